@@ -1,0 +1,48 @@
+package io.flexcache.admin.api;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A cache's state. Counters count from the node's start.
+ *
+ * @param id what the origin knows this cache as
+ * @param connection why it is connected or not
+ * @param writeback why write-back is active or not
+ * @param dirtyChanges changes that the origin lacks; it can be above zero while {@code dirtyBytes} is zero
+ * @param servingStale whether it is cut off and serves what may be old
+ * @param setAsideFiles files that a revoke left for salvage
+ * @param wanMessages messages sent to the origin, lease renewals apart
+ * @param problem why the node cannot take writes, or null when it is healthy
+ */
+public record CacheStatus(
+        String id,
+        String volumeId,
+        boolean connected,
+        Reason connection,
+        boolean isWritebackEnabled,
+        boolean writebackActive,
+        Reason writeback,
+        long dirtyBytes,
+        long dirtyChanges,
+        long oldestDirtySeconds,
+        long cachedBytes,
+        long totalBytes,
+        long writeDelegations,
+        boolean servingStale,
+        long setAsideFiles,
+        long hits,
+        long misses,
+        long recalls,
+        long damagedBlocks,
+        double roundTripMillis,
+        long wanMessages,
+        long wanBytesSent,
+        long wanBytesReceived,
+        @Nullable String problem) {
+
+    /**
+     * A word for programs and a sentence for people. Of a connection: Connected, OriginUnreachable, Refused or Left. Of
+     * write-back: Active, Disabled, Draining, OriginTooOld, OriginLowOnSpace or NotYetConnected.
+     */
+    public record Reason(String code, String message) {}
+}

@@ -1,0 +1,22 @@
+package io.flexcache.admin.api;
+
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/** A running origin. Any thread may call it; futures fail with a {@code UserError} when the request is at fault. */
+public interface OriginAdmin {
+    CompletableFuture<OriginStatus> status();
+
+    void apply(OriginSettings settings);
+
+    CompletableFuture<IssuedOffer> offer(OfferRequest request);
+
+    /** Cuts a cache off for good. Fails while it holds write delegations, unless forced, which revokes them. */
+    CompletableFuture<Void> removeCache(String idOrName, boolean force);
+
+    /** At most {@code limit} delegations: those with waiters first, then write delegations. */
+    CompletableFuture<List<DelegationInfo>> delegations(int limit);
+
+    /** Gives the write delegations that the request covers, and revokes them if it is confirmed. */
+    CompletableFuture<List<DelegationInfo>> revoke(RevokeRequest request);
+}

@@ -1,0 +1,4 @@
+package io.flexcache.admin.api;
+
+/** What can change while an origin runs. */
+public record OriginSettings(boolean globalFileLocking) {}

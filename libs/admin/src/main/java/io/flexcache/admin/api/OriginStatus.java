@@ -1,0 +1,27 @@
+package io.flexcache.admin.api;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An origin's state. Counters count from the node's start.
+ *
+ * @param problem why the node cannot take writes, or null when it is healthy
+ * @param waitingRequests requests that wait for a recall
+ */
+public record OriginStatus(
+        String volumeId,
+        long totalBytes,
+        long freeBytes,
+        boolean globalFileLocking,
+        List<Cache> caches,
+        long recalls,
+        int waitingRequests,
+        long damagedBlocks,
+        long wanBytesSent,
+        long wanBytesReceived,
+        @Nullable String problem) {
+
+    /** An enrolled cache. {@code name} is its offer's. */
+    public record Cache(String id, String name, boolean connected, long readDelegations, long writeDelegations) {}
+}

@@ -1,0 +1,33 @@
+package io.flexcache.volume;
+
+/** Why an operation was refused. Peers exchange these by name. */
+public enum Failure {
+    NOT_PERMITTED,
+    NO_SUCH_NAME,
+    IO,
+    ACCESS_DENIED,
+    EXISTS,
+    NOT_A_DIRECTORY,
+    IS_A_DIRECTORY,
+    INVALID,
+    FILE_TOO_LARGE,
+    NO_SPACE,
+    READ_ONLY,
+    TOO_MANY_LINKS,
+    NAME_TOO_LONG,
+    NOT_EMPTY,
+    OVER_QUOTA,
+    /** The inode is gone, or never was. */
+    STALE,
+    /** A guarded change found another change time. */
+    GUARD_FAILED,
+    NO_SUCH_XATTR,
+    XATTR_TOO_LARGE,
+    /** A seek began at or past the end, or found no more data. */
+    PAST_END,
+    SHARE_DENIED,
+    /** A stated bound on opens or locks was reached. */
+    TOO_MANY_CLAIMS,
+    /** The operation waited its 5 s and did nothing; the client should ask again. */
+    TRY_LATER
+}

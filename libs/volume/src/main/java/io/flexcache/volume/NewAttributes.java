@@ -1,0 +1,33 @@
+package io.flexcache.volume;
+
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The attributes that a caller wants set; null leaves one as it is. */
+public record NewAttributes(
+        @Nullable Integer mode,
+        @Nullable Integer uid,
+        @Nullable Integer gid,
+        @Nullable Long size,
+        @Nullable Time accessed,
+        @Nullable Time modified,
+        @Nullable List<Ace> acl) {
+
+    public static final NewAttributes NONE = new NewAttributes(null, null, null, null, null, null, null);
+
+    /** A time to set. Anyone who may write may set the server's; only the owner may choose one. */
+    public sealed interface Time {
+        record Now() implements Time {}
+
+        record At(Instant instant) implements Time {}
+    }
+
+    public static NewAttributes ofMode(int mode) {
+        return new NewAttributes(mode, null, null, null, null, null, null);
+    }
+
+    public static NewAttributes ofSize(long size) {
+        return new NewAttributes(null, null, null, size, null, null, null);
+    }
+}

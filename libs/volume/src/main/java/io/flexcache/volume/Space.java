@@ -1,0 +1,4 @@
+package io.flexcache.volume;
+
+/** A volume's capacity and what is left of it. */
+public record Space(long totalBytes, long freeBytes) {}

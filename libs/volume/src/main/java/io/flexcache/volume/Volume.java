@@ -1,0 +1,54 @@
+package io.flexcache.volume;
+
+import io.flexcache.volume.sharing.Sharing;
+import java.nio.ByteBuffer;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * A file system by inode. Any thread may call it, and no call blocks. Futures fail with a {@link VolumeException} and
+ * may complete on the node's own thread, so what follows them must not block either. A buffer that is handed in belongs
+ * to the volume until the future completes.
+ */
+public interface Volume {
+    int MAX_TRANSFER_BYTES = 1 << 20;
+    int MAX_NAME_BYTES = 255;
+    int MAX_LISTING_ENTRIES = 1024;
+
+    /** The same at the origin and at every cache, for ever. */
+    UUID volumeId();
+
+    /** Differs among nodes, and outlives a node's restarts. */
+    UUID nodeId();
+
+    /** Changes whenever writes that were not stable may have been lost, so at each start. */
+    long writeVerifier();
+
+    CompletableFuture<Attributes> attributes(InodeId inode);
+
+    /** Resolves one name; "." and ".." mean what they usually do. */
+    CompletableFuture<Attributes> lookup(Caller caller, InodeId directory, Bytes name);
+
+    /** Lists at most {@code limit} entries whose cookies are greater than {@code afterCookie}. */
+    CompletableFuture<Listing> list(Caller caller, InodeId directory, long afterCookie, int limit);
+
+    /** Reads into the buffer's remaining space, at most {@link #MAX_TRANSFER_BYTES}, and leaves its position be. */
+    CompletableFuture<ReadResult> read(Caller caller, InodeId file, long offset, ByteBuffer into);
+
+    /** Finds the first hole, or the first data, at or after the offset. The file's end counts as a hole. */
+    CompletableFuture<Long> seek(Caller caller, InodeId file, long offset, boolean hole);
+
+    /** Makes a change, and completes once it is stable. */
+    CompletableFuture<Outcome> mutate(Caller caller, Mutation mutation);
+
+    /** Writes, and may complete before the data is stable. */
+    CompletableFuture<Outcome> writeUnstable(Caller caller, Mutation.Write write);
+
+    /** Completes once every write that this node has answered is stable. */
+    CompletableFuture<Void> commit();
+
+    CompletableFuture<Space> space();
+
+    /** Opens, locks and clients' delegations. */
+    Sharing sharing();
+}
