@@ -1,4 +1,45 @@
 package io.flexcache.volume;
 
-/** One entry of an access control list, with the numbers of RFC 8881 section 6.2.1. */
-public record Ace(int type, int flags, int mask, Bytes who) {}
+/**
+ * One entry of an access control list, with the numbers of RFC 8881 section 6.2.1.
+ *
+ * @param who one of the three special names, or a user's or group's number in decimal
+ */
+public record Ace(int type, int flags, int mask, Bytes who) {
+    public static final int ALLOW = 0;
+    public static final int DENY = 1;
+
+    public static final int FILE_INHERIT = 0x1;
+    public static final int DIRECTORY_INHERIT = 0x2;
+    public static final int NO_PROPAGATE = 0x4;
+    public static final int INHERIT_ONLY = 0x8;
+    public static final int IS_GROUP = 0x40;
+
+    /** On a directory: list it. */
+    public static final int READ_DATA = 0x1;
+    /** On a directory: add a file. */
+    public static final int WRITE_DATA = 0x2;
+    /** On a directory: add a directory. */
+    public static final int APPEND_DATA = 0x4;
+
+    public static final int EXECUTE = 0x20;
+    public static final int DELETE_CHILD = 0x40;
+    public static final int READ_ATTRIBUTES = 0x80;
+    public static final int WRITE_ATTRIBUTES = 0x100;
+    public static final int DELETE = 0x10000;
+    public static final int READ_ACL = 0x20000;
+    public static final int WRITE_ACL = 0x40000;
+    public static final int SYNCHRONIZE = 0x100000;
+
+    public static final Bytes OWNER = Bytes.of("OWNER@");
+    public static final Bytes GROUP = Bytes.of("GROUP@");
+    public static final Bytes EVERYONE = Bytes.of("EVERYONE@");
+
+    boolean has(int flag) {
+        return (flags & flag) != 0;
+    }
+
+    boolean isSpecial() {
+        return who.equals(OWNER) || who.equals(GROUP) || who.equals(EVERYONE);
+    }
+}

@@ -49,4 +49,9 @@ public record Attributes(
     public boolean isDirectory() {
         return type == FileType.DIRECTORY;
     }
+
+    /** A copy to change. */
+    public Draft edit() {
+        return new Draft(this);
+    }
 }

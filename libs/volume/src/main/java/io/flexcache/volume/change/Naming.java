@@ -1,0 +1,138 @@
+package io.flexcache.volume.change;
+
+import static io.flexcache.volume.change.Planning.refuseIf;
+
+import io.flexcache.volume.Ace;
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Draft;
+import io.flexcache.volume.Entry;
+import io.flexcache.volume.Failure;
+import io.flexcache.volume.FileType;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.Mode;
+import io.flexcache.volume.Mutation;
+import io.flexcache.volume.Permissions;
+import io.flexcache.volume.VolumeException;
+import java.util.Optional;
+import java.util.Set;
+
+/** The rules for giving, taking and moving names. */
+final class Naming {
+    private static final Set<Bytes> DOTS = Set.of(Bytes.of("."), Bytes.of(".."));
+
+    private final Planning plan;
+
+    Naming(Planning plan) {
+        this.plan = plan;
+    }
+
+    static boolean isDots(Bytes name) {
+        return DOTS.contains(name);
+    }
+
+    InodeId link(Mutation.Link link) {
+        refuseIf(plan.entry(link.directory(), link.name()).isPresent() || isDots(link.name()), Failure.EXISTS);
+        requireMayAdd(link.directory(), FileType.FILE);
+        Attributes inode = plan.inode(link.inode());
+        refuseIf(inode.isDirectory(), Failure.IS_A_DIRECTORY);
+        refuseIf(inode.links() == 0, Failure.NO_SUCH_NAME);
+        refuseIf(inode.links() >= Planner.MAX_LINKS, Failure.TOO_MANY_LINKS);
+        plan.put(inode.edit().links(inode.links() + 1));
+        addEntry(link.directory(), link.name(), inode.id(), inode.type());
+        return inode.id();
+    }
+
+    InodeId remove(Mutation.Remove remove) {
+        Entry entry = existing(remove.directory(), remove.name());
+        requireMayDelete(remove.directory(), entry);
+        Boolean expected = remove.isDirectory();
+        unlink(remove.directory(), entry, expected == null ? entry.type() == FileType.DIRECTORY : expected);
+        return entry.inode();
+    }
+
+    InodeId rename(Mutation.Rename rename) {
+        InodeId from = rename.fromDirectory();
+        InodeId to = rename.toDirectory();
+        Optional<Entry> replaced = plan.entry(to, rename.toName());
+        Entry source = existing(from, rename.fromName());
+        refuseIf(isDots(rename.toName()), Failure.INVALID);
+        Attributes moved = plan.inode(source.inode());
+        if (replaced.isPresent() && replaced.get().inode().equals(moved.id())) {
+            return moved.id();
+        }
+        boolean changesParent = moved.isDirectory() && !from.equals(to);
+        if (changesParent) {
+            for (InodeId above = to; !above.equals(from) && !above.equals(InodeId.ROOT); above = plan.parentOf(above)) {
+                refuseIf(above.equals(moved.id()), Failure.INVALID);
+            }
+        }
+        requireMayDelete(from, source);
+        requireMayAdd(to, moved.type());
+        if (replaced.isPresent()) {
+            requireMayDelete(to, replaced.get());
+            unlink(to, replaced.get(), moved.isDirectory());
+        }
+        if (changesParent) {
+            // Its ".." is rewritten.
+            Permissions.require(plan.caller, moved, Ace.WRITE_DATA);
+        }
+        plan.put(moved.edit().parent(changesParent ? to : moved.parent()));
+        removeEntry(from, source);
+        addEntry(to, rename.toName(), moved.id(), moved.type());
+        return moved.id();
+    }
+
+    void requireMayAdd(InodeId id, FileType type) {
+        Attributes directory = plan.inode(id);
+        refuseIf(directory.links() == 0, Failure.NO_SUCH_NAME);
+        Permissions.require(plan.caller, directory, type == FileType.DIRECTORY ? Ace.APPEND_DATA : Ace.WRITE_DATA);
+    }
+
+    void addEntry(InodeId directory, Bytes name, InodeId inode, FileType type) {
+        long cookie = plan.inode(directory).lastCookie() + 1;
+        plan.put(counted(directory, type, 1).lastCookie(cookie));
+        plan.add(new Effect.AddEntry(directory, new Entry(name, inode, type, cookie)));
+    }
+
+    private Entry existing(InodeId directory, Bytes name) {
+        Optional<Entry> entry = plan.entry(directory, name);
+        refuseIf(isDots(name), Failure.INVALID);
+        return entry.orElseThrow(() -> new VolumeException(Failure.NO_SUCH_NAME));
+    }
+
+    private void requireMayDelete(InodeId id, Entry entry) {
+        Attributes directory = plan.inode(id);
+        Attributes child = plan.inode(entry.inode());
+        if (Permissions.allows(plan.caller, child, Ace.DELETE)) {
+            return;
+        }
+        Permissions.require(plan.caller, directory, Ace.DELETE_CHILD);
+        boolean ownsEither = Permissions.owns(plan.caller, directory) || Permissions.owns(plan.caller, child);
+        refuseIf((directory.mode() & Mode.STICKY) != 0 && !ownsEither, Failure.NOT_PERMITTED);
+    }
+
+    private void unlink(InodeId directory, Entry entry, boolean expectDirectory) {
+        Attributes child = plan.inode(entry.inode());
+        refuseIf(
+                child.isDirectory() != expectDirectory,
+                expectDirectory ? Failure.NOT_A_DIRECTORY : Failure.IS_A_DIRECTORY);
+        refuseIf(child.entries() > 0, Failure.NOT_EMPTY);
+        plan.put(child.edit().links(child.isDirectory() ? 0 : child.links() - 1));
+        removeEntry(directory, entry);
+    }
+
+    private void removeEntry(InodeId directory, Entry entry) {
+        plan.put(counted(directory, entry.type(), -1));
+        plan.add(new Effect.RemoveEntry(directory, entry.name()));
+    }
+
+    private Draft counted(InodeId id, FileType childType, int step) {
+        Attributes directory = plan.inode(id);
+        return directory
+                .edit()
+                .entries(directory.entries() + step)
+                .links(directory.links() + (childType == FileType.DIRECTORY ? step : 0))
+                .modified(plan.now);
+    }
+}
