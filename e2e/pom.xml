@@ -7,4 +7,11 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>flexcache-e2e</artifactId>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.flexcache</groupId>
+      <artifactId>flexcache-nfs</artifactId>
+    </dependency>
+  </dependencies>
 </project>

@@ -1,0 +1,64 @@
+package io.flexcache.nfs;
+
+import io.flexcache.nfs.rpc.Program;
+import io.flexcache.nfs.rpc.ReplyCache;
+import io.flexcache.nfs.rpc.Transport;
+import io.flexcache.nfs.v3.MountProgram;
+import io.flexcache.nfs.v3.Nfs3Program;
+import io.flexcache.volume.UserError;
+import io.flexcache.volume.Volume;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.util.List;
+
+/** NFS and MOUNT for one volume on one TCP port. Any thread may call it. */
+public final class NfsServer implements AutoCloseable {
+    private final Transport transport;
+    private final ExportedVolume volume;
+    private final InetSocketAddress address;
+
+    private NfsServer(Transport transport, ExportedVolume volume, InetSocketAddress address) {
+        this.transport = transport;
+        this.volume = volume;
+        this.address = address;
+    }
+
+    /** Listens until it is closed, or throws a {@link UserError} that says why it cannot. */
+    public static NfsServer start(Volume volume, InetSocketAddress address, Export export, NfsObserver observer) {
+        var transport = new Transport("nfs");
+        var exported = new ExportedVolume(volume, transport, export, observer);
+        var replies = new ReplyCache();
+        List<Program> programs = List.of(new Nfs3Program(exported, replies), new MountProgram(exported));
+        try {
+            InetSocketAddress bound = transport.listen(
+                    address, programs, client -> exported.export().admits(client));
+            volume.sharing().endGrace();
+            return new NfsServer(transport, exported, bound);
+        } catch (IOException failure) {
+            transport.close();
+            String cause = String.valueOf(failure.getMessage()).replaceFirst("^bind\\(\\.\\.\\) failed[^:]*: ", "");
+            throw new UserError(
+                    "Cannot serve NFS on %s:%d: %s. Choose another address with --nfs."
+                            .formatted(
+                                    address.getHostString(),
+                                    address.getPort(),
+                                    address.isUnresolved() ? "Unknown host" : cause),
+                    failure);
+        }
+    }
+
+    /** The address that was bound, with its real port. */
+    public InetSocketAddress address() {
+        return address;
+    }
+
+    /** Applies new rules to every request from now on, on open connections too. */
+    public void update(Export export) {
+        volume.update(export);
+    }
+
+    @Override
+    public void close() {
+        transport.close();
+    }
+}

@@ -1,0 +1,257 @@
+package io.flexcache.nfs.rpc;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.DefaultMaxMessagesRecvByteBufAllocator;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.channels.ClosedChannelException;
+import java.util.ArrayDeque;
+import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+
+/**
+ * One TCP connection, which carries calls both ways. It stops reading while its calls are too many or hold too much
+ * memory, so a client that sends faster than it is served, or does not read, slows only itself. Any thread may use the
+ * public methods.
+ */
+public final class Connection extends ChannelInboundHandlerAdapter {
+    static final int MAX_CALLS = 256;
+    static final int MAX_HELD_BYTES = 32 << 20;
+
+    private static final Logger LOG = Logger.getLogger(Connection.class.getName());
+    private static final int READ_BYTES = 32 << 10;
+    private static final int READS_PER_TURN = 16;
+    private static final int STALL_CHECK_SECONDS = 60;
+
+    private final Channel channel;
+    private final Dispatcher dispatcher;
+    private final RecordReader records;
+    private final Queue<ByteBuf> unread = new ArrayDeque<>();
+    private final Map<Integer, CompletableFuture<XdrReader>> awaited = new ConcurrentHashMap<>();
+    private final CompletableFuture<Void> closed = new CompletableFuture<>();
+    private int calls;
+    private long heldBytes;
+    private boolean draining;
+    private boolean progressed;
+
+    Connection(Channel channel, Dispatcher dispatcher) {
+        this.channel = channel;
+        this.dispatcher = dispatcher;
+        this.records = new RecordReader(channel.alloc());
+        channel.config().setRecvByteBufAllocator(new InPlaceAllocator());
+        channel.pipeline().addLast(this);
+    }
+
+    public InetAddress peer() {
+        return channel.remoteAddress() instanceof InetSocketAddress address
+                ? address.getAddress()
+                : InetAddress.getLoopbackAddress();
+    }
+
+    public boolean isOpen() {
+        return channel.isActive();
+    }
+
+    /** Completes on the event loop. */
+    public CompletableFuture<Void> closed() {
+        return closed;
+    }
+
+    public void close() {
+        var _ = channel.close();
+    }
+
+    /** What an outgoing call asks for, and as whom. */
+    public record Header(int xid, int program, int version, int procedure, Credential credential) {}
+
+    /** Calls the other end. The future fails if the call is refused or the connection closes; it has no time limit. */
+    public CompletableFuture<XdrReader> call(Header header, Consumer<XdrWriter> arguments) {
+        ByteBuf record = Unpooled.buffer();
+        var out = new XdrWriter(record)
+                .int32(0)
+                .int32(header.xid())
+                .int32(Dispatcher.CALL)
+                .int32(Dispatcher.RPC_VERSION);
+        header.credential()
+                .encode(out.int32(header.program()).int32(header.version()).int32(header.procedure()));
+        arguments.accept(out.int32(Credential.AUTH_NONE).int32(0));
+        var reply = new CompletableFuture<XdrReader>();
+        awaited.put(header.xid(), reply);
+        var _ = reply.whenComplete((_, _) -> awaited.remove(header.xid(), reply));
+        send(record).addListener(sent -> {
+            if (!sent.isSuccess()) {
+                reply.completeExceptionally(sent.cause());
+            }
+        });
+        return reply;
+    }
+
+    @Override
+    public void channelActive(ChannelHandlerContext context) {
+        var check = context.executor()
+                .scheduleWithFixedDelay(
+                        this::closeIfStalled, STALL_CHECK_SECONDS, STALL_CHECK_SECONDS, TimeUnit.SECONDS);
+        var _ = closed.thenRun(() -> check.cancel(false));
+    }
+
+    private void closeIfStalled() {
+        if (!progressed && records.isInsideRecord() && calls == 0) {
+            close();
+        }
+        progressed = !records.isInsideRecord();
+    }
+
+    @Override
+    public void channelRead(ChannelHandlerContext context, Object message) {
+        progressed = true;
+        unread.add((ByteBuf) message);
+        drain();
+    }
+
+    private void drain() {
+        if (draining) {
+            return;
+        }
+        draining = true;
+        try {
+            while (!unread.isEmpty() && hasRoom() && channel.isOpen()) {
+                ByteBuf record = records.next(unread.element());
+                if (!unread.element().isReadable()) {
+                    unread.remove().release();
+                }
+                if (record != null) {
+                    accept(record);
+                }
+            }
+            channel.config().setAutoRead(unread.isEmpty());
+        } catch (XdrException malformed) {
+            LOG.fine(() -> "Closing the connection from " + peer() + ": " + malformed.getMessage());
+            close();
+        } finally {
+            draining = false;
+        }
+    }
+
+    /** One call is always let in, so that no connection can starve another. */
+    private boolean hasRoom() {
+        return calls == 0 || (calls < MAX_CALLS && heldBytes < MAX_HELD_BYTES && dispatcher.hasRoom());
+    }
+
+    private void accept(ByteBuf record) {
+        try {
+            var in = new XdrReader(record);
+            int xid = in.int32();
+            if (in.choice(2) == Dispatcher.CALL) {
+                serve(xid, record);
+            } else {
+                deliver(xid, XdrReader.of(in.fixed(in.remaining())));
+            }
+        } finally {
+            record.release();
+        }
+    }
+
+    private void serve(int xid, ByteBuf record) {
+        Dispatcher.Request request = Dispatcher.Request.decode(new XdrReader(record));
+        ByteBuf reply = channel.alloc().directBuffer(512);
+        var call = new Call(
+                this, xid, request.procedure(), request.credential(), record.retain(), new XdrWriter(reply).int32(0));
+        int requestBytes = call.requestBytes();
+        calls++;
+        hold(requestBytes);
+        var _ = dispatcher.dispatch(request, call).whenComplete((keepOpen, _) -> {
+            record.release();
+            int unlent = Math.max(0, reply.writerIndex() - call.lentBytes());
+            hold(unlent - requestBytes);
+            send(reply).addListener(_ -> {
+                calls--;
+                hold(-unlent - call.lentBytes());
+                if (Boolean.TRUE.equals(keepOpen)) {
+                    drain();
+                } else {
+                    close();
+                }
+            });
+        });
+    }
+
+    private void deliver(int xid, XdrReader in) {
+        CompletableFuture<XdrReader> reply = awaited.get(xid);
+        if (reply == null) {
+            return;
+        }
+        boolean accepted = !in.bool();
+        if (accepted) {
+            in.int32();
+            in.opaque(Credential.MAX_BYTES);
+        }
+        int status = in.int32();
+        if (accepted && status == Dispatcher.SUCCESS) {
+            reply.complete(in);
+        } else {
+            reply.completeExceptionally(new RpcRefusal(accepted, status));
+        }
+    }
+
+    private ChannelFuture send(ByteBuf record) {
+        return channel.writeAndFlush(record.setInt(0, Integer.MIN_VALUE | (record.writerIndex() - Integer.BYTES)));
+    }
+
+    void hold(int bytes) {
+        heldBytes += bytes;
+        dispatcher.hold(bytes);
+    }
+
+    @Override
+    public void channelInactive(ChannelHandlerContext context) {
+        records.release();
+        unread.forEach(ByteBuf::release);
+        unread.clear();
+        awaited.values().forEach(reply -> reply.completeExceptionally(new ClosedChannelException()));
+        closed.complete(null);
+    }
+
+    @Override
+    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+        LOG.log(
+                cause instanceof IOException ? Level.FINE : Level.WARNING,
+                cause,
+                () -> "Closing the connection from " + peer());
+        close();
+    }
+
+    private final class InPlaceAllocator extends DefaultMaxMessagesRecvByteBufAllocator {
+        InPlaceAllocator() {
+            super(READS_PER_TURN);
+        }
+
+        @Override
+        public MaxMessageHandle newHandle() {
+            return new MaxMessageHandle() {
+                @Override
+                public int guess() {
+                    return READ_BYTES;
+                }
+
+                @Override
+                public ByteBuf allocate(ByteBufAllocator allocator) {
+                    ByteBuf inPlace = unread.isEmpty() ? records.lend() : null;
+                    return inPlace != null ? inPlace : super.allocate(allocator);
+                }
+            };
+        }
+    }
+}

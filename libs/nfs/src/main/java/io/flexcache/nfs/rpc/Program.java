@@ -1,0 +1,16 @@
+package io.flexcache.nfs.rpc;
+
+import java.util.concurrent.CompletableFuture;
+
+/** One version of an RPC program. It is called on the event loop, and its futures complete there. */
+public interface Program {
+    int number();
+
+    int version();
+
+    /** How many procedures there are. Procedure 0 does nothing, and never reaches {@link #serve}. */
+    int procedures();
+
+    /** Writes the results to the call's reply. An {@link XdrException} is answered with GARBAGE_ARGS. */
+    CompletableFuture<?> serve(Call call);
+}

@@ -1,0 +1,54 @@
+package io.flexcache.nfs.rpc;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import java.net.InetAddress;
+import java.util.LinkedHashMap;
+import java.util.Optional;
+import java.util.SequencedMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import java.util.zip.CRC32C;
+
+/**
+ * The duplicate request cache: a call that is sent again, even on a new connection or while the first still runs, gets
+ * the first one's answer. It belongs to the event loop.
+ */
+public final class ReplyCache {
+    static final int MAX_ENTRIES = 16_384;
+
+    private static final int MAX_REPLY_BYTES = 2048;
+    private static final int CHECKED_BYTES = 1024;
+
+    /** Clients behind one address can share an xid, so the request's content counts too; its port does not. */
+    private record Key(InetAddress client, int xid, int length, long checksum) {}
+
+    private final SequencedMap<Key, CompletableFuture<Optional<byte[]>>> replies = new LinkedHashMap<>();
+
+    /** Runs the action unless it has run. It says whether its answer is to be kept, or running it again is harmless. */
+    public CompletableFuture<?> once(Call call, Supplier<CompletableFuture<Boolean>> action) {
+        var checksum = new CRC32C();
+        checksum.update(call.head(CHECKED_BYTES));
+        var key = new Key(call.connection().peer(), call.xid(), call.requestBytes(), checksum.getValue());
+        CompletableFuture<Optional<byte[]>> first = replies.get(key);
+        if (first != null) {
+            return first.thenCompose(reply -> reply.isPresent()
+                    ? completedFuture(call.reply().fixed(reply.get())).thenRun(() -> {})
+                    : once(call, action).thenRun(() -> {}));
+        }
+        var answer = new CompletableFuture<Optional<byte[]>>();
+        replies.put(key, answer);
+        if (replies.size() > MAX_ENTRIES) {
+            replies.pollFirstEntry();
+        }
+        int start = call.reply().position();
+        return Futures.attempt(action).whenComplete((keep, _) -> {
+            if (Boolean.TRUE.equals(keep) && call.reply().position() - start <= MAX_REPLY_BYTES) {
+                answer.complete(Optional.of(call.reply().copyFrom(start)));
+            } else {
+                replies.remove(key, answer);
+                answer.complete(Optional.empty());
+            }
+        });
+    }
+}

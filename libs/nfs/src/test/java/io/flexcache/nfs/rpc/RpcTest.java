@@ -1,0 +1,116 @@
+package io.flexcache.nfs.rpc;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.flexcache.nfs.Export;
+import io.flexcache.nfs.NfsObserver;
+import io.flexcache.nfs.NfsServer;
+import io.flexcache.nfs.testing.ServerTest;
+import io.flexcache.nfs.v3.Nfs3Program;
+import io.flexcache.volume.UserError;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.net.Socket;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class RpcTest extends ServerTest {
+    @Test
+    void recordInFragmentsOfAnySizeIsOneCall() throws IOException {
+        byte[] call = header(0);
+        try (var socket = socket()) {
+            var out = new DataOutputStream(socket.getOutputStream());
+            for (byte b : call) {
+                out.writeInt(1);
+                out.write(b);
+            }
+            out.writeInt(Integer.MIN_VALUE);
+
+            var in = new DataInputStream(socket.getInputStream());
+            assertThat(in.readNBytes(in.readInt() & Integer.MAX_VALUE))
+                    .isEqualTo(
+                            XdrWriter.encode(reply -> reply.int32(77).int32(1).zeros(16)));
+        }
+    }
+
+    @Test
+    void malformedOrOversizedCallCostsOnlyItsSenderTheConnection() throws IOException {
+        Connection bystander = connect();
+        List<byte[]> faults = List.of(
+                XdrWriter.encode(out -> out.int32(-1)),
+                XdrWriter.encode(out -> out.int32(Transport.MAX_RECORD_BYTES)
+                        .zeros(Transport.MAX_RECORD_BYTES)
+                        .int32(1)),
+                XdrWriter.encode(out -> out.int32(Integer.MIN_VALUE)),
+                XdrWriter.encode(
+                        out -> out.int32(Integer.MIN_VALUE | 8).int32(1).int32(9)),
+                XdrWriter.encode(out ->
+                        out.int32(Integer.MIN_VALUE | 44).fixed(header(1)).int32(-1)),
+                "GET / HTTP/1.1\r\n\r\n".getBytes(StandardCharsets.US_ASCII));
+        for (byte[] fault : faults) {
+            try (var socket = socket()) {
+                socket.getOutputStream().write(fault);
+                assertThat(socket.getInputStream().readAllBytes())
+                        .as("all that comes before the close")
+                        .hasSizeLessThan(32);
+            }
+            assertThat(ping(bystander).join().remaining()).isZero();
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "100021, 4, 0, PROG_UNAVAIL",
+        "100003, 2, 0, PROG_MISMATCH",
+        "100003, 3, 22, PROC_UNAVAIL",
+        "100003, 3, -1, PROC_UNAVAIL"
+    })
+    void unknownTargetIsNamedAndKeepsTheConnection(int program, int version, int procedure, String answer) {
+        Connection connection = connect();
+        var header = new Connection.Header(1, program, version, procedure, new Credential.None());
+
+        assertThatThrownBy(() -> connection.call(header, _ -> {}).join()).hasMessageContaining(answer);
+        assertThat(ping(connection).join().remaining()).isZero();
+    }
+
+    @Test
+    void connectionPastTheLimitIsClosed() {
+        for (int i = 0; i < Transport.MAX_CONNECTIONS; i++) {
+            ping(connect()).join();
+        }
+        assertThatThrownBy(() -> ping(connect()).join()).hasCauseInstanceOf(IOException.class);
+    }
+
+    @Test
+    void takenPortIsOneLineThatNamesIt() {
+        assertThatThrownBy(() -> NfsServer.start(volume, server.address(), Export.DEFAULT, NfsObserver.NONE))
+                .isInstanceOf(UserError.class)
+                .hasMessageContaining(":" + server.address().getPort() + ": Address already in use");
+    }
+
+    private Socket socket() throws IOException {
+        var socket = new Socket(server.address().getAddress(), server.address().getPort());
+        socket.setSoTimeout(20_000);
+        return socket;
+    }
+
+    private static CompletableFuture<XdrReader> ping(Connection connection) {
+        return connection.call(new Connection.Header(2, Nfs3Program.NUMBER, 3, 0, new Credential.None()), _ -> {});
+    }
+
+    private static byte[] header(int procedure) {
+        return XdrWriter.encode(out -> out.int32(77)
+                .int32(0)
+                .int32(2)
+                .int32(Nfs3Program.NUMBER)
+                .int32(3)
+                .int32(procedure)
+                .zeros(16));
+    }
+}
