@@ -1,0 +1,4 @@
+package io.flexcache.admin.api;
+
+/** Names a folder on the cache's host. */
+public record SalvageRequest(String folder) {}

@@ -1,0 +1,127 @@
+package io.flexcache.admin.client;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import io.flexcache.admin.api.AdminJson;
+import io.flexcache.admin.api.CacheStatus;
+import io.flexcache.admin.api.DelegationInfo;
+import io.flexcache.admin.api.IssuedOffer;
+import io.flexcache.admin.api.NodeInfo;
+import io.flexcache.admin.api.OfferRequest;
+import io.flexcache.admin.api.OriginStatus;
+import io.flexcache.admin.api.RemovalRequest;
+import io.flexcache.admin.api.RevokeRequest;
+import io.flexcache.admin.api.SalvageRequest;
+import io.flexcache.admin.api.SalvagedFile;
+import io.flexcache.admin.folder.AdminFile;
+import io.flexcache.admin.text.ErrorLine;
+import io.flexcache.volume.UserError;
+import java.io.IOException;
+import java.net.ConnectException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A node's admin API as blocking calls, which fail with a {@link UserError}. Any thread may call it. */
+public final class AdminClient {
+    private static final Duration UNTIL_DONE = Duration.ofDays(7);
+    private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(30);
+
+    private final Transport transport;
+    private final Duration timeout;
+
+    public AdminClient(Transport transport) {
+        this(transport, DEFAULT_TIMEOUT);
+    }
+
+    /** The timeout holds for every call but {@link #flush} and {@link #salvage}, which take as long as their work. */
+    public AdminClient(Transport transport, Duration timeout) {
+        this.transport = transport;
+        this.timeout = timeout;
+    }
+
+    /** The node that runs on a data folder. */
+    public static AdminClient of(Path data) {
+        AdminFile file = AdminFile.read(data);
+        return new AdminClient(new DirectTransport(file.address(), file.token()));
+    }
+
+    public NodeInfo node() {
+        return call("/v1/node", null, timeout, NodeInfo.class);
+    }
+
+    /** Makes all of the changes, durably, or none. */
+    public NodeInfo set(Map<String, String> changes) {
+        return call("/v1/settings", changes, timeout, NodeInfo.class);
+    }
+
+    public OriginStatus originStatus() {
+        return call("/v1/origin/status", null, timeout, OriginStatus.class);
+    }
+
+    public IssuedOffer offer(OfferRequest request) {
+        return call("/v1/origin/offer", request, timeout, IssuedOffer.class);
+    }
+
+    public void removeCache(String idOrName, boolean force) {
+        call("/v1/origin/remove-cache", new RemovalRequest(idOrName, force), timeout, JsonNode.class);
+    }
+
+    public List<DelegationInfo> delegations(int limit) {
+        return List.of(call("/v1/origin/delegations?limit=" + limit, null, timeout, DelegationInfo[].class));
+    }
+
+    public List<DelegationInfo> revoke(RevokeRequest request) {
+        return List.of(call("/v1/origin/revoke", request, timeout, DelegationInfo[].class));
+    }
+
+    public CacheStatus cacheStatus() {
+        return call("/v1/cache/status", null, timeout, CacheStatus.class);
+    }
+
+    public void flush() {
+        call("/v1/cache/flush", Map.of(), UNTIL_DONE, JsonNode.class);
+    }
+
+    /** Starts the cache's leaving. It has left when its status says so. */
+    public void leave() {
+        call("/v1/cache/leave", Map.of(), timeout, JsonNode.class);
+    }
+
+    public List<SalvagedFile> salvage(String folder) {
+        return List.of(call("/v1/cache/salvage", new SalvageRequest(folder), UNTIL_DONE, SalvagedFile[].class));
+    }
+
+    private <T> T call(String path, @Nullable Object request, Duration limit, Class<T> answer) {
+        Transport.Reply reply = send(path, request == null ? null : AdminJson.write(request), limit);
+        try {
+            if (reply.status() == 200) {
+                return AdminJson.MAPPER.readValue(reply.body(), answer);
+            }
+            JsonNode error = AdminJson.MAPPER.readTree(reply.body()).path("error");
+            throw error.isTextual() ? new UserError(error.asText()) : strange(reply);
+        } catch (JsonProcessingException _) {
+            throw strange(reply);
+        }
+    }
+
+    private Transport.Reply send(String path, @Nullable String body, Duration limit) {
+        try {
+            return transport.send(path, body, limit);
+        } catch (ConnectException e) {
+            throw new UserError("%s is not running; start it and try again".formatted(transport.describe()), e);
+        } catch (IOException e) {
+            throw new UserError("%s did not answer: %s".formatted(transport.describe(), ErrorLine.cause(e)), e);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new UserError("interrupted while waiting for " + transport.describe(), e);
+        }
+    }
+
+    private UserError strange(Transport.Reply reply) {
+        String start = reply.body().substring(0, Math.min(200, reply.body().length()));
+        return new UserError("%s answered HTTP %d: %s".formatted(transport.describe(), reply.status(), start));
+    }
+}

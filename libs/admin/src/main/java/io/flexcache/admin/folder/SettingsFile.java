@@ -1,0 +1,43 @@
+package io.flexcache.admin.folder;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import io.flexcache.admin.api.AdminJson;
+import io.flexcache.admin.api.Role;
+import io.flexcache.admin.settings.Settings;
+import io.flexcache.admin.text.ErrorLine;
+import io.flexcache.volume.UserError;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** Settings as a JSON object in a file. */
+public final class SettingsFile {
+    private SettingsFile() {}
+
+    /** The settings that a node of this role last had on the folder, or the defaults. */
+    public static Settings stored(Path data, Role role) {
+        Path file = in(data, role);
+        return Files.exists(file) ? overlay(Settings.defaults(role), file) : Settings.defaults(role);
+    }
+
+    public static void store(Path data, Role role, Settings settings) {
+        PrivateFile.replace(in(data, role), settings.asMap());
+    }
+
+    public static Settings overlay(Settings settings, Path file) {
+        try {
+            return settings.with(Settings.changesIn(AdminJson.MAPPER.readTree(Files.readAllBytes(file))));
+        } catch (JsonProcessingException e) {
+            throw new UserError("%s is not JSON: %s".formatted(file, e.getOriginalMessage()), e);
+        } catch (IOException e) {
+            throw new UserError("cannot read %s: %s".formatted(file, ErrorLine.cause(e)), e);
+        } catch (UserError e) {
+            throw new UserError("%s: %s".formatted(file, e.getMessage()), e);
+        }
+    }
+
+    // The role is in the name so that the other role's folder is refused as such, and not for its settings.
+    private static Path in(Path data, Role role) {
+        return data.resolve(role + "-settings.json");
+    }
+}

@@ -1,0 +1,124 @@
+package io.flexcache.admin.startup;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.flexcache.admin.api.NodeInfo;
+import io.flexcache.admin.folder.AdminFile;
+import io.flexcache.admin.server.AdminRoutes;
+import io.flexcache.admin.server.OperationMetrics;
+import io.flexcache.admin.server.StatusMetrics;
+import io.flexcache.admin.settings.Setting;
+import io.flexcache.admin.settings.Settings;
+import io.flexcache.admin.text.Addresses;
+import io.flexcache.admin.text.ErrorLine;
+import io.flexcache.volume.UserError;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.quarkus.runtime.Quarkus;
+import io.quarkus.runtime.QuarkusApplication;
+import io.vertx.ext.web.Router;
+import jakarta.inject.Inject;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
+
+/** The life of a node inside Quarkus. There is one in a process. */
+public class NodeApplication implements QuarkusApplication {
+    private static final Logger LOG = Logger.getLogger(NodeApplication.class.getName());
+
+    // Quarkus makes the instance, so the parsed flags can only reach it this way.
+    private static volatile @Nullable NodeCommand launched;
+
+    private final Router router;
+    private final MeterRegistry registry;
+    private final NodeHealth health;
+    private final io.quarkus.vertx.http.HttpServer server;
+
+    @Inject
+    NodeApplication(Router router, MeterRegistry registry, NodeHealth health, io.quarkus.vertx.http.HttpServer server) {
+        this.router = router;
+        this.registry = registry;
+        this.health = health;
+        this.server = server;
+    }
+
+    static int run(NodeCommand command, InetSocketAddress admin) {
+        requireFree(admin);
+        launched = command;
+        System.setProperty("quarkus.http.host", admin.getAddress().getHostAddress());
+        System.setProperty("quarkus.http.port", Integer.toString(admin.getPort()));
+        System.setProperty(
+                "quarkus.log.console.json.enabled", Boolean.toString(command.logFormat == NodeCommand.LogFormat.JSON));
+        var status = new AtomicInteger();
+        Quarkus.run(NodeApplication.class, (code, _) -> status.set(code));
+        return status.get();
+    }
+
+    /** Quarkus would report a taken port in several lines, and in its own terms. */
+    private static void requireFree(InetSocketAddress admin) {
+        try (var probe = new ServerSocket()) {
+            probe.bind(admin);
+        } catch (IOException e) {
+            throw new UserError(
+                    "cannot serve the admin API on %s: %s; choose another address with --admin"
+                            .formatted(Addresses.format(admin), e.getMessage()),
+                    e);
+        }
+    }
+
+    @Override
+    public int run(String... args) throws Exception {
+        Deque<AutoCloseable> opened = new ArrayDeque<>();
+        try {
+            serve(requireNonNull(launched), opened);
+            Quarkus.waitForExit();
+            return 0;
+        } catch (UserError e) {
+            ErrorLine.print(new PrintWriter(System.err, true, StandardCharsets.UTF_8), String.valueOf(e.getMessage()));
+            return 1;
+        } finally {
+            for (AutoCloseable part : opened) {
+                part.close();
+            }
+        }
+    }
+
+    private void serve(NodeCommand command, Deque<AutoCloseable> opened) {
+        Settings settings = command.settings();
+        String token = command.token();
+        RunningNode node = command.start(settings, new OperationMetrics(registry), opened::push);
+
+        InetAddress host = Addresses.parse(command.admin).getAddress();
+        var admin = new InetSocketAddress(host, server.getPort());
+        var live = new LiveSettings(command.data, command.role(), node, admin, settings);
+        var routes = new AdminRoutes(router, command.role(), token);
+        routes.get("/v1/node", _ -> completedFuture(live.describe()));
+        routes.post("/v1/settings", JsonNode.class, json -> completedFuture(live.change(Settings.changesIn(json))));
+        node.surface().addRoutes(routes);
+        var metrics = new StatusMetrics<>(node.surface());
+        metrics.publish(registry);
+
+        var dialled = host.isAnyLocalAddress()
+                ? new InetSocketAddress(InetAddress.getLoopbackAddress(), admin.getPort())
+                : admin;
+        new AdminFile(Addresses.format(dialled), token).write(command.data);
+        health.serving(metrics::problem);
+        NodeInfo info = live.describe();
+        LOG.info("The %s serves NFS on %s%s, admin on %s%s"
+                .formatted(
+                        info.role(),
+                        info.nfsAddress(),
+                        settings.text(Setting.JUNCTION_PATH),
+                        info.adminAddress(),
+                        info.peeringAddress() == null ? "" : ", peering on " + info.peeringAddress()));
+    }
+}

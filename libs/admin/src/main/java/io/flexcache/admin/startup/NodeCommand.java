@@ -1,0 +1,135 @@
+package io.flexcache.admin.startup;
+
+import io.flexcache.admin.api.Role;
+import io.flexcache.admin.api.Tokens;
+import io.flexcache.admin.folder.SettingsFile;
+import io.flexcache.admin.server.OperationMetrics;
+import io.flexcache.admin.settings.Settings;
+import io.flexcache.admin.text.Addresses;
+import io.flexcache.admin.text.ErrorLine;
+import io.flexcache.admin.text.ProductVersion;
+import io.flexcache.volume.UserError;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** The flags that both nodes take. A subclass adds its own, and starts its role. */
+@Command(
+        mixinStandardHelpOptions = true,
+        versionProvider = ProductVersion.class,
+        sortOptions = false,
+        usageHelpWidth = 110)
+public abstract class NodeCommand implements Callable<Integer> {
+    enum LogFormat {
+        TEXT,
+        JSON
+    }
+
+    @Option(names = "--data", required = true, paramLabel = "DIR", description = "The node's folder; made if missing.")
+    Path data = Path.of("");
+
+    @Option(
+            names = "--nfs",
+            paramLabel = "H:P",
+            description = "Where to serve NFS and MOUNT (default: ${DEFAULT-VALUE}).")
+    String nfs = "127.0.0.1:2049";
+
+    @Option(
+            names = "--admin",
+            paramLabel = "H:P",
+            description = "Where to serve the admin API, health and metrics (default: a free port on loopback).")
+    String admin = "127.0.0.1:0";
+
+    @Option(
+            names = "--set",
+            paramLabel = "NAME=VALUE",
+            description = "A setting, as for flexcache set. Settings are kept across restarts.")
+    Map<String, String> changes = new LinkedHashMap<>();
+
+    @Option(
+            names = "--settings-file",
+            paramLabel = "FILE",
+            description = "Settings as a JSON object; flags override it.")
+    @Nullable
+    Path settingsFile;
+
+    @Option(
+            names = "--token-file",
+            paramLabel = "FILE",
+            description = "The admin token (default: a new one at each start).")
+    @Nullable
+    Path tokenFile;
+
+    @Option(names = "--log-format", paramLabel = "text|json", description = "How to write the log (default: text).")
+    LogFormat logFormat = LogFormat.TEXT;
+
+    private static final Pattern TOKEN = Pattern.compile("[!-~]{16,256}");
+
+    protected abstract Role role();
+
+    /** Starts the node and its NFS server, and hands each to {@code opened}, which closes them in reverse. */
+    protected abstract RunningNode start(
+            Settings settings, OperationMetrics operations, Consumer<AutoCloseable> opened);
+
+    /** The settings that the subclass's own flags give. */
+    protected Map<String, String> flagged() {
+        return Map.of();
+    }
+
+    protected final Path data() {
+        return data;
+    }
+
+    protected final InetSocketAddress nfsAddress() {
+        return Addresses.parse(nfs);
+    }
+
+    /** Runs the node in this process until it is told to stop, and exits. */
+    protected final void launch(String[] args) {
+        System.exit(ErrorLine.install(new CommandLine(this)).execute(args));
+    }
+
+    @Override
+    public final Integer call() {
+        // A folder in use is the likelier cause of taken ports, so the NFS port is left for the server to report.
+        nfsAddress();
+        return NodeApplication.run(this, Addresses.parse(admin));
+    }
+
+    Settings settings() {
+        Settings settings = SettingsFile.stored(data, role());
+        if (settingsFile != null) {
+            settings = SettingsFile.overlay(settings, settingsFile);
+        }
+        return settings.with(changes).with(flagged());
+    }
+
+    String token() {
+        if (tokenFile == null) {
+            return Tokens.random();
+        }
+        try {
+            String token = new String(Files.readAllBytes(tokenFile), StandardCharsets.UTF_8)
+                    .replace("\uFEFF", "")
+                    .strip();
+            if (!TOKEN.matcher(token).matches()) {
+                throw new UserError(
+                        "%s must hold a token of 16 to 256 ASCII characters, without spaces".formatted(tokenFile));
+            }
+            return token;
+        } catch (IOException e) {
+            throw new UserError("cannot read %s: %s".formatted(tokenFile, ErrorLine.cause(e)), e);
+        }
+    }
+}

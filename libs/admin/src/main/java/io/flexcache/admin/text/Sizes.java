@@ -1,0 +1,41 @@
+package io.flexcache.admin.text;
+
+import io.flexcache.volume.UserError;
+import java.math.BigDecimal;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Sizes in the notation of Kubernetes. */
+public final class Sizes {
+    private static final Pattern SIZE = Pattern.compile("(\\d{1,19}(?:\\.\\d{1,9})?) ?(?:([kKMGTP])(i?))?B?");
+    private static final String PREFIXES = "KMGTPE";
+
+    private Sizes() {}
+
+    public static long parse(String text) {
+        Matcher size = SIZE.matcher(text.strip());
+        if (!size.matches()) {
+            throw new UserError("\"%s\" is not a size; write it like 500Mi, 100Gi or 2T".formatted(text));
+        }
+        var bytes = new BigDecimal(size.group(1));
+        if (size.group(2) != null) {
+            int power = PREFIXES.indexOf(size.group(2).toUpperCase(Locale.ROOT)) + 1;
+            bytes = bytes.multiply(
+                    BigDecimal.valueOf(size.group(3).isEmpty() ? 1000 : 1024).pow(power));
+        }
+        if (bytes.compareTo(BigDecimal.valueOf(Long.MAX_VALUE)) > 0) {
+            throw new UserError("the size %s is too large; the most is 8191Pi".formatted(text));
+        }
+        return bytes.longValue();
+    }
+
+    public static String format(long bytes) {
+        if (bytes < 1024) {
+            return bytes + " B";
+        }
+        int power = (63 - Long.numberOfLeadingZeros(bytes)) / 10;
+        double value = bytes / Math.pow(1024, power);
+        return String.format(Locale.ROOT, value < 10 ? "%.1f %ciB" : "%.0f %ciB", value, PREFIXES.charAt(power - 1));
+    }
+}

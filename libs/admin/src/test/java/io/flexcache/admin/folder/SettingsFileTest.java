@@ -1,0 +1,61 @@
+package io.flexcache.admin.folder;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.flexcache.admin.api.CacheSettings;
+import io.flexcache.admin.api.Role;
+import io.flexcache.admin.settings.Setting;
+import io.flexcache.admin.settings.Settings;
+import io.flexcache.volume.UserError;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class SettingsFileTest {
+    @TempDir
+    Path data;
+
+    @Test
+    void settingsComeBackInTheirOneSpelling() {
+        Settings settings = Settings.defaults(Role.CACHE)
+                .with(Map.of(
+                        "WRITEBACK", "True", "whenDisconnected", "servecached", "allowedNetworks", "10.0.0.0/8, ::1"));
+        SettingsFile.store(data, Role.CACHE, settings);
+
+        Settings stored = SettingsFile.stored(data, Role.CACHE);
+        assertThat(stored.cache()).isEqualTo(new CacheSettings(true, CacheSettings.WhenDisconnected.SERVE_CACHED));
+        assertThat(stored.text(Setting.ALLOWED_NETWORKS)).isEqualTo("10.0.0.0/8,::1/128");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            {"writeback": true}                 | the origin has no setting "writeback"
+            {"readOnly": "yes"}                 | it takes true or false
+            {"junctionPath": "/a/../b"}         | junctionPath cannot be
+            {"allowedNetworks": "10.0.0.0/33"}  | "10.0.0.0/33"
+            {"allowedNetworks": "10.0.0.256"}   | "10.0.0.256"
+            {"allowedNetworks": "example.com"}  | "example.com"
+            [1]                                 | must be a JSON object
+            {"readOnly":                        | is not JSON
+            """)
+    void aWrongSettingIsNamedWithItsFile(String json, String cause) throws IOException {
+        Path file = Files.writeString(data.resolve("given.json"), json);
+        assertThatThrownBy(() -> SettingsFile.overlay(Settings.defaults(Role.ORIGIN), file))
+                .isInstanceOf(UserError.class)
+                .hasMessageContainingAll("given.json", cause);
+    }
+
+    @Test
+    void onlyTheOwnerCanReadTheToken() throws IOException {
+        new AdminFile("127.0.0.1:1", "secret").write(data);
+        assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(data.resolve("admin.json"))))
+                .isEqualTo("rw-------");
+    }
+}
