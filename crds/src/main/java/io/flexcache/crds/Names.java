@@ -1,0 +1,37 @@
+package io.flexcache.crds;
+
+/** The names and ports that the operator and the command line agree on. */
+public final class Names {
+    public static final String GROUP = "flexcache.io";
+    public static final String VERSION = "v1alpha1";
+
+    /** Set to "true", it lets a deletion or a peer's removal go ahead though data may be lost. */
+    public static final String DISCARD_ANNOTATION = GROUP + "/discard-dirty-data";
+
+    public static final int NFS_PORT = 2049;
+    public static final int PEERING_PORT = 7480;
+    public static final int ADMIN_PORT = 7481;
+    public static final String TOKEN_KEY = "token";
+    public static final String OFFER_KEY = "offer";
+
+    // A StatefulSet's name has 52 characters at most, and "-origin" takes seven.
+    static final String NAME_RULE = "self.metadata.name.matches('^[a-z]([-a-z0-9]{0,43}[a-z0-9])?$')";
+    static final String NAME_MESSAGE =
+            "the name must start with a letter, and have at most 45 lower-case letters, digits and hyphens";
+    static final String READY_PATH = ".status.conditions[?(@.type==\"Ready\")].status";
+    static final String REASON_PATH = ".status.conditions[?(@.type==\"Ready\")].reason";
+    static final String LABEL_PATTERN = "^[a-z0-9]([-a-z0-9]*[a-z0-9])?$";
+    static final String ADDRESS_PATTERN = "^([A-Za-z0-9.-]+|\\[[0-9A-Fa-f:.]+\\]):[0-9]{1,5}$";
+    static final String NETWORK_PATTERN = "^[0-9A-Fa-f:.]{2,45}/[0-9]{1,3}$";
+
+    private Names() {}
+
+    /** The name of a node's StatefulSet, NFS Service, ConfigMap and token Secret. {@code role} is origin or cache. */
+    public static String node(String resource, String role) {
+        return resource + "-" + role;
+    }
+
+    public static String pod(String resource, String role) {
+        return node(resource, role) + "-0";
+    }
+}

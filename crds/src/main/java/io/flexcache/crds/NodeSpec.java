@@ -1,0 +1,14 @@
+package io.flexcache.crds;
+
+/** What the specs of both resources have. */
+public interface NodeSpec {
+    StorageSpec storage();
+
+    ExportSpec export();
+
+    PodOptions pod();
+
+    ServiceSpec service();
+
+    NetworkPolicySpec networkPolicy();
+}

@@ -1,0 +1,64 @@
+package io.flexcache.crds;
+
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+public record OriginState(
+        @JsonPropertyDescription("The generation that this status was worked out for.") @Nullable
+        Long observedGeneration,
+
+        @JsonPropertyDescription("Ready, Applied, Healthy, PeersInSync and, during deletion, Deleting.") @Nullable
+        List<StatusCondition> conditions,
+
+        @JsonPropertyDescription("The NFS Service's address, which is kept if the Service is made again.") @Nullable
+        String clusterIP,
+
+        @JsonPropertyDescription("When this status was written.") @Nullable
+        String updatedAt,
+
+        @JsonPropertyDescription("The volume's identity.") @Nullable
+        String volumeId,
+
+        @JsonPropertyDescription("The address that offers for other clusters carry.") @Nullable
+        String advertisedAddress,
+
+        @JsonPropertyDescription("Space left.") @Nullable Long freeBytes,
+
+        @JsonPropertyDescription("Space left, for people.") @Nullable
+        String free,
+
+        @JsonPropertyDescription("Connected and enrolled caches, as 2/3.") @Nullable
+        String connectedCaches,
+
+        @JsonPropertyDescription("The enrolled caches.") @Nullable
+        List<Cache> caches,
+
+        @JsonPropertyDescription("The offers of spec.peering.offers.") @Nullable
+        List<Offer> offers) {
+
+    public record Cache(
+            @JsonPropertyDescription("The cache's identity.")
+            String id,
+
+            @JsonPropertyDescription("NAMESPACE/NAME in this cluster, or offer:NAME in another.")
+            String name,
+
+            @JsonPropertyDescription("Whether it is connected.")
+            boolean connected,
+
+            @JsonPropertyDescription("Read delegations that it holds.")
+            long readDelegations,
+
+            @JsonPropertyDescription("Write delegations that it holds.")
+            long writeDelegations) {}
+
+    public record Offer(
+            @JsonPropertyDescription("The offer's name.") String name,
+
+            @JsonPropertyDescription("The Secret to copy to the far cluster.")
+            String secretName,
+
+            @JsonPropertyDescription("Open, Used or Expired.")
+            String state) {}
+}

@@ -1,0 +1,47 @@
+package io.flexcache.crds;
+
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.Default;
+import io.fabric8.generator.annotation.Size;
+import io.fabric8.kubernetes.api.model.Affinity;
+import io.fabric8.kubernetes.api.model.LocalObjectReference;
+import io.fabric8.kubernetes.api.model.ResourceRequirements;
+import io.fabric8.kubernetes.api.model.Toleration;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+public record PodOptions(
+        @Size(min = 1)
+        @JsonPropertyDescription(
+                "The node's image. If not given, the one that the operator was installed with, so that upgrading the operator upgrades the node.")
+        @Nullable
+        String image,
+
+        @Default("[]") @JsonPropertyDescription("Secrets for pulling the image, as in a pod.")
+        List<LocalObjectReference> imagePullSecrets,
+
+        @JsonPropertyDescription(
+                "Requests and limits, as in a container. If not given, 250m of CPU and 1Gi of memory are requested, and memory is limited to 2Gi. The heap gets 40% of the memory limit and direct buffers 25%.")
+        @Nullable
+        ResourceRequirements resources,
+
+        @Default("{}") @JsonPropertyDescription("Labels that the Kubernetes node must have.")
+        Map<String, String> nodeSelector,
+
+        @Default("[]") @JsonPropertyDescription("Tolerations, as in a pod.")
+        List<Toleration> tolerations,
+
+        @JsonPropertyDescription("Affinity, as in a pod.") @Nullable
+        Affinity affinity,
+
+        @JsonPropertyDescription(
+                "The pod's priority class. Give one at least as high as its consumers', which hang without it.")
+        @Nullable
+        String priorityClassName,
+
+        @Default("{}") @JsonPropertyDescription("More labels for the pod.")
+        Map<String, String> labels,
+
+        @Default("{}") @JsonPropertyDescription("More annotations for the pod.")
+        Map<String, String> annotations) {}

@@ -1,0 +1,35 @@
+package io.flexcache.crds;
+
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.Pattern;
+import io.fabric8.generator.annotation.Required;
+import io.fabric8.generator.annotation.Size;
+import io.fabric8.generator.annotation.ValidationRule;
+import org.jspecify.annotations.Nullable;
+
+@ValidationRule(
+        value = "self.?storageClassName == oldSelf.?storageClassName && self.?volumeName == oldSelf.?volumeName",
+        message = "storageClassName and volumeName cannot change")
+public record StorageSpec(
+        @Required
+        @Size(max = 20)
+        @Pattern("^[0-9]{1,6}(\\.[0-9]{1,3})?[MGTP]i?$")
+        @ValidationRule(
+                value = "quantity(self).compareTo(quantity('64Mi')) >= 0",
+                message = "the size must be at least 64Mi")
+        @ValidationRule(
+                value = "quantity(self).compareTo(quantity(oldSelf)) >= 0",
+                message = "storage can grow, but not shrink")
+        @JsonPropertyDescription(
+                "Such as 100Gi. It can grow if the storage class allows expansion; the pod then restarts once.")
+        String size,
+
+        @Size(max = 253)
+        @JsonPropertyDescription("The class of the node's own claim. The cluster's default class if not given.")
+        @Nullable
+        String storageClassName,
+
+        @Size(min = 1, max = 253)
+        @JsonPropertyDescription("A PersistentVolume to adopt, such as one retained from a resource of another name.")
+        @Nullable
+        String volumeName) {}

@@ -1,0 +1,50 @@
+package io.flexcache.crds;
+
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+public record VolumeState(
+        @JsonPropertyDescription("The generation that this status was worked out for.") @Nullable
+        Long observedGeneration,
+
+        @JsonPropertyDescription(
+                "Ready, Applied, Healthy, Connected, WritebackActive, ServingStale, FilesSetAside and, during deletion, Deleting.")
+        @Nullable
+        List<StatusCondition> conditions,
+
+        @JsonPropertyDescription("The NFS Service's address, which is kept if the Service is made again.") @Nullable
+        String clusterIP,
+
+        @JsonPropertyDescription("When this status was written.") @Nullable
+        String updatedAt,
+
+        @JsonPropertyDescription("What the origin knows this cache as.") @Nullable
+        String cacheId,
+
+        @JsonPropertyDescription("WriteBack, WriteAround or Draining.") @Nullable
+        String mode,
+
+        @JsonPropertyDescription("Bytes that the origin lacks.") @Nullable
+        Long dirtyBytes,
+
+        @JsonPropertyDescription("The same, for people.") @Nullable
+        String dirty,
+
+        @JsonPropertyDescription("The age of the oldest change that the origin lacks.") @Nullable
+        Long oldestDirtySeconds,
+
+        @JsonPropertyDescription("Bytes that the cache holds.") @Nullable
+        Long cachedBytes,
+
+        @JsonPropertyDescription("The same, for people.") @Nullable
+        String cached,
+
+        @JsonPropertyDescription("The share of requests served without the origin, since the pod started.") @Nullable
+        Long hitPercent,
+
+        @JsonPropertyDescription("The round trip to the origin.") @Nullable
+        Long roundTripMillis,
+
+        @JsonPropertyDescription("Write delegations that the cache holds.") @Nullable
+        Long writeDelegations) {}

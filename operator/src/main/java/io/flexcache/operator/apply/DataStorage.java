@@ -1,0 +1,203 @@
+package io.flexcache.operator.apply;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.fabric8.kubernetes.api.model.PersistentVolume;
+import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
+import io.fabric8.kubernetes.api.model.Quantity;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.flexcache.crds.Names;
+import io.flexcache.crds.StorageSpec;
+import io.flexcache.operator.desired.Claims;
+import io.flexcache.operator.resource.Node;
+import io.flexcache.operator.resource.Obstacle;
+import java.util.Comparator;
+import java.util.Map;
+import java.util.Optional;
+
+/** A node's own claim and the volume behind it: made or adopted, retained, grown, and in the end given up. */
+public final class DataStorage {
+    /** On a backing volume: the reclaim policy that it had before it was set to Retain. */
+    private static final String POLICY_ANNOTATION = Names.GROUP + "/reclaim-policy";
+
+    private final OwnedObjects objects;
+    private final Node node;
+
+    public DataStorage(OwnedObjects objects) {
+        this.objects = objects;
+        this.node = objects.node();
+    }
+
+    public Optional<PersistentVolumeClaim> claim() {
+        return objects.find(PersistentVolumeClaim.class, node.dataClaimName());
+    }
+
+    public PersistentVolumeClaim ensure(StorageSpec spec) {
+        PersistentVolumeClaim claim = objects.createOnce(
+                PersistentVolumeClaim.class,
+                node.dataClaimName(),
+                () -> adoptable(spec)
+                        .map(volume -> Claims.adopting(node, volume))
+                        .orElseGet(() -> Claims.data(node, spec)));
+        retain(claim);
+        return claim;
+    }
+
+    /** Whether the claim may hold the data of an earlier resource. */
+    public boolean isAdopted(PersistentVolumeClaim claim) {
+        return !node.uid().equals(claim.getMetadata().getAnnotations().get(Claims.MADE_FOR_ANNOTATION));
+    }
+
+    public static boolean isBound(PersistentVolumeClaim claim) {
+        return claim.getStatus() != null && "Bound".equals(claim.getStatus().getPhase());
+    }
+
+    private Optional<PersistentVolume> adoptable(StorageSpec spec) {
+        Optional<PersistentVolume> volume = spec.volumeName() != null
+                ? Optional.of(named(spec.volumeName()))
+                : objects.allCached(PersistentVolume.class)
+                        .filter(candidate ->
+                                candidate.getMetadata().getAnnotations().containsKey(POLICY_ANNOTATION)
+                                        && !candidate.isMarkedForDeletion())
+                        .max(Comparator.comparing(
+                                candidate -> candidate.getMetadata().getCreationTimestamp()));
+        volume.ifPresent(this::reserve);
+        return volume;
+    }
+
+    /** A volume that was another namespace's needs an administrator's consent, given by clearing its claimRef. */
+    private PersistentVolume named(String name) {
+        PersistentVolume volume = objects.at(PersistentVolume.class, name).get();
+        if (volume == null) {
+            throw new Obstacle(
+                    "VolumeNotFound",
+                    "There is no PersistentVolume \"%s\" to adopt. Create it, or make the resource again without volumeName."
+                            .formatted(name));
+        }
+        var holder = volume.getSpec().getClaimRef();
+        Map<String, String> labels = volume.getMetadata().getLabels();
+        boolean free = holder == null
+                || (node.namespace().equals(holder.getNamespace())
+                        && node.dataClaimName().equals(holder.getName()))
+                || (node.namespace().equals(labels.get(Node.NAMESPACE_LABEL))
+                        && node.role().toString().equals(labels.get(Node.ROLE_LABEL))
+                        && objects.at(PersistentVolumeClaim.class, holder.getName())
+                                        .get()
+                                == null);
+        if (!free) {
+            throw new Obstacle(
+                    "VolumeNotFree",
+                    "The PersistentVolume \"%s\" belongs to the claim %s/%s. Once that is gone, an administrator can remove the volume's spec.claimRef."
+                            .formatted(name, holder.getNamespace(), holder.getName()));
+        }
+        return volume;
+    }
+
+    private void reserve(PersistentVolume volume) {
+        objects.patch(PersistentVolume.class, volume.getMetadata().getName(), reservation(node, node.dataClaimName()));
+    }
+
+    /** A patch that frees a volume for the next claim of one name, and for no other. */
+    static ObjectNode reservation(Node node, String claimName) {
+        ObjectNode patch = JsonNodeFactory.instance.objectNode();
+        patch.withObject("/spec/claimRef")
+                .put("namespace", node.namespace())
+                .put("name", claimName)
+                .putNull("uid")
+                .putNull("resourceVersion");
+        return patch;
+    }
+
+    /** Nothing can drain while a namespace is deleted, so the volume has to outlive its claim. */
+    public void retain(PersistentVolumeClaim claim) {
+        if (!isBound(claim)) {
+            return;
+        }
+        String name = claim.getSpec().getVolumeName();
+        PersistentVolume volume = objects.cached(PersistentVolume.class, name)
+                .orElseGet(() -> objects.at(PersistentVolume.class, name).require());
+        String policy = volume.getSpec().getPersistentVolumeReclaimPolicy();
+        if (node.owns(volume) && "Retain".equals(policy)) {
+            return;
+        }
+        ObjectNode patch = JsonNodeFactory.instance.objectNode();
+        node.selector().forEach(patch.withObject("/metadata/labels")::put);
+        patch.withObject("/metadata/annotations")
+                .put(POLICY_ANNOTATION, volume.getMetadata().getAnnotations().getOrDefault(POLICY_ANNOTATION, policy));
+        patch.withObject("/spec").put("persistentVolumeReclaimPolicy", "Retain");
+        objects.patch(PersistentVolume.class, name, patch);
+    }
+
+    public void grow(PersistentVolumeClaim claim, StorageSpec spec) {
+        var wanted = new Quantity(spec.size());
+        if (!isBound(claim) || usableBytes(claim, spec) >= bytes(wanted)) {
+            return;
+        }
+        if (bytes(requireNonNull(claim.getSpec().getResources().getRequests().get("storage"))) < bytes(wanted)) {
+            ObjectNode patch = JsonNodeFactory.instance.objectNode();
+            patch.withObject("/spec/resources/requests").put("storage", spec.size());
+            try {
+                objects.patch(PersistentVolumeClaim.class, node.dataClaimName(), patch);
+            } catch (KubernetesClientException e) {
+                throw new Obstacle(
+                        "CannotGrow",
+                        "The claim \"%s\" cannot grow to %s: %s. Its storage class needs allowVolumeExpansion."
+                                .formatted(
+                                        node.dataClaimName(),
+                                        spec.size(),
+                                        e.getStatus() == null
+                                                ? e.getMessage()
+                                                : e.getStatus().getMessage()));
+            }
+        }
+        throw new Obstacle(
+                "Growing",
+                "The claim \"%s\" is growing to %s. If this lasts, see its events."
+                        .formatted(node.dataClaimName(), spec.size()));
+    }
+
+    /** The size to run the node with. It follows the disk, so the restart comes when the space is there, or is all that it waits for. */
+    public static long usableBytes(PersistentVolumeClaim claim, StorageSpec spec) {
+        long wanted = bytes(new Quantity(spec.size()));
+        if (!isBound(claim)
+                || claim.getStatus().getConditions().stream()
+                        .anyMatch(condition -> "FileSystemResizePending".equals(condition.getType()))) {
+            return wanted;
+        }
+        return Math.min(
+                wanted, bytes(claim.getStatus().getCapacity().getOrDefault("storage", new Quantity(spec.size()))));
+    }
+
+    private static long bytes(Quantity quantity) {
+        return quantity.getNumericalAmount().longValue();
+    }
+
+    /** Gives the volume its own reclaim policy back, and deletes the claim. */
+    public void remove() {
+        Optional.ofNullable(objects.at(PersistentVolumeClaim.class, node.dataClaimName())
+                        .get())
+                .filter(node::owns)
+                .ifPresent(claim -> {
+                    PersistentVolume volume = isBound(claim)
+                            ? objects.at(PersistentVolume.class, claim.getSpec().getVolumeName())
+                                    .get()
+                            : null;
+                    if (volume != null && node.owns(volume)) {
+                        ObjectNode patch = JsonNodeFactory.instance.objectNode();
+                        node.selector().keySet().forEach(patch.withObject("/metadata/labels")::putNull);
+                        patch.withObject("/metadata/annotations").putNull(POLICY_ANNOTATION);
+                        patch.withObject("/spec")
+                                .put(
+                                        "persistentVolumeReclaimPolicy",
+                                        volume.getMetadata()
+                                                .getAnnotations()
+                                                .getOrDefault(POLICY_ANNOTATION, "Retain"));
+                        objects.patch(
+                                PersistentVolume.class, volume.getMetadata().getName(), patch);
+                    }
+                    objects.delete(claim);
+                });
+    }
+}

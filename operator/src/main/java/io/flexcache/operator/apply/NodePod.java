@@ -1,0 +1,87 @@
+package io.flexcache.operator.apply;
+
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.Secret;
+import io.fabric8.kubernetes.api.model.apps.StatefulSet;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.flexcache.admin.api.Tokens;
+import io.flexcache.admin.client.AdminClient;
+import io.flexcache.admin.client.DirectTransport;
+import io.flexcache.admin.text.Addresses;
+import io.flexcache.crds.Names;
+import io.flexcache.operator.desired.Mounts;
+import io.flexcache.operator.desired.Workload;
+import io.flexcache.operator.resource.Node;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A node's StatefulSet and pod, and the way to its admin API. */
+public final class NodePod {
+    private static final Duration ADMIN_TIMEOUT = Duration.ofSeconds(5);
+
+    private NodePod() {}
+
+    /** Gives the mark of the pod template. */
+    public static @Nullable String ensure(OwnedObjects objects, Workload workload) {
+        StatefulSet set = objects.ensure(StatefulSet.class, workload.statefulSet());
+        // A StatefulSet never replaces a pod that is not ready, even once the image or limit that broke it is
+        // corrected.
+        boolean rolling = set.getStatus() != null
+                && set.getMetadata().getGeneration().equals(set.getStatus().getObservedGeneration());
+        String template =
+                set.getSpec().getTemplate().getMetadata().getAnnotations().get(Workload.TEMPLATE_ANNOTATION);
+        objects.cached(Pod.class, objects.node().podName())
+                .filter(pod -> rolling && !isReady(pod))
+                .filter(pod -> !Objects.equals(
+                        template, pod.getMetadata().getAnnotations().get(Workload.TEMPLATE_ANNOTATION)))
+                .ifPresent(objects::delete);
+        return template;
+    }
+
+    public static boolean isReady(Pod pod) {
+        return !pod.isMarkedForDeletion()
+                && pod.getStatus() != null
+                && pod.getStatus().getConditions().stream()
+                        .anyMatch(condition ->
+                                "Ready".equals(condition.getType()) && "True".equals(condition.getStatus()));
+    }
+
+    /** The admin API of a pod that is ready. */
+    public static Optional<AdminClient> admin(@Nullable Pod pod, @Nullable Secret token) {
+        if (pod == null || token == null || !isReady(pod)) {
+            return Optional.empty();
+        }
+        String address = Addresses.format(pod.getStatus().getPodIP(), Names.ADMIN_PORT);
+        return Optional.of(
+                new AdminClient(new DirectTransport(address, Mounts.text(token, Names.TOKEN_KEY)), ADMIN_TIMEOUT));
+    }
+
+    /** The admin API of another resource's node. */
+    public static Optional<AdminClient> admin(KubernetesClient client, Node node) {
+        Pod pod = client.pods()
+                .inNamespace(node.namespace())
+                .withName(node.podName())
+                .get();
+        return admin(
+                pod,
+                pod == null
+                        ? null
+                        : client.secrets()
+                                .inNamespace(node.namespace())
+                                .withName(node.objectName())
+                                .get());
+    }
+
+    /** Makes the token once. If someone deletes it, the pod restarts to learn the new one. */
+    public static Secret ensureToken(OwnedObjects objects) {
+        Node node = objects.node();
+        return objects.find(Secret.class, node.objectName()).orElseGet(() -> {
+            Secret token =
+                    objects.create(Mounts.secret(node.metadata(node.objectName()), Names.TOKEN_KEY, Tokens.random()));
+            objects.cached(Pod.class, node.podName()).ifPresent(objects::delete);
+            return token;
+        });
+    }
+}

@@ -1,0 +1,39 @@
+package io.flexcache.operator.desired;
+
+import io.fabric8.kubernetes.api.model.ConfigMap;
+import io.fabric8.kubernetes.api.model.ConfigMapBuilder;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
+import io.fabric8.kubernetes.api.model.Secret;
+import io.fabric8.kubernetes.api.model.SecretBuilder;
+import io.flexcache.admin.api.AdminJson;
+import io.flexcache.admin.settings.Settings;
+import io.flexcache.operator.resource.Node;
+import java.nio.charset.StandardCharsets;
+import java.util.Base64;
+
+/** The ConfigMap and Secrets that a node's pod mounts. */
+public final class Mounts {
+    static final String SETTINGS_KEY = "settings.json";
+
+    private Mounts() {}
+
+    /** A node reads this as it starts, so that it never serves with settings that have since changed. */
+    public static ConfigMap settings(Node node, Settings settings) {
+        return new ConfigMapBuilder()
+                .withMetadata(node.metadata(node.objectName()))
+                .addToData(SETTINGS_KEY, AdminJson.write(settings.asMap()))
+                .build();
+    }
+
+    public static Secret secret(ObjectMeta metadata, String key, String text) {
+        return new SecretBuilder()
+                .withMetadata(metadata)
+                .withType("Opaque")
+                .addToData(key, Base64.getEncoder().encodeToString(text.getBytes(StandardCharsets.UTF_8)))
+                .build();
+    }
+
+    public static String text(Secret secret, String key) {
+        return new String(Base64.getDecoder().decode(secret.getData().getOrDefault(key, "")), StandardCharsets.UTF_8);
+    }
+}

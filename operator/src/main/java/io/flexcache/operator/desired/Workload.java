@@ -1,0 +1,243 @@
+package io.flexcache.operator.desired;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.fabric8.kubernetes.api.model.Container;
+import io.fabric8.kubernetes.api.model.ContainerBuilder;
+import io.fabric8.kubernetes.api.model.IntOrString;
+import io.fabric8.kubernetes.api.model.PodSpec;
+import io.fabric8.kubernetes.api.model.PodSpecBuilder;
+import io.fabric8.kubernetes.api.model.PodTemplateSpec;
+import io.fabric8.kubernetes.api.model.PodTemplateSpecBuilder;
+import io.fabric8.kubernetes.api.model.Probe;
+import io.fabric8.kubernetes.api.model.ProbeBuilder;
+import io.fabric8.kubernetes.api.model.Quantity;
+import io.fabric8.kubernetes.api.model.ResourceRequirements;
+import io.fabric8.kubernetes.api.model.ResourceRequirementsBuilder;
+import io.fabric8.kubernetes.api.model.VolumeBuilder;
+import io.fabric8.kubernetes.api.model.VolumeMount;
+import io.fabric8.kubernetes.api.model.VolumeMountBuilder;
+import io.fabric8.kubernetes.api.model.apps.StatefulSet;
+import io.fabric8.kubernetes.api.model.apps.StatefulSetBuilder;
+import io.flexcache.crds.Names;
+import io.flexcache.crds.PodOptions;
+import io.flexcache.operator.resource.Node;
+import java.util.List;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A node's StatefulSet. What can change live is not in it, but in the ConfigMap, so that only a change that needs a
+ * restart causes one.
+ *
+ * @param arguments the role's own flags
+ * @param offerSecret null at an origin
+ */
+public record Workload(
+        Node node,
+        PodOptions options,
+        String image,
+        long sizeBytes,
+        List<String> arguments,
+        @Nullable String offerSecret) {
+    /** On the pod template; a pod that has another value is of an older template. */
+    public static final String TEMPLATE_ANNOTATION = Names.GROUP + "/template";
+
+    private static final String DATA = "/var/lib/flexcache";
+    private static final String SETTINGS = "/etc/flexcache/settings";
+    private static final String TOKEN = "/etc/flexcache/token";
+    private static final String OFFER = "/etc/flexcache/offer";
+    private static final long USER = 65532;
+    private static final Quantity DEFAULT_MEMORY_LIMIT = new Quantity("2Gi");
+    private static final int HEAP_PERCENT = 40;
+    private static final int DIRECT_PERCENT = 25;
+
+    /** Recovery is given an hour, as killing a node that replays its log only makes it start over. */
+    private static final int STARTUP_SECONDS = 3600;
+
+    public StatefulSet statefulSet() {
+        var labels = new TreeMap<>(options.labels());
+        labels.putAll(node.labels());
+        PodTemplateSpec template = new PodTemplateSpecBuilder()
+                .withNewMetadata()
+                .withLabels(labels)
+                .withAnnotations(new TreeMap<>(options.annotations()))
+                .endMetadata()
+                .withSpec(podSpec())
+                .build();
+        template.getMetadata().getAnnotations().put(TEMPLATE_ANNOTATION, Fingerprint.of(template));
+        return new StatefulSetBuilder()
+                .withMetadata(node.metadata(node.objectName()))
+                .withNewSpec()
+                .withReplicas(1)
+                .withServiceName(node.objectName())
+                .withNewSelector()
+                .withMatchLabels(node.selector())
+                .endSelector()
+                .withTemplate(template)
+                .endSpec()
+                .build();
+    }
+
+    private PodSpec podSpec() {
+        var pod = new PodSpecBuilder()
+                .withAutomountServiceAccountToken(false)
+                .withEnableServiceLinks(false)
+                .withNodeSelector(options.nodeSelector())
+                .withTolerations(options.tolerations())
+                .withAffinity(options.affinity())
+                .withPriorityClassName(options.priorityClassName())
+                .withImagePullSecrets(options.imagePullSecrets())
+                .withNewSecurityContext()
+                .withRunAsNonRoot(true)
+                .withRunAsUser(USER)
+                .withRunAsGroup(USER)
+                .withFsGroup(USER)
+                .withFsGroupChangePolicy("OnRootMismatch")
+                .withNewSeccompProfile()
+                .withType("RuntimeDefault")
+                .endSeccompProfile()
+                .endSecurityContext()
+                .withContainers(container())
+                .addToVolumes(
+                        new VolumeBuilder()
+                                .withName("data")
+                                .withNewPersistentVolumeClaim(node.dataClaimName(), null)
+                                .build(),
+                        new VolumeBuilder()
+                                .withName("tmp")
+                                .withNewEmptyDir()
+                                .endEmptyDir()
+                                .build(),
+                        new VolumeBuilder()
+                                .withName("settings")
+                                .withNewConfigMap()
+                                .withName(node.objectName())
+                                .endConfigMap()
+                                .build(),
+                        new VolumeBuilder()
+                                .withName("token")
+                                .withNewSecret()
+                                .withSecretName(node.objectName())
+                                .endSecret()
+                                .build());
+        if (offerSecret != null) {
+            // Optional, since an enrolled cache has no more use for it.
+            pod.addNewVolume()
+                    .withName("offer")
+                    .withNewSecret()
+                    .withSecretName(offerSecret)
+                    .withOptional(true)
+                    .endSecret()
+                    .endVolume();
+        }
+        return pod.build();
+    }
+
+    private Container container() {
+        var container = new ContainerBuilder()
+                .withName("node")
+                .withImage(requireNonNullElse(options.image(), image))
+                .withArgs(
+                        node.role().toString(),
+                        "--data=" + DATA + "/node",
+                        "--size=" + sizeBytes,
+                        "--nfs=" + onPod(Names.NFS_PORT),
+                        "--admin=" + onPod(Names.ADMIN_PORT),
+                        "--settings-file=" + SETTINGS + "/" + Mounts.SETTINGS_KEY,
+                        "--token-file=" + TOKEN + "/" + Names.TOKEN_KEY,
+                        "--log-format=json")
+                .addAllToArgs(arguments)
+                .addNewEnv()
+                .withName("POD_IP")
+                .withNewValueFrom()
+                .withNewFieldRef("v1", "status.podIP")
+                .endValueFrom()
+                .endEnv()
+                .addNewEnv()
+                .withName("JAVA_OPTS")
+                .withValue(memoryOptions())
+                .endEnv()
+                .addNewEnv()
+                .withName("MALLOC_ARENA_MAX")
+                .withValue("2")
+                .endEnv()
+                .addNewPort()
+                .withName("nfs")
+                .withContainerPort(Names.NFS_PORT)
+                .endPort()
+                .addNewPort()
+                .withName("admin")
+                .withContainerPort(Names.ADMIN_PORT)
+                .endPort()
+                .withResources(resources())
+                .withStartupProbe(probe("ready", 1, STARTUP_SECONDS))
+                .withReadinessProbe(probe("ready", 10, 6))
+                .withLivenessProbe(probe("live", 10, 6))
+                .withTerminationMessagePolicy("FallbackToLogsOnError")
+                .withNewSecurityContext()
+                .withAllowPrivilegeEscalation(false)
+                .withReadOnlyRootFilesystem(true)
+                .withNewCapabilities()
+                .withDrop("ALL")
+                .endCapabilities()
+                .endSecurityContext()
+                .addToVolumeMounts(
+                        mount("data", DATA), mount("tmp", "/tmp"), mount("settings", SETTINGS), mount("token", TOKEN));
+        if (offerSecret == null) {
+            container
+                    .addToArgs("--peering=" + onPod(Names.PEERING_PORT))
+                    .addNewPort()
+                    .withName("peering")
+                    .withContainerPort(Names.PEERING_PORT)
+                    .endPort();
+        } else {
+            container
+                    .addToArgs("--offer-file=" + OFFER + "/" + Names.OFFER_KEY)
+                    .addToVolumeMounts(mount("offer", OFFER));
+        }
+        return container.build();
+    }
+
+    private static String onPod(int port) {
+        return "[$(POD_IP)]:" + port;
+    }
+
+    private static VolumeMount mount(String name, String path) {
+        return new VolumeMountBuilder().withName(name).withMountPath(path).build();
+    }
+
+    private static Probe probe(String check, int periodSeconds, int failures) {
+        return new ProbeBuilder()
+                .withNewHttpGet()
+                .withPath("/q/health/" + check)
+                .withPort(new IntOrString("admin"))
+                .endHttpGet()
+                .withPeriodSeconds(periodSeconds)
+                .withTimeoutSeconds(5)
+                .withFailureThreshold(failures)
+                .build();
+    }
+
+    private ResourceRequirements resources() {
+        return requireNonNullElse(
+                options.resources(),
+                new ResourceRequirementsBuilder()
+                        .addToRequests("cpu", new Quantity("250m"))
+                        .addToRequests("memory", new Quantity("1Gi"))
+                        .addToLimits("memory", DEFAULT_MEMORY_LIMIT)
+                        .build());
+    }
+
+    /** The rest of the limit is for the index, threads and the JVM itself. */
+    private String memoryOptions() {
+        long mebibytes = resources()
+                        .getLimits()
+                        .getOrDefault("memory", DEFAULT_MEMORY_LIMIT)
+                        .getNumericalAmount()
+                        .longValue()
+                >> 20;
+        return "-Xmx%dm -XX:MaxDirectMemorySize=%dm"
+                .formatted(mebibytes * HEAP_PERCENT / 100, mebibytes * DIRECT_PERCENT / 100);
+    }
+}

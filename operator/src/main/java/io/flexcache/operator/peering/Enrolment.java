@@ -1,0 +1,117 @@
+package io.flexcache.operator.peering;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
+import io.fabric8.kubernetes.api.model.Secret;
+import io.flexcache.admin.api.IssuedOffer;
+import io.flexcache.admin.api.OfferRequest;
+import io.flexcache.crds.Names;
+import io.flexcache.crds.OriginReference;
+import io.flexcache.crds.OriginSpec;
+import io.flexcache.operator.apply.NodePod;
+import io.flexcache.operator.apply.OwnedObjects;
+import io.flexcache.operator.resource.Node;
+import io.flexcache.operator.resource.Obstacle;
+import io.flexcache.operator.resource.WatchedOrigin;
+import java.util.Optional;
+
+/** Gets a cache the offer that it needs in order to start for the first time. */
+public final class Enrolment {
+    /** On the offer's Secret: the uid of the data claim whose folder is to use it. */
+    private static final String CLAIM_ANNOTATION = Names.GROUP + "/claim";
+
+    private final OwnedObjects objects;
+    private final Node node;
+    private final OriginReference origin;
+
+    public Enrolment(OwnedObjects objects, OriginReference origin) {
+        this.objects = objects;
+        this.node = objects.node();
+        this.origin = origin;
+    }
+
+    public String secretName() {
+        return requireNonNullElse(origin.offerSecretName(), node.objectName() + "-offer");
+    }
+
+    /**
+     * Sees that an offer is in the Secret, if one may be needed.
+     *
+     * @param enrolled whether the cache is known to need none, unless its disk is replaced
+     */
+    public void ensureOffer(PersistentVolumeClaim claim, boolean enrolled) {
+        if (origin.name() == null) {
+            if (!enrolled) {
+                requireCopy();
+            }
+            return;
+        }
+        Optional<Secret> secret =
+                enrolled ? objects.cached(Secret.class, secretName()) : objects.find(Secret.class, secretName());
+        String disk = claim.getMetadata().getUid();
+        boolean newDisk = secret.isPresent()
+                && !disk.equals(secret.get().getMetadata().getAnnotations().get(CLAIM_ANNOTATION));
+        if (newDisk || (!enrolled && secret.map(OfferSecrets::hasExpired).orElse(true))) {
+            Secret issued = OfferSecrets.of(node, secretName(), issue());
+            issued.getMetadata().getAnnotations().put(CLAIM_ANNOTATION, disk);
+            objects.ensure(Secret.class, issued);
+        }
+    }
+
+    private void requireCopy() {
+        Secret copy = objects.at(Secret.class, secretName()).get();
+        if (copy == null || !copy.getData().containsKey(Names.OFFER_KEY)) {
+            throw new Obstacle(
+                    "OfferNotFound",
+                    "There is no Secret \"%s\" with the key \"%s\". Copy it from the origin's cluster."
+                            .formatted(secretName(), Names.OFFER_KEY));
+        }
+    }
+
+    private IssuedOffer issue() {
+        WatchedOrigin found = findOrigin()
+                .orElseThrow(() -> new Obstacle(
+                        "OriginNotFound",
+                        "There is no FlexCacheOrigin \"%s\" in the namespace \"%s\". Create it, or make this resource again with the right name."
+                                .formatted(origin.name(), originNamespace())));
+        if (!found.spec(OriginSpec.class).peering().allows(originNamespace(), node.namespace())) {
+            throw new Obstacle(
+                    "NamespaceNotAllowed",
+                    "The origin %s does not allow this namespace. Add \"%s\" to its spec.peering.allowedNamespaces."
+                            .formatted(found.node().peerName(), node.namespace()));
+        }
+        var notReady = new Obstacle(
+                "OriginNotReady",
+                "Waiting for the origin %s to be ready; see its conditions."
+                        .formatted(found.node().peerName()));
+        if (found.isMarkedForDeletion()) {
+            throw notReady;
+        }
+        return NodePod.admin(objects.client(), found.node())
+                .orElseThrow(() -> notReady)
+                .offer(new OfferRequest(node.peerName(), found.node().peeringAddress(), null));
+    }
+
+    /** After a forced deletion: has the origin forget the cache, so that its files are not blocked for ever. */
+    public void forgetAtOrigin(String cacheId) {
+        findOrigin()
+                .flatMap(found -> NodePod.admin(objects.client(), found.node()))
+                .filter(admin -> admin.originStatus().caches().stream()
+                        .anyMatch(cache -> cache.id().equals(cacheId)))
+                .ifPresent(admin -> admin.removeCache(cacheId, true));
+    }
+
+    private Optional<WatchedOrigin> findOrigin() {
+        return Optional.ofNullable(origin.name())
+                .map(name -> objects.client()
+                        .resources(WatchedOrigin.class)
+                        .inNamespace(originNamespace())
+                        .withName(name)
+                        .get());
+    }
+
+    private String originNamespace() {
+        return requireNonNullElse(origin.namespace(), node.namespace());
+    }
+}

@@ -1,0 +1,177 @@
+package io.flexcache.operator.reconcile;
+
+import io.fabric8.kubernetes.api.model.ConfigMap;
+import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
+import io.fabric8.kubernetes.api.model.Secret;
+import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.flexcache.admin.api.Role;
+import io.flexcache.admin.client.AdminClient;
+import io.flexcache.admin.settings.Settings;
+import io.flexcache.crds.NetworkPolicySpec;
+import io.flexcache.crds.NodeSpec;
+import io.flexcache.operator.apply.NodePod;
+import io.flexcache.operator.apply.OwnedObjects;
+import io.flexcache.operator.desired.Mounts;
+import io.flexcache.operator.desired.Network;
+import io.flexcache.operator.resource.Obstacle;
+import io.flexcache.operator.resource.Watched;
+import io.flexcache.operator.status.Finding;
+import io.flexcache.operator.status.Finding.Tone;
+import io.flexcache.operator.status.StatusWriter;
+import io.javaoperatorsdk.operator.api.reconciler.Context;
+import io.javaoperatorsdk.operator.api.reconciler.DeleteControl;
+import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+
+/** What reconciling an origin and a cache have in common. The framework never runs two passes over one resource at once. */
+public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
+    private static final Logger LOG = Logger.getLogger(NodeReconciler.class.getName());
+
+    /** Nodes never talk to Kubernetes, so they are asked. */
+    private static final Duration POLL = Duration.ofSeconds(5);
+
+    private static final Duration POLL_WHILE_CHANGING = Duration.ofSeconds(1);
+    private static final Set<String> CHANGING =
+            Set.of("Starting", "OriginNotReady", "NotYetConnected", "Draining", "Growing");
+
+    private final Class<S> specType;
+    private final Counter passes;
+
+    NodeReconciler(Class<S> specType, Role role, MeterRegistry registry) {
+        this.specType = specType;
+        passes = Counter.builder("flexcache.operator.reconciles")
+                .tag("role", role.toString())
+                .register(registry);
+    }
+
+    abstract Settings settings(S spec);
+
+    /** Makes the role's own objects, and the StatefulSet once it can start. */
+    abstract void provision(Pass pass, S spec, PersistentVolumeClaim claim);
+
+    /** Asks the node, adds its findings and figures, and gives the verdict on a deletion. */
+    abstract Verdict observe(Pass pass, S spec, AdminClient admin, boolean leaving);
+
+    /** The same, for a node that does not answer. */
+    abstract Verdict observeSilence(Pass pass, S spec);
+
+    /** The verdict when an administrator forces the deletion. */
+    abstract Verdict forced(Pass pass, S spec);
+
+    public final UpdateControl<R> reconcile(R resource, Context<R> context) {
+        return UpdateControl.<R>noUpdate()
+                .rescheduleAfter(guarded(resource, context, this::run).orElse(POLL));
+    }
+
+    public final DeleteControl cleanup(R resource, Context<R> context) {
+        return guarded(resource, context, pass -> Teardown.finishes(pass) ? Optional.empty() : run(pass))
+                .map(delay -> DeleteControl.noFinalizerRemoval().rescheduleAfter(delay))
+                .orElseGet(DeleteControl::defaultDelete);
+    }
+
+    /** Gives the time until the next pass, or nothing when the resource may go. */
+    private Optional<Duration> guarded(R resource, Context<R> context, Function<Pass, Optional<Duration>> work) {
+        try {
+            return work.apply(new Pass(resource, new OwnedObjects(resource.node(), context)));
+        } catch (KubernetesClientException e) {
+            boolean behind = e.getCode() == 409 || e.getCode() == 404;
+            LOG.log(
+                    behind ? Level.FINE : Level.WARNING,
+                    () -> "Will retry %s: %s".formatted(resource.node().peerName(), e.getMessage()));
+            return Optional.of(behind ? POLL_WHILE_CHANGING : POLL);
+        } finally {
+            passes.increment();
+        }
+    }
+
+    private Optional<Duration> run(Pass pass) {
+        Optional<S> spec = pass.attemptFor(() -> pass.resource.spec(specType));
+        Optional<Settings> settings = spec.flatMap(readable -> pass.attemptFor(() -> settings(readable)));
+        if (spec.isPresent() && settings.isPresent()) {
+            converge(pass, spec.get(), settings.get());
+        } else {
+            pass.findings.add(
+                    Finding.failing(Finding.READY, pass.firstObstacle().orElseThrow()));
+            if (pass.resource.isMarkedForDeletion()) {
+                pass.findings.add(Verdict.withoutSpec(pass).finding());
+            }
+        }
+        StatusWriter.write(pass.objects.client(), pass.resource, pass.findings, pass.fields);
+        return Optional.of(
+                pass.findings.stream().map(Finding::reason).anyMatch(CHANGING::contains) ? POLL_WHILE_CHANGING : POLL);
+    }
+
+    private void converge(Pass pass, S spec, Settings settings) {
+        boolean deleted = pass.resource.isMarkedForDeletion();
+        List<String> consumers = deleted ? pass.consumerClaim.consumers() : List.of();
+
+        Optional<Secret> token = pass.attemptFor(() -> NodePod.ensureToken(pass.objects));
+        pass.attempt(() -> pass.objects.ensure(ConfigMap.class, Mounts.settings(pass.node, settings)));
+        Optional<String> clusterIp = pass.attemptFor(() -> pass.consumerClaim.ensureService(spec));
+        clusterIp.ifPresent(address -> pass.fields.put("clusterIP", address));
+        pass.attempt(() -> ensurePolicy(pass, spec.networkPolicy()));
+        pass.attempt(() -> {
+            PersistentVolumeClaim claim = pass.storage.ensure(spec.storage());
+            provision(pass, spec, claim);
+            pass.storage.grow(claim, spec.storage());
+        });
+
+        Optional<AdminClient> admin = NodePod.admin(pass.pod().orElse(null), token.orElse(null));
+        var verdict = new ArrayList<Verdict>();
+        Optional<Obstacle> notReady = admin.isEmpty()
+                ? Optional.of(pass.pod().isEmpty() ? pass.firstObstacle().orElseGet(pass::diagnosis) : pass.diagnosis())
+                : pass.failureOf(() -> {
+                    if (!admin.get()
+                            .node()
+                            .settings()
+                            .entrySet()
+                            .containsAll(settings.asMap().entrySet())) {
+                        pass.attempt(() -> admin.get().set(settings.asMap()));
+                    }
+                    verdict.add(observe(pass, spec, admin.get(), deleted && consumers.isEmpty()));
+                });
+        if (verdict.isEmpty()) {
+            verdict.add(observeSilence(pass, spec));
+        } else if (!deleted) {
+            // Only now, so that no application is started against a server that may never come.
+            notReady = pass.failureOf(() -> pass.consumerClaim.ensureClaim(
+                    spec, clusterIp.orElseThrow(() -> pass.firstObstacle().orElseThrow())));
+        }
+
+        pass.findings.addFirst(pass.firstObstacle()
+                .map(obstacle -> Finding.failing("Applied", obstacle))
+                .orElse(Finding.of("Applied", true, "InSync", "The objects are as the spec asks.", Tone.ROUTINE)));
+        pass.findings.addFirst(notReady.or(pass::restart)
+                .map(obstacle -> Finding.failing(Finding.READY, obstacle))
+                .orElse(Finding.of(
+                        Finding.READY,
+                        true,
+                        "Serving",
+                        "Mount the claim \"%s\".".formatted(pass.node.name()),
+                        Tone.NEWS)));
+        if (deleted) {
+            Verdict last = pass.resource.mayDiscardData()
+                    ? forced(pass, spec)
+                    : consumers.isEmpty() ? verdict.getFirst() : Verdict.inUse(consumers);
+            pass.findings.add(last.finding());
+        }
+    }
+
+    private static void ensurePolicy(Pass pass, NetworkPolicySpec spec) {
+        if (spec.enabled()) {
+            pass.objects.ensure(NetworkPolicy.class, Network.policy(pass.node, spec));
+        } else {
+            pass.objects.cached(NetworkPolicy.class, pass.node.objectName()).ifPresent(pass.objects::delete);
+        }
+    }
+}

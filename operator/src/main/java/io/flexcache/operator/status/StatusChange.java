@@ -1,0 +1,110 @@
+package io.flexcache.operator.status;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.flexcache.admin.api.AdminJson;
+import io.flexcache.crds.StatusCondition;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * The next status of a resource, and whether it is worth a write.
+ *
+ * @param announced the findings that deserve an event
+ */
+record StatusChange(ObjectNode status, boolean due, List<Finding> announced) {
+    static final Duration FIGURES_PERIOD = Duration.ofSeconds(30);
+    private static final int MAX_MESSAGE_CHARS = 1000;
+
+    /** These change as clients work, so they wait for the period. A message may quote them. */
+    private static final Set<String> FIGURES = Set.of(
+            "dirtyBytes",
+            "dirty",
+            "oldestDirtySeconds",
+            "cachedBytes",
+            "cached",
+            "hitPercent",
+            "roundTripMillis",
+            "readDelegations",
+            "writeDelegations",
+            "freeBytes",
+            "free",
+            "message");
+
+    /** What {@code fields} lacks keeps its last value, so a node that is down still shows what it had. */
+    static StatusChange of(ObjectNode before, long generation, List<Finding> findings, ObjectNode fields, Instant now) {
+        String time = now.truncatedTo(ChronoUnit.SECONDS).toString();
+        ObjectNode after = before.deepCopy();
+        after.setAll(fields);
+        after.put("observedGeneration", generation);
+        if (isJitter(before.path("roundTripMillis"), after.path("roundTripMillis"))) {
+            after.set("roundTripMillis", before.get("roundTripMillis"));
+        }
+
+        var announced = new ArrayList<Finding>();
+        ArrayNode conditions = after.putArray("conditions");
+        for (Finding finding : findings) {
+            JsonNode old = condition(before, finding.type());
+            boolean sameStatus = old.path("status").asText().equals(finding.status());
+            conditions.add(AdminJson.MAPPER.<JsonNode>valueToTree(new StatusCondition(
+                    finding.type(),
+                    finding.status(),
+                    finding.reason(),
+                    shortened(finding.message()),
+                    generation,
+                    sameStatus ? old.path("lastTransitionTime").asText(time) : time)));
+            boolean changed = !sameStatus || !old.path("reason").asText().equals(finding.reason());
+            boolean wasKnown =
+                    Set.of("True", "False").contains(old.path("status").asText());
+            if (changed
+                    && !finding.status().equals("Unknown")
+                    && (wasKnown || finding.tone() != Finding.Tone.ROUTINE)) {
+                announced.add(finding);
+            }
+        }
+        boolean periodOver = !before.has("updatedAt")
+                || !now.isBefore(
+                        Instant.parse(before.path("updatedAt").asText()).plus(FIGURES_PERIOD));
+        boolean due = !same(before, after, periodOver ? Set.of() : FIGURES);
+        return new StatusChange(after.put("updatedAt", time), due, announced);
+    }
+
+    static JsonNode condition(JsonNode status, String type) {
+        return status.path("conditions")
+                .valueStream()
+                .filter(condition -> condition.path("type").asText().equals(type))
+                .findFirst()
+                .orElse(JsonNodeFactory.instance.missingNode());
+    }
+
+    static String shortened(String message) {
+        return message.length() <= MAX_MESSAGE_CHARS ? message : message.substring(0, MAX_MESSAGE_CHARS) + "...";
+    }
+
+    /** An idle link's round trip never holds still; only a move of a quarter, and of 20 ms, is news. */
+    private static boolean isJitter(JsonNode before, JsonNode after) {
+        return before.isNumber() && Math.abs(after.asLong() - before.asLong()) < Math.max(20, before.asLong() / 4);
+    }
+
+    private static boolean same(JsonNode a, JsonNode b, Set<String> ignored) {
+        if (a.isObject() && b.isObject()) {
+            return Stream.concat(a.propertyStream(), b.propertyStream())
+                    .map(Map.Entry::getKey)
+                    .allMatch(key -> ignored.contains(key) || same(a.path(key), b.path(key), ignored));
+        }
+        if (a.isArray() && b.isArray()) {
+            return a.size() == b.size()
+                    && IntStream.range(0, a.size()).allMatch(i -> same(a.get(i), b.get(i), ignored));
+        }
+        return a.isContainerNode() == b.isContainerNode() && a.asText().equals(b.asText());
+    }
+}
