@@ -1,0 +1,103 @@
+package io.flexcache.cli;
+
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.flexcache.admin.api.AdminJson;
+import io.flexcache.admin.api.CacheStatus;
+import io.flexcache.admin.api.Role;
+import io.flexcache.admin.text.ErrorLine;
+import io.flexcache.admin.text.Sizes;
+import io.flexcache.cli.target.ClusterOptions;
+import io.flexcache.cli.target.FolderTarget;
+import io.flexcache.cli.target.ResourceTarget;
+import io.flexcache.cli.target.Target;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** A command for one node. With --data its words are all its own; without, the first names a resource. */
+abstract class AddressedCommand implements Callable<Integer> {
+    @Option(names = "--data", paramLabel = "DIR", description = "The folder of a node that runs on this host.")
+    @Nullable
+    Path data;
+
+    @Mixin
+    ClusterOptions cluster = new ClusterOptions();
+
+    @Option(names = "--json", description = "Print JSON, for scripts.")
+    boolean json;
+
+    @Parameters(hidden = true)
+    List<String> words = new ArrayList<>();
+
+    @Spec
+    CommandSpec spec = CommandSpec.create();
+
+    private final @Nullable Role role;
+    private final int mostArguments;
+
+    /** {@code role} is null for a command that both take. */
+    AddressedCommand(@Nullable Role role, int mostArguments) {
+        this.role = role;
+        this.mostArguments = mostArguments;
+    }
+
+    abstract void run(Target target, List<String> arguments);
+
+    @Override
+    public final Integer call() {
+        if (data == null && words.isEmpty()) {
+            throw usage("name the node with --data DIR, or by its resource");
+        }
+        List<String> arguments = data == null ? words.subList(1, words.size()) : words;
+        if (arguments.size() > mostArguments) {
+            throw usage("\"%s\" was not expected".formatted(arguments.get(mostArguments)));
+        }
+        try (Target target =
+                data == null ? ResourceTarget.find(cluster, words.getFirst(), role) : new FolderTarget(data)) {
+            run(target, arguments);
+        } catch (KubernetesClientException e) {
+            throw ClusterOptions.explained(e);
+        }
+        return 0;
+    }
+
+    final CommandLine.ParameterException usage(String problem) {
+        return new CommandLine.ParameterException(spec.commandLine(), problem);
+    }
+
+    /** Prints the value with --json, else the lines. */
+    final void print(Object value, List<String> lines) {
+        PrintWriter out = spec.commandLine().getOut();
+        if (json) {
+            out.println(AdminJson.MAPPER.valueToTree(value).toPrettyString());
+        } else {
+            lines.forEach(line -> out.println(ErrorLine.printable(line)));
+        }
+        out.flush();
+    }
+
+    /** Tells the user something that a script should not capture. */
+    final void note(String line) {
+        spec.commandLine().getErr().println(ErrorLine.printable(line));
+        spec.commandLine().getErr().flush();
+    }
+
+    /** Says how far a drain is. */
+    final void noteBacklog(CacheStatus cache) {
+        note("%s in %d changes to go, %d write delegations held%s"
+                .formatted(
+                        Sizes.format(cache.dirtyBytes()),
+                        cache.dirtyChanges(),
+                        cache.writeDelegations(),
+                        cache.connected() ? "" : "; " + cache.connection().message()));
+    }
+}

@@ -1,0 +1,39 @@
+package io.flexcache.cli;
+
+import io.flexcache.admin.api.Role;
+import io.flexcache.admin.text.ErrorLine;
+import io.flexcache.admin.text.ProductVersion;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ScopeType;
+
+/** The entry point. bin/flexcache runs the two node commands itself, so that a node is the JVM's own process. */
+@Command(
+        name = "flexcache",
+        mixinStandardHelpOptions = true,
+        scope = ScopeType.INHERIT,
+        versionProvider = ProductVersion.class,
+        usageHelpWidth = 110,
+        description = "Runs and administers FlexCache nodes.",
+        subcommands = {
+            StatusCommand.class, OfferCommand.class, FlushCommand.class, SetCommand.class, DelegationsCommand.class,
+            RevokeCommand.class, SalvageCommand.class, RemoveCacheCommand.class, LeaveCommand.class,
+                    CompletionCommand.class
+        })
+public final class FlexCache {
+    private FlexCache() {}
+
+    public static CommandLine commandLine() {
+        var command = new CommandLine(new FlexCache());
+        for (Role role : Role.values()) {
+            var node = CommandLine.Model.CommandSpec.create();
+            node.usageMessage().description("Runs the " + role + " in the foreground.");
+            command.addSubcommand(role.toString(), node);
+        }
+        return ErrorLine.install(command);
+    }
+
+    public static void main(String[] args) {
+        System.exit(commandLine().execute(args.length == 0 ? new String[] {"--help"} : args));
+    }
+}

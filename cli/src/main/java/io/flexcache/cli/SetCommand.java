@@ -1,0 +1,46 @@
+package io.flexcache.cli;
+
+import io.flexcache.cli.target.Target;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import picocli.CommandLine.Command;
+
+@Command(
+        name = "set",
+        customSynopsis = "flexcache set (--data DIR | RESOURCE) NAME=VALUE...",
+        description = "Changes settings while the node runs. They are kept across restarts.",
+        footer = {
+            "%nAt a cache:   writeback=true|false  whenDisconnected=Wait|ServeCached",
+            "At an origin: globalFileLocking=true|false",
+            "At both:      readOnly=true|false  squash=None|Root|All  junctionPath=/vol  allowedNetworks=CIDR,..."
+        })
+final class SetCommand extends AddressedCommand {
+    SetCommand() {
+        super(null, Integer.MAX_VALUE);
+    }
+
+    @Override
+    void run(Target target, List<String> arguments) {
+        if (arguments.isEmpty()) {
+            throw usage("give a setting, such as writeback=true");
+        }
+        var changes = new LinkedHashMap<String, String>();
+        for (String argument : arguments) {
+            int equals = argument.indexOf('=');
+            if (equals < 1) {
+                throw usage("\"%s\" is not NAME=VALUE".formatted(argument));
+            }
+            changes.put(argument.substring(0, equals), argument.substring(equals + 1));
+        }
+        Map<String, String> settings = target.set(changes);
+        print(settings, List.of(describe(settings)));
+    }
+
+    static String describe(Map<String, String> settings) {
+        return settings.entrySet().stream()
+                .map(setting -> setting.getKey() + "=" + setting.getValue())
+                .collect(Collectors.joining(" "));
+    }
+}

@@ -1,0 +1,98 @@
+package io.flexcache.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.flexcache.admin.api.AdminJson;
+import io.flexcache.admin.api.CacheStatus;
+import io.flexcache.admin.api.NodeInfo;
+import io.flexcache.admin.api.OriginStatus;
+import io.flexcache.admin.api.Role;
+import io.flexcache.admin.settings.Setting;
+import io.flexcache.admin.text.Durations;
+import io.flexcache.admin.text.Sizes;
+import io.flexcache.cli.target.Target;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import picocli.CommandLine.Command;
+
+@Command(
+        name = "status",
+        customSynopsis = "flexcache status (--data DIR | RESOURCE) [--json]",
+        description = "Shows how a node is.")
+final class StatusCommand extends AddressedCommand {
+    StatusCommand() {
+        super(null, 0);
+    }
+
+    @Override
+    void run(Target target, List<String> arguments) {
+        NodeInfo node = target.admin().node();
+        Table table = new Table()
+                .row("Role", node.role() + " " + node.version())
+                .row("NFS", node.nfsAddress() + " " + node.settings().get(Setting.JUNCTION_PATH.key()))
+                .row("Admin", node.adminAddress())
+                .row("Settings", SetCommand.describe(node.settings()));
+        if (node.role() == Role.CACHE) {
+            CacheStatus cache = target.admin().cacheStatus();
+            print(merged(node, cache), describe(table, cache));
+        } else {
+            OriginStatus origin = target.admin().originStatus();
+            print(merged(node, origin), describe(table.row("Peering", String.valueOf(node.peeringAddress())), origin));
+        }
+    }
+
+    private static ObjectNode merged(NodeInfo node, Object status) {
+        return AdminJson.MAPPER.<ObjectNode>valueToTree(node).setAll(AdminJson.MAPPER.<ObjectNode>valueToTree(status));
+    }
+
+    private static List<String> describe(Table table, CacheStatus cache) {
+        String age = cache.dirtyChanges() == 0
+                ? ""
+                : ", the oldest from " + Durations.format(Duration.ofSeconds(cache.oldestDirtySeconds())) + " ago";
+        table.row("Health", requireNonNullElse(cache.problem(), "good"))
+                .row(
+                        "Origin",
+                        cache.connection().code() + ": " + cache.connection().message())
+                .row("Round trip", String.format(Locale.ROOT, "%.1f ms", cache.roundTripMillis()))
+                .row(
+                        "Write-back",
+                        cache.writeback().code() + ": " + cache.writeback().message())
+                .row(
+                        "Dirty",
+                        "%s in %d changes%s".formatted(Sizes.format(cache.dirtyBytes()), cache.dirtyChanges(), age))
+                .row("Cached", Sizes.format(cache.cachedBytes()) + " of " + Sizes.format(cache.totalBytes()))
+                .row("Requests", "%d hits, %d misses".formatted(cache.hits(), cache.misses()))
+                .row("Write delegations", cache.writeDelegations());
+        if (cache.servingStale()) {
+            table.row("Warning", "cut off, and serving what may be old");
+        }
+        if (cache.setAsideFiles() > 0) {
+            table.row("Warning", cache.setAsideFiles() + " files are set aside; recover them with flexcache salvage");
+        }
+        return table.lines();
+    }
+
+    private static List<String> describe(Table table, OriginStatus origin) {
+        var lines = new ArrayList<>(table.row("Health", requireNonNullElse(origin.problem(), "good"))
+                .row("Free", Sizes.format(origin.freeBytes()) + " of " + Sizes.format(origin.totalBytes()))
+                .row("Waiting requests", origin.waitingRequests())
+                .row("Caches", origin.caches().size())
+                .lines());
+        if (!origin.caches().isEmpty()) {
+            var caches = new Table().row("CACHE", "ID", "CONNECTED", "READ DELEGATIONS", "WRITE DELEGATIONS");
+            origin.caches()
+                    .forEach(cache -> caches.row(
+                            cache.name(),
+                            cache.id(),
+                            cache.connected(),
+                            cache.readDelegations(),
+                            cache.writeDelegations()));
+            lines.add("");
+            lines.addAll(caches.lines());
+        }
+        return lines;
+    }
+}
