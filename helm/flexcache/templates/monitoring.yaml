@@ -1,0 +1,74 @@
+{{- $monitoring := .Values.monitoring }}
+{{- if $monitoring.podMonitor }}
+---
+apiVersion: monitoring.coreos.com/v1
+kind: PodMonitor
+metadata:
+  name: {{ .Release.Name | quote }}
+  namespace: {{ .Release.Namespace | quote }}
+  labels: {{ toJson $monitoring.labels }}
+spec:
+  {{- if .Values.namespaces }}
+  namespaceSelector: {matchNames: {{ append .Values.namespaces .Release.Namespace | uniq | toJson }}}
+  {{- else }}
+  namespaceSelector: {any: true}
+  {{- end }}
+  selector:
+    matchLabels: {app.kubernetes.io/name: flexcache}
+  podMetricsEndpoints:
+    - {port: admin, path: /q/metrics}
+{{- end }}
+{{- if $monitoring.alerts }}
+{{- $pod := "{{ $labels.namespace }}/{{ $labels.pod }}" }}
+---
+apiVersion: monitoring.coreos.com/v1
+kind: PrometheusRule
+metadata:
+  name: {{ .Release.Name | quote }}
+  namespace: {{ .Release.Namespace | quote }}
+  labels: {{ toJson $monitoring.labels }}
+spec:
+  groups:
+    - name: flexcache
+      rules:
+        - alert: FlexCacheDirtyDataAgeing
+          expr: flexcache_cache_oldest_dirty_seconds > {{ int $monitoring.dirtyAgeSeconds }}
+          for: 1m
+          labels: {severity: critical}
+          annotations:
+            summary: "{{ $pod }} holds the only copy of changes that are getting old. Check its link, and the origin's space."
+        - alert: FlexCacheDisconnected
+          expr: flexcache_cache_connected == 0
+          for: 2m
+          labels: {severity: warning}
+          annotations:
+            summary: "{{ $pod }} cannot reach its origin. Its condition Connected says why."
+        - alert: FlexCacheOriginFilling
+          expr: 100 * flexcache_origin_free_bytes / flexcache_origin_size_bytes < {{ int $monitoring.originFreePercent }}
+          for: 5m
+          labels: {severity: warning}
+          annotations:
+            summary: "{{ $pod }} is filling up. Raise spec.storage.size, or remove files."
+        - alert: FlexCacheCannotWrite
+          expr: flexcache_healthy == 0
+          for: 1m
+          labels: {severity: critical}
+          annotations:
+            summary: "{{ $pod }} cannot take writes. Its condition Healthy says why."
+        - alert: FlexCacheFilesSetAside
+          expr: flexcache_cache_set_aside_files > 0
+          labels: {severity: warning}
+          annotations:
+            summary: "A revoke left files at {{ $pod }}. Recover them with kubectl flexcache salvage."
+{{- end }}
+{{- if $monitoring.dashboard }}
+---
+apiVersion: v1
+kind: ConfigMap
+metadata:
+  name: {{ .Release.Name }}-dashboard
+  namespace: {{ .Release.Namespace | quote }}
+  labels: {grafana_dashboard: "1"}
+data:
+  flexcache.json: {{ .Files.Get "dashboards/flexcache.json" | quote }}
+{{- end }}

@@ -1,0 +1,1743 @@
+# The chart with its default values; make generate writes this file.
+#   kubectl apply -f helm/install.yaml
+# Deleting these objects deletes the CRDs, and so every origin and cache.
+apiVersion: v1
+kind: Namespace
+metadata:
+  name: flexcache-system
+---
+# Source: flexcache/templates/rbac.yaml
+apiVersion: v1
+kind: ServiceAccount
+metadata:
+  name: flexcache-operator
+  namespace: "flexcache-system"
+
+---
+# Source: flexcache/templates/crds.yaml
+apiVersion: "apiextensions.k8s.io/v1"
+kind: "CustomResourceDefinition"
+metadata:
+  annotations:
+    helm.sh/resource-policy: "keep"
+  name: "flexcacheorigins.flexcache.io"
+spec:
+  group: "flexcache.io"
+  names:
+    kind: "FlexCacheOrigin"
+    categories:
+    - "flexcache"
+    plural: "flexcacheorigins"
+    shortNames:
+    - "fco"
+    singular: "flexcacheorigin"
+  scope: "Namespaced"
+  versions:
+  - additionalPrinterColumns:
+    - jsonPath: ".metadata.creationTimestamp"
+      name: "Age"
+      priority: 0
+      type: "date"
+    - jsonPath: ".spec.storage.size"
+      name: "Size"
+      priority: 0
+      type: "string"
+    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].reason"
+      name: "Reason"
+      priority: 0
+      type: "string"
+    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].status"
+      name: "Ready"
+      priority: 0
+      type: "string"
+    - jsonPath: ".status.connectedCaches"
+      name: "Caches"
+      priority: 0
+      type: "string"
+    - jsonPath: ".status.free"
+      name: "Free"
+      priority: 0
+      type: "string"
+    name: "v1alpha1"
+    schema:
+      openAPIV3Schema:
+        properties:
+          spec:
+            properties:
+              deletionPolicy:
+                default: "Retain"
+                description: "What deleting the resource does to the data. Retain\
+                  \ keeps its claim, which a new origin of the same name adopts."
+                enum:
+                - "Delete"
+                - "Retain"
+                type: "string"
+              export:
+                default: {}
+                description: "What the origin's own NFS clients get."
+                properties:
+                  allowedNetworks:
+                    default: []
+                    description: "Networks, like 10.0.0.0/8, that may mount; all if\
+                      \ empty. Mounts come from the addresses of Kubernetes nodes,\
+                      \ not of pods. Applies live."
+                    items:
+                      maxLength: 49
+                      pattern: "^[0-9A-Fa-f:.]{2,45}/[0-9]{1,3}$"
+                      type: "string"
+                    maxItems: 64
+                    type: "array"
+                  junctionPath:
+                    default: "/vol"
+                    description: "The path that clients mount."
+                    maxLength: 512
+                    pattern: "^(/[A-Za-z0-9_][A-Za-z0-9_.-]{0,62}){1,8}$"
+                    type: "string"
+                    x-kubernetes-validations:
+                    - message: "junctionPath cannot change, since mounts name it"
+                      rule: "self == oldSelf"
+                    - message: "junctionPath cannot change, since mounts name it"
+                      rule: "self == oldSelf"
+                  mountOptions:
+                    default:
+                    - "vers=4.1"
+                    - "hard"
+                    - "proto=tcp"
+                    - "port=2049"
+                    description: "The PersistentVolume's mount options. A change affects\
+                      \ later mounts."
+                    items:
+                      type: "string"
+                    maxItems: 32
+                    type: "array"
+                  readOnly:
+                    default: false
+                    description: "Refuse every change from this node's clients. Applies\
+                      \ live."
+                    type: "boolean"
+                  squash:
+                    default: "None"
+                    description: "Whose requests run as nobody: no one's, root's or\
+                      \ everyone's. Applies live."
+                    enum:
+                    - "All"
+                    - "None"
+                    - "Root"
+                    type: "string"
+                type: "object"
+              globalFileLocking:
+                default: false
+                description: "If true, read leases never lapse: a cut-off cache serves\
+                  \ current data, and writers that conflict with it wait. Applies\
+                  \ live."
+                type: "boolean"
+              networkPolicy:
+                default: {}
+                description: "A NetworkPolicy for the pod."
+                properties:
+                  clientNetworks:
+                    default: []
+                    description: "Networks that may reach NFS. The kubelet mounts\
+                      \ from the host, so these must cover the Kubernetes nodes."
+                    items:
+                      maxLength: 49
+                      pattern: "^[0-9A-Fa-f:.]{2,45}/[0-9]{1,3}$"
+                      type: "string"
+                    maxItems: 64
+                    type: "array"
+                  enabled:
+                    default: false
+                    description: "Whether to make one. It leaves the admin port open,\
+                      \ for probes, metrics and the operator."
+                    type: "boolean"
+                  peerNetworks:
+                    default: []
+                    description: "At an origin, networks that may reach the peering\
+                      \ port, besides the caches of this cluster."
+                    items:
+                      maxLength: 49
+                      pattern: "^[0-9A-Fa-f:.]{2,45}/[0-9]{1,3}$"
+                      type: "string"
+                    maxItems: 64
+                    type: "array"
+                type: "object"
+                x-kubernetes-validations:
+                - message: "clientNetworks must hold the addresses of the Kubernetes\
+                    \ nodes, which make the mounts"
+                  rule: "!self.enabled || size(self.clientNetworks) > 0"
+              peering:
+                default: {}
+                description: "Which caches may peer with this origin, and how they\
+                  \ reach it."
+                properties:
+                  advertisedAddress:
+                    description: "HOST:PORT at which other clusters reach the peering\
+                      \ Service. If not given, its load balancer's address."
+                    maxLength: 260
+                    pattern: "^([A-Za-z0-9.-]+|\\[[0-9A-Fa-f:.]+\\]):[0-9]{1,5}$"
+                    type: "string"
+                  allowedNamespaces:
+                    default: []
+                    description: "Other namespaces whose FlexCacheVolumes may name\
+                      \ this origin; \"*\" allows all. Taking one out removes its\
+                      \ caches for good."
+                    items:
+                      type: "string"
+                    maxItems: 256
+                    type: "array"
+                  offers:
+                    default: []
+                    description: "One offer for each cache in another cluster. Each\
+                      \ is written to the Secret ORIGIN-offer-NAME. Taking one out\
+                      \ removes its cache for good."
+                    items:
+                      properties:
+                        lifetimeHours:
+                          default: 48
+                          description: "For how many hours the offer can be used."
+                          maximum: 168.0
+                          minimum: 1.0
+                          type: "integer"
+                        name:
+                          description: "A name for the far cache."
+                          maxLength: 40
+                          minLength: 1
+                          pattern: "^[a-z0-9]([-a-z0-9]*[a-z0-9])?$"
+                          type: "string"
+                      required:
+                      - "name"
+                      type: "object"
+                    maxItems: 256
+                    type: "array"
+                  service:
+                    default: {}
+                    description: "The Service for peering, which carries only mutual\
+                      \ TLS."
+                    properties:
+                      annotations:
+                        additionalProperties:
+                          type: "string"
+                        default: {}
+                        description: "Annotations for the Service, such as a load\
+                          \ balancer's."
+                        type: "object"
+                      type:
+                        default: "ClusterIP"
+                        description: "The Service's type."
+                        enum:
+                        - "ClusterIP"
+                        - "LoadBalancer"
+                        - "NodePort"
+                        type: "string"
+                    type: "object"
+                type: "object"
+              pod:
+                default: {}
+                description: "The origin's pod. A change restarts it."
+                properties:
+                  affinity:
+                    description: "Affinity, as in a pod."
+                    properties:
+                      nodeAffinity:
+                        properties:
+                          preferredDuringSchedulingIgnoredDuringExecution:
+                            items:
+                              properties:
+                                preference:
+                                  properties:
+                                    matchExpressions:
+                                      items:
+                                        properties:
+                                          key:
+                                            type: "string"
+                                          operator:
+                                            type: "string"
+                                          values:
+                                            items:
+                                              type: "string"
+                                            type: "array"
+                                        type: "object"
+                                      type: "array"
+                                    matchFields:
+                                      items:
+                                        properties:
+                                          key:
+                                            type: "string"
+                                          operator:
+                                            type: "string"
+                                          values:
+                                            items:
+                                              type: "string"
+                                            type: "array"
+                                        type: "object"
+                                      type: "array"
+                                  type: "object"
+                                weight:
+                                  type: "integer"
+                              type: "object"
+                            type: "array"
+                          requiredDuringSchedulingIgnoredDuringExecution:
+                            properties:
+                              nodeSelectorTerms:
+                                items:
+                                  properties:
+                                    matchExpressions:
+                                      items:
+                                        properties:
+                                          key:
+                                            type: "string"
+                                          operator:
+                                            type: "string"
+                                          values:
+                                            items:
+                                              type: "string"
+                                            type: "array"
+                                        type: "object"
+                                      type: "array"
+                                    matchFields:
+                                      items:
+                                        properties:
+                                          key:
+                                            type: "string"
+                                          operator:
+                                            type: "string"
+                                          values:
+                                            items:
+                                              type: "string"
+                                            type: "array"
+                                        type: "object"
+                                      type: "array"
+                                  type: "object"
+                                type: "array"
+                            type: "object"
+                        type: "object"
+                      podAffinity:
+                        properties:
+                          preferredDuringSchedulingIgnoredDuringExecution:
+                            items:
+                              properties:
+                                podAffinityTerm:
+                                  properties:
+                                    labelSelector:
+                                      properties:
+                                        matchExpressions:
+                                          items:
+                                            properties:
+                                              key:
+                                                type: "string"
+                                              operator:
+                                                type: "string"
+                                              values:
+                                                items:
+                                                  type: "string"
+                                                type: "array"
+                                            type: "object"
+                                          type: "array"
+                                        matchLabels:
+                                          additionalProperties:
+                                            type: "string"
+                                          type: "object"
+                                      type: "object"
+                                    matchLabelKeys:
+                                      items:
+                                        type: "string"
+                                      type: "array"
+                                    mismatchLabelKeys:
+                                      items:
+                                        type: "string"
+                                      type: "array"
+                                    namespaceSelector:
+                                      properties:
+                                        matchExpressions:
+                                          items:
+                                            properties:
+                                              key:
+                                                type: "string"
+                                              operator:
+                                                type: "string"
+                                              values:
+                                                items:
+                                                  type: "string"
+                                                type: "array"
+                                            type: "object"
+                                          type: "array"
+                                        matchLabels:
+                                          additionalProperties:
+                                            type: "string"
+                                          type: "object"
+                                      type: "object"
+                                    namespaces:
+                                      items:
+                                        type: "string"
+                                      type: "array"
+                                    topologyKey:
+                                      type: "string"
+                                  type: "object"
+                                weight:
+                                  type: "integer"
+                              type: "object"
+                            type: "array"
+                          requiredDuringSchedulingIgnoredDuringExecution:
+                            items:
+                              properties:
+                                labelSelector:
+                                  properties:
+                                    matchExpressions:
+                                      items:
+                                        properties:
+                                          key:
+                                            type: "string"
+                                          operator:
+                                            type: "string"
+                                          values:
+                                            items:
+                                              type: "string"
+                                            type: "array"
+                                        type: "object"
+                                      type: "array"
+                                    matchLabels:
+                                      additionalProperties:
+                                        type: "string"
+                                      type: "object"
+                                  type: "object"
+                                matchLabelKeys:
+                                  items:
+                                    type: "string"
+                                  type: "array"
+                                mismatchLabelKeys:
+                                  items:
+                                    type: "string"
+                                  type: "array"
+                                namespaceSelector:
+                                  properties:
+                                    matchExpressions:
+                                      items:
+                                        properties:
+                                          key:
+                                            type: "string"
+                                          operator:
+                                            type: "string"
+                                          values:
+                                            items:
+                                              type: "string"
+                                            type: "array"
+                                        type: "object"
+                                      type: "array"
+                                    matchLabels:
+                                      additionalProperties:
+                                        type: "string"
+                                      type: "object"
+                                  type: "object"
+                                namespaces:
+                                  items:
+                                    type: "string"
+                                  type: "array"
+                                topologyKey:
+                                  type: "string"
+                              type: "object"
+                            type: "array"
+                        type: "object"
+                      podAntiAffinity:
+                        properties:
+                          preferredDuringSchedulingIgnoredDuringExecution:
+                            items:
+                              properties:
+                                podAffinityTerm:
+                                  properties:
+                                    labelSelector:
+                                      properties:
+                                        matchExpressions:
+                                          items:
+                                            properties:
+                                              key:
+                                                type: "string"
+                                              operator:
+                                                type: "string"
+                                              values:
+                                                items:
+                                                  type: "string"
+                                                type: "array"
+                                            type: "object"
+                                          type: "array"
+                                        matchLabels:
+                                          additionalProperties:
+                                            type: "string"
+                                          type: "object"
+                                      type: "object"
+                                    matchLabelKeys:
+                                      items:
+                                        type: "string"
+                                      type: "array"
+                                    mismatchLabelKeys:
+                                      items:
+                                        type: "string"
+                                      type: "array"
+                                    namespaceSelector:
+                                      properties:
+                                        matchExpressions:
+                                          items:
+                                            properties:
+                                              key:
+                                                type: "string"
+                                              operator:
+                                                type: "string"
+                                              values:
+                                                items:
+                                                  type: "string"
+                                                type: "array"
+                                            type: "object"
+                                          type: "array"
+                                        matchLabels:
+                                          additionalProperties:
+                                            type: "string"
+                                          type: "object"
+                                      type: "object"
+                                    namespaces:
+                                      items:
+                                        type: "string"
+                                      type: "array"
+                                    topologyKey:
+                                      type: "string"
+                                  type: "object"
+                                weight:
+                                  type: "integer"
+                              type: "object"
+                            type: "array"
+                          requiredDuringSchedulingIgnoredDuringExecution:
+                            items:
+                              properties:
+                                labelSelector:
+                                  properties:
+                                    matchExpressions:
+                                      items:
+                                        properties:
+                                          key:
+                                            type: "string"
+                                          operator:
+                                            type: "string"
+                                          values:
+                                            items:
+                                              type: "string"
+                                            type: "array"
+                                        type: "object"
+                                      type: "array"
+                                    matchLabels:
+                                      additionalProperties:
+                                        type: "string"
+                                      type: "object"
+                                  type: "object"
+                                matchLabelKeys:
+                                  items:
+                                    type: "string"
+                                  type: "array"
+                                mismatchLabelKeys:
+                                  items:
+                                    type: "string"
+                                  type: "array"
+                                namespaceSelector:
+                                  properties:
+                                    matchExpressions:
+                                      items:
+                                        properties:
+                                          key:
+                                            type: "string"
+                                          operator:
+                                            type: "string"
+                                          values:
+                                            items:
+                                              type: "string"
+                                            type: "array"
+                                        type: "object"
+                                      type: "array"
+                                    matchLabels:
+                                      additionalProperties:
+                                        type: "string"
+                                      type: "object"
+                                  type: "object"
+                                namespaces:
+                                  items:
+                                    type: "string"
+                                  type: "array"
+                                topologyKey:
+                                  type: "string"
+                              type: "object"
+                            type: "array"
+                        type: "object"
+                    type: "object"
+                  annotations:
+                    additionalProperties:
+                      type: "string"
+                    default: {}
+                    description: "More annotations for the pod."
+                    type: "object"
+                  image:
+                    description: "The node's image. If not given, the one that the\
+                      \ operator was installed with, so that upgrading the operator\
+                      \ upgrades the node."
+                    minLength: 1
+                    type: "string"
+                  imagePullSecrets:
+                    default: []
+                    description: "Secrets for pulling the image, as in a pod."
+                    items:
+                      properties:
+                        name:
+                          type: "string"
+                      type: "object"
+                    type: "array"
+                  labels:
+                    additionalProperties:
+                      type: "string"
+                    default: {}
+                    description: "More labels for the pod."
+                    type: "object"
+                  nodeSelector:
+                    additionalProperties:
+                      type: "string"
+                    default: {}
+                    description: "Labels that the Kubernetes node must have."
+                    type: "object"
+                  priorityClassName:
+                    description: "The pod's priority class. Give one at least as high\
+                      \ as its consumers', which hang without it."
+                    type: "string"
+                  resources:
+                    description: "Requests and limits, as in a container. If not given,\
+                      \ 250m of CPU and 1Gi of memory are requested, and memory is\
+                      \ limited to 2Gi. The heap gets 40% of the memory limit and\
+                      \ direct buffers 25%."
+                    properties:
+                      claims:
+                        items:
+                          properties:
+                            name:
+                              type: "string"
+                            request:
+                              type: "string"
+                          type: "object"
+                        type: "array"
+                      limits:
+                        additionalProperties:
+                          anyOf:
+                          - type: "integer"
+                          - type: "string"
+                          x-kubernetes-int-or-string: true
+                        type: "object"
+                      requests:
+                        additionalProperties:
+                          anyOf:
+                          - type: "integer"
+                          - type: "string"
+                          x-kubernetes-int-or-string: true
+                        type: "object"
+                    type: "object"
+                  tolerations:
+                    default: []
+                    description: "Tolerations, as in a pod."
+                    items:
+                      properties:
+                        effect:
+                          type: "string"
+                        key:
+                          type: "string"
+                        operator:
+                          type: "string"
+                        tolerationSeconds:
+                          type: "integer"
+                        value:
+                          type: "string"
+                      type: "object"
+                    type: "array"
+                type: "object"
+              service:
+                default: {}
+                description: "The Service for NFS."
+                properties:
+                  annotations:
+                    additionalProperties:
+                      type: "string"
+                    default: {}
+                    description: "Annotations for the Service, such as a load balancer's."
+                    type: "object"
+                  type:
+                    default: "ClusterIP"
+                    description: "The Service's type."
+                    enum:
+                    - "ClusterIP"
+                    - "LoadBalancer"
+                    - "NodePort"
+                    type: "string"
+                type: "object"
+              storage:
+                description: "The disk that holds the volume."
+                properties:
+                  size:
+                    description: "Such as 100Gi. It can grow if the storage class\
+                      \ allows expansion; the pod then restarts once."
+                    maxLength: 20
+                    pattern: "^[0-9]{1,6}(\\.[0-9]{1,3})?[MGTP]i?$"
+                    type: "string"
+                    x-kubernetes-validations:
+                    - message: "the size must be at least 64Mi"
+                      rule: "quantity(self).compareTo(quantity('64Mi')) >= 0"
+                    - message: "storage can grow, but not shrink"
+                      rule: "quantity(self).compareTo(quantity(oldSelf)) >= 0"
+                    - message: "the size must be at least 64Mi"
+                      rule: "quantity(self).compareTo(quantity('64Mi')) >= 0"
+                    - message: "storage can grow, but not shrink"
+                      rule: "quantity(self).compareTo(quantity(oldSelf)) >= 0"
+                  storageClassName:
+                    description: "The class of the node's own claim. The cluster's\
+                      \ default class if not given."
+                    maxLength: 253
+                    type: "string"
+                  volumeName:
+                    description: "A PersistentVolume to adopt, such as one retained\
+                      \ from a resource of another name."
+                    maxLength: 253
+                    minLength: 1
+                    type: "string"
+                required:
+                - "size"
+                type: "object"
+                x-kubernetes-validations:
+                - message: "storageClassName and volumeName cannot change"
+                  rule: "self.?storageClassName == oldSelf.?storageClassName && self.?volumeName\
+                    \ == oldSelf.?volumeName"
+            required:
+            - "storage"
+            type: "object"
+            description: "What is wanted."
+          status:
+            properties:
+              advertisedAddress:
+                description: "The address that offers for other clusters carry."
+                type: "string"
+              caches:
+                description: "The enrolled caches."
+                items:
+                  properties:
+                    connected:
+                      description: "Whether it is connected."
+                      type: "boolean"
+                    id:
+                      description: "The cache's identity."
+                      type: "string"
+                    name:
+                      description: "NAMESPACE/NAME in this cluster, or offer:NAME\
+                        \ in another."
+                      type: "string"
+                    readDelegations:
+                      description: "Read delegations that it holds."
+                      type: "integer"
+                    writeDelegations:
+                      description: "Write delegations that it holds."
+                      type: "integer"
+                  type: "object"
+                type: "array"
+              clusterIP:
+                description: "The NFS Service's address, which is kept if the Service\
+                  \ is made again."
+                type: "string"
+              conditions:
+                description: "Ready, Applied, Healthy, PeersInSync and, during deletion,\
+                  \ Deleting."
+                items:
+                  properties:
+                    lastTransitionTime:
+                      description: "When the status last changed."
+                      type: "string"
+                    message:
+                      description: "Why, and what to do."
+                      type: "string"
+                    observedGeneration:
+                      description: "The generation that it was worked out for."
+                      type: "integer"
+                    reason:
+                      description: "Why, in one word."
+                      type: "string"
+                    status:
+                      description: "True, False or Unknown."
+                      type: "string"
+                    type:
+                      description: "What the condition is about."
+                      type: "string"
+                  required:
+                  - "status"
+                  - "type"
+                  type: "object"
+                type: "array"
+              connectedCaches:
+                description: "Connected and enrolled caches, as 2/3."
+                type: "string"
+              free:
+                description: "Space left, for people."
+                type: "string"
+              freeBytes:
+                description: "Space left."
+                type: "integer"
+              observedGeneration:
+                description: "The generation that this status was worked out for."
+                type: "integer"
+              offers:
+                description: "The offers of spec.peering.offers."
+                items:
+                  properties:
+                    name:
+                      description: "The offer's name."
+                      type: "string"
+                    secretName:
+                      description: "The Secret to copy to the far cluster."
+                      type: "string"
+                    state:
+                      description: "Open, Used or Expired."
+                      type: "string"
+                  type: "object"
+                type: "array"
+              updatedAt:
+                description: "When this status was written."
+                type: "string"
+              volumeId:
+                description: "The volume's identity."
+                type: "string"
+            type: "object"
+            description: "What the node last reported. Figures are refreshed at most\
+              \ every 30 seconds."
+        type: "object"
+        x-kubernetes-validations:
+        - message: "the name must start with a letter, and have at most 45 lower-case\
+            \ letters, digits and hyphens"
+          rule: "self.metadata.name.matches('^[a-z]([-a-z0-9]{0,43}[a-z0-9])?$')"
+        required:
+        - "spec"
+    served: true
+    storage: true
+    subresources:
+      status: {}
+
+
+---
+# Source: flexcache/templates/crds.yaml
+apiVersion: "apiextensions.k8s.io/v1"
+kind: "CustomResourceDefinition"
+metadata:
+  annotations:
+    helm.sh/resource-policy: "keep"
+  name: "flexcachevolumes.flexcache.io"
+spec:
+  group: "flexcache.io"
+  names:
+    kind: "FlexCacheVolume"
+    categories:
+    - "flexcache"
+    plural: "flexcachevolumes"
+    shortNames:
+    - "fcv"
+    singular: "flexcachevolume"
+  scope: "Namespaced"
+  versions:
+  - additionalPrinterColumns:
+    - jsonPath: ".metadata.creationTimestamp"
+      name: "Age"
+      priority: 0
+      type: "date"
+    - jsonPath: ".status.cached"
+      name: "Cached"
+      priority: 0
+      type: "string"
+    - jsonPath: ".status.conditions[?(@.type==\"Connected\")].status"
+      name: "Connected"
+      priority: 0
+      type: "string"
+    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].reason"
+      name: "Reason"
+      priority: 0
+      type: "string"
+    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].status"
+      name: "Ready"
+      priority: 0
+      type: "string"
+    - jsonPath: ".status.dirty"
+      name: "Dirty"
+      priority: 0
+      type: "string"
+    - jsonPath: ".status.mode"
+      name: "Mode"
+      priority: 0
+      type: "string"
+    name: "v1alpha1"
+    schema:
+      openAPIV3Schema:
+        properties:
+          spec:
+            properties:
+              export:
+                default: {}
+                description: "What the cache's NFS clients get."
+                properties:
+                  allowedNetworks:
+                    default: []
+                    description: "Networks, like 10.0.0.0/8, that may mount; all if\
+                      \ empty. Mounts come from the addresses of Kubernetes nodes,\
+                      \ not of pods. Applies live."
+                    items:
+                      maxLength: 49
+                      pattern: "^[0-9A-Fa-f:.]{2,45}/[0-9]{1,3}$"
+                      type: "string"
+                    maxItems: 64
+                    type: "array"
+                  junctionPath:
+                    default: "/vol"
+                    description: "The path that clients mount."
+                    maxLength: 512
+                    pattern: "^(/[A-Za-z0-9_][A-Za-z0-9_.-]{0,62}){1,8}$"
+                    type: "string"
+                    x-kubernetes-validations:
+                    - message: "junctionPath cannot change, since mounts name it"
+                      rule: "self == oldSelf"
+                    - message: "junctionPath cannot change, since mounts name it"
+                      rule: "self == oldSelf"
+                  mountOptions:
+                    default:
+                    - "vers=4.1"
+                    - "hard"
+                    - "proto=tcp"
+                    - "port=2049"
+                    description: "The PersistentVolume's mount options. A change affects\
+                      \ later mounts."
+                    items:
+                      type: "string"
+                    maxItems: 32
+                    type: "array"
+                  readOnly:
+                    default: false
+                    description: "Refuse every change from this node's clients. Applies\
+                      \ live."
+                    type: "boolean"
+                  squash:
+                    default: "None"
+                    description: "Whose requests run as nobody: no one's, root's or\
+                      \ everyone's. Applies live."
+                    enum:
+                    - "All"
+                    - "None"
+                    - "Root"
+                    type: "string"
+                type: "object"
+              isWritebackEnabled:
+                default: false
+                description: "If true, writes are acknowledged from the cache's own\
+                  \ disk and flushed behind. If false, each waits for the origin.\
+                  \ Applies live."
+                type: "boolean"
+              networkPolicy:
+                default: {}
+                description: "A NetworkPolicy for the pod."
+                properties:
+                  clientNetworks:
+                    default: []
+                    description: "Networks that may reach NFS. The kubelet mounts\
+                      \ from the host, so these must cover the Kubernetes nodes."
+                    items:
+                      maxLength: 49
+                      pattern: "^[0-9A-Fa-f:.]{2,45}/[0-9]{1,3}$"
+                      type: "string"
+                    maxItems: 64
+                    type: "array"
+                  enabled:
+                    default: false
+                    description: "Whether to make one. It leaves the admin port open,\
+                      \ for probes, metrics and the operator."
+                    type: "boolean"
+                  peerNetworks:
+                    default: []
+                    description: "At an origin, networks that may reach the peering\
+                      \ port, besides the caches of this cluster."
+                    items:
+                      maxLength: 49
+                      pattern: "^[0-9A-Fa-f:.]{2,45}/[0-9]{1,3}$"
+                      type: "string"
+                    maxItems: 64
+                    type: "array"
+                type: "object"
+                x-kubernetes-validations:
+                - message: "clientNetworks must hold the addresses of the Kubernetes\
+                    \ nodes, which make the mounts"
+                  rule: "!self.enabled || size(self.clientNetworks) > 0"
+              origin:
+                description: "The origin to cache, by name or by offer."
+                properties:
+                  address:
+                    description: "HOST:PORT to dial in place of the offer's address.\
+                      \ A change restarts the pod."
+                    maxLength: 260
+                    pattern: "^([A-Za-z0-9.-]+|\\[[0-9A-Fa-f:.]+\\]):[0-9]{1,5}$"
+                    type: "string"
+                  name:
+                    description: "A FlexCacheOrigin in this cluster."
+                    maxLength: 45
+                    minLength: 1
+                    pattern: "^[a-z0-9]([-a-z0-9]*[a-z0-9])?$"
+                    type: "string"
+                  namespace:
+                    description: "Its namespace, if not this one. The origin must\
+                      \ allow ours in peering.allowedNamespaces."
+                    maxLength: 63
+                    minLength: 1
+                    pattern: "^[a-z0-9]([-a-z0-9]*[a-z0-9])?$"
+                    type: "string"
+                  offerSecretName:
+                    description: "For an origin elsewhere: a Secret in this namespace\
+                      \ whose key \"offer\" holds an offer. It is needed only until\
+                      \ the cache has enrolled."
+                    maxLength: 253
+                    minLength: 1
+                    type: "string"
+                type: "object"
+                x-kubernetes-validations:
+                - message: "give exactly one of name and offerSecretName"
+                  rule: "has(self.name) != has(self.offerSecretName)"
+                - message: "namespace goes only with name"
+                  rule: "has(self.name) || !has(self.__namespace__)"
+                - message: "a cache's origin cannot change, though its address can"
+                  rule: "self.?name == oldSelf.?name && self.?__namespace__ == oldSelf.?__namespace__\
+                    \ && self.?offerSecretName == oldSelf.?offerSecretName"
+              pod:
+                default: {}
+                description: "The cache's pod. A change restarts it; dirty data survives\
+                  \ that."
+                properties:
+                  affinity:
+                    description: "Affinity, as in a pod."
+                    properties:
+                      nodeAffinity:
+                        properties:
+                          preferredDuringSchedulingIgnoredDuringExecution:
+                            items:
+                              properties:
+                                preference:
+                                  properties:
+                                    matchExpressions:
+                                      items:
+                                        properties:
+                                          key:
+                                            type: "string"
+                                          operator:
+                                            type: "string"
+                                          values:
+                                            items:
+                                              type: "string"
+                                            type: "array"
+                                        type: "object"
+                                      type: "array"
+                                    matchFields:
+                                      items:
+                                        properties:
+                                          key:
+                                            type: "string"
+                                          operator:
+                                            type: "string"
+                                          values:
+                                            items:
+                                              type: "string"
+                                            type: "array"
+                                        type: "object"
+                                      type: "array"
+                                  type: "object"
+                                weight:
+                                  type: "integer"
+                              type: "object"
+                            type: "array"
+                          requiredDuringSchedulingIgnoredDuringExecution:
+                            properties:
+                              nodeSelectorTerms:
+                                items:
+                                  properties:
+                                    matchExpressions:
+                                      items:
+                                        properties:
+                                          key:
+                                            type: "string"
+                                          operator:
+                                            type: "string"
+                                          values:
+                                            items:
+                                              type: "string"
+                                            type: "array"
+                                        type: "object"
+                                      type: "array"
+                                    matchFields:
+                                      items:
+                                        properties:
+                                          key:
+                                            type: "string"
+                                          operator:
+                                            type: "string"
+                                          values:
+                                            items:
+                                              type: "string"
+                                            type: "array"
+                                        type: "object"
+                                      type: "array"
+                                  type: "object"
+                                type: "array"
+                            type: "object"
+                        type: "object"
+                      podAffinity:
+                        properties:
+                          preferredDuringSchedulingIgnoredDuringExecution:
+                            items:
+                              properties:
+                                podAffinityTerm:
+                                  properties:
+                                    labelSelector:
+                                      properties:
+                                        matchExpressions:
+                                          items:
+                                            properties:
+                                              key:
+                                                type: "string"
+                                              operator:
+                                                type: "string"
+                                              values:
+                                                items:
+                                                  type: "string"
+                                                type: "array"
+                                            type: "object"
+                                          type: "array"
+                                        matchLabels:
+                                          additionalProperties:
+                                            type: "string"
+                                          type: "object"
+                                      type: "object"
+                                    matchLabelKeys:
+                                      items:
+                                        type: "string"
+                                      type: "array"
+                                    mismatchLabelKeys:
+                                      items:
+                                        type: "string"
+                                      type: "array"
+                                    namespaceSelector:
+                                      properties:
+                                        matchExpressions:
+                                          items:
+                                            properties:
+                                              key:
+                                                type: "string"
+                                              operator:
+                                                type: "string"
+                                              values:
+                                                items:
+                                                  type: "string"
+                                                type: "array"
+                                            type: "object"
+                                          type: "array"
+                                        matchLabels:
+                                          additionalProperties:
+                                            type: "string"
+                                          type: "object"
+                                      type: "object"
+                                    namespaces:
+                                      items:
+                                        type: "string"
+                                      type: "array"
+                                    topologyKey:
+                                      type: "string"
+                                  type: "object"
+                                weight:
+                                  type: "integer"
+                              type: "object"
+                            type: "array"
+                          requiredDuringSchedulingIgnoredDuringExecution:
+                            items:
+                              properties:
+                                labelSelector:
+                                  properties:
+                                    matchExpressions:
+                                      items:
+                                        properties:
+                                          key:
+                                            type: "string"
+                                          operator:
+                                            type: "string"
+                                          values:
+                                            items:
+                                              type: "string"
+                                            type: "array"
+                                        type: "object"
+                                      type: "array"
+                                    matchLabels:
+                                      additionalProperties:
+                                        type: "string"
+                                      type: "object"
+                                  type: "object"
+                                matchLabelKeys:
+                                  items:
+                                    type: "string"
+                                  type: "array"
+                                mismatchLabelKeys:
+                                  items:
+                                    type: "string"
+                                  type: "array"
+                                namespaceSelector:
+                                  properties:
+                                    matchExpressions:
+                                      items:
+                                        properties:
+                                          key:
+                                            type: "string"
+                                          operator:
+                                            type: "string"
+                                          values:
+                                            items:
+                                              type: "string"
+                                            type: "array"
+                                        type: "object"
+                                      type: "array"
+                                    matchLabels:
+                                      additionalProperties:
+                                        type: "string"
+                                      type: "object"
+                                  type: "object"
+                                namespaces:
+                                  items:
+                                    type: "string"
+                                  type: "array"
+                                topologyKey:
+                                  type: "string"
+                              type: "object"
+                            type: "array"
+                        type: "object"
+                      podAntiAffinity:
+                        properties:
+                          preferredDuringSchedulingIgnoredDuringExecution:
+                            items:
+                              properties:
+                                podAffinityTerm:
+                                  properties:
+                                    labelSelector:
+                                      properties:
+                                        matchExpressions:
+                                          items:
+                                            properties:
+                                              key:
+                                                type: "string"
+                                              operator:
+                                                type: "string"
+                                              values:
+                                                items:
+                                                  type: "string"
+                                                type: "array"
+                                            type: "object"
+                                          type: "array"
+                                        matchLabels:
+                                          additionalProperties:
+                                            type: "string"
+                                          type: "object"
+                                      type: "object"
+                                    matchLabelKeys:
+                                      items:
+                                        type: "string"
+                                      type: "array"
+                                    mismatchLabelKeys:
+                                      items:
+                                        type: "string"
+                                      type: "array"
+                                    namespaceSelector:
+                                      properties:
+                                        matchExpressions:
+                                          items:
+                                            properties:
+                                              key:
+                                                type: "string"
+                                              operator:
+                                                type: "string"
+                                              values:
+                                                items:
+                                                  type: "string"
+                                                type: "array"
+                                            type: "object"
+                                          type: "array"
+                                        matchLabels:
+                                          additionalProperties:
+                                            type: "string"
+                                          type: "object"
+                                      type: "object"
+                                    namespaces:
+                                      items:
+                                        type: "string"
+                                      type: "array"
+                                    topologyKey:
+                                      type: "string"
+                                  type: "object"
+                                weight:
+                                  type: "integer"
+                              type: "object"
+                            type: "array"
+                          requiredDuringSchedulingIgnoredDuringExecution:
+                            items:
+                              properties:
+                                labelSelector:
+                                  properties:
+                                    matchExpressions:
+                                      items:
+                                        properties:
+                                          key:
+                                            type: "string"
+                                          operator:
+                                            type: "string"
+                                          values:
+                                            items:
+                                              type: "string"
+                                            type: "array"
+                                        type: "object"
+                                      type: "array"
+                                    matchLabels:
+                                      additionalProperties:
+                                        type: "string"
+                                      type: "object"
+                                  type: "object"
+                                matchLabelKeys:
+                                  items:
+                                    type: "string"
+                                  type: "array"
+                                mismatchLabelKeys:
+                                  items:
+                                    type: "string"
+                                  type: "array"
+                                namespaceSelector:
+                                  properties:
+                                    matchExpressions:
+                                      items:
+                                        properties:
+                                          key:
+                                            type: "string"
+                                          operator:
+                                            type: "string"
+                                          values:
+                                            items:
+                                              type: "string"
+                                            type: "array"
+                                        type: "object"
+                                      type: "array"
+                                    matchLabels:
+                                      additionalProperties:
+                                        type: "string"
+                                      type: "object"
+                                  type: "object"
+                                namespaces:
+                                  items:
+                                    type: "string"
+                                  type: "array"
+                                topologyKey:
+                                  type: "string"
+                              type: "object"
+                            type: "array"
+                        type: "object"
+                    type: "object"
+                  annotations:
+                    additionalProperties:
+                      type: "string"
+                    default: {}
+                    description: "More annotations for the pod."
+                    type: "object"
+                  image:
+                    description: "The node's image. If not given, the one that the\
+                      \ operator was installed with, so that upgrading the operator\
+                      \ upgrades the node."
+                    minLength: 1
+                    type: "string"
+                  imagePullSecrets:
+                    default: []
+                    description: "Secrets for pulling the image, as in a pod."
+                    items:
+                      properties:
+                        name:
+                          type: "string"
+                      type: "object"
+                    type: "array"
+                  labels:
+                    additionalProperties:
+                      type: "string"
+                    default: {}
+                    description: "More labels for the pod."
+                    type: "object"
+                  nodeSelector:
+                    additionalProperties:
+                      type: "string"
+                    default: {}
+                    description: "Labels that the Kubernetes node must have."
+                    type: "object"
+                  priorityClassName:
+                    description: "The pod's priority class. Give one at least as high\
+                      \ as its consumers', which hang without it."
+                    type: "string"
+                  resources:
+                    description: "Requests and limits, as in a container. If not given,\
+                      \ 250m of CPU and 1Gi of memory are requested, and memory is\
+                      \ limited to 2Gi. The heap gets 40% of the memory limit and\
+                      \ direct buffers 25%."
+                    properties:
+                      claims:
+                        items:
+                          properties:
+                            name:
+                              type: "string"
+                            request:
+                              type: "string"
+                          type: "object"
+                        type: "array"
+                      limits:
+                        additionalProperties:
+                          anyOf:
+                          - type: "integer"
+                          - type: "string"
+                          x-kubernetes-int-or-string: true
+                        type: "object"
+                      requests:
+                        additionalProperties:
+                          anyOf:
+                          - type: "integer"
+                          - type: "string"
+                          x-kubernetes-int-or-string: true
+                        type: "object"
+                    type: "object"
+                  tolerations:
+                    default: []
+                    description: "Tolerations, as in a pod."
+                    items:
+                      properties:
+                        effect:
+                          type: "string"
+                        key:
+                          type: "string"
+                        operator:
+                          type: "string"
+                        tolerationSeconds:
+                          type: "integer"
+                        value:
+                          type: "string"
+                      type: "object"
+                    type: "array"
+                type: "object"
+              service:
+                default: {}
+                description: "The Service for NFS."
+                properties:
+                  annotations:
+                    additionalProperties:
+                      type: "string"
+                    default: {}
+                    description: "Annotations for the Service, such as a load balancer's."
+                    type: "object"
+                  type:
+                    default: "ClusterIP"
+                    description: "The Service's type."
+                    enum:
+                    - "ClusterIP"
+                    - "LoadBalancer"
+                    - "NodePort"
+                    type: "string"
+                type: "object"
+              storage:
+                description: "The disk that holds cached and dirty data. It can be\
+                  \ much smaller than the origin's."
+                properties:
+                  size:
+                    description: "Such as 100Gi. It can grow if the storage class\
+                      \ allows expansion; the pod then restarts once."
+                    maxLength: 20
+                    pattern: "^[0-9]{1,6}(\\.[0-9]{1,3})?[MGTP]i?$"
+                    type: "string"
+                    x-kubernetes-validations:
+                    - message: "the size must be at least 64Mi"
+                      rule: "quantity(self).compareTo(quantity('64Mi')) >= 0"
+                    - message: "storage can grow, but not shrink"
+                      rule: "quantity(self).compareTo(quantity(oldSelf)) >= 0"
+                    - message: "the size must be at least 64Mi"
+                      rule: "quantity(self).compareTo(quantity('64Mi')) >= 0"
+                    - message: "storage can grow, but not shrink"
+                      rule: "quantity(self).compareTo(quantity(oldSelf)) >= 0"
+                  storageClassName:
+                    description: "The class of the node's own claim. The cluster's\
+                      \ default class if not given."
+                    maxLength: 253
+                    type: "string"
+                  volumeName:
+                    description: "A PersistentVolume to adopt, such as one retained\
+                      \ from a resource of another name."
+                    maxLength: 253
+                    minLength: 1
+                    type: "string"
+                required:
+                - "size"
+                type: "object"
+                x-kubernetes-validations:
+                - message: "storageClassName and volumeName cannot change"
+                  rule: "self.?storageClassName == oldSelf.?storageClassName && self.?volumeName\
+                    \ == oldSelf.?volumeName"
+              whenDisconnected:
+                default: "Wait"
+                description: "What reads do while the origin cannot be reached. ServeCached\
+                  \ may give stale data. Applies live."
+                enum:
+                - "ServeCached"
+                - "Wait"
+                type: "string"
+            required:
+            - "origin"
+            - "storage"
+            type: "object"
+            description: "What is wanted."
+          status:
+            properties:
+              cacheId:
+                description: "What the origin knows this cache as."
+                type: "string"
+              cached:
+                description: "The same, for people."
+                type: "string"
+              cachedBytes:
+                description: "Bytes that the cache holds."
+                type: "integer"
+              clusterIP:
+                description: "The NFS Service's address, which is kept if the Service\
+                  \ is made again."
+                type: "string"
+              conditions:
+                description: "Ready, Applied, Healthy, Connected, WritebackActive,\
+                  \ ServingStale, FilesSetAside and, during deletion, Deleting."
+                items:
+                  properties:
+                    lastTransitionTime:
+                      description: "When the status last changed."
+                      type: "string"
+                    message:
+                      description: "Why, and what to do."
+                      type: "string"
+                    observedGeneration:
+                      description: "The generation that it was worked out for."
+                      type: "integer"
+                    reason:
+                      description: "Why, in one word."
+                      type: "string"
+                    status:
+                      description: "True, False or Unknown."
+                      type: "string"
+                    type:
+                      description: "What the condition is about."
+                      type: "string"
+                  required:
+                  - "status"
+                  - "type"
+                  type: "object"
+                type: "array"
+              dirty:
+                description: "The same, for people."
+                type: "string"
+              dirtyBytes:
+                description: "Bytes that the origin lacks."
+                type: "integer"
+              hitPercent:
+                description: "The share of requests served without the origin, since\
+                  \ the pod started."
+                type: "integer"
+              mode:
+                description: "WriteBack, WriteAround or Draining."
+                type: "string"
+              observedGeneration:
+                description: "The generation that this status was worked out for."
+                type: "integer"
+              oldestDirtySeconds:
+                description: "The age of the oldest change that the origin lacks."
+                type: "integer"
+              roundTripMillis:
+                description: "The round trip to the origin."
+                type: "integer"
+              updatedAt:
+                description: "When this status was written."
+                type: "string"
+              writeDelegations:
+                description: "Write delegations that the cache holds."
+                type: "integer"
+            type: "object"
+            description: "What the node last reported. Figures are refreshed at most\
+              \ every 30 seconds."
+        type: "object"
+        x-kubernetes-validations:
+        - message: "the name must start with a letter, and have at most 45 lower-case\
+            \ letters, digits and hyphens"
+          rule: "self.metadata.name.matches('^[a-z]([-a-z0-9]{0,43}[a-z0-9])?$')"
+        required:
+        - "spec"
+    served: true
+    storage: true
+    subresources:
+      status: {}
+
+
+---
+# Source: flexcache/templates/rbac.yaml
+# What the operator does in each namespace that it watches.
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRole
+metadata:
+  name: flexcache-operator
+rules:
+  - apiGroups: [flexcache.io]
+    resources: [flexcacheorigins, flexcachevolumes]
+    verbs: [get, list, watch, patch]
+  - apiGroups: [flexcache.io]
+    resources: [flexcacheorigins/status, flexcachevolumes/status]
+    verbs: [update]
+  - apiGroups: [apps]
+    resources: [statefulsets]
+    verbs: [get, list, watch, create, update, delete]
+  - apiGroups: [""]
+    resources: [services, configmaps, secrets]
+    verbs: [get, list, watch, create, update, delete]
+  - apiGroups: [""]
+    resources: [persistentvolumeclaims]
+    verbs: [get, list, watch, create, patch, delete]
+  - apiGroups: [networking.k8s.io]
+    resources: [networkpolicies]
+    verbs: [get, list, watch, create, update, delete]
+  # To find a claim's consumers, and to replace a pod that a rollout is stuck on.
+  - apiGroups: [""]
+    resources: [pods]
+    verbs: [get, list, watch, delete]
+  - apiGroups: [""]
+    resources: [events]
+    verbs: [create]
+
+---
+# Source: flexcache/templates/rbac.yaml
+# What belongs to no namespace: volumes to mount and to retain, and whether a namespace is being deleted.
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRole
+metadata:
+  name: flexcache-operator-volumes
+rules:
+  - apiGroups: [""]
+    resources: [persistentvolumes]
+    verbs: [get, list, watch, create, update, patch, delete]
+  - apiGroups: [""]
+    resources: [namespaces]
+    verbs: [get]
+
+---
+# Source: flexcache/templates/rbac.yaml
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRoleBinding
+metadata:
+  name: flexcache-operator
+roleRef: {apiGroup: rbac.authorization.k8s.io, kind: ClusterRole, name: flexcache-operator}
+subjects:
+  - {kind: ServiceAccount, name: flexcache-operator, namespace: "flexcache-system"}
+
+---
+# Source: flexcache/templates/rbac.yaml
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRoleBinding
+metadata:
+  name: flexcache-operator-volumes
+roleRef: {apiGroup: rbac.authorization.k8s.io, kind: ClusterRole, name: flexcache-operator-volumes}
+subjects:
+  - {kind: ServiceAccount, name: flexcache-operator, namespace: "flexcache-system"}
+
+---
+# Source: flexcache/templates/rbac.yaml
+apiVersion: rbac.authorization.k8s.io/v1
+kind: Role
+metadata:
+  name: flexcache-operator-election
+  namespace: "flexcache-system"
+rules:
+  - apiGroups: [coordination.k8s.io]
+    resources: [leases]
+    verbs: [create]
+  - apiGroups: [coordination.k8s.io]
+    resources: [leases]
+    resourceNames: [flexcache-operator]
+    verbs: [get, update, patch]
+
+---
+# Source: flexcache/templates/rbac.yaml
+apiVersion: rbac.authorization.k8s.io/v1
+kind: RoleBinding
+metadata:
+  name: flexcache-operator-election
+  namespace: "flexcache-system"
+roleRef: {apiGroup: rbac.authorization.k8s.io, kind: Role, name: flexcache-operator-election}
+subjects:
+  - {kind: ServiceAccount, name: flexcache-operator, namespace: "flexcache-system"}
+
+---
+# Source: flexcache/templates/operator.yaml
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: flexcache-operator
+  namespace: "flexcache-system"
+  labels:
+    app.kubernetes.io/name: flexcache
+    app.kubernetes.io/component: operator
+    app.kubernetes.io/instance: "flexcache"
+spec:
+  replicas: 1
+  selector:
+    matchLabels:
+      app.kubernetes.io/name: flexcache
+      app.kubernetes.io/component: operator
+      app.kubernetes.io/instance: "flexcache"
+  template:
+    metadata:
+      labels:
+        app.kubernetes.io/name: flexcache
+        app.kubernetes.io/component: operator
+        app.kubernetes.io/instance: "flexcache"
+    spec:
+      serviceAccountName: flexcache-operator
+      enableServiceLinks: false
+      securityContext:
+        runAsNonRoot: true
+        seccompProfile: {type: RuntimeDefault}
+      containers:
+        - name: operator
+          image: "flexcache-operator:0.1.0"
+          args: [operator]
+          env:
+            - name: QUARKUS_HTTP_HOST
+              valueFrom: {fieldRef: {fieldPath: status.podIP}}
+            - name: QUARKUS_LOG_CONSOLE_JSON_ENABLED
+              value: "true"
+            - name: FLEXCACHE_NODE_IMAGE
+              value: "flexcache-node:0.1.0"
+            - name: FLEXCACHE_LEADER_ELECTION
+              value: "true"
+            - name: JAVA_OPTS
+              value: "-Xmx224m -XX:+UseSerialGC -XX:TieredStopAtLevel=1"
+            - name: MALLOC_ARENA_MAX
+              value: "2"
+          ports:
+            - {name: admin, containerPort: 7481}
+          startupProbe:
+            httpGet: {path: /q/health/live, port: admin}
+            periodSeconds: 2
+            failureThreshold: 150
+          livenessProbe:
+            httpGet: {path: /q/health/live, port: admin}
+            timeoutSeconds: 5
+          readinessProbe:
+            httpGet: {path: /q/health/ready, port: admin}
+            timeoutSeconds: 5
+          resources: {"limits":{"memory":"512Mi"},"requests":{"cpu":"100m","memory":"256Mi"}}
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities: {drop: [ALL]}
+          volumeMounts:
+            - {name: tmp, mountPath: /tmp}
+      volumes:
+        - {name: tmp, emptyDir: {}}
