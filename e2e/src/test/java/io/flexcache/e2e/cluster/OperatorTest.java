@@ -1,0 +1,278 @@
+package io.flexcache.e2e.cluster;
+
+import static io.flexcache.e2e.cluster.Site.ORIGIN;
+import static io.flexcache.e2e.cluster.Site.VOLUME;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.flexcache.e2e.cluster.api.Json;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The real operator, as it ships, with imitated nodes. Each test has a namespace of its own. */
+class OperatorTest {
+    @TempDir
+    static Path folder;
+
+    private static final ImitatedNodes NODES = new ImitatedNodes();
+    private static Site site;
+    private static LocalCluster cluster;
+
+    @BeforeAll
+    static void install() {
+        site = new Site(folder);
+        cluster = site.cluster;
+        cluster.addImage(LocalCluster.NODE_IMAGE, NODES);
+        site.installed();
+    }
+
+    @AfterAll
+    static void stop() {
+        try (NODES) {
+            site.close();
+        }
+    }
+
+    private static void readyOrigin(String namespace, String spec) {
+        site.create(ORIGIN, namespace, "o", spec);
+        site.reaches(ORIGIN, namespace, "o", "Ready", "True");
+    }
+
+    private static void readyCache(String namespace, String spec) {
+        site.create(VOLUME, namespace, "c", "origin: {name: o}, " + spec);
+        readyOrigin(namespace, "");
+        site.reaches(VOLUME, namespace, "c", "Ready", "True");
+    }
+
+    private static void patchOrigin(String namespace, String spec) {
+        cluster.patch(ORIGIN, namespace, "o", "{\"spec\":" + spec + "}");
+    }
+
+    private static String uid(String kind, String namespace, String name) {
+        return Json.uid(cluster.get(kind, namespace, name));
+    }
+
+    @Test
+    void twentyReconcilesOfASettledResourceWriteNothing() {
+        readyCache("settled", """
+                pod: {resources: {requests: {cpu: 1000m, memory: 1024Mi}}, annotations: {empty: ""}, tolerations: [{operator: Exists}]},
+                  networkPolicy: {enabled: true, clientNetworks: [10.0.0.0/8]}""");
+        cluster.export("settled", "c");
+        assertThat(cluster.get("StatefulSet", "settled", "c-cache")
+                        .at("/spec/template/spec/containers/0/resources/requests/cpu")
+                        .asText())
+                .isEqualTo("1");
+        assertThat(site.writesOverTwentyReconciles(VOLUME, "settled", "c")).isEmpty();
+    }
+
+    @Test
+    void aLiveSettingRestartsNothingAndRegeneratesNoSecret() {
+        readyOrigin("live", "");
+        String pod = uid("Pod", "live", "o-origin-0");
+        JsonNode token = cluster.get("Secret", "live", "o-origin");
+        patchOrigin("live", "{\"globalFileLocking\":true,\"export\":{\"readOnly\":true}}");
+        site.reaches(ORIGIN, "live", "o", "Ready", "True");
+
+        JsonNode origin = cluster.get(ORIGIN, "live", "o");
+        assertThat(origin.at("/status/observedGeneration").asInt()).isEqualTo(2);
+        assertThat(origin.at("/status/conditions").findValuesAsText("observedGeneration"))
+                .containsOnly("2");
+        assertThat(cluster.get("ConfigMap", "live", "o-origin")
+                        .at("/data/settings.json")
+                        .asText())
+                .contains("\"readOnly\":\"true\"");
+        assertThat(uid("Pod", "live", "o-origin-0")).isEqualTo(pod);
+        assertThat(cluster.get("Secret", "live", "o-origin")).isEqualTo(token);
+    }
+
+    @Test
+    void whatIsTakenOutOfTheSpecIsTakenOutOfTheObjects() {
+        readyOrigin(
+                "removed",
+                "pod: {nodeSelector: {disk: ssd}}, service: {annotations: {a: b}}, networkPolicy: {enabled: true, clientNetworks: [10.0.0.0/8]}");
+        patchOrigin("removed", "{\"pod\":null,\"service\":null,\"networkPolicy\":null}");
+        site.reaches(ORIGIN, "removed", "o", "Ready", "True");
+        assertThat(cluster.get("Pod", "removed", "o-origin-0").at("/spec/nodeSelector"))
+                .isEmpty();
+        assertThat(cluster.get("Service", "removed", "o-origin")
+                        .at("/metadata/annotations")
+                        .has("a"))
+                .isFalse();
+        site.awaitGone("NetworkPolicy", "removed", "o-origin");
+    }
+
+    @Test
+    void aDeletedServiceOrClaimComesBackAtTheAddressThatMountsUse() {
+        readyOrigin("address", "");
+        LocalCluster.Export export = cluster.export("address", "o");
+        assertThat(export.server().getHostString())
+                .isEqualTo(cluster.get("Service", "address", "o-origin")
+                        .at("/spec/clusterIP")
+                        .asText());
+        for (var object :
+                Map.of("Service", "o-origin", "PersistentVolumeClaim", "o").entrySet()) {
+            String old = uid(object.getKey(), "address", object.getValue());
+            site.delete(object.getKey(), "address", object.getValue());
+            site.until(
+                    "it is made again",
+                    () -> !Set.of("", old).contains(uid(object.getKey(), "address", object.getValue())));
+        }
+        assertThat(cluster.get("Service", "address", "o-origin")
+                        .at("/spec/clusterIP")
+                        .asText())
+                .isEqualTo(export.server().getHostString());
+        assertThat(cluster.export("address", "o")).isEqualTo(export);
+    }
+
+    @Test
+    void aPodStuckOnABadImageIsReplacedOnceTheImageIsCorrected() {
+        site.create(ORIGIN, "image", "o", "pod: {image: mistyped}");
+        assertThat(site.reaches(ORIGIN, "image", "o", "Ready", "BadImage")).contains("\"mistyped\"", "spec.pod.image");
+        assertThat(cluster.get("PersistentVolumeClaim", "image", "o").isMissingNode())
+                .isTrue();
+        patchOrigin("image", "{\"pod\":null}");
+        site.reaches(ORIGIN, "image", "o", "Ready", "True");
+        site.until(
+                "both events",
+                () -> site.events("image", "o").containsAll(List.of("Warning BadImage", "Normal Serving")));
+    }
+
+    @Test
+    void anUnboundClaimIsNamedAndDoesNotBlockDeletion() {
+        site.create(ORIGIN, "unbound", "o", "storage: {size: 1Gi, storageClassName: absent}");
+        assertThat(site.reaches(ORIGIN, "unbound", "o", "Ready", "ClaimUnbound"))
+                .contains("o-origin-data", "storage class");
+        site.delete(ORIGIN, "unbound", "o");
+        site.awaitGone(ORIGIN, "unbound", "o");
+        site.awaitGone("PersistentVolumeClaim", "unbound", "o-origin-data");
+    }
+
+    @Test
+    void aCacheWaitsForItsOriginToExistAndToAllowItsNamespace() {
+        site.create(VOLUME, "guest", "c", "origin: {name: o, namespace: host}");
+        assertThat(site.reaches(VOLUME, "guest", "c", "Ready", "OriginNotFound"))
+                .contains("\"o\"", "\"host\"");
+        readyOrigin("host", "");
+        assertThat(site.reaches(VOLUME, "guest", "c", "Ready", "NamespaceNotAllowed"))
+                .contains("allowedNamespaces");
+        assertThat(cluster.get("Secret", "guest", "c-cache-offer").isMissingNode())
+                .isTrue();
+        patchOrigin("host", "{\"peering\":{\"allowedNamespaces\":[\"guest\"]}}");
+        site.reaches(VOLUME, "guest", "c", "Ready", "True");
+    }
+
+    @Test
+    void offersSayWhatTheyLackAndWhenTheyExpire() {
+        site.create(VOLUME, "offers", "far", "origin: {offerSecretName: copy}");
+        readyOrigin("offers", "peering: {offers: [{name: paris}]}");
+        assertThat(site.reaches(VOLUME, "offers", "far", "Ready", "OfferNotFound"))
+                .contains("\"copy\"");
+        site.reaches(ORIGIN, "offers", "o", "PeersInSync", "NoAddress");
+        patchOrigin("offers", "{\"peering\":{\"advertisedAddress\":\"origin.example.com:7480\"}}");
+        site.reaches(ORIGIN, "offers", "o", "PeersInSync", "True");
+        cluster.patch(
+                "Secret",
+                "offers",
+                "o-offer-paris",
+                "{\"metadata\":{\"annotations\":{\"flexcache.io/expires\":\"2020-01-01T00:00:00Z\"}}}");
+        assertThat(site.reaches(ORIGIN, "offers", "o", "PeersInSync", "OfferExpired"))
+                .contains("Delete the Secret \"o-offer-paris\"");
+        site.delete("Secret", "offers", "o-offer-paris");
+        site.reaches(ORIGIN, "offers", "o", "PeersInSync", "True");
+    }
+
+    @Test
+    void oneUnreadableResourceGetsAnEventAndStopsNoOther() {
+        site.create(ORIGIN, "unreadable", "odd", "deletionPolicy: [from, the, future]");
+        assertThat(site.reaches(ORIGIN, "unreadable", "odd", "Ready", "UnreadableSpec"))
+                .contains("DeletionPolicy");
+        readyOrigin("unreadable", "");
+        assertThat(site.events("unreadable", "odd")).containsExactly("Warning UnreadableSpec");
+        site.delete(ORIGIN, "unreadable", "odd");
+        site.awaitGone(ORIGIN, "unreadable", "odd");
+    }
+
+    @Test
+    void someoneElsesClaimOfTheSameNameIsNeverTouched() {
+        cluster.createNamespace("taken");
+        cluster.create("taken", """
+                apiVersion: v1
+                kind: PersistentVolumeClaim
+                metadata: {name: o}
+                spec: {accessModes: [ReadWriteOnce], resources: {requests: {storage: 1Gi}}}
+                """);
+        site.create(ORIGIN, "taken", "o", "deletionPolicy: Delete");
+        site.reaches(ORIGIN, "taken", "o", "Ready", "NameTaken");
+        site.delete(ORIGIN, "taken", "o");
+        site.awaitGone(ORIGIN, "taken", "o");
+        site.awaitGone("PersistentVolumeClaim", "taken", "o-origin-data");
+        assertThat(cluster.get("PersistentVolumeClaim", "taken", "o")
+                        .at("/status/phase")
+                        .asText())
+                .isEqualTo("Bound");
+        assertThat(Json.isDeleted(cluster.get("PersistentVolumeClaim", "taken", "o")))
+                .isFalse();
+    }
+
+    @Test
+    void aClassThatCannotGrowIsNamedAndTheNodeServesOn() {
+        readyOrigin("fixed", "storage: {size: 1Gi, storageClassName: fixed}");
+        String pod = uid("Pod", "fixed", "o-origin-0");
+        patchOrigin("fixed", "{\"storage\":{\"size\":\"2Gi\"}}");
+        assertThat(site.reaches(ORIGIN, "fixed", "o", "Applied", "CannotGrow")).contains("allowVolumeExpansion");
+        site.reaches(ORIGIN, "fixed", "o", "Ready", "True");
+        assertThat(uid("Pod", "fixed", "o-origin-0")).isEqualTo(pod);
+    }
+
+    @Test
+    void anotherNamespacesVolumeCannotBeAdopted() {
+        readyOrigin("owner", "");
+        String volume = cluster.get("PersistentVolumeClaim", "owner", "o-origin-data")
+                .at("/spec/volumeName")
+                .asText();
+        site.delete("Namespace", "", "owner");
+        site.awaitGone("Namespace", "", "owner");
+        site.create(ORIGIN, "stranger", "o", "storage: {size: 256Mi, volumeName: %s}".formatted(volume));
+        site.reaches(ORIGIN, "stranger", "o", "Ready", "VolumeNotFree");
+
+        site.create(ORIGIN, "owner", "renamed", "storage: {size: 256Mi, volumeName: %s}".formatted(volume));
+        site.reaches(ORIGIN, "owner", "renamed", "Ready", "True");
+        assertThat(cluster.get("PersistentVolume", "", volume)
+                        .at("/spec/claimRef/name")
+                        .asText())
+                .isEqualTo("renamed-origin-data");
+    }
+
+    @Test
+    void everyTroubleOfACacheIsAConditionAndAWarningButItStaysReady() {
+        readyCache("trouble", "");
+        NODES.cachesReport("""
+                {"connected": false, "connection": {"code": "OriginUnreachable", "message": "No answer."}, "servingStale": true,
+                 "writeback": {"code": "OriginTooOld", "message": "Upgrade it."}, "setAsideFiles": 3, "problem": "sync failed"}""");
+        try {
+            assertThat(site.reaches(VOLUME, "trouble", "c", "Healthy", "False")).contains("sync failed");
+            assertThat(site.reaches(VOLUME, "trouble", "c", "FilesSetAside", "True"))
+                    .contains("3 files", "salvage");
+            site.reaches(VOLUME, "trouble", "c", "Ready", "True");
+            site.until(
+                    "the warnings",
+                    () -> site.events("trouble", "c")
+                            .containsAll(
+                                    Stream.of("OriginUnreachable", "CutOff", "OriginTooOld", "Revoked", "DiskProblem")
+                                            .map(reason -> "Warning " + reason)
+                                            .toList()));
+            site.delete(VOLUME, "trouble", "c");
+            site.reaches(VOLUME, "trouble", "c", "Deleting", "FilesSetAside");
+        } finally {
+            NODES.cachesReport("{}");
+        }
+        site.awaitGone(VOLUME, "trouble", "c");
+    }
+}
