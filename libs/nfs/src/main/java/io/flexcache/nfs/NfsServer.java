@@ -5,14 +5,21 @@ import io.flexcache.nfs.rpc.ReplyCache;
 import io.flexcache.nfs.rpc.Transport;
 import io.flexcache.nfs.v3.MountProgram;
 import io.flexcache.nfs.v3.Nfs3Program;
+import io.flexcache.nfs.v4.Nfs4Program;
+import io.flexcache.nfs.v4.state.ServerState;
+import io.flexcache.nfs.v4.state.Site;
 import io.flexcache.volume.UserError;
 import io.flexcache.volume.Volume;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.time.Duration;
 import java.util.List;
 
 /** NFS and MOUNT for one volume on one TCP port. Any thread may call it. */
 public final class NfsServer implements AutoCloseable {
+    /** How long a silent NFSv4 client keeps its opens and locks. */
+    public static final Duration LEASE = Duration.ofSeconds(30);
+
     private final Transport transport;
     private final ExportedVolume volume;
     private final InetSocketAddress address;
@@ -25,14 +32,24 @@ public final class NfsServer implements AutoCloseable {
 
     /** Listens until it is closed, or throws a {@link UserError} that says why it cannot. */
     public static NfsServer start(Volume volume, InetSocketAddress address, Export export, NfsObserver observer) {
+        return start(volume, address, export, observer, LEASE);
+    }
+
+    /** The same, with another lease, of whole seconds. */
+    public static NfsServer start(
+            Volume volume, InetSocketAddress address, Export export, NfsObserver observer, Duration lease) {
         var transport = new Transport("nfs");
         var exported = new ExportedVolume(volume, transport, export, observer);
         var replies = new ReplyCache();
-        List<Program> programs = List.of(new Nfs3Program(exported, replies), new MountProgram(exported));
+        var state = ServerState.of(new Site(volume.sharing(), transport, exported.handles(), lease));
+        List<Program> programs = List.of(
+                new Nfs4Program(exported, replies, state),
+                new Nfs3Program(exported, replies),
+                new MountProgram(exported));
         try {
             InetSocketAddress bound = transport.listen(
                     address, programs, client -> exported.export().admits(client));
-            volume.sharing().endGrace();
+            state.start();
             return new NfsServer(transport, exported, bound);
         } catch (IOException failure) {
             transport.close();

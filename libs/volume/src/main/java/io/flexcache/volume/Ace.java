@@ -39,7 +39,8 @@ public record Ace(int type, int flags, int mask, Bytes who) {
         return (flags & flag) != 0;
     }
 
-    boolean isSpecial() {
+    /** Whether it names a role, not a number. */
+    public boolean isSpecial() {
         return who.equals(OWNER) || who.equals(GROUP) || who.equals(EVERYONE);
     }
 }

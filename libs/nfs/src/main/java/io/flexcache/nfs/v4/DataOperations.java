@@ -1,0 +1,109 @@
+package io.flexcache.nfs.v4;
+
+import io.flexcache.nfs.ExportedVolume;
+import io.flexcache.nfs.Status;
+import io.flexcache.nfs.rpc.Futures;
+import io.flexcache.nfs.v4.state.OpenState;
+import io.flexcache.nfs.v4.state.State;
+import io.flexcache.nfs.v4.state.StateId;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.Mutation;
+import io.flexcache.volume.Permissions;
+import io.flexcache.volume.Volume;
+import io.flexcache.volume.sharing.Claim;
+import java.nio.ByteBuffer;
+import java.util.concurrent.CompletableFuture;
+
+/** READ, WRITE and COMMIT, and version 4.2's SEEK, ALLOCATE and DEALLOCATE. */
+final class DataOperations {
+    private static final int READ_HEADER_BYTES = 8;
+
+    private DataOperations() {}
+
+    /** Fails unless the state id allows this access to the current file, which it then gives. */
+    static InodeId authorize(Compound compound, StateId id, int access) {
+        InodeId file = compound.current();
+        Status.ISDIR.raiseIf(Namespace.isPseudo(file));
+        if (id.equals(StateId.ANONYMOUS) || id.equals(StateId.READ_BYPASS)) {
+            boolean bypasses = id.equals(StateId.READ_BYPASS) && access == Claim.Open.READ;
+            Status.LOCKED.raiseIf(!bypasses && compound.state.files().denies(file, access));
+            return file;
+        }
+        State state = compound.state(id, State.class);
+        Status.BAD_STATEID.raiseIf(state instanceof OpenState open
+                && !(open.owner().holds(open) && open.owner().isConfirmed()));
+        state.requireCurrent(id);
+        // A client may have to read a page in order to write part of it (RFC 8881 section 9.1.2).
+        boolean readsToWrite =
+                access == Claim.Open.READ && !compound.state.files().denies(file, access);
+        Status.OPENMODE.raiseIf((state.access() & access) == 0 && !readsToWrite);
+        return file;
+    }
+
+    static CompletableFuture<?> read(Compound compound) {
+        StateId stateId = compound.readStateId();
+        long offset = compound.in.int64();
+        long asked = Math.min(compound.in.uint32(), Volume.MAX_TRANSFER_BYTES);
+        InodeId file = authorize(compound, stateId, Claim.Open.READ);
+        int count = Math.clamp((compound.room() - READ_HEADER_BYTES) & ~3, 0, (int) asked);
+        compound.overflow().raiseIf(count == 0 && asked > 0);
+        return compound.volume
+                .read(compound.caller(), file, offset, compound.call.lendReply(READ_HEADER_BYTES, count))
+                .thenAccept(read -> {
+                    compound.learn(read.file());
+                    compound.out
+                            .bool(ExportedVolume.reachesEnd(offset, read))
+                            .int32(read.count())
+                            .keepData(read.count());
+                });
+    }
+
+    static CompletableFuture<?> write(Compound compound) {
+        StateId stateId = compound.readStateId();
+        long offset = compound.in.int64();
+        int stability = compound.in.choice(3);
+        ByteBuffer data = compound.in.data();
+        InodeId file = authorize(compound, stateId, Claim.Open.WRITE);
+        return compound.volume
+                .write(compound.caller(), file, offset, data, stability)
+                .thenAccept(written -> {
+                    compound.learn(written.outcome().subject());
+                    written.encode(compound.out);
+                });
+    }
+
+    static CompletableFuture<?> commit(Compound compound) {
+        long offset = compound.in.int64();
+        Status.INVAL.raiseIf(Long.compareUnsigned(offset + compound.in.uint32(), offset) < 0);
+        return requireFile(compound).thenCompose(_ -> compound.volume.commit()).thenAccept(compound.out::int64);
+    }
+
+    /** What is open is known to be a file, without asking the node. */
+    static CompletableFuture<Void> requireFile(Compound compound) {
+        return compound.state.files().isInUse(compound.current())
+                ? Futures.DONE
+                : compound.attributes().thenAccept(Permissions::requireFile);
+    }
+
+    static CompletableFuture<?> seek(Compound compound) {
+        StateId stateId = compound.readStateId();
+        long offset = compound.in.int64();
+        long what = compound.in.uint32();
+        Status.UNION_NOTSUPP.raiseIf(what > 1);
+        InodeId file = authorize(compound, stateId, Claim.Open.READ);
+        return compound.volume
+                .seek(compound.caller(), file, offset, what == 1)
+                .thenCompose(found -> compound.attributes()
+                        .thenAccept(inode ->
+                                compound.out.bool(found >= inode.size()).int64(found)));
+    }
+
+    static CompletableFuture<?> changeSpace(Compound compound, boolean allocate) {
+        StateId stateId = compound.readStateId();
+        long offset = compound.in.int64();
+        long length = compound.in.int64();
+        InodeId file = authorize(compound, stateId, Claim.Open.WRITE);
+        return compound.mutate(
+                allocate ? new Mutation.Allocate(file, offset, length) : new Mutation.Deallocate(file, offset, length));
+    }
+}

@@ -1,0 +1,83 @@
+package io.flexcache.nfs.v4;
+
+import io.flexcache.nfs.NfsException;
+import io.flexcache.nfs.Status;
+import io.flexcache.nfs.rpc.Transport;
+import io.flexcache.nfs.rpc.XdrReader;
+import io.flexcache.volume.Ace;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.NewAttributes;
+import java.nio.charset.StandardCharsets;
+import java.time.Instant;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** A {@code fattr4} from a client. It is taken off the wire first and judged later, so a refusal leaves nothing unread. */
+record GivenAttributes(Attribute.Wanted mask, XdrReader values) {
+    /** Times that nanoseconds in 64 bits can hold: the years 1678 to 2262. */
+    private static final long MAX_SECONDS = Long.MAX_VALUE / 1_000_000_000 - 1;
+
+    static GivenAttributes none() {
+        return new GivenAttributes(new Attribute.Wanted(Set.of(), false), XdrReader.of(new byte[0]));
+    }
+
+    static GivenAttributes decode(Compound compound) {
+        return new GivenAttributes(
+                Attribute.decode(compound.in, compound.minorVersion), compound.in.nested(Transport.MAX_RECORD_BYTES));
+    }
+
+    /** Reads the values, once. */
+    NewAttributes toSet() {
+        Status.ATTRNOTSUPP.raiseIf(mask.hasUnknown());
+        Status.INVAL.raiseIf(!Attribute.SETTABLE.containsAll(mask.known()));
+        Long size = read(Attribute.SIZE, values::int64);
+        List<Ace> acl = read(Attribute.ACL, () -> values.list(values.remaining(), this::ace));
+        Integer mode = read(Attribute.MODE, values::int32);
+        Integer uid = read(Attribute.OWNER, () -> id(values.bytes()));
+        Integer gid = read(Attribute.OWNER_GROUP, () -> id(values.bytes()));
+        var wanted = new NewAttributes(
+                mode,
+                uid,
+                gid,
+                size,
+                read(Attribute.TIME_ACCESS_SET, this::time),
+                read(Attribute.TIME_MODIFY_SET, this::time),
+                acl);
+        Status.BADXDR.raiseIf(values.remaining() > 0);
+        return wanted;
+    }
+
+    private <T> @Nullable T read(Attribute attribute, Supplier<T> value) {
+        return mask.known().contains(attribute) ? value.get() : null;
+    }
+
+    private Ace ace() {
+        var ace = new Ace(values.int32(), values.int32(), values.int32(), values.bytes());
+        Status.ATTRNOTSUPP.raiseIf(ace.type() != Ace.ALLOW && ace.type() != Ace.DENY);
+        return ace.isSpecial()
+                ? ace
+                : new Ace(ace.type(), ace.flags(), ace.mask(), Bytes.of(Integer.toUnsignedString(id(ace.who()))));
+    }
+
+    private static int id(Bytes owner) {
+        Status.INVAL.raiseIf(owner.length() == 0);
+        try {
+            return Integer.parseUnsignedInt(new String(owner.toArray(), StandardCharsets.US_ASCII));
+        } catch (NumberFormatException named) {
+            throw new NfsException(Status.BADOWNER);
+        }
+    }
+
+    private NewAttributes.Time time() {
+        if (!values.bool()) {
+            return new NewAttributes.Time.Now();
+        }
+        long seconds = Math.clamp(values.int64(), -MAX_SECONDS, MAX_SECONDS);
+        long nanos = values.uint32();
+        Status.INVAL.raiseIf(nanos >= TimeUnit.SECONDS.toNanos(1));
+        return new NewAttributes.Time.At(Instant.ofEpochSecond(seconds, nanos));
+    }
+}

@@ -1,0 +1,206 @@
+package io.flexcache.nfs.v4.state;
+
+import io.flexcache.nfs.Status;
+import io.flexcache.volume.Bytes;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One incarnation of a client machine, and all that it holds. */
+public final class Client {
+    /** Who a client says it is: its name for good, a verifier that changes when it restarts, and who asked. */
+    public record Identity(Bytes name, long verifier, int principal, boolean usesSessions) {}
+
+    /** A callback address from SETCLIENTID, and the verifier that confirms it. */
+    public record Proposal(long verifier, DialledPath path) {}
+
+    /** The last CREATE_SESSION, for a retransmission. */
+    public record Creation(int sequence, @Nullable Bytes reply) {}
+
+    final Map<Integer, State> states = new HashMap<>();
+    final Set<Delegation> revoked = new HashSet<>();
+    final List<Session> sessions = new ArrayList<>();
+    /** Calls to the node that may yet leave something there in this client's name. */
+    int pending;
+    /** Completes when the client has ended and the last of those calls is over. */
+    final CompletableFuture<Void> settled = new CompletableFuture<>();
+
+    @Nullable
+    CompletableFuture<Void> recorded;
+
+    boolean confirmed;
+    boolean ended;
+    boolean reclaimComplete;
+    long renewedNanos = System.nanoTime();
+    int charged;
+
+    private final long id;
+    private final Identity identity;
+    private final AtomicInteger serverCharged;
+    private final Map<Bytes, StateOwner> openOwners = new HashMap<>();
+    private final Map<Bytes, StateOwner> lockOwners = new HashMap<>();
+    private @Nullable Proposal proposed;
+    private @Nullable Proposal accepted;
+    private Creation creation = new Creation(0, null);
+    private int lastSerial;
+
+    Client(long id, Identity identity, AtomicInteger serverCharged) {
+        this.id = id;
+        this.identity = identity;
+        this.serverCharged = serverCharged;
+    }
+
+    public long id() {
+        return id;
+    }
+
+    public Identity identity() {
+        return identity;
+    }
+
+    public Bytes name() {
+        return identity.name();
+    }
+
+    public boolean usesSessions() {
+        return identity.usesSessions();
+    }
+
+    public boolean isConfirmed() {
+        return confirmed;
+    }
+
+    public boolean holdsState() {
+        return states.values().stream().anyMatch(state -> !(state instanceof OpenState open) || open.owner.holds(open));
+    }
+
+    public boolean hasSessions() {
+        return !sessions.isEmpty();
+    }
+
+    /** Whether it holds delegations and cannot be called back. */
+    public boolean missesRecalls() {
+        return callbackPath().isEmpty() && states.values().stream().anyMatch(Delegation.class::isInstance);
+    }
+
+    public boolean hasRevokedState() {
+        return !revoked.isEmpty();
+    }
+
+    public void renew() {
+        renewedNanos = System.nanoTime();
+    }
+
+    public Creation creation() {
+        return creation;
+    }
+
+    public void created(Creation last) {
+        creation = last;
+    }
+
+    public void propose(@Nullable Proposal proposal) {
+        proposed = proposal;
+    }
+
+    /** Takes up the proposal that has this verifier, now or once more, and says whether there is one. */
+    public boolean accept(long verifier) {
+        if (proposed != null && proposed.verifier() == verifier) {
+            hangUp();
+            accepted = proposed;
+            proposed = null;
+            accepted.path().probe();
+        }
+        return accepted != null && accepted.verifier() == verifier;
+    }
+
+    void hangUp() {
+        if (accepted != null) {
+            accepted.path().close();
+        }
+    }
+
+    /** A way to call the client back that is believed to work. */
+    public Optional<CallbackPath> callbackPath() {
+        if (accepted != null) {
+            return Optional.<CallbackPath>of(accepted.path()).filter(CallbackPath::isUp);
+        }
+        return sessions.stream()
+                .<CallbackPath>map(Session::backchannel)
+                .filter(CallbackPath::isUp)
+                .findFirst();
+    }
+
+    public StateOwner owner(Bytes name, boolean locks) {
+        return (locks ? lockOwners : openOwners).computeIfAbsent(name, _ -> {
+            requireRoom(1);
+            charge(1);
+            return new StateOwner(this, name, locks);
+        });
+    }
+
+    public Optional<StateOwner> knownLockOwner(Bytes name) {
+        return Optional.ofNullable(lockOwners.get(name));
+    }
+
+    /** Forgets the owners that have held nothing since the given time. */
+    void forgetIdleOwners(long sinceNanos) {
+        Stream.concat(openOwners.values().stream(), lockOwners.values().stream())
+                .filter(owner -> owner.usedNanos - sinceNanos < 0)
+                .toList()
+                .forEach(this::forgetIfIdle);
+    }
+
+    void forgetIfIdle(StateOwner owner) {
+        if (owner.users == 0
+                && owner.states.isEmpty()
+                && (owner.locks ? lockOwners : openOwners).remove(owner.name().name(), owner)) {
+            charge(-1);
+            remove(owner.lastClosed);
+        }
+    }
+
+    void settle() {
+        if (ended && pending == 0) {
+            settled.complete(null);
+        }
+    }
+
+    int nextSerial() {
+        do {
+            lastSerial++;
+        } while (states.containsKey(lastSerial));
+        return lastSerial;
+    }
+
+    void add(State state) {
+        states.put(state.id().serial(), state);
+        charge(1);
+    }
+
+    void remove(@Nullable State state) {
+        if (state != null && states.remove(state.id().serial(), state)) {
+            charge(-1);
+        }
+    }
+
+    public void requireRoom(int count) {
+        Status.RESOURCE.raiseIf(
+                charged + count > Limits.STATES_PER_CLIENT || serverCharged.get() + count > Limits.STATES);
+    }
+
+    void charge(int count) {
+        if (!ended) {
+            charged += count;
+            serverCharged.addAndGet(count);
+        }
+    }
+}

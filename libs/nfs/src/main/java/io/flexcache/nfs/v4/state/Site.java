@@ -1,0 +1,55 @@
+package io.flexcache.nfs.v4.state;
+
+import io.flexcache.nfs.Handles;
+import io.flexcache.nfs.NfsException;
+import io.flexcache.nfs.Status;
+import io.flexcache.nfs.rpc.Transport;
+import io.flexcache.volume.sharing.Sharing;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+
+/** The node's side of the state, and the event loop's clock. */
+public record Site(Sharing sharing, Transport transport, Handles handles, Duration lease) {
+    /** As long as a node lets a request wait. */
+    static final Duration PATIENCE = Duration.ofSeconds(5);
+
+    private static final Duration RETRY_PAUSE = Duration.ofSeconds(1);
+
+    <T> CompletableFuture<T> ask(Function<Sharing, CompletableFuture<T>> call) {
+        return transport.onLoop(call.apply(sharing));
+    }
+
+    /** Asks until the node agrees, for what no client is waiting to repeat. */
+    <T> CompletableFuture<T> insist(Function<Sharing, CompletableFuture<T>> call) {
+        var agreed = new CompletableFuture<T>();
+        insist(call, agreed);
+        return agreed;
+    }
+
+    private <T> void insist(Function<Sharing, CompletableFuture<T>> call, CompletableFuture<T> agreed) {
+        var _ = ask(call).whenComplete((value, thrown) -> {
+            if (thrown == null) {
+                agreed.complete(value);
+            } else {
+                var _ = after(RETRY_PAUSE, () -> insist(call, agreed));
+            }
+        });
+    }
+
+    Future<?> after(Duration delay, Runnable action) {
+        return transport.loop().schedule(action, delay.toNanos(), TimeUnit.NANOSECONDS);
+    }
+
+    /** The same result, or DELAY if it takes too long. */
+    public <T> CompletableFuture<T> patiently(CompletableFuture<T> future) {
+        if (future.isDone()) {
+            return future;
+        }
+        CompletableFuture<T> bounded = future.copy();
+        Future<?> timer = after(PATIENCE, () -> bounded.completeExceptionally(new NfsException(Status.DELAY)));
+        return bounded.whenComplete((_, _) -> timer.cancel(false));
+    }
+}
