@@ -6,7 +6,7 @@ BUILT := target/built
 TOOLS := target/tools
 DIST := target/dist/flexcache-$(VERSION)
 
-.PHONY: build demo test test-kernel test-cluster lint format generate clean
+.PHONY: build demo test test-kernel test-cluster images dist lint format generate clean
 
 build: $(BUILT)
 
@@ -15,11 +15,43 @@ $(BUILT): $(SOURCES)
 	@$(MVN) -q package -Dmaven.test.skip
 	@mkdir -p target && touch $@
 
+demo: $(BUILT)
+	@"$$(bin/find-jdk)/bin/java" -XX:+UseSerialGC -XX:TieredStopAtLevel=1 --enable-native-access=ALL-UNNAMED \
+		--sun-misc-unsafe-memory-access=allow -cp "e2e/target/classes:$$(cat e2e/target/classpath)" \
+		io.flexcache.e2e.demo.Demo $${FROM:+"--from=$$FROM"} $${STAY:+--stay}
+
 test: $(BUILT)
 	$(MVN) test $(if $(TEST),-Dtest='$(TEST)')
 
 test-kernel: $(BUILT)
 	$(MVN) test -pl e2e -am -Dgroups=kernel -DexcludedGroups= $(if $(TEST),-Dtest='$(TEST)')
+
+test-cluster: $(DIST) $(TOOLS)/helm $(TOOLS)/python
+	$(TOOLS)/helm lint --strict helm/flexcache
+	cd e2e/kubecheck && test -z "$$(gofmt -l .)" && go test -count=1 .
+	$(MVN) test -pl e2e -am -Dgroups=cluster -DexcludedGroups= $(if $(TEST),-Dtest='$(TEST)')
+
+$(TOOLS)/helm: e2e/kubecheck/go.mod
+	cd e2e/kubecheck && go build -o ../../$@ helm.sh/helm/v4/cmd/helm
+
+$(TOOLS)/python: e2e/kubecheck/requirements.txt
+	python3 -m venv $@ && $@/bin/pip install -q -r $< && touch $@ || { rm -rf $@; exit 1; }
+
+$(DIST): $(BUILT) $(shell find bin docs examples helm -type f)
+	rm -rf $@ && mkdir -p $@/lib
+	cp -RP bin docs examples helm LICENSE $(wildcard README.md) $@
+	cp -R origin-node/target/quarkus-app $@/lib/origin
+	cp -R cache-node/target/quarkus-app $@/lib/cache
+	cp -R operator/target/quarkus-app $@/lib/operator
+	cp -R cli/target/app $@/lib/cli
+	chmod -R a+rX $@
+
+dist: $(DIST)
+	tar -czf $(DIST).tar.gz -C $(dir $(DIST)) $(notdir $(DIST))
+	@echo "Unpack $(DIST).tar.gz anywhere, and put its bin on the PATH."
+
+images: $(DIST)
+	packaging/build-images $(DIST) $(or $(TAG),$(VERSION))
 
 # Error Prone sees only what is compiled, so this starts from nothing. It leaves a whole build behind.
 lint:
@@ -31,8 +63,9 @@ lint:
 format:
 	$(MVN) -q spotless:apply
 
-generate:
+generate: $(TOOLS)/helm
 	$(MVN) -q test -pl crds -Dgenerate
+	helm/render-install $(TOOLS)/helm >helm/install.yaml
 
 clean:
 	rm -rf target $(addsuffix target,$(dir $(wildcard */pom.xml libs/*/pom.xml)))

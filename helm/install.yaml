@@ -164,7 +164,8 @@ spec:
                 x-kubernetes-validations:
                 - message: "clientNetworks must hold the addresses of the Kubernetes\
                     \ nodes, which make the mounts"
-                  rule: "!self.enabled || size(self.clientNetworks) > 0"
+                  rule: "!has(self.enabled) || !self.enabled || size(self.clientNetworks)\
+                    \ > 0"
               peering:
                 default: {}
                 description: "Which caches may peer with this origin, and how they\
@@ -702,8 +703,10 @@ spec:
                 type: "object"
                 x-kubernetes-validations:
                 - message: "storageClassName and volumeName cannot change"
-                  rule: "self.?storageClassName == oldSelf.?storageClassName && self.?volumeName\
-                    \ == oldSelf.?volumeName"
+                  rule: "has(self.storageClassName) == has(oldSelf.storageClassName)\
+                    \ && (!has(self.storageClassName) || self.storageClassName ==\
+                    \ oldSelf.storageClassName) && has(self.volumeName) == has(oldSelf.volumeName)\
+                    \ && (!has(self.volumeName) || self.volumeName == oldSelf.volumeName)"
             required:
             - "storage"
             type: "object"
@@ -963,7 +966,8 @@ spec:
                 x-kubernetes-validations:
                 - message: "clientNetworks must hold the addresses of the Kubernetes\
                     \ nodes, which make the mounts"
-                  rule: "!self.enabled || size(self.clientNetworks) > 0"
+                  rule: "!has(self.enabled) || !self.enabled || size(self.clientNetworks)\
+                    \ > 0"
               origin:
                 description: "The origin to cache, by name or by offer."
                 properties:
@@ -1000,8 +1004,11 @@ spec:
                 - message: "namespace goes only with name"
                   rule: "has(self.name) || !has(self.__namespace__)"
                 - message: "a cache's origin cannot change, though its address can"
-                  rule: "self.?name == oldSelf.?name && self.?__namespace__ == oldSelf.?__namespace__\
-                    \ && self.?offerSecretName == oldSelf.?offerSecretName"
+                  rule: "has(self.name) == has(oldSelf.name) && (!has(self.name) ||\
+                    \ self.name == oldSelf.name) && has(self.__namespace__) == has(oldSelf.__namespace__)\
+                    \ && (!has(self.__namespace__) || self.__namespace__ == oldSelf.__namespace__)\
+                    \ && has(self.offerSecretName) == has(oldSelf.offerSecretName)\
+                    \ && (!has(self.offerSecretName) || self.offerSecretName == oldSelf.offerSecretName)"
               pod:
                 default: {}
                 description: "The cache's pod. A change restarts it; dirty data survives\
@@ -1475,8 +1482,10 @@ spec:
                 type: "object"
                 x-kubernetes-validations:
                 - message: "storageClassName and volumeName cannot change"
-                  rule: "self.?storageClassName == oldSelf.?storageClassName && self.?volumeName\
-                    \ == oldSelf.?volumeName"
+                  rule: "has(self.storageClassName) == has(oldSelf.storageClassName)\
+                    \ && (!has(self.storageClassName) || self.storageClassName ==\
+                    \ oldSelf.storageClassName) && has(self.volumeName) == has(oldSelf.volumeName)\
+                    \ && (!has(self.volumeName) || self.volumeName == oldSelf.volumeName)"
               whenDisconnected:
                 default: "Wait"
                 description: "What reads do while the origin cannot be reached. ServeCached\

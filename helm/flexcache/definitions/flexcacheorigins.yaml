@@ -148,7 +148,8 @@ spec:
                 x-kubernetes-validations:
                 - message: "clientNetworks must hold the addresses of the Kubernetes\
                     \ nodes, which make the mounts"
-                  rule: "!self.enabled || size(self.clientNetworks) > 0"
+                  rule: "!has(self.enabled) || !self.enabled || size(self.clientNetworks)\
+                    \ > 0"
               peering:
                 default: {}
                 description: "Which caches may peer with this origin, and how they\
@@ -686,8 +687,10 @@ spec:
                 type: "object"
                 x-kubernetes-validations:
                 - message: "storageClassName and volumeName cannot change"
-                  rule: "self.?storageClassName == oldSelf.?storageClassName && self.?volumeName\
-                    \ == oldSelf.?volumeName"
+                  rule: "has(self.storageClassName) == has(oldSelf.storageClassName)\
+                    \ && (!has(self.storageClassName) || self.storageClassName ==\
+                    \ oldSelf.storageClassName) && has(self.volumeName) == has(oldSelf.volumeName)\
+                    \ && (!has(self.volumeName) || self.volumeName == oldSelf.volumeName)"
             required:
             - "storage"
             type: "object"

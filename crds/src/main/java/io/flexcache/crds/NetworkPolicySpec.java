@@ -8,7 +8,7 @@ import io.fabric8.generator.annotation.ValidationRule;
 import java.util.List;
 
 @ValidationRule(
-        value = "!self.enabled || size(self.clientNetworks) > 0",
+        value = "!has(self.enabled) || !self.enabled || size(self.clientNetworks) > 0",
         message = "clientNetworks must hold the addresses of the Kubernetes nodes, which make the mounts")
 public record NetworkPolicySpec(
         @Default("false")

@@ -12,7 +12,9 @@ import org.jspecify.annotations.Nullable;
 @ValidationRule(value = "has(self.name) || !has(self.__namespace__)", message = "namespace goes only with name")
 @ValidationRule(
         value =
-                "self.?name == oldSelf.?name && self.?__namespace__ == oldSelf.?__namespace__ && self.?offerSecretName == oldSelf.?offerSecretName",
+                "has(self.name) == has(oldSelf.name) && (!has(self.name) || self.name == oldSelf.name)"
+                        + " && has(self.__namespace__) == has(oldSelf.__namespace__) && (!has(self.__namespace__) || self.__namespace__ == oldSelf.__namespace__)"
+                        + " && has(self.offerSecretName) == has(oldSelf.offerSecretName) && (!has(self.offerSecretName) || self.offerSecretName == oldSelf.offerSecretName)",
         message = "a cache's origin cannot change, though its address can")
 public record OriginReference(
         @Size(min = 1, max = 45)

@@ -8,7 +8,9 @@ import io.fabric8.generator.annotation.ValidationRule;
 import org.jspecify.annotations.Nullable;
 
 @ValidationRule(
-        value = "self.?storageClassName == oldSelf.?storageClassName && self.?volumeName == oldSelf.?volumeName",
+        value =
+                "has(self.storageClassName) == has(oldSelf.storageClassName) && (!has(self.storageClassName) || self.storageClassName == oldSelf.storageClassName)"
+                        + " && has(self.volumeName) == has(oldSelf.volumeName) && (!has(self.volumeName) || self.volumeName == oldSelf.volumeName)",
         message = "storageClassName and volumeName cannot change")
 public record StorageSpec(
         @Required

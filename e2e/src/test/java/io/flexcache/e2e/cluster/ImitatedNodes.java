@@ -1,7 +1,6 @@
 package io.flexcache.e2e.cluster;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.fabric8.kubernetes.api.model.Container;
 import io.flexcache.admin.api.AdminJson;
 import io.flexcache.admin.api.IssuedOffer;
 import io.flexcache.admin.api.NodeInfo;
@@ -18,7 +17,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalInt;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
@@ -63,22 +61,7 @@ final class ImitatedNodes implements Image, AutoCloseable {
                 .toCompletionStage()
                 .toCompletableFuture()
                 .join();
-        return new Container() {
-            @Override
-            public OptionalInt exitStatus() {
-                return OptionalInt.empty();
-            }
-
-            @Override
-            public String output() {
-                return "";
-            }
-
-            @Override
-            public void stop() {
-                server.close();
-            }
-        };
+        return Container.lasting(server::close);
     }
 
     private ObjectNode cacheStatus(boolean left) {

@@ -30,8 +30,11 @@ public final class DataStorage {
         this.node = objects.node();
     }
 
-    public Optional<PersistentVolumeClaim> claim() {
-        return objects.find(PersistentVolumeClaim.class, node.dataClaimName());
+    /** From the API server itself: whether to delete data is never decided on a watch that may be behind. */
+    public Optional<PersistentVolumeClaim> current() {
+        return Optional.ofNullable(objects.at(PersistentVolumeClaim.class, node.dataClaimName())
+                        .get())
+                .filter(node::owns);
     }
 
     public PersistentVolumeClaim ensure(StorageSpec spec) {
@@ -176,28 +179,22 @@ public final class DataStorage {
 
     /** Gives the volume its own reclaim policy back, and deletes the claim. */
     public void remove() {
-        Optional.ofNullable(objects.at(PersistentVolumeClaim.class, node.dataClaimName())
-                        .get())
-                .filter(node::owns)
-                .ifPresent(claim -> {
-                    PersistentVolume volume = isBound(claim)
-                            ? objects.at(PersistentVolume.class, claim.getSpec().getVolumeName())
-                                    .get()
-                            : null;
-                    if (volume != null && node.owns(volume)) {
-                        ObjectNode patch = JsonNodeFactory.instance.objectNode();
-                        node.selector().keySet().forEach(patch.withObject("/metadata/labels")::putNull);
-                        patch.withObject("/metadata/annotations").putNull(POLICY_ANNOTATION);
-                        patch.withObject("/spec")
-                                .put(
-                                        "persistentVolumeReclaimPolicy",
-                                        volume.getMetadata()
-                                                .getAnnotations()
-                                                .getOrDefault(POLICY_ANNOTATION, "Retain"));
-                        objects.patch(
-                                PersistentVolume.class, volume.getMetadata().getName(), patch);
-                    }
-                    objects.delete(claim);
-                });
+        current().ifPresent(claim -> {
+            PersistentVolume volume = isBound(claim)
+                    ? objects.at(PersistentVolume.class, claim.getSpec().getVolumeName())
+                            .get()
+                    : null;
+            if (volume != null && node.owns(volume)) {
+                ObjectNode patch = JsonNodeFactory.instance.objectNode();
+                node.selector().keySet().forEach(patch.withObject("/metadata/labels")::putNull);
+                patch.withObject("/metadata/annotations").putNull(POLICY_ANNOTATION);
+                patch.withObject("/spec")
+                        .put(
+                                "persistentVolumeReclaimPolicy",
+                                volume.getMetadata().getAnnotations().getOrDefault(POLICY_ANNOTATION, "Retain"));
+                objects.patch(PersistentVolume.class, volume.getMetadata().getName(), patch);
+            }
+            objects.delete(claim);
+        });
     }
 }

@@ -2,7 +2,6 @@ package io.flexcache.operator.reconcile;
 
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.Namespace;
-import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
@@ -31,9 +30,7 @@ final class Teardown {
             return false;
         }
         // Its pods are going whatever happens here, so waiting would only block the namespace for ever.
-        pass.objects
-                .cached(PersistentVolumeClaim.class, pass.node.dataClaimName())
-                .ifPresent(pass.storage::retain);
+        pass.storage.current().ifPresent(pass.storage::retain);
         pass.consumerClaim.remove();
         return true;
     }

@@ -1,6 +1,5 @@
 package io.flexcache.operator.reconcile;
 
-import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
 import io.flexcache.crds.Names;
 import io.flexcache.operator.apply.DataStorage;
 import io.flexcache.operator.resource.Node;
@@ -39,8 +38,8 @@ record Verdict(String reason, String message) {
 
     /** For a node that has never answered. No claim was offered to applications, but only an unbound disk is surely empty. */
     static Verdict neverStarted(Pass pass) {
-        return pass.objects
-                        .cached(PersistentVolumeClaim.class, pass.node.dataClaimName())
+        return pass.storage
+                        .current()
                         .filter(claim -> DataStorage.isBound(claim) || pass.storage.isAdopted(claim))
                         .isPresent()
                 ? keepStorage(pass.node, "The node was never ready.")

@@ -12,10 +12,10 @@ import io.flexcache.operator.apply.DataStorage;
 import io.flexcache.operator.resource.Node;
 import io.flexcache.operator.resource.Obstacle;
 import java.time.Instant;
-import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +23,8 @@ import org.jspecify.annotations.Nullable;
 public final class PodDiagnosis {
     private static final Set<String> IMAGE_FAILURES =
             Set.of("ErrImagePull", "ImagePullBackOff", "InvalidImageName", "ErrImageNeverPull");
+
+    private static final Pattern ABOUT_THE_OFFER = Pattern.compile("The offer |not an offer|needs an offer");
 
     private PodDiagnosis() {}
 
@@ -99,13 +101,15 @@ public final class PodDiagnosis {
                     "The node stopped with status %d. See: kubectl logs --previous %s -n %s"
                             .formatted(end.getExitCode(), node.podName(), node.namespace()));
         }
-        String words = said.get().toLowerCase(Locale.ROOT);
-        if (words.contains("offer") && !words.contains("reach")) {
+        String words = said.get();
+        if (ABOUT_THE_OFFER.matcher(words).find()) {
             return new Obstacle(
-                    words.contains("expired") && !words.contains(" or ") ? "OfferExpired" : "OfferRefused",
-                    "The cache cannot enrol: %s. Put a new offer in its Secret.".formatted(said.get()));
+                    words.contains("offer expired") ? "OfferExpired" : "OfferRefused",
+                    words
+                            + " Put the new offer in the Secret or, if the origin is in this cluster, just delete the Secret.");
         }
         return new Obstacle(
-                words.contains("reach") ? "OriginUnreachable" : "NodeFailed", "The node cannot start: " + said.get());
+                words.startsWith("Cannot enrol") ? "OriginUnreachable" : "NodeFailed",
+                "The node cannot start. " + words);
     }
 }

@@ -46,7 +46,7 @@ public final class StatusWriter {
         Event event = new EventBuilder()
                 .withNewMetadata()
                 .withNamespace(metadata.getNamespace())
-                .withGenerateName(metadata.getName() + ".")
+                .withGenerateName(metadata.getName() + "-")
                 .endMetadata()
                 .withInvolvedObject(new ObjectReferenceBuilder()
                         .withApiVersion(resource.getApiVersion())

@@ -18,6 +18,26 @@ public interface Image {
         String output();
 
         void stop();
+
+        /** One that never exits by itself, and logs nothing. */
+        static Container lasting(Runnable stop) {
+            return new Container() {
+                @Override
+                public OptionalInt exitStatus() {
+                    return OptionalInt.empty();
+                }
+
+                @Override
+                public String output() {
+                    return "";
+                }
+
+                @Override
+                public void stop() {
+                    stop.run();
+                }
+            };
+        }
     }
 
     Container start(List<String> arguments, Map<String, String> environment, Path log);

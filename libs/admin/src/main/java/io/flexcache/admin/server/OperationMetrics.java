@@ -25,8 +25,9 @@ public final class OperationMetrics {
     }
 
     /** {@code operation} is one of the protocol's own names, never a client's text. */
-    public void record(String operation, boolean succeeded, long nanos) {
-        timers.computeIfAbsent(new Series(operation, succeeded), this::timer).record(nanos, TimeUnit.NANOSECONDS);
+    public void record(String operation, long nanos, String status) {
+        timers.computeIfAbsent(new Series(operation, status.equals("OK")), this::timer)
+                .record(nanos, TimeUnit.NANOSECONDS);
     }
 
     private Timer timer(Series series) {

@@ -9,6 +9,7 @@ import io.flexcache.admin.api.Role;
 import io.flexcache.volume.UserError;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 
 /** A checked value for every setting of one node. Immutable. */
@@ -49,6 +50,19 @@ public final class Settings {
 
     public boolean isOn(Setting setting) {
         return Boolean.parseBoolean(text(setting));
+    }
+
+    /** Makes the NFS server's own type, which this module may not name. */
+    public interface ExportFactory<T> {
+        T of(String junctionPath, String squash, boolean readOnly, List<String> allowedNetworks);
+    }
+
+    public <T> T export(ExportFactory<T> factory) {
+        return factory.of(
+                text(Setting.JUNCTION_PATH),
+                text(Setting.SQUASH),
+                isOn(Setting.READ_ONLY),
+                Setting.split(text(Setting.ALLOWED_NETWORKS)));
     }
 
     public OriginSettings origin() {

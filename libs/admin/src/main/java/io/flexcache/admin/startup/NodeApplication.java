@@ -110,7 +110,12 @@ public class NodeApplication implements QuarkusApplication {
         var dialled = host.isAnyLocalAddress()
                 ? new InetSocketAddress(InetAddress.getLoopbackAddress(), admin.getPort())
                 : admin;
-        new AdminFile(Addresses.format(dialled), token).write(command.data);
+        try {
+            new AdminFile(Addresses.format(dialled), token).write(command.data);
+        } catch (UserError e) {
+            // A full disk must not keep the node from serving reads, and the removals that make room.
+            LOG.warning("Commands with --data will not find this node: " + e.getMessage());
+        }
         health.serving(metrics::problem);
         NodeInfo info = live.describe();
         LOG.info("The %s serves NFS on %s%s, admin on %s%s"

@@ -1,0 +1,91 @@
+package io.flexcache.e2e.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.fabric8.kubernetes.client.utils.Serialization;
+import io.flexcache.e2e.cluster.api.Json;
+import io.flexcache.e2e.node.Checkout;
+import io.flexcache.e2e.node.Run;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** What the real Helm makes of the chart. */
+@Tag("cluster")
+class ChartTest {
+    private static List<JsonNode> objects(String kind, String... settings) {
+        return Stream.of(Tools.chart(settings).split("(?m)^---$"))
+                .filter(document -> document.contains("kind:"))
+                .map(document -> Serialization.unmarshal(document, JsonNode.class))
+                .filter(object -> object.path("kind").asText().equals(kind))
+                .toList();
+    }
+
+    @Test
+    void theInstallManifestIsTheChartWithItsDefaults() {
+        var render = new ProcessBuilder(
+                Checkout.file("helm/render-install").toString(),
+                Checkout.file("target/tools/helm").toString());
+        assertThat(Checkout.file("helm/install.yaml"))
+                .as("run make generate")
+                .hasContent(Run.of(render, "").output());
+    }
+
+    @Test
+    void theCrdsAreTemplatesSoThatUpgradesChangeThemAndAreKeptOnUninstall() {
+        assertThat(objects("CustomResourceDefinition"))
+                .hasSize(2)
+                .allSatisfy(crd -> assertThat(crd.at("/metadata/annotations")
+                                .path("helm.sh/resource-policy")
+                                .asText())
+                        .isEqualTo("keep"));
+    }
+
+    @Test
+    void noDisruptionBudgetBlocksADrain() {
+        assertThat(objects("PodDisruptionBudget")).isEmpty();
+        assertThat(Tools.chart()).as("the operator could not make one either").doesNotContain("poddisruptionbudgets");
+    }
+
+    @Test
+    void withListedNamespacesOnlyVolumesAreGrantedEverywhere() {
+        assertThat(objects("ClusterRoleBinding", "namespaces={a,b}"))
+                .extracting(Json::name)
+                .containsExactly("flexcache-operator-volumes");
+        assertThat(objects("RoleBinding", "namespaces={a,b}"))
+                .extracting(Json::namespace)
+                .containsExactlyInAnyOrder("a", "b", "flexcache-system");
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "namespace=a|namespace",
+                "logFormat=xml|logFormat",
+                "replicas=2,leaderElection=false|needs leaderElection"
+            })
+    void wrongValuesAreRefused(String setting, String cause) {
+        assertThatThrownBy(() -> Tools.chart(setting)).hasMessageContaining(cause);
+    }
+
+    @Test
+    void monitoringIsOptional() {
+        String[] all = {"monitoring.podMonitor=true", "monitoring.alerts=true", "monitoring.dashboard=true"};
+        assertThat(Tools.chart()).doesNotContain("monitoring.coreos.com");
+        assertThat(objects("PodMonitor", all)).hasSize(1);
+        assertThat(objects("PrometheusRule", all).getFirst().findValuesAsText("alert"))
+                .contains("FlexCacheDirtyDataAgeing", "FlexCacheDisconnected", "FlexCacheOriginFilling");
+        assertThat(Json.parse(objects("ConfigMap", all)
+                                .getFirst()
+                                .at("/data/flexcache.json")
+                                .asText())
+                        .path("panels"))
+                .isNotEmpty();
+    }
+}

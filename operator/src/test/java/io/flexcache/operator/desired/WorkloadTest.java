@@ -1,0 +1,58 @@
+package io.flexcache.operator.desired;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import io.fabric8.kubernetes.api.model.PodSpec;
+import io.flexcache.admin.api.AdminJson;
+import io.flexcache.admin.api.Role;
+import io.flexcache.crds.Names;
+import io.flexcache.crds.NetworkPolicySpec;
+import io.flexcache.crds.PodOptions;
+import io.flexcache.operator.resource.Node;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class WorkloadTest {
+    private static PodSpec pod(String options) throws JsonProcessingException {
+        var defaults =
+                "\"imagePullSecrets\": [], \"nodeSelector\": {}, \"tolerations\": [], \"labels\": {}, \"annotations\": {}";
+        PodOptions parsed = AdminJson.MAPPER.readValue("{" + defaults + options + "}", PodOptions.class);
+        return new Workload(new Node(Role.CACHE, "ns", "c", "uid"), parsed, "image", 1L << 30, List.of(), "offer")
+                .statefulSet()
+                .getSpec()
+                .getTemplate()
+                .getSpec();
+    }
+
+    @Test
+    void heapAndDirectMemoryFollowTheLimit() throws JsonProcessingException {
+        assertThat(pod(", \"resources\": {\"limits\": {\"memory\": \"4000Mi\"}}")
+                        .getContainers()
+                        .getFirst()
+                        .getEnv())
+                .anySatisfy(variable ->
+                        assertThat(variable.getValue()).isEqualTo("-Xmx1600m -XX:MaxDirectMemorySize=1000m"));
+    }
+
+    @Test
+    void aStartDoesNotWalkTheClaimAndDurabilityNeedsNoHook() throws JsonProcessingException {
+        PodSpec pod = pod("");
+        assertThat(pod.getSecurityContext().getFsGroupChangePolicy()).isEqualTo("OnRootMismatch");
+        assertThat(pod.getContainers().getFirst().getLifecycle()).isNull();
+        assertThat(pod.getAutomountServiceAccountToken()).isFalse();
+    }
+
+    @Test
+    void theNetworkPolicyAdmitsNfsByNodeAddressAndNotByPod() {
+        var spec = new NetworkPolicySpec(true, List.of("10.1.0.0/16"), List.of());
+        assertThat(Network.policy(new Node(Role.CACHE, "ns", "c", "uid"), spec)
+                        .getSpec()
+                        .getIngress())
+                .filteredOn(rule -> rule.getPorts().getFirst().getPort().getIntVal() == Names.NFS_PORT)
+                .flatMap(rule -> rule.getFrom().stream()
+                        .map(peer -> peer.getIpBlock().getCidr())
+                        .toList())
+                .containsExactly("10.1.0.0/16");
+    }
+}

@@ -1,0 +1,76 @@
+package io.flexcache.operator.status;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class StatusChangeTest {
+    private static final Instant START = Instant.parse("2030-01-01T00:00:00Z");
+
+    private static StatusChange next(
+            ObjectNode before, int second, boolean connected, long dirtyBytes, long roundTripMillis) {
+        ObjectNode fields = JsonNodeFactory.instance
+                .objectNode()
+                .put("dirtyBytes", dirtyBytes)
+                .put("roundTripMillis", roundTripMillis);
+        Finding finding = Finding.of(
+                "Connected",
+                connected,
+                connected ? "Connected" : "OriginUnreachable",
+                dirtyBytes + " bytes wait",
+                Finding.Tone.NEWS);
+        return StatusChange.of(before, 1, List.of(finding), fields, START.plusSeconds(second));
+    }
+
+    private static ObjectNode first() {
+        return next(JsonNodeFactory.instance.objectNode(), 0, true, 0, 64).status();
+    }
+
+    @Test
+    void figuresThatChangeEverySecondAreWrittenTwiceAMinute() {
+        ObjectNode written = first();
+        var times = new ArrayList<Integer>();
+        for (int second = 1; second <= 120; second++) {
+            StatusChange change = next(written, second, true, second, 64);
+            assertThat(change.announced()).isEmpty();
+            if (change.due()) {
+                written = change.status();
+                times.add(second);
+            }
+        }
+        assertThat(times).containsExactly(30, 60, 90, 120);
+        assertThat(written.at("/conditions/0/lastTransitionTime").asText()).isEqualTo(START.toString());
+    }
+
+    @Test
+    void aChangedConditionIsWrittenAndAnnouncedAtOnce() {
+        StatusChange change = next(first(), 1, false, 5, 64);
+        assertThat(change.due()).isTrue();
+        assertThat(change.announced()).extracting(Finding::reason).containsExactly("OriginUnreachable");
+        assertThat(change.status().path("dirtyBytes").asLong()).isEqualTo(5);
+    }
+
+    @Test
+    void jitterIsNeverWrittenButASlowerLinkIs() {
+        assertThat(next(first(), 3600, true, 0, 75).due()).isFalse();
+        assertThat(next(first(), 3600, true, 0, 120).due()).isTrue();
+    }
+
+    @Test
+    void aNodeThatIsDownKeepsItsLastFigures() {
+        ObjectNode dirty = next(first(), 30, true, 412, 64).status();
+        var change = StatusChange.of(
+                dirty,
+                1,
+                List.of(Finding.unknown("Connected")),
+                JsonNodeFactory.instance.objectNode(),
+                START.plusSeconds(31));
+        assertThat(change.status().path("dirtyBytes").asLong()).isEqualTo(412);
+        assertThat(change.announced()).isEmpty();
+    }
+}
