@@ -1,0 +1,60 @@
+package io.flexcache.volume.loop;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.Supplier;
+
+/** Runs tasks one at a time, in the order given. Any thread may call it. It is not a network event loop. */
+public interface Loop extends Executor {
+    /** A monotonic clock, in nanoseconds from an arbitrary start. */
+    long nanos();
+
+    /** The wall clock, for file times; nothing is decided by it. */
+    Instant now();
+
+    Timer after(Duration delay, Runnable task);
+
+    /** Runs work that may block on another thread, and completes the future on the loop. */
+    <T> CompletableFuture<T> background(Callable<T> work);
+
+    /** A task that has not run yet. */
+    interface Timer {
+        void cancel();
+    }
+
+    default CompletableFuture<Void> pause(Duration delay) {
+        var over = new CompletableFuture<Void>();
+        after(delay, () -> over.complete(null));
+        return over;
+    }
+
+    default void every(Duration period, Runnable task) {
+        after(period, () -> {
+            every(period, task);
+            task.run();
+        });
+    }
+
+    /** Starts asynchronous work on the loop, from any thread. */
+    default <T> CompletableFuture<T> submit(Supplier<CompletableFuture<T>> work) {
+        var result = new CompletableFuture<T>();
+        execute(() -> {
+            try {
+                Futures.forward(work.get(), result);
+            } catch (RuntimeException e) {
+                Futures.fail(result, e);
+            }
+        });
+        return result;
+    }
+
+    /** Computes a value on the loop, from any thread. */
+    default <T> CompletableFuture<T> call(Supplier<T> work) {
+        return submit(() -> completedFuture(work.get()));
+    }
+}
