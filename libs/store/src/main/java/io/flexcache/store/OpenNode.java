@@ -1,0 +1,42 @@
+package io.flexcache.store;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import io.flexcache.volume.loop.ThreadLoop;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+
+/** A data folder with its store and its loop, opened and closed as one. */
+public record OpenNode(DataFolder folder, ThreadLoop loop, Store store) implements AutoCloseable {
+    public static OpenNode open(Path data, DataFolder.Role role, long sizeBytes) {
+        Geometry geometry = Geometry.of(sizeBytes);
+        DataFolder folder = DataFolder.open(data, role);
+        var loop = new ThreadLoop(role.toString());
+        try {
+            return new OpenNode(folder, loop, loop.await(() -> completedFuture(folder.openStore(loop, geometry))));
+        } catch (RuntimeException e) {
+            loop.close();
+            folder.close();
+            throw e;
+        }
+    }
+
+    /** A random name for this run of the node, which is also its write verifier. */
+    public static long newRun() {
+        return new SecureRandom().nextLong() | 1;
+    }
+
+    /** Saves what was not stable yet, and spares the next start its replay. Durability never depends on it. */
+    @Override
+    public void close() {
+        loop.submit(store.tables()::checkpoint).exceptionally(failed -> null).join();
+        loop.close();
+        try (folder) {
+            store.close();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

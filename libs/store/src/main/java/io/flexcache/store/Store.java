@@ -1,0 +1,164 @@
+package io.flexcache.store;
+
+import io.flexcache.store.data.BlockReader;
+import io.flexcache.store.data.ExtentTable;
+import io.flexcache.store.data.Extents;
+import io.flexcache.store.data.Mover;
+import io.flexcache.store.disk.Disk;
+import io.flexcache.store.disk.Index;
+import io.flexcache.store.log.Segments;
+import io.flexcache.store.table.Tables;
+import io.flexcache.store.tree.Directories;
+import io.flexcache.store.tree.FileTree;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Failure;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.VolumeException;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
+import io.flexcache.volume.loop.NotYet;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Collection;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** A node's tree and its own tables, in one log. Opening it recovers it. Only the loop may call it, but to close it. */
+public final class Store implements AutoCloseable {
+    private final Disk disk;
+    private final Index index;
+    private final Geometry geometry;
+    private final Segments segments;
+    private final Tables tables;
+    private final ExtentTable extentTable;
+    private final Extents extents;
+    private final Directories directories;
+    private final FileTree tree;
+    private final BlockReader reader;
+    private final Mover mover;
+    private final Room room;
+    private final Upkeep upkeep;
+    private long promised;
+
+    /** The secret, of at least eight bytes, keys the hash of names and salts the records' checksums. */
+    public Store(Loop loop, Disk disk, Index index, Geometry geometry, Bytes secret) throws IOException {
+        this.disk = disk;
+        this.index = index;
+        this.geometry = geometry;
+        segments = new Segments(disk, geometry.segmentBytes());
+        tables = new Tables(
+                loop, segments, index, ByteBuffer.wrap(secret.toArray()).getLong());
+        extentTable = new ExtentTable(tables);
+        extents = new Extents(tables, segments, extentTable, geometry.rowsPerStep());
+        directories = new Directories(tables, secret, geometry.rowsPerStep());
+        tree = new FileTree(tables, directories, extents);
+        reader = new BlockReader(loop, segments);
+        mover = new Mover(tables, extentTable, extents, reader);
+        room = new Room(geometry, segments, tables, extentTable);
+        upkeep = new Upkeep(loop, this);
+        measureDisk();
+        upkeep.start();
+    }
+
+    /** Completes once every change so far is durable. */
+    public CompletableFuture<Void> sync() {
+        return tables.log().syncTo(tables.log().appended());
+    }
+
+    /** Like {@link #sync}, for a change that nobody may see until it is durable. */
+    public CompletableFuture<Void> syncVisible() {
+        promised = tables.log().appended();
+        return sync();
+    }
+
+    /** Holds an answer, or a refusal, until the stable changes that it may show are durable or the disk has failed. */
+    public <T> CompletableFuture<T> settled(CompletableFuture<T> answer) {
+        var result = new CompletableFuture<T>();
+        Consumer<Object> pass =
+                ended -> Futures.always(tables.log().syncTo(promised), () -> Futures.forward(answer, result));
+        Futures.when(answer, pass::accept, pass::accept);
+        return result;
+    }
+
+    /** Whether these inodes can take a change now; if not, ask again after {@link #progress}. */
+    public boolean isReadyFor(Collection<InodeId> inodes) {
+        return problem() != null || (!upkeep.isBehind() && inodes.stream().noneMatch(tree::isBusy));
+    }
+
+    /** Throws {@link NotYet} until these inodes can take a change, and refuses once the disk has failed. */
+    public void requireReadyFor(Collection<InodeId> inodes) {
+        String problem = problem();
+        if (problem != null) {
+            throw new VolumeException(Failure.IO, problem);
+        }
+        if (!isReadyFor(inodes)) {
+            throw new NotYet(progress());
+        }
+    }
+
+    /** Completes when background work has got further. */
+    public CompletableFuture<Void> progress() {
+        return upkeep.progress();
+    }
+
+    /** Why nothing can be made durable any more, or null. */
+    public @Nullable String problem() {
+        return tables.log().problem();
+    }
+
+    void measureDisk() {
+        try {
+            room.diskHas(disk.availableBytes());
+        } catch (IOException e) {
+            tables.log().fail("Cannot ask the disk for its free space", e);
+        }
+    }
+
+    public Geometry geometry() {
+        return geometry;
+    }
+
+    public Segments segments() {
+        return segments;
+    }
+
+    public Tables tables() {
+        return tables;
+    }
+
+    public ExtentTable extentTable() {
+        return extentTable;
+    }
+
+    public Extents extents() {
+        return extents;
+    }
+
+    public Directories directories() {
+        return directories;
+    }
+
+    public FileTree tree() {
+        return tree;
+    }
+
+    public BlockReader reader() {
+        return reader;
+    }
+
+    public Mover mover() {
+        return mover;
+    }
+
+    public Room room() {
+        return room;
+    }
+
+    /** Call it once the loop has stopped. What was not synced may be lost, as in a crash. */
+    @Override
+    public void close() throws IOException {
+        index.close();
+        segments.close();
+    }
+}

@@ -1,0 +1,43 @@
+package io.flexcache.store;
+
+import io.flexcache.store.table.Decoder;
+import io.flexcache.store.table.Encoder;
+import io.flexcache.store.table.Keys;
+import io.flexcache.store.table.Tables;
+
+/**
+ * Each run of a node, and how far its log got. A peer remembers the last point that it was shown; a folder whose
+ * timeline lacks that point was restored from a copy, or is a second copy. Only the loop may call it.
+ */
+public final class Timeline {
+    private static final char ENDED = 'T';
+    private static final byte[] CURRENT = Keys.of('U');
+
+    private final Tables tables;
+    private final long run;
+
+    /** Begins a run, which the caller names by a random number other than zero. */
+    public Timeline(Tables tables, long run) {
+        this.tables = tables;
+        this.run = run;
+        tables.atomically(() -> {
+            tables.put(
+                    Keys.of(ENDED, tables.number(CURRENT)),
+                    Encoder.numbers(tables.log().appended()));
+            tables.put(CURRENT, Encoder.numbers(run));
+        });
+    }
+
+    public long run() {
+        return run;
+    }
+
+    /** Run zero, sequence zero is what a peer has that was never shown anything. */
+    public boolean includes(long seenRun, long seenSequence) {
+        if (seenRun == run) {
+            return seenSequence <= tables.log().appended();
+        }
+        byte[] ended = tables.get(Keys.of(ENDED, seenRun));
+        return ended != null && seenSequence <= new Decoder(ended).number();
+    }
+}

@@ -1,0 +1,141 @@
+package io.flexcache.store.data;
+
+import io.flexcache.store.disk.Disk;
+import io.flexcache.store.log.Checksums;
+import io.flexcache.store.log.Segments;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+
+/** Reads extents' bytes off the loop, and never gives one that fails its checksum. Only the loop may call it. */
+public final class BlockReader {
+    private static final int MAX_CONCURRENT_READS = 8;
+    private static final ByteBuffer ZEROS =
+            ByteBuffer.allocate(Extents.BLOCK_BYTES).asReadOnlyBuffer();
+
+    /**
+     * An extent that could not be read.
+     *
+     * @param certain whether its bytes are known to be wrong, as opposed to the disk's having refused to give them
+     */
+    public record Damage(Extent extent, boolean certain) {}
+
+    /** An extent, and the buffer of its length that its bytes go to. */
+    public record Target(Extent extent, ByteBuffer into) {}
+
+    private final Loop loop;
+    private final Segments segments;
+    private final Queue<Runnable> queued = new ArrayDeque<>();
+    private int running;
+    private long damagedBlocks;
+
+    public BlockReader(Loop loop, Segments segments) {
+        this.loop = loop;
+        this.segments = segments;
+    }
+
+    /** Reads into a buffer whose position stands for the stream's offset {@code start}. */
+    public CompletableFuture<List<Damage>> read(List<Extent> extents, long start, ByteBuffer into) {
+        return read(extents.stream()
+                .map(extent -> new Target(
+                        extent, into.slice(into.position() + (int) (extent.start() - start), (int) extent.length())))
+                .toList());
+    }
+
+    /** Reads stored extents only to see whether they can be. */
+    public CompletableFuture<List<Damage>> verify(List<Extent> stored) {
+        ByteBuffer scratch = ByteBuffer.allocate(Extents.BLOCK_BYTES);
+        return read(stored.stream()
+                .map(extent -> new Target(extent, scratch.slice(0, (int) extent.length())))
+                .toList());
+    }
+
+    /** Gives the extents' bytes as they are now, whatever is written later, and names those that it could not. */
+    public CompletableFuture<List<Damage>> read(List<Target> targets) {
+        Map<Long, Disk.Segment> files = new HashMap<>();
+        for (Target target : targets) {
+            if (target.extent.content() instanceof Extent.Stored block && segments.size(block.segment()) > 0) {
+                files.computeIfAbsent(block.segment(), segments::borrow);
+            }
+        }
+        var result = new CompletableFuture<List<Damage>>();
+        queued.add(() -> {
+            CompletableFuture<List<Damage>> reading = loop.background(() -> readNow(targets, files));
+            Futures.forward(
+                    reading.whenComplete((damage, thrown) -> {
+                        files.keySet().forEach(segments::release);
+                        damagedBlocks += damage == null ? 0 : damage.size();
+                        running--;
+                        startMore();
+                    }),
+                    result);
+        });
+        startMore();
+        return result;
+    }
+
+    private void startMore() {
+        while (running < MAX_CONCURRENT_READS && !queued.isEmpty()) {
+            running++;
+            queued.remove().run();
+        }
+    }
+
+    private static List<Damage> readNow(List<Target> targets, Map<Long, Disk.Segment> files) {
+        List<Damage> damage = new ArrayList<>();
+        for (Target target : targets) {
+            try {
+                if (!readNow(target, files)) {
+                    damage.add(new Damage(target.extent, true));
+                }
+            } catch (IOException e) {
+                damage.add(new Damage(target.extent, false));
+            }
+        }
+        return damage;
+    }
+
+    private static boolean readNow(Target target, Map<Long, Disk.Segment> files) throws IOException {
+        ByteBuffer into = target.into.slice();
+        switch (target.extent.content()) {
+            case Extent.Hole hole -> {
+                while (into.hasRemaining()) {
+                    into.put(ZEROS.slice(0, Math.min(into.remaining(), ZEROS.capacity())));
+                }
+                return true;
+            }
+            case Extent.Lost lost -> {
+                return false;
+            }
+            case Extent.Stored stored -> {
+                Disk.Segment file = files.get(stored.segment());
+                if (file == null) {
+                    throw new IOException("Segment " + stored.segment() + " is missing");
+                }
+                boolean whole = into.remaining() == stored.blockBytes();
+                ByteBuffer block = whole ? into : ByteBuffer.allocate(stored.blockBytes());
+                file.read(stored.offset(), block);
+                if (Checksums.of(block.flip()) != stored.checksum()) {
+                    return false;
+                }
+                if (!whole) {
+                    into.put(block.slice(stored.skip(), into.remaining()));
+                }
+                return true;
+            }
+        }
+    }
+
+    /** How often a read has met damage since the start. */
+    public long damagedBlocks() {
+        return damagedBlocks;
+    }
+}

@@ -1,0 +1,236 @@
+package io.flexcache.store.data;
+
+import io.flexcache.store.log.Checksums;
+import io.flexcache.store.log.Segments;
+import io.flexcache.store.table.Decoder;
+import io.flexcache.store.table.Encoder;
+import io.flexcache.store.table.Keys;
+import io.flexcache.store.table.Row;
+import io.flexcache.store.table.Tables;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Streams of bytes, with holes and unknown ranges. Clearing a range of very many extents is finished in the background;
+ * it reads as cleared at once, and the stream takes no other change meanwhile but {@link #delete}. Only the loop may
+ * call it.
+ */
+public final class Extents {
+    /** The unit of checksums: reading a byte reads its whole block. */
+    public static final int BLOCK_BYTES = 64 << 10;
+
+    private static final char CLEARING = 'G';
+    private static final int MAX_SEEK_STEPS = 16;
+
+    /** A range on its way to being one hole, or unknown. Nothing is left of it before {@code reached}. */
+    private record Clearing(long start, long end, boolean hole, long stamp, long reached) {}
+
+    /** Where a seek stopped. Unless the two are equal, nothing is known between them. */
+    public record Sought(long offset, long unknownUntil) {}
+
+    private final Tables tables;
+    private final Segments segments;
+    private final ExtentTable table;
+    private final int extentsPerStep;
+    private final Map<Long, Clearing> clearing = new LinkedHashMap<>();
+
+    public Extents(Tables tables, Segments segments, ExtentTable table, int extentsPerStep) {
+        this.tables = tables;
+        this.segments = segments;
+        this.table = table;
+        this.extentsPerStep = extentsPerStep;
+        for (Row row : tables.rows(Keys.of(CLEARING))) {
+            var value = new Decoder(row.value());
+            clearing.put(
+                    row.part(0),
+                    new Clearing(value.number(), value.number(), value.flag(), value.number(), value.number()));
+        }
+    }
+
+    /** What is known of a range, in order and clipped to it; at most about {@code limit} extents. */
+    public List<Extent> list(long stream, long start, long end, int limit) {
+        Clearing cleared = clearing.get(stream);
+        if (cleared == null || cleared.end <= start || end <= cleared.start) {
+            return clipped(stream, start, end, limit);
+        }
+        List<Extent> known = new ArrayList<>(clipped(stream, start, cleared.start, limit));
+        if (known.size() < limit) {
+            if (cleared.hole) {
+                known.add(hole(stream, cleared).clip(start, end));
+            }
+            known.addAll(clipped(stream, cleared.end, end, limit));
+        }
+        return known;
+    }
+
+    /** For a range no longer than one transfer. */
+    public List<Extent> list(long stream, long start, long end) {
+        return list(stream, start, end, Integer.MAX_VALUE);
+    }
+
+    /**
+     * The first range at or after an offset that is a hole, or else that is data, or that is unknown. A search that
+     * passes very many extents gives up with the answer that is always allowed: all the rest is data.
+     */
+    public Sought seek(long stream, long from, long size, boolean hole) {
+        long at = from;
+        for (int step = 0; step < MAX_SEEK_STEPS; step++) {
+            List<Extent> next = list(stream, at, size, 1 << step);
+            for (Extent extent : next) {
+                if (extent.start() > at) {
+                    return new Sought(at, extent.start());
+                }
+                if (extent.content() instanceof Extent.Hole == hole) {
+                    return new Sought(at, at);
+                }
+                at = extent.end();
+            }
+            if (next.isEmpty()) {
+                return new Sought(at, size);
+            }
+        }
+        return hole ? new Sought(size, size) : new Sought(at, at);
+    }
+
+    private List<Extent> clipped(long stream, long start, long end, int limit) {
+        return table.overlapping(stream, start, end, limit).stream()
+                .map(extent -> extent.clip(start, end))
+                .toList();
+    }
+
+    /** Replaces a range with data, and gives its new extents. */
+    public List<Extent> write(long stream, long start, ByteBuffer data, long stamp) {
+        requireIdle(stream);
+        cut(
+                table.overlapping(stream, start, start + data.remaining(), Integer.MAX_VALUE),
+                start,
+                start + data.remaining());
+        return fill(stream, start, data, stamp);
+    }
+
+    /** Like {@link #write}, for a range that has no extents. */
+    public List<Extent> fill(long stream, long start, ByteBuffer data, long stamp) {
+        List<Extent> added = new ArrayList<>();
+        for (int done = 0; done < data.remaining(); ) {
+            long at = start + done;
+            int length = (int) Math.min(data.remaining() - done, BLOCK_BYTES - at % BLOCK_BYTES);
+            ByteBuffer block = data.slice(data.position() + done, length);
+            var stored = new Extent.Stored(segments.active(), tables.attach(block), length, Checksums.of(block), 0);
+            added.add(new Extent(stream, at, at + length, stored, stamp));
+            done += length;
+        }
+        added.forEach(table::add);
+        return added;
+    }
+
+    /** Adds an extent to a range that has none. It may share a block with another stream's. */
+    public void add(Extent extent) {
+        table.add(extent);
+    }
+
+    /** Makes a range of one transfer read as an error. */
+    public void markLost(long stream, long start, long end) {
+        cut(table.overlapping(stream, start, end, Integer.MAX_VALUE), start, end);
+        table.add(new Extent(stream, start, end, new Extent.Lost(), 0));
+    }
+
+    /** Removes a whole extent as the table has it, which makes its range unknown. */
+    public void remove(Extent extent) {
+        table.remove(extent);
+    }
+
+    public void punch(long stream, long start, long end, long stamp) {
+        requireIdle(stream);
+        clear(stream, new Clearing(start, end, true, stamp, start));
+    }
+
+    /** Makes a range unknown. */
+    public void drop(long stream, long start, long end) {
+        requireIdle(stream);
+        clear(stream, new Clearing(start, end, false, 0, start));
+    }
+
+    public void delete(long stream) {
+        clear(stream, new Clearing(0, Long.MAX_VALUE, false, 0, 0));
+    }
+
+    public boolean isClearing(long stream) {
+        return clearing.containsKey(stream);
+    }
+
+    /** Whether space is still being freed. */
+    public boolean isClearingAny() {
+        return !clearing.isEmpty();
+    }
+
+    /** Takes one step of a clearing that is under way, and says whether there was one. */
+    public boolean continueClearing() {
+        if (clearing.isEmpty()) {
+            return false;
+        }
+        var next = clearing.entrySet().iterator().next();
+        tables.atomically(() -> clear(next.getKey(), next.getValue()));
+        return true;
+    }
+
+    private void clear(long stream, Clearing range) {
+        List<Extent> found = table.overlapping(stream, range.reached, range.end, extentsPerStep);
+        cut(found, range.start, range.end);
+        if (found.size() == extentsPerStep && found.getLast().end() < range.end) {
+            note(
+                    stream,
+                    new Clearing(
+                            range.start,
+                            range.end,
+                            range.hole,
+                            range.stamp,
+                            found.getLast().end()));
+            return;
+        }
+        if (range.hole && range.start < range.end) {
+            table.add(hole(stream, range));
+        }
+        if (isClearing(stream)) {
+            note(stream, null);
+        }
+    }
+
+    private void note(long stream, @Nullable Clearing range) {
+        Clearing before = clearing.get(stream);
+        tables.onUndo(() -> clearing.compute(stream, (key, now) -> before));
+        clearing.compute(stream, (key, now) -> range);
+        if (range == null) {
+            tables.delete(Keys.of(CLEARING, stream));
+        } else {
+            tables.put(
+                    Keys.of(CLEARING, stream),
+                    Encoder.numbers(range.start, range.end, range.hole ? 1 : 0, range.stamp, range.reached));
+        }
+    }
+
+    private static Extent hole(long stream, Clearing range) {
+        return new Extent(stream, range.start, range.end, new Extent.Hole(), range.stamp);
+    }
+
+    private void cut(List<Extent> overlapping, long start, long end) {
+        for (Extent extent : overlapping) {
+            table.remove(extent);
+            if (extent.start() < start) {
+                table.add(extent.clip(0, start));
+            }
+            if (extent.end() > end) {
+                table.add(extent.clip(end, Long.MAX_VALUE));
+            }
+        }
+    }
+
+    private void requireIdle(long stream) {
+        if (isClearing(stream)) {
+            throw new IllegalStateException("Stream " + stream + " is still being cleared");
+        }
+    }
+}

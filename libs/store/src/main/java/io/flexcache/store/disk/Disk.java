@@ -1,0 +1,35 @@
+package io.flexcache.store.disk;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.List;
+
+/** A folder of numbered segment files. Any thread may call it. */
+public interface Disk {
+    /** In rising order. */
+    List<Long> segments() throws IOException;
+
+    /** Makes a file of zeros and claims its room. It is durable after the next {@link #syncFolder}. */
+    Segment create(long number, long bytes) throws IOException;
+
+    Segment open(long number) throws IOException;
+
+    void delete(long number) throws IOException;
+
+    void syncFolder() throws IOException;
+
+    long availableBytes() throws IOException;
+
+    /** One file. A single thread writes it while others read and sync. */
+    interface Segment extends Closeable {
+        void write(long position, ByteBuffer... parts) throws IOException;
+
+        /** Fills the buffer, or fails. */
+        void read(long position, ByteBuffer into) throws IOException;
+
+        void sync() throws IOException;
+
+        long size() throws IOException;
+    }
+}

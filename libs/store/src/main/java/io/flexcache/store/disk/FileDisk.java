@@ -1,0 +1,110 @@
+package io.flexcache.store.disk;
+
+import java.io.EOFException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+
+/** Segments as files in a real folder. */
+public final class FileDisk implements Disk {
+    private static final String SUFFIX = ".segment";
+
+    private final Path folder;
+
+    public FileDisk(Path folder) throws IOException {
+        this.folder = Files.createDirectories(folder);
+    }
+
+    @Override
+    public List<Long> segments() throws IOException {
+        try (Stream<Path> files = Files.list(folder)) {
+            return files.map(file -> file.getFileName().toString())
+                    .filter(name -> name.matches("[0-9]{12}\\.segment"))
+                    .map(name -> Long.valueOf(name.substring(0, name.length() - SUFFIX.length())))
+                    .sorted()
+                    .toList();
+        }
+    }
+
+    @Override
+    public Segment create(long number, long bytes) throws IOException {
+        Path file = Files.createFile(path(number));
+        try {
+            Preallocation.claim(file, bytes);
+            return open(number);
+        } catch (IOException e) {
+            Files.deleteIfExists(file);
+            throw e;
+        }
+    }
+
+    @Override
+    public Segment open(long number) throws IOException {
+        return new OpenFile(FileChannel.open(path(number), StandardOpenOption.READ, StandardOpenOption.WRITE));
+    }
+
+    @Override
+    public void delete(long number) throws IOException {
+        Files.deleteIfExists(path(number));
+    }
+
+    @Override
+    public void syncFolder() throws IOException {
+        DurableFiles.syncFolder(folder);
+    }
+
+    @Override
+    public long availableBytes() {
+        return folder.toFile().getUsableSpace();
+    }
+
+    private Path path(long number) {
+        return folder.resolve(String.format(Locale.ROOT, "%012d%s", number, SUFFIX));
+    }
+
+    private record OpenFile(FileChannel channel) implements Segment {
+        @Override
+        public void write(long position, ByteBuffer... parts) throws IOException {
+            long left = 0;
+            for (ByteBuffer part : parts) {
+                left += part.remaining();
+            }
+            channel.position(position);
+            while (left > 0) {
+                left -= channel.write(parts);
+            }
+        }
+
+        @Override
+        public void read(long position, ByteBuffer into) throws IOException {
+            for (long at = position; into.hasRemaining(); ) {
+                int count = channel.read(into, at);
+                if (count < 0) {
+                    throw new EOFException("The segment ends at " + at);
+                }
+                at += count;
+            }
+        }
+
+        @Override
+        public void sync() throws IOException {
+            channel.force(false);
+        }
+
+        @Override
+        public long size() throws IOException {
+            return channel.size();
+        }
+
+        @Override
+        public void close() throws IOException {
+            channel.close();
+        }
+    }
+}

@@ -1,0 +1,31 @@
+package io.flexcache.store.disk;
+
+import java.io.IOException;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedMap;
+import org.jspecify.annotations.Nullable;
+
+/** A durable map, sorted by unsigned bytes. One thread reads it while another commits. */
+public interface Index extends AutoCloseable {
+    byte @Nullable [] get(byte[] key) throws IOException;
+
+    /** The rows from one key up to, but without, another. */
+    Cursor seek(byte[] from, byte[] to) throws IOException;
+
+    /** Applies all the changes or none, durably. An absent value deletes. */
+    void commit(SortedMap<byte[], Optional<byte[]>> changes) throws IOException;
+
+    long sizeBytes() throws IOException;
+
+    @Override
+    void close();
+
+    /** A position among rows. */
+    interface Cursor extends AutoCloseable {
+        Map.@Nullable Entry<byte[], byte[]> next() throws IOException;
+
+        @Override
+        void close();
+    }
+}

@@ -1,0 +1,122 @@
+package io.flexcache.store.table;
+
+import io.flexcache.store.disk.Index;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** The index, under the changes that a checkpoint is writing to it, under the changes since. */
+final class Layers {
+    private static final long ROW_OVERHEAD_BYTES = 32;
+
+    private final Index index;
+    private NavigableMap<byte[], Optional<byte[]>> recent = empty();
+    private NavigableMap<byte[], Optional<byte[]>> frozen = empty();
+    private long recentBytes;
+    private long frozenBytes;
+
+    Layers(Index index) {
+        this.index = index;
+    }
+
+    static NavigableMap<byte[], Optional<byte[]>> empty() {
+        return new TreeMap<>(Arrays::compareUnsigned);
+    }
+
+    /** Records a change, and gives what undoes it. */
+    Runnable set(byte[] key, Optional<byte[]> value) {
+        Optional<byte[]> before = recent.put(key, value);
+        recentBytes += weight(key, value) - (before == null ? 0 : weight(key, before));
+        return before == null ? () -> recent.remove(key) : () -> recent.put(key, before);
+    }
+
+    private static long weight(byte[] key, Optional<byte[]> value) {
+        return ROW_OVERHEAD_BYTES + key.length + (value.isPresent() ? value.get().length : 0);
+    }
+
+    byte @Nullable [] get(byte[] key) throws IOException {
+        Optional<byte[]> value = recent.get(key);
+        if (value == null) {
+            value = frozen.get(key);
+        }
+        return value == null ? index.get(key) : value.orElse(null);
+    }
+
+    void scan(byte[] from, byte[] to, Predicate<Row> visitor) throws IOException {
+        var newer = new Head(recent, from, to);
+        var older = new Head(frozen, from, to);
+        try (Index.Cursor cursor = index.seek(from, to)) {
+            Map.Entry<byte[], byte[]> stored = cursor.next();
+            while (true) {
+                byte[] key = older.least(newer.least(stored == null ? null : stored.getKey()));
+                if (key == null) {
+                    return;
+                }
+                Optional<byte[]> value = Optional.empty();
+                if (stored != null && Arrays.equals(key, stored.getKey())) {
+                    value = Optional.of(stored.getValue());
+                    stored = cursor.next();
+                }
+                value = newer.take(key, older.take(key, value));
+                if (value.isPresent() && !visitor.test(new Row(key, value.get()))) {
+                    return;
+                }
+            }
+        }
+    }
+
+    /** Sets the recent changes apart for a checkpoint; another thread may read them until {@link #thaw}. */
+    SortedMap<byte[], Optional<byte[]>> freeze() {
+        frozen = recent;
+        frozenBytes = recentBytes;
+        recent = empty();
+        recentBytes = 0;
+        return frozen;
+    }
+
+    void thaw() {
+        frozen = empty();
+        frozenBytes = 0;
+    }
+
+    long recentBytes() {
+        return recentBytes;
+    }
+
+    long heldBytes() {
+        return recentBytes + frozenBytes;
+    }
+
+    /** The next change of one layer. */
+    private static final class Head {
+        private final Iterator<Map.Entry<byte[], Optional<byte[]>>> rest;
+        private Map.@Nullable Entry<byte[], Optional<byte[]>> next;
+
+        Head(NavigableMap<byte[], Optional<byte[]>> layer, byte[] from, byte[] to) {
+            rest = layer.subMap(from, to).entrySet().iterator();
+            next = rest.hasNext() ? rest.next() : null;
+        }
+
+        byte @Nullable [] least(byte @Nullable [] other) {
+            return next != null && (other == null || Arrays.compareUnsigned(next.getKey(), other) < 0)
+                    ? next.getKey()
+                    : other;
+        }
+
+        Optional<byte[]> take(byte[] key, Optional<byte[]> beneath) {
+            if (next == null || !Arrays.equals(key, next.getKey())) {
+                return beneath;
+            }
+            Optional<byte[]> value = next.getValue();
+            next = rest.hasNext() ? rest.next() : null;
+            return value;
+        }
+    }
+}

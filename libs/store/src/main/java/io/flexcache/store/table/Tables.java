@@ -1,0 +1,253 @@
+package io.flexcache.store.table;
+
+import static java.util.Objects.requireNonNull;
+
+import io.flexcache.store.disk.Index;
+import io.flexcache.store.log.Log;
+import io.flexcache.store.log.Position;
+import io.flexcache.store.log.Segments;
+import io.flexcache.volume.Failure;
+import io.flexcache.volume.VolumeException;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Rows that change in atomic groups, one log record to a group. A change is seen at once, and is durable after a sync.
+ * When the disk has failed, changes without data go on in memory up to a bound, so that a cache can still read through
+ * to its origin. Only the loop may call it.
+ */
+public final class Tables {
+    private static final byte[] CHECKPOINT = Keys.of('K');
+    private static final long MAX_BYTES_AFTER_FAILURE = 64 << 20;
+
+    private final Loop loop;
+    private final Index index;
+    private final Layers layers;
+    private final Log log;
+    private @Nullable Group group;
+    private @Nullable CompletableFuture<Void> checkpointing;
+    private Position checkpoint;
+    private long writtenAtCheckpoint;
+    private long indexBytes;
+    private Runnable appended = () -> {};
+
+    private static final class Group {
+        final NavigableMap<byte[], Optional<byte[]>> changes = Layers.empty();
+        final List<ByteBuffer> data = new ArrayList<>();
+        final Deque<Runnable> undo = new ArrayDeque<>();
+        long dataBytes;
+    }
+
+    /** Brings the index up to the end of the log. */
+    public Tables(Loop loop, Segments segments, Index index, long salt) throws IOException {
+        this.loop = loop;
+        this.index = index;
+        var replayed = new Layers(index);
+        layers = replayed;
+        log = new Log(loop, segments, salt, storedCheckpoint(index), body -> {
+            for (var changes = new Decoder(body); changes.hasMore(); ) {
+                replayed.set(changes.array(), changes.flag() ? Optional.of(changes.array()) : Optional.empty());
+            }
+        });
+        checkpoint = log.end();
+        index.commit(freeze(checkpoint));
+        layers.thaw();
+        indexBytes = index.sizeBytes();
+    }
+
+    private static Position storedCheckpoint(Index index) throws IOException {
+        byte[] stored = index.get(CHECKPOINT);
+        if (stored == null) {
+            return Position.START;
+        }
+        var value = new Decoder(stored);
+        return new Position(value.number(), value.number(), value.number());
+    }
+
+    public byte @Nullable [] get(byte[] key) {
+        try {
+            return layers.get(key);
+        } catch (IOException e) {
+            throw unreadable(e);
+        }
+    }
+
+    /** A value that is one number, or zero. */
+    public long number(byte[] key) {
+        byte[] value = get(key);
+        return value == null ? 0 : new Decoder(value).number();
+    }
+
+    /** Visits the rows from a key on that share the prefix, until the visitor says no. It must not change any. */
+    public void scan(byte[] prefix, byte[] from, Predicate<Row> visitor) {
+        try {
+            layers.scan(from, Keys.after(prefix), visitor);
+        } catch (IOException e) {
+            throw unreadable(e);
+        }
+    }
+
+    public List<Row> rows(byte[] prefix, byte[] from, int limit) {
+        List<Row> rows = new ArrayList<>();
+        scan(prefix, from, row -> rows.add(row) && rows.size() < limit);
+        return rows;
+    }
+
+    /** For tables whose size has a bound. */
+    public List<Row> rows(byte[] prefix) {
+        return rows(prefix, prefix, Integer.MAX_VALUE);
+    }
+
+    private VolumeException unreadable(IOException e) {
+        log.fail("Cannot read the index", e);
+        return new VolumeException(Failure.IO, String.valueOf(e.getMessage()));
+    }
+
+    public void put(byte[] key, byte[] value) {
+        set(key, Optional.of(value));
+    }
+
+    public void delete(byte[] key) {
+        set(key, Optional.empty());
+    }
+
+    private void set(byte[] key, Optional<byte[]> value) {
+        if (group == null) {
+            atomically(() -> set(key, value));
+        } else {
+            group.changes.put(key, value);
+            group.undo.push(layers.set(key, value));
+        }
+    }
+
+    /** Adds data to the current group's record, and gives where in the active segment it will lie. */
+    public long attach(ByteBuffer data) {
+        Group current = requireNonNull(group);
+        long offset = log.nextDataOffset() + current.dataBytes;
+        current.data.add(data);
+        current.dataBytes += data.remaining();
+        return offset;
+    }
+
+    /** Names what puts a copy in memory right again, should the current group be undone. */
+    public void onUndo(Runnable undo) {
+        requireNonNull(group).undo.push(undo);
+    }
+
+    public void atomically(Runnable changes) {
+        atomically(0, changes);
+    }
+
+    /** Makes the changes as one record, which carries about this much data, or none of them. Inner calls join it. */
+    public void atomically(int dataBytes, Runnable changes) {
+        if (group != null) {
+            changes.run();
+            return;
+        }
+        var current = new Group();
+        group = current;
+        try {
+            log.prepare(dataBytes);
+            changes.run();
+            append(current);
+        } catch (RuntimeException e) {
+            current.undo.forEach(Runnable::run);
+            throw e;
+        } finally {
+            group = null;
+        }
+        appended.run();
+    }
+
+    private void append(Group finished) {
+        if (finished.changes.isEmpty()) {
+            return;
+        }
+        var body = new Encoder();
+        finished.changes.forEach((key, value) -> {
+            body.array(key).flag(value.isPresent());
+            value.ifPresent(body::array);
+        });
+        if (!log.append(finished.data, ByteBuffer.wrap(body.toArray()))
+                && (finished.dataBytes > 0 || layers.heldBytes() > MAX_BYTES_AFTER_FAILURE)) {
+            throw new VolumeException(Failure.IO, String.valueOf(log.problem()));
+        }
+    }
+
+    public void afterEachGroup(Runnable listener) {
+        appended = listener;
+    }
+
+    /** Completes once the index holds every change made so far, and recovery needs no earlier record. */
+    public CompletableFuture<Void> checkpoint() {
+        if (checkpointing != null) {
+            return checkpointing.thenCompose(done -> checkpoint());
+        }
+        if (checkpoint.equals(log.end())) {
+            return Futures.done();
+        }
+        Position end = log.end();
+        var changes = freeze(end);
+        writtenAtCheckpoint = log.writtenBytes();
+        var result = new CompletableFuture<Void>();
+        checkpointing = result;
+        CompletableFuture<Long> committed = log.syncTo(log.appended())
+                .thenCompose(synced -> loop.background(() -> {
+                    index.commit(changes);
+                    return index.sizeBytes();
+                }));
+        Futures.when(
+                committed,
+                size -> {
+                    indexBytes = size;
+                    checkpoint = end;
+                    checkpointing = null;
+                    layers.thaw();
+                    result.complete(null);
+                },
+                thrown -> {
+                    // The frozen changes stay in memory, and every later checkpoint fails with this one.
+                    log.fail("Cannot write the index", thrown);
+                    result.completeExceptionally(new VolumeException(Failure.IO, String.valueOf(log.problem())));
+                });
+        return result;
+    }
+
+    private SortedMap<byte[], Optional<byte[]>> freeze(Position end) {
+        layers.set(CHECKPOINT, Optional.of(Encoder.numbers(end.segment(), end.offset(), end.sequence())));
+        return layers.freeze();
+    }
+
+    public boolean isCheckpointing() {
+        return checkpointing != null;
+    }
+
+    public long uncheckpointedRowBytes() {
+        return layers.recentBytes();
+    }
+
+    public long uncheckpointedLogBytes() {
+        return log.writtenBytes() - writtenAtCheckpoint;
+    }
+
+    /** What the index takes on disk, or will after the next checkpoint. */
+    public long indexBytes() {
+        return indexBytes + layers.heldBytes();
+    }
+
+    public Log log() {
+        return log;
+    }
+}

@@ -1,0 +1,159 @@
+package io.flexcache.store.tree;
+
+import io.flexcache.store.data.Extent;
+import io.flexcache.store.data.Extents;
+import io.flexcache.store.table.Keys;
+import io.flexcache.store.table.Tables;
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Entry;
+import io.flexcache.volume.Failure;
+import io.flexcache.volume.FileType;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.VolumeException;
+import io.flexcache.volume.change.Effect;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The inodes, and changes to them together with their entries and data. Only the loop may call it. */
+public final class FileTree {
+    private static final char INODES = 'I';
+    private static final int MAX_PATH_DEPTH = 4096;
+
+    private final Tables tables;
+    private final Directories directories;
+    private final Extents extents;
+
+    public FileTree(Tables tables, Directories directories, Extents extents) {
+        this.tables = tables;
+        this.directories = directories;
+        this.extents = extents;
+    }
+
+    public Optional<Attributes> find(InodeId id) {
+        return Optional.ofNullable(tables.get(key(id))).map(value -> InodeCodec.decode(id, value));
+    }
+
+    /** Fails with {@code STALE} when it is not there. */
+    public Attributes get(InodeId id) {
+        return find(id).orElseThrow(() -> new VolumeException(Failure.STALE));
+    }
+
+    /** Inodes in number order. */
+    public List<Attributes> after(InodeId id, int limit) {
+        return tables.rows(Keys.of(INODES), Keys.after(key(id)), limit).stream()
+                .map(row -> InodeCodec.decode(new InodeId(row.part(0)), row.value()))
+                .toList();
+    }
+
+    /** Sets the attributes alone, whatever they say of the size. */
+    public void put(Attributes inode) {
+        tables.put(key(inode.id()), InodeCodec.encode(inode));
+    }
+
+    /** Forgets a file's data or a directory's entries. */
+    public void dropContent(Attributes inode) {
+        tables.atomically(() -> {
+            if (inode.isDirectory()) {
+                directories.empty(inode.id());
+            } else if (inode.type() == FileType.FILE) {
+                extents.delete(inode.id().value());
+            }
+        });
+    }
+
+    public void delete(Attributes inode) {
+        tables.atomically(() -> {
+            dropContent(inode);
+            tables.delete(key(inode.id()));
+        });
+    }
+
+    /** Whether earlier content is still being cleared away, so that the inode can take no effects yet. */
+    public boolean isBusy(InodeId id) {
+        return extents.isClearing(id.value()) || directories.isEmptying(id);
+    }
+
+    public static int dataBytes(List<Effect> effects) {
+        int bytes = 0;
+        for (Effect effect : effects) {
+            bytes += effect instanceof Effect.WriteData write ? write.data().remaining() : 0;
+        }
+        return bytes;
+    }
+
+    /** Applies one plan's effects atomically, and gives the extents of the data that it wrote. */
+    public List<Extent> apply(List<Effect> effects, long stamp) {
+        List<Extent> written = new ArrayList<>();
+        tables.atomically(dataBytes(effects), () -> {
+            long oldSize = Long.MAX_VALUE;
+            for (Effect effect : effects) {
+                long stream = effect.inode().value();
+                switch (effect) {
+                    case Effect.PutInode(Attributes inode) -> {
+                        if (inode.type() == FileType.FILE) {
+                            oldSize = find(inode.id()).map(Attributes::size).orElse(0L);
+                            resize(inode, oldSize, effects.getLast(), stamp);
+                        }
+                        put(inode);
+                    }
+                    case Effect.AddEntry(InodeId directory, Entry entry) -> directories.add(directory, entry);
+                    case Effect.RemoveEntry(InodeId directory, Bytes name) ->
+                        directories.find(directory, name).ifPresent(entry -> directories.remove(directory, entry));
+                    case Effect.WriteData write ->
+                        written.addAll(
+                                write.offset() >= oldSize
+                                        ? extents.fill(stream, write.offset(), write.data(), stamp)
+                                        : extents.write(stream, write.offset(), write.data(), stamp));
+                    case Effect.PunchHole hole -> extents.punch(stream, hole.start(), hole.end(), stamp);
+                }
+            }
+        });
+        return written;
+    }
+
+    private void resize(Attributes file, long oldSize, Effect last, long stamp) {
+        long stream = file.id().value();
+        long holeEnd = last instanceof Effect.WriteData write ? write.offset() : file.size();
+        if (file.size() < oldSize) {
+            extents.drop(stream, file.size(), Long.MAX_VALUE);
+        } else if (holeEnd > oldSize) {
+            extents.add(new Extent(stream, oldSize, holeEnd, new Extent.Hole(), stamp));
+        }
+    }
+
+    /** The names that lead to the inode from the nearest ancestor whose path is known, or nothing if one is lacking. */
+    public Optional<List<Bytes>> path(InodeId id, Map<InodeId, List<Bytes>> known) {
+        Deque<Bytes> names = new ArrayDeque<>();
+        InodeId at = id;
+        while (!at.equals(InodeId.ROOT) && !known.containsKey(at)) {
+            Optional<Directories.Link> link = directories.link(at);
+            if (link.isEmpty() || names.size() > MAX_PATH_DEPTH) {
+                return Optional.empty();
+            }
+            names.push(link.get().name());
+            at = link.get().directory();
+        }
+        return Optional.of(Stream.concat(known.getOrDefault(at, List.of()).stream(), names.stream())
+                .toList());
+    }
+
+    /** A path for people to read. */
+    public String describe(InodeId id) {
+        return path(id, Map.of()).map(FileTree::describe).orElse("(" + id + ")");
+    }
+
+    public static String describe(List<Bytes> path) {
+        return path.stream().map(Bytes::toString).collect(Collectors.joining("/", "/", ""));
+    }
+
+    private static byte[] key(InodeId id) {
+        return Keys.of(INODES, id.value());
+    }
+}
