@@ -1,0 +1,44 @@
+package io.flexcache.peering;
+
+import io.flexcache.peering.codec.Inodes;
+import io.flexcache.volume.change.Effect;
+import java.util.List;
+
+/** What this version speaks, and the bounds that both ends keep. */
+public final class Protocol {
+    public static final int VERSION = 1;
+    public static final int OLDEST_VERSION = 1;
+    public static final String WRITEBACK = "writeback";
+    public static final List<String> CAPABILITIES = List.of(WRITEBACK);
+
+    /** What a cache is told whose key is not enrolled. */
+    public static final String REMOVED = "This cache was removed from its origin.";
+
+    /** Requests that a cache may have unanswered. */
+    public static final int MAX_REQUESTS = 2048;
+    /** Delegations in one recall, return or gentle request. */
+    public static final int MAX_BATCH = 512;
+
+    public static final int MAX_WINDOW_BYTES = 24 << 20;
+    /** The largest is a resume with every claim of a cache. */
+    public static final int MAX_MESSAGE_BYTES = 64 << 20;
+
+    private Protocol() {}
+
+    /** The most that a change can add to a store, which is what credit is counted in. */
+    public static long cost(List<Effect> effects) {
+        long cost = 0;
+        for (Effect effect : effects) {
+            cost += switch (effect) {
+                case Effect.WriteData write ->
+                    1024L + write.data().remaining() + write.data().remaining() / 128;
+                case Effect.AddEntry add -> 512L + 4L * add.entry().name().length();
+                case Effect.PutInode put ->
+                    128L + 2L * Inodes.encode(put.attributes()).getSerializedSize();
+                case Effect.PunchHole hole -> 1024L;
+                case Effect.RemoveEntry remove -> 0L;
+            };
+        }
+        return cost;
+    }
+}

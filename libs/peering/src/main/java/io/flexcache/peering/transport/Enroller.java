@@ -1,0 +1,116 @@
+package io.flexcache.peering.transport;
+
+import static java.util.Objects.requireNonNull;
+
+import io.flexcache.peering.PeerId;
+import io.flexcache.peering.Protocol;
+import io.flexcache.peering.codec.Inodes;
+import io.flexcache.peering.trust.Address;
+import io.flexcache.peering.trust.CacheKeys;
+import io.flexcache.peering.trust.Certificates;
+import io.flexcache.peering.trust.Offer;
+import io.flexcache.peering.wire.PeeringGrpc;
+import io.flexcache.peering.wire.Wire;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.UserError;
+import io.grpc.ManagedChannel;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import io.grpc.netty.NettyChannelBuilder;
+import java.net.InetSocketAddress;
+import java.nio.channels.UnresolvedAddressException;
+import java.security.cert.CertificateException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.UUID;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** Gets a cache its certificate, the first time and each time after. Its calls block. */
+public final class Enroller {
+    private static final Duration CALL_TIME = Duration.ofSeconds(5);
+    private static final Duration RETRY_PAUSE = Duration.ofMillis(250);
+
+    private Enroller() {}
+
+    /** Keeps trying an origin that does not answer, for as long as the patience lasts. */
+    public static CacheKeys enrol(CacheKeys keys, Offer offer, Duration patience) {
+        long deadline = System.nanoTime() + patience.toNanos();
+        while (true) {
+            try {
+                return ask(keys, offer);
+            } catch (StatusRuntimeException e) {
+                if (isRefusal(e.getStatus()) || System.nanoTime() - deadline > 0) {
+                    throw new UserError(
+                            "Cannot enrol with the origin at %s: %s".formatted(offer.address(), reason(e.getStatus())),
+                            e);
+                }
+            }
+            LockSupport.parkNanos(RETRY_PAUSE.toNanos());
+        }
+    }
+
+    /** The key itself is the proof, so this works after the certificate has ended. */
+    static CacheKeys renew(CacheKeys keys, Address address) {
+        return ask(keys, new Offer(address, requireNonNull(keys.enrolment()).authority(), Bytes.EMPTY));
+    }
+
+    private static CacheKeys ask(CacheKeys keys, Offer offer) {
+        ManagedChannel channel = channel(keys, offer.authority(), offer.address());
+        try {
+            Wire.EnrolReply reply = PeeringGrpc.newBlockingStub(channel)
+                    .withDeadlineAfter(CALL_TIME)
+                    .enrol(Wire.EnrolRequest.newBuilder()
+                            .setPassphrase(Inodes.encode(offer.passphrase()))
+                            .build());
+            return new CacheKeys(
+                    keys.key(),
+                    Certificates.certificate(reply.getCertificate().toByteArray()),
+                    new CacheKeys.Enrolment(
+                            UUID.fromString(reply.getVolumeId()),
+                            new PeerId(reply.getPeer()),
+                            offer.authority(),
+                            offer.address()));
+        } finally {
+            channel.shutdownNow();
+        }
+    }
+
+    /** A connection of its own. */
+    static ManagedChannel channel(CacheKeys keys, Bytes authority, Address address) {
+        return NettyChannelBuilder.forAddress(new InetSocketAddress(address.host(), address.port()))
+                .overrideAuthority("flexcache-origin")
+                .sslContext(Tls.forCache(keys.credentials(), authority, Instant::now))
+                .directExecutor()
+                .disableRetry()
+                .compressorRegistry(Calls.COMPRESSORS)
+                .decompressorRegistry(Calls.DECOMPRESSORS)
+                .flowControlWindow(Calls.FLOW_WINDOW_BYTES)
+                .maxInboundMessageSize(Protocol.MAX_MESSAGE_BYTES)
+                .build();
+    }
+
+    static boolean isRefusal(Status status) {
+        return status.getCode() == Status.Code.PERMISSION_DENIED || distrust(status) != null;
+    }
+
+    private static @Nullable CertificateException distrust(Status status) {
+        for (Throwable cause = status.getCause(); cause != null; cause = cause.getCause()) {
+            if (cause instanceof CertificateException distrusted) {
+                return distrusted;
+            }
+        }
+        return null;
+    }
+
+    /** One line for a person. */
+    static String reason(Status status) {
+        Throwable cause = distrust(status) != null ? distrust(status) : status.getCause();
+        String text = cause instanceof UnresolvedAddressException
+                ? "its name does not resolve"
+                : status.getCode() == Status.Code.DEADLINE_EXCEEDED
+                        ? "it does not answer"
+                        : cause != null && cause.getMessage() != null ? cause.getMessage() : status.getDescription();
+        return Bytes.of(text == null ? status.getCode().name() : text).toString();
+    }
+}

@@ -1,0 +1,272 @@
+package io.flexcache.peering.transport;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.protobuf.ByteString;
+import io.flexcache.peering.Lane;
+import io.flexcache.peering.Link;
+import io.flexcache.peering.PeerId;
+import io.flexcache.peering.Protocol;
+import io.flexcache.peering.Traffic;
+import io.flexcache.peering.codec.Inodes;
+import io.flexcache.peering.trust.Authority;
+import io.flexcache.peering.trust.Certificates;
+import io.flexcache.peering.wire.PeeringGrpc;
+import io.flexcache.peering.wire.Wire;
+import io.flexcache.volume.UserError;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
+import io.grpc.Grpc;
+import io.grpc.Metadata;
+import io.grpc.Server;
+import io.grpc.ServerCall;
+import io.grpc.ServerServiceDefinition;
+import io.grpc.Status;
+import io.grpc.netty.NettyServerBuilder;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.security.PublicKey;
+import java.security.cert.CertificateException;
+import java.security.cert.X509Certificate;
+import java.time.Duration;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import javax.net.ssl.SSLPeerUnverifiedException;
+import org.jspecify.annotations.Nullable;
+
+/** The origin's end: it enrols caches and pairs their calls into links. Its state belongs to the loop. */
+public final class PeeringServer implements AutoCloseable {
+    private static final Duration PAIRING_TIME = Duration.ofSeconds(10);
+
+    private record LinkName(PeerId peer, String name) {}
+
+    private final InetSocketAddress address;
+    private final Loop loop;
+    private final Authority authority;
+    private final Registrar registrar;
+    private final Link.Acceptor acceptor;
+    private final Traffic traffic;
+    private final Map<LinkName, Accepted> halfOpen = new HashMap<>();
+    private final Server server;
+    private Authority.@Nullable Credentials credentials;
+
+    public PeeringServer(
+            InetSocketAddress address,
+            Loop loop,
+            Authority authority,
+            Registrar registrar,
+            Link.Acceptor acceptor,
+            Traffic traffic) {
+        this.address = address;
+        this.loop = loop;
+        this.authority = authority;
+        this.registrar = registrar;
+        this.acceptor = acceptor;
+        this.traffic = traffic;
+        server = NettyServerBuilder.forAddress(address)
+                .sslContext(Tls.forOrigin(this::credentials))
+                .directExecutor()
+                .compressorRegistry(Calls.COMPRESSORS)
+                .decompressorRegistry(Calls.DECOMPRESSORS)
+                .flowControlWindow(Calls.FLOW_WINDOW_BYTES)
+                .maxInboundMessageSize(Protocol.MAX_MESSAGE_BYTES)
+                .maxConcurrentCallsPerConnection(2)
+                .handshakeTimeout(PAIRING_TIME.toSeconds(), TimeUnit.SECONDS)
+                .maxConnectionIdle(PAIRING_TIME.toSeconds(), TimeUnit.SECONDS)
+                .addService(ServerServiceDefinition.builder(PeeringGrpc.getServiceDescriptor())
+                        .addMethod(PeeringGrpc.getEnrolMethod(), (call, headers) -> enrol(call))
+                        .addMethod(
+                                Calls.method(Lane.CONTROL), (call, headers) -> new Inbound(Lane.CONTROL, call, headers))
+                        .addMethod(Calls.method(Lane.BULK), (call, headers) -> new Inbound(Lane.BULK, call, headers))
+                        .build())
+                .build();
+    }
+
+    public void start() {
+        try {
+            server.start();
+        } catch (IOException e) {
+            String reason =
+                    String.valueOf(Optional.ofNullable(e.getCause()).orElse(e).getMessage());
+            throw new UserError(
+                    "Cannot listen for caches on %s:%d: %s. Choose another with --peering."
+                            .formatted(address.getHostString(), address.getPort(), reason),
+                    e);
+        }
+    }
+
+    public InetSocketAddress address() {
+        return (InetSocketAddress) server.getListenSockets().getFirst();
+    }
+
+    private synchronized Authority.Credentials credentials() {
+        if (credentials == null || Certificates.isDue(credentials.chain().getFirst(), loop.now())) {
+            credentials = authority.originCredentials(loop.now());
+        }
+        return credentials;
+    }
+
+    private static X509Certificate shownBy(ServerCall<?, ?> call) {
+        try {
+            return (X509Certificate) requireNonNull(call.getAttributes().get(Grpc.TRANSPORT_ATTR_SSL_SESSION))
+                    .getPeerCertificates()[0];
+        } catch (SSLPeerUnverifiedException e) {
+            throw new IllegalStateException("The handshake requires a certificate", e);
+        }
+    }
+
+    private ServerCall.Listener<Wire.EnrolRequest> enrol(ServerCall<Wire.EnrolRequest, Wire.EnrolReply> call) {
+        PublicKey key = shownBy(call).getPublicKey();
+        call.request(1);
+        return new ServerCall.Listener<>() {
+            @Override
+            public void onMessage(Wire.EnrolRequest request) {
+                Futures.when(
+                        loop.submit(() ->
+                                registrar.enrol(Certificates.fingerprint(key), Inodes.decode(request.getPassphrase()))),
+                        peer -> {
+                            call.sendHeaders(new Metadata());
+                            call.sendMessage(Wire.EnrolReply.newBuilder()
+                                    .setCertificate(ByteString.copyFrom(Certificates.encoded(
+                                            authority.certify(Certificates.CACHE, key, loop.now()))))
+                                    .setVolumeId(registrar.volumeId().toString())
+                                    .setPeer(peer.value())
+                                    .build());
+                            call.close(Status.OK, new Metadata());
+                        },
+                        thrown -> call.close(
+                                (thrown instanceof UserError ? Status.PERMISSION_DENIED : Status.UNAVAILABLE)
+                                        .withDescription(thrown.getMessage()),
+                                new Metadata()));
+            }
+        };
+    }
+
+    /** One call. It asks for more only as the loop takes messages, so a busy origin slows its caches. */
+    private final class Inbound extends ServerCall.Listener<Wire.CacheMessage> {
+        private static final int MESSAGES_AHEAD = 8;
+
+        private final ServerCall<Wire.CacheMessage, Wire.OriginMessage> call;
+        private @Nullable Accepted link;
+
+        Inbound(Lane lane, ServerCall<Wire.CacheMessage, Wire.OriginMessage> call, Metadata headers) {
+            this.call = call;
+            X509Certificate certificate = shownBy(call);
+            String name = String.valueOf(headers.get(Calls.LINK));
+            try {
+                Certificates.check(certificate, Certificates.CACHE, authority.certificate(), loop.now());
+            } catch (CertificateException e) {
+                call.close(Status.UNAUTHENTICATED.withDescription(e.getMessage()), new Metadata());
+                return;
+            }
+            loop.execute(() -> registrar
+                    .find(Certificates.fingerprint(certificate.getPublicKey()))
+                    .ifPresentOrElse(
+                            peer -> join(new LinkName(peer, name), lane),
+                            () -> call.close(
+                                    Status.PERMISSION_DENIED.withDescription(Protocol.REMOVED), new Metadata())));
+        }
+
+        private void join(LinkName name, Lane lane) {
+            link = halfOpen.computeIfAbsent(name, Accepted::new);
+            link.attach(lane, call);
+            call.request(MESSAGES_AHEAD);
+        }
+
+        @Override
+        public void onMessage(Wire.CacheMessage message) {
+            traffic.received().addAndGet(message.getSerializedSize());
+            loop.execute(() -> {
+                call.request(1);
+                if (link != null && link.listener != null) {
+                    link.listener.received(message);
+                }
+            });
+        }
+
+        @Override
+        public void onHalfClose() {
+            onCancel();
+        }
+
+        @Override
+        public void onCancel() {
+            loop.execute(() -> {
+                if (link != null) {
+                    link.broken();
+                }
+            });
+        }
+    }
+
+    private final class Accepted implements Link<Wire.OriginMessage> {
+        private final LinkName name;
+        private final Map<Lane, ServerCall<Wire.CacheMessage, Wire.OriginMessage>> calls = new EnumMap<>(Lane.class);
+        private final Map<Lane, LaneCall<Wire.OriginMessage>> senders = new EnumMap<>(Lane.class);
+        private @Nullable Listener<Wire.CacheMessage> listener;
+
+        Accepted(LinkName name) {
+            this.name = name;
+            loop.after(PAIRING_TIME, () -> {
+                if (calls.size() < Lane.values().length) {
+                    close();
+                }
+            });
+        }
+
+        void attach(Lane lane, ServerCall<Wire.CacheMessage, Wire.OriginMessage> call) {
+            if (calls.putIfAbsent(lane, call) != null) {
+                call.close(Status.ALREADY_EXISTS, new Metadata());
+                return;
+            }
+            senders.put(lane, new LaneCall<>(traffic, (message, compress) -> {
+                call.setMessageCompression(compress);
+                call.sendMessage(message);
+            }));
+            if (calls.size() == Lane.values().length) {
+                halfOpen.remove(name);
+                // The headers tell the cache that both lanes are up.
+                calls.values().forEach(each -> {
+                    each.setCompression(Calls.ZSTD);
+                    each.sendHeaders(new Metadata());
+                });
+                listener = acceptor.accept(name.peer, this);
+                listener.opened();
+            }
+        }
+
+        @Override
+        public void send(Lane lane, Wire.OriginMessage message) {
+            requireNonNull(senders.get(lane)).send(message);
+        }
+
+        @Override
+        public void close() {
+            listener = null;
+            halfOpen.remove(name, this);
+            calls.forEach((lane, call) -> requireNonNull(senders.get(lane))
+                    .end(() ->
+                            call.close(Status.ABORTED.withDescription("the origin closed the link"), new Metadata())));
+        }
+
+        void broken() {
+            Listener<Wire.CacheMessage> last = listener;
+            close();
+            if (last != null) {
+                last.closed("the connection ended", false);
+            }
+        }
+    }
+
+    @Override
+    public void close() {
+        try {
+            server.shutdownNow().awaitTermination(5, TimeUnit.SECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+}

@@ -1,0 +1,22 @@
+package io.flexcache.peering.trust;
+
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.UserError;
+import java.util.regex.Pattern;
+
+/** A host and a port. The name is resolved anew at each dial. */
+public record Address(String host, int port) {
+    public static Address parse(String text) {
+        var parts = Pattern.compile("(?:\\[([0-9A-Fa-f:.]+)]|([A-Za-z0-9._-]+)):([0-9]{1,5})")
+                .matcher(text.strip());
+        if (!parts.matches() || Integer.parseInt(parts.group(3)) < 1 || Integer.parseInt(parts.group(3)) > 65535) {
+            throw new UserError("\"%s\" is not an address; write HOST:PORT.".formatted(Bytes.of(text)));
+        }
+        return new Address(parts.group(1) != null ? parts.group(1) : parts.group(2), Integer.parseInt(parts.group(3)));
+    }
+
+    @Override
+    public String toString() {
+        return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
+    }
+}
