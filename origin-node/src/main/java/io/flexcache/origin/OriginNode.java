@@ -1,0 +1,97 @@
+package io.flexcache.origin;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import io.flexcache.admin.api.OriginAdmin;
+import io.flexcache.admin.api.OriginSettings;
+import io.flexcache.peering.Traffic;
+import io.flexcache.peering.transport.PeeringServer;
+import io.flexcache.peering.trust.Address;
+import io.flexcache.peering.trust.Authority;
+import io.flexcache.store.DataFolder;
+import io.flexcache.store.OpenNode;
+import io.flexcache.volume.Volume;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.nio.file.Path;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** An origin on a real folder and socket. Any thread may call it. */
+public final class OriginNode implements AutoCloseable {
+    private static final String AUTHORITY_FILE = "authority";
+
+    private final OpenNode node;
+    private final Origin origin;
+    private final PeeringServer server;
+    private final OriginAdmin admin;
+
+    private OriginNode(
+            OpenNode node, InetSocketAddress peering, @Nullable Address advertised, OriginSettings settings) {
+        this.node = node;
+        DataFolder folder = node.folder();
+        Authority authority = folder.read(AUTHORITY_FILE).map(Authority::load).orElseGet(() -> {
+            Authority created = Authority.create(Instant.now());
+            folder.write(AUTHORITY_FILE, created.save());
+            return created;
+        });
+        origin = node.loop()
+                .await(() -> completedFuture(
+                        new Origin(node.loop(), node.store(), folder.nodeId(), OpenNode.newRun(), settings)));
+        var traffic = new Traffic();
+        server = new PeeringServer(peering, node.loop(), authority, origin.offers(), origin, traffic);
+        server.start();
+        Address address = advertised != null
+                ? advertised
+                : new Address(host(peering), server.address().getPort());
+        admin = new OriginAdministration(origin, traffic, authority.fingerprint(), () -> address);
+    }
+
+    /** Throws a {@link UserError} for a folder, size or address that cannot be used. */
+    public static OriginNode start(
+            Path data,
+            long sizeBytes,
+            InetSocketAddress peering,
+            @Nullable String advertisedAddress,
+            OriginSettings settings) {
+        Address advertised = advertisedAddress == null ? null : Address.parse(advertisedAddress);
+        OpenNode node = OpenNode.open(data, DataFolder.Role.ORIGIN, sizeBytes);
+        try {
+            return new OriginNode(node, peering, advertised, settings);
+        } catch (RuntimeException e) {
+            node.close();
+            throw e;
+        }
+    }
+
+    /** A cache cannot dial the address that stands for all of a host's. */
+    private static String host(InetSocketAddress listening) {
+        if (!listening.getAddress().isAnyLocalAddress()) {
+            return listening.getAddress().getHostAddress();
+        }
+        try {
+            return InetAddress.getLocalHost().getHostAddress();
+        } catch (UnknownHostException e) {
+            return InetAddress.getLoopbackAddress().getHostAddress();
+        }
+    }
+
+    public Volume volume() {
+        return origin.volume();
+    }
+
+    public OriginAdmin admin() {
+        return admin;
+    }
+
+    public InetSocketAddress peeringAddress() {
+        return server.address();
+    }
+
+    @Override
+    public void close() {
+        server.close();
+        node.close();
+    }
+}

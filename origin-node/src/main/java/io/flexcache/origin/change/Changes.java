@@ -1,0 +1,135 @@
+package io.flexcache.origin.change;
+
+import io.flexcache.origin.delegation.Access;
+import io.flexcache.origin.delegation.Gate;
+import io.flexcache.origin.space.Credits;
+import io.flexcache.origin.space.Scrubber;
+import io.flexcache.peering.PeerId;
+import io.flexcache.peering.Protocol;
+import io.flexcache.store.Store;
+import io.flexcache.store.table.Encoder;
+import io.flexcache.store.table.Keys;
+import io.flexcache.store.tree.FileTree;
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Caller;
+import io.flexcache.volume.Entry;
+import io.flexcache.volume.Failure;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.Mutation;
+import io.flexcache.volume.VolumeException;
+import io.flexcache.volume.change.Effect;
+import io.flexcache.volume.change.Plan;
+import io.flexcache.volume.change.Planner;
+import io.flexcache.volume.change.TreeView;
+import io.flexcache.volume.loop.Loop;
+import io.flexcache.volume.loop.NotYet;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+
+/** Plans and applies a mutation at the origin. Only the loop may call it. */
+public final class Changes {
+    private static final byte[] LAST_INODE = Keys.of('i');
+    private static final Duration CREDIT_PAUSE = Duration.ofMillis(100);
+
+    private final Loop loop;
+    private final Store store;
+    private final Credits credits;
+    private final Scrubber scrubber;
+    private final Orphans orphans;
+
+    public Changes(Loop loop, Store store, Credits credits, Scrubber scrubber, Orphans orphans) {
+        this.loop = loop;
+        this.store = store;
+        this.credits = credits;
+        this.scrubber = scrubber;
+        this.orphans = orphans;
+        if (store.tables().number(LAST_INODE) == 0) {
+            store.tables().atomically(() -> {
+                store.tree().put(Planner.root(loop.now()));
+                store.tables().put(LAST_INODE, Encoder.numbers(InodeId.ROOT.value()));
+            });
+        }
+    }
+
+    /** Gives a plan that can be applied in this turn, or throws {@link NotYet}. */
+    public Plan plan(Gate.Ticket ticket, Caller caller, Mutation mutation, UnaryOperator<Attributes> visible) {
+        var view = new TreeView() {
+            @Override
+            public Attributes inode(InodeId id) {
+                ticket.need(id, Access.PLAN);
+                return visible.apply(store.tree().get(id));
+            }
+
+            @Override
+            public Optional<Entry> entry(InodeId directory, Bytes name) {
+                ticket.need(directory, Access.PLAN);
+                return store.directories().find(directory, name);
+            }
+
+            @Override
+            public InodeId allocate() {
+                return PeerId.ORIGIN.inode(store.tables().number(LAST_INODE) + 1);
+            }
+        };
+        Plan plan = Planner.plan(view, caller, mutation, loop.now());
+        if (!plan.effects().isEmpty()) {
+            if (plan.outcome().created() || takesSpace(mutation)) {
+                requireSpace(Protocol.cost(plan.effects()));
+            }
+            ticket.need(
+                    plan.changed().stream()
+                            .filter(plan.outcome().before()::containsKey)
+                            .toList(),
+                    Access.CHANGE);
+            store.requireReadyFor(plan.changed());
+        }
+        return plan;
+    }
+
+    /** Of what makes no inode. What frees space, or takes next to none, works on a full volume. */
+    private static boolean takesSpace(Mutation mutation) {
+        return switch (mutation) {
+            case Mutation.Link _, Mutation.Write _, Mutation.Allocate _ -> true;
+            case Mutation.SetXattr set -> set.value() != null;
+            case Mutation.Create _,
+                    Mutation.Remove _,
+                    Mutation.Rename _,
+                    Mutation.SetAttributes _,
+                    Mutation.Deallocate _ -> false;
+        };
+    }
+
+    private void requireSpace(long cost) {
+        if (cost <= credits.unreservedBytes()) {
+            return;
+        }
+        if (store.extents().isClearingAny() || (cost <= credits.space().freeBytes() && scrubber.reclaimCredit())) {
+            throw new NotYet(loop.pause(CREDIT_PAUSE));
+        }
+        throw new VolumeException(Failure.NO_SPACE);
+    }
+
+    /** {@code alongside} joins the same record. */
+    public void apply(Plan plan, Runnable alongside) {
+        apply(plan.effects(), () -> {
+            if (plan.outcome().created()) {
+                store.tables()
+                        .put(
+                                LAST_INODE,
+                                Encoder.numbers(plan.outcome().subject().id().value()));
+            }
+            alongside.run();
+        });
+    }
+
+    void apply(List<Effect> effects, Runnable alongside) {
+        store.tables().atomically(FileTree.dataBytes(effects), () -> {
+            store.tree().apply(effects, 0);
+            orphans.note(effects);
+            alongside.run();
+        });
+    }
+}

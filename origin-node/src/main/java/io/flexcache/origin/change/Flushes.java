@@ -1,0 +1,86 @@
+package io.flexcache.origin.change;
+
+import io.flexcache.origin.delegation.Delegation;
+import io.flexcache.origin.delegation.Delegations;
+import io.flexcache.origin.peer.Peer;
+import io.flexcache.origin.space.Credits;
+import io.flexcache.peering.codec.Effects;
+import io.flexcache.peering.wire.Wire;
+import io.flexcache.store.Store;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.change.Effect;
+import java.util.List;
+
+/**
+ * Applies a write-back cache's changes. Each inode's delegation records the last one applied, in the same record as the
+ * change, so a repeat is known and nothing is applied out of order. Only the loop may call it.
+ */
+public final class Flushes {
+    private final Store store;
+    private final Changes changes;
+    private final Delegations delegations;
+    private final Credits credits;
+
+    public Flushes(Store store, Changes changes, Delegations delegations, Credits credits) {
+        this.store = store;
+        this.changes = changes;
+        this.delegations = delegations;
+        this.credits = credits;
+    }
+
+    /**
+     * Says whether the origin now has the change, or throws {@link NotYet}. It has not when the change belongs to a
+     * generation that was revoked or returned, or follows one that does.
+     */
+    public boolean apply(Peer peer, Wire.Change change) {
+        peer.flushed();
+        List<InodeId> inodes = change.getStepsList().stream()
+                .map(step -> new InodeId(step.getInode()))
+                .toList();
+        if (change.getStepsList().stream().anyMatch(step -> applied(peer, step) >= change.getNumber())) {
+            return true;
+        }
+        if (!change.getStepsList().stream()
+                        .allMatch(step -> applied(peer, step) == step.getPrevious() || isBirth(peer, step))
+                || change.getStepsList().stream().allMatch(step -> isBirth(peer, step))) {
+            return false;
+        }
+        List<Effect> effects = Effects.decode(change.getEffectsList(), null);
+        if (!effects.stream()
+                .allMatch(effect -> inodes.contains(effect.inode())
+                        && (!(effect instanceof Effect.AddEntry add)
+                                || inodes.contains(add.entry().inode())))) {
+            throw new IllegalArgumentException("A change reaches past its delegations");
+        }
+        store.requireReadyFor(inodes);
+        changes.apply(effects, () -> {
+            change.getLostList()
+                    .forEach(lost ->
+                            store.extents().markLost(inodes.getFirst().value(), lost.getStart(), lost.getEnd()));
+            for (InodeId inode : inodes) {
+                Delegation writer = delegations.writer(inode);
+                delegations.applied(
+                        writer != null ? writer : delegations.add(peer, inode, Wire.Kind.WRITE, Delegations.BORN, true),
+                        change.getNumber());
+            }
+            credits.spend(peer, change.getCost());
+        });
+        return true;
+    }
+
+    /** The last change applied under the step's delegation, or -1 when the cache does not hold that. */
+    private long applied(Peer peer, Wire.Change.Step step) {
+        Delegation writer = delegations.writer(new InodeId(step.getInode()));
+        return writer != null && writer.peer().equals(peer) && writer.generation() == step.getGeneration()
+                ? writer.applied()
+                : -1;
+    }
+
+    private boolean isBirth(Peer peer, Wire.Change.Step step) {
+        var inode = new InodeId(step.getInode());
+        return step.getGeneration() == Delegations.BORN
+                && step.getPrevious() == 0
+                && peer.id().made(inode)
+                && store.tree().find(inode).isEmpty();
+    }
+}

@@ -1,0 +1,106 @@
+package io.flexcache.origin.change;
+
+import io.flexcache.origin.delegation.Delegations;
+import io.flexcache.origin.delegation.Gate;
+import io.flexcache.origin.delegation.Grants;
+import io.flexcache.origin.peer.Peer;
+import io.flexcache.origin.space.Credits;
+import io.flexcache.peering.codec.Effects;
+import io.flexcache.peering.codec.Inodes;
+import io.flexcache.peering.codec.Mutations;
+import io.flexcache.peering.codec.Stored;
+import io.flexcache.peering.wire.Wire;
+import io.flexcache.store.table.Keys;
+import io.flexcache.store.table.Row;
+import io.flexcache.store.table.Tables;
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.change.Plan;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * Runs the mutations that caches send on. An outcome is stored with its change until the cache has seen it, so an
+ * operation that is sent again after a broken link or a restart does not run twice. Only the loop may call it.
+ */
+public final class Forwards {
+    private static final char OUTCOMES = 'r';
+
+    private final Tables tables;
+    private final Changes changes;
+    private final Gate gate;
+    private final Delegations delegations;
+    private final Grants grants;
+    private final Credits credits;
+
+    public Forwards(
+            Tables tables, Changes changes, Gate gate, Delegations delegations, Grants grants, Credits credits) {
+        this.tables = tables;
+        this.changes = changes;
+        this.gate = gate;
+        this.delegations = delegations;
+        this.grants = grants;
+        this.credits = credits;
+    }
+
+    /** One attempt, whose answer is to be sent in this turn. */
+    public Wire.OriginMessage.Builder run(Gate.Ticket ticket, Peer peer, Wire.Forward forward) {
+        Wire.OriginMessage.Builder answer = Wire.OriginMessage.newBuilder();
+        byte[] key = key(peer, forward.getOperation());
+        byte[] earlier = tables.get(key);
+        if (earlier != null) {
+            return answer.setDone(Stored.parse(Wire.Done.parser(), earlier));
+        }
+        Plan plan = changes.plan(
+                ticket, Mutations.decode(forward.getCaller()), Mutations.decode(forward.getMutation()), inode -> inode);
+        Wire.Done done = Effects.encode(plan.outcome());
+        if (!plan.effects().isEmpty()) {
+            changes.apply(plan, () -> tables.put(key, done.toByteArray()));
+        }
+        boolean mayWrite = forward.getWantsWrite() && credits.allowsWriteDelegations();
+        List<InodeId> changed = plan.changed();
+        for (Wire.Inode after : done.getAfterList()) {
+            Attributes inode = Inodes.decode(after);
+            boolean isChanged = changed.contains(inode.id());
+            if (isChanged && mayWrite && deservesWrite(ticket, peer, plan, inode)) {
+                answer.addGrants(grants.write(peer, inode));
+                continue;
+            }
+            grants.read(peer, inode).ifPresent(answer::addGrants);
+            if (isChanged) {
+                delegations.countUnseen(peer, inode.id(), 1);
+            }
+        }
+        return answer.setDone(done.toBuilder().addAllEffects(Effects.encode(plan.effects())));
+    }
+
+    private boolean deservesWrite(Gate.Ticket ticket, Peer peer, Plan plan, Attributes inode) {
+        return !plan.outcome().before().containsKey(inode.id())
+                || (inode.isDirectory()
+                        && inode.links() > 0
+                        && grants.earns(peer, inode)
+                        && ticket.isAlone(inode.id()));
+    }
+
+    public void seen(Peer peer, Wire.Seen seen) {
+        tables.delete(key(peer, seen.getOperation()));
+        for (long inode : seen.getInodesList()) {
+            delegations.countUnseen(peer, new InodeId(inode), -1);
+            gate.wake(new InodeId(inode));
+        }
+    }
+
+    public void forgetAllBut(Peer peer, List<Long> unanswered) {
+        Set<Long> kept = new HashSet<>(unanswered);
+        for (Row row : tables.rows(Keys.of(OUTCOMES, peer.id().value()))) {
+            if (!kept.contains(row.part(1))) {
+                tables.delete(row.key());
+            }
+        }
+    }
+
+    private static byte[] key(Peer peer, long operation) {
+        return Keys.of(OUTCOMES, peer.id().value(), operation);
+    }
+}

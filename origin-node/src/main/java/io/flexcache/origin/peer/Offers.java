@@ -1,0 +1,131 @@
+package io.flexcache.origin.peer;
+
+import io.flexcache.peering.PeerId;
+import io.flexcache.peering.Protocol;
+import io.flexcache.peering.transport.Registrar;
+import io.flexcache.peering.trust.Certificates;
+import io.flexcache.store.Store;
+import io.flexcache.store.table.Decoder;
+import io.flexcache.store.table.Encoder;
+import io.flexcache.store.table.Keys;
+import io.flexcache.store.table.Row;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.UserError;
+import io.flexcache.volume.loop.Loop;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.logging.Logger;
+
+/** Offers, by the hash of their passphrase, and enrolment with them. Only the loop may call it. */
+public final class Offers implements Registrar {
+    public static final Duration DEFAULT_LIFE = Duration.ofDays(2);
+
+    private static final Logger LOG = Logger.getLogger(Offers.class.getName());
+    private static final byte[] OFFERS = Keys.of('f');
+    private static final int MAX_OFFERS = 10_000;
+    /** How long an ended offer is remembered, so that a cache can be told why it is refused. */
+    private static final Duration MEMORY = Duration.ofDays(30);
+
+    private static final String ASK_AGAIN = " Get a new one with \"flexcache offer\" at the origin.";
+
+    private record Issued(String name, Instant expires, boolean used) {
+        static Issued decode(byte[] stored) {
+            var value = new Decoder(stored);
+            return new Issued(value.bytes().toString(), value.time(), value.flag());
+        }
+
+        byte[] encode() {
+            return new Encoder().bytes(Bytes.of(name)).time(expires).flag(used).toArray();
+        }
+    }
+
+    private final Loop loop;
+    private final Store store;
+    private final Peers peers;
+    private final UUID volumeId;
+
+    public Offers(Loop loop, Store store, Peers peers, UUID volumeId) {
+        this.loop = loop;
+        this.store = store;
+        this.peers = peers;
+        this.volumeId = volumeId;
+    }
+
+    /** Gives the offer's expiry once it is durable. An empty name has one made up at enrolment. */
+    public CompletableFuture<Instant> issue(Bytes passphrase, String name, Duration life) {
+        if (life.compareTo(Duration.ofHours(1)) < 0 || life.compareTo(Duration.ofDays(7)) > 0) {
+            throw new UserError("An offer lasts from 1 hour to 7 days, not %d seconds.".formatted(life.toSeconds()));
+        }
+        if (Bytes.of(name).length() > 512 || name.codePoints().anyMatch(Character::isISOControl)) {
+            throw new UserError("A cache's name has at most 512 bytes and no control characters.");
+        }
+        List<Row> rows = store.tables().rows(OFFERS);
+        Instant forgotten = rows.size() < MAX_OFFERS ? loop.now().minus(MEMORY) : loop.now();
+        List<Row> old = rows.stream()
+                .filter(row -> Issued.decode(row.value()).expires.isBefore(forgotten))
+                .toList();
+        if (rows.size() - old.size() >= MAX_OFFERS) {
+            throw new UserError(
+                    "The origin has %d offers that have not expired. Use one, or wait.".formatted(MAX_OFFERS));
+        }
+        old.forEach(row -> store.tables().delete(row.key()));
+        Instant expires = loop.now().plus(life);
+        store.tables().put(key(passphrase), new Issued(name, expires, false).encode());
+        return store.sync().thenApply(synced -> expires);
+    }
+
+    @Override
+    public UUID volumeId() {
+        return volumeId;
+    }
+
+    @Override
+    public Optional<PeerId> find(Bytes key) {
+        return peers.all().stream()
+                .filter(peer -> peer.key().equals(key))
+                .map(Peer::id)
+                .findFirst();
+    }
+
+    @Override
+    public CompletableFuture<PeerId> enrol(Bytes key, Bytes passphrase) {
+        if (find(key).isEmpty()) {
+            Issued offer = open(passphrase);
+            store.tables().atomically(() -> {
+                Peer peer = peers.add(offer.name, key);
+                store.tables().put(key(passphrase), new Issued(offer.name, offer.expires, true).encode());
+                LOG.info(() -> "Enrolled " + peer);
+            });
+        }
+        PeerId id = find(key).orElseThrow();
+        return store.sync().thenApply(synced -> id);
+    }
+
+    private Issued open(Bytes passphrase) {
+        if (passphrase.length() == 0) {
+            throw new UserError(Protocol.REMOVED);
+        }
+        byte[] stored = store.tables().get(key(passphrase));
+        if (stored == null) {
+            throw new UserError("The offer is wrong: this origin did not issue it." + ASK_AGAIN);
+        }
+        Issued offer = Issued.decode(stored);
+        if (offer.used) {
+            throw new UserError("The offer was already used by another cache." + ASK_AGAIN);
+        }
+        if (loop.now().isAfter(offer.expires)) {
+            throw new UserError(
+                    "The offer expired at %s.".formatted(Instant.ofEpochSecond(offer.expires.getEpochSecond()))
+                            + ASK_AGAIN);
+        }
+        return offer;
+    }
+
+    private static byte[] key(Bytes passphrase) {
+        return Keys.join(OFFERS, Certificates.sha256(passphrase).toArray());
+    }
+}

@@ -1,0 +1,120 @@
+package io.flexcache.origin.peer;
+
+import io.flexcache.peering.Lane;
+import io.flexcache.peering.PeerId;
+import io.flexcache.peering.wire.Wire;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.loop.Loop;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** One enrolled cache. Only the loop may call it. */
+public final class Peer {
+    /** A session that is past its handshake. */
+    public interface Connection {
+        void send(Lane lane, Wire.OriginMessage.Builder message);
+
+        /** Recalls of one turn travel together, and ahead of whatever is sent later. */
+        void recall(Wire.Delegation delegation);
+
+        void close(String reason);
+    }
+
+    private final Loop loop;
+    private final PeerId id;
+    private final String name;
+    private final Bytes key;
+    Wire.Mark lastSeen = Wire.Mark.getDefaultInstance();
+    boolean endless;
+    long credit;
+    long leaseEnd;
+    private @Nullable Connection connection;
+    private boolean resumed;
+    private boolean claimsKnown = true;
+    private long lastFlush;
+
+    Peer(Loop loop, PeerId id, String name, Bytes key) {
+        this.loop = loop;
+        this.id = id;
+        this.name = name;
+        this.key = key;
+        leaseEnd = loop.nanos();
+        lastFlush = loop.nanos();
+    }
+
+    public PeerId id() {
+        return id;
+    }
+
+    public String name() {
+        return name;
+    }
+
+    Bytes key() {
+        return key;
+    }
+
+    public Wire.Mark lastSeen() {
+        return lastSeen;
+    }
+
+    public long credit() {
+        return credit;
+    }
+
+    public @Nullable Connection connection() {
+        return connection;
+    }
+
+    public void connected(Connection session) {
+        if (connection != null) {
+            connection.close("it has dialled again");
+        }
+        connection = session;
+        resumed = true;
+    }
+
+    public void disconnected(Connection session) {
+        if (session.equals(connection)) {
+            connection = null;
+        }
+    }
+
+    /** Whether it may still be serving what it holds read delegations for. */
+    public boolean mayBeReading() {
+        return endless || loop.nanos() - leaseEnd < 0;
+    }
+
+    /** Whether it may be serving under delegations that the origin forgot when it restarted. */
+    boolean isUnaccountedFor() {
+        return !resumed && mayBeReading();
+    }
+
+    public boolean isAwayLongerThan(Duration time) {
+        return connection == null && !endless && loop.nanos() - leaseEnd >= time.toNanos();
+    }
+
+    /** False while its clients may still reclaim opens and locks. */
+    public boolean areClaimsKnown() {
+        return claimsKnown;
+    }
+
+    public void setClaimsKnown(boolean known) {
+        claimsKnown = known;
+    }
+
+    public void flushed() {
+        lastFlush = loop.nanos();
+    }
+
+    /** A cache flushes within a second of a write, so one that has not is not writing. */
+    public boolean isQuiet() {
+        return connection != null
+                && loop.nanos() - lastFlush > Duration.ofSeconds(1).toNanos();
+    }
+
+    @Override
+    public String toString() {
+        return "cache \"" + name + "\"";
+    }
+}

@@ -1,0 +1,153 @@
+package io.flexcache.origin.peer;
+
+import io.flexcache.peering.PeerId;
+import io.flexcache.peering.wire.Wire;
+import io.flexcache.store.table.Decoder;
+import io.flexcache.store.table.Encoder;
+import io.flexcache.store.table.Keys;
+import io.flexcache.store.table.Row;
+import io.flexcache.store.table.Tables;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.UserError;
+import io.flexcache.volume.loop.Loop;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** The enrolled caches, kept durably. Only the loop may call it. */
+public final class Peers {
+    public static final Duration LEASE = Duration.ofSeconds(10);
+    public static final int MAX_CACHES = 4096;
+
+    private static final char PEERS = 'p';
+    private static final byte[] LAST_NUMBER = Keys.of('q');
+
+    private final Loop loop;
+    private final Tables tables;
+    private final Map<PeerId, Peer> peers = new LinkedHashMap<>();
+    private long reservedBytes;
+    private boolean allAccountedFor;
+
+    public Peers(Loop loop, Tables tables) {
+        this.loop = loop;
+        this.tables = tables;
+        for (Row row : tables.rows(Keys.of(PEERS))) {
+            var value = new Decoder(row.value());
+            var peer = new Peer(loop, new PeerId(row.part(0)), value.bytes().toString(), value.bytes());
+            peer.lastSeen = Wire.Mark.newBuilder()
+                    .setRun(value.number())
+                    .setSequence(value.number())
+                    .build();
+            peer.endless = value.flag();
+            peer.credit = value.number();
+            if (peer.lastSeen.getRun() != 0) {
+                peer.leaseEnd = loop.nanos() + LEASE.toNanos();
+            }
+            reservedBytes += peer.credit;
+            peers.put(peer.id(), peer);
+        }
+    }
+
+    public Collection<Peer> all() {
+        return peers.values();
+    }
+
+    public Optional<Peer> find(PeerId id) {
+        return Optional.ofNullable(peers.get(id));
+    }
+
+    public Peer named(String idOrName) {
+        List<Peer> found = peers.values().stream()
+                .filter(peer -> Long.toString(peer.id().value()).equals(idOrName))
+                .toList();
+        if (found.isEmpty()) {
+            found = peers.values().stream()
+                    .filter(peer -> peer.name().equals(idOrName))
+                    .toList();
+        }
+        if (found.size() != 1) {
+            throw new UserError(
+                    (found.isEmpty() ? "No cache is called \"%s\"." : "Several caches are called \"%s\"; give its id.")
+                                    .formatted(Bytes.of(idOrName))
+                            + " \"flexcache status\" lists them.");
+        }
+        return found.getFirst();
+    }
+
+    Peer add(String name, Bytes key) {
+        if (peers.size() >= MAX_CACHES) {
+            throw new UserError("The origin already has %d caches. Remove one first.".formatted(MAX_CACHES));
+        }
+        long number = tables.number(LAST_NUMBER) + 1;
+        tables.put(LAST_NUMBER, Encoder.numbers(number));
+        var peer = new Peer(loop, new PeerId(number), name.isEmpty() ? "cache-" + number : name, key);
+        peers.put(peer.id(), peer);
+        save(peer);
+        return peer;
+    }
+
+    public void remove(Peer peer) {
+        reservedBytes -= peer.credit;
+        peer.credit = 0;
+        peers.remove(peer.id());
+        tables.delete(Keys.of(PEERS, peer.id().value()));
+    }
+
+    /** Starts a new lease, from now. */
+    public void renew(Peer peer, boolean endless) {
+        peer.leaseEnd = loop.nanos() + LEASE.toNanos();
+        if (peer.endless != endless) {
+            peer.endless = endless;
+            save(peer);
+        }
+    }
+
+    /** Stops waiting for a cache that an administrator has given up on. */
+    public void endLease(Peer peer) {
+        peer.leaseEnd = loop.nanos();
+        peer.endless = false;
+        save(peer);
+    }
+
+    public void saw(Peer peer, Wire.Mark mark) {
+        if (mark.getRun() != peer.lastSeen.getRun() || mark.getSequence() > peer.lastSeen.getSequence()) {
+            peer.lastSeen = mark;
+            save(peer);
+        }
+    }
+
+    public void setCredit(Peer peer, long credit) {
+        if (credit != peer.credit) {
+            reservedBytes += credit - peer.credit;
+            peer.credit = credit;
+            save(peer);
+        }
+    }
+
+    /** All caches' credit. */
+    public long reservedBytes() {
+        return reservedBytes;
+    }
+
+    /** False after a restart, until every cache has reconnected or its lease has passed. */
+    public boolean areAllAccountedFor() {
+        allAccountedFor = allAccountedFor || peers.values().stream().noneMatch(Peer::isUnaccountedFor);
+        return allAccountedFor;
+    }
+
+    private void save(Peer peer) {
+        tables.put(
+                Keys.of(PEERS, peer.id().value()),
+                new Encoder()
+                        .bytes(Bytes.of(peer.name()))
+                        .bytes(peer.key())
+                        .number(peer.lastSeen.getRun())
+                        .number(peer.lastSeen.getSequence())
+                        .flag(peer.endless)
+                        .number(peer.credit)
+                        .toArray());
+    }
+}

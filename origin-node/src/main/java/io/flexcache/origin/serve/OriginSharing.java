@@ -1,0 +1,94 @@
+package io.flexcache.origin.serve;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import io.flexcache.origin.Origin;
+import io.flexcache.origin.delegation.Access;
+import io.flexcache.origin.delegation.Gate;
+import io.flexcache.origin.delegation.RecordedClaims;
+import io.flexcache.peering.PeerId;
+import io.flexcache.store.NodeSharing;
+import io.flexcache.volume.Failure;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.VolumeException;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.sharing.Claim;
+import io.flexcache.volume.sharing.Claims;
+import io.flexcache.volume.sharing.ClientDelegation;
+import io.flexcache.volume.sharing.SiteClaims;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+
+/** The opens and locks of the origin's own clients, and the rules that the origin applies to any site's. */
+public final class OriginSharing extends NodeSharing {
+    private final Origin origin;
+    private final SiteClaims clients;
+
+    OriginSharing(Origin origin) {
+        super(origin.loop(), origin.store(), origin.clients());
+        this.origin = origin;
+        clients = origin.clients();
+    }
+
+    /** An open that denies others must know of every site's opens, so it recalls the readers, who hand theirs over. */
+    public static void decideOpen(Gate.Ticket ticket, RecordedClaims claims, InodeId file, Claim.Open open) {
+        ticket.need(file, open.deny() == 0 ? Access.LOOK : Access.HOLD);
+        if (Claims.conflict(claims.foreignTo(ticket.site(), file), open).isPresent()) {
+            throw new VolumeException(Failure.SHARE_DENIED);
+        }
+    }
+
+    public static void needLock(Gate.Ticket ticket, InodeId file, boolean exclusive) {
+        if (exclusive) {
+            ticket.need(file, Access.QUIET);
+        }
+        ticket.need(file, exclusive ? Access.EXCLUSIVE_LOCK : Access.SHARED_LOCK);
+    }
+
+    private <T> CompletableFuture<T> gated(Claim claim, Function<Gate.Ticket, CompletableFuture<T>> attempt) {
+        return origin.loop()
+                .submit(() -> origin.gate().run(PeerId.ORIGIN, claim.owner().client(), attempt));
+    }
+
+    @Override
+    public CompletableFuture<Void> open(InodeId file, Claim.Open open) {
+        return gated(open, ticket -> {
+            requireOpenable(file, open);
+            decideOpen(ticket, origin.claims(), file, open);
+            clients.visible(origin.store().tree().get(file));
+            clients.add(file, open);
+            return Futures.done();
+        });
+    }
+
+    @Override
+    protected CompletableFuture<Optional<Claim.Lock>> decide(InodeId file, Claim.Lock lock, boolean take) {
+        return gated(lock, ticket -> {
+            needLock(ticket, file, lock.exclusive());
+            return completedFuture(settle(file, lock, origin.claims().foreignTo(PeerId.ORIGIN, file), take));
+        });
+    }
+
+    @Override
+    protected CompletableFuture<Void> released(InodeId file) {
+        origin.gate().wake(file);
+        origin.orphans().check(file);
+        return Futures.done();
+    }
+
+    @Override
+    public CompletableFuture<Boolean> delegate(ClientDelegation delegation) {
+        InodeId file = delegation.file();
+        boolean write = delegation.isWrite();
+        return origin.loop()
+                .call(() -> origin.gate().isFree(PeerId.ORIGIN, file, write ? Access.CHANGE : Access.READ)
+                        && origin.gate().isFree(PeerId.ORIGIN, file, write ? Access.EXCLUSIVE_LOCK : Access.SHARED_LOCK)
+                        && clients.delegate(delegation, origin.claims().foreignTo(PeerId.ORIGIN, file)));
+    }
+
+    @Override
+    protected void graceEnded() {
+        // The gate and the orphans look again on their next tick.
+    }
+}

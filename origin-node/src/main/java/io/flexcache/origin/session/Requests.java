@@ -1,0 +1,177 @@
+package io.flexcache.origin.session;
+
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import io.flexcache.origin.Origin;
+import io.flexcache.origin.delegation.Access;
+import io.flexcache.origin.delegation.Delegation;
+import io.flexcache.origin.delegation.Gate;
+import io.flexcache.origin.peer.Peer;
+import io.flexcache.origin.serve.OriginSharing;
+import io.flexcache.peering.Lane;
+import io.flexcache.peering.Protocol;
+import io.flexcache.peering.codec.WireClaims;
+import io.flexcache.peering.wire.Wire;
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Failure;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.VolumeException;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.sharing.Claim;
+import io.flexcache.volume.sharing.Claims;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+
+/** Answers the requests of one session. Only the loop may call it. */
+final class Requests {
+    private final Origin origin;
+    private final Peer peer;
+    private final Session session;
+    private final Browsing browsing;
+    private int unanswered;
+
+    Requests(Origin origin, Peer peer, Session session) {
+        this.origin = origin;
+        this.peer = peer;
+        this.session = session;
+        browsing = new Browsing(origin.store(), origin.grants(), peer);
+    }
+
+    void handle(Wire.CacheMessage message) {
+        if (++unanswered > Protocol.MAX_REQUESTS) {
+            session.close("it has too many requests under way");
+            return;
+        }
+        long request = message.getRequest();
+        CompletableFuture<?> answered = switch (message.getBodyCase()) {
+            case ACQUIRE ->
+                message.getAcquire().getGentle()
+                        ? acquireGently(request, message.getAcquire())
+                        : answer(request, ticket -> acquire(ticket, message.getAcquire()));
+            case BROWSE -> browse(request, message.getBrowse());
+            case FETCH ->
+                gated(ticket -> browsing.fetch(ticket, message.getFetch()))
+                        .thenAccept(data -> session.send(
+                                Lane.BULK, reply().setRequest(request).setData(data)));
+            case SEEK -> answer(request, ticket -> reply().setPosition(browsing.seek(ticket, message.getSeek())));
+            case FORWARD -> answer(request, ticket -> origin.forwards().run(ticket, peer, message.getForward()));
+            case OPEN -> answer(request, ticket -> open(ticket, message.getOpen()));
+            default -> failedFuture(new VolumeException(Failure.INVALID));
+        };
+        Futures.when(answered, done -> unanswered--, thrown -> {
+            unanswered--;
+            session.send(
+                    Lane.CONTROL,
+                    reply().setRequest(request)
+                            .setFailure(VolumeException.failureOf(thrown).name()));
+        });
+    }
+
+    private static Wire.OriginMessage.Builder reply() {
+        return Wire.OriginMessage.newBuilder();
+    }
+
+    /** What a closed session asked for is never done: its cache may ask again, and has forgotten any grant. */
+    private <T> CompletableFuture<T> gated(Function<Gate.Ticket, CompletableFuture<T>> attempt) {
+        return origin.gate().run(peer.id(), Bytes.EMPTY, ticket -> {
+            if (!session.isOpen()) {
+                throw new VolumeException(Failure.TRY_LATER);
+            }
+            return attempt.apply(ticket);
+        });
+    }
+
+    /** Sends the answer in the turn that made it. */
+    private CompletableFuture<Void> answer(long request, Function<Gate.Ticket, Wire.OriginMessage.Builder> attempt) {
+        return gated(ticket -> {
+            Wire.OriginMessage.Builder answer = attempt.apply(ticket).setRequest(request);
+            if (answer.getGrantsList().stream().anyMatch(grant -> grant.getKind() == Wire.Kind.WRITE)) {
+                answer.setCredit(origin.credits().topUp(peer));
+            }
+            session.send(Lane.CONTROL, answer);
+            return Futures.done();
+        });
+    }
+
+    private Wire.OriginMessage.Builder acquire(Gate.Ticket ticket, Wire.Acquire acquire) {
+        var id = new InodeId(acquire.getInodes(0));
+        if (Delegation.isLock(acquire.getKind())) {
+            OriginSharing.needLock(ticket, id, acquire.getKind() == Wire.Kind.EXCLUSIVE_LOCK);
+            return reply().addGrants(origin.grants().lock(peer, id, acquire.getKind()));
+        }
+        if (origin.delegations().isWriter(peer, id)) {
+            return reply();
+        }
+        if (acquire.getKind() == Wire.Kind.WRITE
+                && mayDelegate(origin.store().tree().find(id))) {
+            ticket.need(id, Access.HOLD);
+            return reply().addGrants(
+                            origin.grants().write(peer, origin.store().tree().get(id)));
+        }
+        ticket.need(id, Access.READ);
+        return reply().addAllGrants(
+                        origin.grants().read(peer, origin.store().tree().get(id)).stream()
+                                .toList());
+    }
+
+    /** A directory is given on request only to the holder of its parent, who wants to move or remove it. */
+    private boolean mayDelegate(Optional<Attributes> inode) {
+        return origin.credits().allowsWriteDelegations()
+                && inode.filter(found ->
+                                !found.isDirectory() || origin.delegations().isWriter(peer, found.parent()))
+                        .isPresent();
+    }
+
+    private CompletableFuture<Void> acquireGently(long request, Wire.Acquire acquire) {
+        Wire.OriginMessage.Builder free = reply();
+        List<InodeId> held = new ArrayList<>();
+        for (long number : acquire.getInodesList().subList(0, Math.min(acquire.getInodesCount(), Protocol.MAX_BATCH))) {
+            var id = new InodeId(number);
+            origin.grants().readIfFree(peer, id, origin.store().tree()::find).ifPresent(free::addGrants);
+            if (hasQuietWriter(id)) {
+                held.add(id);
+            }
+        }
+        session.send(Lane.CONTROL, free);
+        return CompletableFuture.allOf(held.stream()
+                        .map(id -> answer(
+                                0,
+                                ticket -> acquire(
+                                        ticket,
+                                        Wire.Acquire.newBuilder()
+                                                .addInodes(id.value())
+                                                .build())))
+                        .toArray(CompletableFuture<?>[]::new))
+                .thenRun(() -> session.send(Lane.CONTROL, reply().setRequest(request)));
+    }
+
+    private boolean hasQuietWriter(InodeId id) {
+        Delegation writer = origin.delegations().writer(id);
+        return writer != null && !writer.peer().equals(peer) && writer.peer().isQuiet();
+    }
+
+    private CompletableFuture<Void> browse(long request, Wire.Browse browse) {
+        var id = new InodeId(browse.getDirectory());
+        if (browse.getGentle() && !hasQuietWriter(id) && !origin.gate().isFree(peer.id(), id, Access.READ)) {
+            return failedFuture(new VolumeException(Failure.TRY_LATER));
+        }
+        return answer(request, ticket -> {
+            ticket.need(id, origin.delegations().isWriter(peer, id) ? Access.LOOK : Access.READ);
+            return browsing.browse(browse);
+        });
+    }
+
+    private Wire.OriginMessage.Builder open(Gate.Ticket ticket, Wire.OpenRequest request) {
+        var file = new InodeId(request.getInode());
+        if (!(WireClaims.decode(request.getOpen()) instanceof Claim.Open open)) {
+            throw new VolumeException(Failure.INVALID);
+        }
+        OriginSharing.decideOpen(ticket, origin.claims(), file, open);
+        origin.claims().set(peer.id(), file, Claims.with(origin.claims().of(peer.id(), file), open));
+        return reply();
+    }
+}

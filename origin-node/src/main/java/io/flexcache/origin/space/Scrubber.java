@@ -1,0 +1,54 @@
+package io.flexcache.origin.space;
+
+import io.flexcache.origin.delegation.Delegation;
+import io.flexcache.origin.delegation.Delegations;
+import io.flexcache.origin.delegation.Grants;
+import io.flexcache.peering.wire.Wire;
+import io.flexcache.volume.loop.Loop;
+import java.time.Duration;
+
+/** Recalls delegations that nobody is asking for. Only the loop may call it. */
+public final class Scrubber {
+    public static final int MAX_WRITE_DELEGATIONS = 100_000;
+
+    private static final Duration IDLE = Duration.ofMinutes(15);
+    private static final Duration TICK = Duration.ofSeconds(1);
+    private static final int RECALLS_PER_TICK = 16_384;
+
+    private final Loop loop;
+    private final Delegations delegations;
+    private final Credits credits;
+
+    public Scrubber(Loop loop, Delegations delegations, Credits credits) {
+        this.loop = loop;
+        this.delegations = delegations;
+        this.credits = credits;
+        loop.every(TICK, this::scrub);
+    }
+
+    private void scrub() {
+        recallOldest(Wire.Kind.WRITE, credits.isNearlyFull() ? 0 : MAX_WRITE_DELEGATIONS, true);
+        recallOldest(Wire.Kind.READ, Grants.MAX_READ_DELEGATIONS, false);
+    }
+
+    /** Asks for every write delegation, for the credit behind them; says whether a holder can answer. */
+    public boolean reclaimCredit() {
+        return recallOldest(Wire.Kind.WRITE, 0, false) > 0;
+    }
+
+    private int recallOldest(Wire.Kind kind, int keep, boolean idleToo) {
+        int excess = delegations.ofKind(kind).size() - keep;
+        int asked = 0;
+        for (Delegation held : delegations.ofKind(kind)) {
+            boolean idle = idleToo && loop.nanos() - held.usedAt() >= IDLE.toNanos();
+            if (asked == RECALLS_PER_TICK || (asked >= excess && !idle)) {
+                break;
+            }
+            if (held.peer().connection() != null) {
+                delegations.recall(held, true);
+                asked++;
+            }
+        }
+        return asked;
+    }
+}
