@@ -1,0 +1,263 @@
+package io.flexcache.cache;
+
+import io.flexcache.admin.api.CacheSettings;
+import io.flexcache.cache.copy.Copies;
+import io.flexcache.cache.copy.Fetcher;
+import io.flexcache.cache.copy.NameCopies;
+import io.flexcache.cache.copy.ReadAhead;
+import io.flexcache.cache.copy.Revalidation;
+import io.flexcache.cache.copy.TreeWalk;
+import io.flexcache.cache.delegation.Delegations;
+import io.flexcache.cache.delegation.Held;
+import io.flexcache.cache.delegation.Returns;
+import io.flexcache.cache.eviction.Evictor;
+import io.flexcache.cache.flush.Flusher;
+import io.flexcache.cache.flush.Journal;
+import io.flexcache.cache.link.OriginLink;
+import io.flexcache.cache.salvage.Revocation;
+import io.flexcache.cache.salvage.SetAside;
+import io.flexcache.cache.serve.CacheSharing;
+import io.flexcache.cache.serve.CacheVolume;
+import io.flexcache.cache.write.WriteAround;
+import io.flexcache.cache.write.WriteBack;
+import io.flexcache.peering.Link;
+import io.flexcache.peering.PeerId;
+import io.flexcache.peering.Protocol;
+import io.flexcache.peering.wire.Wire;
+import io.flexcache.store.Scrub;
+import io.flexcache.store.Store;
+import io.flexcache.store.Timeline;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.Volume;
+import io.flexcache.volume.loop.Loop;
+import io.flexcache.volume.sharing.SiteClaims;
+import java.util.UUID;
+
+/** The cache's parts, joined. Only the loop may call it; its {@link #volume} is for any thread. */
+public final class Cache {
+    /** Who the cache is. {@code run} is a random number other than zero. */
+    public record Identity(UUID volumeId, UUID nodeId, PeerId id, long run) {}
+
+    private final Loop loop;
+    private final Store store;
+    private final PeerId id;
+    private final SiteClaims clients = new SiteClaims();
+    private final OriginLink link;
+    private final Delegations delegations;
+    private final Journal journal;
+    private final Flusher flusher;
+    private final Returns returns;
+    private final Copies copies;
+    private final NameCopies names;
+    private final Fetcher fetcher;
+    private final ReadAhead readAhead;
+    private final TreeWalk treeWalk;
+    private final Revalidation revalidation;
+    private final WriteBack writeBack;
+    private final WriteAround writeAround;
+    private final Evictor evictor;
+    private final SetAside setAside;
+    private final CacheSharing sharing;
+    private final Volume volume;
+    private CacheSettings settings;
+
+    public Cache(Loop loop, Store store, Identity identity, Link.Dialer dialer, CacheSettings settings) {
+        this.loop = loop;
+        this.store = store;
+        this.settings = settings;
+        id = identity.id;
+        link = new OriginLink(
+                loop,
+                store.tables(),
+                new Timeline(store.tables(), identity.run),
+                dialer,
+                identity.volumeId,
+                new Events());
+        delegations = new Delegations(loop, store.tables(), link.lease());
+        journal = new Journal(loop, store);
+        // Each part takes only those before it while it is being made.
+        flusher = new Flusher(this);
+        returns = new Returns(this);
+        copies = new Copies(this);
+        names = new NameCopies(this);
+        fetcher = new Fetcher(this);
+        readAhead = new ReadAhead(this);
+        treeWalk = new TreeWalk(this);
+        revalidation = new Revalidation(this);
+        writeBack = new WriteBack(this);
+        writeAround = new WriteAround(this);
+        evictor = new Evictor(this);
+        setAside = new SetAside(this);
+        sharing = new CacheSharing(this);
+        volume = new CacheVolume(this, identity.volumeId, identity.nodeId, identity.run);
+        new Scrub(loop, store, evictor::damaged).start(Scrub.FIRST_DELAY);
+    }
+
+    public void apply(CacheSettings changed) {
+        settings = changed;
+        returns.shed();
+        flusher.sendAll();
+    }
+
+    public boolean isWriteback() {
+        return settings.isWritebackEnabled()
+                && link.originKnows(Protocol.WRITEBACK).orElse(true);
+    }
+
+    public boolean mayGetWriteDelegations() {
+        return link.lease().terms().getGrantsWrites();
+    }
+
+    /** Whether copies are served although they may be old. */
+    public boolean isServingStale() {
+        return settings.whenDisconnected() == CacheSettings.WhenDisconnected.SERVE_CACHED && !link.isUp();
+    }
+
+    /** Whether the inode has changes that the origin lacks. */
+    public boolean isDirty(InodeId inode) {
+        Held held = delegations.writer(inode);
+        return held != null && journal.contains(held.lastChange());
+    }
+
+    public Loop loop() {
+        return loop;
+    }
+
+    public Store store() {
+        return store;
+    }
+
+    public PeerId id() {
+        return id;
+    }
+
+    public SiteClaims clients() {
+        return clients;
+    }
+
+    public OriginLink link() {
+        return link;
+    }
+
+    public Delegations delegations() {
+        return delegations;
+    }
+
+    public Journal journal() {
+        return journal;
+    }
+
+    public Flusher flusher() {
+        return flusher;
+    }
+
+    public Returns returns() {
+        return returns;
+    }
+
+    public Copies copies() {
+        return copies;
+    }
+
+    public NameCopies names() {
+        return names;
+    }
+
+    public Fetcher fetcher() {
+        return fetcher;
+    }
+
+    public ReadAhead readAhead() {
+        return readAhead;
+    }
+
+    public TreeWalk treeWalk() {
+        return treeWalk;
+    }
+
+    public Revalidation revalidation() {
+        return revalidation;
+    }
+
+    public WriteBack writeBack() {
+        return writeBack;
+    }
+
+    public WriteAround writeAround() {
+        return writeAround;
+    }
+
+    public Evictor evictor() {
+        return evictor;
+    }
+
+    public SetAside setAside() {
+        return setAside;
+    }
+
+    public CacheSharing sharing() {
+        return sharing;
+    }
+
+    public Volume volume() {
+        return volume;
+    }
+
+    public CacheSettings settings() {
+        return settings;
+    }
+
+    private final class Events implements OriginLink.Listener {
+        @Override
+        public void revoked(Wire.Revoked revoked) {
+            new Revocation(Cache.this).apply(revoked);
+        }
+
+        @Override
+        public Wire.Resume resume() {
+            revalidation.lapsed(delegations.dropReads());
+            Wire.Resume.Builder resume = Wire.Resume.newBuilder().addAllUnansweredOperations(writeAround.unanswered());
+            delegations
+                    .writes()
+                    .forEach(held -> resume.addWriteDelegations(held.inode().value()));
+            sharing.holdings().ifPresent(resume::setHoldings);
+            return resume.build();
+        }
+
+        @Override
+        public void up() {
+            flusher.linkUp();
+            returns.linkUp();
+            writeAround.linkUp();
+            revalidation.resume();
+        }
+
+        @Override
+        public void down() {
+            flusher.linkDown();
+            returns.linkDown();
+            sharing.linkDown();
+        }
+
+        @Override
+        public void credit(long bytes) {
+            journal.setCredit(bytes);
+        }
+
+        @Override
+        public void received(Wire.OriginMessage message) {
+            copies.accept(message);
+            flusher.acknowledged(message.getFlushed().getChangesList());
+            for (Wire.Delegation recall : message.getRecall().getDelegationsList()) {
+                if (recall.getKind() == Wire.Kind.READ || recall.getKind() == Wire.Kind.WRITE) {
+                    returns.recalled(recall);
+                } else {
+                    sharing.recalled(recall);
+                }
+            }
+            if (message.hasRevoked()) {
+                revoked(message.getRevoked());
+            }
+        }
+    }
+}

@@ -1,0 +1,105 @@
+package io.flexcache.cache;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import io.flexcache.admin.api.CacheAdmin;
+import io.flexcache.admin.api.CacheSettings;
+import io.flexcache.peering.Link;
+import io.flexcache.peering.Traffic;
+import io.flexcache.peering.transport.Enroller;
+import io.flexcache.peering.transport.GrpcDialer;
+import io.flexcache.peering.trust.Address;
+import io.flexcache.peering.trust.CacheKeys;
+import io.flexcache.peering.trust.Offer;
+import io.flexcache.store.DataFolder;
+import io.flexcache.store.OpenNode;
+import io.flexcache.volume.UserError;
+import io.flexcache.volume.Volume;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** A cache on a real folder, with a real link. Any thread may call it. */
+public final class CacheNode implements AutoCloseable {
+    private static final String KEYS_FILE = "keys";
+    private static final Duration ENROLMENT_PATIENCE = Duration.ofSeconds(20);
+
+    private final OpenNode node;
+    private final GrpcDialer dialer;
+    private final Cache cache;
+    private final CacheAdmin admin;
+
+    private CacheNode(OpenNode node, @Nullable Path offerFile, @Nullable Address override, CacheSettings settings) {
+        this.node = node;
+        DataFolder folder = node.folder();
+        CacheKeys keys = enrolled(folder, offerFile, override);
+        CacheKeys.Enrolment enrolment = requireNonNull(keys.enrolment());
+        var traffic = new Traffic();
+        dialer = new GrpcDialer(
+                node.loop(),
+                keys,
+                override != null ? override : enrolment.address(),
+                renewed -> folder.write(KEYS_FILE, renewed.save()),
+                traffic);
+        var identity = new Cache.Identity(enrolment.volumeId(), folder.nodeId(), enrolment.peer(), OpenNode.newRun());
+        Link.Dialer link = dialer;
+        cache = node.loop()
+                .await(() -> completedFuture(new Cache(node.loop(), node.store(), identity, link, settings)));
+        admin = new CacheAdministration(cache, traffic);
+    }
+
+    /** Enrols if the folder has not yet. Throws a {@link UserError} for a folder, size, offer or address that cannot be used. */
+    public static CacheNode start(
+            Path data,
+            long sizeBytes,
+            @Nullable Path offerFile,
+            @Nullable String originAddress,
+            CacheSettings settings) {
+        Address override = originAddress == null ? null : Address.parse(originAddress);
+        OpenNode node = OpenNode.open(data, DataFolder.Role.CACHE, sizeBytes);
+        try {
+            return new CacheNode(node, offerFile, override, settings);
+        } catch (RuntimeException e) {
+            node.close();
+            throw e;
+        }
+    }
+
+    private static CacheKeys enrolled(DataFolder folder, @Nullable Path offerFile, @Nullable Address override) {
+        CacheKeys keys = folder.read(KEYS_FILE).map(CacheKeys::load).orElseGet(() -> {
+            CacheKeys created = CacheKeys.create(Instant.now());
+            folder.write(KEYS_FILE, created.save());
+            return created;
+        });
+        if (keys.enrolment() != null) {
+            return keys;
+        }
+        if (offerFile == null) {
+            throw new UserError(
+                    "This cache has no origin yet. Save what \"flexcache offer\" prints at the origin, and pass it with --offer-file.");
+        }
+        Offer offer = Offer.read(offerFile);
+        CacheKeys enrolled = Enroller.enrol(
+                keys,
+                override == null ? offer : new Offer(override, offer.authority(), offer.passphrase()),
+                ENROLMENT_PATIENCE);
+        folder.write(KEYS_FILE, enrolled.save());
+        return enrolled;
+    }
+
+    public Volume volume() {
+        return cache.volume();
+    }
+
+    public CacheAdmin admin() {
+        return admin;
+    }
+
+    @Override
+    public void close() {
+        node.close();
+        dialer.close();
+    }
+}

@@ -1,0 +1,220 @@
+package io.flexcache.cache.copy;
+
+import com.google.protobuf.ByteString;
+import io.flexcache.cache.Cache;
+import io.flexcache.cache.delegation.Held;
+import io.flexcache.cache.link.Window;
+import io.flexcache.peering.Lane;
+import io.flexcache.peering.wire.Wire;
+import io.flexcache.store.Store;
+import io.flexcache.store.data.Extent;
+import io.flexcache.store.data.Extents;
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.Volume;
+import io.flexcache.volume.loop.Attempts;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.NotYet;
+import io.flexcache.volume.loop.Signal;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Brings the ranges of a file that the cache lacks. Concurrent misses share a fetch. Only the loop may call it. */
+public final class Fetcher {
+    /** A range, from {@code start} up to {@code end}. */
+    public record Range(long start, long end) {
+        boolean overlaps(long from, long to) {
+            return start < to && from < end;
+        }
+    }
+
+    /** One request under way. */
+    static final class Fetch {
+        final Range range;
+        final CompletableFuture<Void> done = new CompletableFuture<>();
+        /** What the origin's disk has damaged. */
+        final List<Range> lost = new ArrayList<>();
+        /** Part of the range was evicted meanwhile, and may have been newer than the answer. */
+        boolean spoiled;
+
+        Fetch(Range range) {
+            this.range = range;
+        }
+    }
+
+    private final Cache cache;
+    private final Store store;
+    private final Window window;
+    private final Map<InodeId, List<Fetch>> underWay = new HashMap<>();
+    private final Signal finished = new Signal();
+
+    public Fetcher(Cache cache) {
+        this.cache = cache;
+        store = cache.store();
+        window = new Window(cache.loop(), cache.link().lease());
+    }
+
+    /** The parts of a range that these extents, which are in order, leave out. */
+    static List<Range> gaps(List<Extent> extents, long start, long end) {
+        return without(extents.stream().map(extent -> new Range(extent.start(), extent.end())), start, end);
+    }
+
+    private static List<Range> without(Stream<Range> covered, long start, long end) {
+        List<Range> gaps = new ArrayList<>();
+        long at = start;
+        for (Range range : covered.filter(each -> each.overlaps(start, end))
+                .sorted(Comparator.comparingLong(Range::start))
+                .toList()) {
+            if (range.start > at) {
+                gaps.add(new Range(at, range.start));
+            }
+            at = Math.max(at, range.end);
+        }
+        if (at < end) {
+            gaps.add(new Range(at, end));
+        }
+        return gaps;
+    }
+
+    /** For a reader that waits: gives the fetches that cover what the range lacks, or throws {@link NotYet}. */
+    List<Fetch> demand(Attributes file, long start, long end) {
+        cache.copies().requireAskable(file.id());
+        if (window.used() > 2 * window.limit()) {
+            throw new NotYet(finished.next());
+        }
+        long first = start - start % Extents.BLOCK_BYTES;
+        long last = end + Math.min(file.size() - end, Math.floorMod(-end, Extents.BLOCK_BYTES));
+        start(file.id(), first, last);
+        return underWay.getOrDefault(file.id(), List.of()).stream()
+                .filter(fetch -> fetch.range.overlaps(start, end))
+                .toList();
+    }
+
+    /** Whether there is room for a fetch that nobody waits for. */
+    boolean hasRoom() {
+        return window.used() < aheadBytes() && cache.link().canAsk() && store.problem() == null;
+    }
+
+    /** How far ahead of its reader a file is worth fetching. */
+    public long aheadBytes() {
+        return Math.min(window.limit(), store.room().capacityBytes() / 16);
+    }
+
+    CompletableFuture<Void> finished() {
+        return finished.next();
+    }
+
+    /** Asks for what the range lacks and no fetch covers. */
+    void start(InodeId file, long start, long end) {
+        Stream<Range> covered = Stream.concat(
+                store.extents().list(file.value(), start, end).stream()
+                        .map(extent -> new Range(extent.start(), extent.end())),
+                underWay.getOrDefault(file, List.of()).stream().map(fetch -> fetch.range));
+        List<Range> gaps = without(covered, start, end);
+        // Many small gaps are asked for as one, so that a range makes a bounded number of requests.
+        for (Range gap : gaps.size() > 4 ? List.of(new Range(gaps.getFirst().start, gaps.getLast().end)) : gaps) {
+            for (long at = gap.start; at < gap.end; ) {
+                long length = Math.min(gap.end - at, Volume.MAX_TRANSFER_BYTES);
+                ask(file, new Fetch(new Range(at, at + length)));
+                at += length;
+            }
+        }
+    }
+
+    static Wire.CacheMessage.Builder request(InodeId file, long offset, int length) {
+        return Wire.CacheMessage.newBuilder()
+                .setFetch(Wire.Fetch.newBuilder()
+                        .setInode(file.value())
+                        .setOffset(offset)
+                        .setLength(length));
+    }
+
+    private void ask(InodeId file, Fetch fetch) {
+        underWay.computeIfAbsent(file, key -> new ArrayList<>()).add(fetch);
+        int length = (int) (fetch.range.end - fetch.range.start);
+        Runnable arrived = window.take(length);
+        Held writer = cache.delegations().writer(file);
+        CompletableFuture<Void> kept = cache.link()
+                .ask(Lane.BULK, request(file, fetch.range.start, length))
+                .thenCompose(answer -> answer.isEmpty()
+                        ? Futures.done()
+                        : Attempts.patiently(
+                                cache.loop(),
+                                () -> keep(file, fetch, writer, answer.get().getData())));
+        Futures.forward(
+                kept.whenComplete((done, thrown) -> {
+                    arrived.run();
+                    underWay.computeIfPresent(file, (key, all) -> all.remove(fetch) && all.isEmpty() ? null : all);
+                    cache.loop().execute(finished::raise);
+                }),
+                fetch.done);
+    }
+
+    /**
+     * The answer is right for the copy if it has the copy's change counter. Under a write delegation that has lasted
+     * since the request, it is right for every range that the copy lacks, since the cache has changed none of those.
+     */
+    private CompletableFuture<Void> keep(InodeId id, Fetch fetch, @Nullable Held writer, Wire.Data data) {
+        Attributes copy = store.tree().find(id).orElse(null);
+        boolean right = copy != null
+                && (copy.change() == data.getInode().getChange()
+                        || (writer != null && writer.isWrite() && !fetch.spoiled));
+        if (copy == null || !right || cache.delegations().isDiscarded(id) || store.problem() != null) {
+            return Futures.done();
+        }
+        int bytes = data.getPiecesList().stream()
+                .mapToInt(piece -> piece.getData().size())
+                .sum();
+        if (!cache.evictor().hasRoomFor(bytes)) {
+            if (cache.evictor().isStuck()) {
+                return Futures.done();
+            }
+            throw new NotYet(cache.evictor().progress());
+        }
+        store.requireReadyFor(List.of(id));
+        store.tables().atomically(bytes, () -> fill(copy, fetch, data));
+        return Futures.done();
+    }
+
+    private void fill(Attributes copy, Fetch fetch, Wire.Data data) {
+        long stream = copy.id().value();
+        long end = Math.min(fetch.range.end, copy.size());
+        List<Range> gaps = gaps(store.extents().list(stream, fetch.range.start, end), fetch.range.start, end);
+        long at = fetch.range.start;
+        for (Wire.Data.Piece piece : data.getPiecesList()) {
+            var whole = new Range(at, at + length(piece));
+            for (Range gap : gaps) {
+                var part = new Range(Math.max(gap.start, whole.start), Math.min(gap.end, whole.end));
+                if (part.start >= part.end) {
+                    continue;
+                }
+                if (piece.hasData()) {
+                    ByteString bytes = piece.getData().substring((int) (part.start - at), (int) (part.end - at));
+                    store.extents().fill(stream, part.start, ByteBuffer.wrap(bytes.toByteArray()), 0);
+                } else if (piece.hasHole()) {
+                    store.extents().add(new Extent(stream, part.start, part.end, new Extent.Hole(), 0));
+                } else {
+                    fetch.lost.add(part);
+                }
+            }
+            at = whole.end;
+        }
+    }
+
+    static long length(Wire.Data.Piece piece) {
+        return piece.getData().size() + piece.getHole() + piece.getLost();
+    }
+
+    public void evicted(InodeId file, long start, long end) {
+        for (Fetch fetch : underWay.getOrDefault(file, List.of())) {
+            fetch.spoiled |= fetch.range.overlaps(start, end);
+        }
+    }
+}

@@ -1,0 +1,23 @@
+package io.flexcache.cache.copy;
+
+import io.flexcache.volume.loop.Futures;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+
+/** Lets concurrent misses wait for one request. Only the loop may call it. */
+final class SharedRequests<R> {
+    private final Map<R, CompletableFuture<Void>> underWay = new HashMap<>();
+
+    CompletableFuture<Void> share(R request, Function<R, CompletableFuture<Void>> ask) {
+        CompletableFuture<Void> shared = underWay.get(request);
+        if (shared != null) {
+            return shared;
+        }
+        var result = new CompletableFuture<Void>();
+        underWay.put(request, result);
+        Futures.forward(ask.apply(request).whenComplete((done, thrown) -> underWay.remove(request)), result);
+        return result;
+    }
+}

@@ -1,0 +1,5 @@
+/**
+ * The cache's copies of inodes, names and data. A copy is used only under a delegation; a miss asks the origin and
+ * throws {@code NotYet}, and the operation starts over with the answer.
+ */
+package io.flexcache.cache.copy;

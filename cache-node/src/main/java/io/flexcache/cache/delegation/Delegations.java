@@ -1,0 +1,171 @@
+package io.flexcache.cache.delegation;
+
+import io.flexcache.cache.link.Lease;
+import io.flexcache.peering.codec.Stored;
+import io.flexcache.peering.codec.WireClaims;
+import io.flexcache.peering.wire.Wire;
+import io.flexcache.store.table.Decoder;
+import io.flexcache.store.table.Encoder;
+import io.flexcache.store.table.Keys;
+import io.flexcache.store.table.Row;
+import io.flexcache.store.table.Tables;
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.loop.Loop;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.SequencedMap;
+import org.jspecify.annotations.Nullable;
+
+/** The table of held delegations, least recently used first. Only the loop may call it. */
+public final class Delegations {
+    private static final char WRITES = 'h';
+
+    private final Loop loop;
+    private final Tables tables;
+    private final Lease lease;
+    private final SequencedMap<InodeId, Held> reads = new LinkedHashMap<>();
+    private final SequencedMap<InodeId, Held> writes = new LinkedHashMap<>();
+
+    public Delegations(Loop loop, Tables tables, Lease lease) {
+        this.loop = loop;
+        this.tables = tables;
+        this.lease = lease;
+        for (Row row : tables.rows(Keys.of(WRITES))) {
+            var value = new Decoder(row.value());
+            var held = new Held(
+                    new InodeId(row.part(0)),
+                    value.number(),
+                    true,
+                    value.flag(),
+                    value.flag(),
+                    WireClaims.decode(Stored.parse(Wire.FileClaims.parser(), value.array())
+                            .getClaimsList()));
+            held.lastChange = value.number();
+            held.unlinked = value.flag();
+            held.discarded = value.flag();
+            touch(held);
+        }
+    }
+
+    public @Nullable Held find(InodeId inode) {
+        Held held = writes.get(inode);
+        return held != null ? held : reads.get(inode);
+    }
+
+    public @Nullable Held writer(InodeId inode) {
+        return writes.get(inode);
+    }
+
+    /** Whether the cache's copy is known to be current. */
+    public boolean isCurrent(InodeId inode) {
+        Held held = find(inode);
+        return held != null
+                && (held.write
+                        ? !held.discarded
+                        : held.lastLease != null ? held.lastLease.getAsBoolean() : lease.isValid());
+    }
+
+    public boolean isDiscarded(InodeId inode) {
+        Held held = writes.get(inode);
+        return held != null && held.discarded;
+    }
+
+    public void used(InodeId inode) {
+        Held held = find(inode);
+        if (held != null) {
+            touch(held);
+        }
+    }
+
+    private void touch(Held held) {
+        held.usedAt = loop.nanos();
+        (held.write ? writes : reads).putLast(held.inode, held);
+    }
+
+    public Collection<Held> reads() {
+        return Collections.unmodifiableCollection(reads.values());
+    }
+
+    public Collection<Held> writes() {
+        return Collections.unmodifiableCollection(writes.values());
+    }
+
+    public Held granted(Wire.Grant grant, Attributes inode) {
+        var held = new Held(
+                inode.id(),
+                grant.getGeneration(),
+                grant.getKind() == Wire.Kind.WRITE,
+                inode.isDirectory(),
+                grant.getCoversLocks(),
+                WireClaims.decode(grant.getForeignList()));
+        held.unlinked = inode.links() == 0;
+        reads.remove(held.inode);
+        touch(held);
+        save(held);
+        return held;
+    }
+
+    /** Notes a change in the record that makes it. An inode that has no delegation yet is born with one. */
+    public void changed(Attributes inode, long change) {
+        Held held =
+                writes.computeIfAbsent(inode.id(), id -> new Held(id, 0, true, inode.isDirectory(), true, List.of()));
+        long before = held.lastChange;
+        tables.onUndo(() -> held.lastChange = before);
+        held.lastChange = change;
+        held.unlinked = inode.links() == 0;
+        touch(held);
+        save(held);
+    }
+
+    /** Makes an earlier change the last again, since those after it will never be flushed. */
+    public void rewind(Held held, long change) {
+        held.lastChange = change;
+        save(held);
+    }
+
+    public void discard(Held held) {
+        held.discarded = true;
+        save(held);
+    }
+
+    /** Ends a delegation, or makes a write delegation a read delegation. */
+    void end(Held held, boolean keepRead) {
+        reads.remove(held.inode);
+        if (held.write) {
+            writes.remove(held.inode);
+            tables.delete(Keys.of(WRITES, held.inode.value()));
+            held.write = false;
+            held.coversLocks = false;
+            held.draining = false;
+            if (keepRead) {
+                touch(held);
+            }
+        }
+    }
+
+    /** Gives the inodes, most recently used first. */
+    public List<InodeId> dropReads() {
+        List<InodeId> dropped = List.copyOf(reads.reversed().keySet());
+        reads.clear();
+        return dropped;
+    }
+
+    private void save(Held held) {
+        if (held.write) {
+            tables.put(
+                    Keys.of(WRITES, held.inode.value()),
+                    new Encoder()
+                            .number(held.generation)
+                            .flag(held.directory)
+                            .flag(held.coversLocks)
+                            .array(WireClaims.encode(held.inode, held.foreign).toByteArray())
+                            .number(held.lastChange)
+                            .flag(held.unlinked)
+                            .flag(held.discarded)
+                            .toArray());
+        }
+    }
+}

@@ -1,0 +1,188 @@
+package io.flexcache.cache.eviction;
+
+import io.flexcache.cache.Cache;
+import io.flexcache.cache.delegation.Held;
+import io.flexcache.store.Store;
+import io.flexcache.store.data.Extent;
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Signal;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.SequencedMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Evicts from nine tenths full down to seventeen twentieths. The log's order is the order of use: the oldest segment's
+ * clean data goes first, except what was read again since, which is written at the log's end. Only the loop may call it.
+ */
+public final class Evictor {
+    private static final Logger LOG = Logger.getLogger(Evictor.class.getName());
+    private static final int EXTENTS_PER_STEP = 16;
+    private static final int INODES_PER_STEP = 1024;
+    private static final int MAX_REMEMBERED = 1 << 17;
+    /** An inode that a client has just used is not worth evicting. */
+    private static final Duration IN_USE = Duration.ofSeconds(10);
+
+    private record Region(long stream, long mebibyte) {
+        static Region of(Extent extent) {
+            return new Region(extent.stream(), extent.start() >> 20);
+        }
+    }
+
+    private final Cache cache;
+    private final Store store;
+    private final Signal progress = new Signal();
+    /** With the segment that was being written when each was last read. */
+    private final SequencedMap<Region, Long> reread = new LinkedHashMap<>();
+
+    private InodeId sweptUpTo = new InodeId(0);
+    private boolean evicting;
+    private boolean stuck;
+    private long wantedBytes;
+
+    public Evictor(Cache cache) {
+        this.cache = cache;
+        store = cache.store();
+        cache.loop().every(Duration.ofSeconds(1), () -> {
+            stuck = false;
+            consider();
+            sweepInodes();
+        });
+    }
+
+    /** Starts evicting too, if it is time. */
+    public boolean hasRoomFor(long bytes) {
+        boolean fits = bytes <= store.room().freeBytes();
+        wantedBytes = fits ? wantedBytes : Math.max(wantedBytes, bytes);
+        consider();
+        return fits;
+    }
+
+    /** Whether nothing clean was left a moment ago. */
+    public boolean isStuck() {
+        return stuck;
+    }
+
+    public CompletableFuture<Void> progress() {
+        return progress.next();
+    }
+
+    public void used(List<Extent> extents) {
+        long active = store.segments().active();
+        for (Extent extent : extents) {
+            // The read that a fetch was made for is not a second use.
+            if (extent.content() instanceof Extent.Stored block
+                    && block.segment()
+                            < active
+                                    - 1
+                                    - cache.fetcher().aheadBytes()
+                                            / store.geometry().segmentBytes()) {
+                reread.putLast(Region.of(extent), active);
+            }
+        }
+        while (reread.size() > MAX_REMEMBERED) {
+            reread.pollFirstEntry();
+        }
+    }
+
+    private boolean isShortOf(int twentieths) {
+        return store.room().freeBytes() < Math.max(wantedBytes, store.room().capacityBytes() / 20 * twentieths);
+    }
+
+    private void consider() {
+        if (!evicting && !stuck && store.problem() == null && isShortOf(2)) {
+            evicting = true;
+            long newest = store.segments().active();
+            cache.loop().execute(() -> step(0, null, newest));
+        }
+    }
+
+    /** {@code newest} is the segment that was being written when this round began. */
+    private void step(long segment, @Nullable Extent after, long newest) {
+        List<Extent> batch = store.extentTable().inSegment(segment, after, EXTENTS_PER_STEP);
+        Long next = batch.isEmpty() ? store.extentTable().liveSegments().higher(segment) : Long.valueOf(segment);
+        if (next == null || !isShortOf(3) || store.problem() != null) {
+            stuck = isShortOf(2);
+            evicting = false;
+            wantedBytes = 0;
+            progress.raise();
+            return;
+        }
+        // Only what was read in the later half of its time in the cache is kept, so that a round always ends.
+        long recent = (segment + newest) / 2;
+        List<Extent> kept = new ArrayList<>();
+        store.tables()
+                .atomically(() -> batch.stream().filter(this::isClean).forEach(extent -> {
+                    if (segment < newest
+                            && reread.getOrDefault(Region.of(extent), 0L) > recent
+                            && store.isReadyFor(List.of())) {
+                        kept.add(extent);
+                    } else {
+                        store.extents().remove(extent);
+                        cache.fetcher().evicted(new InodeId(extent.stream()), extent.start(), extent.end());
+                    }
+                }));
+        Futures.always(
+                kept.isEmpty() ? Futures.done() : store.mover().move(kept),
+                () -> cache.loop().execute(() -> {
+                    progress.raise();
+                    step(next, batch.isEmpty() ? null : batch.getLast(), newest);
+                }));
+    }
+
+    /** The journal's streams, and those set aside, have negative numbers. */
+    private boolean isClean(Extent extent) {
+        return extent.stream() > 0
+                && !cache.journal().contains(extent.stamp())
+                && !cache.delegations().isDiscarded(new InodeId(extent.stream()));
+    }
+
+    /** Drops a range that could not be read if the origin has it, and says whether it does. */
+    public boolean damaged(Extent extent) {
+        var file = new InodeId(extent.stream());
+        if (!isClean(extent)) {
+            LOG.severe(() -> "Bytes %d to %d of %s are damaged, and the origin lacks them."
+                    .formatted(
+                            extent.start(),
+                            extent.end(),
+                            extent.stream() > 0 ? store.tree().describe(file) : "a dirty file"));
+            return false;
+        }
+        // The range may have been written again since it was read.
+        if (!store.tree().isBusy(file)
+                && store.extents()
+                        .list(extent.stream(), extent.start(), extent.end())
+                        .equals(List.of(extent))) {
+            store.tables().atomically(() -> store.extents().drop(extent.stream(), extent.start(), extent.end()));
+            cache.fetcher().evicted(file, extent.start(), extent.end());
+        }
+        return true;
+    }
+
+    /** Keeps the index to a quarter of the cache. */
+    private void sweepInodes() {
+        if (store.room().indexAllowance() <= store.room().capacityBytes() / 4 || !store.isReadyFor(List.of())) {
+            return;
+        }
+        List<Attributes> inodes = store.tree().after(sweptUpTo, INODES_PER_STEP);
+        sweptUpTo = inodes.isEmpty() ? new InodeId(0) : inodes.getLast().id();
+        for (Attributes inode : inodes) {
+            Held held = cache.delegations().find(inode.id());
+            if (held != null && !held.isWrite() && cache.loop().nanos() - held.usedAt() > IN_USE.toNanos()) {
+                cache.returns().giveBack(held, false);
+            }
+            if (cache.delegations().find(inode.id()) == null) {
+                cache.copies().forget(inode.id());
+            }
+        }
+        if (!inodes.isEmpty()) {
+            Futures.always(store.tables().checkpoint(), this::sweepInodes);
+        }
+    }
+}

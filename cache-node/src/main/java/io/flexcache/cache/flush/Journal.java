@@ -1,0 +1,203 @@
+package io.flexcache.cache.flush;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import com.google.protobuf.UnsafeByteOperations;
+import io.flexcache.peering.codec.Inodes;
+import io.flexcache.peering.codec.Stored;
+import io.flexcache.peering.wire.Wire;
+import io.flexcache.store.Store;
+import io.flexcache.store.data.BlockReader;
+import io.flexcache.store.data.Extent;
+import io.flexcache.store.table.Encoder;
+import io.flexcache.store.table.Keys;
+import io.flexcache.store.table.Tables;
+import io.flexcache.volume.Failure;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.VolumeException;
+import io.flexcache.volume.loop.Loop;
+import io.flexcache.volume.loop.Signal;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.LongPredicate;
+
+/**
+ * The dirty changes. Each is numbered by its record in the log, and names the previous change to each of its inodes. A
+ * write's data is kept as a stream of its own, which shares the file's blocks, so the origin passes through the very
+ * states that the cache had. Only the loop may call it.
+ */
+public final class Journal {
+    public static final int MAX_CHANGES = 1 << 18;
+
+    private static final char CHANGES = 'j';
+    private static final byte[] CREDIT = Keys.of('k');
+
+    /** What is kept in memory of a change. */
+    public record Dirty(long number, List<Step> steps, long cost, int dataBytes, long madeAt) {}
+
+    /** An inode that a change touches, and the change to it before, or zero. */
+    public record Step(InodeId inode, long previous) {}
+
+    private final Loop loop;
+    private final Store store;
+    private final Tables tables;
+    private final NavigableMap<Long, Dirty> changes = new TreeMap<>();
+    private final Signal shrunk = new Signal();
+    private long credit;
+    private long cost;
+    private long dataBytes;
+
+    public Journal(Loop loop, Store store) {
+        this.loop = loop;
+        this.store = store;
+        tables = store.tables();
+        credit = tables.number(CREDIT);
+        tables.scan(Keys.of(CHANGES), Keys.of(CHANGES), row -> {
+            Wire.Change change = Stored.parse(Wire.Change.parser(), row.value());
+            index(
+                    change,
+                    loop.nanos()
+                            - Math.max(
+                                    0,
+                                    Duration.between(Inodes.decode(change.getMade()), loop.now())
+                                            .toNanos()));
+            return true;
+        });
+        loop.every(Duration.ofSeconds(1), shrunk::raise);
+    }
+
+    private static long stream(long change) {
+        return -change;
+    }
+
+    /** The number of a change that is made in the next record. */
+    public long nextNumber() {
+        return tables.log().appended() + 1;
+    }
+
+    /** Call it in the record that applies the change. */
+    public void append(Wire.Change change, List<Extent> written) {
+        tables.put(Keys.of(CHANGES, change.getNumber()), change.toByteArray());
+        for (Extent extent : written) {
+            store.extents()
+                    .add(new Extent(stream(change.getNumber()), extent.start(), extent.end(), extent.content(), 0));
+        }
+        index(change, loop.nanos());
+        tables.onUndo(() -> unindex(change.getNumber()));
+    }
+
+    private void index(Wire.Change change, long madeAt) {
+        var dirty = new Dirty(
+                change.getNumber(),
+                change.getStepsList().stream()
+                        .map(step -> new Step(new InodeId(step.getInode()), step.getPrevious()))
+                        .toList(),
+                change.getCost(),
+                change.getEffectsList().getLast().getWrite().getLength(),
+                madeAt);
+        changes.put(dirty.number, dirty);
+        cost += dirty.cost;
+        dataBytes += dirty.dataBytes;
+    }
+
+    private void unindex(long number) {
+        Dirty dirty = requireNonNull(changes.remove(number));
+        cost -= dirty.cost;
+        dataBytes -= dirty.dataBytes;
+    }
+
+    /** Forgets a change that the origin has, or will never get. */
+    public void remove(Dirty dirty) {
+        tables.atomically(() -> {
+            tables.delete(Keys.of(CHANGES, dirty.number));
+            if (dirty.dataBytes > 0) {
+                store.extents().delete(stream(dirty.number));
+            }
+        });
+        unindex(dirty.number);
+        loop.execute(shrunk::raise);
+    }
+
+    /** The change and those that it depends on, in order, leaving out any that is known along with its own. */
+    public List<Dirty> closure(long number, LongPredicate known) {
+        NavigableMap<Long, Dirty> found = new TreeMap<>();
+        Deque<Long> open = new ArrayDeque<>(List.of(number));
+        while (!open.isEmpty()) {
+            Dirty dirty = changes.get(open.pop());
+            if (dirty != null && !known.test(dirty.number) && found.put(dirty.number, dirty) == null) {
+                dirty.steps.forEach(step -> open.push(step.previous));
+            }
+        }
+        return List.copyOf(found.values());
+    }
+
+    /** The change as the origin gets it. It fails when the disk refuses a read; data that is damaged is named as lost. */
+    CompletableFuture<Wire.Change> load(Dirty dirty) {
+        Wire.Change change =
+                Stored.parse(Wire.Change.parser(), requireNonNull(tables.get(Keys.of(CHANGES, dirty.number))));
+        if (dirty.dataBytes == 0) {
+            return completedFuture(change);
+        }
+        int last = change.getEffectsCount() - 1;
+        long offset = change.getEffects(last).getWrite().getOffset();
+        ByteBuffer data = ByteBuffer.allocate(dirty.dataBytes);
+        List<Extent> extents = store.extents().list(stream(dirty.number), offset, offset + dirty.dataBytes);
+        return store.reader().read(extents, offset, data).thenApply(damage -> {
+            Wire.Change.Builder whole = change.toBuilder();
+            whole.getEffectsBuilder(last).getWriteBuilder().setData(UnsafeByteOperations.unsafeWrap(data));
+            for (BlockReader.Damage found : damage) {
+                if (!found.certain()) {
+                    throw new VolumeException(Failure.IO, "The disk refuses to give dirty data");
+                }
+                whole.addLost(Wire.Range.newBuilder()
+                        .setStart(found.extent().start())
+                        .setEnd(found.extent().end()));
+            }
+            return whole.build();
+        });
+    }
+
+    public boolean contains(long number) {
+        return changes.containsKey(number);
+    }
+
+    /** By number. */
+    public NavigableMap<Long, Dirty> changes() {
+        return Collections.unmodifiableNavigableMap(changes);
+    }
+
+    public void setCredit(long bytes) {
+        if (bytes != credit) {
+            tables.put(CREDIT, Encoder.numbers(bytes));
+            credit = bytes;
+            loop.execute(shrunk::raise);
+        }
+    }
+
+    /** Dirty data counts twice in the store, once for its file and once here, so a quarter fills half the cache. */
+    public boolean hasRoomFor(long more) {
+        return changes.size() < MAX_CHANGES
+                && cost + more <= Math.min(credit, store.room().capacityBytes() / 4);
+    }
+
+    /** Completes when there may be more room. */
+    public CompletableFuture<Void> shrunk() {
+        return shrunk.next();
+    }
+
+    public long cost() {
+        return cost;
+    }
+
+    public long dataBytes() {
+        return dataBytes;
+    }
+}

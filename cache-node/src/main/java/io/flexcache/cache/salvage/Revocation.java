@@ -1,0 +1,98 @@
+package io.flexcache.cache.salvage;
+
+import static java.util.Objects.requireNonNull;
+
+import io.flexcache.cache.Cache;
+import io.flexcache.cache.delegation.Held;
+import io.flexcache.cache.flush.Journal;
+import io.flexcache.peering.Lane;
+import io.flexcache.peering.codec.Inodes;
+import io.flexcache.peering.wire.Wire;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.InodeId;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+
+/**
+ * Acts on revokes. Each step is a record of its own and the origin repeats a revoke until the cache has acted on all of
+ * it, so a crash halfway loses nothing. Only the loop may call it.
+ */
+public final class Revocation {
+    private final Cache cache;
+
+    public Revocation(Cache cache) {
+        this.cache = cache;
+    }
+
+    public void apply(Wire.Revoked revoked) {
+        Set<InodeId> affected = new LinkedHashSet<>();
+        Map<InodeId, List<Bytes>> paths = new HashMap<>();
+        for (Wire.Revoked.Item item : revoked.getItemsList()) {
+            var inode = new InodeId(item.getInode());
+            cache.sharing().revoked(inode, item.getGeneration());
+            Held held = cache.delegations().writer(inode);
+            if (held != null && held.generation() == item.getGeneration()) {
+                cache.flusher().acknowledged(List.of(item.getApplied()));
+                affected.add(inode);
+                if (item.getHasPath()
+                        && cache.store().tree().path(inode, Map.of()).isEmpty()) {
+                    paths.put(
+                            inode,
+                            item.getPathList().stream().map(Inodes::decode).toList());
+                }
+            }
+        }
+        List<Journal.Dirty> doomed = doomed(affected);
+        Set<InodeId> changed = new LinkedHashSet<>();
+        doomed.forEach(dirty -> dirty.steps().forEach(step -> changed.add(step.inode())));
+        affected.addAll(changed);
+        List<Held> holds = affected.stream()
+                .map(cache.delegations()::writer)
+                .filter(Objects::nonNull)
+                .toList();
+        for (Held held : holds) {
+            cache.store().tables().atomically(() -> {
+                if (!held.isDiscarded() && changed.contains(held.inode())) {
+                    cache.setAside()
+                            .begin(
+                                    cache.store().tree().get(held.inode()),
+                                    cache.store().tree().path(held.inode(), paths));
+                }
+                cache.delegations().discard(held);
+            });
+        }
+        for (Journal.Dirty dirty : doomed.reversed()) {
+            cache.store().tables().atomically(() -> {
+                cache.flusher().remove(dirty);
+                dirty.steps()
+                        .forEach(step -> cache.delegations()
+                                .rewind(requireNonNull(cache.delegations().writer(step.inode())), step.previous()));
+            });
+        }
+        holds.forEach(held -> cache.returns().giveBack(held, false));
+        cache.link()
+                .send(
+                        Lane.CONTROL,
+                        Wire.CacheMessage.newBuilder().setRevokesHeard(revoked),
+                        cache.store().tables().log().appended());
+    }
+
+    /** The changes to revoked inodes and all that depend on them, in order. */
+    private List<Journal.Dirty> doomed(Set<InodeId> revoked) {
+        Map<Long, Journal.Dirty> doomed = new LinkedHashMap<>();
+        if (!revoked.isEmpty()) {
+            for (Journal.Dirty dirty : cache.journal().changes().values()) {
+                if (dirty.steps().stream()
+                        .anyMatch(step -> revoked.contains(step.inode()) || doomed.containsKey(step.previous()))) {
+                    doomed.put(dirty.number(), dirty);
+                }
+            }
+        }
+        return List.copyOf(doomed.values());
+    }
+}

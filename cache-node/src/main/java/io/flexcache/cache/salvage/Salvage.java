@@ -1,0 +1,169 @@
+package io.flexcache.cache.salvage;
+
+import io.flexcache.admin.api.SalvagedFile;
+import io.flexcache.cache.Cache;
+import io.flexcache.store.data.BlockReader;
+import io.flexcache.store.data.Extent;
+import io.flexcache.store.disk.DurableFiles;
+import io.flexcache.store.tree.FileTree;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.FileType;
+import io.flexcache.volume.UserError;
+import io.flexcache.volume.loop.Futures;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Copies set-aside files into a folder of the host, and forgets each once its copy is durable. A cache that its origin
+ * refuses can never flush, so its dirty files are copied as well, and kept. Its calls block, so never on the loop.
+ */
+public final class Salvage {
+    private static final int EXTENTS_PER_READ = 64;
+
+    private final Cache cache;
+    private final Path folder;
+
+    public Salvage(Cache cache, Path folder) {
+        this.cache = cache;
+        this.folder = folder;
+    }
+
+    public List<SalvagedFile> run() {
+        List<SalvagedFile> salvaged = new ArrayList<>();
+        for (SetAside.File file : cache.loop().call(this::files).join()) {
+            try {
+                salvaged.add(copy(file));
+            } catch (IOException e) {
+                throw new UserError(
+                        "Cannot salvage %s into %s: %s. Nothing is lost; give a folder that the cache can write."
+                                .formatted(
+                                        FileTree.describe(file.path()),
+                                        Bytes.of(folder.toString()),
+                                        Bytes.of(e.toString())),
+                        e);
+            }
+            cache.loop()
+                    .submit(() -> {
+                        cache.setAside().forget(file);
+                        return Futures.done();
+                    })
+                    .join();
+        }
+        return salvaged;
+    }
+
+    private List<SetAside.File> files() {
+        FileTree tree = cache.store().tree();
+        Stream<SetAside.File> stranded = cache.delegations().writes().stream()
+                .filter(held -> cache.link().isRefused() && !held.isDiscarded() && cache.isDirty(held.inode()))
+                .map(held -> tree.get(held.inode()))
+                .filter(inode -> inode.type() == FileType.FILE && inode.links() > 0)
+                .map(inode -> SetAside.describe(inode.id().value(), inode, tree.path(inode.id(), Map.of())));
+        return Stream.concat(cache.setAside().files().stream(), stranded).toList();
+    }
+
+    private SalvagedFile copy(SetAside.File file) throws IOException {
+        Path target = place(file);
+        List<String> missing = new ArrayList<>();
+        var permissions = PosixFilePermissions.fromString((file.mode() & 0100) == 0 ? "rw-------" : "rwx------");
+        try (FileChannel out = FileChannel.open(
+                target,
+                Set.of(StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE),
+                PosixFilePermissions.asFileAttribute(permissions))) {
+            long known = 0;
+            for (List<Piece> pieces = read(file, 0);
+                    !pieces.isEmpty();
+                    pieces = read(file, pieces.getLast().extent.end())) {
+                for (Piece piece : pieces) {
+                    if (piece.bytes == null) {
+                        continue;
+                    }
+                    if (piece.extent.start() > known) {
+                        missing.add(known + "-" + piece.extent.start());
+                    }
+                    while (piece.bytes.hasRemaining()) {
+                        out.write(piece.bytes, piece.extent.start() + piece.bytes.position());
+                    }
+                    known = piece.extent.end();
+                }
+            }
+            if (known < file.size()) {
+                missing.add(known + "-" + file.size());
+            }
+            if (out.size() < file.size()) {
+                out.write(ByteBuffer.allocate(1), file.size() - 1);
+            }
+            out.force(true);
+        }
+        for (Path parent = target.toAbsolutePath().getParent();
+                parent != null && Files.isReadable(parent);
+                parent = parent.getParent()) {
+            DurableFiles.syncFolder(parent);
+        }
+        return new SalvagedFile("/" + folder.relativize(target), file.size(), missing);
+    }
+
+    /** A hole has no bytes to write, and a damaged extent has none at all. */
+    private record Piece(Extent extent, @Nullable ByteBuffer bytes) {}
+
+    private List<Piece> read(SetAside.File file, long from) {
+        return cache.loop()
+                .submit(() -> {
+                    List<BlockReader.Target> all =
+                            cache.store().extents().list(file.stream(), from, file.size(), EXTENTS_PER_READ).stream()
+                                    .map(extent -> new BlockReader.Target(
+                                            extent,
+                                            ByteBuffer.allocate(
+                                                    extent.content() instanceof Extent.Stored
+                                                            ? (int) extent.length()
+                                                            : 0)))
+                                    .toList();
+                    return cache.store()
+                            .reader()
+                            .read(all)
+                            .thenApply(damage -> all.stream()
+                                    .map(target -> new Piece(
+                                            target.extent(),
+                                            damage.stream()
+                                                            .anyMatch(found -> found.extent()
+                                                                    .equals(target.extent()))
+                                                    ? null
+                                                    : target.into()))
+                                    .toList());
+                })
+                .join();
+    }
+
+    /** The file's own path; a name that is taken, or that this host cannot spell, gets the inode's number. */
+    private Path place(SetAside.File file) throws IOException {
+        Path target = folder;
+        try {
+            for (Bytes name : file.path()) {
+                target = target.resolve(name.toString());
+            }
+            Files.createDirectories(target.getParent());
+        } catch (InvalidPathException | FileAlreadyExistsException e) {
+            target = Files.createDirectories(folder)
+                    .resolve("inode-" + file.inode().value());
+        }
+        Path free = target;
+        for (int copy = 1; Files.exists(free, LinkOption.NOFOLLOW_LINKS); copy++) {
+            free = target.resolveSibling("%s.%d".formatted(target.getFileName(), copy));
+        }
+        return free;
+    }
+}

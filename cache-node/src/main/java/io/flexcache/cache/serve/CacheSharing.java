@@ -1,0 +1,270 @@
+package io.flexcache.cache.serve;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import io.flexcache.cache.Cache;
+import io.flexcache.cache.delegation.Held;
+import io.flexcache.peering.Lane;
+import io.flexcache.peering.codec.WireClaims;
+import io.flexcache.peering.wire.Wire;
+import io.flexcache.store.NodeSharing;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Failure;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.VolumeException;
+import io.flexcache.volume.loop.Attempts;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.NotYet;
+import io.flexcache.volume.sharing.Claim;
+import io.flexcache.volume.sharing.Claims;
+import io.flexcache.volume.sharing.ClientDelegation;
+import io.flexcache.volume.sharing.SiteClaims;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SequencedMap;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/**
+ * The opens and locks of the cache's clients. An open is granted under the file's read or write delegation, and a lock
+ * under a lock delegation or a write delegation that covers locks. Each return hands the file's claims to the origin,
+ * which then hears of their release. Only the loop may call what {@link Sharing} lacks.
+ */
+public final class CacheSharing extends NodeSharing {
+    private static final int MAX_LOCK_DELEGATIONS = 16_384;
+    private static final Duration IDLE = Duration.ofMinutes(15);
+
+    private record LockDelegation(boolean exclusive, long generation, List<Claim> foreign, long usedAt) {}
+
+    private final Cache cache;
+    private final SiteClaims clients;
+    /** Least recently used first. */
+    private final SequencedMap<InodeId, LockDelegation> locks = new LinkedHashMap<>();
+    /** The files for which the origin has a record of this cache's claims. */
+    private final Set<InodeId> handedOver = new HashSet<>();
+    /** Recalls that wait for the end of grace, since clients may yet reclaim. */
+    private final Map<InodeId, Wire.Delegation> deferred = new LinkedHashMap<>();
+
+    public CacheSharing(Cache cache) {
+        super(cache.loop(), cache.store(), cache.clients());
+        this.cache = cache;
+        clients = cache.clients();
+        cache.loop().every(Duration.ofSeconds(1), this::shed);
+    }
+
+    private <T> CompletableFuture<T> attempting(Supplier<CompletableFuture<T>> attempt) {
+        return cache.loop().submit(() -> Attempts.patiently(cache.loop(), attempt));
+    }
+
+    @Override
+    public CompletableFuture<Void> open(InodeId file, Claim.Open open) {
+        return attempting(() -> {
+            cache.copies().current(file);
+            requireOpenable(file, open);
+            Held held = cache.delegations().find(file);
+            if (held == null
+                    || ((open.deny() == 0 || held.isWrite())
+                            && Claims.conflict(held.foreign(), open).isEmpty())) {
+                clients.add(file, open);
+                return Futures.done();
+            }
+            cache.link().requireAskable();
+            return openAtOrigin(file, open);
+        });
+    }
+
+    /** The open is entered first, so that nothing sent meanwhile tells the origin that it is not there. */
+    private CompletableFuture<Void> openAtOrigin(InodeId file, Claim.Open open) {
+        Optional<Claim> earlier = clients.of(file).stream()
+                .filter(claim -> claim instanceof Claim.Open && claim.owner().equals(open.owner()))
+                .findFirst();
+        clients.add(file, open);
+        handedOver.add(file);
+        Wire.OpenRequest.Builder request =
+                Wire.OpenRequest.newBuilder().setInode(file.value()).setOpen(WireClaims.encode(open));
+        return cache.link()
+                .ask(Lane.CONTROL, Wire.CacheMessage.newBuilder().setOpen(request))
+                .thenAccept(answer -> {
+                    if (answer.isEmpty()) {
+                        throw new VolumeException(Failure.TRY_LATER);
+                    }
+                    handedOver.add(file);
+                })
+                .exceptionallyCompose(refusal -> {
+                    clients.change(
+                            file,
+                            all -> earlier.map(claim -> Claims.with(all, claim))
+                                    .orElseGet(() -> Claims.withoutOpen(all, open.owner())));
+                    Futures.detach(released(file));
+                    return failedFuture(refusal);
+                });
+    }
+
+    @Override
+    protected CompletableFuture<Optional<Claim.Lock>> decide(InodeId file, Claim.Lock lock, boolean take) {
+        var asked = new AtomicBoolean();
+        return attempting(() -> {
+            clients.requireUndelegated(file, lock.owner().client(), lock.exclusive());
+            if (Claims.conflict(clients.of(file), lock).isPresent()) {
+                return completedFuture(settle(file, lock, List.of(), false));
+            }
+            // Another site's lock may have been released since the grant, so only a fresh grant can refuse.
+            Optional<List<Claim>> foreign = foreignLocks(file, lock.exclusive());
+            if (foreign.isPresent()
+                    && (asked.get() || Claims.conflict(foreign.get(), lock).isEmpty())) {
+                return completedFuture(settle(file, lock, foreign.get(), take));
+            }
+            cache.link().requireAskable();
+            Wire.Acquire.Builder request =
+                    Wire.Acquire.newBuilder().addInodes(file.value()).setKind(kind(lock.exclusive()));
+            throw new NotYet(cache.link()
+                    .ask(Lane.CONTROL, Wire.CacheMessage.newBuilder().setAcquire(request))
+                    .thenAccept(answer -> {
+                        asked.set(answer.isPresent());
+                        answer.map(message -> message.getGrants(0))
+                                .ifPresent(grant -> locks.putLast(
+                                        file,
+                                        new LockDelegation(
+                                                grant.getKind() == Wire.Kind.EXCLUSIVE_LOCK,
+                                                grant.getGeneration(),
+                                                WireClaims.decode(grant.getForeignList()),
+                                                cache.loop().nanos())));
+                    }));
+        });
+    }
+
+    private static Wire.Kind kind(boolean exclusive) {
+        return exclusive ? Wire.Kind.EXCLUSIVE_LOCK : Wire.Kind.SHARED_LOCK;
+    }
+
+    /** Other sites' claims, if the cache may grant such a lock. */
+    private Optional<List<Claim>> foreignLocks(InodeId file, boolean exclusive) {
+        LockDelegation held = locks.get(file);
+        if (held != null && (held.exclusive || !exclusive)) {
+            locks.putLast(
+                    file,
+                    new LockDelegation(
+                            held.exclusive,
+                            held.generation,
+                            held.foreign,
+                            cache.loop().nanos()));
+            return Optional.of(held.foreign);
+        }
+        return Optional.ofNullable(cache.delegations().writer(file))
+                .filter(writer -> writer.coversLocks() && !writer.isDiscarded())
+                .map(Held::foreign);
+    }
+
+    @Override
+    protected CompletableFuture<Void> released(InodeId file) {
+        cache.returns().reconsider(file);
+        if (!handedOver.contains(file) || !cache.link().isUp()) {
+            return Futures.done();
+        }
+        Wire.CacheMessage.Builder message = Wire.CacheMessage.newBuilder()
+                .setClaims(Wire.FileClaims.newBuilder().setInode(file.value()).addAllClaims(handOver(file)));
+        if (cache.link().canAsk()) {
+            return Futures.completion(cache.link().ask(Lane.CONTROL, message));
+        }
+        cache.link().tell(message);
+        return Futures.done();
+    }
+
+    /** The file's claims, for a message that replaces the origin's record of them. */
+    public List<Wire.Claim> handOver(InodeId file) {
+        if (clients.of(file).isEmpty()) {
+            handedOver.remove(file);
+        } else {
+            handedOver.add(file);
+        }
+        return WireClaims.encode(clients.of(file));
+    }
+
+    public void recalled(Wire.Delegation recall) {
+        var file = new InodeId(recall.getInode());
+        if (clients.isInGrace()) {
+            deferred.put(file, recall);
+            return;
+        }
+        revoked(file, recall.getGeneration());
+        cache.link().giveBack(recall.toBuilder().addAllClaims(handOver(file)).build());
+    }
+
+    public void revoked(InodeId file, long generation) {
+        locks.computeIfPresent(file, (key, held) -> held.generation == generation ? null : held);
+    }
+
+    private void shed() {
+        while (cache.link().isUp() && !clients.isInGrace() && !locks.isEmpty()) {
+            var oldest = locks.firstEntry();
+            if (locks.size() <= MAX_LOCK_DELEGATIONS
+                    && cache.loop().nanos() - oldest.getValue().usedAt < IDLE.toNanos()) {
+                return;
+            }
+            recalled(Wire.Delegation.newBuilder()
+                    .setKind(kind(oldest.getValue().exclusive))
+                    .setInode(oldest.getKey().value())
+                    .setGeneration(oldest.getValue().generation)
+                    .build());
+        }
+    }
+
+    /** All that the cache holds, which replaces the origin's records; nothing during grace. */
+    public Optional<Wire.Holdings> holdings() {
+        if (clients.isInGrace()) {
+            return Optional.empty();
+        }
+        Wire.Holdings.Builder holdings = Wire.Holdings.newBuilder();
+        locks.keySet().forEach(file -> holdings.addLockDelegations(file.value()));
+        handedOver.clear();
+        handedOver.addAll(clients.all().keySet());
+        clients.all().forEach((file, claims) -> holdings.addClaims(WireClaims.encode(file, claims)));
+        return Optional.of(holdings.build());
+    }
+
+    @Override
+    protected void graceEnded() {
+        if (cache.link().isUp()) {
+            cache.link()
+                    .tell(Wire.CacheMessage.newBuilder().setHoldings(holdings().orElseThrow()));
+            deferred.values().forEach(this::recalled);
+        }
+        deferred.clear();
+        Stream.concat(cache.delegations().reads().stream(), cache.delegations().writes().stream())
+                .map(Held::inode)
+                .toList()
+                .forEach(cache.returns()::reconsider);
+    }
+
+    @Override
+    public CompletableFuture<Boolean> delegate(ClientDelegation delegation) {
+        return cache.loop().call(() -> {
+            Held held = cache.delegations().find(delegation.file());
+            return held != null
+                    && held.coversLocks()
+                    && !cache.returns().isLeaving(held)
+                    && (held.isWrite()
+                            ? held.isWritable()
+                            : !delegation.isWrite()
+                                    && cache.link().isConnected()
+                                    && cache.delegations().isCurrent(held.inode()))
+                    && clients.delegate(delegation, held.foreign());
+        });
+    }
+
+    /** Clients' delegations cannot outlast the lease of the read delegations under them. */
+    public void linkDown() {
+        deferred.clear();
+        clients.delegatedFiles().stream()
+                .filter(file -> cache.delegations().writer(file) == null)
+                .forEach(file -> clients.recall(file, Bytes.EMPTY, true));
+    }
+}
