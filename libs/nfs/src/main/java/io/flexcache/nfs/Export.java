@@ -44,6 +44,21 @@ public record Export(
         allowedClients = List.copyOf(allowedClients);
     }
 
+    /** An export as a user words it. The squash is "none", "root" or "all", in any case. */
+    public static Export of(String junctionPath, String squash, boolean readOnly, List<String> allowedNetworks) {
+        Squash parsed = Arrays.stream(Squash.values())
+                .filter(known -> known.name().equalsIgnoreCase(squash))
+                .findFirst()
+                .orElseThrow(() -> new UserError("The squash \"" + Bytes.of(squash) + "\" must be None, Root or All."));
+        return new Export(
+                junctionPath,
+                parsed,
+                NOBODY,
+                NOBODY,
+                readOnly,
+                allowedNetworks.stream().map(ClientNetwork::parse).toList());
+    }
+
     /** The names that lead from the server's root to the volume's. */
     public List<Bytes> junction() {
         return components(junctionPath);

@@ -6,11 +6,20 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.flexcache.volume.UserError;
 import java.net.InetAddress;
 import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ExportTest {
+    @Test
+    void squashIsReadInAnyCaseAndABadOneIsNamed() {
+        assertThat(Export.of("/vol", "Root", false, List.of()).squash()).isEqualTo(Export.Squash.ROOT);
+        assertThatThrownBy(() -> Export.of("/vol", "some", false, List.of()))
+                .isInstanceOf(UserError.class)
+                .hasMessageContaining("\"some\"");
+    }
+
     @ParameterizedTest
     @CsvSource({
         "10.0.0.0/9, 10.127.255.255, true",

@@ -146,15 +146,14 @@ public final class MemoryVolume implements Volume, TreeView {
     public CompletableFuture<Long> seek(Caller caller, InodeId file, long offset, boolean hole) {
         return answer(() -> {
             long size = inode(file).size();
-            for (long at = offset; at < size; at = (at / PAGE_BYTES + 1) * PAGE_BYTES) {
-                if (pagesOf(file).containsKey(at / PAGE_BYTES) != hole) {
-                    return at;
-                }
+            Long page = hole ? Long.valueOf(offset / PAGE_BYTES) : pagesOf(file).ceilingKey(offset / PAGE_BYTES);
+            if (offset >= size || page == null) {
+                throw new VolumeException(Failure.PAST_END);
             }
-            if (hole && offset < size) {
-                return size;
+            while (hole && pagesOf(file).containsKey(page)) {
+                page++;
             }
-            throw new VolumeException(Failure.PAST_END);
+            return Math.clamp(page * PAGE_BYTES, offset, size);
         });
     }
 
