@@ -1,0 +1,72 @@
+package io.flexcache.cache.app;
+
+import io.flexcache.admin.api.Role;
+import io.flexcache.admin.server.CacheSurface;
+import io.flexcache.admin.server.OperationMetrics;
+import io.flexcache.admin.settings.Setting;
+import io.flexcache.admin.settings.Settings;
+import io.flexcache.admin.startup.NodeCommand;
+import io.flexcache.admin.startup.RunningNode;
+import io.flexcache.admin.text.Sizes;
+import io.flexcache.cache.CacheNode;
+import io.flexcache.nfs.Export;
+import io.flexcache.nfs.NfsServer;
+import io.quarkus.runtime.annotations.QuarkusMain;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** flexcache cache. */
+@QuarkusMain
+@Command(name = "flexcache cache", description = "Runs a cache in the foreground.")
+public final class CacheCommand extends NodeCommand {
+    @Option(names = "--size", description = "The most that the data folder may take (default: ${DEFAULT-VALUE}).")
+    String size = "10Gi";
+
+    @Option(
+            names = "--writeback",
+            negatable = true,
+            description = "Acknowledge writes from this disk (default: as it last was; at first, no).")
+    @Nullable
+    Boolean writeback;
+
+    @Option(names = "--offer-file", paramLabel = "FILE", description = "What flexcache offer printed. Needed once.")
+    @Nullable
+    Path offerFile;
+
+    @Option(
+            names = "--origin",
+            paramLabel = "H:P",
+            description = "Where to reach the origin, in place of the offer's address.")
+    @Nullable
+    String origin;
+
+    public static void main(String[] args) {
+        new CacheCommand().launch(args);
+    }
+
+    @Override
+    protected Role role() {
+        return Role.CACHE;
+    }
+
+    @Override
+    protected Map<String, String> flagged() {
+        return writeback == null ? Map.of() : Map.of(Setting.WRITEBACK.key(), writeback.toString());
+    }
+
+    @Override
+    protected RunningNode start(Settings settings, OperationMetrics operations, Consumer<AutoCloseable> opened) {
+        var node = CacheNode.start(data(), Sizes.parse(size), offerFile, origin, settings.cache());
+        opened.accept(node);
+        var nfs = NfsServer.start(node.volume(), nfsAddress(), settings.export(Export::of), operations::record);
+        opened.accept(nfs);
+        return new RunningNode(new CacheSurface(node.admin()), nfs.address(), null, changed -> {
+            node.admin().apply(changed.cache());
+            nfs.update(changed.export(Export::of));
+        });
+    }
+}

@@ -1,0 +1,5 @@
+/**
+ * The cache as a process: its flags, and its parts put together inside Quarkus. Nothing else in this module knows of
+ * Quarkus.
+ */
+package io.flexcache.cache.app;

@@ -1,0 +1,57 @@
+package io.flexcache.origin.app;
+
+import io.flexcache.admin.api.Role;
+import io.flexcache.admin.server.OperationMetrics;
+import io.flexcache.admin.server.OriginSurface;
+import io.flexcache.admin.settings.Settings;
+import io.flexcache.admin.startup.NodeCommand;
+import io.flexcache.admin.startup.RunningNode;
+import io.flexcache.admin.text.Addresses;
+import io.flexcache.admin.text.Sizes;
+import io.flexcache.nfs.Export;
+import io.flexcache.nfs.NfsServer;
+import io.flexcache.origin.OriginNode;
+import io.quarkus.runtime.annotations.QuarkusMain;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** flexcache origin. */
+@QuarkusMain
+@Command(name = "flexcache origin", description = "Runs an origin in the foreground.")
+public final class OriginCommand extends NodeCommand {
+    @Option(names = "--size", description = "The most that the data folder may take (default: ${DEFAULT-VALUE}).")
+    String size = "100Gi";
+
+    @Option(names = "--peering", paramLabel = "H:P", description = "Where caches connect (default: ${DEFAULT-VALUE}).")
+    String peering = "127.0.0.1:7480";
+
+    @Option(
+            names = "--advertise",
+            paramLabel = "H:P",
+            description = "The address that offers carry (default: --peering).")
+    @Nullable
+    String advertised;
+
+    public static void main(String[] args) {
+        new OriginCommand().launch(args);
+    }
+
+    @Override
+    protected Role role() {
+        return Role.ORIGIN;
+    }
+
+    @Override
+    protected RunningNode start(Settings settings, OperationMetrics operations, Consumer<AutoCloseable> opened) {
+        var node = OriginNode.start(data(), Sizes.parse(size), Addresses.parse(peering), advertised, settings.origin());
+        opened.accept(node);
+        var nfs = NfsServer.start(node.volume(), nfsAddress(), settings.export(Export::of), operations::record);
+        opened.accept(nfs);
+        return new RunningNode(new OriginSurface(node.admin()), nfs.address(), node.peeringAddress(), changed -> {
+            node.admin().apply(changed.origin());
+            nfs.update(changed.export(Export::of));
+        });
+    }
+}
