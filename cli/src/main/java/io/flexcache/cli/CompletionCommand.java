@@ -1,8 +1,8 @@
 package io.flexcache.cli;
 
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.flexcache.cli.target.ClusterOptions;
-import io.flexcache.cli.target.ResourceTarget;
+import io.flexcache.cli.reach.ClusterOptions;
+import io.flexcache.cli.reach.ResourceTarget;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;

@@ -2,7 +2,7 @@ package io.flexcache.cli;
 
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.client.AdminClient;
-import io.flexcache.cli.target.Target;
+import io.flexcache.cli.reach.Target;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;

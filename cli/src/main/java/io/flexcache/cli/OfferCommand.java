@@ -4,7 +4,7 @@ import io.flexcache.admin.api.IssuedOffer;
 import io.flexcache.admin.api.OfferRequest;
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.text.Durations;
-import io.flexcache.cli.target.Target;
+import io.flexcache.cli.reach.Target;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;

@@ -1,7 +1,7 @@
 package io.flexcache.cli;
 
 import io.flexcache.admin.api.Role;
-import io.flexcache.cli.target.Target;
+import io.flexcache.cli.reach.Target;
 import java.util.List;
 import java.util.Map;
 import picocli.CommandLine.Command;

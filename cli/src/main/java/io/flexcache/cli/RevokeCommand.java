@@ -3,7 +3,7 @@ package io.flexcache.cli;
 import io.flexcache.admin.api.DelegationInfo;
 import io.flexcache.admin.api.RevokeRequest;
 import io.flexcache.admin.api.Role;
-import io.flexcache.cli.target.Target;
+import io.flexcache.cli.reach.Target;
 import io.flexcache.volume.UserError;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -3,7 +3,7 @@ package io.flexcache.cli;
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.api.SalvagedFile;
 import io.flexcache.admin.text.Sizes;
-import io.flexcache.cli.target.Target;
+import io.flexcache.cli.reach.Target;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

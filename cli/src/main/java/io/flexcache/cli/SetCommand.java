@@ -1,6 +1,6 @@
 package io.flexcache.cli;
 
-import io.flexcache.cli.target.Target;
+import io.flexcache.cli.reach.Target;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

@@ -11,7 +11,7 @@ import io.flexcache.admin.api.Role;
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.text.Durations;
 import io.flexcache.admin.text.Sizes;
-import io.flexcache.cli.target.Target;
+import io.flexcache.cli.reach.Target;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,0 +1,47 @@
+package io.flexcache.cli.reach;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.flexcache.admin.api.AdminJson;
+import io.flexcache.admin.client.Transport;
+import io.flexcache.crds.Names;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** Reaches a node through the API server's proxy to its pod. */
+record ProxyTransport(KubernetesClient client, String pod, String token) implements Transport {
+    @Override
+    public Reply send(String path, @Nullable String body, Duration timeout) throws IOException, InterruptedException {
+        var request = client.getHttpClient()
+                .newHttpRequestBuilder()
+                .uri("%sapi/v1/namespaces/%s/pods/%s:%d/proxy%s"
+                        .formatted(client.getMasterUrl(), client.getNamespace(), pod, Names.ADMIN_PORT, path))
+                .header(AdminJson.TOKEN_HEADER, token)
+                .timeout(timeout.toMillis(), TimeUnit.MILLISECONDS);
+        if (body != null) {
+            request.post("application/json", body);
+        }
+        try {
+            var response = client.getHttpClient()
+                    .sendAsync(request.build(), String.class)
+                    .get();
+            return new Reply(response.code(), requireNonNullElse(response.body(), ""));
+        } catch (ExecutionException e) {
+            throw new IOException(requireNonNullElse(e.getCause(), e).getMessage(), e);
+        }
+    }
+
+    @Override
+    public String describe() {
+        return "the pod " + pod;
+    }
+
+    @Override
+    public String toString() {
+        return describe();
+    }
+}

@@ -1,0 +1,161 @@
+package io.flexcache.cli.reach;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.Secret;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.dsl.base.PatchContext;
+import io.fabric8.kubernetes.client.dsl.base.PatchType;
+import io.flexcache.admin.api.Role;
+import io.flexcache.admin.client.AdminClient;
+import io.flexcache.admin.settings.Setting;
+import io.flexcache.crds.FlexCacheOrigin;
+import io.flexcache.crds.FlexCacheVolume;
+import io.flexcache.crds.Names;
+import io.flexcache.volume.UserError;
+import java.nio.charset.StandardCharsets;
+import java.util.Base64;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The node of a FlexCacheOrigin or FlexCacheVolume. */
+public final class ResourceTarget implements Target {
+    private static final Map<String, Role> KINDS = Map.of(
+            "origin",
+            Role.ORIGIN,
+            "fco",
+            Role.ORIGIN,
+            "flexcacheorigin",
+            Role.ORIGIN,
+            "volume",
+            Role.CACHE,
+            "fcv",
+            Role.CACHE,
+            "flexcachevolume",
+            Role.CACHE);
+
+    private final KubernetesClient client;
+    private final HasMetadata resource;
+    private final Role role;
+    private final String name;
+
+    private ResourceTarget(KubernetesClient client, HasMetadata resource) {
+        this.client = client;
+        this.resource = resource;
+        this.role = resource instanceof FlexCacheOrigin ? Role.ORIGIN : Role.CACHE;
+        this.name = resource.getMetadata().getName();
+    }
+
+    /** Finds NAME, origin/NAME or volume/NAME. {@code wanted} is the only role that will do, if there is one. */
+    public static ResourceTarget find(ClusterOptions cluster, String reference, @Nullable Role wanted) {
+        int slash = reference.indexOf('/');
+        String name = reference.substring(slash + 1);
+        Role role = slash < 0 ? wanted : KINDS.get(reference.substring(0, slash).toLowerCase(Locale.ROOT));
+        if ((slash >= 0 && role == null) || !name.matches("[a-z0-9-]+")) {
+            throw new UserError(
+                    "\"%s\" is not NAME, origin/NAME or volume/NAME; for a node on this host, give --data DIR"
+                            .formatted(reference));
+        }
+        List<Role> roles = role == null ? List.of(Role.values()) : List.of(role);
+        KubernetesClient client = cluster.connect();
+        try {
+            List<HasMetadata> found = roles.stream()
+                    .<HasMetadata>map(
+                            each -> client.resources(kind(each)).withName(name).get())
+                    .filter(Objects::nonNull)
+                    .toList();
+            if (found.isEmpty()) {
+                String kinds =
+                        roles.stream().map(each -> kind(each).getSimpleName()).collect(Collectors.joining(" or "));
+                throw new UserError(
+                        "there is no %s \"%s\" in the namespace \"%s\"".formatted(kinds, name, client.getNamespace()));
+            }
+            if (found.size() > 1) {
+                throw new UserError("both kinds have that name; say origin/%s or volume/%s".formatted(name, name));
+            }
+            return new ResourceTarget(client, found.getFirst());
+        } catch (RuntimeException e) {
+            client.close();
+            throw e;
+        }
+    }
+
+    public static List<String> names(ClusterOptions cluster) {
+        try (KubernetesClient client = cluster.connect()) {
+            return Stream.of(Role.values())
+                    .flatMap(role -> client.resources(kind(role)).list().getItems().stream())
+                    .map(resource -> resource.getMetadata().getName())
+                    .toList();
+        }
+    }
+
+    private static Class<? extends HasMetadata> kind(Role role) {
+        return role == Role.ORIGIN ? FlexCacheOrigin.class : FlexCacheVolume.class;
+    }
+
+    @Override
+    public AdminClient admin() {
+        Secret secret =
+                client.secrets().withName(Names.node(name, role.toString())).get();
+        if (secret == null) {
+            throw new UserError("the operator has not set up \"%s\" yet; see kubectl describe".formatted(name));
+        }
+        byte[] token = Base64.getDecoder().decode(secret.getData().getOrDefault(Names.TOKEN_KEY, ""));
+        return new AdminClient(new ProxyTransport(client, pod(), new String(token, StandardCharsets.UTF_8)));
+    }
+
+    /** Changes the spec, since the operator would undo a change made at the node. */
+    @Override
+    public Map<String, String> set(Map<String, String> changes) {
+        ObjectNode patch = JsonNodeFactory.instance.objectNode();
+        ObjectNode spec = patch.putObject("spec");
+        var made = new LinkedHashMap<String, String>();
+        changes.forEach((key, text) -> {
+            Setting setting = Setting.named(role, key);
+            String value = setting.canonical(text);
+            made.put(setting.key(), value);
+            switch (setting) {
+                case WRITEBACK -> spec.put("isWritebackEnabled", Boolean.parseBoolean(value));
+                case WHEN_DISCONNECTED -> spec.put(setting.key(), value);
+                case GLOBAL_FILE_LOCKING -> spec.put(setting.key(), Boolean.parseBoolean(value));
+                case JUNCTION_PATH, SQUASH -> spec.withObjectProperty("export").put(setting.key(), value);
+                case READ_ONLY -> spec.withObjectProperty("export").put(setting.key(), Boolean.parseBoolean(value));
+                case ALLOWED_NETWORKS ->
+                    Setting.split(value)
+                            .forEach(spec.withObjectProperty("export").putArray(setting.key())::add);
+            }
+        });
+        client.resources(kind(role)).withName(name).patch(PatchContext.of(PatchType.JSON_MERGE), patch.toString());
+        return made;
+    }
+
+    @Override
+    public @Nullable String advertisedAddress() {
+        String address = resource instanceof FlexCacheOrigin origin && origin.getStatus() != null
+                ? origin.getStatus().advertisedAddress()
+                : null;
+        return address == null || address.isEmpty() ? null : address;
+    }
+
+    @Override
+    public String howToFetch(String folder) {
+        return "The files are in the pod. Fetch them with: kubectl cp %s/%s:%s ./salvage"
+                .formatted(client.getNamespace(), pod(), folder);
+    }
+
+    private String pod() {
+        return Names.pod(name, role.toString());
+    }
+
+    @Override
+    public void close() {
+        client.close();
+    }
+}
