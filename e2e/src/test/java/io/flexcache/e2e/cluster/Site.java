@@ -15,7 +15,9 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** A local cluster under test, with a record of what its operator asked of the API server. */
 final class Site implements AutoCloseable {
@@ -82,7 +84,17 @@ final class Site implements AutoCloseable {
     }
 
     void until(String what, BooleanSupplier done) {
-        Waiting.until(LocalCluster.PATIENCE, done, () -> "never true: " + what + "\n" + cluster.logs());
+        Waiting.until(LocalCluster.PATIENCE, done, () -> "never true: " + what + "\n" + describe());
+    }
+
+    /** What a failure needs to be understood. */
+    String describe() {
+        return Stream.of(ORIGIN, VOLUME)
+                        .flatMap(kind -> cluster.store().list(cluster.kind(kind)).stream())
+                        .limit(10)
+                        .map(resource -> resource.path("metadata") + "\n" + resource.path("status") + "\n")
+                        .collect(Collectors.joining())
+                + cluster.logs();
     }
 
     /** The events of one resource, as "Type Reason". */
