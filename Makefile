@@ -3,10 +3,11 @@ VERSION := $(shell sed -n 's|^  <version>\(.*\)</version>|\1|p' pom.xml)
 MVN = jdk=$$(bin/find-jdk) && { command -v mvn >/dev/null || { echo "Maven 3.8 or later is needed; install the package maven" >&2; exit 1; }; } && JAVA_HOME=$$jdk mvn -B -ntp
 SOURCES := $(shell find . -name target -prune -o -name .git -prune -o \( -name pom.xml -o -path '*/src/main/*' \) -print)
 BUILT := target/built
+GUEST := target/guest
 TOOLS := target/tools
 DIST := target/dist/flexcache-$(VERSION)
 
-.PHONY: build demo test test-kernel test-cluster images dist lint format generate clean
+.PHONY: build demo test guest test-kernel bench test-cluster images dist lint format generate clean
 
 build: $(BUILT)
 
@@ -23,8 +24,13 @@ demo: $(BUILT)
 test: $(BUILT)
 	$(MVN) test $(if $(TEST),-Dtest='$(TEST)')
 
-test-kernel: $(BUILT)
-	$(MVN) test -pl e2e -am -Dgroups=kernel -DexcludedGroups= $(if $(TEST),-Dtest='$(TEST)')
+guest: $(GUEST)/initrd
+
+$(GUEST)/initrd: e2e/kernel/build-guest e2e/kernel/guest-init
+	e2e/kernel/build-guest $(GUEST)
+
+test-kernel: $(BUILT) guest
+	TEST_JDK=$$(bin/find-jdk) && export TEST_JDK && $(MVN) test -pl e2e -am -Dgroups=kernel -DexcludedGroups= -Djvm="$(CURDIR)/e2e/kernel/bin/java" $(if $(TEST),-Dtest='$(TEST)')
 
 test-cluster: $(DIST) $(TOOLS)/helm $(TOOLS)/python
 	$(TOOLS)/helm lint --strict helm/flexcache
@@ -52,6 +58,13 @@ dist: $(DIST)
 
 images: $(DIST)
 	packaging/build-images $(DIST) $(or $(TAG),$(VERSION))
+
+RTT ?= 0 8 64 200
+bench: $(BUILT) guest
+	rm -rf target/bench
+	e2e/kernel/in-testnet "$$(bin/find-jdk)/bin/java" -XX:+UseSerialGC -cp "e2e/target/classes:$$(cat e2e/target/classpath)" \
+		io.flexcache.e2e.bench.Bench target/bench $(RTT)
+	rm -rf target/bench
 
 # Error Prone sees only what is compiled, so this starts from nothing. It leaves a whole build behind.
 lint:

@@ -8,7 +8,7 @@ jobs:
   ci:
     runs-on: ubuntu-24.04
     timeout-minutes: 45
-    # Debian, for its User Mode Linux; privileged, for network namespaces and Podman.
+    # Debian, for the kernel of the test guest; privileged, for network namespaces and Podman.
     container: {image: "debian:12", options: --privileged --shm-size=4g}
     steps:
       - run: apt-get update -qq && apt-get install -y -qq git ca-certificates

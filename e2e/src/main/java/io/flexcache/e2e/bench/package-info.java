@@ -1,0 +1,5 @@
+/**
+ * {@code make bench}: the same workloads through the kernel's NFS client at NFS-Ganesha and at caches in both modes,
+ * in one run. It rewrites the figures in {@code docs/performance.md}.
+ */
+package io.flexcache.e2e.bench;

@@ -1,0 +1,112 @@
+package io.flexcache.e2e.kernel;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.flexcache.e2e.node.Checkout;
+import io.flexcache.e2e.node.ThreeSites;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Map;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The Linux kernel's own NFS client against real nodes. {@code make test-kernel} runs it in a private network. */
+@Tag("kernel")
+class KernelClientTest {
+    private static final Duration PATIENCE = Duration.ofMinutes(5);
+    private static ThreeSites sites;
+
+    @TempDir
+    Path folder;
+
+    @BeforeAll
+    static void start(@TempDir Path nodes) {
+
+        sites = ThreeSites.start(nodes, Guest.HOST);
+    }
+
+    @AfterAll
+    static void stop() {
+
+        sites.close();
+    }
+
+    @BeforeEach
+    void shortenLinks() {
+        sites.roundTrip(Duration.ofMillis(4));
+        sites.awaitConnected();
+    }
+
+    @Test
+    void sourceTreeCopiedIntoAWriteBackCacheIsIdenticalAtEverySite() {
+        Map<String, String> files = new Guest(
+                        folder,
+                        PATIENCE,
+                        "copy-tree",
+                        Checkout.file("libs/nfs/src"),
+                        sites.writeBack(),
+                        sites.writeAround(),
+                        sites.origin())
+                .results();
+
+        assertThat(Integer.parseInt(files.get("source"))).isGreaterThan(50);
+        assertThat(files).extractingByKeys("back", "around", "origin").containsOnly(files.get("source"));
+    }
+
+    @Test
+    void synchronousWritesAcross64MillisecondsAreTenTimesFasterInWriteBack() {
+        sites.roundTrip(Duration.ofMillis(64));
+        Map<String, String> millis =
+                new Guest(folder, PATIENCE, "sync-writes", sites.writeBack(), sites.writeAround()).results();
+        System.out.println("Milliseconds for 16 synchronous writes of 256 KiB: " + millis);
+
+        assertThat(Long.parseLong(millis.get("around")))
+                .isGreaterThanOrEqualTo(10 * Long.parseLong(millis.get("back")));
+    }
+
+    @Test
+    void clientsAtThreeSitesLoseNoAdditionToACounter() {
+        Map<String, String> counters = new Guest(
+                        folder, PATIENCE, "counter", 20, sites.writeBack(), sites.writeAround(), sites.origin())
+                .results();
+
+        assertThat(counters.values()).containsExactly("60", "60", "60");
+    }
+
+    @Test
+    void writerThatHoldsALockSeesOnlyAPauseWhenItsCacheIsKilled() throws IOException {
+        var guest = new Guest(folder, PATIENCE, "restart", sites.writeBack(), sites.origin());
+        guest.meet("writing", sites.writeBack()::killAndRestart);
+        Map<String, String> results = guest.results();
+        System.out.println("Across a cache's restart: " + results);
+
+        assertThat(results).containsEntry("whileHeld", "status-9").containsEntry("afterRelease", "granted");
+        assertThat(Duration.ofMillis(Long.parseLong(results.get("pause")))).isLessThan(Duration.ofSeconds(15));
+    }
+
+    @Test
+    void mountWithoutAVersionHasSparseFilesAndSeesOtherSites() {
+        assertThat(new Guest(folder, PATIENCE, "features", sites.writeBack(), sites.writeAround()).results())
+                .containsEntry("version", "4.2")
+                .containsEntry("size", "4194304")
+                .containsEntry("removedWhileOpen", "kept")
+                .containsEntry("afterRecall", "new");
+    }
+
+    @Test
+    void reopeningAndLockingAHeldFileSendsNothingOverTheWan() throws IOException {
+        var guest = new Guest(folder, PATIENCE, "reopen", sites.writeBack());
+        var messages = new ArrayList<Long>();
+        guest.meet("before", () -> messages.add(sites.messagesWhenQuiet()));
+        guest.meet("after", () -> messages.add(sites.messagesWhenQuiet()));
+        guest.results();
+
+        assertThat(messages.getLast()).isPositive().isEqualTo(messages.getFirst());
+    }
+}
