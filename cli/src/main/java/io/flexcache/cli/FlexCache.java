@@ -30,7 +30,9 @@ public final class FlexCache {
             node.usageMessage().description("Runs the " + role + " in the foreground.");
             command.addSubcommand(role.toString(), node);
         }
-        return ErrorLine.install(command);
+        var check = CommandLine.Model.CommandSpec.create();
+        check.usageMessage().description("Checks a stopped node's folder, and names the paths that are damaged.");
+        return ErrorLine.install(command.addSubcommand("check", check));
     }
 
     public static void main(String[] args) {

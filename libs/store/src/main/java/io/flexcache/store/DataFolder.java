@@ -64,7 +64,7 @@ public final class DataFolder implements AutoCloseable {
     /** Makes the folder if it is absent or empty. */
     public static DataFolder open(Path path, Role role) {
         try {
-            Files.createDirectories(path);
+            DurableFiles.createFolders(path);
             refuseForeignFiles(path);
             FileChannel lock = lock(path);
             try {
@@ -199,6 +199,10 @@ public final class DataFolder implements AutoCloseable {
         } catch (IOException e) {
             throw new UserError("Cannot write %s: %s.".formatted(path.resolve(name), reason(e)), e);
         }
+    }
+
+    public Path path() {
+        return path;
     }
 
     public UUID nodeId() {

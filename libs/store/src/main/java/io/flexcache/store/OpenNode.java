@@ -11,7 +11,10 @@ import java.security.SecureRandom;
 /** A data folder with its store and its loop, opened and closed as one. */
 public record OpenNode(DataFolder folder, ThreadLoop loop, Store store) implements AutoCloseable {
     public static OpenNode open(Path data, DataFolder.Role role, long sizeBytes) {
-        Geometry geometry = Geometry.of(sizeBytes);
+        return open(data, role, Geometry.of(sizeBytes));
+    }
+
+    private static OpenNode open(Path data, DataFolder.Role role, Geometry geometry) {
         DataFolder folder = DataFolder.open(data, role);
         var loop = new ThreadLoop(role.toString());
         try {
@@ -21,6 +24,20 @@ public record OpenNode(DataFolder folder, ThreadLoop loop, Store store) implemen
             folder.close();
             throw e;
         }
+    }
+
+    /** Opens a folder that exists, whichever role it has. */
+    public static OpenNode inspect(Path data) {
+        DataFolder.Role role = DataFolder.roleOf(data);
+        // With the least segments and no limit, it takes next to no room and starts no compaction for want of it.
+        return open(
+                data,
+                role,
+                new Geometry(
+                        Long.MAX_VALUE / 2,
+                        Geometry.of(Geometry.MIN_LIMIT_BYTES).segmentBytes(),
+                        8 << 20,
+                        1024));
     }
 
     /** A random name for this run of the node, which is also its write verifier. */

@@ -35,6 +35,9 @@ public final class OriginCommand extends NodeCommand {
     String advertised;
 
     public static void main(String[] args) {
+        if (Boolean.getBoolean("flexcache.check")) {
+            System.exit(CheckCommand.execute(args));
+        }
         new OriginCommand().launch(args);
     }
 

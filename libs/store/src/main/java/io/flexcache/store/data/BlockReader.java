@@ -54,7 +54,8 @@ public final class BlockReader {
     public CompletableFuture<List<Damage>> verify(List<Extent> stored) {
         ByteBuffer scratch = ByteBuffer.allocate(Extents.BLOCK_BYTES);
         return read(stored.stream()
-                .map(extent -> new Target(extent, scratch.slice(0, (int) extent.length())))
+                .map(extent ->
+                        new Target(extent, scratch.slice(0, (int) Math.min(extent.length(), Extents.BLOCK_BYTES))))
                 .toList());
     }
 

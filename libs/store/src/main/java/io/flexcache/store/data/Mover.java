@@ -33,8 +33,9 @@ public final class Mover {
         return reader.read(targets).thenApply(damage -> {
             Map<Extent, Boolean> certain = new HashMap<>();
             damage.forEach(found -> certain.put(found.extent(), found.certain()));
-            int bytes = (int) moving.stream().mapToLong(Extent::length).sum();
-            tables.atomically(bytes, () -> targets.forEach(target -> rewrite(target, certain.get(target.extent()))));
+            // Giving no size lets the record run past its segment's end. A gap left there could undo all that is
+            // gained.
+            tables.atomically(() -> targets.forEach(target -> rewrite(target, certain.get(target.extent()))));
             return !certain.containsValue(false);
         });
     }

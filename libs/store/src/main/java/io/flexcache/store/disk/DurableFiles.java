@@ -22,9 +22,22 @@ public final class DurableFiles {
         Path draft = file.resolveSibling(file.getFileName() + UNFINISHED);
         Files.deleteIfExists(draft);
         Files.createFile(draft, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
-        Files.write(draft, content, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
+        Files.write(draft, content);
+        try (FileChannel channel = FileChannel.open(draft, StandardOpenOption.WRITE)) {
+            channel.force(true);
+        }
         Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
         syncFolder(requireNonNull(file.toAbsolutePath().getParent()));
+    }
+
+    /** Makes the folder and any that are missing above it. */
+    public static void createFolders(Path folder) throws IOException {
+        Path parent = folder.toAbsolutePath().getParent();
+        if (parent != null && !Files.isDirectory(folder)) {
+            createFolders(parent);
+            Files.createDirectories(folder);
+            syncFolder(parent);
+        }
     }
 
     public static void syncFolder(Path folder) throws IOException {

@@ -24,8 +24,8 @@ public final class Log {
     private static final Logger LOG = Logger.getLogger(Log.class.getName());
     /** Starts a sync that nobody asked for, so that the one which somebody does ask for is short. */
     private static final long WRITE_BEHIND_BYTES = 8 << 20;
-    /** Room left for a record's body. A larger one makes its segment grow. */
-    private static final int USUAL_BODY_BYTES = 4096;
+    /** The share of a segment that is left for a record's body. A larger body makes the segment grow. */
+    private static final int BODY_SHARE = 512;
 
     private final Loop loop;
     private final Segments segments;
@@ -59,7 +59,9 @@ public final class Log {
 
     /** Moves to a new segment unless a record with this much data fits, so that its data's place is known ahead. */
     public void prepare(int dataBytes) {
-        if (problem == null && offset > 0 && offset + dataBytes + USUAL_BODY_BYTES > segments.segmentBytes()) {
+        if (problem == null
+                && offset > 0
+                && offset + dataBytes + segments.segmentBytes() / BODY_SHARE > segments.segmentBytes()) {
             try {
                 segments.advance();
                 offset = 0;

@@ -18,6 +18,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -130,12 +131,25 @@ public final class FileTree {
 
     /** The names that lead to the inode from the nearest ancestor whose path is known, or nothing if one is lacking. */
     public Optional<List<Bytes>> path(InodeId id, Map<InodeId, List<Bytes>> known) {
+        return path(id, known, nameless -> Optional.empty());
+    }
+
+    /** Like {@link #path}, but it starts at the number of the nearest inode whose name is lacking. */
+    public List<Bytes> bestPath(InodeId id, Map<InodeId, List<Bytes>> known) {
+        return path(id, known, nameless -> Optional.of(Bytes.of("inode-" + nameless.value())))
+                .orElseThrow();
+    }
+
+    private Optional<List<Bytes>> path(
+            InodeId id, Map<InodeId, List<Bytes>> known, Function<InodeId, Optional<Bytes>> standIn) {
         Deque<Bytes> names = new ArrayDeque<>();
         InodeId at = id;
         while (!at.equals(InodeId.ROOT) && !known.containsKey(at)) {
             Optional<Directories.Link> link = directories.link(at);
             if (link.isEmpty() || names.size() > MAX_PATH_DEPTH) {
-                return Optional.empty();
+                return standIn.apply(at)
+                        .map(first ->
+                                Stream.concat(Stream.of(first), names.stream()).toList());
             }
             names.push(link.get().name());
             at = link.get().directory();
@@ -146,7 +160,7 @@ public final class FileTree {
 
     /** A path for people to read. */
     public String describe(InodeId id) {
-        return path(id, Map.of()).map(FileTree::describe).orElse("(" + id + ")");
+        return describe(bestPath(id, Map.of()));
     }
 
     public static String describe(List<Bytes> path) {

@@ -1,0 +1,119 @@
+package io.flexcache.store;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import io.flexcache.store.data.BlockReader;
+import io.flexcache.store.data.Extent;
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Entry;
+import io.flexcache.volume.FileType;
+import io.flexcache.volume.InodeId;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+
+/** Reads all of a stopped node's folder against its checksums, and names the paths that are affected. */
+public final class Check {
+    private static final int BATCH = 256;
+
+    /** How much was read, and a line for each thing that is wrong. */
+    public record Report(long inodes, long bytes, List<String> problems) {}
+
+    private final OpenNode node;
+    private final Store store;
+    private final List<String> problems = new ArrayList<>();
+    private long inodes;
+    private long bytes;
+
+    private Check(OpenNode node) {
+        this.node = node;
+        store = node.store();
+    }
+
+    /** Recovers the folder first, as a start would. */
+    public static Report run(Path data) {
+        try (OpenNode node = OpenNode.inspect(data)) {
+            return new Check(node).run();
+        }
+    }
+
+    private Report run() {
+        boolean whole = DataFolder.roleOf(node.folder().path()) == DataFolder.Role.ORIGIN;
+        for (List<Attributes> batch = inodesAfter(new InodeId(0));
+                !batch.isEmpty();
+                batch = inodesAfter(batch.getLast().id())) {
+            for (Attributes inode : batch) {
+                inodes++;
+                if (inode.type() == FileType.FILE) {
+                    checkFile(inode, whole);
+                } else if (inode.isDirectory() && whole) {
+                    checkDirectory(inode);
+                }
+            }
+        }
+        return new Report(inodes, bytes, problems);
+    }
+
+    private <T> T onLoop(Supplier<T> work) {
+        return node.loop().await(() -> completedFuture(work.get()));
+    }
+
+    private List<Attributes> inodesAfter(InodeId last) {
+        return onLoop(() -> store.tree().after(last, BATCH));
+    }
+
+    /** A cache's file may lack ranges; an origin's may not. */
+    private void checkFile(Attributes file, boolean whole) {
+        long covered = 0;
+        for (List<Extent> batch = extents(file, 0);
+                !batch.isEmpty();
+                batch = extents(file, batch.getLast().end())) {
+            List<Extent> stored = batch.stream()
+                    .filter(extent -> !(extent.content() instanceof Extent.Hole))
+                    .toList();
+            covered += batch.stream().mapToLong(Extent::length).sum();
+            bytes += stored.stream().mapToLong(Extent::length).sum();
+            for (BlockReader.Damage damage :
+                    node.loop().await(() -> store.reader().verify(stored))) {
+                report(
+                        file,
+                        "bytes %d to %d are damaged"
+                                .formatted(
+                                        damage.extent().start(), damage.extent().end()));
+            }
+        }
+        if (whole && covered != file.size()) {
+            report(file, "%d bytes are missing".formatted(file.size() - covered));
+        }
+    }
+
+    private List<Extent> extents(Attributes file, long from) {
+        return onLoop(() -> store.extents().list(file.id().value(), from, file.size(), BATCH));
+    }
+
+    private void checkDirectory(Attributes directory) {
+        long count = 0;
+        for (List<Entry> batch = entries(directory, 0);
+                !batch.isEmpty();
+                batch = entries(directory, batch.getLast().cookie())) {
+            count += batch.size();
+            List<Entry> listed = batch;
+            onLoop(() -> listed.stream()
+                            .filter(entry -> store.tree().find(entry.inode()).isEmpty())
+                            .toList())
+                    .forEach(entry -> report(directory, "the name \"%s\" leads nowhere".formatted(entry.name())));
+        }
+        if (count != directory.entries()) {
+            report(directory, "it has %d names and should have %d".formatted(count, directory.entries()));
+        }
+    }
+
+    private List<Entry> entries(Attributes directory, long afterCookie) {
+        return onLoop(() -> store.directories().list(directory.id(), afterCookie, BATCH));
+    }
+
+    private void report(Attributes inode, String what) {
+        problems.add(onLoop(() -> store.tree().describe(inode.id())) + ": " + what);
+    }
+}

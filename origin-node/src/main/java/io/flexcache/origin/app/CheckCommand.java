@@ -1,0 +1,44 @@
+package io.flexcache.origin.app;
+
+import io.flexcache.store.Check;
+import io.flexcache.volume.UserError;
+import io.flexcache.volume.VolumeException;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** flexcache check. It needs the store, so it ships with the origin, and takes a cache's folder as well. */
+@Command(
+        name = "flexcache check",
+        description = "Checks a stopped node's folder, and names the paths that are damaged.")
+final class CheckCommand implements Callable<Integer> {
+    @Option(names = "--data", paramLabel = "DIR", required = true, description = "The node's data folder.")
+    Path data = Path.of("");
+
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            description = "Shows this help.")
+    boolean help;
+
+    static int execute(String... arguments) {
+        return new CommandLine(new CheckCommand()).execute(arguments);
+    }
+
+    @Override
+    public Integer call() {
+        try {
+            Check.Report report = Check.run(data);
+            report.problems().forEach(System.out::println);
+            System.out.printf(
+                    "Checked %d inodes and %d bytes; problems: %d%n",
+                    report.inodes(), report.bytes(), report.problems().size());
+            return report.problems().isEmpty() ? 0 : 1;
+        } catch (UserError | VolumeException e) {
+            System.err.println("flexcache: " + e.getMessage());
+            return 1;
+        }
+    }
+}
