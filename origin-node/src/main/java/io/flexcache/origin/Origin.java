@@ -80,6 +80,7 @@ public final class Origin implements Link.Acceptor {
         orphans = new Orphans(loop, store, peers, delegations, claims, clients, credits);
         changes = new Changes(loop, store, credits, new Scrubber(loop, delegations, credits), orphans);
         forwards = new Forwards(tables, changes, gate, delegations, grants, credits);
+        forwards.recover(peers);
         flushes = new Flushes(store, changes, delegations, credits);
         volume = new OriginVolume(this);
         new Scrub(loop, store, extent -> reportDamage(store, extent)).start(Scrub.FIRST_DELAY);

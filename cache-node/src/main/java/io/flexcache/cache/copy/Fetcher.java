@@ -103,7 +103,7 @@ public final class Fetcher {
     }
 
     /** How far ahead of its reader a file is worth fetching. */
-    public long aheadBytes() {
+    long aheadBytes() {
         return Math.min(window.limit(), store.room().capacityBytes() / 16);
     }
 

@@ -19,6 +19,7 @@ import io.flexcache.volume.Listing;
 import io.flexcache.volume.Names;
 import io.flexcache.volume.Permissions;
 import io.flexcache.volume.VolumeException;
+import io.flexcache.volume.change.Effect;
 import io.flexcache.volume.change.Planner;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.NotYet;
@@ -67,6 +68,18 @@ public final class NameCopies {
     void forget(Attributes inode) {
         if (inode.isDirectory()) {
             store.tables().delete(Keys.of(LISTED, inode.id().value()));
+        }
+    }
+
+    /** Keeps the names that the origin has just added, once the directories' grants are in. */
+    public void learn(List<Effect> effects) {
+        for (Effect effect : effects) {
+            if (effect instanceof Effect.AddEntry(InodeId directory, Entry entry)
+                    && !isComplete(directory)
+                    && !store.tree().isBusy(directory)
+                    && !cache.delegations().isDiscarded(directory)) {
+                store.tables().atomically(() -> store.directories().add(directory, entry));
+            }
         }
     }
 

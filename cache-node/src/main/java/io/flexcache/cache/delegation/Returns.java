@@ -61,6 +61,11 @@ public final class Returns {
         leave(held, keepRead, false);
     }
 
+    /** Flushes ahead of the backlog, as for a recall. */
+    public void giveBackNow(Held held) {
+        leave(held, true, true);
+    }
+
     private void leave(Held held, boolean keepRead, boolean urgent) {
         leaving.merge(
                 held,

@@ -9,7 +9,6 @@ import io.flexcache.volume.InodeId;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Signal;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.SequencedMap;
@@ -18,8 +17,8 @@ import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Evicts from nine tenths full down to seventeen twentieths. The log's order is the order of use: the oldest segment's
- * clean data goes first, except what was read again since, which is written at the log's end. Only the loop may call it.
+ * Evicts from nine tenths full down to seventeen twentieths. The log's order is the order of first use, so the oldest segment's
+ * clean data goes first. What was read again in the newer half of the log is spared while anything else can go. Only the loop may call it.
  */
 public final class Evictor {
     private static final Logger LOG = Logger.getLogger(Evictor.class.getName());
@@ -76,13 +75,8 @@ public final class Evictor {
     public void used(List<Extent> extents) {
         long active = store.segments().active();
         for (Extent extent : extents) {
-            // The read that a fetch was made for is not a second use.
-            if (extent.content() instanceof Extent.Stored block
-                    && block.segment()
-                            < active
-                                    - 1
-                                    - cache.fetcher().aheadBytes()
-                                            / store.geometry().segmentBytes()) {
+
+            if (extent.content() instanceof Extent.Stored block && block.segment() < active) {
                 reread.putLast(Region.of(extent), active);
             }
         }
@@ -98,42 +92,40 @@ public final class Evictor {
     private void consider() {
         if (!evicting && !stuck && store.problem() == null && isShortOf(2)) {
             evicting = true;
-            long newest = store.segments().active();
-            cache.loop().execute(() -> step(0, null, newest));
+            List<Long> segments = List.copyOf(store.extentTable().liveSegments());
+            long middle = segments.isEmpty() ? 0 : segments.get(segments.size() / 2);
+            cache.loop().execute(() -> step(0, null, middle));
         }
     }
 
-    /** {@code newest} is the segment that was being written when this round began. */
-    private void step(long segment, @Nullable Extent after, long newest) {
+    /** Evicts what was last used no later than while the segment {@code usedBy} was being written. */
+    private void step(long segment, @Nullable Extent after, long usedBy) {
         List<Extent> batch = store.extentTable().inSegment(segment, after, EXTENTS_PER_STEP);
         Long next = batch.isEmpty() ? store.extentTable().liveSegments().higher(segment) : Long.valueOf(segment);
-        if (next == null || !isShortOf(3) || store.problem() != null) {
+        boolean exhausted = next == null || next > usedBy;
+        if (!isShortOf(3) || store.problem() != null || (exhausted && usedBy == Long.MAX_VALUE)) {
             stuck = isShortOf(2);
             evicting = false;
             wantedBytes = 0;
             progress.raise();
             return;
         }
-        // Only what was read in the later half of its time in the cache is kept, so that a round always ends.
-        long recent = (segment + newest) / 2;
-        List<Extent> kept = new ArrayList<>();
         store.tables()
-                .atomically(() -> batch.stream().filter(this::isClean).forEach(extent -> {
-                    if (segment < newest
-                            && reread.getOrDefault(Region.of(extent), 0L) > recent
-                            && store.isReadyFor(List.of())) {
-                        kept.add(extent);
-                    } else {
-                        store.extents().remove(extent);
-                        cache.fetcher().evicted(new InodeId(extent.stream()), extent.start(), extent.end());
-                    }
-                }));
-        Futures.always(
-                kept.isEmpty() ? Futures.done() : store.mover().move(kept),
-                () -> cache.loop().execute(() -> {
-                    progress.raise();
-                    step(next, batch.isEmpty() ? null : batch.getLast(), newest);
-                }));
+                .atomically(() -> batch.stream()
+                        .filter(extent -> isClean(extent) && reread.getOrDefault(Region.of(extent), 0L) <= usedBy)
+                        .forEach(extent -> {
+                            store.extents().remove(extent);
+                            cache.fetcher().evicted(new InodeId(extent.stream()), extent.start(), extent.end());
+                        }));
+        cache.loop().execute(() -> {
+            progress.raise();
+            if (next == null || exhausted) {
+                long left = store.segments().active() - usedBy;
+                step(0, null, left <= 1 ? Long.MAX_VALUE : usedBy + left / 2);
+            } else {
+                step(next, batch.isEmpty() ? null : batch.getLast(), usedBy);
+            }
+        });
     }
 
     /** The journal's streams, and those set aside, have negative numbers. */

@@ -61,7 +61,7 @@ public final class Revocation {
                     cache.setAside()
                             .begin(
                                     cache.store().tree().get(held.inode()),
-                                    cache.store().tree().path(held.inode(), paths));
+                                    cache.store().tree().bestPath(held.inode(), paths));
                 }
                 cache.delegations().discard(held);
             });

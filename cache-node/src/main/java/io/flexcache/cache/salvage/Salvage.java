@@ -1,5 +1,7 @@
 package io.flexcache.cache.salvage;
 
+import static java.util.Objects.requireNonNull;
+
 import io.flexcache.admin.api.SalvagedFile;
 import io.flexcache.cache.Cache;
 import io.flexcache.store.data.BlockReader;
@@ -72,7 +74,7 @@ public final class Salvage {
                 .filter(held -> cache.link().isRefused() && !held.isDiscarded() && cache.isDirty(held.inode()))
                 .map(held -> tree.get(held.inode()))
                 .filter(inode -> inode.type() == FileType.FILE && inode.links() > 0)
-                .map(inode -> SetAside.describe(inode.id().value(), inode, tree.path(inode.id(), Map.of())));
+                .map(inode -> SetAside.describe(inode.id().value(), inode, tree.bestPath(inode.id(), Map.of())));
         return Stream.concat(cache.setAside().files().stream(), stranded).toList();
     }
 
@@ -109,11 +111,7 @@ public final class Salvage {
             }
             out.force(true);
         }
-        for (Path parent = target.toAbsolutePath().getParent();
-                parent != null && Files.isReadable(parent);
-                parent = parent.getParent()) {
-            DurableFiles.syncFolder(parent);
-        }
+        DurableFiles.syncFolder(requireNonNull(target.getParent()));
         return new SalvagedFile("/" + folder.relativize(target), file.size(), missing);
     }
 
@@ -155,10 +153,10 @@ public final class Salvage {
             for (Bytes name : file.path()) {
                 target = target.resolve(name.toString());
             }
-            Files.createDirectories(target.getParent());
+            DurableFiles.createFolders(requireNonNull(target.getParent()));
         } catch (InvalidPathException | FileAlreadyExistsException e) {
-            target = Files.createDirectories(folder)
-                    .resolve("inode-" + file.inode().value());
+            DurableFiles.createFolders(folder);
+            target = folder.resolve("inode-" + file.inode().value());
         }
         Path free = target;
         for (int copy = 1; Files.exists(free, LinkOption.NOFOLLOW_LINKS); copy++) {

@@ -17,7 +17,6 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.logging.Logger;
 
 /** Files as the cache last saw them before a revoke, kept until they are salvaged. Only the loop may call it. */
@@ -46,7 +45,7 @@ public final class SetAside {
     }
 
     /** Call it in the record that discards the inode's delegation. Only regular files have anything to keep. */
-    void begin(Attributes inode, Optional<List<Bytes>> path) {
+    void begin(Attributes inode, List<Bytes> path) {
         if (inode.type() == FileType.FILE && inode.links() > 0) {
             File file = describe(FIRST_STREAM + cache.journal().nextNumber(), inode, path);
             LOG.warning(() -> "A revoke has set %s aside. Recover it with \"flexcache salvage\"."
@@ -57,13 +56,8 @@ public final class SetAside {
         }
     }
 
-    static File describe(long stream, Attributes inode, Optional<List<Bytes>> path) {
-        return new File(
-                stream,
-                inode.id(),
-                path.orElse(List.of(Bytes.of("inode-" + inode.id().value()))),
-                inode.size(),
-                inode.mode());
+    static File describe(long stream, Attributes inode, List<Bytes> path) {
+        return new File(stream, inode.id(), path, inode.size(), inode.mode());
     }
 
     private void startMoving(File file) {

@@ -16,6 +16,7 @@ import io.flexcache.volume.loop.Attempts;
 import io.flexcache.volume.loop.NotYet;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
@@ -68,11 +69,24 @@ public final class Write {
         if (foreseen.isPresent() && foreseen.get().effects().isEmpty()) {
             return unchanged(foreseen.get());
         }
-        for (InodeId inode : foreseen.map(Plan::changed).orElse(named)) {
-            cache.copies().requireAskable(inode);
+        release(foreseen.map(Plan::changed)
+                .orElse(mutation instanceof Mutation.Link link ? List.of(link.directory(), link.inode()) : named));
+        return cache.writeAround().forward(caller, mutation);
+    }
+
+    /** The origin changes nothing that a cache holds, and may not even have heard of an inode that the cache made. */
+    private void release(List<InodeId> inodes) {
+        cache.link().requireAskable();
+        inodes.stream()
+                .map(cache.delegations()::writer)
+                .filter(Objects::nonNull)
+                .forEach(cache.returns()::giveBackNow);
+        for (InodeId inode : inodes) {
+            if (cache.delegations().writer(inode) != null) {
+                throw new NotYet(cache.returns().returned());
+            }
             cache.clients().requireUndelegated(inode, caller.client(), true);
         }
-        return cache.writeAround().forward(caller, mutation);
     }
 
     private CompletableFuture<Outcome> unchanged(Plan plan) {

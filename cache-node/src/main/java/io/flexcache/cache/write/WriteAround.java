@@ -101,6 +101,7 @@ public final class WriteAround {
             // The grants find the copy out of date, and drop it.
         }
         cache.copies().accept(message);
+        cache.names().learn(effects);
         List<InodeId> changed = effects.stream().map(Effect::inode).distinct().toList();
         Wire.Seen.Builder seen = Wire.Seen.newBuilder().setOperation(operation.message.getOperation());
         changed.forEach(inode -> seen.addInodes(inode.value()));

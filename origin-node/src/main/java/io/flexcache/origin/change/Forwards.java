@@ -4,7 +4,9 @@ import io.flexcache.origin.delegation.Delegations;
 import io.flexcache.origin.delegation.Gate;
 import io.flexcache.origin.delegation.Grants;
 import io.flexcache.origin.peer.Peer;
+import io.flexcache.origin.peer.Peers;
 import io.flexcache.origin.space.Credits;
+import io.flexcache.peering.PeerId;
 import io.flexcache.peering.codec.Effects;
 import io.flexcache.peering.codec.Inodes;
 import io.flexcache.peering.codec.Mutations;
@@ -42,6 +44,21 @@ public final class Forwards {
         this.delegations = delegations;
         this.grants = grants;
         this.credits = credits;
+    }
+
+    /** After a restart a cache may still be serving what its unseen operations replaced, so others wait for it again. */
+    public void recover(Peers peers) {
+        for (Row row : tables.rows(Keys.of(OUTCOMES))) {
+            Peer peer = peers.find(new PeerId(row.part(0))).orElseThrow();
+            for (Wire.Inode before :
+                    Stored.parse(Wire.Done.parser(), row.value()).getBeforeList()) {
+                var inode = new InodeId(before.getId());
+                if (delegations.find(peer, inode, false) == null) {
+                    delegations.add(peer, inode, Wire.Kind.READ, delegations.nextGeneration(), false);
+                    delegations.countUnseen(peer, inode, 1);
+                }
+            }
+        }
     }
 
     /** One attempt, whose answer is to be sent in this turn. */

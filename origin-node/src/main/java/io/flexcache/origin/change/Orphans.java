@@ -85,7 +85,6 @@ public final class Orphans {
                         .anyMatch(held -> held.kind() == Wire.Kind.WRITE
                                 || (held.kind() == Wire.Kind.READ
                                         && !held.peer().isAwayLongerThan(absence)))
-                || !peers.areAllAccountedFor()
                 || peers.all().stream().anyMatch(peer -> !peer.areClaimsKnown() && !peer.isAwayLongerThan(absence));
     }
 }

@@ -94,7 +94,7 @@ public final class Peer {
         return connection == null && !endless && loop.nanos() - leaseEnd >= time.toNanos();
     }
 
-    /** False while its clients may still reclaim opens and locks. */
+    /** False while its clients may still reclaim opens and locks, and until it resumes with a restarted origin. */
     public boolean areClaimsKnown() {
         return claimsKnown;
     }

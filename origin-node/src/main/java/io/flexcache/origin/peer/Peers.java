@@ -44,6 +44,7 @@ public final class Peers {
             peer.endless = value.flag();
             peer.credit = value.number();
             if (peer.lastSeen.getRun() != 0) {
+                peer.setClaimsKnown(false);
                 peer.leaseEnd = loop.nanos() + LEASE.toNanos();
             }
             reservedBytes += peer.credit;
