@@ -7,7 +7,7 @@ GUEST := target/guest
 TOOLS := target/tools
 DIST := target/dist/flexcache-$(VERSION)
 
-.PHONY: build demo test guest test-kernel bench test-cluster images dist lint format generate clean
+.PHONY: build demo test guest test-kernel bench test-cluster soak images dist lint format generate clean
 
 build: $(BUILT)
 
@@ -36,6 +36,10 @@ test-cluster: $(DIST) $(TOOLS)/helm $(TOOLS)/python
 	$(TOOLS)/helm lint --strict helm/flexcache
 	cd e2e/kubecheck && test -z "$$(gofmt -l .)" && go test -count=1 .
 	$(MVN) test -pl e2e -am -Dgroups=cluster -DexcludedGroups= $(if $(TEST),-Dtest='$(TEST)')
+
+soak: $(BUILT)
+	$(MVN) test -pl e2e -am -Dgroups=soak -DexcludedGroups= $(if $(TEST),-Dtest='$(TEST)') \
+		-Dsoak.minutes=$(or $(MINUTES),20) -Dpower.cuts=$(or $(CUTS),1000)
 
 $(TOOLS)/helm: e2e/kubecheck/go.mod
 	cd e2e/kubecheck && go build -o ../../$@ helm.sh/helm/v4/cmd/helm
@@ -72,6 +76,8 @@ lint:
 	$(MVN) -Plint spotless:check package -DskipTests
 	@mkdir -p target && touch $(BUILT)
 	git grep -lE '^#!/(usr/)?bin/(env )?(ba)?sh' | xargs shellcheck
+	cd e2e/faults/linearizable && test -z "$$(gofmt -l .)" && go vet .
+	$(CC) -Wall -Wextra -Werror -fsyntax-only e2e/faults/report-syncs.c
 
 format:
 	$(MVN) -q spotless:apply

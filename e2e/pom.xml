@@ -45,6 +45,16 @@
       <scope>provided</scope>
     </dependency>
     <dependency>
+      <groupId>io.flexcache</groupId>
+      <artifactId>flexcache-origin-node</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.flexcache</groupId>
+      <artifactId>flexcache-cache-node</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <scope>test</scope>

@@ -16,7 +16,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
@@ -41,6 +43,7 @@ public final class NodeProcess implements AutoCloseable {
     private final int peeringPort = freePort();
     private final List<String> flags = new ArrayList<>();
     private final List<String> firstFlags = new ArrayList<>();
+    private final Map<String, String> environment = new HashMap<>();
     private String host = "127.0.0.1";
     private String size = "1Gi";
     private String javaOptions = "-Xmx512m -XX:+UseSerialGC";
@@ -75,6 +78,11 @@ public final class NodeProcess implements AutoCloseable {
     /** Replaces the default, a heap of 512 MiB. */
     public NodeProcess javaOptions(String options) {
         javaOptions = options;
+        return this;
+    }
+
+    public NodeProcess environment(Map<String, String> variables) {
+        environment.putAll(variables);
         return this;
     }
 
@@ -127,6 +135,7 @@ public final class NodeProcess implements AutoCloseable {
         firstFlags.clear();
         ProcessBuilder builder = Checkout.flexcache(arguments);
         builder.environment().put("JAVA_OPTS", javaOptions + " -Djava.io.tmpdir=" + temporary);
+        builder.environment().putAll(environment);
         child = new Child(builder, folder.resolve("node.log"));
         return this;
     }

@@ -1,0 +1,244 @@
+package io.flexcache.e2e.data;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.flexcache.admin.api.CacheSettings;
+import io.flexcache.admin.api.CacheStatus;
+import io.flexcache.admin.api.OfferRequest;
+import io.flexcache.admin.api.OriginSettings;
+import io.flexcache.cache.CacheNode;
+import io.flexcache.e2e.node.Checkout;
+import io.flexcache.e2e.node.Run;
+import io.flexcache.e2e.node.Waiting;
+import io.flexcache.origin.OriginNode;
+import io.flexcache.store.DataFolder;
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Caller;
+import io.flexcache.volume.Entry;
+import io.flexcache.volume.FileType;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.Mutation;
+import io.flexcache.volume.NewAttributes;
+import io.flexcache.volume.Volume;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipInputStream;
+import java.util.zip.ZipOutputStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Data folders that were stored long ago, restored or copied. The nodes are real, and run in this process. */
+@Timeout(120)
+class FolderTest {
+    private static final long SIZE = 64 << 20;
+    private static final Bytes ODD_NAME = Bytes.of(new byte[] {'f', (byte) 0xe9});
+
+    @TempDir
+    Path folder;
+
+    private OriginNode origin(String name) {
+        return OriginNode.start(
+                folder.resolve(name),
+                SIZE,
+                new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
+                null,
+                new OriginSettings(false));
+    }
+
+    private CacheNode cache(String name, OriginNode origin) throws IOException {
+        Path offer = Files.writeString(
+                folder.resolve("offer"),
+                origin.admin().offer(new OfferRequest(name, null, null)).join().text());
+        CacheNode cache = CacheNode.start(
+                folder.resolve(name),
+                SIZE,
+                offer,
+                "127.0.0.1:" + origin.peeringAddress().getPort(),
+                new CacheSettings(true, CacheSettings.WhenDisconnected.WAIT));
+        cache.volume().sharing().endGrace();
+        Waiting.until(
+                Duration.ofMinutes(1),
+                () -> !status(cache).connection().code().equals("OriginUnreachable"),
+                () -> status(cache).toString());
+        return cache;
+    }
+
+    private static CacheStatus status(CacheNode cache) {
+        return cache.admin().status().join();
+    }
+
+    private static InodeId mutate(Volume volume, Mutation mutation) {
+        return volume.mutate(Caller.ROOT, mutation).join().subject().id();
+    }
+
+    private static InodeId write(Volume volume, InodeId directory, Bytes name, long offset, byte[] data) {
+        InodeId file = mutate(volume, Mutation.Create.of(directory, name, FileType.FILE, 0640));
+        return mutate(volume, new Mutation.Write(file, offset, ByteBuffer.wrap(data)));
+    }
+
+    private static Attributes find(Volume volume, InodeId directory, Bytes name) {
+        return volume.lookup(Caller.ROOT, directory, name).join();
+    }
+
+    private static byte[] read(Volume volume, Attributes file, long offset) {
+        ByteBuffer into = ByteBuffer.allocate(1 << 20);
+        return Arrays.copyOf(
+                into.array(),
+                volume.read(Caller.ROOT, file.id(), offset, into).join().count());
+    }
+
+    /** An origin and a cache with dirty data, as stored-folders/format-N.zip holds them. */
+    private void makeSample() throws IOException {
+        OriginNode origin = origin("origin");
+        try (CacheNode cache = cache("cache", origin)) {
+            InodeId directory;
+            try (origin) {
+                origin.volume().sharing().endGrace();
+                InodeId sparse = write(origin.volume(), InodeId.ROOT, ODD_NAME, 1L << 36, Pieces.of(1, 3000));
+                mutate(
+                        origin.volume(),
+                        new Mutation.SetXattr(sparse, Bytes.of("colour"), Bytes.of("blue"), Mutation.IfExists.FAIL));
+                mutate(origin.volume(), new Mutation.Link(sparse, InodeId.ROOT, Bytes.of("link")));
+                directory = mutate(
+                        cache.volume(), Mutation.Create.of(InodeId.ROOT, Bytes.of("d"), FileType.DIRECTORY, 0750));
+            }
+            write(cache.volume(), directory, Bytes.of("draft"), 0, Pieces.of(2, 5000));
+            mutate(cache.volume(), new Mutation.Rename(directory, Bytes.of("draft"), directory, Bytes.of("dirty")));
+            mutate(
+                    cache.volume(),
+                    new Mutation.Create(
+                            directory,
+                            Bytes.of("s"),
+                            FileType.SYMLINK,
+                            NewAttributes.NONE,
+                            Mutation.IfExists.FAIL,
+                            Bytes.EMPTY,
+                            Bytes.of("dirty"),
+                            0));
+        }
+    }
+
+    /** {@code -Dgenerate} stores the sample of today's format, unless it has been stored. */
+    @ParameterizedTest
+    @ValueSource(ints = DataFolder.FORMAT)
+    void storedFoldersOpenWhole(int format) throws IOException {
+        Path stored = Checkout.file("e2e/stored-folders/format-" + format + ".zip");
+        if (Boolean.getBoolean("generate") && !Files.exists(stored)) {
+            makeSample();
+            Files.move(
+                    pack("origin", "cache"),
+                    Files.createDirectories(stored.getParent()).resolve(stored.getFileName()));
+        }
+        unpack(stored, "old-");
+        try (OriginNode origin = origin("old-origin");
+                CacheNode cache = cache("old-cache", origin)) {
+            origin.volume().sharing().endGrace();
+            for (Volume volume : List.of(cache.volume(), origin.volume())) {
+                Attributes sparse = find(volume, InodeId.ROOT, ODD_NAME);
+                assertThat(sparse).isEqualTo(find(volume, InodeId.ROOT, Bytes.of("link")));
+                assertThat(sparse.xattrs()).isEqualTo(Map.of(Bytes.of("colour"), Bytes.of("blue")));
+                assertThat(read(volume, sparse, 1L << 36)).isEqualTo(Pieces.of(1, 3000));
+                assertThat(read(volume, sparse, 0)).isEqualTo(new byte[1 << 20]);
+                InodeId directory = find(volume, InodeId.ROOT, Bytes.of("d")).id();
+                assertThat(volume.list(Caller.ROOT, directory, 0, 10).join().entries())
+                        .extracting(Entry::name)
+                        .containsExactly(Bytes.of("dirty"), Bytes.of("s"));
+                assertThat(read(volume, find(volume, directory, Bytes.of("dirty")), 0))
+                        .isEqualTo(Pieces.of(2, 5000));
+                assertThat(find(volume, directory, Bytes.of("s")).target()).isEqualTo(Bytes.of("dirty"));
+            }
+        }
+        assertThat(Run.flexcache("check", "--data", folder.resolve("old-origin"))
+                        .output())
+                .contains("Checked 5 inodes and 8000 bytes; problems: 0");
+    }
+
+    @Test
+    void aFolderThatWentBackInTimeIsFencedAndItsDirtyDataCanBeSalvaged() throws IOException {
+        makeSample();
+        unpack(pack("origin", "cache"), "copied-");
+        try (OriginNode origin = origin("origin")) {
+            try (CacheNode cache = cache("cache", origin)) {
+                cache.admin().flush().join();
+            }
+            try (CacheNode copy = cache("copied-cache", origin)) {
+                assertThat(status(copy).connection().message()).contains("This cache's folder has gone back in time");
+                assertThat(copy.admin()
+                                .salvage(folder.resolve("saved").toString())
+                                .join())
+                        .hasSize(1);
+                assertThat(folder.resolve("saved/d/dirty")).hasBinaryContent(Pieces.of(2, 5000));
+            }
+        }
+        try (OriginNode restored = origin("copied-origin");
+                CacheNode cache = cache("cache", restored)) {
+            assertThat(status(cache).connection().message()).contains("The origin has gone back in time");
+        }
+        try (OriginNode stranger = origin("stranger");
+                CacheNode cache = cache("cache", stranger)) {
+            assertThat(status(cache).connection().message()).contains("another origin");
+        }
+    }
+
+    @Test
+    void aCacheLeavesOnlyOnceItsDirtyDataIsAtTheOrigin() throws IOException {
+        makeSample();
+        try (OriginNode origin = origin("origin");
+                CacheNode cache = cache("cache", origin)) {
+            cache.admin().leave().join();
+            assertThat(status(cache).connection().code()).isEqualTo("Left");
+            assertThat(origin.admin().status().join().caches()).isEmpty();
+            Volume volume = origin.volume();
+            assertThat(read(
+                            volume,
+                            find(
+                                    volume,
+                                    find(volume, InodeId.ROOT, Bytes.of("d")).id(),
+                                    Bytes.of("dirty")),
+                            0))
+                    .isEqualTo(Pieces.of(2, 5000));
+        }
+    }
+
+    /** Leaves out RocksDB's notes to itself. */
+    private Path pack(String... names) throws IOException {
+        Path zip = folder.resolve("packed.zip");
+        try (var out = new ZipOutputStream(Files.newOutputStream(zip))) {
+            for (String name : names) {
+                try (Stream<Path> files = Files.walk(folder.resolve(name))) {
+                    for (Path file : files.filter(Files::isRegularFile)
+                            .filter(each -> !each.getFileName().toString().matches("LOG.*|OPTIONS.*"))
+                            .toList()) {
+                        out.putNextEntry(new ZipEntry(folder.relativize(file).toString()));
+                        Files.copy(file, out);
+                    }
+                }
+            }
+        }
+        return zip;
+    }
+
+    private void unpack(Path zip, String prefix) throws IOException {
+        try (var in = new ZipInputStream(Files.newInputStream(zip))) {
+            for (ZipEntry entry = in.getNextEntry(); entry != null; entry = in.getNextEntry()) {
+                Path file = folder.resolve(prefix + entry.getName());
+                Files.createDirectories(file.getParent());
+                Files.copy(in, file);
+            }
+        }
+    }
+}

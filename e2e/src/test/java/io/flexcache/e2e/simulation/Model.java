@@ -1,0 +1,146 @@
+package io.flexcache.e2e.simulation;
+
+import io.flexcache.volume.InodeId;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+
+/**
+ * The file system as a set of cells: a slot of a file's data, a file's owner, a name in a directory. A cell may be seen
+ * to hold a value unless a write that began after that value's write had ended has itself ended before the look began.
+ */
+final class Model {
+    /** The value of a hole, of what lies past a file's end, and of a missing name. */
+    static final long NOTHING = 0;
+    /** Any inode: what a name may hold after an operation whose answer never came. */
+    static final long SOMETHING = -1;
+
+    private static final long NEVER = Long.MAX_VALUE;
+
+    /** A write, or a look that proves that one had happened. */
+    static final class Fact {
+        final Site site;
+        final long start;
+        final Fact source;
+        long value;
+        long end = NEVER;
+        /** It did happen, and stays. */
+        boolean certain;
+        /** A crash of its node may yet undo it. */
+        boolean unstable;
+
+        boolean refused;
+
+        Fact(Site site, long start, long value, Fact source) {
+            this.site = site;
+            this.start = start;
+            this.value = value;
+            this.source = source;
+        }
+
+        boolean holds(long seen) {
+            return value == seen || (value == SOMETHING && seen != NOTHING) || (seen == SOMETHING && value != NOTHING);
+        }
+    }
+
+    private final World world;
+    private final Map<String, List<Fact>> cells = new LinkedHashMap<>();
+
+    Model(World world) {
+        this.world = world;
+    }
+
+    private List<Fact> facts(String cell) {
+        return cells.computeIfAbsent(cell, key -> {
+            var first = new Fact(null, 0, NOTHING, null);
+            first.end = 0;
+            first.certain = true;
+            return new ArrayList<>(List.of(first));
+        });
+    }
+
+    /** From now on the write may be seen. */
+    Fact begin(Site site, String cell, long value) {
+        var write = new Fact(site, world.moment(), value, null);
+        facts(cell).add(write);
+        return write;
+    }
+
+    List<Fact> possible(String cell, long lookStart) {
+        List<Fact> facts = facts(cell);
+        long horizon = facts.stream()
+                .filter(fact -> fact.certain && fact.end < lookStart)
+                .mapToLong(fact -> fact.start)
+                .max()
+                .orElse(0);
+        Set<Fact> confirmed = facts.stream()
+                .filter(fact -> fact.source != null && fact.end >= horizon)
+                .map(fact -> fact.source)
+                .collect(Collectors.toSet());
+        return facts.stream()
+                .filter(fact ->
+                        fact.source == null && !fact.refused && (fact.end >= horizon || confirmed.contains(fact)))
+                .toList();
+    }
+
+    /** Checks what a look saw; {@code own} are the writes of the operation that looked. */
+    void saw(Site site, String cell, long start, long value, List<Fact> own) {
+        List<Fact> possible = possible(cell, start).stream()
+                .filter(fact -> !own.contains(fact))
+                .toList();
+        List<Fact> sources = possible.stream().filter(fact -> fact.holds(value)).toList();
+        world.require(
+                !sources.isEmpty(),
+                promiseAbout(cell, value, possible),
+                () -> "%s saw %d in %s, which can only hold %s"
+                        .formatted(
+                                site,
+                                value,
+                                cell,
+                                possible.stream().map(fact -> fact.value).toList()));
+        if (sources.size() == 1 && own.isEmpty()) {
+            Fact source = sources.getFirst();
+            var look = new Fact(site, start, value, source);
+            look.end = world.moment();
+            look.certain = true;
+            source.end = Math.min(source.end, look.end);
+            facts(cell).add(look);
+        }
+    }
+
+    /** An old value is a lost write or a stale read; a value that nobody wrote is damage. */
+    private String promiseAbout(String cell, long value, List<Fact> possible) {
+        return facts(cell).stream().anyMatch(fact -> fact.holds(value) && !possible.contains(fact))
+                ? "Durable and current"
+                : "Whole";
+    }
+
+    /** What was not stable at the site may be gone, and with it the proof of those who saw it there. */
+    void crashed(Site site) {
+        forget(fact -> fact.site == site && (fact.unstable || !fact.certain));
+    }
+
+    /** Whatever the site acknowledged may never reach the origin. */
+    void revoked(Site site) {
+        forget(fact -> fact.site == site);
+    }
+
+    private void forget(Predicate<Fact> doubtful) {
+        for (List<Fact> facts : cells.values()) {
+            facts.removeIf(fact -> fact.source != null && (doubtful.test(fact) || doubtful.test(fact.source)));
+            facts.stream().filter(doubtful).forEach(fact -> fact.certain = false);
+        }
+    }
+
+    /** The names that surely hold the inode during a look that began then. */
+    List<String> namesSurelyOf(InodeId inode, long lookStart) {
+        return cells.keySet().stream()
+                .filter(cell -> cell.startsWith("name")
+                        && possible(cell, lookStart).stream().allMatch(fact -> fact.value == inode.value()))
+                .toList();
+    }
+}

@@ -1,0 +1,183 @@
+package io.flexcache.e2e.simulation;
+
+import io.flexcache.store.disk.Disk;
+import io.flexcache.store.disk.Index;
+import java.io.EOFException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/** A disk and an index that lose, tear and refuse what a real one may. */
+final class SimulatedDisk implements Disk, Index {
+    private static final int SECTOR_BYTES = 512;
+
+    private final World world;
+    private final NavigableMap<Long, File> files = new TreeMap<>();
+    private final NavigableMap<byte[], byte[]> rows = new TreeMap<>(Arrays::compareUnsigned);
+    private Map<Long, File> durableFiles = new TreeMap<>();
+    private long rowBytes;
+    boolean failing;
+
+    SimulatedDisk(World world) {
+        this.world = world;
+    }
+
+    /** Each sector that was not synced keeps its old bytes or its new ones, and so does each name in the folder. */
+    void cutPower() {
+        double survival = world.any(List.of(0.0, 0.5, 0.95));
+        var all = new TreeMap<>(durableFiles);
+        all.putAll(files);
+        all.forEach((number, file) -> {
+            if (!(files.containsKey(number) && durableFiles.containsKey(number))) {
+                files.compute(number, (key, was) -> world.chance(0.5) ? file : null);
+            }
+            file.dirty.stream().filter(sector -> world.chance(survival)).forEach(file::persist);
+            file.dirty.clear();
+            file.cached = Arrays.copyOf(file.durable, file.cached.length);
+        });
+        durableFiles = new TreeMap<>(files);
+    }
+
+    void flipBit(long segment, long offset) {
+        File file = files.get(segment);
+        file.cached[(int) offset] ^= 1;
+        file.durable[(int) offset] ^= 1;
+    }
+
+    @Override
+    public List<Long> segments() {
+        return List.copyOf(files.keySet());
+    }
+
+    @Override
+    public Segment create(long number, long bytes) throws IOException {
+        if (files.putIfAbsent(number, new File((int) bytes)) != null) {
+            throw new IOException("Segment " + number + " exists");
+        }
+        return open(number);
+    }
+
+    @Override
+    public Segment open(long number) {
+        return files.get(number);
+    }
+
+    @Override
+    public void delete(long number) {
+        files.remove(number);
+    }
+
+    @Override
+    public void syncFolder() {
+        durableFiles = new TreeMap<>(files);
+    }
+
+    @Override
+    public long availableBytes() {
+        return 1L << 40;
+    }
+
+    private final class File implements Segment {
+        final BitSet dirty = new BitSet();
+        byte[] cached;
+        byte[] durable;
+
+        File(int bytes) {
+            cached = new byte[bytes];
+            durable = new byte[bytes];
+        }
+
+        @Override
+        public void write(long position, ByteBuffer... parts) throws IOException {
+            int at = (int) position;
+            for (ByteBuffer part : parts) {
+                if (failing && world.chance(0.1)) {
+                    throw new IOException("Simulated write error");
+                }
+                int end = at + part.remaining();
+                if (end > cached.length) {
+                    cached = Arrays.copyOf(cached, end);
+                    durable = Arrays.copyOf(durable, end);
+                }
+                part.get(cached, at, end - at);
+                dirty.set(at / SECTOR_BYTES, Math.ceilDiv(end, SECTOR_BYTES));
+                at = end;
+            }
+        }
+
+        @Override
+        public void read(long position, ByteBuffer into) throws IOException {
+            if (position + into.remaining() > cached.length) {
+                throw new EOFException();
+            }
+            into.put(cached, (int) position, into.remaining());
+        }
+
+        /** As on Linux, a failed sync marks the pages clean, and they can still be read. */
+        @Override
+        public void sync() throws IOException {
+            if (failing) {
+                dirty.clear();
+                throw new IOException("Simulated sync error");
+            }
+            dirty.stream().forEach(this::persist);
+            dirty.clear();
+        }
+
+        void persist(int sector) {
+            int start = sector * SECTOR_BYTES;
+            System.arraycopy(cached, start, durable, start, Math.min(SECTOR_BYTES, cached.length - start));
+        }
+
+        @Override
+        public long size() {
+            return cached.length;
+        }
+
+        @Override
+        public void close() {}
+    }
+
+    @Override
+    public byte[] get(byte[] key) {
+        return rows.get(key);
+    }
+
+    @Override
+    public Cursor seek(byte[] from, byte[] to) {
+        var rest = rows.subMap(from, to).entrySet().iterator();
+        return new Cursor() {
+            @Override
+            public Map.Entry<byte[], byte[]> next() {
+                return rest.hasNext() ? rest.next() : null;
+            }
+
+            @Override
+            public void close() {}
+        };
+    }
+
+    @Override
+    public void commit(SortedMap<byte[], Optional<byte[]>> changes) {
+        changes.forEach((key, value) -> {
+            byte[] before = value.isPresent() ? rows.put(key, value.get()) : rows.remove(key);
+            rowBytes += value.map(now -> key.length + now.length).orElse(0)
+                    - (before == null ? 0 : key.length + before.length);
+        });
+    }
+
+    @Override
+    public long sizeBytes() {
+        return rowBytes;
+    }
+
+    @Override
+    public void close() {}
+}

@@ -1,0 +1,327 @@
+package io.flexcache.e2e.simulation;
+
+import io.flexcache.admin.api.OriginSettings;
+import io.flexcache.cache.delegation.Held;
+import io.flexcache.origin.Origin;
+import io.flexcache.store.Store;
+import io.flexcache.store.data.Extent;
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Entry;
+import io.flexcache.volume.Failure;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.loop.Futures;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import java.util.logging.Handler;
+import java.util.logging.LogRecord;
+import java.util.logging.Logger;
+
+/** One seed: clients at every site while faults strike, then calm, in which all waiting must end and all sites agree. */
+final class Simulation {
+    static final boolean SHOW_MESSAGES = Boolean.getBoolean("simulation.messages");
+
+    private static final int STEPS = 250;
+    private static final int MAX_UNDER_WAY = 6;
+
+    final World world;
+    private final Map<String, Integer> tally;
+    private final List<Client> clients = new ArrayList<>();
+    private final List<Locker> lockers = new ArrayList<>();
+    private Sites sites;
+
+    /** {@code tally} counts what happened, so that a test can see that the runs were not idle. */
+    Simulation(long seed, Map<String, Integer> tally) {
+        world = new World(seed);
+        this.tally = tally;
+    }
+
+    /** Fails the world on any fault that the nodes log as unexpected, and keeps the rest off the console. */
+    static void watched(World world, Runnable story) {
+        Logger log = Logger.getLogger("io.flexcache");
+        var watcher = new Handler() {
+            @Override
+            public void publish(LogRecord record) {
+                world.note(record.getMessage());
+                Throwable thrown = record.getThrown();
+                world.require(
+                        thrown == null,
+                        "No fault",
+                        () -> thrown + " at "
+                                + Arrays.stream(thrown.getStackTrace())
+                                        .limit(12)
+                                        .toList());
+            }
+
+            @Override
+            public void flush() {}
+
+            @Override
+            public void close() {}
+        };
+        log.setUseParentHandlers(false);
+        log.addHandler(watcher);
+        try {
+            story.run();
+            world.finish();
+        } finally {
+            log.removeHandler(watcher);
+            log.setUseParentHandlers(true);
+        }
+    }
+
+    void run() {
+        watched(world, () -> {
+            sites = new Sites(
+                    world,
+                    world.any(List.of(11, 16, 256)),
+                    world.any(List.of(10, 12, 64)),
+                    true,
+                    world.chance(0.8),
+                    world.chance(0.3));
+            var model = new Model(world);
+            for (Site site : sites.all()) {
+                clients.add(new Client(world, model, site, tally));
+                lockers.add(new Locker(world, clients.getLast(), lockers, tally));
+            }
+            storm();
+            calm();
+            compare();
+        });
+    }
+
+    private void storm() {
+        double faultRate = world.any(List.of(0.0, 0.01, 0.03, 0.08));
+        double stickiness = world.any(List.of(0.0, 0.8, 0.95));
+        Duration pace = Duration.ofMillis(world.any(List.of(100, 1000, 4000)));
+        boolean revokes = world.chance(0.25);
+        double greed = world.any(List.of(0.0, 0.0, 0.5));
+        clients.forEach(client -> client.greed = greed);
+        lockers.forEach(locker -> locker.calm = faultRate == 0);
+        clients.forEach(
+                client -> client.written = (file, start) -> lockers.forEach(locker -> locker.written(file, start)));
+        int at = 1;
+        for (int step = 0; step < STEPS; step++) {
+            at = world.chance(stickiness) ? at : world.random.nextInt(clients.size());
+            Client client = clients.get(at);
+            if (world.chance(faultRate)) {
+                strike(world.chance(0.5) ? at : world.random.nextInt(clients.size()), revokes);
+            } else if (client.site.isUp() && world.chance(0.15)) {
+                lockers.get(at).act(false);
+            } else if (client.site.isUp() && client.underWay() < MAX_UNDER_WAY) {
+                client.act();
+            }
+            world.run(Duration.ofNanos(world.delay(pace)));
+            checkHolders();
+        }
+    }
+
+    private void strike(int at, boolean revokes) {
+        Site site = clients.get(at).site;
+        String fault = world.any(
+                site.wan == null
+                        ? List.of("kill", "power cut", "failed sync", "locking change")
+                        : List.of(
+                                "kill",
+                                "power cut",
+                                "power cut",
+                                "failed sync",
+                                "cut",
+                                "cut",
+                                "freeze",
+                                "freeze",
+                                "mode change",
+                                "flush",
+                                "bit rot",
+                                "revoke"));
+        if (!site.isUp()
+                || site.disk.failing
+                || (fault.equals("revoke") && !(revokes && sites.origin.isUp() && !sites.origin.disk.failing))) {
+            return;
+        }
+        world.note("FAULT at " + site + ": " + fault);
+        tally.merge(fault, 1, Integer::sum);
+        switch (fault) {
+            case "kill" -> crash(at, false);
+            case "power cut" -> crash(at, true);
+            case "failed sync" -> {
+                site.disk.failing = true;
+                world.after(world.delay(Duration.ofSeconds(5)), () -> crash(at, world.chance(0.5)));
+            }
+            case "locking change" -> {
+                site.globalFileLocking = !site.globalFileLocking;
+                site.origin.apply(new OriginSettings(site.globalFileLocking));
+            }
+            case "cut" -> site.wan.cut();
+            case "freeze" ->
+                site.wan.freeze(world.random.nextLong(Duration.ofSeconds(25).toNanos()));
+            case "mode change" -> {
+                site.writeback = !site.writeback;
+                site.cacheAdmin().apply(site.settings());
+            }
+            case "flush" -> Futures.detach(site.cacheAdmin().flush());
+            case "bit rot" -> rot(site);
+            default -> revoke(at);
+        }
+    }
+
+    private void crash(int at, boolean power) {
+        Site site = clients.get(at).site;
+        world.note(site + " stops");
+        sites.kill(site, power);
+        clients.get(at).crashed();
+
+        world.after(world.delay(Duration.ofSeconds(20)), () -> {
+            world.note(site + " starts");
+            site.start();
+
+            lockers.get(at).restarted();
+        });
+    }
+
+    /** Damages data that was fetched, once recovery no longer needs its record. */
+    private void rot(Site site) {
+        Store store = site.store;
+        List<Extent> fetched = store.extentTable().liveSegments().stream()
+                .flatMap(segment -> store.extentTable().inSegment(segment, null, 100).stream())
+                .filter(extent -> extent.stream() > 0 && extent.stamp() == 0)
+                .toList();
+        if (!fetched.isEmpty()) {
+            Extent victim = world.any(fetched);
+            Futures.detach(store.tables().checkpoint().thenRun(() -> {
+                if (store.extentTable().contains(victim) && victim.content() instanceof Extent.Stored block) {
+                    site.disk.flipBit(block.segment(), block.offset() + block.skip());
+                }
+            }));
+        }
+    }
+
+    private void revoke(int at) {
+        Site site = clients.get(at).site;
+        site.revoked = true;
+        clients.get(at).revoked();
+        lockers.get(at).excuse();
+        sites.origin.origin.revokeAll(sites.origin.origin.peers().find(site.id).orElseThrow());
+        Futures.detach(sites.origin.store.syncVisible());
+    }
+
+    private void checkHolders() {
+        if (sites.origin.origin.credits().unreservedBytes()
+                < sites.origin.store.room().capacityBytes() / 3) {
+            lockers.forEach(Locker::originMayForgetOpens);
+        }
+        Set<InodeId> written = new HashSet<>();
+        for (Site site : sites.caches) {
+            if (site.revoked && hasHeard(site)) {
+                world.note(site + " has heard of its revoke");
+                site.revoked = false;
+            }
+            if (site.isUp() && !site.revoked) {
+                site.cache.delegations().writes().stream()
+                        .filter(Held::isWritable)
+                        .forEach(held -> world.require(
+                                written.add(held.inode()), "One writer", () -> "two caches hold " + held.inode()));
+            }
+        }
+    }
+
+    private boolean hasHeard(Site site) {
+        Origin origin = sites.origin.origin;
+        return site.isUp()
+                && sites.origin.isUp()
+                && !sites.origin.disk.failing
+                && origin.peers()
+                        .find(site.id)
+                        .filter(peer -> peer.connection() != null
+                                && origin.revokes().pending(peer).getItemsCount() == 0)
+                        .isPresent()
+                && site.cache.link().isConnected();
+    }
+
+    private void calm() {
+        world.note("CALM");
+        sites.caches.forEach(cache -> cache.wan.freeze(0));
+        for (int second = 0; !isCalm(); second++) {
+            world.require(
+                    second < 90,
+                    "Waiting ends",
+                    () -> "under way: " + clients.stream().map(Client::underWay).toList() + "; "
+                            + sites.caches.stream()
+                                    .map(site -> site.cache.link().reason() + " "
+                                            + site.cache.journal().changes().keySet())
+                                    .toList());
+            world.run(Duration.ofSeconds(1));
+            checkHolders();
+            lockers.stream()
+                    .filter(locker -> clients.get(lockers.indexOf(locker)).site.isUp())
+                    .forEach(locker -> locker.act(true));
+        }
+    }
+
+    private boolean isCalm() {
+        return clients.stream()
+                        .allMatch(client -> client.site.isUp()
+                                && !client.site.disk.failing
+                                && !client.site.revoked
+                                && client.underWay() == 0)
+                && lockers.stream().allMatch(Locker::isIdle)
+                && sites.caches.stream()
+                        .allMatch(site -> site.cache.link().isConnected()
+                                && site.cache.journal().changes().isEmpty());
+    }
+
+    /** Every site looks at everything, through the model, and the origin's tree must add up. */
+    private void compare() {
+        for (Client client : clients.reversed()) {
+            for (int i = 0; i < client.directories.size(); i++) {
+                InodeId directory = client.directories.get(i);
+                i -= answered(() -> client.list(directory)) == Failure.STALE ? 1 : 0;
+            }
+            for (InodeId file : List.copyOf(client.files)) {
+                answered(() -> client.read(file, 0, Client.SLOTS));
+                answered(() -> client.stat(file));
+            }
+        }
+        sites.caches.forEach(cache -> sites.await(cache.cacheAdmin().flush()));
+        world.run(Duration.ofSeconds(3));
+        Store store = sites.origin.store;
+        List<Attributes> inodes = store.tree().after(new InodeId(0), 10_000);
+        List<Entry> entries = inodes.stream()
+                .flatMap(inode -> store.directories().list(inode.id(), 0, 100).stream())
+                .toList();
+        for (Attributes inode : inodes) {
+            long names = entries.stream()
+                    .filter(entry -> entry.inode().equals(inode.id()))
+                    .count();
+            world.require(inode.links() > 0, "Waiting ends", () -> inode.id() + " was removed and closed, and is kept");
+            world.require(
+                    store.tree().path(inode.id(), Map.of()).isPresent()
+                            && (inode.isDirectory() || names == inode.links()),
+                    "Once, in order",
+                    () -> inode.id() + " has " + inode.links() + " links and " + names + " names");
+        }
+        tally.merge(
+                "set aside",
+                sites.caches.stream()
+                        .mapToInt(site -> (int) site.cache.setAside().count())
+                        .sum(),
+                Integer::sum);
+    }
+
+    /** A dead link that only one end noticed takes some seconds to be given up. */
+    private Failure answered(Supplier<CompletableFuture<Failure>> request) {
+        for (int tries = 0; tries < 6; tries++) {
+            Failure failure = sites.await(request.get());
+            if (failure != Failure.TRY_LATER) {
+                return failure;
+            }
+        }
+        throw new World.Violation("Waiting ends: a request is put off for ever");
+    }
+}

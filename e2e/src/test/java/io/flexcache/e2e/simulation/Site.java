@@ -1,0 +1,94 @@
+package io.flexcache.e2e.simulation;
+
+import io.flexcache.admin.api.CacheAdmin;
+import io.flexcache.admin.api.CacheSettings;
+import io.flexcache.admin.api.OriginAdmin;
+import io.flexcache.admin.api.OriginSettings;
+import io.flexcache.cache.Cache;
+import io.flexcache.cache.CacheAdministration;
+import io.flexcache.origin.Origin;
+import io.flexcache.origin.OriginAdministration;
+import io.flexcache.peering.PeerId;
+import io.flexcache.peering.Traffic;
+import io.flexcache.peering.trust.Address;
+import io.flexcache.store.Geometry;
+import io.flexcache.store.Store;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Volume;
+import java.io.IOException;
+import java.util.List;
+import java.util.UUID;
+
+/** A node that can be started, killed and started again on its disk. */
+final class Site {
+    private static final UUID VOLUME = new UUID(1, 1);
+    private static final long SEGMENT_BYTES = 32 << 10;
+
+    final PeerId id;
+    final SimulatedDisk disk;
+    final SimulatedWan wan;
+    private final World world;
+    private final Geometry geometry;
+    SimulatedLoop loop;
+    Store store;
+    Origin origin;
+    Cache cache;
+    Volume volume;
+    boolean writeback;
+    boolean globalFileLocking;
+    /** A revoke has taken something from it, and it may not know yet. */
+    boolean revoked;
+
+    /** Without an origin, it is the origin. */
+    Site(World world, int number, Site origin, int segments) {
+        this.world = world;
+        id = new PeerId(number);
+        disk = new SimulatedDisk(world);
+        wan = origin == null ? null : new SimulatedWan(world, this, origin);
+        geometry = new Geometry(
+                segments * SEGMENT_BYTES,
+                SEGMENT_BYTES,
+                world.any(List.of(2048, 8192)),
+                world.any(List.of(2, 8, 1024)));
+    }
+
+    boolean isUp() {
+        return loop != null && loop.isAlive();
+    }
+
+    void start() {
+        loop = new SimulatedLoop(world);
+        disk.failing = false;
+        try {
+            store = new Store(loop, disk, disk, geometry, Bytes.of("secret of " + this));
+        } catch (IOException e) {
+            throw new World.Violation("Durable: " + this + " does not recover: " + e.getMessage());
+        }
+        long run = world.random.nextLong() | 1;
+        if (wan == null) {
+            origin = new Origin(loop, store, VOLUME, run, new OriginSettings(globalFileLocking));
+            volume = origin.volume();
+        } else {
+            cache = new Cache(
+                    loop, store, new Cache.Identity(VOLUME, new UUID(2, id.value()), id, run), wan::dial, settings());
+            volume = cache.volume();
+        }
+    }
+
+    CacheSettings settings() {
+        return new CacheSettings(writeback, CacheSettings.WhenDisconnected.WAIT);
+    }
+
+    CacheAdmin cacheAdmin() {
+        return new CacheAdministration(cache, new Traffic());
+    }
+
+    OriginAdmin originAdmin() {
+        return new OriginAdministration(origin, new Traffic(), Bytes.EMPTY, () -> new Address("origin", 1));
+    }
+
+    @Override
+    public String toString() {
+        return wan == null ? "origin" : "cache-" + id.value();
+    }
+}

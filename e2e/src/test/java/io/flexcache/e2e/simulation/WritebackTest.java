@@ -1,0 +1,218 @@
+package io.flexcache.e2e.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.flexcache.store.data.Extent;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Caller;
+import io.flexcache.volume.Failure;
+import io.flexcache.volume.FileType;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.Mutation;
+import io.flexcache.volume.sharing.Claim;
+import io.flexcache.volume.sharing.Owner;
+import io.flexcache.volume.sharing.Sharing;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class WritebackTest extends Story {
+    private static final String BLOCK = "x".repeat(8 << 10);
+
+    @Test
+    void aTreeMadeInAFolderOfItsOwnNeedsNoWan() {
+        InodeId folder = make(east, InodeId.ROOT, "d", FileType.DIRECTORY);
+        cutOff(east);
+        InodeId inner = make(east, folder, "inner", FileType.DIRECTORY);
+        InodeId file = file(east, inner, "draft", "text");
+        mutate(east, new Mutation.Link(file, folder, Bytes.of("link")));
+        mutate(east, new Mutation.Rename(inner, Bytes.of("draft"), folder, Bytes.of("final")));
+        mutate(east, new Mutation.Remove(folder, Bytes.of("inner"), true));
+        restart(east);
+        reconnect(east);
+        assertThat(status(east).dirtyChanges()).isZero();
+        assertThat(read(west, find(west, "d", "final"))).isEqualTo("text");
+        assertThat(find(origin, "d", "link")).isEqualTo(file);
+        refused(Failure.NO_SUCH_NAME, () -> find(around, "d", "inner"));
+    }
+
+    @Test
+    void aFolderIsDelegatedAfterARunOfChangesAndGoesBackWhenIdle() {
+        InodeId folder = make(origin, InodeId.ROOT, "d", FileType.DIRECTORY);
+        for (String name : List.of("1", "2", "3")) {
+            assertThat(east.cache.delegations().writer(folder)).isNull();
+            make(east, folder, name, FileType.FILE);
+            make(east, InodeId.ROOT, name, FileType.FILE);
+        }
+        assertThat(east.cache.delegations().writer(folder)).isNotNull();
+        assertThat(east.cache.delegations().writer(InodeId.ROOT)).isNull();
+        pass(35);
+        assertThat(origin.origin.delegations().writer(folder)).isNull();
+        assertThat(origin.origin.delegations().writer(find(east, "1"))).isNotNull();
+        pass(16 * 60);
+        assertThat(status(east).writeDelegations()).isZero();
+    }
+
+    @Test
+    void aFileRenamedOverAnotherWhileBothAreDirtyShowsItsContentEverywhere() {
+        file(east, InodeId.ROOT, "target", "old");
+        file(west, InodeId.ROOT, "new", "new");
+        mutate(west, new Mutation.Rename(InodeId.ROOT, Bytes.of("new"), InodeId.ROOT, Bytes.of("target")));
+        sites.all().forEach(site -> assertThat(read(site, find(site, "target"))).isEqualTo("new"));
+    }
+
+    @Test
+    void theDataOfAFileRemovedBeforeItsFlushStaysHome() {
+        InodeId folder = make(east, InodeId.ROOT, "d", FileType.DIRECTORY);
+        long before = origin.store.tables().log().writtenBytes();
+        CompletableFuture<?> written = east.volume.writeUnstable(
+                Caller.ROOT, writing(make(east, folder, "temp", FileType.FILE), 0, BLOCK + BLOCK));
+        mutate(east, new Mutation.Remove(folder, Bytes.of("temp"), false));
+        assertThat(written).isCompleted();
+        flush(east);
+        assertThat(origin.store.tables().log().writtenBytes() - before).isLessThan(BLOCK.length());
+    }
+
+    @Test
+    void aFullBacklogSlowsWritersAndNothingDirtyIsEvicted() {
+        start(1024, 16);
+        InodeId file = make(east, InodeId.ROOT, "f", FileType.FILE);
+        cutOff(east);
+        var written = new AtomicInteger();
+        refused(
+                Failure.TRY_LATER,
+                () -> IntStream.range(0, 100).forEach(block -> {
+                    write(east, file, (long) block * BLOCK.length(), BLOCK);
+                    written.incrementAndGet();
+                }));
+        assertThat(status(east).dirtyBytes()).isPositive().isEqualTo((long) written.get() * BLOCK.length());
+        reconnect(east);
+        assertThat(status(east).dirtyBytes()).isZero();
+        IntStream.range(0, written.get())
+                .forEach(block -> assertThat(read(origin, file, (long) block * BLOCK.length(), BLOCK.length()))
+                        .isEqualTo(BLOCK));
+    }
+
+    @Test
+    void whatIsReadAgainAndAgainOutlastsWhatIsReadOnce() {
+        start(1024, 32);
+        InodeId hot = file(origin, InodeId.ROOT, "hot", BLOCK);
+        InodeId cold = file(origin, InodeId.ROOT, "cold", BLOCK);
+        read(around, cold);
+        read(around, hot);
+        for (int i = 0; i < 300; i++) {
+            read(around, file(origin, InodeId.ROOT, "f" + i, BLOCK));
+            long misses = status(around).misses();
+            read(around, hot);
+            assertThat(status(around).misses()).isEqualTo(misses);
+        }
+        assertThat(around.store.extents().list(cold.value(), 0, BLOCK.length())).isEmpty();
+    }
+
+    @Test
+    void aFullOriginRefusesTheWriterBeforeTheAcknowledgementAndRemovingFreesIt() {
+        start(32, 64);
+        InodeId file = make(east, InodeId.ROOT, "f", FileType.FILE);
+        var written = new AtomicInteger();
+        refused(
+                Failure.NO_SPACE,
+                () -> IntStream.range(0, 200).forEach(block -> {
+                    write(east, file, (long) block * BLOCK.length(), BLOCK);
+                    written.incrementAndGet();
+                }));
+        pass(3);
+        assertThat(status(east).dirtyChanges()).isZero();
+        assertThat(status(east).writeback().code()).isEqualTo("OriginLowOnSpace");
+        assertThat(sites.await(origin.volume.attributes(file)).size())
+                .isEqualTo((long) written.get() * BLOCK.length())
+                .isGreaterThan(origin.store.room().capacityBytes() * 8 / 10);
+
+        mutate(east, new Mutation.Remove(InodeId.ROOT, Bytes.of("f"), false));
+        pass(5);
+        assertThat(status(east).writebackActive()).isTrue();
+        assertThat(read(west, file(east, InodeId.ROOT, "g", BLOCK))).isEqualTo(BLOCK);
+    }
+
+    @Test
+    void aCacheWhoseDiskFailsReadsFromTheOriginRefusesWritesAndSaysWhy() {
+        InodeId mine = file(east, InodeId.ROOT, "mine", "safe");
+        east.disk.failing = true;
+        refused(Failure.IO, () -> write(east, mine, 4, " and lost"));
+        file(origin, InodeId.ROOT, "theirs", "fresh");
+        assertThat(read(east, find(east, "theirs"))).isEqualTo("fresh");
+        refused(Failure.IO, () -> make(east, InodeId.ROOT, "more", FileType.FILE));
+        assertThat(status(east).problem()).contains("Simulated");
+        restart(east);
+        pass(15);
+        assertThat(read(origin, mine)).startsWith("safe");
+    }
+
+    @Test
+    void dirtyDataThatTheDiskDamagedReadsAsAnErrorEverywhere() {
+        InodeId file = make(east, InodeId.ROOT, "f", FileType.FILE);
+        cutOff(east);
+        write(east, file, 0, "damaged");
+        write(east, file, 7, "whole");
+        var block = (Extent.Stored)
+                east.store.extents().list(file.value(), 0, 1).getFirst().content();
+        east.disk.flipBit(block.segment(), block.offset());
+        refused(Failure.IO, () -> read(east, file));
+        reconnect(east);
+        for (Site site : sites.all()) {
+            refused(Failure.IO, () -> read(site, file));
+            assertThat(read(site, file, 7, 100)).isEqualTo("whole");
+        }
+    }
+
+    @Test
+    void aSeekFindsHolesThatOnlyTheOriginKnowsOf() {
+        InodeId file = file(origin, InodeId.ROOT, "f", "start");
+        write(origin, file, 1L << 38, "end");
+        write(east, file, 1L << 30, "middle");
+        assertThat(sites.await(east.volume.seek(Caller.ROOT, file, 0, true))).isEqualTo(5);
+        assertThat(sites.await(east.volume.seek(Caller.ROOT, file, 5, false))).isEqualTo(1L << 30);
+        assertThat(sites.await(east.volume.seek(Caller.ROOT, file, (1L << 30) + 6, false)))
+                .isEqualTo(1L << 38);
+    }
+
+    @Test
+    void reopeningAndLockingAHeldFileSendsNothing() {
+        InodeId written = file(east, InodeId.ROOT, "written", "text");
+        InodeId read = file(origin, InodeId.ROOT, "read", "text");
+        var owner = new Owner(Bytes.of("client"), Bytes.of("program"));
+        Runnable use = () -> Map.of("written", written, "read", read).forEach((name, file) -> {
+            Sharing sharing = east.volume.sharing();
+            assertThat(find(east, name)).isEqualTo(file);
+            sites.await(sharing.open(file, new Claim.Open(owner, Claim.Open.READ, 0)));
+            assertThat(sites.await(sharing.lock(file, new Claim.Lock(owner, 0, -1, file.equals(written)))))
+                    .isEmpty();
+            assertThat(read(east, file)).isEqualTo("text");
+            sites.await(sharing.unlock(file, owner, 0, -1));
+            sites.await(sharing.close(file, owner));
+        });
+        use.run();
+        pass(3);
+        long messages = status(east).wanMessages();
+        use.run();
+        pass(3);
+        assertThat(status(east).wanMessages()).isPositive().isEqualTo(messages);
+    }
+
+    @Test
+    void aFileOpenAtOneSiteAndRemovedAtAnotherLastsUntilItIsClosed() {
+        InodeId file = file(origin, InodeId.ROOT, "f", "text");
+        var owner = new Owner(Bytes.of("client"), Bytes.of("program"));
+        sites.await(around.volume.sharing().open(file, new Claim.Open(owner, 3, 0)));
+        mutate(west, new Mutation.Remove(InodeId.ROOT, Bytes.of("f"), false));
+        restart(origin);
+        pass(15);
+        write(around, file, 4, "s");
+        assertThat(read(around, file)).isEqualTo("texts");
+        sites.await(around.volume.sharing().close(file, owner));
+        pass(3);
+        assertThat(origin.store.tree().find(file)).isEmpty();
+    }
+}
