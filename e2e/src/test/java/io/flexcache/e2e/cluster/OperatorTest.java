@@ -5,6 +5,7 @@ import static io.flexcache.e2e.cluster.Site.VOLUME;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.flexcache.e2e.cluster.api.ApiKind;
 import io.flexcache.e2e.cluster.api.Json;
 import java.nio.file.Path;
 import java.util.List;
@@ -229,6 +230,25 @@ class OperatorTest {
         assertThat(site.reaches(ORIGIN, "fixed", "o", "Applied", "CannotGrow")).contains("allowVolumeExpansion");
         site.reaches(ORIGIN, "fixed", "o", "Ready", "True");
         assertThat(uid("Pod", "fixed", "o-origin-0")).isEqualTo(pod);
+    }
+
+    @Test
+    void aResourceMadeAgainAtOnceDoesNotBringBackTheDiskThatWasGivenUp() {
+        readyOrigin("again", "deletionPolicy: Delete");
+        JsonNode claim = cluster.get("PersistentVolumeClaim", "again", "o-origin-data");
+        cluster.store()
+                .edit(
+                        ApiKind.CLAIM,
+                        claim,
+                        held -> held.withArray("/metadata/finalizers").add("example.com/slow"));
+        site.delete(ORIGIN, "again", "o");
+        site.awaitGone(ORIGIN, "again", "o");
+        site.create(ORIGIN, "again", "o", "");
+        site.reaches(ORIGIN, "again", "o", "Applied", "ClaimDeleted");
+
+        cluster.store().release(ApiKind.CLAIM, claim, "example.com/slow");
+        site.reaches(ORIGIN, "again", "o", "Ready", "True");
+        site.awaitGone("PersistentVolume", "", claim.at("/spec/volumeName").asText());
     }
 
     @Test

@@ -15,6 +15,7 @@ import io.flexcache.operator.resource.Node;
 import io.flexcache.operator.resource.Obstacle;
 import java.util.Comparator;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 
 /** A node's own claim and the volume behind it: made or adopted, retained, grown, and in the end given up. */
@@ -44,6 +45,13 @@ public final class DataStorage {
                 () -> adoptable(spec)
                         .map(volume -> Claims.adopting(node, volume))
                         .orElseGet(() -> Claims.data(node, spec)));
+        if (claim.isMarkedForDeletion()) {
+            // It may be what a resource of this name has just given up, and retaining that would bring it back.
+            throw new Obstacle(
+                    "ClaimDeleted",
+                    "The claim \"%s\" is being deleted. Once no pod uses it, it is made again."
+                            .formatted(node.dataClaimName()));
+        }
         retain(claim);
         return claim;
     }
@@ -61,6 +69,11 @@ public final class DataStorage {
         Optional<PersistentVolume> volume = spec.volumeName() != null
                 ? Optional.of(named(spec.volumeName()))
                 : objects.allCached(PersistentVolume.class)
+                        .map(seen -> objects.at(
+                                        PersistentVolume.class,
+                                        seen.getMetadata().getName())
+                                .get())
+                        .filter(Objects::nonNull)
                         .filter(candidate ->
                                 candidate.getMetadata().getAnnotations().containsKey(POLICY_ANNOTATION)
                                         && !candidate.isMarkedForDeletion())

@@ -29,12 +29,6 @@ public final class PodDiagnosis {
     private PodDiagnosis() {}
 
     public static Obstacle of(Node node, @Nullable Pod pod, @Nullable PersistentVolumeClaim claim) {
-        if (claim != null && claim.isMarkedForDeletion()) {
-            return new Obstacle(
-                    "ClaimDeleted",
-                    "The claim \"%s\" is being deleted. Once its pod is gone too, a new claim adopts its volume."
-                            .formatted(node.dataClaimName()));
-        }
         if (pod == null || pod.getStatus() == null || pod.isMarkedForDeletion()) {
             return new Obstacle(
                     "Starting",
