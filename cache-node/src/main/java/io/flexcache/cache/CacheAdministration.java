@@ -158,11 +158,11 @@ public final class CacheAdministration implements CacheAdmin {
         return cache.loop().submit(() -> {
             cache.store().tables().put(LEAVING, new byte[0]);
             return Attempts.untilDone(cache.loop(), () -> {
-                cache.apply(new CacheSettings(false, cache.settings().whenDisconnected()));
                 if (cache.setAside().count() > 0) {
                     throw new UserError("Cannot leave: a revoke set %d files aside. Run \"flexcache salvage\" first."
                             .formatted(cache.setAside().count()));
                 }
+                cache.apply(new CacheSettings(false, cache.settings().whenDisconnected()));
                 if (isRemoved() && cache.journal().changes().isEmpty()) {
                     return Futures.done();
                 }

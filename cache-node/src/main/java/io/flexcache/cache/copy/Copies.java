@@ -34,7 +34,9 @@ public final class Copies {
 
     /** The copy, if it may be used without asking. */
     public Optional<Attributes> atHand(InodeId id) {
-        return delegations.isCurrent(id) || (cache.isServingStale() && !delegations.isDiscarded(id))
+        // An origin that refuses this cache no longer honours its delegations.
+        return (delegations.isCurrent(id) && !cache.link().isRefused())
+                        || (cache.isServingStale() && !delegations.isDiscarded(id))
                 ? store.tree().find(id)
                 : Optional.empty();
     }

@@ -365,6 +365,9 @@ public final class OriginLink {
             }
             reason = message;
             refused = isRefusal;
+            if (refused) {
+                lease.end();
+            }
             returns.clear();
             if (up) {
                 listener.down();

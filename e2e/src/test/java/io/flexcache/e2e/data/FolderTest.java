@@ -1,6 +1,7 @@
 package io.flexcache.e2e.data;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.flexcache.admin.api.CacheSettings;
 import io.flexcache.admin.api.CacheStatus;
@@ -101,8 +102,8 @@ class FolderTest {
                 volume.read(Caller.ROOT, file.id(), offset, into).join().count());
     }
 
-    /** An origin and a cache with dirty data, as stored-folders/format-N.zip holds them. */
-    private void makeSample() throws IOException {
+    /** An origin and a cache with dirty data, as stored-folders/format-N.zip holds them. Gives the folder that the cache holds. */
+    private InodeId makeSample() throws IOException {
         OriginNode origin = origin("origin");
         try (CacheNode cache = cache("cache", origin)) {
             InodeId directory;
@@ -129,6 +130,7 @@ class FolderTest {
                             Bytes.EMPTY,
                             Bytes.of("dirty"),
                             0));
+            return directory;
         }
     }
 
@@ -169,7 +171,7 @@ class FolderTest {
 
     @Test
     void aFolderThatWentBackInTimeIsFencedAndItsDirtyDataCanBeSalvaged() throws IOException {
-        makeSample();
+        InodeId copyFolder = makeSample();
         unpack(pack("origin", "cache"), "copied-");
         try (OriginNode origin = origin("origin")) {
             try (CacheNode cache = cache("cache", origin)) {
@@ -177,6 +179,8 @@ class FolderTest {
             }
             try (CacheNode copy = cache("copied-cache", origin)) {
                 assertThat(status(copy).connection().message()).contains("This cache's folder has gone back in time");
+                assertThatThrownBy(() -> copy.volume().attributes(copyFolder).join())
+                        .hasMessageContaining("TRY_LATER");
                 assertThat(copy.admin()
                                 .salvage(folder.resolve("saved").toString())
                                 .join())

@@ -14,6 +14,7 @@ import io.flexcache.volume.loop.Futures;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.EnumSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -179,7 +180,7 @@ final class Client {
         int choice = world.chance(greed)
                 ? (files.isEmpty() || world.chance(0.25) ? 0 : 40)
                 : world.random.nextInt(files.isEmpty() ? 35 : 100);
-        InodeId file = files.isEmpty() ? null : world.chance(0.3) ? files.getFirst() : world.any(files);
+        InodeId file = files.isEmpty() ? null : world.chance(0.3) ? Collections.min(files) : world.any(files);
         Futures.detach(
                 choice < 10
                         ? create(directory, name, FileType.FILE)

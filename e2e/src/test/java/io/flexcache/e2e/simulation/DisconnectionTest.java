@@ -140,6 +140,20 @@ class DisconnectionTest extends Story {
     }
 
     @Test
+    void aFlushThatWasOnItsWayWhenItsGenerationWasRevokedChangesNothing() {
+        InodeId file = file(east, InodeId.ROOT, "f", "first");
+        pass(3);
+        cutOff(east);
+        write(east, file, 0, "stale");
+        pass(1);
+        sites.await(origin.originAdmin().revoke(new RevokeRequest("/f", null, true)));
+        write(origin, file, 0, "fresh");
+        reconnect(east);
+        sites.all().forEach(site -> assertThat(read(site, file)).isEqualTo("fresh"));
+        assertThat(status(east).setAsideFiles()).isEqualTo(1);
+    }
+
+    @Test
     void aCacheThatHoldsWritesIsRemovedOnlyByForce() {
         InodeId file = file(east, InodeId.ROOT, "f", "text");
         pass(3);

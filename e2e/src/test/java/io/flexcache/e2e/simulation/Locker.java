@@ -171,7 +171,7 @@ final class Locker {
         boolean reachable = site.isUp()
                 && !excused
                 && !site.revoked
-                && (site.cache == null || site.cache.link().lease().isValid());
+                && (site.cache == null || site.cache.link().isConnected() && !site.wan.hasFailed());
         world.require(
                 !reachable || delegated.stream().noneMatch(each -> each.file.equals(inode) && each.since < start),
                 "Durable and current",
@@ -179,6 +179,8 @@ final class Locker {
     }
 
     private void granted(Claim claim) {
+        // A node whose disk has failed may show a file that it could not make durable.
+        excused |= client.site.store.problem() != null;
         for (Locker other : all) {
             // An open under a read delegation lasts only as long as its lease, so opens are checked in runs without
             // faults.

@@ -21,6 +21,7 @@ final class SimulatedWan {
     private final Duration latency;
     private final List<Connection> connections = new ArrayList<>();
     private long frozenUntil;
+    private boolean failed;
 
     SimulatedWan(World world, Site cache, Site origin) {
         this.world = world;
@@ -30,10 +31,16 @@ final class SimulatedWan {
     }
 
     void freeze(long nanos) {
+        failed |= nanos > 0;
         frozenUntil = world.now() + nanos;
     }
 
+    boolean hasFailed() {
+        return failed;
+    }
+
     void cut() {
+        failed = true;
         List.copyOf(connections).forEach(connection -> connection.cut(0.7));
     }
 

@@ -159,8 +159,11 @@ final class Simulation {
                 site.origin.apply(new OriginSettings(site.globalFileLocking));
             }
             case "cut" -> site.wan.cut();
-            case "freeze" ->
+            case "freeze" -> {
                 site.wan.freeze(world.random.nextLong(Duration.ofSeconds(25).toNanos()));
+                // Clients go on when the lease is about to lapse, or just has.
+                world.run(Duration.ofSeconds(world.any(List.of(0, 8, 11))));
+            }
             case "mode change" -> {
                 site.writeback = !site.writeback;
                 site.cacheAdmin().apply(site.settings());
