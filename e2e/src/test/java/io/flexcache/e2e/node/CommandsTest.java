@@ -16,6 +16,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -215,6 +216,13 @@ class CommandsTest {
     void aLockedFolderIsRefusedAndItsNodeGoesOn() {
         assertRefused(runOrigin(origin.data()), "locked by another node");
         assertThat(origin.admin().originStatus().problem()).isNull();
+    }
+
+    @Test
+    void otherUsersCannotReadADataFolder() throws IOException {
+        assertThat(PosixFilePermissions.toString(
+                        Files.getPosixFilePermissions(origin.data().resolve("log"))))
+                .isEqualTo("rwx------");
     }
 
     @Test

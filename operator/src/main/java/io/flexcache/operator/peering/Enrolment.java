@@ -95,10 +95,12 @@ public final class Enrolment {
 
     /** After a forced deletion: has the origin forget the cache, so that its files are not blocked for ever. */
     public void forgetAtOrigin(String cacheId) {
+        // An origin that was made anew gives out the same ids, so the id alone could be another cache's.
         findOrigin()
                 .flatMap(found -> NodePod.admin(objects.client(), found.node()))
                 .filter(admin -> admin.originStatus().caches().stream()
-                        .anyMatch(cache -> cache.id().equals(cacheId)))
+                        .anyMatch(cache ->
+                                cache.id().equals(cacheId) && cache.name().equals(node.peerName())))
                 .ifPresent(admin -> admin.removeCache(cacheId, true));
     }
 
