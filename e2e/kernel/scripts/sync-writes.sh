@@ -1,23 +1,22 @@
 #!/bin/sh
-# sync-writes.sh WRITE_BACK WRITE_AROUND: the milliseconds that synchronous 256 KiB writes take in each mode.
+# sync-writes.sh WRITE_BACK WRITE_AROUND: the microseconds that synchronous 256 KiB writes take in each mode.
 # shellcheck source=e2e/kernel/scripts/common.sh
 . "$(dirname "$0")/common.sh"
 attach back "$1" 4.1
 attach around "$2" 4.1
-head -c 4M /dev/urandom >/run/data
+head -c 1M /dev/urandom >/run/data
 
-# The file is made first, so that dd times only its writes.
-timed() {
-  : >"$1"
-  dd if=/run/data of="$1" bs=256K oflag=direct,sync conv=notrunc 2>/run/report
-  awk '/copied/ { printf "%d\n", $(NF - 3) * 1000 }' /run/report
-}
+# dd times itself from after the open, so only the writes and the close count.
+timed() { dd if=/run/data of="/mnt/$1/$1-$2" bs=256K oflag=direct,sync 2>>"/run/$1"; }
 
-# The best of several rounds, since early ones run before the JVM has compiled its code.
-best() {
-  for round in $(seq "$2"); do timed "/mnt/$1/$1-$round"; done | sort -n | head -1
-}
-echo "back=$(best back 25)"
-echo "around=$(best around 3)"
-cmp /run/data /mnt/around/back-1
+# Each mode's best round counts. Rounds are short and many, and they alternate, so that neither a cold JVM nor a busy
+# spell on the host decides the ratio.
+for round in $(seq 6); do
+  timed around "$round"
+  for repeat in $(seq 12); do timed back "$round-$repeat"; done
+done
+for mode in back around; do
+  echo "$mode=$(awk '/copied/ { printf "%d\n", $(NF - 3) * 1000000 }' "/run/$mode" | sort -n | head -1)"
+done
+cmp /run/data /mnt/around/back-1-1
 cmp /run/data /mnt/back/around-1

@@ -62,12 +62,12 @@ class KernelClientTest {
     @Test
     void synchronousWritesAcross64MillisecondsAreTenTimesFasterInWriteBack() {
         sites.roundTrip(Duration.ofMillis(64));
-        Map<String, String> millis =
+        Map<String, String> micros =
                 new Guest(folder, PATIENCE, "sync-writes", sites.writeBack(), sites.writeAround()).results();
-        System.out.println("Milliseconds for 16 synchronous writes of 256 KiB: " + millis);
+        System.out.println("Microseconds for 4 synchronous writes of 256 KiB: " + micros);
 
-        assertThat(Long.parseLong(millis.get("around")))
-                .isGreaterThanOrEqualTo(10 * Long.parseLong(millis.get("back")));
+        assertThat(Long.parseLong(micros.get("around")))
+                .isGreaterThanOrEqualTo(10 * Long.parseLong(micros.get("back")));
     }
 
     @Test
