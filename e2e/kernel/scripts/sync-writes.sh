@@ -9,8 +9,11 @@ head -c 1M /dev/urandom >/run/data
 # dd times itself from after the open, so only the writes and the close count.
 timed() { dd if=/run/data of="/mnt/$1/$1-$2" bs=256K oflag=direct,sync 2>>"/run/$1"; }
 
-# Each mode's best round counts. Rounds are short and many, and they alternate, so that neither a cold JVM nor a busy
-# spell on the host decides the ratio.
+# Lets the JVM compile the write path.
+dd status=none if=/dev/zero of=/mnt/back/warm-up bs=16K count=1000 oflag=direct,sync
+
+# Each mode's best round counts. Rounds are short and many, and they alternate, so that a busy spell on the host
+# does not decide the ratio.
 for round in $(seq 6); do
   timed around "$round"
   for repeat in $(seq 12); do timed back "$round-$repeat"; done
