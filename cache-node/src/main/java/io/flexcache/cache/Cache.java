@@ -85,7 +85,7 @@ public final class Cache {
         treeWalk = new TreeWalk(this);
         revalidation = new Revalidation(this);
         writeBack = new WriteBack(this);
-        writeAround = new WriteAround(this);
+        writeAround = new WriteAround(this, identity.run);
         evictor = new Evictor(this);
         setAside = new SetAside(this);
         sharing = new CacheSharing(this);

@@ -88,16 +88,7 @@ public final class CacheSharing extends NodeSharing {
                 .findFirst();
         clients.add(file, open);
         handedOver.add(file);
-        Wire.OpenRequest.Builder request =
-                Wire.OpenRequest.newBuilder().setInode(file.value()).setOpen(WireClaims.encode(open));
-        return cache.link()
-                .ask(Lane.CONTROL, Wire.CacheMessage.newBuilder().setOpen(request))
-                .thenAccept(answer -> {
-                    if (answer.isEmpty()) {
-                        throw new VolumeException(Failure.TRY_LATER);
-                    }
-                    handedOver.add(file);
-                })
+        return claimAtOrigin(file, open)
                 .exceptionallyCompose(refusal -> {
                     clients.change(
                             file,
@@ -108,8 +99,22 @@ public final class CacheSharing extends NodeSharing {
                 });
     }
 
-    @Override
-    protected CompletableFuture<Optional<Claim.Lock>> decide(InodeId file, Claim.Lock lock, boolean take) {
+    private CompletableFuture<Void> claimAtOrigin(InodeId file, Claim claim) {
+Wire.ClaimRequest.Builder request = Wire.ClaimRequest.newBuilder().setInode(file.value()).setClaim(WireClaims.encode(claim));
+return cache.link().ask(Lane.CONTROL, Wire.CacheMessage.newBuilder().setClaim(request)).thenAccept(answer -> {
+if (answer.isEmpty()) { throw new VolumeException(Failure.TRY_LATER); }
+handedOver.add(file);
+});
+}
+
+/** Only a revoke can have let another site take the range; the lock itself then stands for what is in the way. */
+private CompletableFuture<Optional<Claim.Lock>> reclaim(InodeId file, Claim.Lock lock) {
+ return claimAtOrigin(file, lock).thenApply(recorded -> settle(file, lock, List.of(), true))
+   .exceptionallyCompose(refusal -> VolumeException.failureOf(refusal) == Failure.SHARE_DENIED ? completedFuture(Optional.of(lock)) : failedFuture(refusal));
+}
+
+@Override
+protected CompletableFuture<Optional<Claim.Lock>> decide(InodeId file, Claim.Lock lock, boolean take) {
         var asked = new AtomicBoolean();
         return attempting(() -> {
             clients.requireUndelegated(file, lock.owner().client(), lock.exclusive());
@@ -123,7 +128,10 @@ public final class CacheSharing extends NodeSharing {
                 return completedFuture(settle(file, lock, foreign.get(), take));
             }
             cache.link().requireAskable();
-            Wire.Acquire.Builder request =
+            if (take && clients.isInGrace()) {
+ return reclaim(file, lock);
+}
+Wire.Acquire.Builder request =
                     Wire.Acquire.newBuilder().addInodes(file.value()).setKind(kind(lock.exclusive()));
             throw new NotYet(cache.link()
                     .ask(Lane.CONTROL, Wire.CacheMessage.newBuilder().setAcquire(request))

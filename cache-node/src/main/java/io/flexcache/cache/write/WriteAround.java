@@ -41,7 +41,9 @@ public final class WriteAround {
     private long lastOperation;
     private long bytesUnderWay;
 
-    public WriteAround(Cache cache) {
+    /** Operations count up from the run's random name: the origin may still have outcomes from an earlier run. */
+public WriteAround(Cache cache, long run) {
+ lastOperation = run;
         this.cache = cache;
     }
 

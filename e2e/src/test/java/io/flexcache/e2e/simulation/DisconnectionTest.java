@@ -1,5 +1,11 @@
 package io.flexcache.e2e.simulation;
 
+import io.flexcache.volume.Caller;
+import io.flexcache.volume.sharing.Claim;
+import java.util.function.Function;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.Mutation;
+import io.flexcache.volume.sharing.Owner;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -154,7 +160,31 @@ class DisconnectionTest extends Story {
     }
 
     @Test
-    void aCacheThatHoldsWritesIsRemovedOnlyByForce() {
+void anOperationIsNeverAnsweredWithTheOutcomeOfOneFromAnEarlierRun() {
+ Futures.detach(around.volume.mutate(Caller.ROOT, Mutation.Create.of(InodeId.ROOT, Bytes.of("before"), FileType.FILE, 0644)));
+ world.runUntil(() -> origin.store.directories().find(InodeId.ROOT, Bytes.of("before")).isPresent(), Duration.ofMinutes(1));
+ restart(around);
+ var after = around.volume.mutate(Caller.ROOT, Mutation.Create.of(InodeId.ROOT, Bytes.of("after"), FileType.FILE, 0644));
+ // The operation has left behind the resume, and neither arrives.
+ world.runUntil(() -> !around.cache.writeAround().unanswered().isEmpty(), Duration.ofMinutes(1));
+ around.wan.cut();
+ assertThat(sites.await(after).subject().id()).isEqualTo(find(origin, "after"));
+}
+
+@Test
+void sitesThatRestartTogetherReclaimTheirLocksWithoutWaitingForEachOther() {
+ InodeId file = file(origin, InodeId.ROOT, "f", "text");
+ Function<Site, Claim.Lock> own = site -> new Claim.Lock(new Owner(Bytes.of(site.toString()), Bytes.EMPTY), site.id.value(), site.id.value(), true);
+ sites.all().forEach(site -> assertThat(sites.await(site.volume.sharing().lock(file, own.apply(site)))).isEmpty());
+ sites.all().forEach(site -> sites.kill(site, true));
+ sites.all().forEach(Site::start);
+ sites.all().forEach(site -> assertThat(sites.await(site.volume.sharing().lock(file, own.apply(site)))).isEmpty());
+ sites.all().forEach(site -> site.volume.sharing().endGrace());
+ sites.caches.forEach(site -> assertThat(sites.await(origin.volume.sharing().test(file, new Claim.Lock(own.apply(origin).owner(), site.id.value(), site.id.value(), false)))).contains(own.apply(site)));
+}
+
+@Test
+void aCacheThatHoldsWritesIsRemovedOnlyByForce() {
         InodeId file = file(east, InodeId.ROOT, "f", "text");
         pass(3);
         sites.kill(east, true);

@@ -31,10 +31,15 @@ public final class OriginSharing extends NodeSharing {
         clients = origin.clients();
     }
 
-    /** An open that denies others must know of every site's opens, so it recalls the readers, who hand theirs over. */
-    public static void decideOpen(Gate.Ticket ticket, RecordedClaims claims, InodeId file, Claim.Open open) {
-        ticket.need(file, open.deny() == 0 ? Access.LOOK : Access.HOLD);
-        if (Claims.conflict(claims.foreignTo(ticket.site(), file), open).isPresent()) {
+    /**
+ * An open that denies others must know of every site's opens, so it recalls the readers, who hand theirs over.
+ * A reclaimed lock recalls nobody, or two sites in grace could wait for each other.
+ */
+public static void decideClaim(Gate.Ticket ticket, RecordedClaims claims, InodeId file, Claim claim) {
+if (claim instanceof Claim.Open open) {
+ ticket.need(file, open.deny() == 0 ? Access.LOOK : Access.HOLD);
+}
+if (Claims.conflict(claims.foreignTo(ticket.site(), file), claim).isPresent()) {
             throw new VolumeException(Failure.SHARE_DENIED);
         }
     }
@@ -55,7 +60,7 @@ public final class OriginSharing extends NodeSharing {
     public CompletableFuture<Void> open(InodeId file, Claim.Open open) {
         return gated(open, ticket -> {
             requireOpenable(file, open);
-            decideOpen(ticket, origin.claims(), file, open);
+            decideClaim(ticket, origin.claims(), file, open);
             clients.visible(origin.store().tree().get(file));
             clients.add(file, open);
             return Futures.done();
@@ -65,7 +70,10 @@ public final class OriginSharing extends NodeSharing {
     @Override
     protected CompletableFuture<Optional<Claim.Lock>> decide(InodeId file, Claim.Lock lock, boolean take) {
         return gated(lock, ticket -> {
-            needLock(ticket, file, lock.exclusive());
+            // A reclaimed lock is in every grant made since it was taken, so nobody need be recalled for it.
+if (!(take && clients.isInGrace())) {
+ needLock(ticket, file, lock.exclusive());
+}
             return completedFuture(settle(file, lock, origin.claims().foreignTo(PeerId.ORIGIN, file), take));
         });
     }

@@ -59,7 +59,7 @@ final class Requests {
                                 Lane.BULK, reply().setRequest(request).setData(data)));
             case SEEK -> answer(request, ticket -> reply().setPosition(browsing.seek(ticket, message.getSeek())));
             case FORWARD -> answer(request, ticket -> origin.forwards().run(ticket, peer, message.getForward()));
-            case OPEN -> answer(request, ticket -> open(ticket, message.getOpen()));
+            case CLAIM -> answer(request, ticket -> claim(ticket, message.getClaim()));
             default -> failedFuture(new VolumeException(Failure.INVALID));
         };
         Futures.when(answered, done -> unanswered--, thrown -> {
@@ -165,13 +165,11 @@ final class Requests {
         });
     }
 
-    private Wire.OriginMessage.Builder open(Gate.Ticket ticket, Wire.OpenRequest request) {
+    private Wire.OriginMessage.Builder claim(Gate.Ticket ticket, Wire.ClaimRequest request) {
         var file = new InodeId(request.getInode());
-        if (!(WireClaims.decode(request.getOpen()) instanceof Claim.Open open)) {
-            throw new VolumeException(Failure.INVALID);
-        }
-        OriginSharing.decideOpen(ticket, origin.claims(), file, open);
-        origin.claims().set(peer.id(), file, Claims.with(origin.claims().of(peer.id(), file), open));
+        Claim claim = WireClaims.decode(request.getClaim());
+OriginSharing.decideClaim(ticket, origin.claims(), file, claim);
+        origin.claims().set(peer.id(), file, Claims.with(origin.claims().of(peer.id(), file), claim));
         return reply();
     }
 }

@@ -156,7 +156,7 @@ public final class Session implements Link.Listener<Wire.CacheMessage>, Peer.Con
                                 .setTotalBytes(space.totalBytes())
                                 .setFreeBytes(space.freeBytes())
                                 .setWindowBytes(Math.clamp(
-                                        ALL_WINDOWS_BYTES / connected, MIN_WINDOW_BYTES, Protocol.MAX_WINDOW_BYTES))));
+                                        ALL_WINDOWS_BYTES / Math.max(1, connected), MIN_WINDOW_BYTES, Protocol.MAX_WINDOW_BYTES))));
     }
 
     private void handle(Wire.CacheMessage message) {
