@@ -68,7 +68,9 @@ public final class CacheAdministration implements CacheAdmin {
                     cache.link().messages(),
                     traffic.sent().get(),
                     traffic.received().get(),
-                    cache.store().problem());
+                    Optional.ofNullable(cache.store().problem())
+                            .orElse(cache.flusher().problem()),
+                    cache.setAside().salvagedTo());
         });
     }
 
@@ -120,7 +122,7 @@ public final class CacheAdministration implements CacheAdmin {
 
     @Override
     public CompletableFuture<Void> flush() {
-        return cache.loop().submit(this::drain);
+        return cache.loop().submit(() -> drain().thenRun(() -> requireNothingSetAside("The origin lacks data")));
     }
 
     private CompletableFuture<Void> drain() {
@@ -144,6 +146,13 @@ public final class CacheAdministration implements CacheAdmin {
         });
     }
 
+    private void requireNothingSetAside(String otherwise) {
+        if (cache.setAside().count() > 0) {
+            throw new UserError("%s: a revoke set %d files aside. Run \"flexcache salvage\" first."
+                    .formatted(otherwise, cache.setAside().count()));
+        }
+    }
+
     private void requirePossible(boolean nothingHeld) {
         if (cache.link().isRefused()) {
             throw new UserError("Cannot flush. " + cache.link().reason());
@@ -158,10 +167,7 @@ public final class CacheAdministration implements CacheAdmin {
         return cache.loop().submit(() -> {
             cache.store().tables().put(LEAVING, new byte[0]);
             return Attempts.untilDone(cache.loop(), () -> {
-                if (cache.setAside().count() > 0) {
-                    throw new UserError("Cannot leave: a revoke set %d files aside. Run \"flexcache salvage\" first."
-                            .formatted(cache.setAside().count()));
-                }
+                requireNothingSetAside("Cannot leave");
                 cache.apply(new CacheSettings(false, cache.settings().whenDisconnected()));
                 if (isRemoved() && cache.journal().changes().isEmpty()) {
                     return Futures.done();

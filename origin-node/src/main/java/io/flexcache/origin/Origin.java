@@ -20,6 +20,7 @@ import io.flexcache.origin.space.Credits;
 import io.flexcache.origin.space.Scrubber;
 import io.flexcache.peering.Link;
 import io.flexcache.peering.PeerId;
+import io.flexcache.peering.Protocol;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.store.Scrub;
 import io.flexcache.store.Store;
@@ -101,7 +102,7 @@ public final class Origin implements Link.Acceptor {
                                     + " Run \"flexcache flush\" at the cache, or force the removal to lose that data.")
                             .formatted(peer, writing));
         }
-        Optional.ofNullable(peer.connection()).ifPresent(connection -> connection.close("it was removed"));
+        Optional.ofNullable(peer.connection()).ifPresent(connection -> connection.dismiss(Protocol.REMOVED));
         revokeAll(peer);
         revokes.heard(peer, revokes.pending(peer));
         forwards.forgetAllBut(peer, List.of());

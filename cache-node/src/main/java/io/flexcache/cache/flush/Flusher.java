@@ -65,6 +65,13 @@ public final class Flusher {
         sending = null;
     }
 
+    /** Why flushing has stopped, or null. */
+    public @Nullable String problem() {
+        return sending == null
+                ? null
+                : sending.control.problem != null ? sending.control.problem : sending.bulk.problem;
+    }
+
     /** Whether the origin cannot have the change. */
     public boolean isUnsent(long number) {
         return number > sentUpTo && (sending == null || !sending.hurried.contains(number));
@@ -199,6 +206,9 @@ public final class Flusher {
         final Map<Long, Runnable> underWay = new HashMap<>();
         boolean loading;
 
+        @Nullable
+        String problem;
+
         Pipe(Lane lane) {
             this.lane = lane;
         }
@@ -225,6 +235,7 @@ public final class Flusher {
                     CompletableFuture.allOf(loads.toArray(CompletableFuture<?>[]::new)),
                     loaded -> {
                         loading = false;
+                        problem = null;
                         if (owner.equals(sending)) {
                             transmit(loads.stream()
                                     .map(CompletableFuture::join)
@@ -233,7 +244,12 @@ public final class Flusher {
                         }
                     },
                     thrown -> {
-                        LOG.severe(() -> "Cannot flush: " + thrown.getMessage());
+                        String why = "Cannot flush: %s. Repair the disk, or revoke that path and salvage it."
+                                .formatted(thrown.getMessage());
+                        if (!why.equals(problem)) {
+                            LOG.severe(why);
+                        }
+                        problem = why;
                         cache.loop().after(RETRY, () -> send(owner, wanted));
                     });
         }

@@ -155,7 +155,10 @@ public final class Journal {
             whole.getEffectsBuilder(last).getWriteBuilder().setData(UnsafeByteOperations.unsafeWrap(data));
             for (BlockReader.Damage found : damage) {
                 if (!found.certain()) {
-                    throw new VolumeException(Failure.IO, "The disk refuses to give dirty data");
+                    throw new VolumeException(
+                            Failure.IO,
+                            "the disk refuses to give dirty data of "
+                                    + store.tree().describe(dirty.steps.getFirst().inode));
                 }
                 whole.addLost(Wire.Range.newBuilder()
                         .setStart(found.extent().start())

@@ -46,6 +46,11 @@ public final class Lease {
         return endless || loop.nanos() - end < 0;
     }
 
+    /** Whether enough is left to recall a client's delegation before it lapses. Two renewals in a row have failed if not. */
+    public boolean isAmple() {
+        return endless || end - loop.nanos() > Duration.ofSeconds(4).toNanos();
+    }
+
     boolean isEndless() {
         return endless;
     }

@@ -19,6 +19,7 @@ import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.loop.NotYet;
 import io.flexcache.volume.loop.Signal;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -38,6 +39,7 @@ import org.jspecify.annotations.Nullable;
 public final class OriginLink {
     private static final Logger LOG = Logger.getLogger(OriginLink.class.getName());
     private static final byte[] LAST_SEEN = Keys.of('m');
+    private static final byte[] REFUSAL = Keys.of('y');
     private static final Duration TICK = Duration.ofMillis(500);
     private static final Duration RENEWAL = Duration.ofSeconds(2);
     private static final Duration DIAL_TIME = Duration.ofSeconds(4);
@@ -80,7 +82,7 @@ public final class OriginLink {
     private long lastRequest;
     private long messages;
     private String reason = "Dialling the origin.";
-    private boolean refused;
+    private @Nullable String refusal;
     private @Nullable List<String> capabilities;
 
     public OriginLink(
@@ -95,6 +97,8 @@ public final class OriginLink {
         byte[] saved = tables.get(LAST_SEEN);
         lastSeen = saved == null ? Wire.Mark.getDefaultInstance() : Stored.parse(Wire.Mark.parser(), saved);
         lastSaved = lastSeen;
+        byte[] refused = tables.get(REFUSAL);
+        refusal = refused == null ? null : new String(refused, StandardCharsets.UTF_8);
         relinquishedAt = tables.log().appended();
         loop.execute(this::tick);
         loop.every(TICK, this::tick);
@@ -195,12 +199,22 @@ public final class OriginLink {
 
     /** Why there is no session. */
     public String reason() {
-        return reason;
+        return refusal != null ? refusal : reason;
     }
 
-    /** Whether the last attempt reached an origin that will not have this cache. */
+    /** Whether the last origin to answer would not have this cache. That outlasts restarts, and failed dials. */
     public boolean isRefused() {
-        return refused;
+        return refusal != null;
+    }
+
+    private void remember(@Nullable String newRefusal) {
+        if (newRefusal == null && refusal != null) {
+            tables.delete(REFUSAL);
+        } else if (newRefusal != null && !newRefusal.equals(refusal)) {
+            tables.put(REFUSAL, newRefusal.getBytes(StandardCharsets.UTF_8));
+            Futures.detach(tables.log().syncTo(tables.log().appended()));
+        }
+        refusal = newRefusal;
     }
 
     /** Nothing until an origin has answered. */
@@ -273,7 +287,7 @@ public final class OriginLink {
         public void received(Wire.OriginMessage message) {
             lastHeard = loop.nanos();
             try {
-                if (up) {
+                if (up && !message.hasRefusal()) {
                     handle(message);
                 } else if (message.hasWelcome()) {
                     resume(message.getWelcome());
@@ -303,7 +317,7 @@ public final class OriginLink {
                 lease.end();
                 renew(Wire.CacheMessage.newBuilder().setResume(listener.resume()), relinquishedAt);
                 up = true;
-                refused = false;
+                remember(null);
                 listener.up();
                 changed.raise();
             }
@@ -363,11 +377,11 @@ public final class OriginLink {
             if (up || !message.equals(reason)) {
                 LOG.warning(message);
             }
-            reason = message;
-            refused = isRefusal;
-            if (refused) {
+            if (isRefusal) {
                 lease.end();
+                remember(message);
             }
+            reason = message;
             returns.clear();
             if (up) {
                 listener.down();

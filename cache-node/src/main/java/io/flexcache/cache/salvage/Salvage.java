@@ -30,14 +30,14 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Copies set-aside files into a folder of the host, and forgets each once its copy is durable. A cache that its origin
- * refuses can never flush, so its dirty files are copied as well, and kept. Its calls block, so never on the loop.
+ * Copies set-aside files into a folder of the host, and forgets each once its copy is durable. A cache without its origin may never flush again, so its dirty files are copied as well, and kept. Its calls block, so never on the loop.
  */
 public final class Salvage {
     private static final int EXTENTS_PER_READ = 64;
 
     private final Cache cache;
     private final Path folder;
+    private volatile boolean readRefused;
 
     public Salvage(Cache cache, Path folder) {
         this.cache = cache;
@@ -47,6 +47,7 @@ public final class Salvage {
     public List<SalvagedFile> run() {
         List<SalvagedFile> salvaged = new ArrayList<>();
         for (SetAside.File file : cache.loop().call(this::files).join()) {
+            readRefused = false;
             try {
                 salvaged.add(copy(file));
             } catch (IOException e) {
@@ -58,9 +59,13 @@ public final class Salvage {
                                         Bytes.of(e.toString())),
                         e);
             }
+            // What the disk refused to give it may give another time.
+            if (readRefused) {
+                continue;
+            }
             cache.loop()
                     .submit(() -> {
-                        cache.setAside().forget(file);
+                        cache.setAside().forget(file, folder);
                         return Futures.done();
                     })
                     .join();
@@ -71,7 +76,7 @@ public final class Salvage {
     private List<SetAside.File> files() {
         FileTree tree = cache.store().tree();
         Stream<SetAside.File> stranded = cache.delegations().writes().stream()
-                .filter(held -> cache.link().isRefused() && !held.isDiscarded() && cache.isDirty(held.inode()))
+                .filter(held -> !cache.link().isUp() && !held.isDiscarded() && cache.isDirty(held.inode()))
                 .map(held -> tree.get(held.inode()))
                 .filter(inode -> inode.type() == FileType.FILE && inode.links() > 0)
                 .map(inode -> SetAside.describe(inode.id().value(), inode, tree.bestPath(inode.id(), Map.of())));
@@ -133,6 +138,7 @@ public final class Salvage {
                     return cache.store()
                             .reader()
                             .read(all)
+                            .thenApply(this::noting)
                             .thenApply(damage -> all.stream()
                                     .map(target -> new Piece(
                                             target.extent(),
@@ -144,6 +150,13 @@ public final class Salvage {
                                     .toList());
                 })
                 .join();
+    }
+
+    private List<BlockReader.Damage> noting(List<BlockReader.Damage> damage) {
+        if (!damage.stream().allMatch(BlockReader.Damage::certain)) {
+            readRefused = true;
+        }
+        return damage;
     }
 
     /** The file's own path; a name that is taken, or that this host cannot spell, gets the inode's number. */

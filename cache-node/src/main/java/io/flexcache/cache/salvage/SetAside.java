@@ -13,16 +13,20 @@ import io.flexcache.volume.Bytes;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.loop.Futures;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /** Files as the cache last saw them before a revoke, kept until they are salvaged. Only the loop may call it. */
 public final class SetAside {
     private static final Logger LOG = Logger.getLogger(SetAside.class.getName());
     private static final char FILES = 's';
+    private static final byte[] SALVAGED_TO = Keys.of('t');
     private static final long FIRST_STREAM = Long.MIN_VALUE;
 
     /** A file to salvage, whose bytes are the stream's. */
@@ -104,10 +108,20 @@ public final class SetAside {
                 .toList();
     }
 
-    void forget(File file) {
+    /** Where files were last salvaged to, if that folder still holds anything. */
+    public @Nullable String salvagedTo() {
+        byte[] stored = store.tables().get(SALVAGED_TO);
+        Path folder = stored == null ? null : Path.of(new String(stored, StandardCharsets.UTF_8));
+        String[] names = folder == null ? null : folder.toFile().list();
+        return names == null || names.length == 0 ? null : String.valueOf(folder);
+    }
+
+    void forget(File file, Path copiedTo) {
         if (store.tables().get(Keys.of(FILES, file.stream)) != null) {
             count--;
             store.tables().atomically(() -> {
+                store.tables()
+                        .put(SALVAGED_TO, copiedTo.toAbsolutePath().toString().getBytes(StandardCharsets.UTF_8));
                 store.extents().delete(file.stream);
                 store.tables().delete(Keys.of(FILES, file.stream));
             });

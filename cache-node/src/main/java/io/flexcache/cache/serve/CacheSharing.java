@@ -88,33 +88,40 @@ public final class CacheSharing extends NodeSharing {
                 .findFirst();
         clients.add(file, open);
         handedOver.add(file);
-        return claimAtOrigin(file, open)
-                .exceptionallyCompose(refusal -> {
-                    clients.change(
-                            file,
-                            all -> earlier.map(claim -> Claims.with(all, claim))
-                                    .orElseGet(() -> Claims.withoutOpen(all, open.owner())));
-                    Futures.detach(released(file));
-                    return failedFuture(refusal);
-                });
+        return claimAtOrigin(file, open).exceptionallyCompose(refusal -> {
+            clients.change(
+                    file,
+                    all -> earlier.map(claim -> Claims.with(all, claim))
+                            .orElseGet(() -> Claims.withoutOpen(all, open.owner())));
+            Futures.detach(released(file));
+            return failedFuture(refusal);
+        });
     }
 
     private CompletableFuture<Void> claimAtOrigin(InodeId file, Claim claim) {
-Wire.ClaimRequest.Builder request = Wire.ClaimRequest.newBuilder().setInode(file.value()).setClaim(WireClaims.encode(claim));
-return cache.link().ask(Lane.CONTROL, Wire.CacheMessage.newBuilder().setClaim(request)).thenAccept(answer -> {
-if (answer.isEmpty()) { throw new VolumeException(Failure.TRY_LATER); }
-handedOver.add(file);
-});
-}
+        Wire.ClaimRequest.Builder request =
+                Wire.ClaimRequest.newBuilder().setInode(file.value()).setClaim(WireClaims.encode(claim));
+        return cache.link()
+                .ask(Lane.CONTROL, Wire.CacheMessage.newBuilder().setClaim(request))
+                .thenAccept(answer -> {
+                    if (answer.isEmpty()) {
+                        throw new VolumeException(Failure.TRY_LATER);
+                    }
+                    handedOver.add(file);
+                });
+    }
 
-/** Only a revoke can have let another site take the range; the lock itself then stands for what is in the way. */
-private CompletableFuture<Optional<Claim.Lock>> reclaim(InodeId file, Claim.Lock lock) {
- return claimAtOrigin(file, lock).thenApply(recorded -> settle(file, lock, List.of(), true))
-   .exceptionallyCompose(refusal -> VolumeException.failureOf(refusal) == Failure.SHARE_DENIED ? completedFuture(Optional.of(lock)) : failedFuture(refusal));
-}
+    /** Only a revoke can have let another site take the range; the lock itself then stands for what is in the way. */
+    private CompletableFuture<Optional<Claim.Lock>> reclaim(InodeId file, Claim.Lock lock) {
+        return claimAtOrigin(file, lock)
+                .thenApply(recorded -> settle(file, lock, List.of(), true))
+                .exceptionallyCompose(refusal -> VolumeException.failureOf(refusal) == Failure.SHARE_DENIED
+                        ? completedFuture(Optional.of(lock))
+                        : failedFuture(refusal));
+    }
 
-@Override
-protected CompletableFuture<Optional<Claim.Lock>> decide(InodeId file, Claim.Lock lock, boolean take) {
+    @Override
+    protected CompletableFuture<Optional<Claim.Lock>> decide(InodeId file, Claim.Lock lock, boolean take) {
         var asked = new AtomicBoolean();
         return attempting(() -> {
             clients.requireUndelegated(file, lock.owner().client(), lock.exclusive());
@@ -129,9 +136,9 @@ protected CompletableFuture<Optional<Claim.Lock>> decide(InodeId file, Claim.Loc
             }
             cache.link().requireAskable();
             if (take && clients.isInGrace()) {
- return reclaim(file, lock);
-}
-Wire.Acquire.Builder request =
+                return reclaim(file, lock);
+            }
+            Wire.Acquire.Builder request =
                     Wire.Acquire.newBuilder().addInodes(file.value()).setKind(kind(lock.exclusive()));
             throw new NotYet(cache.link()
                     .ask(Lane.CONTROL, Wire.CacheMessage.newBuilder().setAcquire(request))
@@ -211,6 +218,9 @@ Wire.Acquire.Builder request =
     }
 
     private void shed() {
+        if (!cache.link().lease().isAmple()) {
+            recallLeased();
+        }
         while (cache.link().isUp() && !clients.isInGrace() && !locks.isEmpty()) {
             var oldest = locks.firstEntry();
             if (locks.size() <= MAX_LOCK_DELEGATIONS
@@ -263,14 +273,19 @@ Wire.Acquire.Builder request =
                             ? held.isWritable()
                             : !delegation.isWrite()
                                     && cache.link().isConnected()
+                                    && cache.link().lease().isAmple()
                                     && cache.delegations().isCurrent(held.inode()))
                     && clients.delegate(delegation, held.foreign());
         });
     }
 
-    /** Clients' delegations cannot outlast the lease of the read delegations under them. */
     public void linkDown() {
         deferred.clear();
+        recallLeased();
+    }
+
+    /** Clients' delegations cannot outlast the lease of the read delegations under them. */
+    private void recallLeased() {
         clients.delegatedFiles().stream()
                 .filter(file -> cache.delegations().writer(file) == null)
                 .forEach(file -> clients.recall(file, Bytes.EMPTY, true));

@@ -34,6 +34,8 @@ public final class CacheVolume implements Volume {
     /** A name may keep moving to another inode while it is looked up. */
     private static final int MAX_LOOKUPS = 4;
 
+    private static final int MAX_SEEK_ROUNDS = 8;
+
     private final Cache cache;
     private final UUID volumeId;
     private final UUID nodeId;
@@ -112,11 +114,12 @@ public final class CacheVolume implements Volume {
 
     @Override
     public CompletableFuture<Long> seek(Caller caller, InodeId file, long offset, boolean hole) {
-        return reading(() -> seek(caller, file, offset, offset, hole));
+        return reading(() -> seek(caller, file, offset, offset, hole, MAX_SEEK_ROUNDS));
     }
 
     /** The origin's copy is the same as the cache's in every range that the cache lacks. */
-    private CompletableFuture<Long> seek(Caller caller, InodeId id, long offset, long from, boolean hole) {
+    private CompletableFuture<Long> seek(
+            Caller caller, InodeId id, long offset, long from, boolean hole, int roundsLeft) {
         return Attempts.patiently(cache.loop(), () -> {
             cache.clients().requireUndelegated(id, caller.client(), false);
             Attributes file = cache.copies().current(id);
@@ -126,6 +129,11 @@ public final class CacheVolume implements Volume {
             if (sought.unknownUntil() == sought.offset()) {
                 return completedFuture(Seeks.answer(file, sought.offset(), hole));
             }
+            if (roundsLeft == 0) {
+                // It is always allowed to call all the rest data.
+                return completedFuture(hole ? file.size() : sought.offset());
+            }
+            boolean clean = !cache.isDirty(id);
             cache.link().requireAskable();
             Wire.Seek.Builder request = Wire.Seek.newBuilder()
                     .setInode(id.value())
@@ -136,9 +144,9 @@ public final class CacheVolume implements Volume {
                     .thenCompose(answer -> {
                         long found = answer.orElseThrow(() -> new VolumeException(Failure.TRY_LATER))
                                 .getPosition();
-                        return found < sought.unknownUntil() && found >= sought.offset()
-                                ? completedFuture(found)
-                                : seek(caller, id, offset, sought.unknownUntil(), hole);
+                        return (clean || found < sought.unknownUntil()) && found >= sought.offset()
+                                ? completedFuture(Seeks.answer(file, found, hole))
+                                : seek(caller, id, offset, sought.unknownUntil(), hole, roundsLeft - 1);
                     });
         });
     }

@@ -42,8 +42,8 @@ public final class WriteAround {
     private long bytesUnderWay;
 
     /** Operations count up from the run's random name: the origin may still have outcomes from an earlier run. */
-public WriteAround(Cache cache, long run) {
- lastOperation = run;
+    public WriteAround(Cache cache, long run) {
+        lastOperation = run;
         this.cache = cache;
     }
 

@@ -1,11 +1,5 @@
 package io.flexcache.e2e.simulation;
 
-import io.flexcache.volume.Caller;
-import io.flexcache.volume.sharing.Claim;
-import java.util.function.Function;
-import io.flexcache.volume.loop.Futures;
-import io.flexcache.volume.Mutation;
-import io.flexcache.volume.sharing.Owner;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -16,17 +10,24 @@ import io.flexcache.admin.api.RevokeRequest;
 import io.flexcache.admin.api.SalvagedFile;
 import io.flexcache.origin.peer.Offers;
 import io.flexcache.peering.PeerId;
+import io.flexcache.peering.Protocol;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Caller;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
+import io.flexcache.volume.Mutation;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.sharing.Claim;
+import io.flexcache.volume.sharing.Owner;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -143,6 +144,7 @@ class DisconnectionTest extends Story {
         assertThat(to.resolve("d/new/born")).hasContent("only here");
         assertThat(Files.readString(to.resolve("partial"))).isEqualTo("\0".repeat(13) + "!?");
         assertThat(status(east).setAsideFiles()).isZero();
+        assertThat(status(east).salvagedTo()).isEqualTo(to.toString());
     }
 
     @Test
@@ -156,35 +158,52 @@ class DisconnectionTest extends Story {
         write(origin, file, 0, "fresh");
         reconnect(east);
         sites.all().forEach(site -> assertThat(read(site, file)).isEqualTo("fresh"));
-        assertThat(status(east).setAsideFiles()).isEqualTo(1);
+        assertThatThrownBy(() -> flush(east)).hasMessageContaining("a revoke set 1 files aside");
     }
 
     @Test
-void anOperationIsNeverAnsweredWithTheOutcomeOfOneFromAnEarlierRun() {
- Futures.detach(around.volume.mutate(Caller.ROOT, Mutation.Create.of(InodeId.ROOT, Bytes.of("before"), FileType.FILE, 0644)));
- world.runUntil(() -> origin.store.directories().find(InodeId.ROOT, Bytes.of("before")).isPresent(), Duration.ofMinutes(1));
- restart(around);
- var after = around.volume.mutate(Caller.ROOT, Mutation.Create.of(InodeId.ROOT, Bytes.of("after"), FileType.FILE, 0644));
- // The operation has left behind the resume, and neither arrives.
- world.runUntil(() -> !around.cache.writeAround().unanswered().isEmpty(), Duration.ofMinutes(1));
- around.wan.cut();
- assertThat(sites.await(after).subject().id()).isEqualTo(find(origin, "after"));
-}
+    void anOperationIsNeverAnsweredWithTheOutcomeOfOneFromAnEarlierRun() {
+        Futures.detach(around.volume.mutate(
+                Caller.ROOT, Mutation.Create.of(InodeId.ROOT, Bytes.of("before"), FileType.FILE, 0644)));
+        world.runUntil(
+                () -> origin.store
+                        .directories()
+                        .find(InodeId.ROOT, Bytes.of("before"))
+                        .isPresent(),
+                Duration.ofMinutes(1));
+        restart(around);
+        var after = around.volume.mutate(
+                Caller.ROOT, Mutation.Create.of(InodeId.ROOT, Bytes.of("after"), FileType.FILE, 0644));
+        // The operation has left behind the resume, and neither arrives.
+        world.runUntil(() -> !around.cache.writeAround().unanswered().isEmpty(), Duration.ofMinutes(1));
+        around.wan.cut();
+        assertThat(sites.await(after).subject().id()).isEqualTo(find(origin, "after"));
+    }
 
-@Test
-void sitesThatRestartTogetherReclaimTheirLocksWithoutWaitingForEachOther() {
- InodeId file = file(origin, InodeId.ROOT, "f", "text");
- Function<Site, Claim.Lock> own = site -> new Claim.Lock(new Owner(Bytes.of(site.toString()), Bytes.EMPTY), site.id.value(), site.id.value(), true);
- sites.all().forEach(site -> assertThat(sites.await(site.volume.sharing().lock(file, own.apply(site)))).isEmpty());
- sites.all().forEach(site -> sites.kill(site, true));
- sites.all().forEach(Site::start);
- sites.all().forEach(site -> assertThat(sites.await(site.volume.sharing().lock(file, own.apply(site)))).isEmpty());
- sites.all().forEach(site -> site.volume.sharing().endGrace());
- sites.caches.forEach(site -> assertThat(sites.await(origin.volume.sharing().test(file, new Claim.Lock(own.apply(origin).owner(), site.id.value(), site.id.value(), false)))).contains(own.apply(site)));
-}
+    @Test
+    void sitesThatRestartTogetherReclaimTheirLocksWithoutWaitingForEachOther() {
+        InodeId file = file(origin, InodeId.ROOT, "f", "text");
+        Function<Site, Claim.Lock> own = site -> new Claim.Lock(
+                new Owner(Bytes.of(site.toString()), Bytes.EMPTY), site.id.value(), site.id.value(), true);
+        sites.all()
+                .forEach(site -> assertThat(sites.await(site.volume.sharing().lock(file, own.apply(site))))
+                        .isEmpty());
+        sites.all().forEach(site -> sites.kill(site, true));
+        sites.all().forEach(Site::start);
+        sites.all()
+                .forEach(site -> assertThat(sites.await(site.volume.sharing().lock(file, own.apply(site))))
+                        .isEmpty());
+        sites.all().forEach(site -> site.volume.sharing().endGrace());
+        sites.caches.forEach(site -> assertThat(sites.await(origin.volume
+                        .sharing()
+                        .test(
+                                file,
+                                new Claim.Lock(own.apply(origin).owner(), site.id.value(), site.id.value(), false))))
+                .contains(own.apply(site)));
+    }
 
-@Test
-void aCacheThatHoldsWritesIsRemovedOnlyByForce() {
+    @Test
+    void aCacheThatHoldsWritesIsRemovedOnlyByForce() {
         InodeId file = file(east, InodeId.ROOT, "f", "text");
         pass(3);
         sites.kill(east, true);
@@ -193,6 +212,28 @@ void aCacheThatHoldsWritesIsRemovedOnlyByForce() {
         sites.await(origin.originAdmin().removeCache("cache-1", true));
         assertThat(read(west, file)).isEqualTo("text");
         assertThat(origin.origin.peers().reservedBytes()).isZero();
+    }
+
+    @Test
+    void aRemovedCacheStaysFencedThroughARestartAndAnOutage() {
+        InodeId file = file(east, InodeId.ROOT, "f", "text");
+        sites.await(origin.originAdmin().removeCache("cache-1", true));
+        pass(3);
+        cutOff(east);
+        restart(east);
+        pass(30);
+        refused(Failure.TRY_LATER, () -> write(east, file, 0, "never flushed"));
+        assertThat(status(east).connection().message()).endsWith(Protocol.REMOVED);
+    }
+
+    @Test
+    void aCacheKnowsThatItHasLeftEvenIfItsOriginThenGoes() {
+        CompletableFuture<Void> left = east.cacheAdmin().leave();
+        world.runUntil(() -> east.cache.link().isRefused(), Duration.ofMinutes(1));
+        sites.kill(origin, true);
+        pass(30);
+        assertThat(left).isCompletedWithValue(null);
+        assertThat(status(east).connection().code()).isEqualTo("Left");
     }
 
     @Test

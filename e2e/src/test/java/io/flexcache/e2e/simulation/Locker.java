@@ -171,7 +171,7 @@ final class Locker {
         boolean reachable = site.isUp()
                 && !excused
                 && !site.revoked
-                && (site.cache == null || site.cache.link().isConnected() && !site.wan.hasFailed());
+                && (site.cache == null || (site.cache.link().isConnected() && !site.wan.hasFailed()));
         world.require(
                 !reachable || delegated.stream().noneMatch(each -> each.file.equals(inode) && each.since < start),
                 "Durable and current",

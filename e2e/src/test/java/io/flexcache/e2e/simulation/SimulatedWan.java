@@ -58,7 +58,7 @@ final class SimulatedWan {
         Connection(Link.Listener<Wire.OriginMessage> listener) {
             down.listen(cache.loop, listener);
             up.carry(Lane.CONTROL, () -> {
-                if (!origin.isUp()) {
+                if (!origin.isUp() || origin.origin.peers().find(cache.id).isEmpty()) {
                     cut(1);
                     return;
                 }

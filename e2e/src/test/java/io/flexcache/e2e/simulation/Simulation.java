@@ -291,7 +291,13 @@ final class Simulation {
                 answered(() -> client.stat(file));
             }
         }
-        sites.caches.forEach(cache -> sites.await(cache.cacheAdmin().flush()));
+        for (Site site : sites.caches) {
+            boolean flushed = sites.await(site.cacheAdmin().flush().handle((done, refusal) -> refusal == null));
+            world.require(
+                    flushed == (site.cache.setAside().count() == 0),
+                    "Never stranded",
+                    () -> site + " misreports its flush");
+        }
         world.run(Duration.ofSeconds(3));
         Store store = sites.origin.store;
         List<Attributes> inodes = store.tree().after(new InodeId(0), 10_000);

@@ -97,23 +97,23 @@ class WritebackTest extends Story {
     }
 
     @Test
-void aFullCacheEvictsEvenItsHottestCleanDataBeforeAnyThatIsDirty() {
- start(1024, 32);
- InodeId hot = make(east, InodeId.ROOT, "hot", FileType.FILE);
- InodeId dirty = make(east, InodeId.ROOT, "dirty", FileType.FILE);
- IntStream.range(0, 60).forEach(block -> write(east, hot, (long) block * BLOCK.length(), BLOCK));
- pass(3);
- cutOff(east);
- for (int block = 0; block < 16; block++) {
-  east.cache.evictor().used(east.store.extents().list(hot.value(), 0, Long.MAX_VALUE));
-  write(east, dirty, (long) block * BLOCK.length(), BLOCK);
- }
- assertThat(read(east, dirty, 0, 16 * BLOCK.length())).isEqualTo(BLOCK.repeat(16));
- assertThat(east.store.extents().list(hot.value(), 0, Long.MAX_VALUE)).hasSizeLessThan(60);
-}
+    void aFullCacheEvictsEvenItsHottestCleanDataBeforeAnyThatIsDirty() {
+        start(1024, 32);
+        InodeId hot = make(east, InodeId.ROOT, "hot", FileType.FILE);
+        InodeId dirty = make(east, InodeId.ROOT, "dirty", FileType.FILE);
+        IntStream.range(0, 60).forEach(block -> write(east, hot, (long) block * BLOCK.length(), BLOCK));
+        pass(3);
+        cutOff(east);
+        for (int block = 0; block < 16; block++) {
+            east.cache.evictor().used(east.store.extents().list(hot.value(), 0, Long.MAX_VALUE));
+            write(east, dirty, (long) block * BLOCK.length(), BLOCK);
+        }
+        assertThat(read(east, dirty, 0, 16 * BLOCK.length())).isEqualTo(BLOCK.repeat(16));
+        assertThat(east.store.extents().list(hot.value(), 0, Long.MAX_VALUE)).hasSizeLessThan(60);
+    }
 
-@Test
-void whatIsReadAgainAndAgainOutlastsWhatIsReadOnce() {
+    @Test
+    void whatIsReadAgainAndAgainOutlastsWhatIsReadOnce() {
         start(1024, 32);
         InodeId hot = file(origin, InodeId.ROOT, "hot", BLOCK);
         InodeId cold = file(origin, InodeId.ROOT, "cold", BLOCK);

@@ -1,5 +1,7 @@
 package io.flexcache.store;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import io.flexcache.store.data.Extent;
 import io.flexcache.store.data.ExtentTable;
 import io.flexcache.store.data.Extents;
@@ -174,25 +176,32 @@ final class Upkeep {
             // Only a read that is under way keeps it.
             return loop.pause(Duration.ofMillis(5));
         }
-        return empty(victim, null);
+        var emptied = new CompletableFuture<Void>();
+        empty(victim, null, emptied);
+        return emptied;
     }
 
-    private CompletableFuture<Void> empty(long victim, @Nullable Extent after) {
+    private void empty(long victim, @Nullable Extent after, CompletableFuture<Void> emptied) {
         int limit = Math.clamp(store.geometry().segmentBytes() / 8 / Extents.BLOCK_BYTES, 1, EXTENTS_PER_MOVE);
-        List<Extent> batch = store.extentTable().inSegment(victim, after, limit);
-        if (batch.isEmpty()) {
-            return Futures.done();
-        }
-        var rest = new CompletableFuture<Void>();
         Futures.when(
-                store.mover().move(batch),
-                readable -> {
-                    if (!readable) {
-                        unreadable.add(victim);
+                loop.submit(() -> {
+                    List<Extent> batch = store.extentTable().inSegment(victim, after, limit);
+                    return batch.isEmpty()
+                            ? completedFuture(batch)
+                            : store.mover().move(batch).thenApply(readable -> {
+                                if (!readable) {
+                                    unreadable.add(victim);
+                                }
+                                return batch;
+                            });
+                }),
+                moved -> {
+                    if (moved.isEmpty()) {
+                        emptied.complete(null);
+                    } else {
+                        empty(victim, moved.getLast(), emptied);
                     }
-                    Futures.forward(loop.submit(() -> empty(victim, batch.getLast())), rest);
                 },
-                rest::completeExceptionally);
-        return rest;
+                emptied::completeExceptionally);
     }
 }

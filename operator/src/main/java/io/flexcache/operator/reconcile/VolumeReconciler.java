@@ -101,6 +101,13 @@ public final class VolumeReconciler extends NodeReconciler<WatchedVolume, Volume
                     "Run kubectl flexcache salvage and copy them out",
                     "lose them");
         }
+        if (cache.salvagedTo() != null) {
+            return Verdict.blocked(
+                    "FilesSetAside",
+                    "salvaged files are still in the pod's folder " + cache.salvagedTo(),
+                    "Copy them out and empty that folder",
+                    "lose them");
+        }
         if (clean && Set.of("Left", "Refused").contains(cache.connection().code())) {
             return Verdict.removeStorage("The cache has nothing dirty, and is no longer its origin's.");
         }

@@ -18,6 +18,9 @@ public final class Peer {
         void recall(Wire.Delegation delegation);
 
         void close(String reason);
+
+        /** Closes at once, and tells the cache why when what this turn changes is durable. */
+        void dismiss(String reason);
     }
 
     private final Loop loop;

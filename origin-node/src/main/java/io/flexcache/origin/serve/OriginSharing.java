@@ -32,14 +32,14 @@ public final class OriginSharing extends NodeSharing {
     }
 
     /**
- * An open that denies others must know of every site's opens, so it recalls the readers, who hand theirs over.
- * A reclaimed lock recalls nobody, or two sites in grace could wait for each other.
- */
-public static void decideClaim(Gate.Ticket ticket, RecordedClaims claims, InodeId file, Claim claim) {
-if (claim instanceof Claim.Open open) {
- ticket.need(file, open.deny() == 0 ? Access.LOOK : Access.HOLD);
-}
-if (Claims.conflict(claims.foreignTo(ticket.site(), file), claim).isPresent()) {
+     * An open that denies others must know of every site's opens, so it recalls the readers, who hand theirs over.
+     * A reclaimed lock recalls nobody, or two sites in grace could wait for each other.
+     */
+    public static void decideClaim(Gate.Ticket ticket, RecordedClaims claims, InodeId file, Claim claim) {
+        if (claim instanceof Claim.Open open) {
+            ticket.need(file, open.deny() == 0 ? Access.LOOK : Access.HOLD);
+        }
+        if (Claims.conflict(claims.foreignTo(ticket.site(), file), claim).isPresent()) {
             throw new VolumeException(Failure.SHARE_DENIED);
         }
     }
@@ -71,9 +71,9 @@ if (Claims.conflict(claims.foreignTo(ticket.site(), file), claim).isPresent()) {
     protected CompletableFuture<Optional<Claim.Lock>> decide(InodeId file, Claim.Lock lock, boolean take) {
         return gated(lock, ticket -> {
             // A reclaimed lock is in every grant made since it was taken, so nobody need be recalled for it.
-if (!(take && clients.isInGrace())) {
- needLock(ticket, file, lock.exclusive());
-}
+            if (!(take && clients.isInGrace())) {
+                needLock(ticket, file, lock.exclusive());
+            }
             return completedFuture(settle(file, lock, origin.claims().foreignTo(PeerId.ORIGIN, file), take));
         });
     }

@@ -168,7 +168,7 @@ final class Requests {
     private Wire.OriginMessage.Builder claim(Gate.Ticket ticket, Wire.ClaimRequest request) {
         var file = new InodeId(request.getInode());
         Claim claim = WireClaims.decode(request.getClaim());
-OriginSharing.decideClaim(ticket, origin.claims(), file, claim);
+        OriginSharing.decideClaim(ticket, origin.claims(), file, claim);
         origin.claims().set(peer.id(), file, Claims.with(origin.claims().of(peer.id(), file), claim));
         return reply();
     }

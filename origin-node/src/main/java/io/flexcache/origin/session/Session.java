@@ -156,7 +156,9 @@ public final class Session implements Link.Listener<Wire.CacheMessage>, Peer.Con
                                 .setTotalBytes(space.totalBytes())
                                 .setFreeBytes(space.freeBytes())
                                 .setWindowBytes(Math.clamp(
-                                        ALL_WINDOWS_BYTES / Math.max(1, connected), MIN_WINDOW_BYTES, Protocol.MAX_WINDOW_BYTES))));
+                                        ALL_WINDOWS_BYTES / Math.max(1, connected),
+                                        MIN_WINDOW_BYTES,
+                                        Protocol.MAX_WINDOW_BYTES))));
     }
 
     private void handle(Wire.CacheMessage message) {
@@ -224,6 +226,21 @@ public final class Session implements Link.Listener<Wire.CacheMessage>, Peer.Con
             recalls.clear();
             send(Lane.CONTROL, Wire.OriginMessage.newBuilder().setRecall(batch));
         }
+    }
+
+    @Override
+    public void dismiss(String reason) {
+        state = State.CLOSED;
+        peer.disconnected(this);
+        origin.loop()
+                .execute(() -> outbox.send(
+                        Lane.CONTROL,
+                        origin.store().sync(),
+                        () -> Wire.OriginMessage.newBuilder()
+                                .setRefusal(Wire.Refusal.newBuilder().setReason(reason))
+                                .build()));
+        // The cache closes the link when it hears; closing it here could overtake the message.
+        origin.loop().after(Peers.LEASE, link::close);
     }
 
     boolean isOpen() {

@@ -6,6 +6,7 @@ import io.flexcache.origin.delegation.Grants;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.volume.loop.Loop;
 import java.time.Duration;
+import java.util.List;
 
 /** Recalls delegations that nobody is asking for. Only the loop may call it. */
 public final class Scrubber {
@@ -28,6 +29,15 @@ public final class Scrubber {
 
     private void scrub() {
         recallOldest(Wire.Kind.WRITE, credits.isNearlyFull() ? 0 : MAX_WRITE_DELEGATIONS, true);
+        if (delegations.ofKind(Wire.Kind.READ).size() > Grants.MAX_READ_DELEGATIONS) {
+            for (Delegation held : List.copyOf(delegations.ofKind(Wire.Kind.READ))) {
+                if (held.peer().isAwayLongerThan(Duration.ZERO)) {
+                    // They stood only for the files that the cache may have open, which may now be any.
+                    held.peer().setClaimsKnown(false);
+                    delegations.end(held);
+                }
+            }
+        }
         recallOldest(Wire.Kind.READ, Grants.MAX_READ_DELEGATIONS, false);
     }
 

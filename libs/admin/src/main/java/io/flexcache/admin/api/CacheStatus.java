@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param servingStale whether it is cut off and serves what may be old
  * @param setAsideFiles files that a revoke left for salvage
  * @param wanMessages messages sent to the origin, lease renewals apart
+ * @param salvagedTo a folder that still holds salvaged files, which may be their only copy
  * @param problem why the node cannot take writes, or null when it is healthy
  */
 public record CacheStatus(
@@ -38,7 +39,8 @@ public record CacheStatus(
         long wanMessages,
         long wanBytesSent,
         long wanBytesReceived,
-        @Nullable String problem) {
+        @Nullable String problem,
+        @Nullable String salvagedTo) {
 
     /**
      * A word for programs and a sentence for people. Of a connection: Connected, OriginUnreachable, Refused or Left. Of

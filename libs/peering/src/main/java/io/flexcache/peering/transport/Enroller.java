@@ -23,6 +23,7 @@ import java.security.cert.CertificateException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.UUID;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -83,6 +84,9 @@ public final class Enroller {
                 .sslContext(Tls.forCache(keys.credentials(), authority, Instant::now))
                 .directExecutor()
                 .disableRetry()
+                // Renewals show only that the control connection lives.
+                .keepAliveTime(10, TimeUnit.SECONDS)
+                .keepAliveTimeout(30, TimeUnit.SECONDS)
                 .compressorRegistry(Calls.COMPRESSORS)
                 .decompressorRegistry(Calls.DECOMPRESSORS)
                 .flowControlWindow(Calls.FLOW_WINDOW_BYTES)

@@ -74,6 +74,7 @@ public final class PeeringServer implements AutoCloseable {
                 .flowControlWindow(Calls.FLOW_WINDOW_BYTES)
                 .maxInboundMessageSize(Protocol.MAX_MESSAGE_BYTES)
                 .maxConcurrentCallsPerConnection(2)
+                .permitKeepAliveTime(5, TimeUnit.SECONDS)
                 .handshakeTimeout(PAIRING_TIME.toSeconds(), TimeUnit.SECONDS)
                 .maxConnectionIdle(PAIRING_TIME.toSeconds(), TimeUnit.SECONDS)
                 .addService(ServerServiceDefinition.builder(PeeringGrpc.getServiceDescriptor())

@@ -178,9 +178,10 @@ public final class Extents {
     }
 
     private void clear(long stream, Clearing range) {
-        List<Extent> found = table.overlapping(stream, range.reached, range.end, extentsPerStep);
+        int limit = tables.allowance(extentsPerStep);
+        List<Extent> found = table.overlapping(stream, range.reached, range.end, limit);
         cut(found, range.start, range.end);
-        if (found.size() == extentsPerStep && found.getLast().end() < range.end) {
+        if (found.size() == limit && found.getLast().end() < range.end) {
             note(
                     stream,
                     new Clearing(

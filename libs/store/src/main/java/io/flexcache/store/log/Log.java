@@ -78,6 +78,9 @@ public final class Log {
 
     /** Says whether the record was written. It takes a sequence number either way, so that a later sync fails. */
     public boolean append(List<ByteBuffer> data, ByteBuffer body) {
+        if (body.remaining() > RecordHeader.MAX_PART_BYTES) {
+            throw new IllegalArgumentException("Recovery would not read a record of " + body.remaining() + " bytes");
+        }
         appended++;
         if (problem != null) {
             return false;

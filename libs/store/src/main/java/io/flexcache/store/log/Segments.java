@@ -47,13 +47,18 @@ public final class Segments implements Closeable {
             detach(number).call();
         }
         disk.syncFolder();
-        active = last;
-        advance();
+        active = last + 1;
+        try {
+            create(active, segmentBytes);
+        } catch (IOException diskFull) {
+            // A segment grows as it is written, and a node that runs can free others.
+            create(active, 1);
+        }
     }
 
     void advance() throws IOException {
         if (!files.containsKey(active + 1)) {
-            create(active + 1);
+            create(active + 1, segmentBytes);
         }
         active++;
     }
@@ -62,16 +67,16 @@ public final class Segments implements Closeable {
     public void prepareSpares(long budgetBytes) {
         try {
             while (files.lastKey() < active + SPARES && totalBytes + segmentBytes <= budgetBytes) {
-                create(files.lastKey() + 1);
+                create(files.lastKey() + 1, segmentBytes);
             }
         } catch (IOException e) {
             Logger.getLogger(Segments.class.getName()).fine(e::getMessage);
         }
     }
 
-    private void create(long number) throws IOException {
-        files.put(number, disk.create(number, segmentBytes));
-        grown(number, segmentBytes);
+    private void create(long number, long bytes) throws IOException {
+        files.put(number, disk.create(number, bytes));
+        grown(number, bytes);
         folderChanged = true;
     }
 

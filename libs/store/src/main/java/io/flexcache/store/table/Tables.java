@@ -32,6 +32,8 @@ public final class Tables {
     private static final byte[] CHECKPOINT = Keys.of('K');
     private static final long MAX_BYTES_AFTER_FAILURE = 64 << 20;
 
+    private static final int STEPS_PER_GROUP = 16;
+
     private final Loop loop;
     private final Index index;
     private final Layers layers;
@@ -144,6 +146,11 @@ public final class Tables {
     /** Names what puts a copy in memory right again, should the current group be undone. */
     public void onUndo(Runnable undo) {
         requireNonNull(group).undo.push(undo);
+    }
+
+    /** How many rows a step of clearing may take. Once a group is large, further clearing is left to the background. */
+    public int allowance(int rowsPerStep) {
+        return group != null && group.changes.size() > STEPS_PER_GROUP * rowsPerStep ? 1 : rowsPerStep;
     }
 
     public void atomically(Runnable changes) {

@@ -102,9 +102,10 @@ public final class Directories {
     void empty(InodeId directory) {
         Long before = emptying.get(directory);
         tables.onUndo(() -> emptying.compute(directory, (key, now) -> before));
-        List<Entry> entries = stored(directory, before == null ? 0 : before, entriesPerStep);
+        int limit = tables.allowance(entriesPerStep);
+        List<Entry> entries = stored(directory, before == null ? 0 : before, limit);
         entries.forEach(entry -> remove(directory, entry));
-        if (entries.size() == entriesPerStep) {
+        if (entries.size() == limit) {
             emptying.put(directory, entries.getLast().cookie());
             tables.put(Keys.of(EMPTYING, directory.value()), new byte[0]);
         } else if (emptying.remove(directory) != null) {

@@ -34,6 +34,8 @@ public final class Futures {
                 }
             } catch (RuntimeException e) {
                 report(e);
+            } catch (VirtualMachineError e) {
+                halt(e);
             }
         });
     }
@@ -62,6 +64,12 @@ public final class Futures {
 
     public static Throwable cause(Throwable thrown) {
         return thrown instanceof CompletionException && thrown.getCause() != null ? thrown.getCause() : thrown;
+    }
+
+    /** Ends the process: what is in memory can no longer be trusted, and what is on disk can. */
+    static void halt(Error error) {
+        report(error);
+        Runtime.getRuntime().halt(70);
     }
 
     /** Logs anything but an ordinary refusal. */

@@ -85,9 +85,7 @@ public final class ThreadLoop implements Loop, AutoCloseable {
             } catch (RuntimeException e) {
                 Futures.report(e);
             } catch (Error e) {
-                // What is in memory can no longer be trusted; what is on disk can.
-                Futures.report(e);
-                Runtime.getRuntime().halt(70);
+                Futures.halt(e);
             }
         };
     }
