@@ -20,6 +20,7 @@ for round in $(seq 6); do
 done
 for mode in back around; do
   echo "$mode=$(awk '/copied/ { printf "%d\n", $(NF - 3) * 1000000 }' "/run/$mode" | sort -n | head -1)"
+  echo "${mode}Median=$(awk '/copied/ { printf "%d\n", $(NF - 3) * 1000000 }' "/run/$mode" | sort -n | awk '{ all[NR] = $1 } END { print all[int((NR + 1) / 2)] }')"
 done
 cmp /run/data /mnt/around/back-1-1
 cmp /run/data /mnt/back/around-1
