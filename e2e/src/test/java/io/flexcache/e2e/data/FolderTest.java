@@ -194,7 +194,12 @@ class FolderTest {
         }
         try (OriginNode stranger = origin("stranger");
                 CacheNode cache = cache("cache", stranger)) {
-            assertThat(status(cache).connection().message()).contains("another origin");
+            // Until this origin has answered, the cache remembers why the last one refused it.
+            Waiting.until(
+                    Duration.ofMinutes(1),
+                    () -> status(cache).connection().message().contains("another origin"),
+                    () -> status(cache).toString());
+            assertThat(status(cache).connected()).isFalse();
         }
     }
 
