@@ -61,6 +61,12 @@ public final class Returns {
         leave(held, keepRead, false);
     }
 
+    /** Stops using a read delegation at once, without waiting for clients' delegations. */
+    public void lapse(Held held) {
+        held.lastLease = () -> false;
+        giveBack(held, false);
+    }
+
     /** Flushes ahead of the backlog, as for a recall. */
     public void giveBackNow(Held held) {
         leave(held, true, true);

@@ -35,8 +35,14 @@ public final class Revocation {
         for (Wire.Revoked.Item item : revoked.getItemsList()) {
             var inode = new InodeId(item.getInode());
             cache.sharing().revoked(inode, item.getGeneration());
-            Held held = cache.delegations().writer(inode);
-            if (held != null && held.generation() == item.getGeneration()) {
+            Held held = cache.delegations().find(inode);
+            if (held == null || held.generation() != item.getGeneration()) {
+                continue;
+            }
+            if (!held.isWrite()) {
+                // The revoke crossed a downgrade, so the origin does not count this cache as a reader.
+                cache.returns().lapse(held);
+            } else {
                 cache.flusher().acknowledged(List.of(item.getApplied()));
                 affected.add(inode);
                 if (item.getHasPath()

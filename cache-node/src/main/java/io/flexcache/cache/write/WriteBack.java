@@ -21,6 +21,7 @@ import io.flexcache.volume.change.Effect;
 import io.flexcache.volume.change.Plan;
 import io.flexcache.volume.change.TreeView;
 import io.flexcache.volume.loop.NotYet;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -117,25 +118,29 @@ public final class WriteBack {
         if (held == null) {
             return step;
         }
-        boolean unreachable = inode.links() == 0
-                && !cache.clients().mayBeOpen(inode.id())
-                && held.foreign().isEmpty();
-        return step.setGeneration(held.generation())
-                .setPrevious(unreachable ? spare(held.lastChange()) : held.lastChange());
+        boolean unreachable = inode.links() == 0 && !cache.clients().mayBeOpen(inode.id());
+        return step.setGeneration(held.generation()).setPrevious(unreachable ? spare(held) : held.lastChange());
     }
 
-    /** Drops the unsent writes of a file that nobody can read any more, and gives the last change that stays. */
-    private long spare(long last) {
-        long kept = last;
-        for (int spared = 0; spared < MAX_SPARED_CHANGES; spared++) {
-            Journal.Dirty dirty = journal.changes().get(kept);
-            if (dirty == null || dirty.steps().size() > 1 || !cache.flusher().isUnsent(kept)) {
-                break;
-            }
-            cache.flusher().remove(dirty);
-            kept = dirty.steps().getFirst().previous();
+    /**
+     * Drops the writes of a file that nobody can read any more, and gives the last change that stays. Its creation must be
+     * unsent too, or another site could have a handle and would find zeros that nobody wrote.
+     */
+    private long spare(Held held) {
+        List<Journal.Dirty> writes = new ArrayList<>();
+        Journal.Dirty dirty = journal.changes().get(held.lastChange());
+        while (dirty != null && dirty.steps().size() == 1 && writes.size() < MAX_SPARED_CHANGES) {
+            writes.add(dirty);
+            dirty = journal.changes().get(dirty.steps().getFirst().previous());
         }
-        return kept;
+        if (dirty == null
+                || held.generation() != 0
+                || !dirty.steps().contains(new Journal.Step(held.inode(), 0))
+                || !cache.flusher().isUnsent(dirty.number())) {
+            return held.lastChange();
+        }
+        writes.forEach(cache.flusher()::remove);
+        return dirty.number();
     }
 
     /** Completes once every change made so far is durable. */

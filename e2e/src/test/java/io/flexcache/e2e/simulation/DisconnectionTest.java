@@ -203,6 +203,17 @@ class DisconnectionTest extends Story {
     }
 
     @Test
+    void aRevokeThatCrossesADowngradeEndsTheReadDelegationToo() {
+        InodeId file = file(east, InodeId.ROOT, "f", "old");
+        pass(3);
+        east.cache.returns().giveBack(east.cache.delegations().writer(file), true);
+        sites.await(origin.originAdmin().revoke(new RevokeRequest("/f", null, true)));
+        write(origin, file, 0, "new");
+        pass(3);
+        assertThat(read(east, file)).isEqualTo("new");
+    }
+
+    @Test
     void aCacheThatHoldsWritesIsRemovedOnlyByForce() {
         InodeId file = file(east, InodeId.ROOT, "f", "text");
         pass(3);

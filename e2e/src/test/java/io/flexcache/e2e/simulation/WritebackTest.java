@@ -77,6 +77,22 @@ class WritebackTest extends Story {
     }
 
     @Test
+    void aRemovedFileThatAnotherSiteMayHaveOpenKeepsItsWrites() {
+        InodeId folder = make(east, InodeId.ROOT, "d", FileType.DIRECTORY);
+        InodeId file = file(east, folder, "f", "old");
+        sites.await(west.volume
+                .sharing()
+                .open(find(west, "d", "f"), new Claim.Open(new Owner(Bytes.of("client"), Bytes.EMPTY), 1, 0)));
+        cutOff(west);
+        pass(15);
+        List.of("1", "2", "3").forEach(name -> make(east, folder, name, FileType.FILE));
+        write(east, file, 0, "newer");
+        mutate(east, new Mutation.Remove(folder, Bytes.of("f"), false));
+        reconnect(west);
+        assertThat(read(west, file)).isEqualTo("newer");
+    }
+
+    @Test
     void aFullBacklogSlowsWritersAndNothingDirtyIsEvicted() {
         start(1024, 16);
         InodeId file = make(east, InodeId.ROOT, "f", FileType.FILE);
