@@ -149,6 +149,7 @@ public final class ResourceTarget implements Target {
                 case GLOBAL_FILE_LOCKING, ACCESS_TIMES -> spec.put(setting.key(), Boolean.parseBoolean(value));
                 case JUNCTION_PATH, SQUASH -> spec.withObjectProperty("export").put(setting.key(), value);
                 case COMPRESSION -> spec.withObjectProperty("storage").put(setting.key(), Boolean.parseBoolean(value));
+                case SIZE -> spec.withObjectProperty("storage").put(setting.key(), value);
                 case READ_ONLY -> spec.withObjectProperty("export").put(setting.key(), Boolean.parseBoolean(value));
                 case ALLOWED_NETWORKS ->
                     Setting.split(value)

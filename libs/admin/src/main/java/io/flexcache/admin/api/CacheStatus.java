@@ -1,5 +1,7 @@
 package io.flexcache.admin.api;
 
+import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
+import com.fasterxml.jackson.databind.annotation.JsonSerialize;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param dirtyChanges changes that the origin lacks; it can be above zero while {@code dirtyBytes} is zero
  * @param servingStale whether it is cut off and serves what may be old
  * @param setAsideFiles files that a revoke left for salvage
+ * @param roundTripMillis NaN, which is null in JSON, while it is not connected
  * @param wanMessages messages sent to the origin, lease renewals apart
  * @param salvagedTo a folder that still holds salvaged files, which may be their only copy
  * @param originSettings as the origin last gave them; null from an older node
@@ -36,7 +39,10 @@ public record CacheStatus(
         long misses,
         long recalls,
         long damagedBlocks,
+
+        @JsonSerialize(using = UnknownAsNull.Writer.class) @JsonDeserialize(using = UnknownAsNull.Reader.class)
         double roundTripMillis,
+
         long wanMessages,
         long wanBytesSent,
         long wanBytesReceived,

@@ -1,5 +1,6 @@
 package io.flexcache.admin.api;
 
+import com.fasterxml.jackson.annotation.JsonCreator;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -8,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param peeringAddress null at a cache
  * @param settings every live setting, by the name that {@code flexcache set} takes
+ * @param stopping what a node that is stopping waits for, as a sentence; null while it is not stopping
  */
 public record NodeInfo(
         Role role,
@@ -15,4 +17,19 @@ public record NodeInfo(
         String nfsAddress,
         @Nullable String peeringAddress,
         String adminAddress,
-        Map<String, String> settings) {}
+        Map<String, String> settings,
+        @Nullable String stopping) {
+    @JsonCreator
+    public NodeInfo {}
+
+    /** Of a node that is not stopping. */
+    public NodeInfo(
+            Role role,
+            String version,
+            String nfsAddress,
+            @Nullable String peeringAddress,
+            String adminAddress,
+            Map<String, String> settings) {
+        this(role, version, nfsAddress, peeringAddress, adminAddress, settings, null);
+    }
+}

@@ -59,6 +59,21 @@ public record OriginStatus(
                 SnapshotSummary.NONE);
     }
 
-    /** An enrolled cache. {@code name} is its offer's. */
-    public record Cache(String id, String name, boolean connected, long readDelegations, long writeDelegations) {}
+    /**
+     * An enrolled cache.
+     *
+     * @param name its offer's
+     * @param blockedFiles files and folders that it holds while disconnected or silent, and that somebody has waited
+     *     for in the last 30 s. An older origin does not count them.
+     */
+    public record Cache(
+            String id, String name, boolean connected, long readDelegations, long writeDelegations, long blockedFiles) {
+        @JsonCreator
+        public Cache {}
+
+        /** One that nobody waits for. */
+        public Cache(String id, String name, boolean connected, long readDelegations, long writeDelegations) {
+            this(id, name, connected, readDelegations, writeDelegations, 0);
+        }
+    }
 }

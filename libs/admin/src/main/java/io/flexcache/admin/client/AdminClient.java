@@ -12,6 +12,7 @@ import io.flexcache.admin.api.OriginStatus;
 import io.flexcache.admin.api.PrepopulateRequest;
 import io.flexcache.admin.api.Prepopulation;
 import io.flexcache.admin.api.QuotaUsage;
+import io.flexcache.admin.api.ReleaseRequest;
 import io.flexcache.admin.api.RemovalRequest;
 import io.flexcache.admin.api.RevokeRequest;
 import io.flexcache.admin.api.SalvageRequest;
@@ -58,6 +59,15 @@ public final class AdminClient {
     /** Makes all of the changes, durably, or none. */
     public NodeInfo set(Map<String, String> changes) {
         return call("/v1/settings", changes, timeout, NodeInfo.class);
+    }
+
+    /**
+     * Ends a stopping node's wait for its clients and caches. A node that is not stopping remembers it for 10 s.
+     *
+     * @param comesBack whether the node will start again on the same folder; a cache then flushes for at most 20 s more
+     */
+    public void release(boolean comesBack) {
+        call("/v1/stop/release", new ReleaseRequest(comesBack), timeout, JsonNode.class);
     }
 
     /** The last lines of the node's audit files, oldest first. */

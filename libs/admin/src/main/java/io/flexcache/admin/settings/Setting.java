@@ -12,6 +12,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A live setting: its name, its default, and what it accepts. */
 public enum Setting {
@@ -34,10 +35,13 @@ public enum Setting {
     AUDIT_TO("auditTo", "File"),
     QUOTAS("quotas", "[]"),
     SNAPSHOT_SCHEDULE("snapshotSchedule", ""),
-    COMPRESSION("compression", "false");
+    COMPRESSION("compression", "false"),
+    /** It has no default: settings that lack it leave a node's size alone. */
+    SIZE("size", null);
 
     private static final int MAX_VALUE_CHARS = 4096;
     private static final long LEAST_BYTES_PER_SECOND = 64 << 10;
+    private static final long LEAST_SIZE_BYTES = 64 << 20;
     private static final long MOST_READ_AHEAD_BYTES = 16 << 20;
     private static final Pattern NAME = Pattern.compile("([A-Za-z0-9_][A-Za-z0-9_.-]{0,62})?");
     private static final Pattern PATH = Pattern.compile("(/[A-Za-z0-9_][A-Za-z0-9_.-]{0,62}){1,8}");
@@ -45,9 +49,9 @@ public enum Setting {
             Pattern.compile("([0-9.]{7,15}|[0-9a-fA-F:.]*:[0-9a-fA-F:.]*)(?:/(\\d{1,3}))?");
 
     private final String key;
-    private final String defaultValue;
+    private final @Nullable String defaultValue;
 
-    Setting(String key, String defaultValue) {
+    Setting(String key, @Nullable String defaultValue) {
         this.key = key;
         this.defaultValue = defaultValue;
     }
@@ -56,6 +60,7 @@ public enum Setting {
         return key;
     }
 
+    @Nullable
     String defaultValue() {
         return defaultValue;
     }
@@ -92,7 +97,8 @@ public enum Setting {
                     MAX_OPERATIONS_PER_SECOND,
                     MAX_BYTES_PER_SECOND,
                     COMPRESSION,
-                    AUDIT_TO -> true;
+                    AUDIT_TO,
+                    SIZE -> true;
         };
     }
 
@@ -116,6 +122,11 @@ public enum Setting {
                         LEAST_BYTES_PER_SECOND,
                         Long.MAX_VALUE,
                         "a size like 50Mi, of at least 64Ki, or 0 for no limit");
+            case SIZE -> {
+                long bytes = Sizes.parse(value);
+                matching(value, bytes >= LEAST_SIZE_BYTES, "a size like 100Gi, of at least 64Mi");
+                yield Sizes.exact(bytes);
+            }
             case MIN_READ_AHEAD -> size(value, 0, MOST_READ_AHEAD_BYTES, "a size like 1Mi, of at most 16Mi");
             case VOLUME_NAME ->
                 matching(value, NAME.matcher(value).matches(), "up to 63 letters, digits, '.', '_' and '-'");

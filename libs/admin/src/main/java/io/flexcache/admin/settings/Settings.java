@@ -20,7 +20,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.function.Predicate;
 
-/** A checked value for every setting of one node. Immutable. */
+/** A checked value for every setting of one node, but perhaps its size. Immutable. */
 public final class Settings {
     private final Role role;
     private final Map<Setting, String> values;
@@ -32,7 +32,7 @@ public final class Settings {
 
     public static Settings defaults(Role role) {
         var values = new EnumMap<Setting, String>(Setting.class);
-        Setting.of(role).forEach(setting -> values.put(setting, setting.defaultValue()));
+        Setting.of(role).forEach(setting -> values.compute(setting, (_, _) -> setting.defaultValue()));
         return new Settings(role, values);
     }
 
@@ -50,6 +50,10 @@ public final class Settings {
         var map = new LinkedHashMap<String, String>();
         values.forEach((setting, value) -> map.put(setting.key(), value));
         return map;
+    }
+
+    public boolean has(Setting setting) {
+        return values.containsKey(setting);
     }
 
     public String text(Setting setting) {
@@ -82,7 +86,8 @@ public final class Settings {
     public Map<String, String> asMapFor(Predicate<Setting> known) {
         var map = new LinkedHashMap<String, String>();
         values.forEach((setting, value) -> {
-            if (known.test(setting) || !(setting == Setting.VOLUME_NAME || value.equals(setting.defaultValue()))) {
+            boolean mayLack = setting == Setting.VOLUME_NAME || setting == Setting.SIZE;
+            if (known.test(setting) || !(mayLack || value.equals(setting.defaultValue()))) {
                 map.put(setting.key(), value);
             }
         });
@@ -149,6 +154,7 @@ public final class Settings {
     public static Map<String, String> changedIn(NodeInfo node) {
         var changed = new LinkedHashMap<>(node.settings());
         changed.entrySet().removeAll(defaults(node.role()).asMap().entrySet());
+        changed.remove(Setting.SIZE.key());
         return changed;
     }
 }
