@@ -7,9 +7,15 @@ E2E_JAVA = "$$(bin/find-jdk)/bin/java" -XX:+UseSerialGC --enable-native-access=A
 BUILT := target/built
 GUEST := target/guest
 TOOLS := target/tools
+KUBERNETES := target/kubernetes
 DIST := target/dist/flexcache-$(VERSION)
+IMAGES := target/images
+# The release that the cluster tests upgrade from.
+RELEASE := 390022a
+RELEASED := target/released
+RELEASED_DIST := target/dist/flexcache-0.1.0
 
-.PHONY: build demo test guest test-kernel bench test-cluster soak images dist lint format generate clean
+.PHONY: build demo test guest test-kernel bench tools cluster-programs cluster-inputs test-cluster soak images dist lint format generate clean
 
 build: $(BUILT)
 
@@ -32,20 +38,40 @@ $(GUEST)/initrd: e2e/kernel/build-guest e2e/kernel/guest-init
 test-kernel: $(BUILT) $(if $(filter uml,$(MACHINE)),,guest)
 	TEST_JDK=$$(bin/find-jdk) && export TEST_JDK && $(MVN) test -pl e2e -am -Dgroups=kernel -DexcludedGroups= -Djvm="$(CURDIR)/e2e/kernel/bin/java" $(if $(TEST),-Dtest='$(TEST)')
 
-test-cluster: $(DIST) $(TOOLS)/helm $(TOOLS)/python
-	$(TOOLS)/helm lint --strict helm/flexcache
-	cd e2e/kubecheck && test -z "$$(gofmt -l .)" && go test -count=1 .
+tools: $(TOOLS)/bin/promtool
+
+$(TOOLS)/bin/promtool: $(TOOLS)/fetched
+	@e2e/cluster/fetch-prometheus $(@D)
+
+$(TOOLS)/fetched: e2e/cluster/tools.txt
+	@e2e/cluster/fetch-programs $(@D) $$(cat $<) && touch $@
+
+cluster-programs: $(KUBERNETES)/fetched
+
+$(KUBERNETES)/fetched: e2e/cluster/servers.txt
+	@e2e/cluster/fetch-programs $(@D) $$(cat $<) && touch $@
+
+cluster-inputs: $(IMAGES)/released.tar $(IMAGES)/flexcache.tar
+
+$(IMAGES)/flexcache.tar: $(DIST) $(wildcard packaging/*) e2e/images/base-archive e2e/images/build-archive
+	@e2e/images/build-archive . $(DIST) $(VERSION) $@
+
+$(IMAGES)/released.tar: $(RELEASED)/$(RELEASE) e2e/images/base-archive e2e/images/build-archive
+	@e2e/images/build-archive $(RELEASED) $(RELEASED)/$(RELEASED_DIST) released $@
+
+$(RELEASED)/$(RELEASE):
+	@e2e/images/unpack-release $(RELEASE) $(RELEASED)
+	@echo "Building the release $(RELEASE), to upgrade from."
+	@MAKEFLAGS= make -s -C $(RELEASED) $(RELEASED_DIST)
+	@touch $@
+
+# Variables given to make, such as CONTEXT and MACHINE, reach the tests in their environment.
+test-cluster: tools cluster-inputs
 	$(MVN) test -pl e2e -am -Dgroups=cluster -DexcludedGroups= $(if $(TEST),-Dtest='$(TEST)')
 
 soak: $(BUILT)
 	$(MVN) test -pl e2e -am -Dgroups=soak -DexcludedGroups= $(if $(TEST),-Dtest='$(TEST)') \
 		-Dsoak.minutes=$(or $(MINUTES),20) -Dpower.cuts=$(or $(CUTS),1000)
-
-$(TOOLS)/helm: e2e/kubecheck/go.mod
-	cd e2e/kubecheck && go build -o ../../$@ helm.sh/helm/v4/cmd/helm
-
-$(TOOLS)/python: e2e/kubecheck/requirements.txt
-	python3 -m venv $@ && $@/bin/pip install -q -r $< && touch $@ || { rm -rf $@; exit 1; }
 
 $(DIST): $(BUILT) $(shell find bin docs examples helm -type f)
 	rm -rf $@ && mkdir -p $@/lib
@@ -70,20 +96,21 @@ bench: $(BUILT) $(if $(filter qemu,$(MACHINE)),guest)
 	rm -rf target/bench
 
 # Error Prone sees only what is compiled, so this starts from nothing. It leaves a whole build behind.
-lint:
+lint: $(TOOLS)/fetched
 	rm -rf $(addsuffix target,$(dir $(wildcard */pom.xml libs/*/pom.xml)))
 	$(MVN) -Plint spotless:check package -DskipTests
 	@mkdir -p target && touch $(BUILT)
-	git grep -lE '^#!/(usr/)?bin/(env )?(ba)?sh' | xargs shellcheck
+	git grep -lE '^#!/(usr/)?bin/(env )?(ba)?sh|^# shellcheck shell=' | xargs shellcheck --external-sources --source-path=SCRIPTDIR
+	$(TOOLS)/bin/helm lint --strict helm/flexcache
 	cd e2e/faults/linearizable && test -z "$$(gofmt -l .)" && go vet .
 	$(CC) -Wall -Wextra -Werror -fsyntax-only e2e/faults/report-syncs.c
 
 format:
 	$(MVN) -q spotless:apply
 
-generate: $(TOOLS)/helm
+generate: $(TOOLS)/fetched
 	$(MVN) -q test -pl crds -Dgenerate
-	helm/render-install $(TOOLS)/helm >helm/install.yaml
+	helm/render-install $(TOOLS)/bin/helm >helm/install.yaml
 
 clean:
 	rm -rf target $(addsuffix target,$(dir $(wildcard */pom.xml libs/*/pom.xml)))
