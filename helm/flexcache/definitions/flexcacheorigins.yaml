@@ -18,30 +18,30 @@ spec:
   scope: "Namespaced"
   versions:
   - additionalPrinterColumns:
-    - jsonPath: ".metadata.creationTimestamp"
-      name: "Age"
-      priority: 0
-      type: "date"
-    - jsonPath: ".spec.storage.size"
-      name: "Size"
+    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].status"
+      name: "Ready"
       priority: 0
       type: "string"
     - jsonPath: ".status.conditions[?(@.type==\"Ready\")].reason"
       name: "Reason"
       priority: 0
       type: "string"
-    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].status"
-      name: "Ready"
-      priority: 0
-      type: "string"
-    - jsonPath: ".status.connectedCaches"
-      name: "Caches"
+    - jsonPath: ".spec.storage.size"
+      name: "Size"
       priority: 0
       type: "string"
     - jsonPath: ".status.free"
       name: "Free"
       priority: 0
       type: "string"
+    - jsonPath: ".status.connectedCaches"
+      name: "Caches"
+      priority: 0
+      type: "string"
+    - jsonPath: ".metadata.creationTimestamp"
+      name: "Age"
+      priority: 0
+      type: "date"
     name: "v1alpha1"
     schema:
       openAPIV3Schema:
@@ -108,8 +108,6 @@ spec:
                     x-kubernetes-validations:
                     - message: "junctionPath cannot change, since mounts name it"
                       rule: "self == oldSelf"
-                    - message: "junctionPath cannot change, since mounts name it"
-                      rule: "self == oldSelf"
                   mountOptions:
                     default:
                     - "vers=4.1"
@@ -157,8 +155,6 @@ spec:
                 pattern: "^[0-9]{1,19}(\\.[0-9]{1,3})?([kMGTP]|[KMGTP]i)?$"
                 type: "string"
                 x-kubernetes-validations:
-                - message: "minReadAhead must be at most 16Mi"
-                  rule: "quantity(self).compareTo(quantity('16Mi')) <= 0"
                 - message: "minReadAhead must be at most 16Mi"
                   rule: "quantity(self).compareTo(quantity('16Mi')) <= 0"
               networkPolicy:
@@ -653,6 +649,7 @@ spec:
                           - type: "integer"
                           - type: "string"
                           x-kubernetes-int-or-string: true
+                          pattern: "^[+]?([0-9]+([.][0-9]*)?|[.][0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][-+]?[0-9]{1,2})?$"
                         type: "object"
                       requests:
                         additionalProperties:
@@ -660,8 +657,17 @@ spec:
                           - type: "integer"
                           - type: "string"
                           x-kubernetes-int-or-string: true
+                          pattern: "^[+]?([0-9]+([.][0-9]*)?|[.][0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][-+]?[0-9]{1,2})?$"
                         type: "object"
                     type: "object"
+                  terminationGracePeriodSeconds:
+                    default: 120
+                    description: "The longest that a stopping node may take to flush\
+                      \ and to wait for pods that unmount. It stops sooner when it\
+                      \ has no such work."
+                    maximum: 86400.0
+                    minimum: 15.0
+                    type: "integer"
                   tolerations:
                     default: []
                     description: "Tolerations, as in a pod."
@@ -692,9 +698,6 @@ spec:
                     pattern: "^[0-9]{1,19}(\\.[0-9]{1,3})?([kMGTP]|[KMGTP]i)?$"
                     type: "string"
                     x-kubernetes-validations:
-                    - message: "the rate must be at least 64Ki"
-                      rule: "self == '0' || quantity(self).compareTo(quantity('64Ki'))\
-                        \ >= 0"
                     - message: "the rate must be at least 64Ki"
                       rule: "self == '0' || quantity(self).compareTo(quantity('64Ki'))\
                         \ >= 0"
@@ -828,16 +831,12 @@ spec:
                     minLength: 1
                     type: "string"
                   size:
-                    description: "Such as 100Gi. It can grow if the storage class\
-                      \ allows expansion; the pod then restarts once."
+                    description: "Such as 100Gi. It can grow while clients work, if\
+                      \ the storage class allows expansion."
                     maxLength: 20
                     pattern: "^[0-9]{1,6}(\\.[0-9]{1,3})?[MGTP]i?$"
                     type: "string"
                     x-kubernetes-validations:
-                    - message: "the size must be at least 64Mi"
-                      rule: "quantity(self).compareTo(quantity('64Mi')) >= 0"
-                    - message: "storage can grow, but not shrink"
-                      rule: "quantity(self).compareTo(quantity(oldSelf)) >= 0"
                     - message: "the size must be at least 64Mi"
                       rule: "quantity(self).compareTo(quantity('64Mi')) >= 0"
                     - message: "storage can grow, but not shrink"
@@ -906,9 +905,9 @@ spec:
                   \ is made again."
                 type: "string"
               conditions:
-                description: "Ready, Applied, Healthy, PeersInSync; Filled with a\
-                  \ source, SnapshotsOnSchedule with a schedule, WithinQuotas with\
-                  \ quotas; and, during deletion, Deleting."
+                description: "Ready, Applied, Healthy, PeersInSync, WaitingForCache;\
+                  \ Filled with a source, SnapshotsOnSchedule with a schedule, WithinQuotas\
+                  \ with quotas; and, during deletion, Deleting."
                 items:
                   properties:
                     lastTransitionTime:
@@ -999,8 +998,9 @@ spec:
                 description: "The volume's identity."
                 type: "string"
             type: "object"
-            description: "What the node last reported. Figures are refreshed at most\
-              \ every 30 seconds."
+            description: "What the node reports. Figures are refreshed at most every\
+              \ 30 seconds. One that is not known is left out, or reads \"unknown\"\
+              ."
         type: "object"
         x-kubernetes-validations:
         - message: "the name must start with a letter, and have at most 45 lower-case\
@@ -1008,6 +1008,8 @@ spec:
           rule: "self.metadata.name.matches('^[a-z]([-a-z0-9]{0,43}[a-z0-9])?$')"
         required:
         - "spec"
+        description: "The source of truth of one volume. It serves NFS clients of\
+          \ its own, and any number of caches."
     served: true
     storage: true
     subresources:

@@ -18,10 +18,14 @@ spec:
   scope: "Namespaced"
   versions:
   - additionalPrinterColumns:
-    - jsonPath: ".metadata.creationTimestamp"
-      name: "Age"
+    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].status"
+      name: "Ready"
       priority: 0
-      type: "date"
+      type: "string"
+    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].reason"
+      name: "Reason"
+      priority: 0
+      type: "string"
     - jsonPath: ".spec.volume"
       name: "Volume"
       priority: 0
@@ -34,6 +38,10 @@ spec:
       name: "Progress"
       priority: 0
       type: "string"
+    - jsonPath: ".metadata.creationTimestamp"
+      name: "Age"
+      priority: 0
+      type: "date"
     name: "v1alpha1"
     schema:
       openAPIV3Schema:
@@ -92,7 +100,8 @@ spec:
                 description: "Bytes in the set, without holes."
                 type: "integer"
               conditions:
-                description: "Complete, which is true once it has succeeded."
+                description: "Ready and Complete, which are both true once it has\
+                  \ succeeded."
                 items:
                   properties:
                     lastTransitionTime:
@@ -137,8 +146,9 @@ spec:
                 description: "When this status was written."
                 type: "string"
             type: "object"
-            description: "What the node last reported. Figures are refreshed at most\
-              \ every 30 seconds."
+            description: "What the node reports. Figures are refreshed at most every\
+              \ 30 seconds. One that is not known is left out, or reads \"unknown\"\
+              ."
         type: "object"
         x-kubernetes-validations:
         - message: "the name must start with a letter, and have at most 45 lower-case\
@@ -146,6 +156,8 @@ spec:
           rule: "self.metadata.name.matches('^[a-z]([-a-z0-9]{0,43}[a-z0-9])?$')"
         required:
         - "spec"
+        description: "Fetches paths into a cache, once. Deleting it cancels what is\
+          \ left."
     served: true
     storage: true
     subresources:

@@ -18,10 +18,14 @@ spec:
   scope: "Namespaced"
   versions:
   - additionalPrinterColumns:
-    - jsonPath: ".metadata.creationTimestamp"
-      name: "Age"
+    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].status"
+      name: "Ready"
       priority: 0
-      type: "date"
+      type: "string"
+    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].reason"
+      name: "Reason"
+      priority: 0
+      type: "string"
     - jsonPath: ".spec.origin"
       name: "Origin"
       priority: 0
@@ -30,14 +34,10 @@ spec:
       name: "Snapshot"
       priority: 0
       type: "string"
-    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].reason"
-      name: "Reason"
+    - jsonPath: ".metadata.creationTimestamp"
+      name: "Age"
       priority: 0
-      type: "string"
-    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].status"
-      name: "Ready"
-      priority: 0
-      type: "string"
+      type: "date"
     name: "v1alpha1"
     schema:
       openAPIV3Schema:
@@ -100,11 +100,14 @@ spec:
                 description: "When this status was written."
                 type: "string"
             type: "object"
-            description: "What the node last reported. Figures are refreshed at most\
-              \ every 30 seconds."
+            description: "What the node reports. Figures are refreshed at most every\
+              \ 30 seconds. One that is not known is left out, or reads \"unknown\"\
+              ."
         type: "object"
         required:
         - "spec"
+        description: "Takes an origin's whole volume back to a snapshot, once. Changes\
+          \ that no snapshot holds are lost."
     served: true
     storage: true
     subresources:

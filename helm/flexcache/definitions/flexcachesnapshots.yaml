@@ -18,26 +18,26 @@ spec:
   scope: "Namespaced"
   versions:
   - additionalPrinterColumns:
-    - jsonPath: ".metadata.creationTimestamp"
-      name: "Age"
-      priority: 0
-      type: "date"
-    - jsonPath: ".spec.origin"
-      name: "Origin"
+    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].status"
+      name: "Ready"
       priority: 0
       type: "string"
     - jsonPath: ".status.conditions[?(@.type==\"Ready\")].reason"
       name: "Reason"
       priority: 0
       type: "string"
-    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].status"
-      name: "Ready"
+    - jsonPath: ".spec.origin"
+      name: "Origin"
       priority: 0
       type: "string"
     - jsonPath: ".status.takenAt"
       name: "Taken"
       priority: 0
       type: "string"
+    - jsonPath: ".metadata.creationTimestamp"
+      name: "Age"
+      priority: 0
+      type: "date"
     name: "v1alpha1"
     schema:
       openAPIV3Schema:
@@ -97,11 +97,14 @@ spec:
                 description: "When this status was written."
                 type: "string"
             type: "object"
-            description: "What the node last reported. Figures are refreshed at most\
-              \ every 30 seconds."
+            description: "What the node reports. Figures are refreshed at most every\
+              \ 30 seconds. One that is not known is left out, or reads \"unknown\"\
+              ."
         type: "object"
         required:
         - "spec"
+        description: "A read-only point in time of an origin's volume, under .snapshot/NAME\
+          \ there. Deleting the resource deletes the snapshot."
     served: true
     storage: true
     subresources:

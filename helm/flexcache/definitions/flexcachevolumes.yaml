@@ -18,34 +18,34 @@ spec:
   scope: "Namespaced"
   versions:
   - additionalPrinterColumns:
-    - jsonPath: ".metadata.creationTimestamp"
-      name: "Age"
-      priority: 0
-      type: "date"
-    - jsonPath: ".status.cached"
-      name: "Cached"
-      priority: 0
-      type: "string"
-    - jsonPath: ".status.conditions[?(@.type==\"Connected\")].status"
-      name: "Connected"
+    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].status"
+      name: "Ready"
       priority: 0
       type: "string"
     - jsonPath: ".status.conditions[?(@.type==\"Ready\")].reason"
       name: "Reason"
       priority: 0
       type: "string"
-    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].status"
-      name: "Ready"
-      priority: 0
-      type: "string"
-    - jsonPath: ".status.dirty"
-      name: "Dirty"
+    - jsonPath: ".status.conditions[?(@.type==\"Connected\")].status"
+      name: "Connected"
       priority: 0
       type: "string"
     - jsonPath: ".status.mode"
       name: "Mode"
       priority: 0
       type: "string"
+    - jsonPath: ".status.dirty"
+      name: "Dirty"
+      priority: 0
+      type: "string"
+    - jsonPath: ".status.cached"
+      name: "Cached"
+      priority: 0
+      type: "string"
+    - jsonPath: ".metadata.creationTimestamp"
+      name: "Age"
+      priority: 0
+      type: "date"
     name: "v1alpha1"
     schema:
       openAPIV3Schema:
@@ -82,8 +82,6 @@ spec:
                     pattern: "^(/[A-Za-z0-9_][A-Za-z0-9_.-]{0,62}){1,8}$"
                     type: "string"
                     x-kubernetes-validations:
-                    - message: "junctionPath cannot change, since mounts name it"
-                      rule: "self == oldSelf"
                     - message: "junctionPath cannot change, since mounts name it"
                       rule: "self == oldSelf"
                   mountOptions:
@@ -126,9 +124,6 @@ spec:
                 pattern: "^[0-9]{1,19}(\\.[0-9]{1,3})?([kMGTP]|[KMGTP]i)?$"
                 type: "string"
                 x-kubernetes-validations:
-                - message: "the rate must be at least 64Ki"
-                  rule: "self == '0' || quantity(self).compareTo(quantity('64Ki'))\
-                    \ >= 0"
                 - message: "the rate must be at least 64Ki"
                   rule: "self == '0' || quantity(self).compareTo(quantity('64Ki'))\
                     \ >= 0"
@@ -600,6 +595,7 @@ spec:
                           - type: "integer"
                           - type: "string"
                           x-kubernetes-int-or-string: true
+                          pattern: "^[+]?([0-9]+([.][0-9]*)?|[.][0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][-+]?[0-9]{1,2})?$"
                         type: "object"
                       requests:
                         additionalProperties:
@@ -607,8 +603,17 @@ spec:
                           - type: "integer"
                           - type: "string"
                           x-kubernetes-int-or-string: true
+                          pattern: "^[+]?([0-9]+([.][0-9]*)?|[.][0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][-+]?[0-9]{1,2})?$"
                         type: "object"
                     type: "object"
+                  terminationGracePeriodSeconds:
+                    default: 120
+                    description: "The longest that a stopping node may take to flush\
+                      \ and to wait for pods that unmount. It stops sooner when it\
+                      \ has no such work."
+                    maximum: 86400.0
+                    minimum: 15.0
+                    type: "integer"
                   tolerations:
                     default: []
                     description: "Tolerations, as in a pod."
@@ -639,9 +644,6 @@ spec:
                     pattern: "^[0-9]{1,19}(\\.[0-9]{1,3})?([kMGTP]|[KMGTP]i)?$"
                     type: "string"
                     x-kubernetes-validations:
-                    - message: "the rate must be at least 64Ki"
-                      rule: "self == '0' || quantity(self).compareTo(quantity('64Ki'))\
-                        \ >= 0"
                     - message: "the rate must be at least 64Ki"
                       rule: "self == '0' || quantity(self).compareTo(quantity('64Ki'))\
                         \ >= 0"
@@ -689,16 +691,12 @@ spec:
                     minLength: 1
                     type: "string"
                   size:
-                    description: "Such as 100Gi. It can grow if the storage class\
-                      \ allows expansion; the pod then restarts once."
+                    description: "Such as 100Gi. It can grow while clients work, if\
+                      \ the storage class allows expansion."
                     maxLength: 20
                     pattern: "^[0-9]{1,6}(\\.[0-9]{1,3})?[MGTP]i?$"
                     type: "string"
                     x-kubernetes-validations:
-                    - message: "the size must be at least 64Mi"
-                      rule: "quantity(self).compareTo(quantity('64Mi')) >= 0"
-                    - message: "storage can grow, but not shrink"
-                      rule: "quantity(self).compareTo(quantity(oldSelf)) >= 0"
                     - message: "the size must be at least 64Mi"
                       rule: "quantity(self).compareTo(quantity('64Mi')) >= 0"
                     - message: "storage can grow, but not shrink"
@@ -793,7 +791,7 @@ spec:
                   \ the pod started."
                 type: "integer"
               mode:
-                description: "WriteBack, WriteAround or Draining."
+                description: "WriteBack, WriteAround, Draining or Unknown."
                 type: "string"
               observedGeneration:
                 description: "The generation that this status was worked out for."
@@ -808,7 +806,7 @@ spec:
                   \ and differ from their defaults."
                 type: "object"
               roundTripMillis:
-                description: "The round trip to the origin."
+                description: "The round trip to the origin, while it is connected."
                 type: "integer"
               settings:
                 additionalProperties:
@@ -823,8 +821,9 @@ spec:
                 description: "Write delegations that the cache holds."
                 type: "integer"
             type: "object"
-            description: "What the node last reported. Figures are refreshed at most\
-              \ every 30 seconds."
+            description: "What the node reports. Figures are refreshed at most every\
+              \ 30 seconds. One that is not known is left out, or reads \"unknown\"\
+              ."
         type: "object"
         x-kubernetes-validations:
         - message: "the name must start with a letter, and have at most 45 lower-case\
@@ -832,6 +831,8 @@ spec:
           rule: "self.metadata.name.matches('^[a-z]([-a-z0-9]{0,43}[a-z0-9])?$')"
         required:
         - "spec"
+        description: "A cache of one origin. Applications mount it ReadWriteMany,\
+          \ through a claim of the same name."
     served: true
     storage: true
     subresources:

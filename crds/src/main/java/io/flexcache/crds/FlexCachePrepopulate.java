@@ -19,6 +19,8 @@ import io.fabric8.kubernetes.model.annotation.Version;
 @Annotations("helm.sh/resource-policy=keep")
 @JsonClassDescription("Fetches paths into a cache, once. Deleting it cancels what is left.")
 @ValidationRule(value = Names.NAME_RULE, message = Names.NAME_MESSAGE)
+@AdditionalPrinterColumn(name = "Ready", jsonPath = Names.READY_PATH)
+@AdditionalPrinterColumn(name = "Reason", jsonPath = Names.REASON_PATH)
 @AdditionalPrinterColumn(name = "Volume", jsonPath = ".spec.volume")
 @AdditionalPrinterColumn(name = "Phase", jsonPath = ".status.phase")
 @AdditionalPrinterColumn(name = "Progress", jsonPath = ".status.progress")

@@ -18,10 +18,10 @@ import io.fabric8.kubernetes.model.annotation.Version;
 @Annotations("helm.sh/resource-policy=keep")
 @JsonClassDescription(
         "Takes an origin's whole volume back to a snapshot, once. Changes that no snapshot holds are lost.")
-@AdditionalPrinterColumn(name = "Origin", jsonPath = ".spec.origin")
-@AdditionalPrinterColumn(name = "Snapshot", jsonPath = ".spec.snapshot")
 @AdditionalPrinterColumn(name = "Ready", jsonPath = Names.READY_PATH)
 @AdditionalPrinterColumn(name = "Reason", jsonPath = Names.REASON_PATH)
+@AdditionalPrinterColumn(name = "Origin", jsonPath = ".spec.origin")
+@AdditionalPrinterColumn(name = "Snapshot", jsonPath = ".spec.snapshot")
 @AdditionalPrinterColumn(
         name = "Age",
         jsonPath = ".metadata.creationTimestamp",

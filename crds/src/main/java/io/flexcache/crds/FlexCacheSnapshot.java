@@ -18,9 +18,9 @@ import io.fabric8.kubernetes.model.annotation.Version;
 @Annotations("helm.sh/resource-policy=keep")
 @JsonClassDescription(
         "A read-only point in time of an origin's volume, under .snapshot/NAME there. Deleting the resource deletes the snapshot.")
-@AdditionalPrinterColumn(name = "Origin", jsonPath = ".spec.origin")
 @AdditionalPrinterColumn(name = "Ready", jsonPath = Names.READY_PATH)
 @AdditionalPrinterColumn(name = "Reason", jsonPath = Names.REASON_PATH)
+@AdditionalPrinterColumn(name = "Origin", jsonPath = ".spec.origin")
 @AdditionalPrinterColumn(name = "Taken", jsonPath = ".status.takenAt")
 @AdditionalPrinterColumn(
         name = "Age",

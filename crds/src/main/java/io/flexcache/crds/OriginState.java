@@ -10,7 +10,7 @@ public record OriginState(
         Long observedGeneration,
 
         @JsonPropertyDescription(
-                "Ready, Applied, Healthy, PeersInSync; Filled with a source, SnapshotsOnSchedule with a schedule, WithinQuotas with quotas; and, during deletion, Deleting.")
+                "Ready, Applied, Healthy, PeersInSync, WaitingForCache; Filled with a source, SnapshotsOnSchedule with a schedule, WithinQuotas with quotas; and, during deletion, Deleting.")
         @Nullable
         List<StatusCondition> conditions,
 

@@ -2,6 +2,8 @@ package io.flexcache.crds;
 
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import io.fabric8.generator.annotation.Default;
+import io.fabric8.generator.annotation.Max;
+import io.fabric8.generator.annotation.Min;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.kubernetes.api.model.Affinity;
 import io.fabric8.kubernetes.api.model.LocalObjectReference;
@@ -44,4 +46,36 @@ public record PodOptions(
         Map<String, String> labels,
 
         @Default("{}") @JsonPropertyDescription("More annotations for the pod.")
-        Map<String, String> annotations) {}
+        Map<String, String> annotations,
+
+        @Default("120")
+        @Min(15)
+        @Max(86400)
+        @JsonPropertyDescription(
+                "The longest that a stopping node may take to flush and to wait for pods that unmount. It stops sooner when it has no such work.")
+        @Nullable
+        Long terminationGracePeriodSeconds) {
+    /** With the default grace period. */
+    public PodOptions(
+            @Nullable String image,
+            List<LocalObjectReference> imagePullSecrets,
+            @Nullable ResourceRequirements resources,
+            Map<String, String> nodeSelector,
+            List<Toleration> tolerations,
+            @Nullable Affinity affinity,
+            @Nullable String priorityClassName,
+            Map<String, String> labels,
+            Map<String, String> annotations) {
+        this(
+                image,
+                imagePullSecrets,
+                resources,
+                nodeSelector,
+                tolerations,
+                affinity,
+                priorityClassName,
+                labels,
+                annotations,
+                null);
+    }
+}

@@ -8,7 +8,7 @@ public record PrepopulateState(
         @JsonPropertyDescription("The generation that this status was worked out for.") @Nullable
         Long observedGeneration,
 
-        @JsonPropertyDescription("Complete, which is true once it has succeeded.") @Nullable
+        @JsonPropertyDescription("Ready and Complete, which are both true once it has succeeded.") @Nullable
         List<StatusCondition> conditions,
 
         @JsonPropertyDescription("When this status was written.") @Nullable

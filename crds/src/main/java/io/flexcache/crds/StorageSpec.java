@@ -27,7 +27,7 @@ public record StorageSpec(
                 value = "quantity(self).compareTo(quantity(oldSelf)) >= 0",
                 message = "storage can grow, but not shrink")
         @JsonPropertyDescription(
-                "Such as 100Gi. It can grow if the storage class allows expansion; the pod then restarts once.")
+                "Such as 100Gi. It can grow while clients work, if the storage class allows expansion.")
         String size,
 
         @Size(max = 253)

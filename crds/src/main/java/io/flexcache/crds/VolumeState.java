@@ -23,7 +23,7 @@ public record VolumeState(
         @JsonPropertyDescription("What the origin knows this cache as.") @Nullable
         String cacheId,
 
-        @JsonPropertyDescription("WriteBack, WriteAround or Draining.") @Nullable
+        @JsonPropertyDescription("WriteBack, WriteAround, Draining or Unknown.") @Nullable
         String mode,
 
         @JsonPropertyDescription("Bytes that the origin lacks.") @Nullable
@@ -44,7 +44,7 @@ public record VolumeState(
         @JsonPropertyDescription("The share of requests served without the origin, since the pod started.") @Nullable
         Long hitPercent,
 
-        @JsonPropertyDescription("The round trip to the origin.") @Nullable
+        @JsonPropertyDescription("The round trip to the origin, while it is connected.") @Nullable
         Long roundTripMillis,
 
         @JsonPropertyDescription("Write delegations that the cache holds.") @Nullable
