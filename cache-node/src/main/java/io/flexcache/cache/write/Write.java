@@ -44,7 +44,7 @@ public final class Write {
     private CompletableFuture<Outcome> attempt() {
         List<InodeId> named = named();
         cache.store().requireReadyFor(named);
-        if (cache.isWriteback() && holds(named, !isAboutNames())) {
+        if ((cache.isWriteback() || isUnderCallersDelegation(named)) && holds(named, !isAboutNames())) {
             Plan plan = Planner.plan(
                     cache.writeBack().view(), caller, mutation, cache.loop().now());
             if (plan.effects().isEmpty()) {
@@ -73,6 +73,16 @@ public final class Write {
         release(foreseen.map(Plan::changed)
                 .orElse(mutation instanceof Mutation.Link link ? List.of(link.directory(), link.inode()) : named));
         return cache.writeAround().forward(caller, mutation);
+    }
+
+    /**
+     * Write-back has ended, but the cache keeps the file until this client returns its delegation, which the client does
+     * only once its writes are answered. Sent around, they would wait for that return.
+     */
+    private boolean isUnderCallersDelegation(List<InodeId> named) {
+        return named.stream()
+                .allMatch(inode -> cache.delegations().writer(inode) != null
+                        && cache.clients().isDelegatedTo(inode, caller.client()));
     }
 
     /** The origin changes nothing that a cache holds, and may not even have heard of an inode that the cache made. */
