@@ -38,6 +38,7 @@ import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.sharing.SiteClaims;
 import java.util.List;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** The cache's parts, joined. Only the loop may call it; its {@link #volume} is for any thread. */
 public final class Cache {
@@ -71,6 +72,7 @@ public final class Cache {
     private final CacheSharing sharing;
     private final Volume volume;
     private CacheSettings settings;
+    private boolean stopping;
 
     public Cache(Loop loop, Store store, Identity identity, Link.Dialer dialer, CacheSettings settings) {
         this.loop = loop;
@@ -106,13 +108,26 @@ public final class Cache {
 
     public void apply(CacheSettings changed) {
         settings = changed;
-        cap.set(changed.maxWanBytesPerSecond());
+        cap.set(stopping ? 0 : changed.maxWanBytesPerSecond());
         returns.shed();
         flusher.sendAll();
     }
 
+    /** From now on the cache writes around, and flushes as fast as the link allows, whatever its settings say. */
+    public void beginStop() {
+        if (!stopping) {
+            stopping = true;
+            apply(settings);
+        }
+    }
+
+    public boolean isStopping() {
+        return stopping;
+    }
+
     public boolean isWriteback() {
-        return settings.isWritebackEnabled()
+        return !stopping
+                && settings.isWritebackEnabled()
                 && link.originKnows(Protocol.WRITEBACK).orElse(true);
     }
 
@@ -123,6 +138,11 @@ public final class Cache {
     /** Whether copies are served although they may be old. */
     public boolean isServingStale() {
         return settings.whenDisconnected() == CacheSettings.WhenDisconnected.SERVE_CACHED && !link.isUp();
+    }
+
+    /** Why the disk takes no writes or gives no dirty data, or null. */
+    public @Nullable String problem() {
+        return store.problem() != null ? store.problem() : flusher.problem();
     }
 
     /** Whether the inode has changes that the origin lacks. */

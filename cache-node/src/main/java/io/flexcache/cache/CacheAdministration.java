@@ -8,7 +8,6 @@ import io.flexcache.admin.api.SalvagedFile;
 import io.flexcache.cache.delegation.Held;
 import io.flexcache.cache.flush.Journal;
 import io.flexcache.cache.salvage.Salvage;
-import io.flexcache.peering.Lane;
 import io.flexcache.peering.Protocol;
 import io.flexcache.peering.Traffic;
 import io.flexcache.peering.wire.Wire;
@@ -69,8 +68,7 @@ public final class CacheAdministration implements CacheAdmin {
                     cache.link().messages(),
                     traffic.sent().get(),
                     traffic.received().get(),
-                    Optional.ofNullable(cache.store().problem())
-                            .orElse(cache.flusher().problem()),
+                    cache.problem(),
                     cache.setAside().salvagedTo(),
                     cache.terms().settings());
         });
@@ -94,7 +92,7 @@ public final class CacheAdministration implements CacheAdmin {
 
     private CacheStatus.Reason writeback() {
         Optional<Boolean> known = cache.link().originKnows(Protocol.WRITEBACK);
-        if (!cache.settings().isWritebackEnabled()) {
+        if (!cache.settings().isWritebackEnabled() || cache.isStopping()) {
             return cache.delegations().writes().isEmpty()
                     ? new CacheStatus.Reason("Disabled", "Writes go to the origin before they are acknowledged.")
                     : new CacheStatus.Reason(
@@ -140,11 +138,7 @@ public final class CacheAdministration implements CacheAdmin {
             if (holding.stream().anyMatch(Held::isWrite)) {
                 throw new NotYet(cache.loop().pause(Duration.ofMillis(20 + holding.size() / 100)));
             }
-            // Any answer follows the returns.
-            Wire.FileClaims.Builder nothing = Wire.FileClaims.newBuilder();
-            return cache.link()
-                    .ask(Lane.CONTROL, Wire.CacheMessage.newBuilder().setClaims(nothing))
-                    .thenCompose(answer -> answer.isPresent() ? Futures.done() : drain());
+            return cache.link().confirm().thenCompose(heard -> heard ? Futures.done() : drain());
         });
     }
 

@@ -118,6 +118,11 @@ public final class CacheNode implements AutoCloseable {
         return cache.volume();
     }
 
+    /** Only its loop may call its parts. */
+    public Cache cache() {
+        return cache;
+    }
+
     public CacheAdmin admin() {
         return admin;
     }

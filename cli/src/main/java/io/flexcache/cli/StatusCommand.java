@@ -36,6 +36,9 @@ final class StatusCommand extends AddressedCommand {
                 .row("NFS", node.nfsAddress() + " " + node.settings().get(Setting.JUNCTION_PATH.key()))
                 .row("Admin", node.adminAddress())
                 .row("Settings", SetCommand.describe(node.settings()));
+        if (node.stopping() != null) {
+            table.row("Stopping", node.stopping());
+        }
         if (node.role() == Role.CACHE) {
             CacheStatus cache = target.admin().cacheStatus();
             print(merged(node, cache), describe(table, cache));

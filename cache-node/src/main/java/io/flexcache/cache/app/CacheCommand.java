@@ -7,8 +7,10 @@ import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
 import io.flexcache.admin.startup.NodeCommand;
 import io.flexcache.admin.startup.RunningNode;
+import io.flexcache.admin.stop.OrderlyStop;
 import io.flexcache.admin.text.Sizes;
 import io.flexcache.cache.CacheNode;
+import io.flexcache.cache.stop.CacheDeparture;
 import io.flexcache.nfs.Export;
 import io.flexcache.nfs.NfsServer;
 import io.flexcache.store.crypto.KeyFiles;
@@ -68,11 +70,18 @@ public final class CacheCommand extends NodeCommand {
         var nfs = NfsServer.start(node.volume(), nfsAddress(), settings.export(Export::of), operations::record);
         opened.accept(nfs);
         settings.limit(nfs::limit);
-        return new RunningNode(new CacheSurface(node.admin()), nfs.address(), null, changed -> {
+        Consumer<Settings> apply = changed -> {
             node.admin().apply(changed.cache());
             nfs.update(changed.export(Export::of));
             changed.limit(nfs::limit);
             node.compress(changed.isOn(Setting.COMPRESSION));
-        });
+        };
+        return new RunningNode(
+                new CacheSurface(node.admin()),
+                nfs.address(),
+                null,
+                apply,
+                CacheDeparture.of(node.cache()),
+                new OrderlyStop.Clients(nfs::connections, nfs::close));
     }
 }

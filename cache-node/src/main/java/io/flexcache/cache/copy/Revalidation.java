@@ -34,7 +34,10 @@ public final class Revalidation {
 
     public void resume() {
         List<InodeId> batch = new ArrayList<>();
-        while (cache.link().isUp() && !lapsed.isEmpty() && batch.size() < Protocol.MAX_BATCH) {
+        while (cache.link().isUp()
+                && !cache.link().hasStoppedAsking()
+                && !lapsed.isEmpty()
+                && batch.size() < Protocol.MAX_BATCH) {
             InodeId next = lapsed.remove();
             if (cache.delegations().find(next) == null) {
                 batch.add(next);

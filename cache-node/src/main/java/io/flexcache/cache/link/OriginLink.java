@@ -83,6 +83,7 @@ public final class OriginLink {
     private long relinquishedAt;
 
     private boolean returnsWrite;
+    private boolean askingStopped;
     private long lastRequest;
     private long messages;
     private String reason = "Dialling the origin.";
@@ -129,7 +130,27 @@ public final class OriginLink {
 
     /** Whether a request can be made now. Half the bound is kept for those that cannot wait. */
     public boolean canAsk() {
-        return isUp() && unanswered.size() < Protocol.MAX_REQUESTS / 2;
+        return isUp() && !askingStopped && unanswered.size() < Protocol.MAX_REQUESTS / 2;
+    }
+
+    /** Makes all wait for good who could bring the cache another delegation. */
+    public void stopAsking() {
+        askingStopped = true;
+    }
+
+    public boolean hasStoppedAsking() {
+        return askingStopped;
+    }
+
+    public boolean awaitsAnswers() {
+        return !unanswered.isEmpty();
+    }
+
+    /** Says whether the origin has, durably, all that was told or given back so far; it may not if the session ends. */
+    public CompletableFuture<Boolean> confirm() {
+        // Any answer follows the returns.
+        return ask(Lane.CONTROL, Wire.CacheMessage.newBuilder().setClaims(Wire.FileClaims.getDefaultInstance()))
+                .thenApply(Optional::isPresent);
     }
 
     public void requireAskable() {

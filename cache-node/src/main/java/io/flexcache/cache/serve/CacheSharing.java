@@ -227,12 +227,40 @@ public final class CacheSharing extends NodeSharing {
                     && cache.loop().nanos() - oldest.getValue().usedAt < IDLE.toNanos()) {
                 return;
             }
-            recalled(Wire.Delegation.newBuilder()
-                    .setKind(kind(oldest.getValue().exclusive))
-                    .setInode(oldest.getKey().value())
-                    .setGeneration(oldest.getValue().generation)
-                    .build());
+            giveBack(oldest.getKey(), oldest.getValue());
         }
+    }
+
+    private void giveBack(InodeId file, LockDelegation held) {
+        recalled(Wire.Delegation.newBuilder()
+                .setKind(kind(held.exclusive))
+                .setInode(file.value())
+                .setGeneration(held.generation)
+                .build());
+    }
+
+    /**
+     * Gives back the lock delegations with the locks granted under them, which the origin then guards until they are
+     * reclaimed. One stays while a client may have locks that the cache has not heard of.
+     */
+    public void giveBackLocks() {
+        if (!clients.isInGrace()) {
+            var spare = new LinkedHashMap<>(locks);
+            clients.delegatedFiles().forEach(spare::remove);
+            spare.forEach(this::giveBack);
+        }
+    }
+
+    /** A cache that holds nothing, as after an orderly stop, needs the origin for every reclaim. */
+    @Override
+    public CompletableFuture<Void> reclaimable() {
+        return cache.loop()
+                .submit(() -> Attempts.untilDone(cache.loop(), () -> {
+                    if (cache.delegations().writes().isEmpty() && !cache.isServingStale()) {
+                        cache.link().requireAskable();
+                    }
+                    return Futures.done();
+                }));
     }
 
     /** All that the cache holds, which replaces the origin's records; nothing during grace. */
@@ -267,6 +295,7 @@ public final class CacheSharing extends NodeSharing {
         return cache.loop().call(() -> {
             Held held = cache.delegations().find(delegation.file());
             return held != null
+                    && !cache.isStopping()
                     && held.coversLocks()
                     && !cache.returns().isLeaving(held)
                     && (held.isWrite()

@@ -62,6 +62,11 @@ public final class Child {
         process.destroyForcibly().onExit().join();
     }
 
+    /** Sends SIGTERM, and does not wait. */
+    public void terminate() {
+        process.destroy();
+    }
+
     /** Sends SIGTERM and waits, then SIGKILL if it must. */
     public void stop() {
         process.destroy();

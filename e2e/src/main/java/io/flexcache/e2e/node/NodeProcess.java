@@ -174,6 +174,11 @@ public final class NodeProcess implements AutoCloseable {
         running().kill();
     }
 
+    /** SIGTERM, without waiting for the node to stop. */
+    public void terminate() {
+        running().terminate();
+    }
+
     /** SIGTERM. */
     public void stop() {
         running().stop();

@@ -11,6 +11,7 @@ import io.flexcache.nfs.Status;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
@@ -122,13 +123,19 @@ class LocksAcrossSitesTest {
     }
 
     @ParameterizedTest
-    @ValueSource(booleans = {true, false})
-    void lockOutlivesItsCachesRestartAndNobodyTakesItMeanwhile(boolean writeBack) throws Exception {
+    @CsvSource({"true, true", "true, false", "false, true", "false, false"})
+    void lockOutlivesItsCachesRestartAndNobodyTakesItMeanwhile(boolean writeBack, boolean killed) throws Exception {
         NodeProcess cache = writeBack ? sites.writeBack() : sites.writeAround();
         try (var holder = opener(cache)) {
             assertThat(holder.tryLock(0, -1)).isTrue();
             holder.write("mine");
-            cache.killAndRestart();
+            if (killed) {
+                cache.kill();
+            } else {
+                cache.stop();
+                assertThat(isFreeAtOrigin()).isFalse();
+            }
+            cache.start();
             var rival = CompletableFuture.supplyAsync(
                     this::isFreeAtOrigin, task -> Thread.ofVirtual().start(task));
 
@@ -139,6 +146,45 @@ class LocksAcrossSitesTest {
             assertThat(holder.read()).isEqualTo("mine");
             holder.unlock();
             assertThat(isFreeAtOrigin()).isTrue();
+        }
+    }
+
+    @Test
+    void stoppingCacheFirstRecallsAClientsUnsentDataAndLocks() {
+        NodeProcess cache = sites.writeBack();
+        try (var holder = new LockingClient(cache.nfsAddress())) {
+            await().atMost(PATIENCE).until(() -> holder.takeDelegation(file));
+
+            cache.terminate();
+            holder.giveBackOnRecall("unsent");
+            await().atMost(PATIENCE).until(() -> !cache.isAlive());
+
+            try (var rival = opener(sites.origin())) {
+                assertThat(rival.read()).isEqualTo("unsent");
+                assertThat(rival.tryLock(0, 1)).isFalse();
+            }
+            cache.start();
+            holder.establish();
+            holder.reclaim(0, -1);
+            holder.finishReclaim();
+        }
+    }
+
+    @Test
+    void leavingWriteBackLetsAClientSendWhatItKeptUnderItsDelegation() {
+        NodeProcess cache = sites.writeBack();
+        try (var holder = new LockingClient(cache.nfsAddress())) {
+            await().atMost(PATIENCE).until(() -> holder.takeDelegation(file));
+
+            cache.admin().set(Map.of("writeback", "false"));
+            holder.giveBackOnRecall("unsent");
+
+            assertThat(holder.delays()).isZero();
+            try (var rival = opener(sites.origin())) {
+                assertThat(rival.read()).isEqualTo("unsent");
+            }
+        } finally {
+            cache.admin().set(Map.of("writeback", "true"));
         }
     }
 

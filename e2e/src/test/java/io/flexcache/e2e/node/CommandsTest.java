@@ -204,6 +204,8 @@ class CommandsTest {
         "--size, lots, not a size",
         "--size, 1Mi, 64",
         "--nfs, 2049, HOST:PORT",
+        "--stop-timeout, soon, --stop-timeout",
+        "--stop-timeout, 2d, 0s to 1d",
         "--colour, red, --colour",
         "--set, writeback=true, no setting"
     })

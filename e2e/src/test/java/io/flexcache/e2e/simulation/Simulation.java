@@ -2,6 +2,7 @@ package io.flexcache.e2e.simulation;
 
 import io.flexcache.admin.api.OriginSettings;
 import io.flexcache.cache.delegation.Held;
+import io.flexcache.cache.stop.CacheDeparture;
 import io.flexcache.origin.Origin;
 import io.flexcache.store.Store;
 import io.flexcache.store.data.Extent;
@@ -152,6 +153,7 @@ final class Simulation {
                                 "freeze",
                                 "mode change",
                                 "flush",
+                                "stop",
                                 "bit rot",
                                 "revoke"));
         if (!site.isUp()
@@ -183,9 +185,32 @@ final class Simulation {
                 site.cacheAdmin().apply(site.settings());
             }
             case "flush" -> Futures.detach(site.cacheAdmin().flush());
+            case "stop" -> stop(at);
             case "bit rot" -> rot(site);
             default -> revoke(at);
         }
+    }
+
+    /** An orderly stop while clients go on. Its time runs out at any step, and a crash may come first. */
+    private void stop(int at) {
+        Site site = clients.get(at).site;
+        SimulatedLoop run = site.loop;
+        var departure = CacheDeparture.of(site.cache);
+        Runnable end = () -> {
+            if (run.isAlive() && !site.disk.failing) {
+                crash(at, world.chance(0.5));
+            }
+        };
+        world.after(world.delay(Duration.ofSeconds(20)), end);
+        Futures.detach(departure
+                .drain()
+                .thenCompose(_ -> run.pause(Duration.ofNanos(world.delay(Duration.ofSeconds(2)))))
+                .thenCompose(_ -> world.chance(0.8) ? departure.recallFromClients() : Futures.done())
+                .thenCompose(_ -> departure.handBack())
+                .thenRun(() -> {
+                    tally.merge("handed back", 1, Integer::sum);
+                    world.after(0, end);
+                }));
     }
 
     private void crash(int at, boolean power) {
@@ -286,6 +311,7 @@ final class Simulation {
         return clients.stream()
                         .allMatch(client -> client.site.isUp()
                                 && !client.site.disk.failing
+                                && (client.site.cache == null || !client.site.cache.isStopping())
                                 && !client.site.revoked
                                 && client.underWay() == 0)
                 && lockers.stream().allMatch(Locker::isIdle)

@@ -39,6 +39,7 @@ class SimulationTest {
                     "lock conflict",
                     "power cut",
                     "failed sync",
+                    "handed back",
                     "set aside",
                     "stayed home",
                     "snapshot",

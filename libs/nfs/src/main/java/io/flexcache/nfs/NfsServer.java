@@ -69,6 +69,11 @@ public final class NfsServer implements AutoCloseable {
         return address;
     }
 
+    /** How many connections clients have open. */
+    public int connections() {
+        return transport.connections();
+    }
+
     /** Applies new rules to every request from now on, on open connections too. */
     public void update(Export export) {
         volume.update(export);

@@ -7,6 +7,8 @@ import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
 import io.flexcache.admin.startup.NodeCommand;
 import io.flexcache.admin.startup.RunningNode;
+import io.flexcache.admin.stop.Departure;
+import io.flexcache.admin.stop.OrderlyStop;
 import io.flexcache.admin.text.Addresses;
 import io.flexcache.admin.text.ErrorLine;
 import io.flexcache.admin.text.Sizes;
@@ -78,11 +80,18 @@ public final class OriginCommand extends NodeCommand {
         var nfs = NfsServer.start(node.volume(), nfsAddress(), settings.export(Export::of), operations::record);
         opened.accept(nfs);
         settings.limit(nfs::limit);
-        return new RunningNode(new OriginSurface(node.admin()), nfs.address(), node.peeringAddress(), changed -> {
+        Consumer<Settings> apply = changed -> {
             node.admin().apply(changed.origin());
             nfs.update(changed.export(Export::of));
             changed.limit(nfs::limit);
             node.compress(changed.isOn(Setting.COMPRESSION));
-        });
+        };
+        return new RunningNode(
+                new OriginSurface(node.admin()),
+                nfs.address(),
+                node.peeringAddress(),
+                apply,
+                Departure.of(node.admin()),
+                new OrderlyStop.Clients(nfs::connections, nfs::close));
     }
 }

@@ -9,7 +9,9 @@ import io.flexcache.admin.text.ProductVersion;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /** A running node's settings. A change is on disk before it takes effect. Any thread may call it. */
 final class LiveSettings {
@@ -19,9 +21,17 @@ final class LiveSettings {
     private final Role role;
     private final RunningNode node;
     private final InetSocketAddress admin;
+    private final Supplier<@Nullable String> stopping;
     private volatile Settings settings;
 
-    LiveSettings(Path data, Role role, RunningNode node, InetSocketAddress admin, Settings settings) {
+    LiveSettings(
+            Path data,
+            Role role,
+            RunningNode node,
+            InetSocketAddress admin,
+            Settings settings,
+            Supplier<@Nullable String> stopping) {
+        this.stopping = stopping;
         this.data = data;
         this.role = role;
         this.node = node;
@@ -52,6 +62,7 @@ final class LiveSettings {
                 Addresses.format(node.nfs()),
                 peering == null ? null : Addresses.format(peering),
                 Addresses.format(admin),
-                settings.asMap());
+                settings.asMap(),
+                stopping.get());
     }
 }

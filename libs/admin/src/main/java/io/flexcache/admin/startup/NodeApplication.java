@@ -12,6 +12,7 @@ import io.flexcache.admin.server.OperationMetrics;
 import io.flexcache.admin.server.StatusMetrics;
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
+import io.flexcache.admin.stop.OrderlyStop;
 import io.flexcache.admin.text.Addresses;
 import io.flexcache.admin.text.ErrorLine;
 import io.flexcache.volume.UserError;
@@ -28,6 +29,7 @@ import java.net.ServerSocket;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
@@ -42,13 +44,20 @@ public class NodeApplication implements QuarkusApplication {
     private final Router router;
     private final MeterRegistry registry;
     private final NodeHealth health;
+    private final ShutdownHold shutdown;
     private final io.quarkus.vertx.http.HttpServer server;
 
     @Inject
-    NodeApplication(Router router, MeterRegistry registry, NodeHealth health, io.quarkus.vertx.http.HttpServer server) {
+    NodeApplication(
+            Router router,
+            MeterRegistry registry,
+            NodeHealth health,
+            ShutdownHold shutdown,
+            io.quarkus.vertx.http.HttpServer server) {
         this.router = router;
         this.registry = registry;
         this.health = health;
+        this.shutdown = shutdown;
         this.server = server;
     }
 
@@ -80,27 +89,33 @@ public class NodeApplication implements QuarkusApplication {
     public int run(String... args) throws Exception {
         Deque<AutoCloseable> opened = new ArrayDeque<>();
         try {
-            serve(requireNonNull(launched), opened);
+            OrderlyStop stop = serve(requireNonNull(launched), opened);
             Quarkus.waitForExit();
+            stop.run();
             return 0;
         } catch (UserError e) {
             ErrorLine.print(new PrintWriter(System.err, true, StandardCharsets.UTF_8), String.valueOf(e.getMessage()));
             return 1;
         } finally {
-            for (AutoCloseable part : opened) {
-                part.close();
+            try (shutdown) {
+                for (AutoCloseable part : opened) {
+                    part.close();
+                }
             }
         }
     }
 
-    private void serve(NodeCommand command, Deque<AutoCloseable> opened) {
+    private OrderlyStop serve(NodeCommand command, Deque<AutoCloseable> opened) {
         Settings settings = command.settings();
         String token = command.token();
+        OrderlyStop.Terms terms = command.stop.terms();
         RunningNode node = command.start(settings, new OperationMetrics(registry), opened::push);
 
+        var stop = new OrderlyStop(terms, node.departure(), node.clients(), OrderlyStop.Clock.REAL);
+        shutdown.holdFor(terms.timeout());
         InetAddress host = Addresses.parse(command.admin).getAddress();
         var admin = new InetSocketAddress(host, server.getPort());
-        var live = new LiveSettings(command.data, command.role(), node, admin, settings);
+        var live = new LiveSettings(command.data, command.role(), node, admin, settings, stop::awaited);
         var routes = new AdminRoutes(router, command.role(), token);
         routes.get("/v1/node", _ -> completedFuture(live.describe()));
         routes.post("/v1/settings", JsonNode.class, json -> completedFuture(live.change(Settings.changesIn(json))));
@@ -108,6 +123,14 @@ public class NodeApplication implements QuarkusApplication {
                 "/v1/audit",
                 request -> completedFuture(AuditFiles.tail(
                         command.data, AdminRoutes.count(request, "lines", 100, AuditFiles.MAX_TAIL_LINES))));
+        routes.post("/v1/stop/release", JsonNode.class, json -> {
+            // Taken as false, a missing or misspelt word would pass for a choice.
+            if (!json.path("comesBack").isBoolean()) {
+                throw new UserError("the request needs \"comesBack\", true or false");
+            }
+            stop.release(json.path("comesBack").booleanValue());
+            return completedFuture(Map.of());
+        });
         node.surface().addRoutes(routes);
         var metrics = new StatusMetrics<>(node.surface());
         metrics.publish(registry);
@@ -130,5 +153,6 @@ public class NodeApplication implements QuarkusApplication {
                         settings.text(Setting.JUNCTION_PATH),
                         info.adminAddress(),
                         info.peeringAddress() == null ? "" : ", peering on " + info.peeringAddress()));
+        return stop;
     }
 }

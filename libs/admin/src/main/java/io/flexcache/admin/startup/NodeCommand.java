@@ -78,6 +78,9 @@ public abstract class NodeCommand implements Callable<Integer> {
     @Mixin
     KeyOptions keys = new KeyOptions();
 
+    @Mixin
+    StopOptions stop = new StopOptions();
+
     private static final Pattern TOKEN = Pattern.compile("[!-~]{16,256}");
 
     protected abstract Role role();

@@ -28,6 +28,7 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.logging.Logger;
@@ -44,7 +45,7 @@ public final class Transport implements AutoCloseable {
     private final boolean epoll = Epoll.isAvailable();
     private final EventLoopGroup group;
     private final EventLoop loop;
-    private int accepted;
+    private final AtomicInteger accepted = new AtomicInteger();
 
     public Transport(String threadName) {
         var threads = new DefaultThreadFactory(threadName, true) {
@@ -59,6 +60,11 @@ public final class Transport implements AutoCloseable {
 
     public ScheduledExecutorService loop() {
         return loop;
+    }
+
+    /** Those that clients made, and that are still open. */
+    public int connections() {
+        return accepted.get();
     }
 
     /** The same result, delivered on the event loop. */
@@ -99,13 +105,13 @@ public final class Transport implements AutoCloseable {
     }
 
     private void accept(Channel channel, Dispatcher dispatcher) {
-        if (accepted >= MAX_CONNECTIONS) {
+        if (accepted.get() >= MAX_CONNECTIONS) {
             LOG.fine(() -> "Refused " + channel.remoteAddress() + ": " + MAX_CONNECTIONS + " connections are open");
             var _ = channel.close();
             return;
         }
-        accepted++;
-        var _ = new Connection(channel, dispatcher).closed().thenRun(() -> accepted--);
+        accepted.incrementAndGet();
+        var _ = new Connection(channel, dispatcher).closed().thenRun(accepted::decrementAndGet);
     }
 
     /** Connects to a server. Calls that it makes in return go to the programs. */

@@ -29,11 +29,21 @@ public final class MemorySharing implements Sharing {
     private final Set<ClientDelegation> recalled = ConcurrentHashMap.newKeySet();
     private final Set<Bytes> recorded = ConcurrentHashMap.newKeySet();
     private volatile boolean inGrace = true;
+    private volatile CompletableFuture<Void> reclaimable = CompletableFuture.allOf();
 
     void restart() {
         claims.clear();
         delegations.clear();
         inGrace = true;
+    }
+
+    public void decideReclaimsAfter(CompletableFuture<Void> moment) {
+        reclaimable = moment;
+    }
+
+    @Override
+    public CompletableFuture<Void> reclaimable() {
+        return reclaimable;
     }
 
     public boolean inGrace() {

@@ -11,6 +11,7 @@ import io.flexcache.volume.InodeId;
 import io.flexcache.volume.sharing.Claim;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
 class LockingTest extends Version4Test {
@@ -109,6 +110,18 @@ class LockingTest extends Version4Test {
         after.reclaimed();
         assertThat(volume.sharing().inGrace()).isFalse();
         assertThat(lock(stranger, open(stranger), 0, 1)).isEqualTo(Status.DENIED);
+    }
+
+    @Test
+    void graceDoesNotRunOutWhileTheNodeCannotDecideReclaims() {
+        open(client("absent"));
+        var originIsBack = new CompletableFuture<Void>();
+        volume.sharing().decideReclaimsAfter(originIsBack);
+        restart(Duration.ofSeconds(1));
+
+        await().during(Duration.ofSeconds(3)).until(() -> volume.sharing().inGrace());
+        originIsBack.complete(null);
+        await().atMost(Duration.ofSeconds(30)).until(() -> !volume.sharing().inGrace());
     }
 
     @Test

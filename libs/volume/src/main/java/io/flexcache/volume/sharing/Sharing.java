@@ -41,5 +41,10 @@ public interface Sharing {
     /** Adds a client to that set or removes it, durably. */
     CompletableFuture<Void> recordClient(Bytes client, boolean present);
 
+    /** Completes once the node can decide reclaims. The time that clients are given for them counts from then. */
+    default CompletableFuture<Void> reclaimable() {
+        return CompletableFuture.allOf();
+    }
+
     void endGrace();
 }

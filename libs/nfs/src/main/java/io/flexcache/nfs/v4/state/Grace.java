@@ -30,7 +30,9 @@ public final class Grace {
         var _ = site.insist(Sharing::recordedClients).thenAccept(recorded -> {
             awaited.addAll(recorded);
             // An idle client learns of the restart only when it next renews its lease.
-            var _ = site.after(site.lease().plus(site.lease().dividedBy(2)), this::end);
+            var _ = site.insist(Sharing::reclaimable).thenRun(() -> {
+                var _ = site.after(site.lease().plus(site.lease().dividedBy(2)), this::end);
+            });
             var _ = endIfSettled();
             loaded.complete(null);
         });
