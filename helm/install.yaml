@@ -12,7 +12,6 @@ kind: ServiceAccount
 metadata:
   name: flexcache-operator
   namespace: "flexcache-system"
-
 ---
 # Source: flexcache/templates/crds.yaml
 apiVersion: "apiextensions.k8s.io/v1"
@@ -34,30 +33,30 @@ spec:
   scope: "Namespaced"
   versions:
   - additionalPrinterColumns:
-    - jsonPath: ".metadata.creationTimestamp"
-      name: "Age"
-      priority: 0
-      type: "date"
-    - jsonPath: ".spec.storage.size"
-      name: "Size"
+    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].status"
+      name: "Ready"
       priority: 0
       type: "string"
     - jsonPath: ".status.conditions[?(@.type==\"Ready\")].reason"
       name: "Reason"
       priority: 0
       type: "string"
-    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].status"
-      name: "Ready"
-      priority: 0
-      type: "string"
-    - jsonPath: ".status.connectedCaches"
-      name: "Caches"
+    - jsonPath: ".spec.storage.size"
+      name: "Size"
       priority: 0
       type: "string"
     - jsonPath: ".status.free"
       name: "Free"
       priority: 0
       type: "string"
+    - jsonPath: ".status.connectedCaches"
+      name: "Caches"
+      priority: 0
+      type: "string"
+    - jsonPath: ".metadata.creationTimestamp"
+      name: "Age"
+      priority: 0
+      type: "date"
     name: "v1alpha1"
     schema:
       openAPIV3Schema:
@@ -124,8 +123,6 @@ spec:
                     x-kubernetes-validations:
                     - message: "junctionPath cannot change, since mounts name it"
                       rule: "self == oldSelf"
-                    - message: "junctionPath cannot change, since mounts name it"
-                      rule: "self == oldSelf"
                   mountOptions:
                     default:
                     - "vers=4.1"
@@ -173,8 +170,6 @@ spec:
                 pattern: "^[0-9]{1,19}(\\.[0-9]{1,3})?([kMGTP]|[KMGTP]i)?$"
                 type: "string"
                 x-kubernetes-validations:
-                - message: "minReadAhead must be at most 16Mi"
-                  rule: "quantity(self).compareTo(quantity('16Mi')) <= 0"
                 - message: "minReadAhead must be at most 16Mi"
                   rule: "quantity(self).compareTo(quantity('16Mi')) <= 0"
               networkPolicy:
@@ -669,6 +664,7 @@ spec:
                           - type: "integer"
                           - type: "string"
                           x-kubernetes-int-or-string: true
+                          pattern: "^[+]?([0-9]+([.][0-9]*)?|[.][0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][-+]?[0-9]{1,2})?$"
                         type: "object"
                       requests:
                         additionalProperties:
@@ -676,8 +672,17 @@ spec:
                           - type: "integer"
                           - type: "string"
                           x-kubernetes-int-or-string: true
+                          pattern: "^[+]?([0-9]+([.][0-9]*)?|[.][0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][-+]?[0-9]{1,2})?$"
                         type: "object"
                     type: "object"
+                  terminationGracePeriodSeconds:
+                    default: 120
+                    description: "The longest that a stopping node may take to flush\
+                      \ and to wait for pods that unmount. It stops sooner when it\
+                      \ has no such work."
+                    maximum: 86400.0
+                    minimum: 15.0
+                    type: "integer"
                   tolerations:
                     default: []
                     description: "Tolerations, as in a pod."
@@ -708,9 +713,6 @@ spec:
                     pattern: "^[0-9]{1,19}(\\.[0-9]{1,3})?([kMGTP]|[KMGTP]i)?$"
                     type: "string"
                     x-kubernetes-validations:
-                    - message: "the rate must be at least 64Ki"
-                      rule: "self == '0' || quantity(self).compareTo(quantity('64Ki'))\
-                        \ >= 0"
                     - message: "the rate must be at least 64Ki"
                       rule: "self == '0' || quantity(self).compareTo(quantity('64Ki'))\
                         \ >= 0"
@@ -844,16 +846,12 @@ spec:
                     minLength: 1
                     type: "string"
                   size:
-                    description: "Such as 100Gi. It can grow if the storage class\
-                      \ allows expansion; the pod then restarts once."
+                    description: "Such as 100Gi. It can grow while clients work, if\
+                      \ the storage class allows expansion."
                     maxLength: 20
                     pattern: "^[0-9]{1,6}(\\.[0-9]{1,3})?[MGTP]i?$"
                     type: "string"
                     x-kubernetes-validations:
-                    - message: "the size must be at least 64Mi"
-                      rule: "quantity(self).compareTo(quantity('64Mi')) >= 0"
-                    - message: "storage can grow, but not shrink"
-                      rule: "quantity(self).compareTo(quantity(oldSelf)) >= 0"
                     - message: "the size must be at least 64Mi"
                       rule: "quantity(self).compareTo(quantity('64Mi')) >= 0"
                     - message: "storage can grow, but not shrink"
@@ -922,9 +920,9 @@ spec:
                   \ is made again."
                 type: "string"
               conditions:
-                description: "Ready, Applied, Healthy, PeersInSync; Filled with a\
-                  \ source, SnapshotsOnSchedule with a schedule, WithinQuotas with\
-                  \ quotas; and, during deletion, Deleting."
+                description: "Ready, Applied, Healthy, PeersInSync, WaitingForCache;\
+                  \ Filled with a source, SnapshotsOnSchedule with a schedule, WithinQuotas\
+                  \ with quotas; and, during deletion, Deleting."
                 items:
                   properties:
                     lastTransitionTime:
@@ -1015,8 +1013,9 @@ spec:
                 description: "The volume's identity."
                 type: "string"
             type: "object"
-            description: "What the node last reported. Figures are refreshed at most\
-              \ every 30 seconds."
+            description: "What the node reports. Figures are refreshed at most every\
+              \ 30 seconds. One that is not known is left out, or reads \"unknown\"\
+              ."
         type: "object"
         x-kubernetes-validations:
         - message: "the name must start with a letter, and have at most 45 lower-case\
@@ -1024,12 +1023,12 @@ spec:
           rule: "self.metadata.name.matches('^[a-z]([-a-z0-9]{0,43}[a-z0-9])?$')"
         required:
         - "spec"
+        description: "The source of truth of one volume. It serves NFS clients of\
+          \ its own, and any number of caches."
     served: true
     storage: true
     subresources:
       status: {}
-
-
 ---
 # Source: flexcache/templates/crds.yaml
 apiVersion: "apiextensions.k8s.io/v1"
@@ -1051,10 +1050,14 @@ spec:
   scope: "Namespaced"
   versions:
   - additionalPrinterColumns:
-    - jsonPath: ".metadata.creationTimestamp"
-      name: "Age"
+    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].status"
+      name: "Ready"
       priority: 0
-      type: "date"
+      type: "string"
+    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].reason"
+      name: "Reason"
+      priority: 0
+      type: "string"
     - jsonPath: ".spec.volume"
       name: "Volume"
       priority: 0
@@ -1067,6 +1070,10 @@ spec:
       name: "Progress"
       priority: 0
       type: "string"
+    - jsonPath: ".metadata.creationTimestamp"
+      name: "Age"
+      priority: 0
+      type: "date"
     name: "v1alpha1"
     schema:
       openAPIV3Schema:
@@ -1125,7 +1132,8 @@ spec:
                 description: "Bytes in the set, without holes."
                 type: "integer"
               conditions:
-                description: "Complete, which is true once it has succeeded."
+                description: "Ready and Complete, which are both true once it has\
+                  \ succeeded."
                 items:
                   properties:
                     lastTransitionTime:
@@ -1170,8 +1178,9 @@ spec:
                 description: "When this status was written."
                 type: "string"
             type: "object"
-            description: "What the node last reported. Figures are refreshed at most\
-              \ every 30 seconds."
+            description: "What the node reports. Figures are refreshed at most every\
+              \ 30 seconds. One that is not known is left out, or reads \"unknown\"\
+              ."
         type: "object"
         x-kubernetes-validations:
         - message: "the name must start with a letter, and have at most 45 lower-case\
@@ -1179,12 +1188,12 @@ spec:
           rule: "self.metadata.name.matches('^[a-z]([-a-z0-9]{0,43}[a-z0-9])?$')"
         required:
         - "spec"
+        description: "Fetches paths into a cache, once. Deleting it cancels what is\
+          \ left."
     served: true
     storage: true
     subresources:
       status: {}
-
-
 ---
 # Source: flexcache/templates/crds.yaml
 apiVersion: "apiextensions.k8s.io/v1"
@@ -1206,10 +1215,14 @@ spec:
   scope: "Namespaced"
   versions:
   - additionalPrinterColumns:
-    - jsonPath: ".metadata.creationTimestamp"
-      name: "Age"
+    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].status"
+      name: "Ready"
       priority: 0
-      type: "date"
+      type: "string"
+    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].reason"
+      name: "Reason"
+      priority: 0
+      type: "string"
     - jsonPath: ".spec.origin"
       name: "Origin"
       priority: 0
@@ -1218,14 +1231,10 @@ spec:
       name: "Snapshot"
       priority: 0
       type: "string"
-    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].reason"
-      name: "Reason"
+    - jsonPath: ".metadata.creationTimestamp"
+      name: "Age"
       priority: 0
-      type: "string"
-    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].status"
-      name: "Ready"
-      priority: 0
-      type: "string"
+      type: "date"
     name: "v1alpha1"
     schema:
       openAPIV3Schema:
@@ -1288,17 +1297,18 @@ spec:
                 description: "When this status was written."
                 type: "string"
             type: "object"
-            description: "What the node last reported. Figures are refreshed at most\
-              \ every 30 seconds."
+            description: "What the node reports. Figures are refreshed at most every\
+              \ 30 seconds. One that is not known is left out, or reads \"unknown\"\
+              ."
         type: "object"
         required:
         - "spec"
+        description: "Takes an origin's whole volume back to a snapshot, once. Changes\
+          \ that no snapshot holds are lost."
     served: true
     storage: true
     subresources:
       status: {}
-
-
 ---
 # Source: flexcache/templates/crds.yaml
 apiVersion: "apiextensions.k8s.io/v1"
@@ -1320,26 +1330,26 @@ spec:
   scope: "Namespaced"
   versions:
   - additionalPrinterColumns:
-    - jsonPath: ".metadata.creationTimestamp"
-      name: "Age"
-      priority: 0
-      type: "date"
-    - jsonPath: ".spec.origin"
-      name: "Origin"
+    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].status"
+      name: "Ready"
       priority: 0
       type: "string"
     - jsonPath: ".status.conditions[?(@.type==\"Ready\")].reason"
       name: "Reason"
       priority: 0
       type: "string"
-    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].status"
-      name: "Ready"
+    - jsonPath: ".spec.origin"
+      name: "Origin"
       priority: 0
       type: "string"
     - jsonPath: ".status.takenAt"
       name: "Taken"
       priority: 0
       type: "string"
+    - jsonPath: ".metadata.creationTimestamp"
+      name: "Age"
+      priority: 0
+      type: "date"
     name: "v1alpha1"
     schema:
       openAPIV3Schema:
@@ -1399,17 +1409,18 @@ spec:
                 description: "When this status was written."
                 type: "string"
             type: "object"
-            description: "What the node last reported. Figures are refreshed at most\
-              \ every 30 seconds."
+            description: "What the node reports. Figures are refreshed at most every\
+              \ 30 seconds. One that is not known is left out, or reads \"unknown\"\
+              ."
         type: "object"
         required:
         - "spec"
+        description: "A read-only point in time of an origin's volume, under .snapshot/NAME\
+          \ there. Deleting the resource deletes the snapshot."
     served: true
     storage: true
     subresources:
       status: {}
-
-
 ---
 # Source: flexcache/templates/crds.yaml
 apiVersion: "apiextensions.k8s.io/v1"
@@ -1431,34 +1442,34 @@ spec:
   scope: "Namespaced"
   versions:
   - additionalPrinterColumns:
-    - jsonPath: ".metadata.creationTimestamp"
-      name: "Age"
-      priority: 0
-      type: "date"
-    - jsonPath: ".status.cached"
-      name: "Cached"
-      priority: 0
-      type: "string"
-    - jsonPath: ".status.conditions[?(@.type==\"Connected\")].status"
-      name: "Connected"
+    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].status"
+      name: "Ready"
       priority: 0
       type: "string"
     - jsonPath: ".status.conditions[?(@.type==\"Ready\")].reason"
       name: "Reason"
       priority: 0
       type: "string"
-    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].status"
-      name: "Ready"
-      priority: 0
-      type: "string"
-    - jsonPath: ".status.dirty"
-      name: "Dirty"
+    - jsonPath: ".status.conditions[?(@.type==\"Connected\")].status"
+      name: "Connected"
       priority: 0
       type: "string"
     - jsonPath: ".status.mode"
       name: "Mode"
       priority: 0
       type: "string"
+    - jsonPath: ".status.dirty"
+      name: "Dirty"
+      priority: 0
+      type: "string"
+    - jsonPath: ".status.cached"
+      name: "Cached"
+      priority: 0
+      type: "string"
+    - jsonPath: ".metadata.creationTimestamp"
+      name: "Age"
+      priority: 0
+      type: "date"
     name: "v1alpha1"
     schema:
       openAPIV3Schema:
@@ -1495,8 +1506,6 @@ spec:
                     pattern: "^(/[A-Za-z0-9_][A-Za-z0-9_.-]{0,62}){1,8}$"
                     type: "string"
                     x-kubernetes-validations:
-                    - message: "junctionPath cannot change, since mounts name it"
-                      rule: "self == oldSelf"
                     - message: "junctionPath cannot change, since mounts name it"
                       rule: "self == oldSelf"
                   mountOptions:
@@ -1539,9 +1548,6 @@ spec:
                 pattern: "^[0-9]{1,19}(\\.[0-9]{1,3})?([kMGTP]|[KMGTP]i)?$"
                 type: "string"
                 x-kubernetes-validations:
-                - message: "the rate must be at least 64Ki"
-                  rule: "self == '0' || quantity(self).compareTo(quantity('64Ki'))\
-                    \ >= 0"
                 - message: "the rate must be at least 64Ki"
                   rule: "self == '0' || quantity(self).compareTo(quantity('64Ki'))\
                     \ >= 0"
@@ -2013,6 +2019,7 @@ spec:
                           - type: "integer"
                           - type: "string"
                           x-kubernetes-int-or-string: true
+                          pattern: "^[+]?([0-9]+([.][0-9]*)?|[.][0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][-+]?[0-9]{1,2})?$"
                         type: "object"
                       requests:
                         additionalProperties:
@@ -2020,8 +2027,17 @@ spec:
                           - type: "integer"
                           - type: "string"
                           x-kubernetes-int-or-string: true
+                          pattern: "^[+]?([0-9]+([.][0-9]*)?|[.][0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][-+]?[0-9]{1,2})?$"
                         type: "object"
                     type: "object"
+                  terminationGracePeriodSeconds:
+                    default: 120
+                    description: "The longest that a stopping node may take to flush\
+                      \ and to wait for pods that unmount. It stops sooner when it\
+                      \ has no such work."
+                    maximum: 86400.0
+                    minimum: 15.0
+                    type: "integer"
                   tolerations:
                     default: []
                     description: "Tolerations, as in a pod."
@@ -2052,9 +2068,6 @@ spec:
                     pattern: "^[0-9]{1,19}(\\.[0-9]{1,3})?([kMGTP]|[KMGTP]i)?$"
                     type: "string"
                     x-kubernetes-validations:
-                    - message: "the rate must be at least 64Ki"
-                      rule: "self == '0' || quantity(self).compareTo(quantity('64Ki'))\
-                        \ >= 0"
                     - message: "the rate must be at least 64Ki"
                       rule: "self == '0' || quantity(self).compareTo(quantity('64Ki'))\
                         \ >= 0"
@@ -2102,16 +2115,12 @@ spec:
                     minLength: 1
                     type: "string"
                   size:
-                    description: "Such as 100Gi. It can grow if the storage class\
-                      \ allows expansion; the pod then restarts once."
+                    description: "Such as 100Gi. It can grow while clients work, if\
+                      \ the storage class allows expansion."
                     maxLength: 20
                     pattern: "^[0-9]{1,6}(\\.[0-9]{1,3})?[MGTP]i?$"
                     type: "string"
                     x-kubernetes-validations:
-                    - message: "the size must be at least 64Mi"
-                      rule: "quantity(self).compareTo(quantity('64Mi')) >= 0"
-                    - message: "storage can grow, but not shrink"
-                      rule: "quantity(self).compareTo(quantity(oldSelf)) >= 0"
                     - message: "the size must be at least 64Mi"
                       rule: "quantity(self).compareTo(quantity('64Mi')) >= 0"
                     - message: "storage can grow, but not shrink"
@@ -2206,7 +2215,7 @@ spec:
                   \ the pod started."
                 type: "integer"
               mode:
-                description: "WriteBack, WriteAround or Draining."
+                description: "WriteBack, WriteAround, Draining or Unknown."
                 type: "string"
               observedGeneration:
                 description: "The generation that this status was worked out for."
@@ -2221,7 +2230,7 @@ spec:
                   \ and differ from their defaults."
                 type: "object"
               roundTripMillis:
-                description: "The round trip to the origin."
+                description: "The round trip to the origin, while it is connected."
                 type: "integer"
               settings:
                 additionalProperties:
@@ -2236,8 +2245,9 @@ spec:
                 description: "Write delegations that the cache holds."
                 type: "integer"
             type: "object"
-            description: "What the node last reported. Figures are refreshed at most\
-              \ every 30 seconds."
+            description: "What the node reports. Figures are refreshed at most every\
+              \ 30 seconds. One that is not known is left out, or reads \"unknown\"\
+              ."
         type: "object"
         x-kubernetes-validations:
         - message: "the name must start with a letter, and have at most 45 lower-case\
@@ -2245,6 +2255,8 @@ spec:
           rule: "self.metadata.name.matches('^[a-z]([-a-z0-9]{0,43}[a-z0-9])?$')"
         required:
         - "spec"
+        description: "A cache of one origin. Applications mount it ReadWriteMany,\
+          \ through a claim of the same name."
     served: true
     storage: true
     subresources:
@@ -2287,10 +2299,10 @@ rules:
   - apiGroups: [""]
     resources: [pods]
     verbs: [get, list, watch, delete]
+  # To record its own, and to learn why a pod does not run.
   - apiGroups: [""]
     resources: [events]
-    verbs: [create]
-
+    verbs: [create, list]
 ---
 # Source: flexcache/templates/rbac.yaml
 # What belongs to no namespace: volumes to mount and to retain, and whether a namespace is being deleted.
@@ -2305,7 +2317,6 @@ rules:
   - apiGroups: [""]
     resources: [namespaces]
     verbs: [get]
-
 ---
 # Source: flexcache/templates/rbac.yaml
 apiVersion: rbac.authorization.k8s.io/v1
@@ -2315,7 +2326,6 @@ metadata:
 roleRef: {apiGroup: rbac.authorization.k8s.io, kind: ClusterRole, name: flexcache-operator}
 subjects:
   - {kind: ServiceAccount, name: flexcache-operator, namespace: "flexcache-system"}
-
 ---
 # Source: flexcache/templates/rbac.yaml
 apiVersion: rbac.authorization.k8s.io/v1
@@ -2325,7 +2335,6 @@ metadata:
 roleRef: {apiGroup: rbac.authorization.k8s.io, kind: ClusterRole, name: flexcache-operator-volumes}
 subjects:
   - {kind: ServiceAccount, name: flexcache-operator, namespace: "flexcache-system"}
-
 ---
 # Source: flexcache/templates/rbac.yaml
 apiVersion: rbac.authorization.k8s.io/v1
@@ -2341,7 +2350,6 @@ rules:
     resources: [leases]
     resourceNames: [flexcache-operator]
     verbs: [get, update, patch]
-
 ---
 # Source: flexcache/templates/rbac.yaml
 apiVersion: rbac.authorization.k8s.io/v1

@@ -60,6 +60,25 @@ spec:
           labels: {severity: warning}
           annotations:
             summary: "A revoke left files at {{ $pod }}. Recover them with kubectl flexcache salvage."
+        - alert: FlexCacheWaitingForCache
+          expr: flexcache_origin_blocked_files > 0
+          for: 2m
+          labels: {severity: critical}
+          annotations:
+            summary: "Clients of {{ $pod }} wait for files that a cut-off cache holds. Its condition WaitingForCache names the cache."
+        - alert: FlexCacheQuotaReached
+          expr: flexcache_quota_reached == 1
+          for: 5m
+          labels: {severity: warning}
+          annotations:
+            summary: "The quota of {{ "{{ $labels.kind }} {{ $labels.subject }}" }} at {{ $pod }} is used up. Remove files, or raise it."
+        # A node that does not answer has no figures, so every other alert about it falls silent.
+        - alert: FlexCacheNodeDown
+          expr: up{job="{{ .Release.Namespace }}/{{ .Release.Name }}", container="node"} == 0
+          for: 5m
+          labels: {severity: critical}
+          annotations:
+            summary: "{{ $pod }} does not answer. Its condition Ready says why."
 {{- end }}
 {{- if $monitoring.dashboard }}
 ---

@@ -39,9 +39,10 @@ rules:
   - apiGroups: [""]
     resources: [pods]
     verbs: [get, list, watch, delete]
+  # To record its own, and to learn why a pod does not run.
   - apiGroups: [""]
     resources: [events]
-    verbs: [create]
+    verbs: [create, list]
 {{- range .Values.namespaces | default (list "") }}
 ---
 {{ include "flexcache.binding" (dict "root" $ "kind" "ClusterRole" "name" $name "namespace" .) }}

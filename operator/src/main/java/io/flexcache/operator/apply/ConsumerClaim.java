@@ -2,6 +2,8 @@ package io.flexcache.operator.apply;
 
 import io.fabric8.kubernetes.api.model.PersistentVolume;
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.Quantity;
 import io.fabric8.kubernetes.api.model.Service;
 import io.flexcache.crds.NodeSpec;
 import io.flexcache.operator.desired.Claims;
@@ -38,7 +40,7 @@ public final class ConsumerClaim {
         Optional<PersistentVolume> existing = objects.cached(PersistentVolume.class, node.exportVolumeName());
         PersistentVolume volume = objects.ensure(
                 PersistentVolume.class,
-                Claims.export(node, spec, clusterIp),
+                Claims.export(node, spec, capacity(spec, existing), clusterIp),
                 made -> existing.ifPresent(
                         bound -> made.getSpec().setClaimRef(bound.getSpec().getClaimRef())));
         if (volume.getStatus() != null && "Released".equals(volume.getStatus().getPhase())) {
@@ -55,13 +57,27 @@ public final class ConsumerClaim {
         }
     }
 
-    /** The pods that have the claim mounted, or are about to. */
-    public List<String> consumers() {
+    /**
+     * The claim cannot grow, and a kubelet tries for ever to resize a volume that is larger than its claim. So the
+     * figure stays as it began; it limits nothing.
+     */
+    private Quantity capacity(NodeSpec spec, Optional<PersistentVolume> volume) {
+        return objects.cached(PersistentVolumeClaim.class, node.name())
+                .filter(claim -> node.exportVolumeName().equals(claim.getSpec().getVolumeName()))
+                .map(claim -> claim.getSpec().getResources().getRequests())
+                .or(() -> volume.map(found -> found.getSpec().getCapacity()))
+                .map(amounts -> amounts.get("storage"))
+                .orElseGet(() -> new Quantity(spec.storage().size()));
+    }
+
+    /** The pods that have the claim mounted, or are about to. One that has ended and is being deleted may be unmounting. */
+    public List<Pod> consumers() {
         if (objects.cached(PersistentVolumeClaim.class, node.name()).isEmpty()) {
             return List.of();
         }
         return objects.client().pods().inNamespace(node.namespace()).list().getItems().stream()
-                .filter(pod -> pod.getStatus() == null
+                .filter(pod -> pod.isMarkedForDeletion()
+                        || pod.getStatus() == null
                         || !Set.of("Succeeded", "Failed")
                                 .contains(String.valueOf(pod.getStatus().getPhase())))
                 .filter(pod -> pod.getSpec().getVolumes().stream()
@@ -69,8 +85,6 @@ public final class ConsumerClaim {
                                 && node.name()
                                         .equals(volume.getPersistentVolumeClaim()
                                                 .getClaimName())))
-                .map(pod -> pod.getMetadata().getName())
-                .sorted()
                 .toList();
     }
 

@@ -6,6 +6,8 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.fabric8.kubernetes.api.model.PersistentVolume;
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
+import io.fabric8.kubernetes.api.model.PersistentVolumeClaimCondition;
+import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.Quantity;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.flexcache.crds.Names;
@@ -13,6 +15,8 @@ import io.flexcache.crds.StorageSpec;
 import io.flexcache.operator.desired.Claims;
 import io.flexcache.operator.resource.Node;
 import io.flexcache.operator.resource.Obstacle;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.Comparator;
 import java.util.Map;
 import java.util.Objects;
@@ -22,6 +26,8 @@ import java.util.Optional;
 public final class DataStorage {
     /** On a backing volume: the reclaim policy that it had before it was set to Retain. */
     private static final String POLICY_ANNOTATION = Names.GROUP + "/reclaim-policy";
+
+    private static final Duration ONLINE_RESIZE = Duration.ofMinutes(3);
 
     private final OwnedObjects objects;
     private final Node node;
@@ -126,7 +132,7 @@ public final class DataStorage {
         return patch;
     }
 
-    /** Nothing can drain while a namespace is deleted, so the volume has to outlive its claim. */
+    /** A namespace's deletion does not wait for a drain to end, so the volume has to outlive its claim. */
     public void retain(PersistentVolumeClaim claim) {
         if (!isBound(claim)) {
             return;
@@ -168,22 +174,37 @@ public final class DataStorage {
                                                 : e.getStatus().getMessage()));
             }
         }
+        restartIfOnlyAMountResizes(claim);
+        String words = claim.getStatus().getConditions().stream()
+                .map(PersistentVolumeClaimCondition::getMessage)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse("If this lasts, see its events.");
         throw new Obstacle(
-                "Growing",
-                "The claim \"%s\" is growing to %s. If this lasts, see its events."
-                        .formatted(node.dataClaimName(), spec.size()));
+                "Growing", "The claim \"%s\" is growing to %s. %s".formatted(node.dataClaimName(), spec.size(), words));
     }
 
-    /** The size to run the node with. It follows the disk, so the restart comes when the space is there, or is all that it waits for. */
+    /** A kubelet resizes a mounted file system within a minute or two, if the driver can do that at all. */
+    private void restartIfOnlyAMountResizes(PersistentVolumeClaim claim) {
+        claim.getStatus().getConditions().stream()
+                .filter(condition -> "FileSystemResizePending".equals(condition.getType())
+                        && condition.getLastTransitionTime() != null)
+                .map(condition -> Instant.parse(condition.getLastTransitionTime()))
+                .filter(since -> since.plus(ONLINE_RESIZE).isBefore(Instant.now()))
+                .findFirst()
+                .flatMap(since -> objects.cached(Pod.class, node.podName())
+                        .filter(pod -> Instant.parse(pod.getMetadata().getCreationTimestamp())
+                                .isBefore(since)))
+                .ifPresent(objects::delete);
+    }
+
+    /** The size to run the node with, which never runs ahead of the disk. */
     public static long usableBytes(PersistentVolumeClaim claim, StorageSpec spec) {
-        long wanted = bytes(new Quantity(spec.size()));
-        if (!isBound(claim)
-                || claim.getStatus().getConditions().stream()
-                        .anyMatch(condition -> "FileSystemResizePending".equals(condition.getType()))) {
-            return wanted;
-        }
-        return Math.min(
-                wanted, bytes(claim.getStatus().getCapacity().getOrDefault("storage", new Quantity(spec.size()))));
+        var wanted = new Quantity(spec.size());
+        Map<String, Quantity> disk = isBound(claim)
+                ? claim.getStatus().getCapacity()
+                : claim.getSpec().getResources().getRequests();
+        return Math.min(bytes(wanted), bytes(disk.getOrDefault("storage", wanted)));
     }
 
     private static long bytes(Quantity quantity) {

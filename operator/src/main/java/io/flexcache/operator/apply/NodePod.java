@@ -1,6 +1,7 @@
 package io.flexcache.operator.apply;
 
 import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.PodCondition;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -15,6 +16,7 @@ import io.flexcache.operator.resource.Node;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A node's StatefulSet and pod, and the way to its admin API. */
@@ -41,16 +43,26 @@ public final class NodePod {
     }
 
     public static boolean isReady(Pod pod) {
-        return !pod.isMarkedForDeletion()
-                && pod.getStatus() != null
-                && pod.getStatus().getConditions().stream()
-                        .anyMatch(condition ->
-                                "Ready".equals(condition.getType()) && "True".equals(condition.getStatus()));
+        return !pod.isMarkedForDeletion() && isServing(pod);
     }
 
-    /** The admin API of a pod that is ready. */
+    /** A pod that is being deleted serves on until its node has stopped in order. */
+    public static boolean isServing(Pod pod) {
+        return condition(pod, "Ready")
+                .filter(condition -> "True".equals(condition.getStatus()))
+                .isPresent();
+    }
+
+    public static Optional<PodCondition> condition(Pod pod, String type) {
+        return Stream.ofNullable(pod.getStatus())
+                .flatMap(status -> status.getConditions().stream())
+                .filter(condition -> type.equals(condition.getType()))
+                .findFirst();
+    }
+
+    /** The admin API of a pod that is serving. */
     public static Optional<AdminClient> admin(@Nullable Pod pod, @Nullable Secret token) {
-        if (pod == null || token == null || !isReady(pod)) {
+        if (pod == null || token == null || !isServing(pod)) {
             return Optional.empty();
         }
         String address = Addresses.format(pod.getStatus().getPodIP(), Names.ADMIN_PORT);
@@ -58,20 +70,23 @@ public final class NodePod {
                 new AdminClient(new DirectTransport(address, Mounts.text(token, Names.TOKEN_KEY)), ADMIN_TIMEOUT));
     }
 
-    /** The admin API of another resource's node. */
+    /** The admin API of another resource's node, if that is ready. */
     public static Optional<AdminClient> admin(KubernetesClient client, Node node) {
-        Pod pod = client.pods()
-                .inNamespace(node.namespace())
-                .withName(node.podName())
-                .get();
-        return admin(
-                pod,
-                pod == null
-                        ? null
-                        : client.secrets()
+        return find(client, node)
+                .filter(NodePod::isReady)
+                .flatMap(pod -> admin(
+                        pod,
+                        client.secrets()
                                 .inNamespace(node.namespace())
                                 .withName(node.objectName())
-                                .get());
+                                .get()));
+    }
+
+    public static Optional<Pod> find(KubernetesClient client, Node node) {
+        return Optional.ofNullable(client.pods()
+                .inNamespace(node.namespace())
+                .withName(node.podName())
+                .get());
     }
 
     /** Makes the token once. If someone deletes it, the pod restarts to learn the new one. */

@@ -40,13 +40,13 @@ public final class Claims {
     }
 
     /** It names the ClusterIP, since the kubelet mounts from the host, where a Service's name may not resolve. */
-    public static PersistentVolume export(Node node, NodeSpec spec, String clusterIp) {
+    public static PersistentVolume export(Node node, NodeSpec spec, Quantity capacity, String clusterIp) {
         ObjectMeta metadata = node.metadata(node.exportVolumeName());
         metadata.setNamespace(null);
         return new PersistentVolumeBuilder()
                 .withMetadata(metadata)
                 .withNewSpec()
-                .addToCapacity("storage", new Quantity(spec.storage().size()))
+                .addToCapacity("storage", capacity)
                 .withAccessModes("ReadWriteMany")
                 .withPersistentVolumeReclaimPolicy("Retain")
                 .withMountOptions(spec.export().mountOptions())

@@ -5,8 +5,6 @@ import io.fabric8.kubernetes.api.model.ConfigMapBuilder;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.SecretBuilder;
-import io.flexcache.admin.api.AdminJson;
-import io.flexcache.admin.settings.Settings;
 import io.flexcache.operator.resource.Node;
 import java.nio.charset.StandardCharsets;
 import java.util.Base64;
@@ -14,20 +12,16 @@ import java.util.Map;
 
 /** The ConfigMap and Secrets that a node's pod mounts. */
 public final class Mounts {
-    static final String SETTINGS_KEY = "settings.json";
+    public static final String SETTINGS_KEY = "settings.json";
+    public static final String SIZE_KEY = "size";
 
     private Mounts() {}
 
     /** A node reads this as it starts, so that it never serves with settings that have since changed. */
-    public static ConfigMap settings(Node node, Settings settings) {
-        return settings(node, settings.asMap());
-    }
-
-    /** The same, of some of the settings. */
-    public static ConfigMap settings(Node node, Map<String, String> settings) {
+    public static ConfigMap settings(Node node, Map<String, String> data) {
         return new ConfigMapBuilder()
                 .withMetadata(node.metadata(node.objectName()))
-                .addToData(SETTINGS_KEY, AdminJson.write(settings))
+                .withData(data)
                 .build();
     }
 

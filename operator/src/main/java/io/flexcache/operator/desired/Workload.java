@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerBuilder;
+import io.fabric8.kubernetes.api.model.EnvVar;
 import io.fabric8.kubernetes.api.model.IntOrString;
 import io.fabric8.kubernetes.api.model.PodSpec;
 import io.fabric8.kubernetes.api.model.PodSpecBuilder;
@@ -22,6 +23,7 @@ import io.fabric8.kubernetes.api.model.apps.StatefulSetBuilder;
 import io.flexcache.crds.Names;
 import io.flexcache.crds.PodOptions;
 import io.flexcache.operator.resource.Node;
+import io.flexcache.operator.resource.Obstacle;
 import java.util.List;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -38,7 +40,6 @@ public record Workload(
         Node node,
         PodOptions options,
         String image,
-        long sizeBytes,
         List<String> arguments,
         @Nullable String offerSecret,
         List<Attachment> attachments) {
@@ -59,14 +60,12 @@ public record Workload(
 
     private static final int FILLING_SECONDS = 30 * 24 * 3600;
 
-    public Workload(
-            Node node,
-            PodOptions options,
-            String image,
-            long sizeBytes,
-            List<String> arguments,
-            @Nullable String offerSecret) {
-        this(node, options, image, sizeBytes, arguments, offerSecret, List.of());
+    private static final long DEFAULT_GRACE_SECONDS = 120;
+    /** The part of the grace period that is left for closing the disk. */
+    private static final long EXIT_SECONDS = 10;
+
+    public Workload(Node node, PodOptions options, String image, List<String> arguments, @Nullable String offerSecret) {
+        this(node, options, image, arguments, offerSecret, List.of());
     }
 
     public Workload with(List<Attachment> more) {
@@ -74,7 +73,6 @@ public record Workload(
                 node,
                 options,
                 image,
-                sizeBytes,
                 arguments,
                 offerSecret,
                 Stream.concat(attachments.stream(), more.stream()).toList());
@@ -108,6 +106,7 @@ public record Workload(
         var pod = new PodSpecBuilder()
                 .withAutomountServiceAccountToken(false)
                 .withEnableServiceLinks(false)
+                .withTerminationGracePeriodSeconds(graceSeconds())
                 .withNodeSelector(options.nodeSelector())
                 .withTolerations(options.tolerations())
                 .withAffinity(options.affinity())
@@ -161,19 +160,30 @@ public record Workload(
     }
 
     private Container container() {
+        ResourceRequirements resources = resources();
         var container = new ContainerBuilder()
                 .withName("node")
                 .withImage(requireNonNullElse(options.image(), image))
                 .withArgs(
                         node.role().toString(),
                         "--data=" + DATA + "/node",
-                        "--size=" + sizeBytes,
+                        "--size=$(FLEXCACHE_SIZE)",
                         "--nfs=" + onPod(Names.NFS_PORT),
                         "--admin=" + onPod(Names.ADMIN_PORT),
                         "--settings-file=" + SETTINGS + "/" + Mounts.SETTINGS_KEY,
                         "--token-file=" + TOKEN + "/" + Names.TOKEN_KEY,
                         "--log-format=json")
                 .addAllToArgs(arguments)
+                .addNewEnv()
+                .withName("FLEXCACHE_SIZE")
+                .withNewValueFrom()
+                .withNewConfigMapKeyRef(Mounts.SIZE_KEY, node.objectName(), null)
+                .endValueFrom()
+                .endEnv()
+                // Variables and not flags, which an older image would refuse.
+                .addToEnv(
+                        new EnvVar("FLEXCACHE_STOP_TIMEOUT", (graceSeconds() - EXIT_SECONDS) + "s", null),
+                        new EnvVar("FLEXCACHE_AWAIT_CLIENTS", "true", null))
                 .addNewEnv()
                 .withName("POD_IP")
                 .withNewValueFrom()
@@ -182,7 +192,7 @@ public record Workload(
                 .endEnv()
                 .addNewEnv()
                 .withName("JAVA_OPTS")
-                .withValue(memoryOptions())
+                .withValue(memoryOptions(resources))
                 .endEnv()
                 .addNewEnv()
                 .withName("MALLOC_ARENA_MAX")
@@ -196,7 +206,7 @@ public record Workload(
                 .withName("admin")
                 .withContainerPort(Names.ADMIN_PORT)
                 .endPort()
-                .withResources(resources())
+                .withResources(resources)
                 .withStartupProbe(probe(
                         "ready",
                         1,
@@ -230,6 +240,10 @@ public record Workload(
         return container.build();
     }
 
+    private long graceSeconds() {
+        return requireNonNullElse(options.terminationGracePeriodSeconds(), DEFAULT_GRACE_SECONDS);
+    }
+
     private static String onPod(int port) {
         return "[$(POD_IP)]:" + port;
     }
@@ -251,6 +265,10 @@ public record Workload(
     }
 
     private ResourceRequirements resources() {
+        if (options.resources() != null) {
+            options.resources().getLimits().forEach((name, amount) -> check("limits." + name, amount));
+            options.resources().getRequests().forEach((name, amount) -> check("requests." + name, amount));
+        }
         return requireNonNullElse(
                 options.resources(),
                 new ResourceRequirementsBuilder()
@@ -260,9 +278,21 @@ public record Workload(
                         .build());
     }
 
+    /** The CRD refuses these, but a resource may be older than that rule. */
+    private static void check(String field, Quantity amount) {
+        try {
+            var _ = amount.getNumericalAmount();
+        } catch (IllegalArgumentException | ArithmeticException _) {
+            throw new Obstacle(
+                    "InvalidSetting",
+                    "spec.pod.resources.%s cannot be \"%s\"; give a quantity like 500m or 2Gi."
+                            .formatted(field, amount));
+        }
+    }
+
     /** The rest of the limit is for the index, threads and the JVM itself. */
-    private String memoryOptions() {
-        long mebibytes = resources()
+    private static String memoryOptions(ResourceRequirements resources) {
+        long mebibytes = resources
                         .getLimits()
                         .getOrDefault("memory", DEFAULT_MEMORY_LIMIT)
                         .getNumericalAmount()

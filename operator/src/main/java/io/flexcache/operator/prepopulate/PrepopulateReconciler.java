@@ -1,5 +1,6 @@
 package io.flexcache.operator.prepopulate;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -42,6 +43,7 @@ public final class PrepopulateReconciler implements Reconciler<WatchedPrepopulat
     public UpdateControl<WatchedPrepopulate> reconcile(
             WatchedPrepopulate resource, Context<WatchedPrepopulate> context) {
         if (hasEnded(resource)) {
+            addMissingReady(resource, context.getClient());
             return UpdateControl.noUpdate();
         }
         ObjectNode fields = JsonNodeFactory.instance.objectNode();
@@ -57,13 +59,34 @@ public final class PrepopulateReconciler implements Reconciler<WatchedPrepopulat
             fields.put("phase", Prepopulation.Phase.PENDING.toString());
         }
         try {
-            StatusWriter.write(context.getClient(), resource, List.of(finding), fields);
+            StatusWriter.write(context.getClient(), resource, withReady(finding), fields);
         } catch (KubernetesClientException e) {
             if (e.getCode() != HttpURLConnection.HTTP_CONFLICT) {
                 throw e;
             }
         }
         return UpdateControl.<WatchedPrepopulate>noUpdate().rescheduleAfter(POLL);
+    }
+
+    /** Every kind has Ready, so that one kubectl wait does for the whole category. */
+    private static List<Finding> withReady(Finding complete) {
+        return List.of(
+                Finding.of(Finding.READY, complete.holds(), complete.reason(), complete.message(), complete.tone()),
+                complete);
+    }
+
+    /** One that ended under an earlier operator has only Complete. */
+    private static void addMissingReady(WatchedPrepopulate resource, KubernetesClient client) {
+        if (StatusWriter.recordedReason(resource, Finding.READY).isEmpty()) {
+            JsonNode old = resource.state().at("/conditions/0");
+            var complete = new Finding(
+                    COMPLETE,
+                    old.path("status").asText(),
+                    old.path("reason").asText(),
+                    old.path("message").asText(),
+                    Finding.Tone.ROUTINE);
+            StatusWriter.write(client, resource, withReady(complete), JsonNodeFactory.instance.objectNode());
+        }
     }
 
     private static Finding observe(WatchedPrepopulate resource, KubernetesClient client, ObjectNode fields) {
@@ -88,12 +111,13 @@ public final class PrepopulateReconciler implements Reconciler<WatchedPrepopulat
         if (spec.cancel()) {
             job = admin.cancelPrepopulation(request.name());
         }
+        boolean measured = job.phase() != Prepopulation.Phase.PENDING;
         fields.put("phase", job.phase().toString())
                 .put("filesDone", job.done().files())
-                .put("filesTotal", job.total().files())
+                .put("filesTotal", measured ? Long.valueOf(job.total().files()) : null)
                 .put("bytesDone", job.done().bytes())
-                .put("bytesTotal", job.total().bytes())
-                .put("progress", job.progress());
+                .put("bytesTotal", measured ? Long.valueOf(job.total().bytes()) : null)
+                .put("progress", measured ? job.progress() : Finding.UNKNOWN_FIGURE);
         return finding(job.reason(), job.message());
     }
 

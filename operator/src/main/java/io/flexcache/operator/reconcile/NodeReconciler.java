@@ -1,20 +1,20 @@
 package io.flexcache.operator.reconcile;
 
-import io.fabric8.kubernetes.api.model.ConfigMap;
+import static java.util.Objects.requireNonNullElse;
+
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
+import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.flexcache.admin.api.AdminJson;
-import io.flexcache.admin.api.NodeInfo;
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.client.AdminClient;
 import io.flexcache.admin.settings.Settings;
 import io.flexcache.crds.NetworkPolicySpec;
 import io.flexcache.crds.NodeSpec;
+import io.flexcache.operator.apply.DataStorage;
 import io.flexcache.operator.apply.NodePod;
 import io.flexcache.operator.apply.OwnedObjects;
-import io.flexcache.operator.desired.Mounts;
 import io.flexcache.operator.desired.Network;
 import io.flexcache.operator.desired.NodeSettings;
 import io.flexcache.operator.resource.Node;
@@ -30,16 +30,15 @@ import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.logging.Level;
 import java.util.logging.Logger;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 
 /** What reconciling an origin and a cache have in common. The framework never runs two passes over one resource at once. */
 public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
@@ -51,6 +50,8 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
     private static final Duration POLL_WHILE_CHANGING = Duration.ofSeconds(1);
     private static final Set<String> CHANGING =
             Set.of("Starting", "OriginNotReady", "NotYetConnected", "Draining", "Growing");
+    /** A status that has not moved for this long is waiting for somebody, and is not about to change. */
+    private static final Duration STUCK = Duration.ofMinutes(1);
 
     private final Class<S> specType;
     private final Counter passes;
@@ -72,6 +73,9 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
 
     /** The same, for a node that does not answer. */
     abstract Verdict observeSilence(Pass pass, S spec);
+
+    /** The pods in this cluster of the caches that are connected to the node. */
+    abstract List<Pod> cachePods(Pass pass, AdminClient admin);
 
     /** The verdict when an administrator forces the deletion. */
     abstract Verdict forced(Pass pass, S spec);
@@ -107,7 +111,7 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
         Optional<Settings> settings =
                 spec.flatMap(readable -> pass.attemptFor(() -> checkedSettings(pass.node, readable)));
         if (spec.isPresent() && (settings.isPresent() || pass.pod().isPresent())) {
-            converge(pass, spec.get(), settings.orElse(null));
+            converge(pass, spec.get(), new LiveSettings(pass, settings.orElse(null)));
         } else {
             pass.findings.add(
                     Finding.failing(Finding.READY, pass.firstObstacle().orElseThrow()));
@@ -116,8 +120,15 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
             }
         }
         StatusWriter.write(pass.objects.client(), pass.resource, pass.findings, pass.fields);
-        return Optional.of(
-                pass.findings.stream().map(Finding::reason).anyMatch(CHANGING::contains) ? POLL_WHILE_CHANGING : POLL);
+        return Optional.of(isChanging(pass) ? POLL_WHILE_CHANGING : POLL);
+    }
+
+    private static boolean isChanging(Pass pass) {
+        List<String> reasons = pass.findings.stream().map(Finding::reason).toList();
+        Instant written = Instant.parse(pass.resource.state().path("updatedAt").asText());
+        return reasons.contains(Finding.STOPPING)
+                || (reasons.stream().anyMatch(CHANGING::contains)
+                        && written.plus(STUCK).isAfter(Instant.now()));
     }
 
     private Settings checkedSettings(Node node, S spec) {
@@ -128,55 +139,46 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
         }
     }
 
-    private static void ensureSettings(Pass pass, AdminClient admin, Settings settings) {
-        NodeInfo before = admin.node();
-        var changes = new LinkedHashMap<>(
-                settings.asMapFor(setting -> before.settings().containsKey(setting.key())));
-        changes.entrySet().removeAll(before.settings().entrySet());
-        Optional<NodeInfo> after = changes.isEmpty() ? Optional.empty() : pass.attemptFor(() -> admin.set(changes));
-        pass.fields.set("settings", AdminJson.MAPPER.valueToTree(Settings.changedIn(after.orElse(before))));
-        if (after.isPresent()) {
-            StatusWriter.event(
-                    pass.objects.client(), pass.resource, Tone.NEWS, "SettingsChanged", "Now in effect: " + changes);
-        }
-    }
-
-    /** Without settings, which the spec has got wrong, the node keeps those that it has. */
-    private void converge(Pass pass, S spec, @Nullable Settings settings) {
+    private void converge(Pass pass, S spec, LiveSettings settings) {
         boolean deleted = pass.resource.isMarkedForDeletion();
-        List<String> consumers = deleted ? pass.consumerClaim.consumers() : List.of();
-
+        Optional<Pod> stopping = pass.pod().filter(Pod::isMarkedForDeletion);
+        List<Pod> consumers = deleted || stopping.isPresent() ? pass.consumerClaim.consumers() : List.of();
         Optional<Secret> token = pass.attemptFor(() -> NodePod.ensureToken(pass.objects));
-        if (settings != null) {
-            // An image that the spec names may be older than the operator, and would not start on a setting that it
-            // lacks.
-            Map<String, String> atStart =
-                    settings.asMapFor(setting -> spec.pod().image() == null || setting.isUniversal());
-            pass.attempt(() -> pass.objects.ensure(ConfigMap.class, Mounts.settings(pass.node, atStart)));
-        }
         Optional<String> clusterIp = pass.attemptFor(() -> pass.consumerClaim.ensureService(spec));
         clusterIp.ifPresent(address -> pass.fields.put("clusterIP", address));
         pass.attempt(() -> ensurePolicy(pass, spec.networkPolicy()));
-        pass.attempt(() -> {
-            PersistentVolumeClaim claim = pass.storage.ensure(spec.storage());
-            provision(pass, spec, claim);
-            pass.storage.grow(claim, spec.storage());
-        });
+        Optional<PersistentVolumeClaim> claim = pass.attemptFor(() -> pass.storage.ensure(spec.storage()));
+        Optional<Long> size = claim.map(disk -> DataStorage.usableBytes(disk, spec.storage()));
+        claim.ifPresent(disk -> pass.attempt(() -> {
+            settings.ensureAtStart(size.orElseThrow(), spec.pod().image() != null);
+            provision(pass, spec, disk);
+            pass.storage.grow(disk, spec.storage());
+        }));
 
         Optional<AdminClient> admin = NodePod.admin(pass.pod().orElse(null), token.orElse(null));
         var verdict = new ArrayList<Verdict>();
-        Optional<Obstacle> notReady = admin.isEmpty()
-                ? Optional.of(pass.pod().isEmpty() ? pass.firstObstacle().orElseGet(pass::diagnosis) : pass.diagnosis())
-                : pass.failureOf(() -> {
-                    if (settings != null) {
-                        ensureSettings(pass, admin.get(), settings);
-                    }
-                    verdict.add(observe(pass, spec, admin.get(), deleted && consumers.isEmpty()));
-                });
+        Optional<Obstacle> notReady;
+        if (admin.isEmpty()) {
+            notReady = Optional.of(
+                    pass.pod().isEmpty() ? pass.firstObstacle().orElseGet(pass::diagnosis) : pass.diagnosis());
+        } else if (stopping.isPresent()) {
+            var progress = new ArrayList<Obstacle>();
+            // A node that has just exited does not answer, and that is no fault.
+            var _ = pass.failureOf(() -> {
+                progress.add(attend(pass, stopping.get(), consumers, admin.get()));
+                verdict.add(observe(pass, spec, admin.get(), false));
+            });
+            notReady = Optional.of(progress.isEmpty() ? pass.diagnosis() : progress.getFirst());
+        } else {
+            notReady = pass.failureOf(() -> {
+                settings.ensureInEffect(admin.get(), size);
+                verdict.add(observe(pass, spec, admin.get(), deleted && consumers.isEmpty()));
+            });
+        }
         Encryption.report(pass, spec.storage(), !verdict.isEmpty());
         if (verdict.isEmpty()) {
             verdict.add(observeSilence(pass, spec));
-        } else if (!deleted) {
+        } else if (!deleted && stopping.isEmpty()) {
             // Only now, so that no application is started against a server that may never come.
             notReady = pass.failureOf(() -> pass.consumerClaim.ensureClaim(
                     spec, clusterIp.orElseThrow(() -> pass.firstObstacle().orElseThrow())));
@@ -196,9 +198,29 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
         if (deleted) {
             Verdict last = pass.resource.mayDiscardData()
                     ? forced(pass, spec)
-                    : consumers.isEmpty() ? verdict.getFirst() : Verdict.inUse(consumers);
+                    : consumers.isEmpty()
+                            ? verdict.getFirst()
+                            : Verdict.inUse(consumers.stream()
+                                    .map(pod -> pod.getMetadata().getName())
+                                    .sorted()
+                                    .toList());
             pass.findings.add(last.finding());
         }
+    }
+
+    /** Lets a stopping node go once no pod that leaves with it needs it, and says what it waits for. */
+    private Obstacle attend(Pass pass, Pod pod, List<Pod> consumers, AdminClient admin) {
+        var stop = new Stop(pod, pass.namespaceGoes(), Instant.now());
+        List<String> awaited = stop.awaited(Stream.concat(consumers.stream(), cachePods(pass, admin).stream())
+                .toList());
+        String doing = requireNonNullElse(admin.node().stopping(), "");
+        if (awaited.isEmpty()) {
+            admin.release(!stop.namespaceGoes());
+        }
+        String staying = awaited.isEmpty() ? "" : ", and stays up for %s".formatted(Verdict.some(awaited));
+        return new Obstacle(
+                Finding.STOPPING,
+                "The pod is stopping%s. %s".formatted(staying, doing).strip());
     }
 
     private static void ensurePolicy(Pass pass, NetworkPolicySpec spec) {

@@ -1,25 +1,27 @@
 package io.flexcache.operator.reconcile;
 
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
+import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.Service;
 import io.flexcache.admin.api.AdminJson;
 import io.flexcache.admin.api.OriginStatus;
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.client.AdminClient;
 import io.flexcache.admin.settings.Settings;
-import io.flexcache.admin.text.Sizes;
 import io.flexcache.crds.OriginSpec;
 import io.flexcache.crds.OriginState;
-import io.flexcache.operator.apply.DataStorage;
+import io.flexcache.operator.apply.NodePod;
 import io.flexcache.operator.apply.OwnedObjects;
 import io.flexcache.operator.desired.Network;
 import io.flexcache.operator.desired.NodeSettings;
 import io.flexcache.operator.desired.Workload;
 import io.flexcache.operator.peering.Peers;
+import io.flexcache.operator.resource.Node;
 import io.flexcache.operator.resource.Obstacle;
 import io.flexcache.operator.resource.WatchedOrigin;
 import io.flexcache.operator.status.Finding;
 import io.flexcache.operator.status.Finding.Tone;
+import io.flexcache.operator.status.OriginReport;
 import io.flexcache.operator.status.QuotaReport;
 import io.flexcache.operator.status.StatusWriter;
 import io.javaoperatorsdk.operator.api.reconciler.Cleaner;
@@ -29,7 +31,6 @@ import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
 import io.javaoperatorsdk.operator.processing.event.source.EventSource;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 
@@ -62,14 +63,7 @@ public final class OriginReconciler extends NodeReconciler<WatchedOrigin, Origin
                 Service.class, Network.peering(pass.node, spec.peering().service())));
         List<String> arguments = List.of("--advertise=" + pass.node.peeringAddress());
         pass.run(
-                new Workload(
-                        pass.node,
-                        spec.pod(),
-                        image,
-                        DataStorage.usableBytes(claim, spec.storage()),
-                        arguments,
-                        null,
-                        OriginContent.attachments(pass, spec)),
+                new Workload(pass.node, spec.pod(), image, arguments, null, OriginContent.attachments(pass, spec)),
                 spec.storage());
     }
 
@@ -90,33 +84,31 @@ public final class OriginReconciler extends NodeReconciler<WatchedOrigin, Origin
                                 .formatted(cache.name(), cache.writeDelegations()))));
         Optional<Obstacle> offering = pass.failureOf(() -> offers.addAll(peers.ensureOffers()));
 
-        pass.findings.add(Finding.health(origin.problem()));
+        pass.findings.addAll(OriginReport.findings(pass.node, origin));
         observeQuotas(pass, spec, admin);
         pass.findings.add(removal.or(() -> offering)
                 .or(() -> expiry(offers))
                 .map(obstacle -> Finding.failing(PEERS, obstacle))
                 .orElse(Finding.of(
                         PEERS, true, "InSync", "Offers and caches are as spec.peering asks.", Tone.ROUTINE)));
-        List<OriginState.Cache> caches = origin.caches().stream()
-                .sorted(Comparator.comparing(OriginStatus.Cache::name).thenComparing(OriginStatus.Cache::id))
-                .map(cache -> new OriginState.Cache(
-                        cache.id(), cache.name(), cache.connected(), cache.readDelegations(), cache.writeDelegations()))
-                .toList();
-        pass.record(new OriginState(
-                null,
-                null,
-                null,
-                null,
-                origin.volumeId(),
-                peers.advertisedAddress().orElse(""),
-                origin.freeBytes(),
-                Sizes.format(origin.freeBytes()),
-                caches.stream().filter(OriginState.Cache::connected).count() + "/" + caches.size(),
-                caches,
-                offers));
-        return caches.isEmpty()
+        pass.fields.setAll(OriginReport.figures(origin));
+        pass.fields.put("advertisedAddress", peers.advertisedAddress().orElse(""));
+        pass.fields.set("offers", AdminJson.MAPPER.valueToTree(offers));
+        return origin.caches().isEmpty()
                 ? byPolicy(pass, spec, "The origin has no caches.")
-                : hasCaches(caches.stream().map(OriginState.Cache::name).toList());
+                : hasCaches(origin.caches().stream()
+                        .map(OriginStatus.Cache::name)
+                        .sorted()
+                        .toList());
+    }
+
+    @Override
+    List<Pod> cachePods(Pass pass, AdminClient admin) {
+        return admin.originStatus().caches().stream()
+                .filter(OriginStatus.Cache::connected)
+                .flatMap(cache -> Node.ofPeer(cache.name()).stream())
+                .flatMap(cache -> NodePod.find(pass.objects.client(), cache).stream())
+                .toList();
     }
 
     /** A node that is too old for quotas is not asked about them unless the spec has some. */
@@ -143,7 +135,12 @@ public final class OriginReconciler extends NodeReconciler<WatchedOrigin, Origin
 
     @Override
     Verdict observeSilence(Pass pass, OriginSpec spec) {
-        pass.findings.addAll(List.of(Finding.unknown("Healthy"), Finding.unknown(PEERS)));
+        pass.findings.addAll(OriginReport.unknown());
+        pass.findings.add(Finding.unknown(PEERS));
+        if (!spec.quotas().isEmpty()) {
+            pass.findings.add(Finding.unknown(QuotaReport.WITHIN));
+        }
+        pass.fields.setAll(OriginReport.unknownFigures());
         OriginContent.reportFilling(pass, spec);
         if (!pass.resource.state().has("volumeId")) {
             return Verdict.neverStarted(pass);

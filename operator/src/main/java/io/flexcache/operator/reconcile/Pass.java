@@ -2,10 +2,11 @@ package io.flexcache.operator.reconcile;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.fabric8.kubernetes.api.model.Namespace;
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
 import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.flexcache.admin.api.AdminJson;
 import io.flexcache.crds.StorageSpec;
 import io.flexcache.operator.apply.ConsumerClaim;
 import io.flexcache.operator.apply.DataStorage;
@@ -15,9 +16,11 @@ import io.flexcache.operator.desired.Workload;
 import io.flexcache.operator.resource.Node;
 import io.flexcache.operator.resource.Obstacle;
 import io.flexcache.operator.resource.Watched;
+import io.flexcache.operator.status.Events;
 import io.flexcache.operator.status.Finding;
 import io.flexcache.operator.status.PodDiagnosis;
 import io.flexcache.volume.UserError;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -39,7 +42,9 @@ final class Pass {
     final List<Finding> findings = new ArrayList<>();
     final ObjectNode fields = JsonNodeFactory.instance.objectNode();
     private final List<Obstacle> obstacles = new ArrayList<>();
+    private final Optional<Pod> pod;
     private @Nullable String template;
+    private @Nullable Obstacle diagnosis;
 
     Pass(Watched resource, OwnedObjects objects) {
         this.resource = resource;
@@ -47,6 +52,7 @@ final class Pass {
         this.objects = objects;
         this.storage = new DataStorage(objects);
         this.consumerClaim = new ConsumerClaim(objects);
+        this.pod = objects.cached(Pod.class, node.podName());
     }
 
     void attempt(Runnable step) {
@@ -98,23 +104,25 @@ final class Pass {
         return obstacles.stream().findFirst();
     }
 
+    /** As it was when the pass began, so that all its steps speak of one pod. */
     Optional<Pod> pod() {
-        return objects.cached(Pod.class, node.podName());
+        return pod;
     }
 
     Obstacle diagnosis() {
-        return PodDiagnosis.of(
-                node,
-                pod().orElse(null),
-                objects.cached(PersistentVolumeClaim.class, node.dataClaimName())
-                        .orElse(null));
+        if (diagnosis == null) {
+            diagnosis = new PodDiagnosis(node, object -> Events.about(objects.client(), object), Instant.now())
+                    .of(
+                            objects.cached(StatefulSet.class, node.objectName()).orElse(null),
+                            pod().orElse(null),
+                            objects.cached(PersistentVolumeClaim.class, node.dataClaimName())
+                                    .orElse(null));
+        }
+        return diagnosis;
     }
 
-    void record(Object state) {
-        AdminJson.MAPPER
-                .<ObjectNode>valueToTree(state)
-                .propertyStream()
-                .filter(field -> !field.getValue().isNull())
-                .forEach(field -> fields.set(field.getKey(), field.getValue()));
+    boolean namespaceGoes() {
+        Namespace namespace = objects.at(Namespace.class, node.namespace()).get();
+        return namespace != null && namespace.isMarkedForDeletion();
     }
 }

@@ -1,11 +1,11 @@
 package io.flexcache.operator.reconcile;
 
 import io.fabric8.kubernetes.api.model.ConfigMap;
-import io.fabric8.kubernetes.api.model.Namespace;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
+import io.flexcache.operator.apply.NodePod;
 import io.flexcache.operator.apply.OwnedObjects;
 import io.flexcache.operator.status.Finding;
 import io.flexcache.operator.status.StatusWriter;
@@ -24,9 +24,7 @@ final class Teardown {
             remove(pass, Verdict.removesStorage(verdict));
             return true;
         }
-        Namespace namespace =
-                pass.objects.at(Namespace.class, pass.node.namespace()).get();
-        if (namespace == null || !namespace.isMarkedForDeletion()) {
+        if (!pass.namespaceGoes()) {
             return false;
         }
         // Its pods are going whatever happens here, so waiting would only block the namespace for ever.
@@ -39,6 +37,11 @@ final class Teardown {
         OwnedObjects objects = pass.objects;
         String name = pass.node.objectName();
         pass.consumerClaim.remove();
+        // Nobody is left to end the node's wait for clients that a forced deletion leaves behind.
+        NodePod.admin(
+                        pass.pod().orElse(null),
+                        objects.cached(Secret.class, name).orElse(null))
+                .ifPresent(admin -> pass.attempt(() -> admin.release(true)));
         objects.delete(StatefulSet.class, name);
         objects.delete(ConfigMap.class, name);
         objects.delete(NetworkPolicy.class, name);

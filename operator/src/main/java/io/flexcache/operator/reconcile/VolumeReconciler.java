@@ -1,7 +1,7 @@
 package io.flexcache.operator.reconcile;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
+import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.flexcache.admin.api.AdminJson;
 import io.flexcache.admin.api.CacheStatus;
@@ -11,7 +11,6 @@ import io.flexcache.admin.settings.Settings;
 import io.flexcache.admin.text.Sizes;
 import io.flexcache.crds.OriginReference;
 import io.flexcache.crds.VolumeSpec;
-import io.flexcache.operator.apply.DataStorage;
 import io.flexcache.operator.apply.NodePod;
 import io.flexcache.operator.apply.OwnedObjects;
 import io.flexcache.operator.desired.NodeSettings;
@@ -69,15 +68,7 @@ public final class VolumeReconciler extends NodeReconciler<WatchedVolume, Volume
         List<String> arguments = spec.origin().address() == null
                 ? List.of()
                 : List.of("--origin=" + spec.origin().address());
-        pass.run(
-                new Workload(
-                        pass.node,
-                        spec.pod(),
-                        image,
-                        DataStorage.usableBytes(claim, spec.storage()),
-                        arguments,
-                        enrolment.secretName()),
-                spec.storage());
+        pass.run(new Workload(pass.node, spec.pod(), image, arguments, enrolment.secretName()), spec.storage());
     }
 
     @Override
@@ -88,13 +79,18 @@ public final class VolumeReconciler extends NodeReconciler<WatchedVolume, Volume
             pass.attempt(admin::leave);
         }
         pass.findings.addAll(CacheReport.findings(pass.node, cache));
-        pass.record(CacheReport.figures(cache));
+        pass.fields.setAll(CacheReport.figures(cache));
         if (cache.originSettings() != null) {
             pass.fields.set(
                     "originSettings",
                     AdminJson.MAPPER.valueToTree(cache.originSettings().describe()));
         }
         return verdict(cache, spec.origin());
+    }
+
+    @Override
+    List<Pod> cachePods(Pass pass, AdminClient admin) {
+        return List.of();
     }
 
     static Verdict verdict(CacheStatus cache, OriginReference origin) {
@@ -135,14 +131,13 @@ public final class VolumeReconciler extends NodeReconciler<WatchedVolume, Volume
     @Override
     Verdict observeSilence(Pass pass, VolumeSpec spec) {
         pass.findings.addAll(CacheReport.unknown());
-        JsonNode last = pass.resource.state();
-        if (!last.has("cacheId")) {
+        pass.fields.setAll(CacheReport.unknownFigures());
+        if (!pass.resource.state().has("cacheId")) {
             return Verdict.neverStarted(pass);
         }
         return Verdict.blocked(
                 "NodeNotReady",
-                "the cache is not ready, so it cannot drain; it last reported %s dirty"
-                        .formatted(last.path("dirty").asText()),
+                "the cache is not ready, so it cannot drain, and how much is dirty is unknown",
                 "Repair it",
                 "lose what is dirty");
     }

@@ -6,7 +6,10 @@ import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
 import io.flexcache.admin.api.Role;
 import io.flexcache.crds.Names;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /**
  * The node of one resource, and the names of its objects.
@@ -18,6 +21,8 @@ public record Node(Role role, String namespace, String name, String uid) {
     public static final String ROLE_LABEL = Names.GROUP + "/role";
     public static final String NAMESPACE_LABEL = Names.GROUP + "/namespace";
     public static final String NAME_LABEL = Names.GROUP + "/name";
+
+    private static final Pattern PEER_NAME = Pattern.compile("([-a-z0-9]+)/([-a-z0-9]+)");
 
     public String objectName() {
         return Names.node(name, role.toString());
@@ -47,6 +52,14 @@ public record Node(Role role, String namespace, String name, String uid) {
     /** What an origin in the same cluster calls this cache. */
     public String peerName() {
         return namespace + "/" + name;
+    }
+
+    /** The cache in this cluster that has a {@link #peerName}, without its uid; empty for any other name. */
+    public static Optional<Node> ofPeer(String peerName) {
+        Matcher parts = PEER_NAME.matcher(peerName);
+        return parts.matches()
+                ? Optional.of(new Node(Role.CACHE, parts.group(1), parts.group(2), ""))
+                : Optional.empty();
     }
 
     public Map<String, String> selector() {

@@ -1,8 +1,9 @@
 package io.flexcache.operator.status;
 
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.flexcache.admin.api.CacheStatus;
 import io.flexcache.admin.text.Sizes;
-import io.flexcache.crds.VolumeState;
 import io.flexcache.operator.resource.Node;
 import io.flexcache.operator.status.Finding.Tone;
 import java.util.List;
@@ -61,25 +62,44 @@ public final class CacheReport {
                         : Finding.of(SET_ASIDE, false, "NothingSetAside", "No file waits for salvage.", Tone.ROUTINE));
     }
 
-    public static VolumeState figures(CacheStatus cache) {
+    /** The status's figures; those that are not known are null. */
+    public static ObjectNode figures(CacheStatus cache) {
         long requests = cache.hits() + cache.misses();
         String mode = cache.writebackActive()
                 ? "WriteBack"
                 : cache.writeback().code().equals("Draining") ? "Draining" : "WriteAround";
-        return new VolumeState(
-                null,
-                null,
-                null,
-                null,
-                cache.id(),
-                mode,
-                cache.dirtyBytes(),
-                Sizes.format(cache.dirtyBytes()),
-                cache.oldestDirtySeconds(),
-                cache.cachedBytes(),
-                Sizes.format(cache.cachedBytes()),
-                requests == 0 ? null : 100 * cache.hits() / requests,
-                Math.round(cache.roundTripMillis()),
-                cache.writeDelegations());
+        boolean measured = cache.connected() && cache.roundTripMillis() > 0;
+        return JsonNodeFactory.instance
+                .objectNode()
+                .put("cacheId", cache.id())
+                .put("mode", mode)
+                .put("dirtyBytes", cache.dirtyBytes())
+                .put("dirty", Sizes.format(cache.dirtyBytes()))
+                .put("oldestDirtySeconds", cache.oldestDirtySeconds())
+                .put("cachedBytes", cache.cachedBytes())
+                .put("cached", Sizes.format(cache.cachedBytes()))
+                .put("hitPercent", requests == 0 ? null : Long.valueOf(100 * cache.hits() / requests))
+                .put(
+                        "roundTripMillis",
+                        measured ? Long.valueOf(Math.max(1, Math.round(cache.roundTripMillis()))) : null)
+                .put("writeDelegations", cache.writeDelegations());
+    }
+
+    /** What a node last said may be far from the truth: it goes on taking writes until the moment that it falls silent. */
+    public static ObjectNode unknownFigures() {
+        ObjectNode figures = JsonNodeFactory.instance
+                .objectNode()
+                .put("mode", "Unknown")
+                .put("dirty", Finding.UNKNOWN_FIGURE)
+                .put("cached", Finding.UNKNOWN_FIGURE);
+        Stream.of(
+                        "dirtyBytes",
+                        "oldestDirtySeconds",
+                        "cachedBytes",
+                        "hitPercent",
+                        "roundTripMillis",
+                        "writeDelegations")
+                .forEach(figures::putNull);
+        return figures;
     }
 }

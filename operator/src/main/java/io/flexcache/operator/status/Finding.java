@@ -12,6 +12,10 @@ import org.jspecify.annotations.Nullable;
 public record Finding(String type, String status, String reason, String message, Tone tone) {
     public static final String READY = "Ready";
     public static final String DELETING = "Deleting";
+    /** The reason of Ready while the pod is being deleted. */
+    public static final String STOPPING = "Stopping";
+    /** A figure for people that is not known. */
+    public static final String UNKNOWN_FIGURE = "unknown";
 
     public enum Tone {
         /** A Warning event. */
@@ -27,8 +31,9 @@ public record Finding(String type, String status, String reason, String message,
     }
 
     public static Finding failing(String type, Obstacle obstacle) {
-        Tone tone =
-                Set.of("Starting", "Growing", "OriginNotReady").contains(obstacle.reason()) ? Tone.NEWS : Tone.WARNING;
+        Tone tone = Set.of("Starting", STOPPING, "Growing", "OriginNotReady").contains(obstacle.reason())
+                ? Tone.NEWS
+                : Tone.WARNING;
         return of(type, false, obstacle.reason(), String.valueOf(obstacle.getMessage()), tone);
     }
 
@@ -41,6 +46,11 @@ public record Finding(String type, String status, String reason, String message,
         return problem == null
                 ? of("Healthy", true, "Healthy", "The node's disk works.", Tone.ROUTINE)
                 : of("Healthy", false, "DiskProblem", "The node cannot take writes: " + problem, Tone.WARNING);
+    }
+
+    /** One cause can be the reason of several conditions. */
+    boolean saysTheSameAs(Finding other) {
+        return reason.equals(other.reason) && message.equals(other.message);
     }
 
     public boolean holds() {

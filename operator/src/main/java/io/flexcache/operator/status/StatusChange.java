@@ -43,11 +43,12 @@ record StatusChange(ObjectNode status, boolean due, List<Finding> announced) {
             "free",
             "message");
 
-    /** What {@code fields} lacks keeps its last value, so a node that is down still shows what it had. */
+    /** What {@code fields} lacks keeps its last value, and what is null in it is taken out. */
     static StatusChange of(ObjectNode before, long generation, List<Finding> findings, ObjectNode fields, Instant now) {
         String time = now.truncatedTo(ChronoUnit.SECONDS).toString();
         ObjectNode after = before.deepCopy();
         after.setAll(fields);
+        after.removeNulls();
         after.put("observedGeneration", generation);
         if (isJitter(before.path("roundTripMillis"), after.path("roundTripMillis"))) {
             after.set("roundTripMillis", before.get("roundTripMillis"));
@@ -70,7 +71,8 @@ record StatusChange(ObjectNode status, boolean due, List<Finding> announced) {
                     Set.of("True", "False").contains(old.path("status").asText());
             if (changed
                     && !finding.status().equals("Unknown")
-                    && (wasKnown || finding.tone() != Finding.Tone.ROUTINE)) {
+                    && (wasKnown || finding.tone() != Finding.Tone.ROUTINE)
+                    && announced.stream().noneMatch(finding::saysTheSameAs)) {
                 announced.add(finding);
             }
         }
@@ -95,7 +97,9 @@ record StatusChange(ObjectNode status, boolean due, List<Finding> announced) {
 
     /** An idle link's round trip never holds still; only a move of a quarter, and of 20 ms, is news. */
     private static boolean isJitter(JsonNode before, JsonNode after) {
-        return before.isNumber() && Math.abs(after.asLong() - before.asLong()) < Math.max(20, before.asLong() / 4);
+        return before.isNumber()
+                && after.isNumber()
+                && Math.abs(after.asLong() - before.asLong()) < Math.max(20, before.asLong() / 4);
     }
 
     private static boolean same(JsonNode a, JsonNode b, Set<String> ignored) {

@@ -68,7 +68,9 @@ public final class StatusWriter {
         try {
             client.resource(event).create();
         } catch (KubernetesClientException e) {
-            LOG.log(Level.WARNING, "The event could not be recorded", e);
+            // A namespace that is being deleted takes no new objects.
+            boolean expected = String.valueOf(e.getMessage()).contains("being terminated");
+            LOG.log(expected ? Level.FINE : Level.WARNING, "The event could not be recorded", e);
         }
     }
 }

@@ -1,8 +1,10 @@
 package io.flexcache.operator.desired;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
+import io.fabric8.kubernetes.api.model.EnvVar;
 import io.fabric8.kubernetes.api.model.PodSpec;
 import io.flexcache.admin.api.AdminJson;
 import io.flexcache.admin.api.Role;
@@ -10,6 +12,7 @@ import io.flexcache.crds.Names;
 import io.flexcache.crds.NetworkPolicySpec;
 import io.flexcache.crds.PodOptions;
 import io.flexcache.operator.resource.Node;
+import io.flexcache.operator.resource.Obstacle;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -18,7 +21,7 @@ class WorkloadTest {
         var defaults =
                 "\"imagePullSecrets\": [], \"nodeSelector\": {}, \"tolerations\": [], \"labels\": {}, \"annotations\": {}";
         PodOptions parsed = AdminJson.MAPPER.readValue("{" + defaults + options + "}", PodOptions.class);
-        return new Workload(new Node(Role.CACHE, "ns", "c", "uid"), parsed, "image", 1L << 30, List.of(), "offer")
+        return new Workload(new Node(Role.CACHE, "ns", "c", "uid"), parsed, "image", List.of(), "offer")
                 .statefulSet()
                 .getSpec()
                 .getTemplate()
@@ -33,6 +36,21 @@ class WorkloadTest {
                         .getEnv())
                 .anySatisfy(variable ->
                         assertThat(variable.getValue()).isEqualTo("-Xmx1600m -XX:MaxDirectMemorySize=1000m"));
+    }
+
+    @Test
+    void aStoredQuantityThatIsNoneIsNamed() {
+        assertThatThrownBy(() -> pod(", \"resources\": {\"limits\": {\"memory\": \"lots\"}}"))
+                .isInstanceOf(Obstacle.class)
+                .hasMessageStartingWith("spec.pod.resources.limits.memory cannot be \"lots\"");
+    }
+
+    @Test
+    void aNodeIsToldToStopBeforeItsGracePeriodEnds() throws JsonProcessingException {
+        PodSpec pod = pod(", \"terminationGracePeriodSeconds\": 600");
+        assertThat(pod.getTerminationGracePeriodSeconds()).isEqualTo(600);
+        assertThat(pod.getContainers().getFirst().getEnv())
+                .contains(new EnvVar("FLEXCACHE_STOP_TIMEOUT", "590s", null));
     }
 
     @Test

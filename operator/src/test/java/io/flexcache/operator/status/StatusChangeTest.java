@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.flexcache.operator.resource.Obstacle;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -62,15 +63,25 @@ class StatusChangeTest {
     }
 
     @Test
-    void aNodeThatIsDownKeepsItsLastFigures() {
-        ObjectNode dirty = next(first(), 30, true, 412, 64).status();
+    void aNodeThatIsDownHasNoFiguresAndSaysSoAtOnce() {
         var change = StatusChange.of(
-                dirty,
-                1,
-                List.of(Finding.unknown("Connected")),
-                JsonNodeFactory.instance.objectNode(),
-                START.plusSeconds(31));
-        assertThat(change.status().path("dirtyBytes").asLong()).isEqualTo(412);
+                first(), 1, List.of(Finding.unknown("Connected")), CacheReport.unknownFigures(), START.plusSeconds(1));
+        assertThat(change.due()).isTrue();
+        assertThat(change.status().has("dirtyBytes")).isFalse();
+        assertThat(change.status().has("roundTripMillis")).isFalse();
+        assertThat(change.status().path("dirty").asText()).isEqualTo("unknown");
         assertThat(change.announced()).isEmpty();
+    }
+
+    @Test
+    void oneCauseOfTwoConditionsIsOneEvent() {
+        var cause = new Obstacle("OriginNotReady", "Waiting for the origin.");
+        var change = StatusChange.of(
+                first(),
+                1,
+                List.of(Finding.failing("Ready", cause), Finding.failing("Applied", cause)),
+                JsonNodeFactory.instance.objectNode(),
+                START);
+        assertThat(change.announced()).hasSize(1);
     }
 }

@@ -1,0 +1,75 @@
+package io.flexcache.operator.reconcile;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.PodBuilder;
+import java.time.Instant;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class StopTest {
+    private static final Instant DELETED = Instant.parse("2030-01-01T00:00:00Z");
+
+    private static final List<Pod> DEPENDANTS = List.of(
+            pod("ns", "beside", "a").build(),
+            pod("ns", "elsewhere", "b").build(),
+            pod("other", "stranger", "b").build(),
+            pod("ns", "daemon", "a")
+                    .editMetadata()
+                    .addNewOwnerReference()
+                    .withKind("DaemonSet")
+                    .endOwnerReference()
+                    .endMetadata()
+                    .build(),
+            deleted(pod("other", "leaving", "b"), 30).build(),
+            deleted(pod("ns", "stuck", "b"), -3600).build());
+
+    private static PodBuilder pod(String namespace, String name, String host) {
+        return new PodBuilder()
+                .withNewMetadata()
+                .withNamespace(namespace)
+                .withName(name)
+                .endMetadata()
+                .withNewSpec()
+                .withNodeName(host)
+                .endSpec();
+    }
+
+    private static PodBuilder deleted(PodBuilder pod, long secondsLeft) {
+        return pod.editMetadata()
+                .withDeletionTimestamp(DELETED.plusSeconds(secondsLeft).toString())
+                .withDeletionGracePeriodSeconds(Math.abs(secondsLeft))
+                .endMetadata();
+    }
+
+    private static PodBuilder node() {
+        return deleted(pod("ns", "c-cache-0", "a"), 120);
+    }
+
+    @Test
+    void aRestartWaitsOnlyForPodsThatAreLeaving() {
+        assertThat(new Stop(node().build(), false, DELETED).awaited(DEPENDANTS)).containsExactly("leaving");
+    }
+
+    @Test
+    void inANamespaceThatIsDeletedEveryPodIsLeaving() {
+        assertThat(new Stop(node().build(), true, DELETED).awaited(DEPENDANTS))
+                .containsExactly("beside", "daemon", "elsewhere", "leaving", "stuck");
+    }
+
+    @Test
+    void anEvictionWaitsAMomentForTheOthersOnItsMachine() {
+        Pod evicted = node().withNewStatus()
+                .addNewCondition()
+                .withType("DisruptionTarget")
+                .withStatus("True")
+                .endCondition()
+                .endStatus()
+                .build();
+        assertThat(new Stop(evicted, false, DELETED.plusSeconds(2)).awaited(DEPENDANTS))
+                .containsExactly("beside", "leaving");
+        assertThat(new Stop(evicted, false, DELETED.plusSeconds(11)).awaited(DEPENDANTS))
+                .containsExactly("leaving");
+    }
+}
