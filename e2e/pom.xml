@@ -79,6 +79,8 @@
             </goals>
             <configuration>
               <includeScope>runtime</includeScope>
+              <!-- They come with the cache node, and complain in a program that Quarkus did not start. -->
+              <excludeArtifactIds>jboss-logmanager,slf4j-jboss-logmanager</excludeArtifactIds>
               <outputFile>${project.build.directory}/classpath</outputFile>
             </configuration>
           </execution>

@@ -2,6 +2,7 @@ package io.flexcache.e2e.demo;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.flexcache.e2e.node.Checkout;
 import io.flexcache.e2e.node.Run;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -35,7 +36,14 @@ class DemoTest {
         Files.createFile(own.resolve("empty"));
         Files.createSymbolicLink(own.resolve("dangling"), Path.of("../nowhere"));
 
-        assertThat(demo("--from=" + own).output())
+        var make = new ProcessBuilder("make", "--old-file=target/built", "demo", "FROM=" + own)
+                .directory(Checkout.file("").toFile());
+        make.environment().keySet().removeAll(List.of("MAKEFLAGS", "MAKELEVEL", "STAY"));
+        Run run = Run.of(make, "");
+
+        assertThat(run.err()).isEmpty();
+        assertThat(run.output())
+                .doesNotContain("\033")
                 .containsSubsequence(
                         "Stand-ins for a cluster",
                         "projects Ready=True",
