@@ -189,6 +189,26 @@
     </pluginManagement>
     <plugins>
       <plugin>
+        <artifactId>maven-enforcer-plugin</artifactId>
+        <version>3.5.0</version>
+        <executions>
+          <execution>
+            <goals>
+              <goal>enforce</goal>
+            </goals>
+            <configuration>
+              <rules>
+                <!-- .mvn/jvm.config tells an older JVM to ignore the options that it lacks, so that it gets this far. -->
+                <requireJavaVersion>
+                  <version>[${maven.compiler.release},)</version>
+                  <message>Java ${maven.compiler.release} or later is needed, and Maven runs on ${java.version}. Set JAVA_HOME to such a JDK, or use make, which finds one.</message>
+                </requireJavaVersion>
+              </rules>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <groupId>com.diffplug.spotless</groupId>
         <artifactId>spotless-maven-plugin</artifactId>
         <version>3.11.0</version>
