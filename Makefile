@@ -5,6 +5,7 @@ SOURCES := $(shell find . -name target -prune -o -name .git -prune -o \( -name p
 E2E_JAVA = "$$(bin/find-jdk)/bin/java" -XX:+UseSerialGC --enable-native-access=ALL-UNNAMED \
 	--sun-misc-unsafe-memory-access=allow -cp "e2e/target/classes:$$(cat e2e/target/classpath)"
 BUILT := target/built
+PROGRAM := $(BUILT) $(wildcard bin/* packaging/*)
 GUEST := target/guest
 TOOLS := target/tools
 KUBERNETES := target/kubernetes
@@ -15,7 +16,7 @@ RELEASE := 390022a
 RELEASED := target/released
 RELEASED_DIST := target/dist/flexcache-0.1.0
 
-.PHONY: build demo test guest test-kernel bench tools cluster-programs cluster-inputs test-cluster soak images dist lint format generate clean
+.PHONY: build demo test guest test-kernel bench tools cluster-programs cluster-inputs test-cluster soak images dist lint format generate clean FORCE
 
 build: $(BUILT)
 
@@ -53,7 +54,7 @@ $(KUBERNETES)/fetched: e2e/cluster/servers.txt
 
 cluster-inputs: $(IMAGES)/released.tar $(IMAGES)/flexcache.tar
 
-$(IMAGES)/flexcache.tar: $(DIST) $(wildcard packaging/*) e2e/images/base-archive e2e/images/build-archive
+$(IMAGES)/flexcache.tar: target/architectures $(PROGRAM) e2e/images/base-archive e2e/images/build-archive | $(DIST)
 	@e2e/images/build-archive . $(DIST) $(VERSION) $@
 
 $(IMAGES)/released.tar: $(RELEASED)/$(RELEASE) e2e/images/base-archive e2e/images/build-archive
@@ -62,7 +63,7 @@ $(IMAGES)/released.tar: $(RELEASED)/$(RELEASE) e2e/images/base-archive e2e/image
 $(RELEASED)/$(RELEASE):
 	@e2e/images/unpack-release $(RELEASE) $(RELEASED)
 	@echo "Building the release $(RELEASE), to upgrade from."
-	@MAKEFLAGS= make -s -C $(RELEASED) $(RELEASED_DIST)
+	@MAKEFLAGS= MAVEN_OPTS="-Djansi.noreset=true $$MAVEN_OPTS" make -s -C $(RELEASED) $(RELEASED_DIST)
 	@touch $@
 
 # Variables given to make, such as CONTEXT and MACHINE, reach the tests in their environment.
@@ -73,14 +74,13 @@ soak: $(BUILT)
 	$(MVN) test -pl e2e -am -Dgroups=soak -DexcludedGroups= $(if $(TEST),-Dtest='$(TEST)') \
 		-Dsoak.minutes=$(or $(MINUTES),20) -Dpower.cuts=$(or $(CUTS),1000)
 
-$(DIST): $(BUILT) $(shell find bin docs examples helm -type f)
-	rm -rf $@ && mkdir -p $@/lib
-	cp -RP bin docs examples helm LICENSE $(wildcard README.md) $@
-	cp -R origin-node/target/quarkus-app $@/lib/origin
-	cp -R cache-node/target/quarkus-app $@/lib/cache
-	cp -R operator/target/quarkus-app $@/lib/operator
-	cp -R cli/target/app $@/lib/cli
-	chmod -R a+rX $@
+# Rewritten only when it differs, so that the folder is laid out again just then.
+target/architectures: FORCE
+	@mkdir -p target && names=$$(packaging/architectures '$(or $(ARCH),$(PLATFORMS))') && \
+		{ echo "$$names" | cmp -s - $@ || echo "$$names" >$@; }
+
+$(DIST): target/architectures $(PROGRAM) README.md $(shell find docs examples helm -type f)
+	rm -rf $@ && packaging/lay-out $@ "$$(cat $<)"
 
 dist: $(DIST)
 	tar -czf $(DIST).tar.gz -C $(dir $(DIST)) $(notdir $(DIST))
