@@ -110,6 +110,11 @@ public final class CacheNode implements AutoCloseable {
         return enrolled;
     }
 
+    public void grow(long sizeBytes) {
+        node.grow(sizeBytes);
+        audit.grow(sizeBytes);
+    }
+
     public void compress(boolean on) {
         node.compress(on);
     }

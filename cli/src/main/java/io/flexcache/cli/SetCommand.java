@@ -18,6 +18,7 @@ import picocli.CommandLine.Command;
             "              accessTimes=true|false  accessTimePeriod=1h  audit=None|Changes|All  snapshotSchedule=1h:24,1d:7",
             "At both:      readOnly=true|false  squash=None|Root|All  junctionPath=/vol  allowedNetworks=CIDR,...",
             "              maxOperationsPerSecond=N  maxBytesPerSecond=SIZE  auditTo=File|Stdout  compression=true|false",
+            "              size=SIZE, which can only grow",
             "A limit of 0 is no limit."
         })
 final class SetCommand extends AddressedCommand {

@@ -100,6 +100,11 @@ public final class OriginNode implements AutoCloseable {
         }
     }
 
+    public void grow(long sizeBytes) {
+        node.grow(sizeBytes);
+        audit.grow(sizeBytes);
+    }
+
     public void compress(boolean on) {
         node.compress(on);
     }

@@ -8,7 +8,6 @@ import io.flexcache.admin.settings.Settings;
 import io.flexcache.admin.startup.NodeCommand;
 import io.flexcache.admin.startup.RunningNode;
 import io.flexcache.admin.stop.OrderlyStop;
-import io.flexcache.admin.text.Sizes;
 import io.flexcache.cache.CacheNode;
 import io.flexcache.cache.stop.CacheDeparture;
 import io.flexcache.nfs.Export;
@@ -26,9 +25,6 @@ import picocli.CommandLine.Option;
 @QuarkusMain
 @Command(name = "flexcache cache", description = "Runs a cache in the foreground.")
 public final class CacheCommand extends NodeCommand {
-    @Option(names = "--size", description = "The most that the data folder may take (default: ${DEFAULT-VALUE}).")
-    String size = "10Gi";
-
     @Option(
             names = "--writeback",
             negatable = true,
@@ -52,6 +48,11 @@ public final class CacheCommand extends NodeCommand {
     }
 
     @Override
+    protected String firstSize() {
+        return "10Gi";
+    }
+
+    @Override
     protected Role role() {
         return Role.CACHE;
     }
@@ -64,7 +65,7 @@ public final class CacheCommand extends NodeCommand {
     @Override
     protected RunningNode start(Settings settings, OperationMetrics operations, Consumer<AutoCloseable> opened) {
         var node = CacheNode.start(
-                data(), Sizes.parse(size), offerFile, origin, settings.cache(), keys().as(KeyFiles::new));
+                data(), settings.number(Setting.SIZE), offerFile, origin, settings.cache(), keys().as(KeyFiles::new));
         opened.accept(node);
         node.compress(settings.isOn(Setting.COMPRESSION));
         var nfs = NfsServer.start(node.volume(), nfsAddress(), settings.export(Export::of), operations::record);
@@ -72,6 +73,7 @@ public final class CacheCommand extends NodeCommand {
         settings.limit(nfs::limit);
         Consumer<Settings> apply = changed -> {
             node.admin().apply(changed.cache());
+            node.grow(changed.number(Setting.SIZE));
             nfs.update(changed.export(Export::of));
             changed.limit(nfs::limit);
             node.compress(changed.isOn(Setting.COMPRESSION));

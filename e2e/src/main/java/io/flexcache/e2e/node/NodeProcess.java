@@ -45,7 +45,7 @@ public final class NodeProcess implements AutoCloseable {
     private final List<String> firstFlags = new ArrayList<>();
     private final Map<String, String> environment = new HashMap<>();
     private String host = "127.0.0.1";
-    private String size = "1Gi";
+    private @Nullable String size = "1Gi";
     private String javaOptions = "-Xmx512m -XX:+UseSerialGC";
     private @Nullable Child child;
 
@@ -70,7 +70,8 @@ public final class NodeProcess implements AutoCloseable {
         return this;
     }
 
-    public NodeProcess size(String size) {
+    /** With null, the node starts with the size that it last had. */
+    public NodeProcess size(@Nullable String size) {
         this.size = size;
         return this;
     }
@@ -116,10 +117,11 @@ public final class NodeProcess implements AutoCloseable {
                 origin == null ? "origin" : "cache",
                 "--data",
                 data().toString(),
-                "--size",
-                size,
                 "--nfs",
                 Addresses.format(nfsAddress())));
+        if (size != null) {
+            arguments.addAll(List.of("--size", size));
+        }
         Path temporary = folder.resolve("tmp");
         try {
             Files.createDirectories(temporary);

@@ -15,7 +15,10 @@ public record Geometry(long limitBytes, long segmentBytes, long checkpointRowByt
         if (limitBytes < MIN_LIMIT_BYTES) {
             throw new UserError("A size of %d bytes is too small; give at least 64Mi.".formatted(limitBytes));
         }
-        long mebibytes = Math.clamp((limitBytes / 64) >> 20, 2, 64);
-        return new Geometry(limitBytes, mebibytes << 20, Math.clamp(limitBytes / 256, 1, 8 << 20), 1024);
+        return new Geometry(limitBytes, segmentBytesFor(limitBytes), Math.clamp(limitBytes / 256, 1, 8 << 20), 1024);
+    }
+
+    static long segmentBytesFor(long limitBytes) {
+        return (long) Math.clamp((limitBytes / 64) >> 20, 2, 64) << 20;
     }
 }

@@ -54,6 +54,12 @@ public record OpenNode(DataFolder folder, ThreadLoop loop, Store store) implemen
         loop.execute(() -> store.extents().compress(on));
     }
 
+    /** A size that is no larger changes nothing. */
+    public void grow(long sizeBytes) {
+        Geometry larger = Geometry.of(sizeBytes);
+        loop.execute(() -> store.grow(larger));
+    }
+
     /** A random name for this run of the node, which is also its write verifier. */
     public static long newRun() {
         return new SecureRandom().nextLong() | 1;

@@ -13,27 +13,33 @@ public final class Room {
     /** Changes wait when fewer are free; the rest is for compaction and for records that cannot wait. */
     private static final int WORKING_SEGMENTS = 3;
 
-    private final Geometry geometry;
     private final Segments segments;
     private final Tables tables;
     private final ExtentTable extents;
     private long limitBytes;
 
     Room(Geometry geometry, Segments segments, Tables tables, ExtentTable extents) {
-        this.geometry = geometry;
         this.segments = segments;
         this.tables = tables;
         this.extents = extents;
         limitBytes = geometry.limitBytes();
     }
 
-    /** The limit is the smaller of the node's size and what its disk really has. */
-    void diskHas(long availableBytes) {
+    /**
+     * The limit is the smaller of the node's size and what its disk really has. Larger segments need a larger reserve,
+     * so they come only with growth that pays for it: capacity that credit was granted from is never taken back.
+     */
+    void measure(Geometry geometry, long availableBytes) {
+        long unreserved = limitBytes - RESERVED_SEGMENTS * segments.segmentBytes();
         limitBytes = Math.min(geometry.limitBytes(), segments.totalBytes() + tables.indexBytes() + availableBytes);
+        long fitting = Math.min(geometry.segmentBytes(), Geometry.segmentBytesFor(limitBytes));
+        if (fitting > segments.segmentBytes() && limitBytes - RESERVED_SEGMENTS * fitting >= unreserved) {
+            segments.enlarge(fitting);
+        }
     }
 
     public long capacityBytes() {
-        return Math.max(0, limitBytes - RESERVED_SEGMENTS * geometry.segmentBytes()) / 10 * 9;
+        return Math.max(0, limitBytes - RESERVED_SEGMENTS * segments.segmentBytes()) / 10 * 9;
     }
 
     public long usedBytes() {
@@ -54,7 +60,7 @@ public final class Room {
     }
 
     private long unwrittenSegments() {
-        return (segmentBudget() - segments.totalBytes() + segments.spareBytes()) / geometry.segmentBytes();
+        return (segmentBudget() - segments.totalBytes() + segments.spareBytes()) / segments.segmentBytes();
     }
 
     boolean isExhausted() {

@@ -30,7 +30,6 @@ import org.jspecify.annotations.Nullable;
 public final class Store implements AutoCloseable {
     private final Disk disk;
     private final Index index;
-    private final Geometry geometry;
     private final Segments segments;
     private final Tables tables;
     private final ExtentTable extentTable;
@@ -43,6 +42,7 @@ public final class Store implements AutoCloseable {
     private final Mover mover;
     private final Room room;
     private final Upkeep upkeep;
+    private Geometry geometry;
     private long promised;
 
     /** The secret, of at least eight bytes, keys the hash of names and salts the records' checksums. */
@@ -113,9 +113,17 @@ public final class Store implements AutoCloseable {
         return tables.log().problem();
     }
 
+    /** Takes on a larger size, as far as the disk has room for it now or later. */
+    public void grow(Geometry larger) {
+        if (larger.limitBytes() > geometry.limitBytes()) {
+            geometry = larger;
+            measureDisk();
+        }
+    }
+
     void measureDisk() {
         try {
-            room.diskHas(disk.availableBytes());
+            room.measure(geometry, disk.availableBytes());
         } catch (IOException e) {
             tables.log().fail("Cannot ask the disk for its free space", e);
         }

@@ -63,7 +63,8 @@ final class Upkeep {
         Tables tables = store.tables();
         Geometry geometry = store.geometry();
         if (tables.uncheckpointedRowBytes() > geometry.checkpointRowBytes()
-                || tables.uncheckpointedLogBytes() > SEGMENTS_PER_CHECKPOINT * geometry.segmentBytes()) {
+                || tables.uncheckpointedLogBytes()
+                        > SEGMENTS_PER_CHECKPOINT * store.segments().segmentBytes()) {
             checkpoint();
         }
         if (seenSegment != store.segments().active()) {
@@ -185,7 +186,7 @@ final class Upkeep {
     }
 
     private void empty(long victim, @Nullable Extent after, CompletableFuture<Void> emptied) {
-        int limit = Math.clamp(store.geometry().segmentBytes() / 8 / Extents.BLOCK_BYTES, 1, EXTENTS_PER_MOVE);
+        int limit = Math.clamp(store.segments().segmentBytes() / 8 / Extents.BLOCK_BYTES, 1, EXTENTS_PER_MOVE);
         Futures.when(
                 loop.submit(() -> {
                     List<Extent> batch = store.extentTable().inSegment(victim, after, limit);

@@ -69,6 +69,48 @@ class StoreTest {
     }
 
     @Test
+    void grownStoreHoldsMoreInLargerSegmentsWithinItsNewSizeAndRecovers() throws IOException {
+        try (var fixture = new Fixture(folder)) {
+            InodeId file = fixture.create("f");
+            fixture.write(file, 0, Fixture.random(0, 1 << 20));
+
+            fixture.node.grow(256 << 20);
+            for (int mebibyte = 1; mebibyte < 300; mebibyte++) {
+                fixture.write(file, (long) (mebibyte % 100) << 20, Fixture.random(mebibyte % 100, 1 << 20));
+            }
+
+            assertThat(fixture.get(() -> fixture.store().room().capacityBytes()))
+                    .isEqualTo((232L << 20) / 10 * 9);
+            assertThat(fixture.get(() -> fixture.store()
+                            .segments()
+                            .size(fixture.store().segments().active())))
+                    .isEqualTo(4 << 20);
+            assertThat(fixture.get(() -> fixture.store().segments().totalBytes()))
+                    .isLessThanOrEqualTo(256 << 20);
+            fixture.crash();
+            fixture.node = OpenNode.open(folder, DataFolder.Role.ORIGIN, 256 << 20);
+            byte[] read = fixture.read(file);
+            for (int mebibyte = 0; mebibyte < 100; mebibyte++) {
+                assertThat(Arrays.copyOfRange(read, mebibyte << 20, (mebibyte + 1) << 20))
+                        .isEqualTo(Fixture.random(mebibyte, 1 << 20));
+            }
+        }
+    }
+
+    @Test
+    void growingNeverTakesCapacityAway() {
+        try (var fixture = new Fixture(folder)) {
+            long before = 0;
+            for (long mebibytes = 64; mebibytes < 400; mebibytes++) {
+                fixture.node.grow(mebibytes << 20);
+                long capacity = fixture.get(() -> fixture.store().room().capacityBytes());
+                assertThat(capacity).as("at %d MiB", mebibytes).isGreaterThan(before);
+                before = capacity;
+            }
+        }
+    }
+
+    @Test
     void everyKindOfInodeAndEveryCookieSurvivesACrash() throws IOException {
         try (var fixture = new Fixture(folder)) {
             List<Attributes> made = new ArrayList<>();

@@ -11,7 +11,6 @@ import io.flexcache.admin.stop.Departure;
 import io.flexcache.admin.stop.OrderlyStop;
 import io.flexcache.admin.text.Addresses;
 import io.flexcache.admin.text.ErrorLine;
-import io.flexcache.admin.text.Sizes;
 import io.flexcache.admin.transfer.Source;
 import io.flexcache.nfs.Export;
 import io.flexcache.nfs.NfsServer;
@@ -31,9 +30,6 @@ import picocli.CommandLine.Option;
 @QuarkusMain
 @Command(name = "flexcache origin", description = "Runs an origin in the foreground.")
 public final class OriginCommand extends NodeCommand {
-    @Option(names = "--size", description = "The most that the data folder may take (default: ${DEFAULT-VALUE}).")
-    String size = "100Gi";
-
     @Option(names = "--peering", paramLabel = "H:P", description = "Where caches connect (default: ${DEFAULT-VALUE}).")
     String peering = "127.0.0.1:7480";
 
@@ -58,6 +54,11 @@ public final class OriginCommand extends NodeCommand {
     }
 
     @Override
+    protected String firstSize() {
+        return "100Gi";
+    }
+
+    @Override
     protected Role role() {
         return Role.ORIGIN;
     }
@@ -67,7 +68,7 @@ public final class OriginCommand extends NodeCommand {
         Supplier<Source> source = content.source(data());
         var node = OriginNode.start(
                 data(),
-                Sizes.parse(size),
+                settings.number(Setting.SIZE),
                 Addresses.parse(peering),
                 advertised,
                 // A snapshot of half a fill would be the only one of its period.
@@ -82,6 +83,7 @@ public final class OriginCommand extends NodeCommand {
         settings.limit(nfs::limit);
         Consumer<Settings> apply = changed -> {
             node.admin().apply(changed.origin());
+            node.grow(changed.number(Setting.SIZE));
             nfs.update(changed.export(Export::of));
             changed.limit(nfs::limit);
             node.compress(changed.isOn(Setting.COMPRESSION));

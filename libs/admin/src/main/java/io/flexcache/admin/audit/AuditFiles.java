@@ -25,12 +25,17 @@ public final class AuditFiles implements AutoCloseable {
     private static final int MAX_TAIL_BYTES = 8 << 20;
 
     private final Path data;
-    private final long fileBytes;
+    private volatile long fileBytes;
     private @Nullable FileChannel current;
 
     AuditFiles(Path data, long fileBytes) {
         this.data = data;
         this.fileBytes = fileBytes;
+    }
+
+    /** Any thread may call it. */
+    void limitEachTo(long bytes) {
+        fileBytes = bytes;
     }
 
     private static Path file(Path data, int age) {

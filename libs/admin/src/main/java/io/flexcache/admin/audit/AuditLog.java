@@ -41,7 +41,15 @@ public final class AuditLog implements AutoCloseable {
 
     /** Each file takes a 256th of the node's size, from 256 KiB to 64 MiB. Nothing is made before the first event. */
     public AuditLog(Path data, long nodeBytes) {
-        files = new AuditFiles(data, Math.clamp(nodeBytes / 256, 256 << 10, 64 << 20));
+        files = new AuditFiles(data, fileBytes(nodeBytes));
+    }
+
+    private static long fileBytes(long nodeBytes) {
+        return Math.clamp(nodeBytes / 256, 256 << 10, 64 << 20);
+    }
+
+    public void grow(long nodeBytes) {
+        files.limitEachTo(fileBytes(nodeBytes));
     }
 
     public void write(AuditEvent event, AuditOutput to) {

@@ -3,9 +3,11 @@ package io.flexcache.admin.startup;
 import io.flexcache.admin.api.NodeInfo;
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.folder.SettingsFile;
+import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
 import io.flexcache.admin.text.Addresses;
 import io.flexcache.admin.text.ProductVersion;
+import io.flexcache.volume.UserError;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.Map;
@@ -37,21 +39,40 @@ final class LiveSettings {
         this.node = node;
         this.admin = admin;
         this.settings = settings;
-        // A node on a full disk must still start, so nothing is written that is there already.
-        if (!settings.asMap().equals(SettingsFile.stored(data, role).asMap())) {
-            SettingsFile.store(data, role, settings);
+        SettingsFile.store(data, role, settings);
+        try {
+            SettingsFile.storeSize(data, role, settings);
+        } catch (UserError e) {
+            // A full disk must not keep the node from serving the removals that make room.
+            LOG.warning("The size is not kept, so give --size at the next start too: " + e.getMessage());
         }
     }
 
     synchronized NodeInfo change(Map<String, String> changes) {
         Settings changed = settings.with(changes);
+        if (changed.number(Setting.SIZE) < settings.number(Setting.SIZE)) {
+            throw new UserError(
+                    "size cannot go from %s down to %s while the node runs; restart it with --size to make it smaller"
+                            .formatted(settings.text(Setting.SIZE), changed.text(Setting.SIZE)));
+        }
         if (!changed.asMap().equals(settings.asMap())) {
-            SettingsFile.store(data, role, changed);
+            keep(changed);
             node.apply().accept(changed);
             settings = changed;
             LOG.info("Settings are now " + changed.asMap());
         }
         return describe();
+    }
+
+    private void keep(Settings changed) {
+        SettingsFile.storeSize(data, role, changed);
+        try {
+            SettingsFile.store(data, role, changed);
+        } catch (UserError e) {
+            // A change that is refused must not half appear at the next start.
+            SettingsFile.storeSize(data, role, settings);
+            throw e;
+        }
     }
 
     NodeInfo describe() {

@@ -1,9 +1,12 @@
 package io.flexcache.admin.startup;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.api.Tokens;
 import io.flexcache.admin.folder.SettingsFile;
 import io.flexcache.admin.server.OperationMetrics;
+import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
 import io.flexcache.admin.text.Addresses;
 import io.flexcache.admin.text.ErrorLine;
@@ -39,6 +42,13 @@ public abstract class NodeCommand implements Callable<Integer> {
 
     @Option(names = "--data", required = true, paramLabel = "DIR", description = "The node's folder; made if missing.")
     Path data = Path.of("");
+
+    @Option(
+            names = "--size",
+            description =
+                    "The most that the data folder may take (default: as it last was; at first, 100Gi at an origin and 10Gi at a cache).")
+    @Nullable
+    String size;
 
     @Option(
             names = "--nfs",
@@ -85,6 +95,9 @@ public abstract class NodeCommand implements Callable<Integer> {
 
     protected abstract Role role();
 
+    /** For a folder that has no size yet. */
+    protected abstract String firstSize();
+
     /** Starts the node and its NFS server, and hands each to {@code opened}, which closes them in reverse. */
     protected abstract RunningNode start(
             Settings settings, OperationMetrics operations, Consumer<AutoCloseable> opened);
@@ -123,7 +136,10 @@ public abstract class NodeCommand implements Callable<Integer> {
         if (settingsFile != null) {
             settings = SettingsFile.overlay(settings, settingsFile);
         }
-        return settings.with(changes).with(flagged());
+        settings = settings.with(changes).with(flagged());
+        return size == null && settings.has(Setting.SIZE)
+                ? settings
+                : settings.with(Map.of(Setting.SIZE.key(), requireNonNullElse(size, firstSize())));
     }
 
     String token() {

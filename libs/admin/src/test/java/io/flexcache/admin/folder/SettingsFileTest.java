@@ -3,6 +3,7 @@ package io.flexcache.admin.folder;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.flexcache.admin.api.AdminJson;
 import io.flexcache.admin.api.CacheSettings;
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.settings.Setting;
@@ -53,6 +54,26 @@ class SettingsFileTest {
         assertThatThrownBy(() -> SettingsFile.overlay(Settings.defaults(Role.ORIGIN), file))
                 .isInstanceOf(UserError.class)
                 .hasMessageContainingAll("given.json", cause);
+    }
+
+    @Test
+    void sizeIsKeptApartFromWhatAnOlderNodeReadsAndAFileWithoutOneLeavesItAlone() throws IOException {
+        Settings settings = Settings.defaults(Role.CACHE).with(Map.of("size", "2048Mi", "writeback", "true"));
+        SettingsFile.store(data, Role.CACHE, settings);
+        SettingsFile.storeSize(data, Role.CACHE, settings);
+
+        Path given = Files.writeString(
+                data.resolve("given.json"),
+                AdminJson.write(Settings.defaults(Role.CACHE).asMap()));
+
+        assertThat(SettingsFile.overlay(SettingsFile.stored(data, Role.CACHE), given)
+                        .text(Setting.SIZE))
+                .isEqualTo("2Gi");
+        assertThat(data.resolve("cache-settings.json"))
+                .content()
+                .contains("writeback")
+                .doesNotContain("size");
+        assertThat(settings.asMapFor(Setting::isUniversal)).doesNotContainKey("size");
     }
 
     @Test

@@ -67,7 +67,7 @@ public final class Log {
     public void prepare(int dataBytes) {
         if (problem == null
                 && offset > 0
-                && offset + dataBytes + segments.segmentBytes() / BODY_SHARE > segments.segmentBytes()) {
+                && offset + dataBytes + segments.activeBytes() / BODY_SHARE > segments.activeBytes()) {
             try {
                 segments.advance();
                 offset = 0;

@@ -19,10 +19,14 @@ public final class Segments implements Closeable {
     private static final int SPARES = 2;
 
     private final Disk disk;
-    private final long segmentBytes;
     private final NavigableMap<Long, Disk.Segment> files = new TreeMap<>();
     private final Map<Long, Long> sizes = new HashMap<>();
     private final Map<Long, Integer> readers = new HashMap<>();
+
+    /** How far the active segment and each spare are to be filled, which is the segment size of when they were made. */
+    private final NavigableMap<Long, Long> planned = new TreeMap<>();
+
+    private long segmentBytes;
     private long totalBytes;
     private long active;
     private boolean folderChanged;
@@ -60,7 +64,7 @@ public final class Segments implements Closeable {
         if (!files.containsKey(active + 1)) {
             create(active + 1, segmentBytes);
         }
-        active++;
+        planned.remove(active++);
     }
 
     /** Claims spares while the files stay within the budget. A disk that has no room for them is no failure yet. */
@@ -76,6 +80,7 @@ public final class Segments implements Closeable {
 
     private void create(long number, long bytes) throws IOException {
         files.put(number, disk.create(number, bytes));
+        planned.put(number, segmentBytes);
         grown(number, bytes);
         folderChanged = true;
     }
@@ -154,6 +159,15 @@ public final class Segments implements Closeable {
         return sizes.getOrDefault(number, 0L);
     }
 
+    /** Holds for the segments that are made from now on. */
+    public void enlarge(long bytes) {
+        segmentBytes = bytes;
+    }
+
+    long activeBytes() {
+        return planned.getOrDefault(active, segmentBytes);
+    }
+
     public long segmentBytes() {
         return segmentBytes;
     }
@@ -163,7 +177,9 @@ public final class Segments implements Closeable {
     }
 
     public long spareBytes() {
-        return (files.lastKey() - active) * segmentBytes;
+        return planned.tailMap(active, false).values().stream()
+                .mapToLong(Long::longValue)
+                .sum();
     }
 
     @Override
