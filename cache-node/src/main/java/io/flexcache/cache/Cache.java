@@ -34,6 +34,7 @@ import io.flexcache.store.Store;
 import io.flexcache.store.Timeline;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Volume;
+import io.flexcache.volume.loop.Delays;
 import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.sharing.SiteClaims;
 import java.util.List;
@@ -165,6 +166,11 @@ public final class Cache {
 
     public SiteClaims clients() {
         return clients;
+    }
+
+    /** Any thread may call it. */
+    public Delays wanDelays() {
+        return cap.delays();
     }
 
     public OriginLink link() {

@@ -64,13 +64,13 @@ public final class CacheAdministration implements CacheAdmin {
                     cache.readAhead().misses(),
                     cache.returns().recalls(),
                     cache.store().reader().damagedBlocks(),
-                    cache.link().lease().roundTripNanos() / 1e6,
+                    cache.link().isConnected() ? cache.link().lease().roundTripNanos() / 1e6 : Double.NaN,
                     cache.link().messages(),
                     traffic.sent().get(),
                     traffic.received().get(),
                     cache.problem(),
                     cache.setAside().salvagedTo(),
-                    cache.terms().settings());
+                    cache.terms().areKnown() ? cache.terms().settings() : null);
         });
     }
 

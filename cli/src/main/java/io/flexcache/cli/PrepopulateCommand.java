@@ -70,7 +70,7 @@ final class PrepopulateCommand extends AddressedCommand {
             all.forEach(each -> table.row(
                     each.request().name(),
                     each.reason(),
-                    each.progress(),
+                    progress(each),
                     String.join(" ", each.request().paths())));
             print(all, table.lines());
         } else if (cancel != null) {
@@ -97,7 +97,7 @@ final class PrepopulateCommand extends AddressedCommand {
                 () -> note("%s: %s. %s"
                         .formatted(
                                 request.name(),
-                                latest.get().progress(),
+                                progress(latest.get()),
                                 latest.get().message())));
         Prepopulation end = latest.get();
         boolean succeeded = end.phase() == Prepopulation.Phase.SUCCEEDED;
@@ -105,5 +105,12 @@ final class PrepopulateCommand extends AddressedCommand {
         if (!succeeded) {
             throw new UserError(end.message());
         }
+    }
+
+    private static String progress(Prepopulation work) {
+        return switch (work.phase()) {
+            case PENDING, MEASURING -> "total unknown";
+            case FETCHING, SUCCEEDED, FAILED, CANCELLED -> work.progress();
+        };
     }
 }

@@ -87,11 +87,15 @@ final class QuotaCommand extends AddressedCommand {
         var table = new Table().row("QUOTA", "BYTES", "LIMIT", "FILES", "LIMIT", "STATE");
         usages.forEach(usage -> table.row(
                 usage.quota().subject(),
-                Sizes.format(usage.usedBytes()),
+                isCounted(usage) ? Sizes.format(usage.usedBytes()) : "unknown",
                 Optional.ofNullable(usage.quota().bytes()).map(Sizes::format).orElse("-"),
-                usage.usedFiles(),
+                isCounted(usage) ? usage.usedFiles() : "unknown",
                 Objects.toString(usage.quota().files(), "-"),
                 usage.state()));
         print(usages, usages.isEmpty() ? List.of("There are no quotas.") : table.lines());
+    }
+
+    private static boolean isCounted(QuotaUsage usage) {
+        return usage.state() != QuotaUsage.State.COUNTING;
     }
 }

@@ -10,6 +10,7 @@ import io.flexcache.admin.api.OriginStatus;
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.api.SnapshotSummary;
 import io.flexcache.admin.settings.Setting;
+import io.flexcache.admin.text.Counts;
 import io.flexcache.admin.text.Durations;
 import io.flexcache.admin.text.Sizes;
 import io.flexcache.cli.reach.Target;
@@ -60,7 +61,7 @@ final class StatusCommand extends AddressedCommand {
                 .row(
                         "Origin",
                         cache.connection().code() + ": " + cache.connection().message())
-                .row("Round trip", String.format(Locale.ROOT, "%.1f ms", cache.roundTripMillis()))
+                .row("Round trip", roundTrip(cache))
                 .row(
                         "Write-back",
                         cache.writeback().code() + ": " + cache.writeback().message())
@@ -85,12 +86,18 @@ final class StatusCommand extends AddressedCommand {
     }
 
     private static List<String> describe(Table table, OriginStatus origin) {
-        var lines = new ArrayList<>(table.row("Health", requireNonNullElse(origin.problem(), "good"))
+        table.row("Health", requireNonNullElse(origin.problem(), "good"))
                 .row("Free", Sizes.format(origin.freeBytes()) + " of " + Sizes.format(origin.totalBytes()))
                 .row("Snapshots", describe(origin.snapshots()))
                 .row("Waiting requests", origin.waitingRequests())
-                .row("Caches", origin.caches().size())
-                .lines());
+                .row("Caches", origin.caches().size());
+        origin.caches().stream()
+                .filter(cache -> cache.blockedFiles() > 0)
+                .forEach(cache -> table.row(
+                        "Warning",
+                        "clients wait for %s held by cache \"%s\", which does not answer; bring it back, or see flexcache revoke"
+                                .formatted(Counts.of(cache.blockedFiles(), "file"), cache.name())));
+        var lines = new ArrayList<>(table.lines());
         if (!origin.caches().isEmpty()) {
             var caches = new Table().row("CACHE", "ID", "CONNECTED", "READ DELEGATIONS", "WRITE DELEGATIONS");
             origin.caches()
@@ -104,6 +111,11 @@ final class StatusCommand extends AddressedCommand {
             lines.addAll(caches.lines());
         }
         return lines;
+    }
+
+    /** An older node that is not connected gives zero, or its last figure. */
+    private static String roundTrip(CacheStatus cache) {
+        return cache.connected() ? String.format(Locale.ROOT, "%.1f ms", cache.roundTripMillis()) : "unknown";
     }
 
     private static String describe(SnapshotSummary snapshots) {

@@ -59,14 +59,7 @@ public final class OriginAdministration implements OriginAdmin {
                         origin.credits().space().totalBytes(),
                         origin.credits().space().freeBytes(),
                         origin.settings().globalFileLocking(),
-                        origin.peers().all().stream()
-                                .map(peer -> new OriginStatus.Cache(
-                                        Long.toString(peer.id().value()),
-                                        peer.name(),
-                                        peer.connection() != null,
-                                        origin.delegations().count(peer, Wire.Kind.READ),
-                                        origin.delegations().count(peer, Wire.Kind.WRITE)))
-                                .toList(),
+                        caches(),
                         origin.delegations().recalls(),
                         origin.gate().waiting().values().stream()
                                 .mapToInt(List::size)
@@ -76,6 +69,19 @@ public final class OriginAdministration implements OriginAdmin {
                         traffic.received().get(),
                         origin.store().problem(),
                         origin.snapshots().summary()));
+    }
+
+    private List<OriginStatus.Cache> caches() {
+        Map<Peer, Long> blocked = origin.gate().blockedFiles().byLostCache();
+        return origin.peers().all().stream()
+                .map(peer -> new OriginStatus.Cache(
+                        Long.toString(peer.id().value()),
+                        peer.name(),
+                        peer.connection() != null,
+                        origin.delegations().count(peer, Wire.Kind.READ),
+                        origin.delegations().count(peer, Wire.Kind.WRITE),
+                        blocked.getOrDefault(peer, 0L)))
+                .toList();
     }
 
     @Override

@@ -3,6 +3,7 @@ package io.flexcache.cache.app;
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.server.CacheSurface;
 import io.flexcache.admin.server.OperationMetrics;
+import io.flexcache.admin.server.QosMetrics;
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
 import io.flexcache.admin.startup.NodeCommand;
@@ -13,6 +14,7 @@ import io.flexcache.cache.stop.CacheDeparture;
 import io.flexcache.nfs.Export;
 import io.flexcache.nfs.NfsServer;
 import io.flexcache.store.crypto.KeyFiles;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.runtime.annotations.QuarkusMain;
 import java.nio.file.Path;
 import java.util.Map;
@@ -63,14 +65,17 @@ public final class CacheCommand extends NodeCommand {
     }
 
     @Override
-    protected RunningNode start(Settings settings, OperationMetrics operations, Consumer<AutoCloseable> opened) {
+    protected RunningNode start(Settings settings, MeterRegistry metrics, Consumer<AutoCloseable> opened) {
         var node = CacheNode.start(
                 data(), settings.number(Setting.SIZE), offerFile, origin, settings.cache(), keys().as(KeyFiles::new));
         opened.accept(node);
         node.compress(settings.isOn(Setting.COMPRESSION));
-        var nfs = NfsServer.start(node.volume(), nfsAddress(), settings.export(Export::of), operations::record);
+        var nfs = NfsServer.start(
+                node.volume(), nfsAddress(), settings.export(Export::of), new OperationMetrics(metrics)::record);
         opened.accept(nfs);
         settings.limit(nfs::limit);
+        nfs.delays().forEach((limit, delays) -> QosMetrics.publish(metrics, limit, delays));
+        QosMetrics.publish(metrics, "wan", node.cache().wanDelays());
         Consumer<Settings> apply = changed -> {
             node.admin().apply(changed.cache());
             node.grow(changed.number(Setting.SIZE));

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.flexcache.peering.Lane;
 import io.flexcache.peering.Link;
 import io.flexcache.peering.wire.Wire;
+import io.flexcache.volume.loop.Delays;
 import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.loop.Pace;
 import java.time.Duration;
@@ -27,6 +28,7 @@ public final class BandwidthCap implements Link.Dialer {
     private final Link.Dialer dialer;
     private final Pace up = new Pace();
     private final Pace down = new Pace();
+    private final Delays delays = new Delays();
     private long bytesPerSecond;
     private @Nullable Capped current;
 
@@ -39,11 +41,17 @@ public final class BandwidthCap implements Link.Dialer {
     /** Zero is no limit. It holds for what waits already, too. */
     public void set(long rate) {
         bytesPerSecond = rate;
+        delays.limitedTo(rate);
         up.set(rate, loop.nanos());
         down.set(rate, loop.nanos());
         if (current != null) {
             current.release();
         }
+    }
+
+    /** A request here is one message: a fetch, a forwarded write or a batch of a flush. */
+    public Delays delays() {
+        return delays;
     }
 
     @Override
@@ -77,6 +85,8 @@ public final class BandwidthCap implements Link.Dialer {
             } else if (lane == Lane.CONTROL && !message.hasFlush()) {
                 transmit(lane, message);
             } else {
+                // Those that are due leave first, so that one that goes cannot hide this one's delay from the count.
+                release();
                 (lane == Lane.CONTROL ? recalled : message.hasFetch() ? fetches : uploads).add(message);
                 release();
             }
@@ -99,6 +109,7 @@ public final class BandwidthCap implements Link.Dialer {
                     Math.min(drain(recalled, Lane.CONTROL, up), drain(uploads, Lane.BULK, up)),
                     drain(fetches, Lane.BULK, down));
             timer = wait == Long.MAX_VALUE ? null : loop.after(Duration.ofNanos(wait), this::release);
+            delays.nowWaiting(recalled.size() + uploads.size() + fetches.size(), loop.nanos());
         }
 
         /** Gives the nanoseconds until the queue's next message may leave. */
@@ -147,6 +158,10 @@ public final class BandwidthCap implements Link.Dialer {
         @Override
         public void close() {
             List.of(recalled, uploads, fetches).forEach(Queue::clear);
+            delays.nowWaiting(0, loop.nanos());
+            if (timer != null) {
+                timer.cancel();
+            }
             link.close();
         }
     }

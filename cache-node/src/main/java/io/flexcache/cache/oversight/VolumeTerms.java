@@ -52,6 +52,10 @@ public final class VolumeTerms {
                 given.getAuditsReads() ? VolumeSettings.Audit.ALL : changes);
     }
 
+    public boolean areKnown() {
+        return stored != null;
+    }
+
     /** The defaults until an origin has answered. */
     public VolumeSettings settings() {
         return settings;

@@ -181,6 +181,11 @@ class CommandsTest {
         try (NfsClient nfs = NfsClient.mount(cache.nfsAddress())) {
             nfs.getattr(nfs.root());
         }
+        // Quotas have series only while there are rules, and figures only once they are counted.
+        origin.admin().set(Map.of("quotas", "[{\"user\": 4242, \"bytes\": \"1Gi\", \"files\": 10}]"));
+        await().atMost(Duration.ofMinutes(1))
+                .until(() -> !(open(origin, "/q/metrics", 200) + open(cache, "/q/metrics", 200))
+                        .matches("(?s).*\nflexcache_\\S+ NaN.*"));
         String metrics = open(origin, "/q/metrics", 200) + open(cache, "/q/metrics", 200);
         String chart = Files.readString(Checkout.file("helm/flexcache/dashboards/flexcache.json"))
                 + Files.readString(Checkout.file("helm/flexcache/templates/monitoring.yaml"));

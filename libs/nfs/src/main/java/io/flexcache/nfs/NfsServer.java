@@ -10,10 +10,12 @@ import io.flexcache.nfs.v4.state.ServerState;
 import io.flexcache.nfs.v4.state.Site;
 import io.flexcache.volume.UserError;
 import io.flexcache.volume.Volume;
+import io.flexcache.volume.loop.Delays;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 
 /** NFS and MOUNT for one volume on one TCP port. Any thread may call it. */
 public final class NfsServer implements AutoCloseable {
@@ -82,6 +84,15 @@ public final class NfsServer implements AutoCloseable {
     /** Holds all clients together to these rates from now on, requests that wait already too. Zero is no limit. */
     public void limit(long operationsPerSecond, long bytesPerSecond) {
         transport.loop().execute(() -> volume.limits().set(operationsPerSecond, bytesPerSecond));
+    }
+
+    /** What each limit has held back, by its name. */
+    public Map<String, Delays> delays() {
+        return Map.of(
+                "operations",
+                volume.limits().operationDelays(),
+                "bytes",
+                volume.limits().byteDelays());
     }
 
     @Override

@@ -3,6 +3,8 @@ package io.flexcache.origin.app;
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.server.OperationMetrics;
 import io.flexcache.admin.server.OriginSurface;
+import io.flexcache.admin.server.QosMetrics;
+import io.flexcache.admin.server.QuotaMetrics;
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
 import io.flexcache.admin.startup.NodeCommand;
@@ -16,6 +18,7 @@ import io.flexcache.nfs.Export;
 import io.flexcache.nfs.NfsServer;
 import io.flexcache.origin.OriginNode;
 import io.flexcache.store.crypto.KeyFiles;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.runtime.annotations.QuarkusMain;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -64,7 +67,7 @@ public final class OriginCommand extends NodeCommand {
     }
 
     @Override
-    protected RunningNode start(Settings settings, OperationMetrics operations, Consumer<AutoCloseable> opened) {
+    protected RunningNode start(Settings settings, MeterRegistry metrics, Consumer<AutoCloseable> opened) {
         Supplier<Source> source = content.source(data());
         var node = OriginNode.start(
                 data(),
@@ -78,11 +81,16 @@ public final class OriginCommand extends NodeCommand {
         node.compress(settings.isOn(Setting.COMPRESSION));
         node.fill(source);
         node.admin().apply(settings.origin());
-        var nfs = NfsServer.start(node.volume(), nfsAddress(), settings.export(Export::of), operations::record);
+        var nfs = NfsServer.start(
+                node.volume(), nfsAddress(), settings.export(Export::of), new OperationMetrics(metrics)::record);
         opened.accept(nfs);
         settings.limit(nfs::limit);
+        nfs.delays().forEach((limit, delays) -> QosMetrics.publish(metrics, limit, delays));
+        var quotas = new QuotaMetrics(metrics, node.admin()::quotas);
+        quotas.follow(settings.origin().quotas());
         Consumer<Settings> apply = changed -> {
             node.admin().apply(changed.origin());
+            quotas.follow(changed.origin().quotas());
             node.grow(changed.number(Setting.SIZE));
             nfs.update(changed.export(Export::of));
             changed.limit(nfs::limit);

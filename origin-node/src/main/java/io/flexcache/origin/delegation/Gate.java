@@ -2,6 +2,7 @@ package io.flexcache.origin.delegation;
 
 import static java.util.Objects.requireNonNull;
 
+import io.flexcache.origin.peer.Peer;
 import io.flexcache.origin.peer.Peers;
 import io.flexcache.peering.PeerId;
 import io.flexcache.volume.Bytes;
@@ -58,6 +59,7 @@ public final class Gate {
     private final SiteClaims clients;
     private final NavigableMap<Line, Deque<Ticket>> queues = new TreeMap<>();
     private final Signal readmitted = new Signal();
+    private final BlockedFiles blockedFiles;
     private Admitted admitted = Admitted.ALL;
 
     public Gate(Loop loop, Peers peers, Delegations delegations, SiteClaims clients) {
@@ -65,6 +67,8 @@ public final class Gate {
         this.peers = peers;
         this.delegations = delegations;
         this.clients = clients;
+        blockedFiles = new BlockedFiles(loop);
+        delegations.onEnd(blockedFiles::ended);
         delegations.onEnd(ended -> wake(ended.inode()));
         loop.every(TICK, () -> List.copyOf(queues.keySet()).forEach(this::wake));
     }
@@ -116,6 +120,13 @@ public final class Gate {
         return access.excludesReaders() || access == Access.QUIET;
     }
 
+    private void noteWait(Delegation held, PeerId site, Access access) {
+        blockedFiles.note(
+                held.peer(),
+                held.inode(),
+                () -> delegations.of(held.inode()).contains(held) && held.blocks(site, access));
+    }
+
     /** Lets whoever heads the inode's queues look again. */
     public void wake(InodeId inode) {
         wake(new Line(inode, false));
@@ -136,6 +147,10 @@ public final class Gate {
     private @Nullable Ticket head(Line line) {
         Deque<Ticket> queue = queues.get(line);
         return queue == null ? null : queue.peek();
+    }
+
+    public BlockedFiles blockedFiles() {
+        return blockedFiles;
     }
 
     /** The sites that wait, by inode. */
@@ -213,12 +228,20 @@ public final class Gate {
         /** Says whether anything is in the way. */
         private boolean recall(InodeId inode, Access access) {
             boolean blocked = isHeldUp(site, access);
+            if (blocked && breaksReadDelegations(access)) {
+                peers.all().stream()
+                        .filter(Peer::isUnaccountedFor)
+                        .forEach(peer -> blockedFiles.note(peer, inode, peer::isUnaccountedFor));
+            }
             for (Delegation held : delegations.of(inode)) {
                 if (held.conflictsWith(site, access)) {
                     boolean own = held.peer().id().equals(site);
                     delegations.recall(held, own || access == Access.LOOK || access == Access.READ || access.isLock());
                 }
-                blocked |= held.blocks(site, access);
+                if (held.blocks(site, access)) {
+                    blocked = true;
+                    noteWait(held, site, access);
+                }
             }
             return (client != null && clients.recall(inode, client, breaksReadDelegations(access))) || blocked;
         }

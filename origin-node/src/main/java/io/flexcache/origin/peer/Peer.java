@@ -24,6 +24,9 @@ public final class Peer {
         void dismiss(String reason);
     }
 
+    /** A cache renews its lease every 2 s. */
+    private static final Duration SILENCE = Duration.ofSeconds(6);
+
     private final Loop loop;
     private final PeerId id;
     private final String name;
@@ -34,6 +37,7 @@ public final class Peer {
     long leaseEnd;
     private @Nullable Connection connection;
     private boolean resumed;
+    private long lastHeard;
     private boolean claimsKnown = true;
     private long lastFlush;
     private List<String> capabilities = List.of();
@@ -77,6 +81,16 @@ public final class Peer {
         }
         connection = session;
         resumed = true;
+        heard();
+    }
+
+    public void heard() {
+        lastHeard = loop.nanos();
+    }
+
+    /** Whether it is disconnected, or silent on a link that has not been given up yet. */
+    public boolean isLost() {
+        return connection == null || loop.nanos() - lastHeard > SILENCE.toNanos();
     }
 
     public void disconnected(Connection session) {
@@ -91,7 +105,7 @@ public final class Peer {
     }
 
     /** Whether it may be serving under delegations that the origin forgot when it restarted. */
-    boolean isUnaccountedFor() {
+    public boolean isUnaccountedFor() {
         return !resumed && mayBeReading();
     }
 

@@ -167,6 +167,7 @@ public final class Session implements Link.Listener<Wire.CacheMessage>, Peer.Con
     }
 
     private void handle(Wire.CacheMessage message) {
+        peer.heard();
         switch (message.getBodyCase()) {
             case RENEW -> renew(message);
             case FLUSH -> {

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param roundTripMillis NaN, which is null in JSON, while it is not connected
  * @param wanMessages messages sent to the origin, lease renewals apart
  * @param salvagedTo a folder that still holds salvaged files, which may be their only copy
- * @param originSettings as the origin last gave them; null from an older node
+ * @param originSettings as the origin last gave them; null before it has, and from an older node
  * @param problem why the node cannot take writes, or null when it is healthy
  */
 public record CacheStatus(

@@ -43,6 +43,10 @@ public record OriginSurface(OriginAdmin admin) implements Surface<OriginStatus> 
                         "origin.write.delegations",
                         "Write delegations granted",
                         sum(OriginStatus.Cache::writeDelegations)),
+                gauge(
+                        "origin.blocked.files",
+                        "Files that somebody waits for, held by a disconnected or silent cache",
+                        sum(OriginStatus.Cache::blockedFiles)),
                 gauge("origin.waiting.requests", "Requests that wait for a recall", OriginStatus::waitingRequests),
                 gauge(
                         "origin.snapshots",

@@ -8,7 +8,6 @@ import io.flexcache.admin.api.NodeInfo;
 import io.flexcache.admin.audit.AuditFiles;
 import io.flexcache.admin.folder.AdminFile;
 import io.flexcache.admin.server.AdminRoutes;
-import io.flexcache.admin.server.OperationMetrics;
 import io.flexcache.admin.server.StatusMetrics;
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
@@ -109,7 +108,7 @@ public class NodeApplication implements QuarkusApplication {
         Settings settings = command.settings();
         String token = command.token();
         OrderlyStop.Terms terms = command.stop.terms();
-        RunningNode node = command.start(settings, new OperationMetrics(registry), opened::push);
+        RunningNode node = command.start(settings, registry, opened::push);
 
         var stop = new OrderlyStop(terms, node.departure(), node.clients(), OrderlyStop.Clock.REAL);
         shutdown.holdFor(terms.timeout());

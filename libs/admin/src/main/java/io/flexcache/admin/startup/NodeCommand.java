@@ -5,13 +5,13 @@ import static java.util.Objects.requireNonNullElse;
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.api.Tokens;
 import io.flexcache.admin.folder.SettingsFile;
-import io.flexcache.admin.server.OperationMetrics;
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
 import io.flexcache.admin.text.Addresses;
 import io.flexcache.admin.text.ErrorLine;
 import io.flexcache.admin.text.ProductVersion;
 import io.flexcache.volume.UserError;
+import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
@@ -99,8 +99,7 @@ public abstract class NodeCommand implements Callable<Integer> {
     protected abstract String firstSize();
 
     /** Starts the node and its NFS server, and hands each to {@code opened}, which closes them in reverse. */
-    protected abstract RunningNode start(
-            Settings settings, OperationMetrics operations, Consumer<AutoCloseable> opened);
+    protected abstract RunningNode start(Settings settings, MeterRegistry metrics, Consumer<AutoCloseable> opened);
 
     /** The settings that the subclass's own flags give. */
     protected Map<String, String> flagged() {

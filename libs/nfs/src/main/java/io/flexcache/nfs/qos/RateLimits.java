@@ -3,6 +3,7 @@ package io.flexcache.nfs.qos;
 import io.flexcache.nfs.rpc.Call;
 import io.flexcache.nfs.rpc.Connection;
 import io.flexcache.volume.Caller;
+import io.flexcache.volume.loop.Delays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -25,6 +26,16 @@ public final class RateLimits {
     public void set(long operationsPerSecond, long bytesPerSecond) {
         operations.set(operationsPerSecond);
         bytes.set(bytesPerSecond);
+    }
+
+    /** Any thread may call it. */
+    public Delays operationDelays() {
+        return operations.delays();
+    }
+
+    /** Any thread may call it. */
+    public Delays byteDelays() {
+        return bytes.delays();
     }
 
     /** Runs a request in its host's turn. */

@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 import io.flexcache.nfs.NfsException;
 import io.flexcache.nfs.Status;
 import io.flexcache.nfs.rpc.Futures;
+import io.flexcache.volume.loop.Delays;
 import io.flexcache.volume.loop.Pace;
 import java.util.ArrayDeque;
 import java.util.LinkedHashMap;
@@ -27,6 +28,7 @@ final class Throttle {
     private final ScheduledExecutorService loop;
     private final Pace pace = new Pace();
     private final SequencedMap<Object, Queue<Waiting>> parties = new LinkedHashMap<>();
+    private final Delays delays = new Delays();
     private int waiting;
     private @Nullable Future<?> timer;
 
@@ -36,7 +38,12 @@ final class Throttle {
 
     void set(long perSecond) {
         pace.set(perSecond, System.nanoTime());
+        delays.limitedTo(perSecond);
         release();
+    }
+
+    Delays delays() {
+        return delays;
     }
 
     boolean isLimited() {
@@ -54,7 +61,8 @@ final class Throttle {
         }
         var turn = new CompletableFuture<Void>();
         parties.computeIfAbsent(party, _ -> new ArrayDeque<>()).add(new Waiting(cost, turn));
-        if (++waiting == 1) {
+        delays.nowWaiting(++waiting, now);
+        if (waiting == 1) {
             schedule();
         }
         return turn;
@@ -74,7 +82,7 @@ final class Throttle {
             if (!party.getValue().isEmpty()) {
                 parties.putLast(party.getKey(), party.getValue());
             }
-            waiting--;
+            delays.nowWaiting(--waiting, System.nanoTime());
             pace.spend(next.cost, System.nanoTime());
             next.turn.complete(null);
         }
