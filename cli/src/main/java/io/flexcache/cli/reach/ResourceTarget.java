@@ -149,7 +149,7 @@ public final class ResourceTarget implements Target {
                 case GLOBAL_FILE_LOCKING, ACCESS_TIMES -> spec.put(setting.key(), Boolean.parseBoolean(value));
                 case JUNCTION_PATH, SQUASH -> spec.withObjectProperty("export").put(setting.key(), value);
                 case COMPRESSION -> spec.withObjectProperty("storage").put(setting.key(), Boolean.parseBoolean(value));
-                case SIZE -> spec.withObjectProperty("storage").put(setting.key(), value);
+                case SIZE -> spec.withObjectProperty("storage").put(setting.key(), quantity(text, value));
                 case READ_ONLY -> spec.withObjectProperty("export").put(setting.key(), Boolean.parseBoolean(value));
                 case ALLOWED_NETWORKS ->
                     Setting.split(value)
@@ -158,6 +158,12 @@ public final class ResourceTarget implements Target {
         });
         client.resources(kind(role)).withName(name).patch(PatchContext.of(PatchType.JSON_MERGE), patch.toString());
         return made;
+    }
+
+    /** The resource takes M and larger units only, and the one spelling of a size like 100G is in Ki. */
+    private static String quantity(String typed, String canonical) {
+        String bare = typed.replaceAll("[\\sB]", "");
+        return bare.matches(".*[MGTP]i?") ? bare : canonical;
     }
 
     @Override
