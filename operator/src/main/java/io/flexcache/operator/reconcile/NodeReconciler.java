@@ -159,8 +159,7 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
         var verdict = new ArrayList<Verdict>();
         Optional<Obstacle> notReady;
         if (admin.isEmpty()) {
-            notReady = Optional.of(
-                    pass.pod().isEmpty() ? pass.firstObstacle().orElseGet(pass::diagnosis) : pass.diagnosis());
+            notReady = Optional.of(pass.pod().isEmpty() ? withoutPod(pass) : pass.diagnosis());
         } else if (stopping.isPresent()) {
             var progress = new ArrayList<Obstacle>();
             // A node that has just exited does not answer, and that is no fault.
@@ -208,6 +207,12 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
         }
     }
 
+    private static Obstacle withoutPod(Pass pass) {
+        return pass.namespaceGoes()
+                ? new Obstacle("NamespaceDeleted", "The namespace is being deleted. The node's volume is retained.")
+                : pass.firstObstacle().orElseGet(pass::diagnosis);
+    }
+
     /** Lets a stopping node go once no pod that leaves with it needs it, and says what it waits for. */
     private Obstacle attend(Pass pass, Pod pod, List<Pod> consumers, AdminClient admin) {
         var stop = new Stop(pod, pass.namespaceGoes(), Instant.now());
@@ -215,7 +220,7 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
                 .toList());
         String doing = requireNonNullElse(admin.node().stopping(), "");
         if (awaited.isEmpty()) {
-            admin.release(!stop.namespaceGoes());
+            admin.release(stop.comesBackSoon());
         }
         String staying = awaited.isEmpty() ? "" : ", and stays up for %s".formatted(Verdict.some(awaited));
         return new Obstacle(

@@ -28,6 +28,17 @@ record Stop(Pod pod, boolean namespaceGoes, Instant now) {
                 .toList();
     }
 
+    /** An evicted pod may have to wait for its machine, and other sites would wait as long for what it has not flushed. */
+    boolean comesBackSoon() {
+        return !namespaceGoes && !isEvicted();
+    }
+
+    private boolean isEvicted() {
+        return NodePod.condition(pod, "DisruptionTarget")
+                .filter(condition -> "True".equals(condition.getStatus()))
+                .isPresent();
+    }
+
     private boolean goesWithTheNamespace(Pod dependant) {
         return namespaceGoes
                 && pod.getMetadata()
@@ -41,9 +52,7 @@ record Stop(Pod pod, boolean namespaceGoes, Instant now) {
     }
 
     private boolean mayBeNext(Pod dependant) {
-        return NodePod.condition(pod, "DisruptionTarget")
-                        .filter(condition -> "True".equals(condition.getStatus()))
-                        .isPresent()
+        return isEvicted()
                 && now.isBefore(deadline(pod)
                         .minusSeconds(pod.getMetadata().getDeletionGracePeriodSeconds())
                         .plus(EVICTION_SPREAD))

@@ -96,13 +96,14 @@ public record PodDiagnosis(Node node, Function<HasMetadata, List<Event>> events,
         boolean aboutVolumes = words.map(text -> text.contains("unbound") || text.contains("VolumeBinding"))
                 .orElse(true);
         if (aboutVolumes && claim != null && !DataStorage.isBound(claim)) {
-            return Optional.of(unbound(claim, words.orElse("")));
+            return Optional.of(unbound(pod, claim, words.orElse("")));
         }
         return words.map(text -> new Obstacle(
                 "Unschedulable", "The pod cannot be placed: %s Change spec.pod, or add a node.".formatted(text)));
     }
 
-    private Obstacle unbound(PersistentVolumeClaim claim, String schedulersWords) {
+    /** Slowness counts from the pod, since a cache's claim may have waited long for it. */
+    private Obstacle unbound(Pod pod, PersistentVolumeClaim claim, String schedulersWords) {
         List<Event> history = events.apply(claim);
         return history.stream()
                 .filter(event -> String.valueOf(event.getReason()).contains("Failed"))
@@ -112,7 +113,7 @@ public record PodDiagnosis(Node node, Function<HasMetadata, List<Event>> events,
                                 history.isEmpty()
                                         ? schedulersWords
                                         : sentence(history.getFirst().getMessage()))
-                        .filter(_ -> isOlder(claim.getMetadata().getCreationTimestamp(), SLOW_PROVISIONING)))
+                        .filter(_ -> isOlder(pod.getMetadata().getCreationTimestamp(), SLOW_PROVISIONING)))
                 .map(words -> new Obstacle(
                         "ClaimUnbound",
                         "The claim \"%s\" has no volume: %s Check that its storage class exists and has room."

@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -50,10 +51,6 @@ record StatusChange(ObjectNode status, boolean due, List<Finding> announced) {
         after.setAll(fields);
         after.removeNulls();
         after.put("observedGeneration", generation);
-        if (isJitter(before.path("roundTripMillis"), after.path("roundTripMillis"))) {
-            after.set("roundTripMillis", before.get("roundTripMillis"));
-        }
-
         var announced = new ArrayList<Finding>();
         ArrayNode conditions = after.putArray("conditions");
         for (Finding finding : findings) {
@@ -79,7 +76,7 @@ record StatusChange(ObjectNode status, boolean due, List<Finding> announced) {
         boolean periodOver = !before.has("updatedAt")
                 || !now.isBefore(
                         Instant.parse(before.path("updatedAt").asText()).plus(FIGURES_PERIOD));
-        boolean due = !same(before, after, periodOver ? Set.of() : FIGURES);
+        boolean due = !same(before, after, periodOver ? jitter(before, after) : FIGURES);
         return new StatusChange(after.put("updatedAt", time), due, announced);
     }
 
@@ -95,11 +92,29 @@ record StatusChange(ObjectNode status, boolean due, List<Finding> announced) {
         return message.length() <= MAX_MESSAGE_CHARS ? message : message.substring(0, MAX_MESSAGE_CHARS) + "...";
     }
 
-    /** An idle link's round trip never holds still; only a move of a quarter, and of 20 ms, is news. */
-    private static boolean isJitter(JsonNode before, JsonNode after) {
-        return before.isNumber()
-                && after.isNumber()
-                && Math.abs(after.asLong() - before.asLong()) < Math.max(20, before.asLong() / 4);
+    /**
+     * The figures that have only wavered, as they do at an idle node. A round trip is news when it moves by a quarter
+     * and by 20 ms; free space, which follows the index's files, when it moves by a mebibyte.
+     */
+    private static Set<String> jitter(JsonNode before, JsonNode after) {
+        var wavering = new HashSet<String>();
+        if (isWithin(
+                before,
+                after,
+                "roundTripMillis",
+                Math.max(20, before.path("roundTripMillis").asLong() / 4))) {
+            wavering.add("roundTripMillis");
+        }
+        if (isWithin(before, after, "freeBytes", 1 << 20)) {
+            wavering.addAll(List.of("freeBytes", "free"));
+        }
+        return wavering;
+    }
+
+    private static boolean isWithin(JsonNode before, JsonNode after, String figure, long margin) {
+        return before.has(figure)
+                && after.has(figure)
+                && Math.abs(after.path(figure).asLong() - before.path(figure).asLong()) < margin;
     }
 
     private static boolean same(JsonNode a, JsonNode b, Set<String> ignored) {

@@ -50,12 +50,14 @@ class StopTest {
     @Test
     void aRestartWaitsOnlyForPodsThatAreLeaving() {
         assertThat(new Stop(node().build(), false, DELETED).awaited(DEPENDANTS)).containsExactly("leaving");
+        assertThat(new Stop(node().build(), false, DELETED).comesBackSoon()).isTrue();
     }
 
     @Test
     void inANamespaceThatIsDeletedEveryPodIsLeaving() {
         assertThat(new Stop(node().build(), true, DELETED).awaited(DEPENDANTS))
                 .containsExactly("beside", "daemon", "elsewhere", "leaving", "stuck");
+        assertThat(new Stop(node().build(), true, DELETED).comesBackSoon()).isFalse();
     }
 
     @Test
@@ -69,6 +71,7 @@ class StopTest {
                 .build();
         assertThat(new Stop(evicted, false, DELETED.plusSeconds(2)).awaited(DEPENDANTS))
                 .containsExactly("beside", "leaving");
+        assertThat(new Stop(evicted, false, DELETED).comesBackSoon()).isFalse();
         assertThat(new Stop(evicted, false, DELETED.plusSeconds(11)).awaited(DEPENDANTS))
                 .containsExactly("leaving");
     }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fabric8.kubernetes.api.model.Event;
 import io.fabric8.kubernetes.api.model.EventBuilder;
+import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.PodBuilder;
 import io.fabric8.kubernetes.client.utils.Serialization;
@@ -18,12 +19,11 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** States that a real cluster cannot be put in at will; the cluster suite has the others. */
 class PodDiagnosisTest {
+    private static final Node NODE = new Node(Role.CACHE, "ns", "c", "uid");
+    private static final Instant NOW = Instant.parse("2030-01-01T01:00:00Z");
+
     private static Obstacle diagnosis(Pod pod, Event... events) {
-        return new PodDiagnosis(
-                        new Node(Role.CACHE, "ns", "c", "uid"),
-                        _ -> List.of(events),
-                        Instant.parse("2030-01-01T01:00:00Z"))
-                .of(null, pod, null);
+        return new PodDiagnosis(NODE, _ -> List.of(events), NOW).of(null, pod, null);
     }
 
     @ParameterizedTest
@@ -55,6 +55,19 @@ class PodDiagnosisTest {
         Obstacle obstacle = diagnosis(pod, events);
         assertThat(obstacle.reason()).isEqualTo(reason);
         assertThat(obstacle.getMessage()).contains(words);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"2030-01-01T00:59:58Z, Starting", "2030-01-01T00:50:00Z, ClaimUnbound"})
+    void anOldClaimIsSlowOnlyOnceItsPodHasWaited(String podMade, String reason) {
+        Pod pod = Serialization.unmarshal(
+                "metadata: {creationTimestamp: \"%s\"}\nstatus: {phase: Pending}".formatted(podMade), Pod.class);
+        var claim = Serialization.unmarshal(
+                "metadata: {creationTimestamp: \"2030-01-01T00:00:00Z\"}", PersistentVolumeClaim.class);
+        assertThat(new PodDiagnosis(NODE, _ -> List.of(), NOW)
+                        .of(null, pod, claim)
+                        .reason())
+                .isEqualTo(reason);
     }
 
     @ParameterizedTest

@@ -8,7 +8,10 @@ import io.flexcache.operator.resource.Obstacle;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.LongFunction;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class StatusChangeTest {
     private static final Instant START = Instant.parse("2030-01-01T00:00:00Z");
@@ -60,6 +63,18 @@ class StatusChangeTest {
     void jitterIsNeverWrittenButASlowerLinkIs() {
         assertThat(next(first(), 3600, true, 0, 75).due()).isFalse();
         assertThat(next(first(), 3600, true, 0, 120).due()).isTrue();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"4096, false", "2000000, true"})
+    void freeSpaceThatOnlyWaversIsNotWritten(long change, boolean due) {
+        LongFunction<ObjectNode> free = bytes ->
+                JsonNodeFactory.instance.objectNode().put("freeBytes", bytes).put("free", bytes + " B");
+        ObjectNode written = StatusChange.of(first(), 1, List.of(), free.apply(1L << 30), START)
+                .status();
+        assertThat(StatusChange.of(written, 1, List.of(), free.apply((1L << 30) - change), START.plusSeconds(3600))
+                        .due())
+                .isEqualTo(due);
     }
 
     @Test
