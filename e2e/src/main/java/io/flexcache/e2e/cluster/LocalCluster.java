@@ -17,7 +17,6 @@ import io.flexcache.e2e.cluster.api.ApiServer;
 import io.flexcache.e2e.cluster.api.Json;
 import io.flexcache.e2e.cluster.api.ObjectStore;
 import io.flexcache.e2e.cluster.control.Folders;
-import io.flexcache.e2e.cluster.control.GarbageCollector;
 import io.flexcache.e2e.cluster.control.Services;
 import io.flexcache.e2e.cluster.control.Storage;
 import io.flexcache.e2e.cluster.control.Workloads;
@@ -74,7 +73,7 @@ public final class LocalCluster implements AutoCloseable {
                 store, api, folder.resolve("pods"), folder.resolve("hosts"), this::newAddress, images));
         client = new KubernetesClientBuilder()
                 .withConfig(new ConfigBuilder(Config.empty())
-                        .withMasterUrl(api.adminUrl())
+                        .withMasterUrl(api.url())
                         .withNamespace("default")
                         .build())
                 .build();
@@ -85,14 +84,10 @@ public final class LocalCluster implements AutoCloseable {
                 clusters: [{name: local, cluster: {server: "%s"}}]
                 users: [{name: local, user: {}}]
                 contexts: [{name: local, context: {cluster: local, user: local}}]
-                """.formatted(api.adminUrl()).getBytes(StandardCharsets.UTF_8));
-        createNamespace("default");
-        List<Runnable> controllers = List.of(
-                new GarbageCollector(store),
-                new Storage(store, folder.resolve("volumes")),
-                new Workloads(store),
-                services,
-                kubelet);
+                """.formatted(api.url()).getBytes(StandardCharsets.UTF_8));
+        List<Runnable> controllers =
+                List.of(new Storage(store, folder.resolve("volumes")), new Workloads(store), services, kubelet);
+
         var seen = new AtomicLong();
         var _ = control.scheduleWithFixedDelay(
                 () -> {
@@ -137,10 +132,6 @@ public final class LocalCluster implements AutoCloseable {
 
     public void addImage(String name, Image image) {
         images.put(name, image);
-    }
-
-    public void createNamespace(String name) {
-        store.create(ApiKind.NAMESPACE, "", Json.named(ApiKind.NAMESPACE, "", name));
     }
 
     /** Creates the objects of a YAML text; those that name no namespace go into the one given. */
@@ -199,19 +190,9 @@ public final class LocalCluster implements AutoCloseable {
         var found = new ArrayList<JsonNode>();
         Waiting.until(
                 PATIENCE,
-                () -> {
-                    JsonNode resource = get(kind, namespace, name);
-                    resource.at("/status/conditions")
-                            .valueStream()
-                            .filter(condition -> condition.path("type").asText().equals(type)
-                                    && condition.path("observedGeneration").asLong()
-                                            == resource.at("/metadata/generation")
-                                                    .asLong()
-                                    && (condition.path("status").asText().equals(statusOrReason)
-                                            || condition.path("reason").asText().equals(statusOrReason)))
-                            .forEach(found::add);
-                    return !found.isEmpty();
-                },
+                () -> Json.condition(get(kind, namespace, name), type, statusOrReason)
+                        .map(found::add)
+                        .isPresent(),
                 () -> "%s %s/%s never had %s %s: %s%n%s"
                         .formatted(
                                 kind,

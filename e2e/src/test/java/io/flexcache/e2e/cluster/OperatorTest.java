@@ -1,44 +1,35 @@
 package io.flexcache.e2e.cluster;
 
-import static io.flexcache.e2e.cluster.Site.ORIGIN;
-import static io.flexcache.e2e.cluster.Site.VOLUME;
+import static io.flexcache.e2e.cluster.ImitatedSite.ORIGIN;
+import static io.flexcache.e2e.cluster.ImitatedSite.VOLUME;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.flexcache.e2e.cluster.api.ApiKind;
 import io.flexcache.e2e.cluster.api.Json;
 import java.nio.file.Path;
-import java.util.List;
-import java.util.Map;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The real operator, as it ships, with imitated nodes. Each test has a namespace of its own. */
+/** The real operator, as it ships, with imitated nodes, for what depends on no behaviour of Kubernetes. Each test has a namespace of its own. */
 class OperatorTest {
     @TempDir
     static Path folder;
 
-    private static final ImitatedNodes NODES = new ImitatedNodes();
-    private static Site site;
+    private static ImitatedSite site;
     private static LocalCluster cluster;
 
     @BeforeAll
     static void install() {
-        site = new Site(folder);
+        site = new ImitatedSite(folder);
         cluster = site.cluster;
-        cluster.addImage(LocalCluster.NODE_IMAGE, NODES);
-        site.installed();
     }
 
     @AfterAll
     static void stop() {
-        try (NODES) {
-            site.close();
-        }
+        site.close();
     }
 
     private static void readyOrigin(String namespace, String spec) {
@@ -58,19 +49,6 @@ class OperatorTest {
 
     private static String uid(String kind, String namespace, String name) {
         return Json.uid(cluster.get(kind, namespace, name));
-    }
-
-    @Test
-    void twentyReconcilesOfASettledResourceWriteNothing() {
-        readyCache("settled", """
-                pod: {resources: {requests: {cpu: 1000m, memory: 1024Mi}}, annotations: {empty: ""}, tolerations: [{operator: Exists}]},
-                  networkPolicy: {enabled: true, clientNetworks: [10.0.0.0/8]}""");
-        cluster.export("settled", "c");
-        assertThat(cluster.get("StatefulSet", "settled", "c-cache")
-                        .at("/spec/template/spec/containers/0/resources/requests/cpu")
-                        .asText())
-                .isEqualTo("1");
-        assertThat(site.writesOverTwentyReconciles(VOLUME, "settled", "c")).isEmpty();
     }
 
     @Test
@@ -107,52 +85,6 @@ class OperatorTest {
                         .has("a"))
                 .isFalse();
         site.awaitGone("NetworkPolicy", "removed", "o-origin");
-    }
-
-    @Test
-    void aDeletedServiceOrClaimComesBackAtTheAddressThatMountsUse() {
-        readyOrigin("address", "");
-        LocalCluster.Export export = cluster.export("address", "o");
-        assertThat(export.server().getHostString())
-                .isEqualTo(cluster.get("Service", "address", "o-origin")
-                        .at("/spec/clusterIP")
-                        .asText());
-        for (var object :
-                Map.of("Service", "o-origin", "PersistentVolumeClaim", "o").entrySet()) {
-            String old = uid(object.getKey(), "address", object.getValue());
-            site.delete(object.getKey(), "address", object.getValue());
-            site.until(
-                    "it is made again",
-                    () -> !Set.of("", old).contains(uid(object.getKey(), "address", object.getValue())));
-        }
-        assertThat(cluster.get("Service", "address", "o-origin")
-                        .at("/spec/clusterIP")
-                        .asText())
-                .isEqualTo(export.server().getHostString());
-        assertThat(cluster.export("address", "o")).isEqualTo(export);
-    }
-
-    @Test
-    void aPodStuckOnABadImageIsReplacedOnceTheImageIsCorrected() {
-        site.create(ORIGIN, "image", "o", "pod: {image: mistyped}");
-        assertThat(site.reaches(ORIGIN, "image", "o", "Ready", "BadImage")).contains("\"mistyped\"", "spec.pod.image");
-        assertThat(cluster.get("PersistentVolumeClaim", "image", "o").isMissingNode())
-                .isTrue();
-        patchOrigin("image", "{\"pod\":null}");
-        site.reaches(ORIGIN, "image", "o", "Ready", "True");
-        site.until(
-                "both events",
-                () -> site.events("image", "o").containsAll(List.of("Warning BadImage", "Normal Serving")));
-    }
-
-    @Test
-    void anUnboundClaimIsNamedAndDoesNotBlockDeletion() {
-        site.create(ORIGIN, "unbound", "o", "storage: {size: 1Gi, storageClassName: absent}");
-        assertThat(site.reaches(ORIGIN, "unbound", "o", "Ready", "ClaimUnbound"))
-                .contains("o-origin-data", "storage class");
-        site.delete(ORIGIN, "unbound", "o");
-        site.awaitGone(ORIGIN, "unbound", "o");
-        site.awaitGone("PersistentVolumeClaim", "unbound", "o-origin-data");
     }
 
     @Test
@@ -202,7 +134,6 @@ class OperatorTest {
 
     @Test
     void someoneElsesClaimOfTheSameNameIsNeverTouched() {
-        cluster.createNamespace("taken");
         cluster.create("taken", """
                 apiVersion: v1
                 kind: PersistentVolumeClaim
@@ -223,57 +154,9 @@ class OperatorTest {
     }
 
     @Test
-    void aClassThatCannotGrowIsNamedAndTheNodeServesOn() {
-        readyOrigin("fixed", "storage: {size: 1Gi, storageClassName: fixed}");
-        String pod = uid("Pod", "fixed", "o-origin-0");
-        patchOrigin("fixed", "{\"storage\":{\"size\":\"2Gi\"}}");
-        assertThat(site.reaches(ORIGIN, "fixed", "o", "Applied", "CannotGrow")).contains("allowVolumeExpansion");
-        site.reaches(ORIGIN, "fixed", "o", "Ready", "True");
-        assertThat(uid("Pod", "fixed", "o-origin-0")).isEqualTo(pod);
-    }
-
-    @Test
-    void aResourceMadeAgainAtOnceDoesNotBringBackTheDiskThatWasGivenUp() {
-        readyOrigin("again", "deletionPolicy: Delete");
-        JsonNode claim = cluster.get("PersistentVolumeClaim", "again", "o-origin-data");
-        cluster.store()
-                .edit(
-                        ApiKind.CLAIM,
-                        claim,
-                        held -> held.withArray("/metadata/finalizers").add("example.com/slow"));
-        site.delete(ORIGIN, "again", "o");
-        site.awaitGone(ORIGIN, "again", "o");
-        site.create(ORIGIN, "again", "o", "");
-        site.reaches(ORIGIN, "again", "o", "Applied", "ClaimDeleted");
-
-        cluster.store().release(ApiKind.CLAIM, claim, "example.com/slow");
-        site.reaches(ORIGIN, "again", "o", "Ready", "True");
-        site.awaitGone("PersistentVolume", "", claim.at("/spec/volumeName").asText());
-    }
-
-    @Test
-    void anotherNamespacesVolumeCannotBeAdopted() {
-        readyOrigin("owner", "");
-        String volume = cluster.get("PersistentVolumeClaim", "owner", "o-origin-data")
-                .at("/spec/volumeName")
-                .asText();
-        site.delete("Namespace", "", "owner");
-        site.awaitGone("Namespace", "", "owner");
-        site.create(ORIGIN, "stranger", "o", "storage: {size: 256Mi, volumeName: %s}".formatted(volume));
-        site.reaches(ORIGIN, "stranger", "o", "Ready", "VolumeNotFree");
-
-        site.create(ORIGIN, "owner", "renamed", "storage: {size: 256Mi, volumeName: %s}".formatted(volume));
-        site.reaches(ORIGIN, "owner", "renamed", "Ready", "True");
-        assertThat(cluster.get("PersistentVolume", "", volume)
-                        .at("/spec/claimRef/name")
-                        .asText())
-                .isEqualTo("renamed-origin-data");
-    }
-
-    @Test
     void everyTroubleOfACacheIsAConditionAndAWarningButItStaysReady() {
         readyCache("trouble", "");
-        NODES.cachesReport("""
+        site.nodes.cachesReport("""
                 {"connected": false, "connection": {"code": "OriginUnreachable", "message": "No answer."}, "servingStale": true,
                  "writeback": {"code": "OriginTooOld", "message": "Upgrade it."}, "setAsideFiles": 3, "problem": "sync failed"}""");
         try {
@@ -291,7 +174,7 @@ class OperatorTest {
             site.delete(VOLUME, "trouble", "c");
             site.reaches(VOLUME, "trouble", "c", "Deleting", "FilesSetAside");
         } finally {
-            NODES.cachesReport("{}");
+            site.nodes.cachesReport("{}");
         }
         site.awaitGone(VOLUME, "trouble", "c");
     }

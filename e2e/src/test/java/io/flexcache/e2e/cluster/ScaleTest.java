@@ -1,7 +1,7 @@
 package io.flexcache.e2e.cluster;
 
-import static io.flexcache.e2e.cluster.Site.ORIGIN;
-import static io.flexcache.e2e.cluster.Site.VOLUME;
+import static io.flexcache.e2e.cluster.ImitatedSite.ORIGIN;
+import static io.flexcache.e2e.cluster.ImitatedSite.VOLUME;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -22,10 +22,7 @@ class ScaleTest {
 
     @Test
     void oneOperatorHolds500ResourcesWithin512MiBAndThenWritesNothing(@TempDir Path folder) throws IOException {
-        try (var nodes = new ImitatedNodes();
-                var site = new Site(folder)) {
-            site.cluster.addImage(LocalCluster.NODE_IMAGE, nodes);
-            site.installed();
+        try (var site = new ImitatedSite(folder)) {
             IntStream.range(0, ORIGINS).forEach(i -> site.create(ORIGIN, "team" + i, "o", ""));
             IntStream.range(0, ORIGINS).forEach(i -> site.reaches(ORIGIN, "team" + i, "o", "Ready", "True"));
             eachCache((namespace, name) -> site.create(VOLUME, namespace, name, "origin: {name: o}"));
@@ -62,7 +59,7 @@ class ScaleTest {
                 .forEach(i -> action.accept("team" + i / CACHES_EACH, "c" + i % CACHES_EACH));
     }
 
-    private static void awaitRounds(Site site, int rounds) {
+    private static void awaitRounds(ImitatedSite site, int rounds) {
         double before = site.reconciles();
         site.until(rounds + " rounds of reconciles", () -> site.reconciles() >= before + rounds * RESOURCES);
     }

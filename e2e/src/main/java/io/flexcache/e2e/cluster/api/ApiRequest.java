@@ -14,7 +14,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A request for objects, as RBAC sees it.
+ * A request for objects.
  *
  * @param namespace "" for all namespaces, or for a kind that has none
  * @param name "" for a collection
@@ -48,7 +48,7 @@ public record ApiRequest(String verb, ApiKind kind, String namespace, String nam
                         requireNonNullElse(parts.group(5), "")));
     }
 
-    /** As a rule names it: "pods", or "pods/proxy". */
+    /** Such as "pods", or "pods/proxy". */
     public String resource() {
         return rest.isEmpty() ? kind.plural() : kind.plural() + "/" + rest.replaceAll("/.*", "");
     }

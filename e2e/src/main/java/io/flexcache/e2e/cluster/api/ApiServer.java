@@ -18,21 +18,19 @@ import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
 import java.time.Duration;
-import java.util.List;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Serves the store over HTTP on loopback. kubectl sends no credentials without TLS, so each client's secret is the first
- * part of its URL's path. Any thread may call it.
+ * Serves the store over HTTP on loopback. Clients send no credentials without TLS, so the secret is the first part of
+ * the URL's path. Any thread may call it.
  */
 public final class ApiServer implements AutoCloseable {
     private static final Pattern SECRET_AND_PATH = Pattern.compile("/([0-9a-f]+)(/.*?)/?");
+    private static final String ANYTHING = """
+            {"resourceRules": [{"apiGroups": ["*"], "resources": ["*"], "verbs": ["*"]}]}""";
 
     private final ObjectStore store;
     private final Vertx vertx = Vertx.vertx(new VertxOptions()
@@ -41,9 +39,8 @@ public final class ApiServer implements AutoCloseable {
             .setBlockedThreadCheckInterval(Duration.ofHours(1).toMillis())
             .setFileSystemOptions(new FileSystemOptions().setClassPathResolvingEnabled(false)));
     private final HttpServer server;
-    private final String adminSecret = Tokens.random();
-    private final Map<String, ServiceAccount> accounts = new ConcurrentHashMap<>();
-    private volatile BiConsumer<ApiRequest, Boolean> auditor = (_, _) -> {};
+    private final String secret = Tokens.random();
+    private volatile Consumer<ApiRequest> auditor = _ -> {};
 
     public ApiServer(ObjectStore store) {
         this.store = store;
@@ -56,23 +53,13 @@ public final class ApiServer implements AutoCloseable {
                 .join();
     }
 
-    public String adminUrl() {
-        return url(adminSecret);
-    }
-
-    public String urlFor(ServiceAccount account) {
-        String secret = Tokens.random();
-        accounts.put(secret, account);
-        return url(secret);
-    }
-
-    /** Hears of each request that a pod makes, and whether RBAC allowed it. */
-    public void audit(BiConsumer<ApiRequest, Boolean> auditor) {
-        this.auditor = auditor;
-    }
-
-    private String url(String secret) {
+    public String url() {
         return "http://127.0.0.1:%d/%s".formatted(server.actualPort(), secret);
+    }
+
+    /** Hears of each request. */
+    public void audit(Consumer<ApiRequest> auditor) {
+        this.auditor = auditor;
     }
 
     private void receive(HttpServerRequest http) {
@@ -86,39 +73,29 @@ public final class ApiServer implements AutoCloseable {
     private void answer(HttpServerRequest http, String body) {
         try {
             Matcher url = SECRET_AND_PATH.matcher(http.path());
-            if (!url.matches() || !(url.group(1).equals(adminSecret) || accounts.containsKey(url.group(1)))) {
+            if (!url.matches() || !url.group(1).equals(secret)) {
                 throw new ApiRefusal(401, "Unauthorized", "use the local cluster's kubeconfig");
             }
-            List<ApiKind> kinds = store.kinds();
-            ApiRequest.parse(kinds, http.method().name(), url.group(2), "true".equals(http.getParam("watch")))
-                    .ifPresentOrElse(
-                            request -> serve(request, accounts.get(url.group(1)), http, body),
-                            () -> send(
-                                    http,
-                                    200,
-                                    Discovery.page(kinds, url.group(2)).toString()));
+            String path = url.group(2);
+            serve(
+                    ApiRequest.parse(store.kinds(), http.method().name(), path, "true".equals(http.getParam("watch")))
+                            .orElseThrow(() -> ApiRefusal.notFound(path)),
+                    http,
+                    body);
         } catch (ApiRefusal e) {
             send(http, e.code(), e.status().toString());
         }
     }
 
-    private void serve(ApiRequest request, @Nullable ServiceAccount account, HttpServerRequest http, String body) {
-        if (account != null) {
-            boolean allowed = account.may(store, request);
-            auditor.accept(request, allowed);
-            if (!allowed) {
-                throw new ApiRefusal(403, "Forbidden", account + " may not " + request);
-            }
-        }
+    private void serve(ApiRequest request, HttpServerRequest http, String body) {
+        auditor.accept(request);
         if (request.verb().equals("watch")) {
             Watch.serve(store, request, http);
         } else if (request.resource().equals("pods/proxy")) {
             proxy(request, http, body);
-        } else if (request.kind().equals(ApiKind.RULES_REVIEW) && account != null) {
-            ObjectNode review = Json.parse(body);
-            account.rules(store, review.at("/spec/namespace").asText())
-                    .forEach(review.withArray("/status/resourceRules")::add);
-            send(http, 201, review.toString());
+        } else if (request.kind().equals(ApiKind.RULES_REVIEW)) {
+            // Leader election asks what it may do, and here that is anything.
+            send(http, 201, Json.parse(body).set("status", Json.parse(ANYTHING)).toString());
         } else {
             synchronized (store) {
                 send(
@@ -146,12 +123,6 @@ public final class ApiServer implements AutoCloseable {
                         status);
             case "delete" -> {
                 ObjectNode object = stored.get();
-                if (body.contains("\"Foreground\"") && !Json.isDeleted(object)) {
-                    store.edit(
-                            kind,
-                            object,
-                            changed -> changed.withArray("/metadata/finalizers").add(ObjectStore.FOREGROUND_FINALIZER));
-                }
                 store.delete(kind, object);
                 yield object;
             }
@@ -170,7 +141,7 @@ public final class ApiServer implements AutoCloseable {
 
     private static ObjectNode patched(ObjectNode object, String type, String patch) {
         if (type.contains("merge-patch")) {
-            return (ObjectNode) Json.merge(object.deepCopy(), Json.parse(patch), type.contains("strategic"));
+            return (ObjectNode) Json.merge(object.deepCopy(), Json.parse(patch));
         }
         if (!type.contains("json-patch")) {
             throw new ApiRefusal(415, "UnsupportedMediaType", "the local cluster has no server-side apply");

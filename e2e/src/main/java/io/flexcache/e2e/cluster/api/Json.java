@@ -5,7 +5,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.flexcache.admin.api.AdminJson;
-import java.util.LinkedHashMap;
+import java.util.Optional;
 
 /** Short ways to read and make Kubernetes objects as JSON. */
 public final class Json {
@@ -45,10 +45,6 @@ public final class Json {
         return object.path("metadata").hasNonNull("deletionTimestamp");
     }
 
-    public static boolean contains(JsonNode texts, String text) {
-        return texts.valueStream().anyMatch(each -> each.asText().equals(text));
-    }
-
     public static boolean isReady(JsonNode pod) {
         return pod.at("/status/conditions")
                 .valueStream()
@@ -56,16 +52,20 @@ public final class Json {
                         && condition.path("status").asText().equals("True"));
     }
 
-    /** A JSON merge patch. A strategic one also merges lists of named things by name. */
-    static JsonNode merge(JsonNode target, JsonNode patch, boolean strategic) {
-        if (strategic && target.isArray() && patch.path(0).has("name")) {
-            var merged = new LinkedHashMap<String, JsonNode>();
-            target.forEach(item -> merged.put(item.path("name").asText(), item));
-            patch.forEach(item -> merged.compute(
-                    item.path("name").asText(),
-                    (_, old) -> item.has("$patch") ? null : merge(old == null ? object() : old, item, true)));
-            return JsonNodeFactory.instance.arrayNode().addAll(merged.values());
-        }
+    /** A condition of the resource's present generation, if it has this status or reason. */
+    public static Optional<JsonNode> condition(JsonNode resource, String type, String statusOrReason) {
+        long generation = resource.at("/metadata/generation").asLong();
+        return resource.at("/status/conditions")
+                .valueStream()
+                .filter(condition -> condition.path("type").asText().equals(type)
+                        && condition.path("observedGeneration").asLong() == generation
+                        && (condition.path("status").asText().equals(statusOrReason)
+                                || condition.path("reason").asText().equals(statusOrReason)))
+                .findFirst();
+    }
+
+    /** A JSON merge patch. */
+    static JsonNode merge(JsonNode target, JsonNode patch) {
         if (!patch.isObject()) {
             return patch;
         }
@@ -73,8 +73,8 @@ public final class Json {
         for (var field : patch.properties()) {
             if (field.getValue().isNull()) {
                 merged.remove(field.getKey());
-            } else if (!field.getKey().startsWith("$")) {
-                merged.set(field.getKey(), merge(merged.path(field.getKey()), field.getValue(), strategic));
+            } else {
+                merged.set(field.getKey(), merge(merged.path(field.getKey()), field.getValue()));
             }
         }
         return merged;

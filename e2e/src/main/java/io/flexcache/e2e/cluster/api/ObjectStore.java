@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The cluster's objects, and the recent changes to them. Any thread may call it, and none may change what it returns. */
 public final class ObjectStore {
-    public static final String FOREGROUND_FINALIZER = "foregroundDeletion";
+
     private static final int MAX_JOURNAL_CHANGES = 4096;
 
     record Change(
@@ -69,13 +69,13 @@ public final class ObjectStore {
             throw new ApiRefusal(
                     409, "AlreadyExists", "%s \"%s\" already exists".formatted(kind.plural(), Json.name(object)));
         }
-        admission.admit(kind, namespace, null, object);
+        admission.admit(kind, true, object);
         return answer(crud(kind).handleCreate(request(HttpMethod.POST, kind.path(namespace), object)), object);
     }
 
     synchronized ObjectNode update(ApiKind kind, ObjectNode before, ObjectNode after, boolean status) {
         if (!status) {
-            admission.admit(kind, Json.namespace(before), before, after);
+            admission.admit(kind, false, after);
         }
         String path = kind.path(Json.namespace(before)) + "/" + Json.name(before) + (status ? "/status" : "");
         return answer(crud(kind).handleUpdate(request(HttpMethod.PUT, path, after)), after);

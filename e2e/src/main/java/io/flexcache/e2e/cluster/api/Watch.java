@@ -9,25 +9,15 @@ import io.vertx.core.http.HttpServerRequest;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
-/** Streams changes to one client: over a WebSocket for Fabric8, and in chunks for kubectl. */
+/** Streams changes to one client, over a WebSocket. */
 final class Watch {
     private Watch() {}
 
     static void serve(ObjectStore store, ApiRequest request, HttpServerRequest http) {
-        if (http.getParam("sendInitialEvents") != null) {
-            throw new ApiRefusal(422, "Invalid", "sendInitialEvents is not served; list, then watch");
-        }
-        if (http.getHeader("Upgrade") != null) {
-            http.toWebSocket().onSuccess(socket -> {
-                Runnable stop = follow(store, request, http, socket::writeTextMessage);
-                socket.exceptionHandler(_ -> stop.run()).closeHandler(_ -> stop.run());
-            });
-        } else {
-            var response = http.response().setChunked(true).putHeader("Content-Type", "application/json");
-            response.write("");
-            Runnable stop = follow(store, request, http, event -> response.write(event + "\n"));
-            response.closeHandler(_ -> stop.run());
-        }
+        http.toWebSocket().onSuccess(socket -> {
+            Runnable stop = follow(store, request, http, socket::writeTextMessage);
+            socket.exceptionHandler(_ -> stop.run()).closeHandler(_ -> stop.run());
+        });
     }
 
     private static Runnable follow(

@@ -40,14 +40,6 @@ public final class Services implements Runnable, AutoCloseable {
                     address, _ -> new Link(address, () -> endpoint(Json.namespace(service), Json.name(service))));
             names.append(
                     "%s %s.%s.svc\n".formatted(address.getHostString(), Json.name(service), Json.namespace(service)));
-            if (service.at("/spec/type").asText().equals("LoadBalancer") && !service.has("status")) {
-                store.edit(
-                        ApiKind.SERVICE,
-                        service,
-                        changed -> changed.withArray("/status/loadBalancer/ingress")
-                                .addObject()
-                                .put("ip", address.getHostString()));
-            }
         }
         links.keySet().stream()
                 .filter(address -> !wanted.contains(address))

@@ -5,57 +5,38 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.flexcache.e2e.cluster.api.ApiKind;
 import io.flexcache.e2e.cluster.api.Json;
 import io.flexcache.e2e.cluster.api.ObjectStore;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Optional;
 
-/** Gives each StatefulSet and Deployment at most one pod. Like the real one, a StatefulSet never replaces a pod that is not ready. */
+/** Gives each StatefulSet and Deployment one pod, of its present template. */
 public record Workloads(ObjectStore store) implements Runnable {
     private static final String REVISION = "controller-revision-hash";
 
     @Override
     public void run() {
+        var wanted = new HashSet<String>();
         for (ApiKind kind : List.of(ApiKind.STATEFUL_SET, ApiKind.DEPLOYMENT)) {
-            store.list(kind).forEach(workload -> keepPod(kind, workload));
+            store.list(kind).forEach(workload -> wanted.add(ensurePod(workload)));
         }
+        store.list(ApiKind.POD).stream()
+                .filter(pod ->
+                        !wanted.contains(pod.at("/metadata/labels/" + REVISION).asText()))
+                .forEach(pod -> store.delete(ApiKind.POD, pod));
     }
 
-    private void keepPod(ApiKind kind, ObjectNode workload) {
+    /** Gives the revision that the pod should have. */
+    private String ensurePod(ObjectNode workload) {
         String namespace = Json.namespace(workload);
         String name = Json.name(workload) + "-0";
         JsonNode template = workload.at("/spec/template");
-        String revision = Integer.toHexString(template.hashCode());
-        boolean wanted = workload.at("/spec/replicas").asInt(1) > 0 && !Json.isDeleted(workload);
-        Optional<ObjectNode> pod = store.get(ApiKind.POD, namespace, name);
-        if (pod.isPresent()) {
-            boolean outdated =
-                    !pod.get().at("/metadata/labels/" + REVISION).asText().equals(revision);
-            if (!wanted || (outdated && (kind.equals(ApiKind.DEPLOYMENT) || Json.isReady(pod.get())))) {
-                store.delete(ApiKind.POD, pod.get());
-            }
-        } else if (wanted
-                && store.get(ApiKind.NAMESPACE, "", namespace)
-                        .filter(home -> !Json.isDeleted(home))
-                        .isPresent()) {
+        String revision = Json.uid(workload) + "-" + Integer.toHexString(template.hashCode());
+        if (store.get(ApiKind.POD, namespace, name).isEmpty()) {
             ObjectNode made = Json.named(ApiKind.POD, namespace, name)
                     .set("spec", template.path("spec").deepCopy());
             made.withObject("/metadata").setAll(template.path("metadata").<ObjectNode>deepCopy());
             made.withObject("/metadata/labels").put(REVISION, revision);
-            made.withArray("/metadata/ownerReferences")
-                    .addObject()
-                    .put("apiVersion", kind.apiVersion())
-                    .put("kind", kind.kind())
-                    .put("name", Json.name(workload))
-                    .put("uid", Json.uid(workload));
             store.create(ApiKind.POD, namespace, made);
         }
-        int generation = workload.at("/metadata/generation").asInt();
-        if (workload.at("/status/observedGeneration").asInt() != generation) {
-            store.edit(
-                    kind,
-                    workload,
-                    changed -> changed.withObject("/status")
-                            .put("observedGeneration", generation)
-                            .put("replicas", wanted ? 1 : 0));
-        }
+        return revision;
     }
 }

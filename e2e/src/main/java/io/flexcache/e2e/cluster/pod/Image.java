@@ -62,7 +62,8 @@ public interface Image {
 
                 @Override
                 public void stop() {
-                    child.stop();
+                    // Only the demo runs these, and it deletes their data as it ends.
+                    child.kill();
                 }
             };
         };

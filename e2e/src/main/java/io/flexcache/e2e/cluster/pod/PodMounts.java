@@ -26,13 +26,6 @@ final class PodMounts {
         this.folder = folder;
     }
 
-    boolean claimsAreBound() {
-        return pod.at("/spec/volumes")
-                .valueStream()
-                .filter(volume -> volume.has("persistentVolumeClaim"))
-                .allMatch(volume -> backing(volume).isPresent());
-    }
-
     private Optional<ObjectNode> backing(JsonNode volume) {
         return store.get(
                         ApiKind.CLAIM,

@@ -7,7 +7,6 @@ import io.flexcache.admin.text.Addresses;
 import io.flexcache.e2e.cluster.api.Admission;
 import io.flexcache.e2e.cluster.api.ApiKind;
 import io.flexcache.e2e.cluster.api.Json;
-import io.flexcache.e2e.cluster.api.ServiceAccount;
 import io.flexcache.e2e.cluster.control.Folders;
 import io.flexcache.e2e.node.Waiting;
 import java.io.IOException;
@@ -22,7 +21,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** The life of one pod: placed, started, probed, restarted when it fails, and stopped when it is deleted. */
+/** The life of one pod: started, probed, restarted when it fails, and stopped when it is deleted. */
 public final class PodRun implements Runnable {
     private static final Pattern VARIABLE = Pattern.compile("\\$\\((\\w+)\\)");
     private static final Duration BACK_OFF = Duration.ofSeconds(3);
@@ -61,19 +60,7 @@ public final class PodRun implements Runnable {
     public void run() {
         while (isWanted()) {
             Image image = host.images().get(container.path("image").asText());
-            if (!mounts.claimsAreBound()) {
-                host.store()
-                        .edit(
-                                ApiKind.POD,
-                                pod,
-                                changed -> changed.putObject("status")
-                                        .put("phase", "Pending")
-                                        .putArray("conditions")
-                                        .addObject()
-                                        .put("type", "PodScheduled")
-                                        .put("status", "False")
-                                        .put("message", "pod has unbound PersistentVolumeClaims."));
-            } else if (image == null) {
+            if (image == null) {
                 reportWaiting("ErrImagePull");
             } else if (!mounts.mount()) {
                 reportWaiting("ContainerCreating");
@@ -138,9 +125,20 @@ public final class PodRun implements Runnable {
                 "status.podIP", address, "metadata.name", Json.name(pod), "metadata.namespace", Json.namespace(pod));
         var environment = new HashMap<>(Map.of("HOSTNAME", Json.name(pod)));
         for (JsonNode variable : container.path("env")) {
-            String value = fields.getOrDefault(
-                    variable.at("/valueFrom/fieldRef/fieldPath").asText(),
-                    expand(variable.path("value").asText(), environment));
+            JsonNode key = variable.at("/valueFrom/configMapKeyRef");
+            String value = key.isObject()
+                    ? host.store()
+                            .get(
+                                    ApiKind.CONFIG_MAP,
+                                    Json.namespace(pod),
+                                    key.path("name").asText())
+                            .map(map -> map.path("data")
+                                    .path(key.path("key").asText())
+                                    .asText())
+                            .orElse("")
+                    : fields.getOrDefault(
+                            variable.at("/valueFrom/fieldRef/fieldPath").asText(),
+                            expand(variable.path("value").asText(), environment));
             environment.put(variable.path("name").asText(), value);
         }
         // These stand in for the cluster's DNS, the container's /tmp and the service account's mounted token.
@@ -149,11 +147,9 @@ public final class PodRun implements Runnable {
                 " -Djdk.net.hosts.file=%s -Djava.io.tmpdir=%s".formatted(host.hostsFile(), mounts.translate("/tmp")),
                 String::concat);
         if (pod.at("/spec/automountServiceAccountToken").asBoolean(true)) {
-            var account = new ServiceAccount(
-                    Json.namespace(pod), pod.at("/spec/serviceAccountName").asText("default"));
             environment.putAll(Map.of(
                     "KUBERNETES_MASTER",
-                    host.api().urlFor(account),
+                    host.api().url(),
                     "KUBERNETES_NAMESPACE",
                     Json.namespace(pod),
                     "KUBERNETES_AUTH_TRYKUBECONFIG",

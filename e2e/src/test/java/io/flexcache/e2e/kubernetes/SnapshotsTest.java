@@ -1,9 +1,11 @@
-package io.flexcache.e2e.cluster;
+package io.flexcache.e2e.kubernetes;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.flexcache.admin.api.SnapshotInfo;
 import io.flexcache.e2e.cluster.api.Json;
+import io.flexcache.e2e.kubernetes.harness.App;
+import io.flexcache.e2e.kubernetes.harness.Site;
 import io.flexcache.e2e.nfs.FileHandle;
 import io.flexcache.e2e.nfs.NfsClient;
 import io.flexcache.nfs.Status;
@@ -19,38 +21,30 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Snapshots, restores, clones and fills, through the real operator and real nodes. */
-@Tag("cluster")
 class SnapshotsTest extends AdministeredSites {
     private static final String SNAPSHOT = "FlexCacheSnapshot";
     private static final String RESTORE = "FlexCacheRestore";
 
-    private static void create(String kind, String name, String spec) {
-        cluster.create(
-                NS,
-                "apiVersion: flexcache.io/v1alpha1\nkind: %s\nmetadata: {name: %s}\nspec: {%s}"
-                        .formatted(kind, name, spec));
-    }
-
     private static void take(String name) {
-        create(SNAPSHOT, name, "origin: o");
-        site.reaches(SNAPSHOT, NS, name, "Ready", "Taken");
+        site.create(SNAPSHOT, name, "origin: o");
+        site.reaches(SNAPSHOT, name, "Ready", "Taken");
     }
 
     private static List<String> listed() {
-        return site.admin(NS, "o-origin").snapshots().list().stream()
+        return site.admin("o-origin").snapshots().list().stream()
                 .map(SnapshotInfo::name)
                 .toList();
     }
 
     @Test
     void aSnapshotTakenWhileTwoCachesWriteHoldsAllThatWasAcknowledged() {
-        cluster.patch(Site.VOLUME, NS, "around", "{\"spec\":{\"isWritebackEnabled\":true}}");
-        site.reaches(Site.VOLUME, NS, "around", "WritebackActive", "True");
-        cluster.link(NS, "o-peering").roundTrip(Duration.ofMillis(40));
+        site.patch(Site.VOLUME, "around", "{\"spec\":{\"isWritebackEnabled\":true}}");
+        site.reaches(Site.VOLUME, "around", "WritebackActive", "True");
+        wan.roundTrip(Duration.ofMillis(40));
         var stop = new AtomicBoolean();
         Map<String, AtomicInteger> written = Map.of("back", new AtomicInteger(), "around", new AtomicInteger());
         Map<String, Integer> acknowledged = new HashMap<>();
@@ -78,7 +72,7 @@ class SnapshotsTest extends AdministeredSites {
                 take("busy");
             } finally {
                 stop.set(true);
-                cluster.link(NS, "o-peering").roundTrip(Duration.ZERO);
+                wan.roundTrip(Duration.ZERO);
             }
             running.forEach(CompletableFuture::join);
         }
@@ -92,10 +86,10 @@ class SnapshotsTest extends AdministeredSites {
             assertRefused(Status.ROFS, () -> origin.remove(directory, "f0"));
         });
         assertThat(origin.list(origin.root())).doesNotContain(".snapshot");
-        site.until("the event is out", () -> site.events(NS, "busy").contains("Normal Taken"));
+        site.until("the event is out", () -> site.events("busy").contains("Normal Taken"));
 
-        site.delete(SNAPSHOT, NS, "busy");
-        site.awaitGone(SNAPSHOT, NS, "busy");
+        site.delete(SNAPSHOT, "busy");
+        site.awaitGone(SNAPSHOT, "busy");
         assertThat(listed()).doesNotContain("busy");
     }
 
@@ -108,13 +102,13 @@ class SnapshotsTest extends AdministeredSites {
         back.write(file, 0, random(6000));
         assertThat(around.readAll(file)).isEqualTo(random(6000));
 
-        create(RESTORE, "undo", "origin: o, snapshot: good");
-        site.reaches(RESTORE, NS, "undo", "Ready", "Restored");
+        site.create(RESTORE, "undo", "origin: o, snapshot: good");
+        site.reaches(RESTORE, "undo", "Ready", "Restored");
         assertThat(around.readAll(file)).isEqualTo(random(5000));
 
         back.write(file, 0, random(7000));
-        String owner = Json.uid(cluster.get(RESTORE, NS, "undo"));
-        assertThat(site.admin(NS, "o-origin")
+        String owner = Json.uid(site.get(RESTORE, "undo"));
+        assertThat(site.admin("o-origin")
                         .snapshots()
                         .ensureRestored("good", owner)
                         .state())
@@ -127,59 +121,42 @@ class SnapshotsTest extends AdministeredSites {
 
     @Test
     void whatCannotBeDoneIsSaidInTheStatus() {
-        create(SNAPSHOT, "orphan", "origin: nobody");
-        create(RESTORE, "typo", "origin: o, snapshot: never");
-        site.create(Site.ORIGIN, NS, "unfilled", "source: {claimName: absent}");
-        site.admin(NS, "o-origin").snapshots().create("theirs");
-        create(SNAPSHOT, "theirs", "origin: o");
+        site.create(SNAPSHOT, "orphan", "origin: nobody");
+        site.create(RESTORE, "typo", "origin: o, snapshot: never");
+        site.create(Site.ORIGIN, "unfilled", "source: {claimName: absent}");
+        site.admin("o-origin").snapshots().create("theirs");
+        site.create(SNAPSHOT, "theirs", "origin: o");
 
-        assertThat(site.reaches(SNAPSHOT, NS, "orphan", "Ready", "OriginNotReady"))
-                .contains("nobody");
-        assertThat(site.reaches(RESTORE, NS, "typo", "Ready", "Failed")).contains("no snapshot \"never\"");
-        assertThat(site.reaches(Site.ORIGIN, NS, "unfilled", "Ready", "SourceMissing"))
+        assertThat(site.reaches(SNAPSHOT, "orphan", "Ready", "OriginNotReady")).contains("nobody");
+        assertThat(site.reaches(RESTORE, "typo", "Ready", "Failed")).contains("no snapshot \"never\"");
+        assertThat(site.reaches(Site.ORIGIN, "unfilled", "Ready", "SourceMissing"))
                 .contains("absent");
-        assertThat(site.reaches(SNAPSHOT, NS, "theirs", "Ready", "Failed")).contains("already a snapshot");
+        assertThat(site.reaches(SNAPSHOT, "theirs", "Ready", "Failed")).contains("already a snapshot");
 
         for (String name : List.of("orphan", "theirs")) {
-            site.delete(SNAPSHOT, NS, name);
-            site.awaitGone(SNAPSHOT, NS, name);
+            site.delete(SNAPSHOT, name);
+            site.awaitGone(SNAPSHOT, name);
         }
         assertThat(listed()).contains("theirs");
     }
 
     @Test
     void aScheduleTakesSnapshots() {
-        cluster.patch(Site.ORIGIN, NS, "o", "{\"spec\":{\"snapshotSchedule\":[{\"every\":\"9999d\",\"keep\":1}]}}");
+        site.patch(Site.ORIGIN, "o", "{\"spec\":{\"snapshotSchedule\":[{\"every\":\"9999d\",\"keep\":1}]}}");
 
-        site.reaches(Site.ORIGIN, NS, "o", "SnapshotsOnSchedule", "True");
+        site.reaches(Site.ORIGIN, "o", "SnapshotsOnSchedule", "True");
         site.until(
                 "it is taken",
-                () -> site.admin(NS, "o-origin").snapshots().list().stream()
+                () -> site.admin("o-origin").snapshots().list().stream()
                         .anyMatch(each -> each.owner().equals("schedule:9999d") && each.created() != null));
     }
 
     @Test
-    void newOriginsStartFromASnapshotOrAClaimAndThenLetGoOfIt() {
+    void newOriginsStartFromASnapshotOrAClaimAndThenLetGoOfIt(@TempDir Path folder) {
         NfsClient back = mount("back", 0);
         FileHandle file = write(back, back.mkdir(back.root(), "cloned"), "file", 2_000_000);
         take("golden");
         back.write(file, 0, random(100));
-        cluster.create(
-                NS,
-                "apiVersion: v1\nkind: PersistentVolumeClaim\nmetadata: {name: old}\nspec: {accessModes: [ReadWriteOnce], resources: {requests: {storage: 1Gi}}}");
-        site.until(
-                "the claim is bound",
-                () -> cluster.get("PersistentVolumeClaim", NS, "old")
-                        .at("/spec/volumeName")
-                        .isTextual());
-        Path claim = Path.of(cluster.get(
-                        "PersistentVolume",
-                        "",
-                        cluster.get("PersistentVolumeClaim", NS, "old")
-                                .at("/spec/volumeName")
-                                .asText())
-                .at("/spec/hostPath/path")
-                .asText());
         site.flexcache(
                         "export",
                         "o",
@@ -188,27 +165,33 @@ class SnapshotsTest extends AdministeredSites {
                         "--path",
                         "/cloned",
                         "--to",
-                        claim.resolve("cloned").toString())
+                        folder.resolve("cloned").toString())
                 .output();
+        site.apply("""
+                apiVersion: v1
+                kind: PersistentVolumeClaim
+                metadata: {name: old}
+                spec: {accessModes: [ReadWriteOnce], resources: {requests: {storage: 1Gi}}}
+                """);
+        App owner = App.onDisk(site, "owner", "old");
+        site.shell.kubectl("cp %s owner:/data/cloned".formatted(folder.resolve("cloned")));
+        owner.delete();
 
-        site.create(Site.ORIGIN, NS, "clone", "source: {origin: o, snapshot: mistyped}");
-        site.create(Site.ORIGIN, NS, "filled", "source: {claimName: old}");
-        assertThat(site.reaches(Site.ORIGIN, NS, "clone", "Ready", "NodeFailed"))
-                .contains("no snapshot \"mistyped\"");
-        cluster.patch(Site.ORIGIN, NS, "clone", "{\"spec\":{\"source\":{\"snapshot\":\"golden\"}}}");
+        site.create(Site.ORIGIN, "clone", "source: {origin: o, snapshot: mistyped}");
+        site.create(Site.ORIGIN, "filled", "source: {claimName: old}");
+        assertThat(site.reaches(Site.ORIGIN, "clone", "Ready", "NodeFailed")).contains("no snapshot \"mistyped\"");
+        site.patch(Site.ORIGIN, "clone", "{\"spec\":{\"source\":{\"snapshot\":\"golden\"}}}");
 
         for (String name : List.of("filled", "clone")) {
-            site.reaches(Site.ORIGIN, NS, name, "Ready", "True");
-            site.reaches(Site.ORIGIN, NS, name, "Filled", "True");
+            site.reaches(Site.ORIGIN, name, "Ready", "True");
+            site.reaches(Site.ORIGIN, name, "Filled", "True");
             NfsClient copy = mount(name, 0);
             assertThat(copy.readAll(copy.lookup("/cloned/file"))).isEqualTo(random(2_000_000));
-            assertThat(cluster.get("Pod", NS, name + "-origin-0")
-                            .at("/spec/volumes")
-                            .findValuesAsText("name"))
+            assertThat(site.get("Pod", name + "-origin-0").at("/spec/volumes").findValuesAsText("name"))
                     .doesNotContain("source");
         }
 
-        site.flexcache("import", "o", "--from", claim.toString(), "--path", "/imported")
+        site.flexcache("import", "o", "--from", folder.toString(), "--path", "/imported")
                 .output();
         assertThat(back.readAll(back.lookup("/imported/cloned/file"))).isEqualTo(random(2_000_000));
     }

@@ -1,6 +1,6 @@
-package io.flexcache.e2e.cluster;
+package io.flexcache.e2e.kubernetes;
 
-import static io.flexcache.e2e.cluster.Site.ORIGIN;
+import static io.flexcache.e2e.kubernetes.harness.Site.ORIGIN;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.flexcache.admin.api.Quota;
@@ -9,11 +9,9 @@ import io.flexcache.e2e.nfs.FileHandle;
 import io.flexcache.e2e.nfs.NfsClient;
 import io.flexcache.nfs.Status;
 import java.util.List;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** spec.quotas and flexcache quota, with real nodes. */
-@Tag("cluster")
 class QuotasTest extends AdministeredSites {
     private static final int MIB = 1 << 20;
 
@@ -23,11 +21,9 @@ class QuotasTest extends AdministeredSites {
         FileHandle team = back.mkdir(back.root(), "team");
         site.change(
                 ORIGIN,
-                NS,
                 "o",
                 "{'quotas': [{'user': 1000, 'bytes': '8Mi'}, {'folder': '/team', 'files': 3}, {'folder': 'later', 'files': 1}]}");
-        assertThat(site.reaches(ORIGIN, NS, "o", "WithinQuotas", "NoSuchFolder"))
-                .contains("folder later");
+        assertThat(site.reaches(ORIGIN, "o", "WithinQuotas", "NoSuchFolder")).contains("folder later");
 
         FileHandle file = write(back, team, "file", 8 * MIB);
         assertRefused(Status.DQUOT, () -> back.writeUnstable(file, 8 * MIB, random(1)));
@@ -40,35 +36,32 @@ class QuotasTest extends AdministeredSites {
         write(other, other.root(), "unlimited", MIB);
         assertThat(other.readAll(file)).isEqualTo(random(8 * MIB));
 
-        assertThat(site.reaches(ORIGIN, NS, "o", "WithinQuotas", "QuotaReached"))
-                .contains("user 1000");
-        site.until("the event", () -> site.events(NS, "o").contains("Warning QuotaReached"));
-        assertThat(cluster.get(ORIGIN, NS, "o").at("/status/quotas/0/usedBytes").asLong())
+        assertThat(site.reaches(ORIGIN, "o", "WithinQuotas", "QuotaReached")).contains("user 1000");
+        site.until("the event", () -> site.events("o").contains("Warning QuotaReached"));
+        assertThat(site.get(ORIGIN, "o").at("/status/quotas/0/usedBytes").asLong())
                 .isEqualTo(8 * MIB);
         assertThat(site.flexcache("quota", "o").output()).containsPattern("folder team +8.0 MiB +- +3 +3 +Reached");
 
         site.flexcache("quota", "o", "--user", "1000", "--bytes", "1Gi").output();
         site.flexcache("quota", "o", "--folder", "team", "--remove").output();
-        site.reaches(ORIGIN, NS, "o", "WithinQuotas", "True");
+        site.reaches(ORIGIN, "o", "WithinQuotas", "True");
         write(back, team, "third", MIB);
     }
 
     @Test
     void aBadQuotaIsNamedAndChangesNothing() {
-        List<Quota> before = site.admin(NS, "o-origin").quotas().stream()
-                .map(QuotaUsage::quota)
-                .toList();
+        List<Quota> before =
+                site.admin("o-origin").quotas().stream().map(QuotaUsage::quota).toList();
         assertFails(site.flexcache("quota", "o", "--user", "alice", "--files", "1"), "numeric id");
         assertFails(site.flexcache("quota", "o", "--folder", "/a/b", "--files", "1"), "a folder in the volume's root");
         assertFails(site.flexcache("quota", "o", "--group", "5", "--remove"), "group 5 has no quota");
-        cluster.patch(
+        site.patch(
                 ORIGIN,
-                NS,
                 "o",
                 "{\"spec\": {\"quotas\": [{\"user\": 1, \"files\": 1}, {\"user\": 1, \"bytes\": \"1Gi\"}]}}");
-        assertThat(site.reaches(ORIGIN, NS, "o", "Applied", "InvalidSetting")).contains("user 1 has two quotas");
-        assertThat(site.admin(NS, "o-origin").quotas().stream().map(QuotaUsage::quota))
+        assertThat(site.reaches(ORIGIN, "o", "Applied", "InvalidSetting")).contains("user 1 has two quotas");
+        assertThat(site.admin("o-origin").quotas().stream().map(QuotaUsage::quota))
                 .isEqualTo(before);
-        site.change(ORIGIN, NS, "o", "{'quotas': []}");
+        site.change(ORIGIN, "o", "{'quotas': []}");
     }
 }

@@ -1,6 +1,6 @@
-package io.flexcache.e2e.cluster;
+package io.flexcache.e2e.kubernetes;
 
-import static io.flexcache.e2e.cluster.Site.VOLUME;
+import static io.flexcache.e2e.kubernetes.harness.Site.VOLUME;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.flexcache.admin.api.Prepopulation;
@@ -8,32 +8,27 @@ import io.flexcache.e2e.nfs.FileHandle;
 import io.flexcache.e2e.nfs.NfsClient;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** FlexCachePrepopulate and flexcache prepopulate, with real nodes. */
-@Tag("cluster")
 class PrepopulateTest extends AdministeredSites {
     private static final String KIND = "FlexCachePrepopulate";
     private static final int MIB = 1 << 20;
 
     private static void prepopulate(String name, String spec) {
-        cluster.create(
-                NS,
-                "apiVersion: flexcache.io/v1alpha1\nkind: %s\nmetadata: {name: %s}\nspec: {%s}"
-                        .formatted(KIND, name, spec));
+        site.create(KIND, name, spec);
     }
 
     private static String reaches(String name, String reason) {
-        return site.reaches(KIND, NS, name, "Complete", reason);
+        return site.reaches(KIND, name, "Complete", reason);
     }
 
     private static long figure(String name, String field) {
-        return cluster.get(KIND, NS, name).at("/status/" + field).asLong();
+        return site.get(KIND, name).at("/status/" + field).asLong();
     }
 
     private static Prepopulation.Phase phaseAtTheCache(String name) {
-        return site.admin(NS, "back-cache").prepopulations().stream()
+        return site.admin("back-cache").prepopulations().stream()
                 .filter(job -> job.request().name().startsWith(name + "."))
                 .findFirst()
                 .orElseThrow()
@@ -59,7 +54,7 @@ class PrepopulateTest extends AdministeredSites {
         assertThat(figure("set", "bytesDone"))
                 .isEqualTo(5 * MIB + 100 + IntStream.range(1000, 1030).sum());
         assertThat(status("back").cachedBytes() - cached).isLessThan(6 * MIB);
-        site.until("the event", () -> site.events(NS, "set").contains("Normal Succeeded"));
+        site.until("the event", () -> site.events("set").contains("Normal Succeeded"));
 
         NfsClient cache = mount("back", 1000);
         long messages = status("back").wanMessages();
@@ -79,25 +74,28 @@ class PrepopulateTest extends AdministeredSites {
     void itResumesAfterARestartAndCanBeCancelledOrDeleted() {
         NfsClient origin = mount("o", 0);
         Stream.of("resumed", "cancelled", "deleted").forEach(name -> write(origin, origin.root(), name, 32 * MIB));
-        site.change(VOLUME, NS, "back", "{'maxWanBytesPerSecond': '256Ki'}");
+        site.change(VOLUME, "back", "{'maxWanBytesPerSecond': '256Ki'}");
 
         prepopulate("cancelled", "volume: back, paths: [/cancelled]");
         reaches("cancelled", "Fetching");
         prepopulate("deleted", "volume: back, paths: [/deleted]");
         reaches("deleted", "Pending");
-        cluster.patch(KIND, NS, "cancelled", "{\"spec\": {\"cancel\": true}}");
+        assertThat(site.get(KIND, "deleted").path("status").has("bytesTotal"))
+                .as("a total before measuring")
+                .isFalse();
+        site.patch(KIND, "cancelled", "{\"spec\": {\"cancel\": true}}");
         reaches("cancelled", "Cancelled");
         reaches("deleted", "Fetching");
-        site.delete(KIND, NS, "deleted");
-        site.awaitGone(KIND, NS, "deleted");
+        site.delete(KIND, "deleted");
+        site.awaitGone(KIND, "deleted");
         assertThat(phaseAtTheCache("deleted")).isEqualTo(Prepopulation.Phase.CANCELLED);
 
         prepopulate("resumed", "volume: back, paths: [/resumed]");
         site.until("some is done", () -> figure("resumed", "bytesDone") > 0);
         assertThat(figure("resumed", "bytesDone")).isLessThan(figure("resumed", "bytesTotal"));
-        restart("back");
+        site.restart("back-cache");
         assertThat(phaseAtTheCache("cancelled")).isEqualTo(Prepopulation.Phase.CANCELLED);
-        site.change(VOLUME, NS, "back", "{'maxWanBytesPerSecond': null}");
+        site.change(VOLUME, "back", "{'maxWanBytesPerSecond': null}");
         reaches("resumed", "True");
         assertThat(figure("resumed", "bytesDone")).isEqualTo(32 * MIB);
     }
@@ -116,11 +114,11 @@ class PrepopulateTest extends AdministeredSites {
         assertThat(reaches("huge", "TooLarge")).contains("at least 60 MiB");
         assertThat(reaches("dots", "InvalidPath")).contains("/a/../b");
         assertThat(reaches("nowhere", "VolumeNotFound")).contains("absent");
-        assertThat(cluster.get(KIND, NS, "huge").at("/status/phase").asText()).isEqualTo("Failed");
-        site.until("the event", () -> site.events(NS, "huge").contains("Warning TooLarge"));
+        assertThat(site.get(KIND, "huge").at("/status/phase").asText()).isEqualTo("Failed");
+        site.until("the event", () -> site.events("huge").contains("Warning TooLarge"));
         assertThat(status("around").cachedBytes()).isEqualTo(cached);
-        site.delete(KIND, NS, "nowhere");
-        site.awaitGone(KIND, NS, "nowhere");
+        site.delete(KIND, "nowhere");
+        site.awaitGone(KIND, "nowhere");
 
         assertFails(site.flexcache("prepopulate", "around", "/typo"), "The volume has no /typo.");
         assertFails(site.flexcache("prepopulate", "around", "relative"), "\"relative\" is not a path");

@@ -1,15 +1,12 @@
-package io.flexcache.e2e.cluster;
+package io.flexcache.e2e.kubernetes;
 
+import static io.flexcache.e2e.kubernetes.harness.Tools.objects;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import io.fabric8.kubernetes.client.utils.Serialization;
 import io.flexcache.e2e.cluster.api.Json;
+import io.flexcache.e2e.kubernetes.harness.Tools;
 import io.flexcache.e2e.node.Checkout;
-import io.flexcache.e2e.node.Run;
-import java.util.List;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -18,22 +15,11 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** What the real Helm makes of the chart. */
 @Tag("cluster")
 class ChartTest {
-    private static List<JsonNode> objects(String kind, String... settings) {
-        return Stream.of(Tools.chart(settings).split("(?m)^---$"))
-                .filter(document -> document.contains("kind:"))
-                .map(document -> Serialization.unmarshal(document, JsonNode.class))
-                .filter(object -> object.path("kind").asText().equals(kind))
-                .toList();
-    }
-
     @Test
     void theInstallManifestIsTheChartWithItsDefaults() {
-        var render = new ProcessBuilder(
-                Checkout.file("helm/render-install").toString(),
-                Checkout.file("target/tools/helm").toString());
         assertThat(Checkout.file("helm/install.yaml"))
                 .as("run make generate")
-                .hasContent(Run.of(render, "").output());
+                .hasContent(Tools.run("helm/render-install", "helm").output());
     }
 
     @Test

@@ -1,13 +1,12 @@
-package io.flexcache.e2e.cluster;
+package io.flexcache.e2e.kubernetes;
 
-import static io.flexcache.e2e.cluster.Site.ORIGIN;
-import static io.flexcache.e2e.cluster.Site.VOLUME;
+import static io.flexcache.e2e.kubernetes.harness.Site.ORIGIN;
+import static io.flexcache.e2e.kubernetes.harness.Site.VOLUME;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.flexcache.admin.api.VolumeSettings;
 import io.flexcache.e2e.cluster.api.Json;
-import io.flexcache.e2e.link.Link;
 import io.flexcache.e2e.nfs.FileHandle;
 import io.flexcache.e2e.nfs.FileInfo;
 import io.flexcache.e2e.nfs.NfsClient;
@@ -22,11 +21,9 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Limits, auditing, access times and the origin's settings, each from the spec down to NFS clients. */
-@Tag("cluster")
 class SettingsTest extends AdministeredSites {
     private static final int MIB = 1 << 20;
 
@@ -42,7 +39,7 @@ class SettingsTest extends AdministeredSites {
     }
 
     private static void originAsks(String spec, Predicate<VolumeSettings> arrived) {
-        site.change(ORIGIN, NS, "o", spec);
+        site.change(ORIGIN, "o", spec);
         site.until(
                 "the caches have " + spec,
                 () -> Stream.of("back", "around")
@@ -55,18 +52,18 @@ class SettingsTest extends AdministeredSites {
         NfsClient limited = mount("o", 0);
         NfsClient other = mount("around", 0);
         site.flexcache("set", "origin/o", "maxOperationsPerSecond=20").output();
-        site.reaches(ORIGIN, NS, "o", "Applied", "InSync");
-        assertThat(cluster.get(ORIGIN, NS, "o")
+        site.reaches(ORIGIN, "o", "Applied", "InSync");
+        assertThat(site.get(ORIGIN, "o")
                         .at("/status/settings/maxOperationsPerSecond")
                         .asText())
                 .isEqualTo("20");
-        assertThat(site.events(NS, "o")).contains("Normal SettingsChanged");
+        assertThat(site.events("o")).contains("Normal SettingsChanged");
         assertTakesASecond(() -> IntStream.range(0, 30).forEach(_ -> limited.getattr(limited.root())));
 
         var slow = meanwhile(() -> IntStream.range(0, 4000).forEach(_ -> limited.getattr(limited.root())));
         IntStream.range(0, 4000).forEach(_ -> other.getattr(other.root()));
         assertThat(slow).isNotDone();
-        site.change(ORIGIN, NS, "o", "{'qos': {'maxOperationsPerSecond': 0}}");
+        site.change(ORIGIN, "o", "{'qos': {'maxOperationsPerSecond': 0}}");
         assertThat(slow).succeedsWithin(Duration.ofMinutes(1));
     }
 
@@ -74,14 +71,14 @@ class SettingsTest extends AdministeredSites {
     void aLimitOnBytesHoldsForReadsAndWritesAndLeavesOtherOperationsAlone() {
         NfsClient nfs = mount("back", 0);
         FileHandle file = write(nfs, nfs.root(), "bytes", 16 * MIB);
-        site.change(VOLUME, NS, "back", "{'qos': {'maxBytesPerSecond': '1536Ki'}}");
+        site.change(VOLUME, "back", "{'qos': {'maxBytesPerSecond': '1536Ki'}}");
         assertTakesASecond(() -> nfs.write(file, 0, nfs.read(file, 0, 2 * MIB)));
 
-        site.change(VOLUME, NS, "back", "{'qos': {'maxBytesPerSecond': '64Ki'}}");
+        site.change(VOLUME, "back", "{'qos': {'maxBytesPerSecond': '64Ki'}}");
         var slow = meanwhile(() -> assertThat(nfs.readAll(file)).isEqualTo(random(16 * MIB)));
         IntStream.range(0, 500).forEach(_ -> nfs.getattr(file));
         assertThat(slow).isNotDone();
-        site.change(VOLUME, NS, "back", "{'qos': {'maxBytesPerSecond': null}}");
+        site.change(VOLUME, "back", "{'qos': {'maxBytesPerSecond': null}}");
         assertThat(slow).succeedsWithin(Duration.ofMinutes(1));
     }
 
@@ -90,10 +87,10 @@ class SettingsTest extends AdministeredSites {
         NfsClient origin = mount("o", 0);
         NfsClient nfs = mount("back", 0);
         FileHandle far = write(origin, origin.root(), "far", 4 * MIB);
-        site.change(VOLUME, NS, "back", "{'maxWanBytesPerSecond': '2Mi'}");
+        site.change(VOLUME, "back", "{'maxWanBytesPerSecond': '2Mi'}");
         assertTakesASecond(() -> assertThat(nfs.readAll(far)).isEqualTo(random(4 * MIB)));
 
-        site.change(VOLUME, NS, "back", "{'maxWanBytesPerSecond': '64Ki'}");
+        site.change(VOLUME, "back", "{'maxWanBytesPerSecond': '64Ki'}");
         FileHandle near = write(nfs, nfs.root(), "near", 16 * MIB);
         var recalled = meanwhile(() -> assertThat(origin.readAll(near)).isEqualTo(random(16 * MIB)));
         assertTakesASecond(() -> IntStream.range(0, 15).forEach(i -> {
@@ -101,7 +98,7 @@ class SettingsTest extends AdministeredSites {
             nfs.mkdir(nfs.root(), "not-behind-the-data-" + i);
         }));
         assertThat(status("back").dirtyBytes()).isGreaterThan(8 * MIB);
-        site.change(VOLUME, NS, "back", "{'maxWanBytesPerSecond': null}");
+        site.change(VOLUME, "back", "{'maxWanBytesPerSecond': null}");
         assertThat(recalled).succeedsWithin(Duration.ofMinutes(1));
     }
 
@@ -112,19 +109,19 @@ class SettingsTest extends AdministeredSites {
                 "maxWanBytesPerSecond cannot be \"fast\"");
         assertFails(site.flexcache("set", "volume/back", "audit=All"), "the cache has no setting \"audit\"");
         assertFails(site.flexcache("audit", "origin/o", "--lines", "0"), "lines must be from 1 to 10000");
-        Map<String, String> before = site.admin(NS, "o-origin").node().settings();
+        Map<String, String> before = site.admin("o-origin").node().settings();
 
-        cluster.patch(ORIGIN, NS, "o", "{\"spec\": {\"accessTimePeriod\": \"8d\", \"minReadAhead\": \"2Mi\"}}");
-        assertThat(site.reaches(ORIGIN, NS, "o", "Applied", "InvalidSetting"))
+        site.patch(ORIGIN, "o", "{\"spec\": {\"accessTimePeriod\": \"8d\", \"minReadAhead\": \"2Mi\"}}");
+        assertThat(site.reaches(ORIGIN, "o", "Applied", "InvalidSetting"))
                 .contains("accessTimePeriod cannot be \"8d\"");
-        assertThat(site.admin(NS, "o-origin").node().settings()).isEqualTo(before);
-        site.reaches(ORIGIN, NS, "o", "Ready", "True");
-        site.change(ORIGIN, NS, "o", "{'accessTimePeriod': '1h', 'minReadAhead': null}");
+        assertThat(site.admin("o-origin").node().settings()).isEqualTo(before);
+        site.reaches(ORIGIN, "o", "Ready", "True");
+        site.change(ORIGIN, "o", "{'accessTimePeriod': '1h', 'minReadAhead': null}");
     }
 
     /** As "op path to uid site", of the users from 1000 up. */
     private static List<String> audited(String node) {
-        return site.admin(NS, node).audit(1000).stream()
+        return site.admin(node).audit(1000).stream()
                 .map(Json::parse)
                 .filter(line -> line.path("uid").asInt() >= 1000)
                 .map(line -> Stream.of("op", "path", "to", "uid", "site")
@@ -153,7 +150,7 @@ class SettingsTest extends AdministeredSites {
         origin.readAll(other);
         around.rename(around.root(), "other", around.root(), "moved");
         back.readAll(other);
-        site.admin(NS, "back-cache").flush();
+        site.admin("back-cache").flush();
 
         site.until(
                 "the lines are written",
@@ -178,9 +175,11 @@ class SettingsTest extends AdministeredSites {
                         .map(line -> line.path("path").asText()))
                 .contains("/team/" + forged);
 
-        site.change(VOLUME, NS, "around", "{'auditTo': 'Stdout'}");
+        site.change(VOLUME, "around", "{'auditTo': 'Stdout'}");
         around.list(team);
-        site.until("the pod's log has the line", () -> cluster.logs().contains("\"op\":\"list\",\"path\":\"/team\""));
+        site.until(
+                "the pod's log has the line",
+                () -> site.shell.kubectl("logs around-cache-0").contains("\"op\":\"list\",\"path\":\"/team\""));
         originAsks("{'audit': 'None'}", settings -> settings.audit() == VolumeSettings.Audit.NONE);
     }
 
@@ -209,17 +208,16 @@ class SettingsTest extends AdministeredSites {
     @Test
     void theOriginsSettingsReachACacheThatWasCutOffAndOutlastItsRestart() {
         NfsClient back = mount("back", 0);
-        Link wan = cluster.link(NS, "o-peering");
         FileHandle small = back.mkdir(back.root(), "small");
         wan.cut();
         site.flexcache("set", "origin/o", "volumeName=Projects", "maxFolderEntries=2", "minReadAhead=1Mi")
                 .output();
-        site.reaches(ORIGIN, NS, "o", "Applied", "InSync");
+        site.reaches(ORIGIN, "o", "Applied", "InSync");
         assertThat(requireNonNull(status("back").originSettings()).volumeName()).isEqualTo("o");
         wan.restore();
         site.until(
                 "the cache's status has them",
-                () -> cluster.get(VOLUME, NS, "back")
+                () -> site.get(VOLUME, "back")
                         .at("/status/originSettings")
                         .equals(
                                 Json.parse(
@@ -228,7 +226,7 @@ class SettingsTest extends AdministeredSites {
         back.create(small, "one");
         FileHandle large = write(back, small, "two", 4 * MIB);
         wan.cut();
-        restart("back");
+        site.restart("back-cache");
         assertRefused(Status.NOSPC, () -> back.create(small, "three"));
         wan.restore();
         site.until("the other cache is back", () -> status("around").connected());

@@ -1,58 +1,42 @@
 package io.flexcache.e2e.cluster;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
-import io.flexcache.admin.client.AdminClient;
 import io.flexcache.admin.client.DirectTransport;
 import io.flexcache.crds.Names;
 import io.flexcache.e2e.cluster.api.ApiKind;
 import io.flexcache.e2e.cluster.api.ApiRequest;
 import io.flexcache.e2e.cluster.api.Json;
-import io.flexcache.e2e.node.Run;
 import io.flexcache.e2e.node.Waiting;
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
-import java.util.Base64;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.BooleanSupplier;
-import java.util.function.Consumer;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** A local cluster under test, with a record of what its operator asked of the API server. */
-final class Site implements AutoCloseable {
+/** The real operator on the local cluster, with imitated nodes, and a record of the writes to its API server. */
+final class ImitatedSite implements AutoCloseable {
     static final String ORIGIN = "FlexCacheOrigin";
     static final String VOLUME = "FlexCacheVolume";
 
+    final ImitatedNodes nodes = new ImitatedNodes();
     final LocalCluster cluster;
-    final Queue<ApiRequest> denied = new ConcurrentLinkedQueue<>();
     final Queue<ApiRequest> writes = new ConcurrentLinkedQueue<>();
 
-    Site(Path folder) {
+    ImitatedSite(Path folder) {
         cluster = new LocalCluster(folder);
-        cluster.api().audit((request, allowed) -> {
-            if (!allowed) {
-                denied.add(request);
-            } else if (request.isWrite() && !request.resource().equals("leases")) {
+        cluster.api().audit(request -> {
+            if (request.isWrite() && !request.resource().equals("leases")) {
                 writes.add(request);
             }
         });
-    }
-
-    Site installed() {
+        cluster.addImage(LocalCluster.NODE_IMAGE, nodes);
         cluster.createFrom("default", "helm/install.yaml");
-        return this;
     }
 
     /** Creates a resource; {@code spec} is the inside of a YAML flow mapping, and gets a small storage if it has none. */
     void create(String kind, String namespace, String name, String spec) {
-        if (cluster.get("Namespace", "", namespace).isMissingNode()) {
-            cluster.createNamespace(namespace);
-        }
         cluster.create(namespace, """
                 apiVersion: flexcache.io/v1alpha1
                 kind: %s
@@ -71,14 +55,6 @@ final class Site implements AutoCloseable {
 
     void delete(String kind, String namespace, String name) {
         cluster.store().delete(cluster.kind(kind), cluster.get(kind, namespace, name));
-    }
-
-    void force(String kind, String namespace, String name) {
-        cluster.patch(
-                kind,
-                namespace,
-                name,
-                "{\"metadata\":{\"annotations\":{\"%s\":\"true\"}}}".formatted(Names.DISCARD_ANNOTATION));
     }
 
     void awaitGone(String kind, String namespace, String name) {
@@ -132,46 +108,10 @@ final class Site implements AutoCloseable {
         return metric("flexcache-system", "flexcache-operator-0", "flexcache_operator_reconciles_total");
     }
 
-    /** Has the operator reconcile twenty times, and gives what it wrote meanwhile. */
-    List<ApiRequest> writesOverTwentyReconciles(String kind, String namespace, String name) {
-        Consumer<String> touch = mark -> {
-            double before = reconciles();
-            cluster.patch(
-                    kind, namespace, name, "{\"metadata\":{\"annotations\":{\"touched\":\"%s\"}}}".formatted(mark));
-            until("a reconcile", () -> reconciles() > before);
-        };
-        touch.accept("so that the last pass's events are out");
-        writes.clear();
-        IntStream.range(0, 20).mapToObj(Integer::toString).forEach(touch);
-        return writes.stream()
-                .filter(write ->
-                        write.namespace().isEmpty() || write.namespace().equals(namespace))
-                .toList();
-    }
-
     @Override
     public void close() {
-        cluster.close();
-        assertThat(denied).as("requests that the chart's RBAC does not allow").isEmpty();
-    }
-
-    /** Runs the command against this cluster. */
-    Run flexcache(String... words) {
-        return Run.flexcache(Stream.concat(Stream.of(words), Stream.of("--kubeconfig", cluster.kubeconfig()))
-                .toArray());
-    }
-
-    /** Merges JSON into a resource's spec, and waits until the node has it. */
-    void change(String kind, String namespace, String name, String spec) {
-        cluster.patch(kind, namespace, name, "{\"spec\":" + spec.replace('\'', '"') + "}");
-        reaches(kind, namespace, name, "Applied", "InSync");
-    }
-
-    /** The admin API of a resource's node, until its pod is replaced. */
-    AdminClient admin(String namespace, String node) {
-        String token = cluster.get("Secret", namespace, node).at("/data/token").asText();
-        return new AdminClient(new DirectTransport(
-                cluster.get("Pod", namespace, node + "-0").at("/status/podIP").asText() + ":" + Names.ADMIN_PORT,
-                new String(Base64.getDecoder().decode(token), StandardCharsets.UTF_8)));
+        try (nodes) {
+            cluster.close();
+        }
     }
 }

@@ -1,45 +1,44 @@
-package io.flexcache.e2e.cluster;
+package io.flexcache.e2e.kubernetes;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.flexcache.admin.api.CacheStatus;
-import io.flexcache.e2e.cluster.api.Json;
+import io.flexcache.e2e.kubernetes.harness.OnKubernetes;
+import io.flexcache.e2e.kubernetes.harness.Site;
+import io.flexcache.e2e.kubernetes.harness.Wan;
 import io.flexcache.e2e.nfs.FileHandle;
 import io.flexcache.e2e.nfs.NfsClient;
 import io.flexcache.e2e.node.Run;
 import io.flexcache.nfs.NfsException;
 import io.flexcache.nfs.Status;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Random;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.TestInfo;
 
-/** The real operator, the origin "o", the write-back cache "back" and the write-around cache "around". */
+/** The origin "o", the write-back cache "back" and the write-around cache "around", in a namespace for each class. */
+@OnKubernetes
 abstract class AdministeredSites {
-    static final String NS = "default";
-
-    @TempDir
-    static Path folder;
-
     static Site site;
-    static LocalCluster cluster;
+    static Wan wan;
 
     private final List<NfsClient> mounts = new ArrayList<>();
 
     @BeforeAll
-    static void install() {
-        site = new Site(folder).installed();
-        cluster = site.cluster;
-        site.create(Site.ORIGIN, NS, "o", "storage: {size: 1Gi}");
-        site.create(Site.VOLUME, NS, "back", "origin: {name: o}, isWritebackEnabled: true");
-        site.create(Site.VOLUME, NS, "around", "origin: {name: o}, storage: {size: 64Mi}");
-        site.reaches(Site.VOLUME, NS, "back", "WritebackActive", "True");
-        site.reaches(Site.VOLUME, NS, "around", "Connected", "True");
+    static void start(TestInfo test) {
+        site = Site.open(test.getTestClass().orElseThrow().getSimpleName().toLowerCase(Locale.ROOT));
+        wan = site.wanTo("o");
+        String origin = "origin: {name: o, address: '%s'}, ".formatted(wan.address());
+        site.create(Site.ORIGIN, "o", "storage: {size: 1Gi}");
+        site.create(Site.VOLUME, "back", origin + "isWritebackEnabled: true");
+        site.create(Site.VOLUME, "around", origin + "storage: {size: 64Mi}");
+        site.reaches(Site.VOLUME, "back", "WritebackActive", "True");
+        site.reaches(Site.VOLUME, "around", "Connected", "True");
     }
 
     @AfterAll
@@ -53,9 +52,7 @@ abstract class AdministeredSites {
     }
 
     NfsClient mount(String claim, int uid) {
-        NfsClient nfs = NfsClient.mount(
-                cluster.export(NS, claim).server(),
-                new NfsClient.Options("/vol", uid, uid, LocalCluster.PATIENCE, true));
+        NfsClient nfs = site.mount(claim, uid);
         mounts.add(nfs);
         return nfs;
     }
@@ -73,18 +70,7 @@ abstract class AdministeredSites {
     }
 
     static CacheStatus status(String cache) {
-        return site.admin(NS, cache + "-cache").cacheStatus();
-    }
-
-    /** Returns once the cache's new pod is ready. */
-    static void restart(String cache) {
-        String pod = cache + "-cache-0";
-        String before = Json.uid(cluster.get("Pod", NS, pod));
-        site.delete("Pod", NS, pod);
-        site.until(
-                "the cache has restarted",
-                () -> Json.isReady(cluster.get("Pod", NS, pod))
-                        && !Json.uid(cluster.get("Pod", NS, pod)).equals(before));
+        return site.admin(cache + "-cache").cacheStatus();
     }
 
     static void assertRefused(Status status, Runnable call) {
