@@ -45,12 +45,12 @@ $(TOOLS)/bin/promtool: $(TOOLS)/fetched
 	@e2e/cluster/fetch-prometheus $(@D)
 
 $(TOOLS)/fetched: e2e/cluster/tools.txt
-	@e2e/cluster/fetch-programs $(@D) $$(cat $<) && touch $@
+	@e2e/cluster/fetch-programs $(@D) $$(cat $<)
 
 cluster-programs: $(KUBERNETES)/fetched
 
 $(KUBERNETES)/fetched: e2e/cluster/servers.txt
-	@e2e/cluster/fetch-programs $(@D) $$(cat $<) && touch $@
+	@e2e/cluster/fetch-programs $(@D) $$(cat $<)
 
 cluster-inputs: $(IMAGES)/released.tar $(IMAGES)/flexcache.tar
 

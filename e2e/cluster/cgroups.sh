@@ -4,15 +4,14 @@ cgroups=/sys/fs/cgroup
 
 unified() { [[ $(stat -f -c %T $cgroups) == cgroup2fs ]]; }
 
-# Moves this process into a new cgroup below PARENT.
-join_below() {
+# make_below PARENT NAME
+make_below() {
   local group=${1%/}/own-cluster.$2 file
   echo "$group" >>"$state/cgroups"
   mkdir "$group"
   if ! unified && [[ -e $group/cpuset.cpus ]]; then
     for file in cpuset.{cpus,mems}; do cat "$1/$file" >"$group/$file"; done
   fi
-  echo $$ >"$group/cgroup.procs"
 }
 
 # Version 2 lets a cgroup hand controllers down only while it holds no process itself.
@@ -30,8 +29,9 @@ vacate_top() {
 } 2>/dev/null
 
 # In version 1 the cluster goes below the caller's cgroups, so that their limits hold. In version 2 it goes below the
-# nearest that can hand controllers down. A container may have none, until its processes leave its top.
-join_cgroups() {
+# nearest that can hand controllers down. A container may have none, until its processes leave its top, and
+# those can be moved only from outside the cluster's PID namespace.
+make_cgroups() {
   local name controllers path
   name=$(openssl rand -hex 4)
   if unified; then
@@ -43,13 +43,18 @@ join_cgroups() {
         path=${path%/*}
       fi
     done
-    join_below "$path" "$name"
+    make_below "$path" "$name"
   else
     while IFS=: read -r _ controllers path; do
       controllers=${controllers#name=}
-      [[ ! -d $cgroups/${controllers:=unified} ]] || join_below "$cgroups/$controllers$path" "$name"
+      [[ ! -d $cgroups/${controllers:=unified} ]] || make_below "$cgroups/$controllers$path" "$name"
     done <<<"$(</proc/self/cgroup)"
   fi
+}
+
+join_cgroups() {
+  local group
+  while read -r group; do echo $$ >"$group/cgroup.procs"; done <"$state/cgroups"
 }
 
 # In a new cgroup namespace, shows the cluster's cgroups as if they were the machine's.
