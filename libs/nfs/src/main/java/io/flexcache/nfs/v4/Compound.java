@@ -41,6 +41,7 @@ final class Compound {
     /** The running operation's place, from 0. */
     int index;
 
+    private boolean reclaims;
     private @Nullable Cursor current;
     private @Nullable Cursor saved;
     /** The current file as an earlier operation of this compound left it, which spares the GETATTR that follows a trip. */
@@ -74,6 +75,16 @@ final class Compound {
     Client client() {
         Session session = sequencing.session();
         return session != null ? session.client() : named;
+    }
+
+    /** Fails unless the client may now make a claim of this kind. */
+    void admit(Client client, boolean reclaim) {
+        state.grace().admit(client, reclaim);
+        reclaims |= reclaim;
+    }
+
+    boolean reclaims() {
+        return reclaims;
     }
 
     Caller caller() {

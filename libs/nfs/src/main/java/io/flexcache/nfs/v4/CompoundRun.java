@@ -41,6 +41,9 @@ final class CompoundRun {
         noteConnection();
         return ran.thenApply(status -> {
             noteConnection();
+            if (status == Status.DELAY && compound.reclaims()) {
+                compound.state.grace().reclaimPutOff();
+            }
             out.setInt32(start, status.code());
             compound.sequencing.finish(out, start);
             return changed && status != Status.DELAY;

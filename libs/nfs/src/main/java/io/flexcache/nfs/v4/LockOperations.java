@@ -90,7 +90,7 @@ final class LockOperations {
                         .files()
                         .delegation(state.file(), state.holder())
                         .isEmpty()) {
-            compound.state.grace().admit(state.holder(), reclaim);
+            compound.admit(state.holder(), reclaim);
         }
         Status.OPENMODE.raiseIf((state.access() & (lock.exclusive() ? Claim.Open.WRITE : Claim.Open.READ)) == 0);
         compound.learn(null);

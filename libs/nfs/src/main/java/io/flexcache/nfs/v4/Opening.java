@@ -77,7 +77,7 @@ final class Opening {
         Status.INVAL.raiseIf(!request.isValid(compound.minorVersion));
         Status.ROFS.raiseIf(request.writes() && compound.volume.export().readOnly());
         if (!(request.target() instanceof Target.Delegated)) {
-            compound.state.grace().admit(client, request.target() instanceof Target.Reclaimed);
+            compound.admit(client, request.target() instanceof Target.Reclaimed);
         }
         client.requireRoom(1);
         return CompletableFuture.allOf(compound.state.clients().record(client), dropUnconfirmed())

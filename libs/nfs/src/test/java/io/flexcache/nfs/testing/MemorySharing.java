@@ -29,12 +29,17 @@ public final class MemorySharing implements Sharing {
     private final Set<ClientDelegation> recalled = ConcurrentHashMap.newKeySet();
     private final Set<Bytes> recorded = ConcurrentHashMap.newKeySet();
     private volatile boolean inGrace = true;
+    private volatile boolean opensPutOff;
     private volatile CompletableFuture<Void> reclaimable = CompletableFuture.allOf();
 
     void restart() {
         claims.clear();
         delegations.clear();
         inGrace = true;
+    }
+
+    public void putOffOpens(boolean putOff) {
+        opensPutOff = putOff;
     }
 
     public void decideReclaimsAfter(CompletableFuture<Void> moment) {
@@ -88,6 +93,9 @@ public final class MemorySharing implements Sharing {
 
     @Override
     public CompletableFuture<Void> open(InodeId file, Claim.Open open) {
+        if (opensPutOff) {
+            return failedFuture(new VolumeException(Failure.TRY_LATER));
+        }
         boolean write = (open.access() & Claim.Open.WRITE) != 0 || (open.deny() & Claim.Open.READ) != 0;
         return recall(open.owner().client(), file, write).thenRunAsync(() -> {
             if (take(file, open).isPresent()) {

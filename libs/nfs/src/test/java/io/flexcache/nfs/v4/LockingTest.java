@@ -125,6 +125,21 @@ class LockingTest extends Version4Test {
     }
 
     @Test
+    void graceDoesNotRunOutOnAClientWhoseReclaimIsPutOff() {
+        SessionClient before = client("a");
+        lock(before, open(before), 0, -1);
+        volume.sharing().putOffOpens(true);
+        restart(Duration.ofSeconds(2));
+
+        SessionClient after = arriving("a");
+        await().during(Duration.ofSeconds(7))
+                .atMost(Duration.ofSeconds(9))
+                .until(() -> after.run(atFile().reclaim(0)).status == Status.DELAY);
+        volume.sharing().putOffOpens(false);
+        after.run(atFile().reclaim(0).lock(StateId.CURRENT, 2, true, 0, -1)).ok();
+    }
+
+    @Test
     void clientThatMissedOneGraceCannotReclaimInTheNext() {
         open(client("absent"));
         restart(Duration.ofSeconds(1));

@@ -21,6 +21,7 @@ public final class Grace {
     private final Set<Delegation> unbacked = new HashSet<>();
     private final CompletableFuture<Void> loaded = new CompletableFuture<>();
     private @Nullable CompletableFuture<Void> ending;
+    private boolean reclaimPutOff;
 
     Grace(Site site) {
         this.site = site;
@@ -29,13 +30,27 @@ public final class Grace {
     void begin() {
         var _ = site.insist(Sharing::recordedClients).thenAccept(recorded -> {
             awaited.addAll(recorded);
-            // An idle client learns of the restart only when it next renews its lease.
-            var _ = site.insist(Sharing::reclaimable).thenRun(() -> {
-                var _ = site.after(site.lease().plus(site.lease().dividedBy(2)), this::end);
-            });
+            var _ = site.insist(Sharing::reclaimable).thenRun(this::runOut);
             var _ = endIfSettled();
             loaded.complete(null);
         });
+    }
+
+    /** An idle client learns of the restart only when it next renews its lease. */
+    private void runOut() {
+        reclaimPutOff = false;
+        var _ = site.after(site.lease().plus(site.lease().dividedBy(2)), () -> {
+            if (reclaimPutOff && ending == null) {
+                runOut();
+            } else {
+                end();
+            }
+        });
+    }
+
+    /** Notes that a reclaim was told to try again. The node could not decide it, and that must not cost its client. */
+    public void reclaimPutOff() {
+        reclaimPutOff = true;
     }
 
     /** Completes once it is known who may reclaim. */
