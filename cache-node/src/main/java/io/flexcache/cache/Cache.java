@@ -126,8 +126,9 @@ public final class Cache {
         return stopping;
     }
 
+    /** A stopping cache that is cut off cannot write around, so it goes on with the files that it holds. */
     public boolean isWriteback() {
-        return !stopping
+        return !(stopping && link.isUp())
                 && settings.isWritebackEnabled()
                 && link.originKnows(Protocol.WRITEBACK).orElse(true);
     }

@@ -169,6 +169,19 @@ class StopTest extends Story {
     }
 
     @Test
+    void stoppingCacheThatIsCutOffTakesLastWritesToItsFilesAndSendsThemIfTheLinkReturns() {
+        InodeId file = file(east, InodeId.ROOT, "file", "old");
+        cutOff(east);
+        sites.await(CacheDeparture.of(east.cache).drain());
+        write(east, file, 0, "new");
+
+        reconnect(east);
+        pass(3);
+        assertThat(status(east).writeDelegations()).isZero();
+        assertThat(read(origin, file)).isEqualTo("new");
+    }
+
+    @Test
     void cacheWhoseDiskHasFailedGivesUpAndSaysWhy() {
         InodeId file = file(east, InodeId.ROOT, "file", "old");
         east.disk.failing = true;
