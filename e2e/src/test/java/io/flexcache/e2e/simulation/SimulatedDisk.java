@@ -24,6 +24,7 @@ final class SimulatedDisk implements Disk, Index {
     private final NavigableMap<byte[], byte[]> rows = new TreeMap<>(Arrays::compareUnsigned);
     private Map<Long, File> durableFiles = new TreeMap<>();
     private long rowBytes;
+    long sizeBytes = 1L << 40;
     boolean failing;
     boolean encrypted;
 
@@ -84,7 +85,8 @@ final class SimulatedDisk implements Disk, Index {
 
     @Override
     public long availableBytes() {
-        return 1L << 40;
+        return sizeBytes
+                - files.values().stream().mapToLong(file -> file.cached.length).sum();
     }
 
     private final class File implements Segment {

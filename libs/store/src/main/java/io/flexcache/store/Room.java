@@ -16,13 +16,14 @@ public final class Room {
     private final Segments segments;
     private final Tables tables;
     private final ExtentTable extents;
+
+    /** Zero until the first measure, which therefore may choose any segments. */
     private long limitBytes;
 
-    Room(Geometry geometry, Segments segments, Tables tables, ExtentTable extents) {
+    Room(Segments segments, Tables tables, ExtentTable extents) {
         this.segments = segments;
         this.tables = tables;
         this.extents = extents;
-        limitBytes = geometry.limitBytes();
     }
 
     /**

@@ -61,7 +61,7 @@ public final class Store implements AutoCloseable {
         versions = new Versions(tables, catalog, tree, extents, directories);
         reader = new BlockReader(loop, segments);
         mover = new Mover(tables, extentTable, extents, reader);
-        room = new Room(geometry, segments, tables, extentTable);
+        room = new Room(segments, tables, extentTable);
         upkeep = new Upkeep(loop, this);
         measureDisk();
         upkeep.start();

@@ -98,6 +98,17 @@ class StoreTest {
     }
 
     @Test
+    void aStartWithALargerSizeTakesLargerSegments() throws IOException {
+        try (var fixture = new Fixture(folder)) {
+            fixture.write(fixture.create("f"), 0, Fixture.random(0, 1 << 20));
+            fixture.crash();
+            fixture.node = OpenNode.open(folder, DataFolder.Role.ORIGIN, 256 << 20);
+            assertThat(fixture.get(() -> fixture.store().segments().segmentBytes()))
+                    .isEqualTo(4 << 20);
+        }
+    }
+
+    @Test
     void growingNeverTakesCapacityAway() {
         try (var fixture = new Fixture(folder)) {
             long before = 0;

@@ -5,6 +5,7 @@ import io.flexcache.volume.Failure;
 import io.flexcache.volume.VolumeException;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,6 +18,9 @@ import java.util.logging.Logger;
 /** The segment files: sealed ones, the one being written, and a few spares made ahead. Only the loop may call it. */
 public final class Segments implements Closeable {
     private static final int SPARES = 2;
+
+    /** A segment that was made on a full disk may be of any size. */
+    private static final long LEAST_RESUMED_BYTES = 2 << 20;
 
     private final Disk disk;
     private final NavigableMap<Long, Disk.Segment> files = new TreeMap<>();
@@ -38,6 +42,10 @@ public final class Segments implements Closeable {
             Disk.Segment file = disk.open(number);
             files.put(number, file);
             grown(number, file.size());
+        }
+        if (!sizes.isEmpty()) {
+            // The size may have been raised past what the disk has. They are enlarged once that is measured.
+            this.segmentBytes = Math.min(segmentBytes, Math.max(LEAST_RESUMED_BYTES, Collections.max(sizes.values())));
         }
     }
 

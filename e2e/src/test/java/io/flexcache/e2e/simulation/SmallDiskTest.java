@@ -1,0 +1,28 @@
+package io.flexcache.e2e.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.flexcache.store.Geometry;
+import io.flexcache.store.Store;
+import io.flexcache.volume.Bytes;
+import java.io.IOException;
+import org.junit.jupiter.api.Test;
+
+/** A store whose size is more than its disk has. */
+class SmallDiskTest {
+    @Test
+    void aSizeThatTheDiskCannotHoldCostsNoCapacityAtTheNextStart() throws IOException {
+        var world = new World(1);
+        var disk = new SimulatedDisk(world);
+        disk.sizeBytes = 256 << 20;
+        Bytes secret = Bytes.of("a long secret");
+        var loop = new SimulatedLoop(world);
+        var store = new Store(loop, disk, disk, Geometry.of(disk.sizeBytes), secret);
+        store.grow(Geometry.of(100L << 30));
+        long capacity = store.room().capacityBytes();
+        loop.kill();
+
+        var restarted = new Store(new SimulatedLoop(world), disk, disk, Geometry.of(100L << 30), secret);
+        assertThat(restarted.room().capacityBytes()).isEqualTo(capacity).isGreaterThan(200 << 20);
+    }
+}
