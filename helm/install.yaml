@@ -1163,7 +1163,7 @@ spec:
                 description: "Files that the cache has."
                 type: "integer"
               filesTotal:
-                description: "Files in the set; it grows while measuring."
+                description: "Files in the set, once it is measured."
                 type: "integer"
               observedGeneration:
                 description: "The generation that this status was worked out for."

@@ -79,6 +79,13 @@ spec:
           labels: {severity: critical}
           annotations:
             summary: "{{ $pod }} does not answer. Its condition Ready says why."
+        # A pod that is missing or has no machine cannot even be scraped.
+        - alert: FlexCacheNotReady
+          expr: flexcache_operator_ready == 0
+          for: 5m
+          labels: {severity: warning}
+          annotations:
+            summary: "The {{ "{{ $labels.role }} {{ $labels.resource }}" }} is not ready. Its condition Ready says why."
 {{- end }}
 {{- if $monitoring.dashboard }}
 ---

@@ -20,7 +20,7 @@ public record PrepopulateState(
         @JsonPropertyDescription("Files that the cache has.") @Nullable
         Long filesDone,
 
-        @JsonPropertyDescription("Files in the set; it grows while measuring.") @Nullable
+        @JsonPropertyDescription("Files in the set, once it is measured.") @Nullable
         Long filesTotal,
 
         @JsonPropertyDescription("Bytes that the cache has.") @Nullable

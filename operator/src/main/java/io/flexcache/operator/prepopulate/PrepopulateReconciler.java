@@ -111,7 +111,11 @@ public final class PrepopulateReconciler implements Reconciler<WatchedPrepopulat
         if (spec.cancel()) {
             job = admin.cancelPrepopulation(request.name());
         }
-        boolean measured = job.phase() != Prepopulation.Phase.PENDING;
+        boolean measured = switch (job.phase()) {
+            case PENDING, MEASURING -> false;
+            case FETCHING, SUCCEEDED -> true;
+            case FAILED, CANCELLED -> job.done().files() > 0 || job.done().bytes() > 0;
+        };
         fields.put("phase", job.phase().toString())
                 .put("filesDone", job.done().files())
                 .put("filesTotal", measured ? Long.valueOf(job.total().files()) : null)

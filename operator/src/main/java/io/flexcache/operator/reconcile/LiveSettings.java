@@ -40,8 +40,7 @@ record LiveSettings(Pass pass, @Nullable Settings settings) {
         pass.objects.ensure(ConfigMap.class, Mounts.settings(pass.node, data));
     }
 
-    void ensureInEffect(AdminClient admin, Optional<Long> sizeBytes) {
-        NodeInfo before = admin.node();
+    void ensureInEffect(AdminClient admin, NodeInfo before, Optional<Long> sizeBytes) {
         var changes = new LinkedHashMap<String, String>();
         if (settings != null) {
             changes.putAll(settings.asMapFor(setting -> before.settings().containsKey(setting.key())));

@@ -7,6 +7,7 @@ import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
 import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.flexcache.admin.api.NodeInfo;
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.client.AdminClient;
 import io.flexcache.admin.settings.Settings;
@@ -22,6 +23,7 @@ import io.flexcache.operator.resource.Obstacle;
 import io.flexcache.operator.resource.Watched;
 import io.flexcache.operator.status.Finding;
 import io.flexcache.operator.status.Finding.Tone;
+import io.flexcache.operator.status.Readiness;
 import io.flexcache.operator.status.StatusWriter;
 import io.flexcache.volume.UserError;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
@@ -55,9 +57,11 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
 
     private final Class<S> specType;
     private final Counter passes;
+    private final Readiness readiness;
 
     NodeReconciler(Class<S> specType, Role role, MeterRegistry registry) {
         this.specType = specType;
+        readiness = new Readiness(registry);
         passes = Counter.builder("flexcache.operator.reconciles")
                 .tag("role", role.toString())
                 .register(registry);
@@ -74,7 +78,7 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
     /** The same, for a node that does not answer. */
     abstract Verdict observeSilence(Pass pass, S spec);
 
-    /** The pods in this cluster of the caches that are connected to the node. */
+    /** The pods in this cluster of the node's caches. */
     abstract List<Pod> cachePods(Pass pass, AdminClient admin);
 
     /** The verdict when an administrator forces the deletion. */
@@ -88,7 +92,10 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
     public final DeleteControl cleanup(R resource, Context<R> context) {
         return guarded(resource, context, pass -> Teardown.finishes(pass) ? Optional.empty() : run(pass))
                 .map(delay -> DeleteControl.noFinalizerRemoval().rescheduleAfter(delay))
-                .orElseGet(DeleteControl::defaultDelete);
+                .orElseGet(() -> {
+                    readiness.forget(resource.node());
+                    return DeleteControl.defaultDelete();
+                });
     }
 
     /** Gives the time until the next pass, or nothing when the resource may go. */
@@ -119,6 +126,7 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
                 pass.findings.add(Verdict.withoutSpec(pass).finding());
             }
         }
+        readiness.record(pass.node, pass.findings.getFirst().holds());
         StatusWriter.write(pass.objects.client(), pass.resource, pass.findings, pass.fields);
         return Optional.of(isChanging(pass) ? POLL_WHILE_CHANGING : POLL);
     }
@@ -141,8 +149,7 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
 
     private void converge(Pass pass, S spec, LiveSettings settings) {
         boolean deleted = pass.resource.isMarkedForDeletion();
-        Optional<Pod> stopping = pass.pod().filter(Pod::isMarkedForDeletion);
-        List<Pod> consumers = deleted || stopping.isPresent() ? pass.consumerClaim.consumers() : List.of();
+        List<Pod> consumers = deleted ? pass.consumerClaim.consumers() : List.of();
         Optional<Secret> token = pass.attemptFor(() -> NodePod.ensureToken(pass.objects));
         Optional<String> clusterIp = pass.attemptFor(() -> pass.consumerClaim.ensureService(spec));
         clusterIp.ifPresent(address -> pass.fields.put("clusterIP", address));
@@ -157,22 +164,23 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
 
         Optional<AdminClient> admin = NodePod.admin(pass.pod().orElse(null), token.orElse(null));
         var verdict = new ArrayList<Verdict>();
-        Optional<Obstacle> notReady;
-        if (admin.isEmpty()) {
-            notReady = Optional.of(pass.pod().isEmpty() ? withoutPod(pass) : pass.diagnosis());
-        } else if (stopping.isPresent()) {
-            var progress = new ArrayList<Obstacle>();
+        var stopping = new ArrayList<Obstacle>();
+        boolean podDeleted = pass.pod().filter(Pod::isMarkedForDeletion).isPresent();
+        Optional<Obstacle> notReady = admin.isEmpty()
+                ? Optional.of(pass.pod().isEmpty() ? withoutPod(pass) : pass.diagnosis())
+                : pass.failureOf(() -> {
+                    NodeInfo info = admin.get().node();
+                    // A kubelet that shuts down or evicts sends the signal without deleting the pod.
+                    if (podDeleted || info.stopping() != null) {
+                        stopping.add(attend(pass, admin.get(), info));
+                    } else {
+                        settings.ensureInEffect(admin.get(), info, size);
+                    }
+                    verdict.add(observe(pass, spec, admin.get(), deleted && consumers.isEmpty() && stopping.isEmpty()));
+                });
+        if (podDeleted || !stopping.isEmpty()) {
             // A node that has just exited does not answer, and that is no fault.
-            var _ = pass.failureOf(() -> {
-                progress.add(attend(pass, stopping.get(), consumers, admin.get()));
-                verdict.add(observe(pass, spec, admin.get(), false));
-            });
-            notReady = Optional.of(progress.isEmpty() ? pass.diagnosis() : progress.getFirst());
-        } else {
-            notReady = pass.failureOf(() -> {
-                settings.ensureInEffect(admin.get(), size);
-                verdict.add(observe(pass, spec, admin.get(), deleted && consumers.isEmpty()));
-            });
+            notReady = Optional.of(stopping.isEmpty() ? pass.diagnosis() : stopping.getFirst());
         }
         Encryption.report(pass, spec.storage(), !verdict.isEmpty());
         if (verdict.isEmpty()) {
@@ -208,17 +216,18 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
     }
 
     private static Obstacle withoutPod(Pass pass) {
-        return pass.namespaceGoes()
+        return pass.isGoing(pass.node.namespace())
                 ? new Obstacle("NamespaceDeleted", "The namespace is being deleted. The node's volume is retained.")
                 : pass.firstObstacle().orElseGet(pass::diagnosis);
     }
 
     /** Lets a stopping node go once no pod that leaves with it needs it, and says what it waits for. */
-    private Obstacle attend(Pass pass, Pod pod, List<Pod> consumers, AdminClient admin) {
-        var stop = new Stop(pod, pass.namespaceGoes(), Instant.now());
-        List<String> awaited = stop.awaited(Stream.concat(consumers.stream(), cachePods(pass, admin).stream())
-                .toList());
-        String doing = requireNonNullElse(admin.node().stopping(), "");
+    private Obstacle attend(Pass pass, AdminClient admin, NodeInfo info) {
+        var stop = new Stop(pass.pod().orElseThrow(), pass::isGoing, Instant.now());
+        List<String> awaited =
+                stop.awaited(Stream.concat(pass.consumerClaim.consumers().stream(), cachePods(pass, admin).stream())
+                        .toList());
+        String doing = requireNonNullElse(info.stopping(), "");
         if (awaited.isEmpty()) {
             admin.release(stop.comesBackSoon());
         }

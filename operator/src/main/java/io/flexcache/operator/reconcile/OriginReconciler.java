@@ -3,6 +3,7 @@ package io.flexcache.operator.reconcile;
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.Service;
+import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.flexcache.admin.api.AdminJson;
 import io.flexcache.admin.api.OriginStatus;
 import io.flexcache.admin.api.Role;
@@ -30,6 +31,7 @@ import io.javaoperatorsdk.operator.api.reconciler.EventSourceContext;
 import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
 import io.javaoperatorsdk.operator.processing.event.source.EventSource;
 import io.micrometer.core.instrument.MeterRegistry;
+import java.net.HttpURLConnection;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -105,10 +107,21 @@ public final class OriginReconciler extends NodeReconciler<WatchedOrigin, Origin
     @Override
     List<Pod> cachePods(Pass pass, AdminClient admin) {
         return admin.originStatus().caches().stream()
-                .filter(OriginStatus.Cache::connected)
                 .flatMap(cache -> Node.ofPeer(cache.name()).stream())
-                .flatMap(cache -> NodePod.find(pass.objects.client(), cache).stream())
+                .flatMap(cache -> visiblePod(pass, cache).stream())
                 .toList();
+    }
+
+    /** A cache may stay enrolled after its namespace has left the operator's list. */
+    private static Optional<Pod> visiblePod(Pass pass, Node cache) {
+        try {
+            return NodePod.find(pass.objects.client(), cache);
+        } catch (KubernetesClientException e) {
+            if (e.getCode() != HttpURLConnection.HTTP_FORBIDDEN) {
+                throw e;
+            }
+            return Optional.empty();
+        }
     }
 
     /** A node that is too old for quotas is not asked about them unless the spec has some. */

@@ -22,7 +22,9 @@ import io.flexcache.operator.status.PodDiagnosis;
 import io.flexcache.volume.UserError;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -42,6 +44,7 @@ final class Pass {
     final List<Finding> findings = new ArrayList<>();
     final ObjectNode fields = JsonNodeFactory.instance.objectNode();
     private final List<Obstacle> obstacles = new ArrayList<>();
+    private final Map<String, Boolean> going = new HashMap<>();
     private final Optional<Pod> pod;
     private @Nullable String template;
     private @Nullable Obstacle diagnosis;
@@ -121,8 +124,11 @@ final class Pass {
         return diagnosis;
     }
 
-    boolean namespaceGoes() {
-        Namespace namespace = objects.at(Namespace.class, node.namespace()).get();
-        return namespace != null && namespace.isMarkedForDeletion();
+    /** Whether a namespace is being deleted. */
+    boolean isGoing(String namespace) {
+        return going.computeIfAbsent(namespace, name -> {
+            Namespace found = objects.at(Namespace.class, name).get();
+            return found != null && found.isMarkedForDeletion();
+        });
     }
 }

@@ -1,19 +1,22 @@
 package io.flexcache.operator.reconcile;
 
 import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.PodCondition;
 import io.flexcache.operator.apply.NodePod;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
 
 /**
  * Decides whom a stopping node stays up for. A pod cannot unmount from a server that is gone, and a cache cannot flush
  * to one, so it stays for those that are leaving with it. The others only pause until it is back.
  *
- * @param pod the node's own, which is being deleted
- * @param namespaceGoes whether its namespace is being deleted, so that it will not be back
+ * @param pod the node's own
+ * @param isGoing whether a namespace is being deleted, so that its pods will not be back
  */
-record Stop(Pod pod, boolean namespaceGoes, Instant now) {
+record Stop(Pod pod, Predicate<String> isGoing, Instant now) {
     /** A drain evicts a machine's pods together, but not at one instant. */
     private static final Duration EVICTION_SPREAD = Duration.ofSeconds(10);
     /** A pod this far past its deadline is stuck for a reason of its own, and must not slow every restart. */
@@ -22,7 +25,7 @@ record Stop(Pod pod, boolean namespaceGoes, Instant now) {
     /** The names of those to stay for, among the pods that mount the node or are its caches. */
     List<String> awaited(List<Pod> dependants) {
         return dependants.stream()
-                .filter(dependant -> goesWithTheNamespace(dependant) || isLeaving(dependant) || mayBeNext(dependant))
+                .filter(dependant -> isLeaving(dependant) || mayBeNext(dependant) || goesWithItsNamespace(dependant))
                 .map(dependant -> dependant.getMetadata().getName())
                 .sorted()
                 .toList();
@@ -30,38 +33,32 @@ record Stop(Pod pod, boolean namespaceGoes, Instant now) {
 
     /** An evicted pod may have to wait for its machine, and other sites would wait as long for what it has not flushed. */
     boolean comesBackSoon() {
-        return !namespaceGoes && !isEvicted();
+        return !goesWithItsNamespace(pod) && eviction().isEmpty();
     }
 
-    private boolean isEvicted() {
+    private Optional<Instant> eviction() {
         return NodePod.condition(pod, "DisruptionTarget")
                 .filter(condition -> "True".equals(condition.getStatus()))
-                .isPresent();
+                .map(PodCondition::getLastTransitionTime)
+                .map(Instant::parse);
     }
 
-    private boolean goesWithTheNamespace(Pod dependant) {
-        return namespaceGoes
-                && pod.getMetadata()
-                        .getNamespace()
-                        .equals(dependant.getMetadata().getNamespace());
+    private boolean goesWithItsNamespace(Pod any) {
+        return isGoing.test(any.getMetadata().getNamespace());
     }
 
     private boolean isLeaving(Pod dependant) {
         return dependant.isMarkedForDeletion()
-                && now.isBefore(deadline(dependant).plus(STUCK));
+                && now.isBefore(Instant.parse(dependant.getMetadata().getDeletionTimestamp())
+                        .plus(STUCK));
     }
 
     private boolean mayBeNext(Pod dependant) {
-        return isEvicted()
-                && now.isBefore(deadline(pod)
-                        .minusSeconds(pod.getMetadata().getDeletionGracePeriodSeconds())
-                        .plus(EVICTION_SPREAD))
+        return eviction()
+                        .filter(since -> now.isBefore(since.plus(EVICTION_SPREAD)))
+                        .isPresent()
                 && pod.getSpec().getNodeName().equals(dependant.getSpec().getNodeName())
                 && dependant.getMetadata().getOwnerReferences().stream()
                         .noneMatch(owner -> "DaemonSet".equals(owner.getKind()));
-    }
-
-    private static Instant deadline(Pod deleted) {
-        return Instant.parse(deleted.getMetadata().getDeletionTimestamp());
     }
 }

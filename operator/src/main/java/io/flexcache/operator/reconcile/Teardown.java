@@ -24,7 +24,7 @@ final class Teardown {
             remove(pass, Verdict.removesStorage(verdict));
             return true;
         }
-        if (!pass.namespaceGoes()) {
+        if (!pass.isGoing(pass.node.namespace())) {
             return false;
         }
         // Its pods are going whatever happens here, so waiting would only block the namespace for ever.

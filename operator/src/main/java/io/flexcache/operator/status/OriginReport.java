@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.flexcache.admin.api.AdminJson;
 import io.flexcache.admin.api.OriginStatus;
+import io.flexcache.admin.text.Counts;
 import io.flexcache.admin.text.Sizes;
 import io.flexcache.crds.OriginState;
 import io.flexcache.operator.resource.Node;
@@ -26,7 +27,7 @@ public final class OriginReport {
     public static List<Finding> findings(Node node, OriginStatus origin) {
         String holders = byName(origin)
                 .filter(cache -> cache.blockedFiles() > 0)
-                .map(cache -> "%s (%d files)".formatted(cache.name(), cache.blockedFiles()))
+                .map(cache -> "%s (%s)".formatted(cache.name(), Counts.of(cache.blockedFiles(), "file")))
                 .collect(Collectors.joining(", "));
         return List.of(
                 Finding.health(origin.problem()),

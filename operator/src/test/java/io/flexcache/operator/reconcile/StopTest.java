@@ -39,7 +39,6 @@ class StopTest {
     private static PodBuilder deleted(PodBuilder pod, long secondsLeft) {
         return pod.editMetadata()
                 .withDeletionTimestamp(DELETED.plusSeconds(secondsLeft).toString())
-                .withDeletionGracePeriodSeconds(Math.abs(secondsLeft))
                 .endMetadata();
     }
 
@@ -49,15 +48,24 @@ class StopTest {
 
     @Test
     void aRestartWaitsOnlyForPodsThatAreLeaving() {
-        assertThat(new Stop(node().build(), false, DELETED).awaited(DEPENDANTS)).containsExactly("leaving");
-        assertThat(new Stop(node().build(), false, DELETED).comesBackSoon()).isTrue();
+        assertThat(new Stop(node().build(), _ -> false, DELETED).awaited(DEPENDANTS))
+                .containsExactly("leaving");
+        assertThat(new Stop(node().build(), _ -> false, DELETED).comesBackSoon())
+                .isTrue();
     }
 
     @Test
     void inANamespaceThatIsDeletedEveryPodIsLeaving() {
-        assertThat(new Stop(node().build(), true, DELETED).awaited(DEPENDANTS))
+        assertThat(new Stop(node().build(), "ns"::equals, DELETED).awaited(DEPENDANTS))
                 .containsExactly("beside", "daemon", "elsewhere", "leaving", "stuck");
-        assertThat(new Stop(node().build(), true, DELETED).comesBackSoon()).isFalse();
+        assertThat(new Stop(node().build(), "ns"::equals, DELETED).comesBackSoon())
+                .isFalse();
+    }
+
+    @Test
+    void aCacheWhoseOwnNamespaceIsDeletedIsLeavingBeforeItsPodIsMarked() {
+        assertThat(new Stop(node().build(), "other"::equals, DELETED).awaited(DEPENDANTS))
+                .containsExactly("leaving", "stranger");
     }
 
     @Test
@@ -66,13 +74,14 @@ class StopTest {
                 .addNewCondition()
                 .withType("DisruptionTarget")
                 .withStatus("True")
+                .withLastTransitionTime(DELETED.toString())
                 .endCondition()
                 .endStatus()
                 .build();
-        assertThat(new Stop(evicted, false, DELETED.plusSeconds(2)).awaited(DEPENDANTS))
+        assertThat(new Stop(evicted, _ -> false, DELETED.plusSeconds(2)).awaited(DEPENDANTS))
                 .containsExactly("beside", "leaving");
-        assertThat(new Stop(evicted, false, DELETED).comesBackSoon()).isFalse();
-        assertThat(new Stop(evicted, false, DELETED.plusSeconds(11)).awaited(DEPENDANTS))
+        assertThat(new Stop(evicted, _ -> false, DELETED).comesBackSoon()).isFalse();
+        assertThat(new Stop(evicted, _ -> false, DELETED.plusSeconds(11)).awaited(DEPENDANTS))
                 .containsExactly("leaving");
     }
 }
