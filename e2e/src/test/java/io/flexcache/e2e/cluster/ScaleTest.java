@@ -12,9 +12,11 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** The real operator, with the chart's JVM options. The nodes are imitated, since no one machine runs 500. */
 @Tag("cluster")
+@Isolated
 class ScaleTest {
     private static final int ORIGINS = 100;
     private static final int CACHES_EACH = 4;

@@ -10,9 +10,11 @@ import io.flexcache.e2e.kubernetes.harness.OnKubernetes;
 import io.flexcache.e2e.kubernetes.harness.Site;
 import io.flexcache.e2e.node.Run;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** The other ways to install, and peering as it is done between clusters. */
 @OnKubernetes
+@Isolated
 class InstallTest {
     @Test
     void theManifestInstallsWithServerSideApply() {

@@ -16,6 +16,7 @@ import io.flexcache.e2e.node.Waiting;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -59,10 +60,12 @@ class MonitoringTest extends AdministeredSites {
         site.until(
                 "three nodes and the operator are up",
                 () -> prometheus.query("up == 1").size() == 4);
-        Waiting.until(
-                Site.PATIENCE,
-                () -> prometheus.query("ALERTS").isEmpty(),
-                () -> prometheus.query("ALERTS").toString());
+        Waiting.until(Site.PATIENCE, () -> alerts().isEmpty(), () -> alerts().toString());
+    }
+
+    /** The operator also reports on the namespaces of earlier tests, until they are gone. */
+    private static List<JsonNode> alerts() {
+        return prometheus.query("ALERTS{resource=~'|%s/.*'}".formatted(site.namespace));
     }
 
     private static void fires(String alert, String pod) {
@@ -107,6 +110,13 @@ class MonitoringTest extends AdministeredSites {
     void aNodeThatDoesNotAnswerRaisesItsAlert() {
         site.kill("around-cache");
         fires("NodeDown", "around-cache-0");
+    }
+
+    @Test
+    void aResourceWithoutAPodRaisesItsAlertUntilItIsDeleted() {
+        site.create(ORIGIN, "unplaced", "pod: {nodeSelector: {zone: nope}}");
+        site.until("NotReady fires", () -> alerts().toString().contains(site.namespace + "/unplaced"));
+        site.delete(ORIGIN, "unplaced");
     }
 
     @Test

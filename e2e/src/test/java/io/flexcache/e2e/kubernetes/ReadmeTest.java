@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.flexcache.e2e.cluster.api.Json;
 import io.flexcache.e2e.kubernetes.harness.Contents;
+import io.flexcache.e2e.kubernetes.harness.Kubernetes;
 import io.flexcache.e2e.kubernetes.harness.OnKubernetes;
 import io.flexcache.e2e.kubernetes.harness.Operator;
 import io.flexcache.e2e.kubernetes.harness.Site;
@@ -14,6 +15,7 @@ import io.flexcache.e2e.node.Run;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.AfterAll;
@@ -22,9 +24,11 @@ import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** A new user's first hour, in order: the README's commands as they stand there, and then a look around. */
 @OnKubernetes
+@Isolated
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class ReadmeTest {
     private static Site site;
@@ -118,24 +122,42 @@ class ReadmeTest {
         assertThat(flushed.path("dirtyBytes").asLong(-1)).isZero();
     }
 
-    @Test
-    @Order(4)
-    void uninstallingLeavesTheNodesServingAndInstallingAgainRestartsNone() {
-        String pod = site.uid("Pod", "projects-edge-cache-0");
-        site.shell.run("helm uninstall flexcache -n flexcache-system --wait").output();
-        site.shell.kubectl("exec deployment/writer -- sh -c 'echo alone >/projects/alone'");
-        assertThat(site.shell.kubectl("exec deployment/reader -- cat /projects/alone"))
+    /** Files go on crossing between the sites while the operator is away, and its return restarts no node. */
+    private static void assertUnnoticed(Runnable leave, Runnable comeBack, int mark) {
+        Supplier<String> pods = () -> site.shell.kubectl("get pods -o jsonpath={..uid}{..restartCount}");
+        String before = pods.get();
+        leave.run();
+        site.shell.kubectl("exec deployment/writer -- sh -c 'echo alone >/projects/%d'".formatted(mark));
+        assertThat(site.shell.kubectl("exec deployment/reader -- cat /projects/" + mark))
                 .isEqualTo("alone\n");
 
-        site.shell
-                .run("helm install flexcache helm/flexcache -n flexcache-system --wait")
-                .output();
-        site.change(VOLUME, "projects-edge", "{'whenDisconnected': 'ServeCached'}");
-        assertThat(site.uid("Pod", "projects-edge-cache-0")).isEqualTo(pod);
+        comeBack.run();
+        site.change(VOLUME, "projects-edge", "{'qos': {'maxOperationsPerSecond': %d}}".formatted(mark));
+        assertThat(pods.get()).isEqualTo(before);
+    }
+
+    @Test
+    @Order(4)
+    void theOperatorRestartsUnnoticed() {
+        Operator operator = Kubernetes.shared().operator;
+        assertUnnoticed(() -> operator.scale(0), () -> operator.scale(1), 10_000);
     }
 
     @Test
     @Order(5)
+    void theChartIsUninstalledAndInstalledAgainUnnoticed() {
+        assertUnnoticed(
+                () -> site.shell
+                        .run("helm uninstall flexcache -n flexcache-system --wait")
+                        .output(),
+                () -> site.shell
+                        .run("helm install flexcache helm/flexcache -n flexcache-system --wait")
+                        .output(),
+                20_000);
+    }
+
+    @Test
+    @Order(6)
     void deletingItAllAtOnceLeavesOnlyTheOriginsDisk() {
         site.shell.kubectl("delete deployments,flexcache --all --timeout=3m");
         site.until(

@@ -7,13 +7,13 @@ import static org.assertj.core.api.Assumptions.assumeThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.flexcache.e2e.cluster.api.Json;
-import io.flexcache.e2e.kubernetes.harness.Kubernetes;
 import io.flexcache.e2e.kubernetes.harness.Load;
-import io.flexcache.e2e.kubernetes.harness.Operator;
 import io.flexcache.e2e.nfs.NfsClient;
+import io.flexcache.e2e.node.Waiting;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.IntSupplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -97,19 +97,16 @@ class UnderLoadTest extends AdministeredSites {
         });
     }
 
+    /** As when a kubelet shuts down: the signal comes, and the pod is not deleted. */
     @Test
-    void dataFlowsWithoutTheOperatorWhichThenRestartsNothing() {
-        List<String> before = pods();
-        Operator operator = Kubernetes.shared().operator;
-        operator.scale(0);
-        try {
-            load.assertGoesOnWithNothingLost("around");
-        } finally {
-            operator.scale(1);
-        }
-        site.change(VOLUME, "back", "{'qos': {'maxOperationsPerSecond': 100000}}");
-        site.reaches(VOLUME, "back", "Ready", "True");
-        assertThat(pods()).isEqualTo(before);
+    void aSignalledNodeIsLetGoToo() {
+        IntSupplier restarts = () -> site.get("Pod", "around-cache-0")
+                .at("/status/containerStatuses/0/restartCount")
+                .asInt();
+        int before = restarts.getAsInt();
+        mount("around", 0);
+        site.shell.kubectl("exec around-cache-0 -- sh -c 'kill 1'");
+        Waiting.until(Duration.ofMinutes(1), () -> restarts.getAsInt() > before, site::describe);
     }
 
     @Test

@@ -15,9 +15,11 @@ import io.flexcache.e2e.kubernetes.harness.Wan;
 import io.flexcache.e2e.nfs.NfsClient;
 import java.nio.charset.StandardCharsets;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** From the released chart and images to this checkout's. */
 @OnKubernetes
+@Isolated
 class UpgradeTest {
     private static boolean runs(Site site, String node, String image) {
         JsonNode pod = site.get("Pod", node + "-0");

@@ -92,12 +92,12 @@ final class Gateway implements AutoCloseable {
     /** An address on this machine that leads to one in the cluster. */
     InetSocketAddress tunnel(String host, int port) {
         ServerSocket listener = tunnels.computeIfAbsent("dial %s %d".formatted(host, port), this::listen);
-        return new InetSocketAddress("127.0.0.1", listener.getLocalPort());
+        return new InetSocketAddress(InetAddress.getLoopbackAddress(), listener.getLocalPort());
     }
 
     private ServerSocket listen(String request) {
         try {
-            var listener = new ServerSocket(0, 64, InetAddress.getByName("127.0.0.1"));
+            var listener = new ServerSocket(0, 64, InetAddress.getLoopbackAddress());
             Thread.startVirtualThread(() -> {
                 try {
                     while (true) {
@@ -137,7 +137,7 @@ final class Gateway implements AutoCloseable {
     }
 
     private Socket send(String line) throws IOException {
-        var socket = new Socket(InetAddress.getByName("127.0.0.1"), forwardedPort());
+        var socket = new Socket(InetAddress.getLoopbackAddress(), forwardedPort());
         socket.getOutputStream().write((line + "\n").getBytes(StandardCharsets.UTF_8));
         return socket;
     }

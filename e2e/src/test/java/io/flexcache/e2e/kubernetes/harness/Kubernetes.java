@@ -1,7 +1,5 @@
 package io.flexcache.e2e.kubernetes.harness;
 
-import static java.util.Objects.requireNonNull;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
@@ -9,6 +7,7 @@ import io.flexcache.e2e.cluster.api.Json;
 import io.flexcache.e2e.cluster.control.Folders;
 import io.flexcache.e2e.node.Checkout;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -22,7 +21,7 @@ public final class Kubernetes implements AutoCloseable {
     static final String LABEL = "flexcache.io/test";
 
     private static @Nullable Kubernetes shared;
-    private static @Nullable RuntimeException failure;
+    private static boolean tried;
 
     public final Api api;
     public final Shell shell;
@@ -48,15 +47,16 @@ public final class Kubernetes implements AutoCloseable {
 
     /** A start that has failed fails every test at once, and is not tried again. */
     public static synchronized Kubernetes shared() {
-        if (shared == null && failure == null) {
+        if (!tried) {
+            tried = true;
             try {
                 shared = new Kubernetes();
-            } catch (IOException | RuntimeException e) {
-                failure = new IllegalStateException("There is no cluster to test on: " + e.getMessage(), e);
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
             }
         }
         if (shared == null) {
-            throw requireNonNull(failure);
+            throw new IllegalStateException("There is no cluster to test on; the first failure says why.");
         }
         return shared;
     }

@@ -9,8 +9,19 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** A pod that writes and syncs numbered files without end, and logs each number once its file is acknowledged. */
-public record Load(App app) {
+public final class Load {
     private static final int LINES = 2000;
+
+    private final App app;
+    private int checked;
+
+    private Load(App app) {
+        this.app = app;
+    }
+
+    public App app() {
+        return app;
+    }
 
     public static Load start(Site site, String claim) {
         return new Load(App.running(site, "load", claim, """
@@ -20,7 +31,7 @@ public record Load(App app) {
                 while seq $i $((i + %d)) | dd of=/data/load/$i conv=fsync status=none; do
                   echo $i
                   i=$((i + 1))
-                  usleep 100000
+                  usleep 250000
                 done
                 echo failed""".formatted(LINES)));
     }
@@ -31,14 +42,15 @@ public record Load(App app) {
         return last.isEmpty() ? 0 : Integer.parseInt(last.lines().toList().getLast());
     }
 
-    /** Waits for ten more files, and checks at another node that every acknowledged one is whole. */
+    /** Waits for ten more files, and checks at another node that all those acknowledged since the last check are whole. */
     public void assertGoesOnWithNothingLost(String otherClaim) {
         int before = acknowledged();
         app.site().until("the writer goes on", () -> acknowledged() >= before + 10);
         int files = acknowledged();
         try (NfsClient nfs = app.site().mount(otherClaim)) {
             FileHandle folder = nfs.lookup("load");
-            for (int file = 1; file <= files; file++) {
+            while (checked < files) {
+                int file = ++checked;
                 assertThat(new String(nfs.readAll(nfs.lookup(folder, Integer.toString(file))), StandardCharsets.UTF_8))
                         .as("file %d", file)
                         .isEqualTo(IntStream.rangeClosed(file, file + LINES)

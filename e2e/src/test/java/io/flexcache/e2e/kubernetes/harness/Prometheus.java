@@ -14,14 +14,17 @@ import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
- * A real Prometheus on this machine, which finds and scrapes pods through the API server. Its configuration is the
- * chart's PodMonitor, translated as the Prometheus Operator would.
+ * A real Prometheus on this machine, which scrapes through the API server the pods and ports that the chart's PodMonitor
+ * selects. They are listed for it, since Debian's build cannot discover them, and labelled as the Prometheus Operator would.
  */
 public final class Prometheus implements AutoCloseable {
     private final Child proxy;
@@ -31,42 +34,13 @@ public final class Prometheus implements AutoCloseable {
     public Prometheus(Site site, Path folder, JsonNode monitor, JsonNode rules) throws IOException {
         proxy = new Child(site.shell.command("kubectl", "proxy", "--port=0"), folder.resolve("proxy.log"));
         String api = address(proxy, "Starting to serve on (\\S+)");
-        String labels = monitor.at("/spec/selector/matchLabels")
-                .propertyStream()
-                .map(label -> label.getKey() + "=" + label.getValue().asText())
-                .collect(Collectors.joining(","));
-        JsonNode endpoint = monitor.at("/spec/podMetricsEndpoints/0");
         Files.writeString(folder.resolve("rules.json"), rules.toString());
         Path config = Files.writeString(folder.resolve("prometheus.yaml"), """
                 global: {scrape_interval: 2s, scrape_timeout: 2s, evaluation_interval: 1s}
                 rule_files: [rules.json]
-                scrape_configs:
-                  - job_name: %s/%s
-                    kubernetes_sd_configs:
-                      - role: pod
-                        api_server: http://%s
-                        namespaces: {names: [%s, %s]}
-                        selectors: [{role: pod, label: "%s"}]
-                    relabel_configs:
-                      - {action: keep, source_labels: [__meta_kubernetes_pod_container_port_name], regex: %s}
-                      - {source_labels: [__meta_kubernetes_namespace], target_label: namespace}
-                      - {source_labels: [__meta_kubernetes_pod_name], target_label: pod}
-                      - {source_labels: [__meta_kubernetes_pod_container_name], target_label: container}
-                      - {source_labels: [__address__], target_label: instance}
-                      - source_labels: [namespace, pod, __meta_kubernetes_pod_container_port_number]
-                        regex: (.*);(.*);(.*)
-                        replacement: /api/v1/namespaces/$1/pods/$2:$3/proxy%s
-                        target_label: __metrics_path__
-                      - {replacement: "%3$s", target_label: __address__}
+                scrape_configs: [{job_name: %s/%s, static_configs: [%s]}]
                 """.formatted(
-                        Json.namespace(monitor),
-                        Json.name(monitor),
-                        api,
-                        site.namespace,
-                        Operator.NAMESPACE,
-                        labels,
-                        endpoint.path("port").asText(),
-                        endpoint.path("path").asText()));
+                        Json.namespace(monitor), Json.name(monitor), String.join(", ", targets(site, monitor, api))));
         server = new Child(
                 Tools.command(
                         "prometheus",
@@ -78,23 +52,50 @@ public final class Prometheus implements AutoCloseable {
                 address(server, "(?s)listening for connections\" address=(\\S+).*ready to receive"), "");
     }
 
+    private static List<String> targets(Site site, JsonNode monitor, String api) {
+        JsonNode endpoint = monitor.at("/spec/podMetricsEndpoints/0");
+        var targets = new ArrayList<String>();
+        Stream.of(site.namespace, Operator.NAMESPACE)
+                .flatMap(namespace -> Kubernetes.shared().api.list("Pod", namespace).stream())
+                .filter(pod -> !Json.isDeleted(pod)
+                        && pod.at("/metadata/labels")
+                                .properties()
+                                .containsAll(
+                                        monitor.at("/spec/selector/matchLabels").properties()))
+                .forEach(pod -> pod.at("/spec/containers")
+                        .forEach(container -> container
+                                .path("ports")
+                                .valueStream()
+                                .filter(port -> port.path("name").equals(endpoint.path("port")))
+                                .forEach(port -> targets.add("""
+                                {targets: ["%s"], labels: {namespace: %2$s, pod: %3$s, instance: %3$s, container: %4$s, \
+                                __metrics_path__: "/api/v1/namespaces/%2$s/pods/%3$s:%5$s/proxy%6$s"}}""".formatted(
+                                                api,
+                                                Json.namespace(pod),
+                                                Json.name(pod),
+                                                container.path("name").asText(),
+                                                port.path("containerPort"),
+                                                endpoint.path("path").asText())))));
+        return targets;
+    }
+
     private static String freeAddress() throws IOException {
-        try (var socket = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
+        try (var socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             return "127.0.0.1:" + socket.getLocalPort();
         }
     }
 
     private static String address(Child child, String pattern) {
-        Waiting.until(
-                Site.PATIENCE,
-                () -> Pattern.compile(pattern).matcher(child.output()).find(),
-                child::output);
-        return Pattern.compile(pattern)
+        Supplier<Optional<String>> said = () -> Pattern.compile(pattern)
                 .matcher(child.output())
                 .results()
                 .findFirst()
-                .orElseThrow()
-                .group(1);
+                .map(found -> found.group(1));
+        Waiting.until(
+                Site.PATIENCE,
+                () -> said.get().isPresent() || child.exitStatus().isPresent(),
+                child::output);
+        return said.get().orElseThrow(() -> new IllegalStateException(child.output()));
     }
 
     /** The samples that a query gives now, without those that are not numbers. */
