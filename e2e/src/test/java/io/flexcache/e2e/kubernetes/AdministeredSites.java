@@ -20,17 +20,19 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.TestInfo;
+import org.junit.jupiter.api.TestInstance;
 
 /** The origin "o", the write-back cache "back" and the write-around cache "around", in a namespace for each class. */
 @OnKubernetes
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
 abstract class AdministeredSites {
-    static Site site;
-    static Wan wan;
+    Site site;
+    Wan wan;
 
     private final List<NfsClient> mounts = new ArrayList<>();
 
     @BeforeAll
-    static void start(TestInfo test) {
+    void start(TestInfo test) {
         site = Site.open(test.getTestClass().orElseThrow().getSimpleName().toLowerCase(Locale.ROOT));
         wan = site.wanTo("o");
         String origin = "origin: {name: o, address: '%s'}, ".formatted(wan.address());
@@ -42,13 +44,14 @@ abstract class AdministeredSites {
     }
 
     @AfterAll
-    static void stop() {
+    void stop() {
         site.close();
     }
 
     @AfterEach
     void unmount() {
         mounts.forEach(NfsClient::close);
+        mounts.clear();
     }
 
     NfsClient mount(String claim, int uid) {
@@ -69,7 +72,7 @@ abstract class AdministeredSites {
         return file;
     }
 
-    static CacheStatus status(String cache) {
+    CacheStatus status(String cache) {
         return site.admin(cache + "-cache").cacheStatus();
     }
 

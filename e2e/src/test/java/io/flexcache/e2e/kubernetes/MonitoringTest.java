@@ -40,17 +40,17 @@ class MonitoringTest extends AdministeredSites {
         "monitoring.originFreePercent=97"
     };
 
-    private static Prometheus prometheus;
+    private Prometheus prometheus;
 
     @BeforeAll
-    static void scrape(@TempDir Path folder) throws IOException {
+    void scrape(@TempDir Path folder) throws IOException {
         JsonNode rules = objects("PrometheusRule", VALUES).getFirst().path("spec");
         rules.findParents("for").forEach(rule -> ((ObjectNode) rule).remove("for"));
         prometheus = new Prometheus(site, folder, objects("PodMonitor", VALUES).getFirst(), rules);
     }
 
     @AfterAll
-    static void stopScraping() {
+    void stopScraping() {
         prometheus.close();
     }
 
@@ -64,11 +64,11 @@ class MonitoringTest extends AdministeredSites {
     }
 
     /** The operator also reports on the namespaces of earlier tests, until they are gone. */
-    private static List<JsonNode> alerts() {
+    private List<JsonNode> alerts() {
         return prometheus.query("ALERTS{resource=~'|%s/.*'}".formatted(site.namespace));
     }
 
-    private static void fires(String alert, String pod) {
+    private void fires(String alert, String pod) {
         site.until(
                 alert + " fires",
                 () -> !prometheus

@@ -15,19 +15,19 @@ class PrepopulateTest extends AdministeredSites {
     private static final String KIND = "FlexCachePrepopulate";
     private static final int MIB = 1 << 20;
 
-    private static void prepopulate(String name, String spec) {
+    private void prepopulate(String name, String spec) {
         site.create(KIND, name, spec);
     }
 
-    private static String reaches(String name, String reason) {
+    private String reaches(String name, String reason) {
         return site.reaches(KIND, name, "Complete", reason);
     }
 
-    private static long figure(String name, String field) {
+    private long figure(String name, String field) {
         return site.get(KIND, name).at("/status/" + field).asLong();
     }
 
-    private static Prepopulation.Phase phaseAtTheCache(String name) {
+    private Prepopulation.Phase phaseAtTheCache(String name) {
         return site.admin("back-cache").prepopulations().stream()
                 .filter(job -> job.request().name().startsWith(name + "."))
                 .findFirst()

@@ -38,7 +38,7 @@ class SettingsTest extends AdministeredSites {
         return CompletableFuture.runAsync(work, Thread::startVirtualThread);
     }
 
-    private static void originAsks(String spec, Predicate<VolumeSettings> arrived) {
+    private void originAsks(String spec, Predicate<VolumeSettings> arrived) {
         site.change(ORIGIN, "o", spec);
         site.until(
                 "the caches have " + spec,
@@ -120,7 +120,7 @@ class SettingsTest extends AdministeredSites {
     }
 
     /** As "op path to uid site", of the users from 1000 up. */
-    private static List<String> audited(String node) {
+    private List<String> audited(String node) {
         return site.admin(node).audit(1000).stream()
                 .map(Json::parse)
                 .filter(line -> line.path("uid").asInt() >= 1000)

@@ -29,12 +29,12 @@ class SnapshotsTest extends AdministeredSites {
     private static final String SNAPSHOT = "FlexCacheSnapshot";
     private static final String RESTORE = "FlexCacheRestore";
 
-    private static void take(String name) {
+    private void take(String name) {
         site.create(SNAPSHOT, name, "origin: o");
         site.reaches(SNAPSHOT, name, "Ready", "Taken");
     }
 
-    private static List<String> listed() {
+    private List<String> listed() {
         return site.admin("o-origin").snapshots().list().stream()
                 .map(SnapshotInfo::name)
                 .toList();

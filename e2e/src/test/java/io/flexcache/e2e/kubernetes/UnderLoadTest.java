@@ -25,10 +25,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** A pod writes through the cache "back" with the kernel's client, and never sees an error, whatever is done meanwhile. */
 class UnderLoadTest extends AdministeredSites {
-    private static Load load;
+    private Load load;
 
     @BeforeAll
-    static void startWriting() {
+    void startWriting() {
         wan.roundTrip(Duration.ofMillis(20));
         load = Load.start(site, "back");
     }
@@ -38,14 +38,14 @@ class UnderLoadTest extends AdministeredSites {
         load.assertGoesOnWithNothingLost("around");
     }
 
-    private static List<String> pods() {
+    private List<String> pods() {
         return Stream.of("o-origin-0", "back-cache-0")
                 .map(pod -> site.uid("Pod", pod))
                 .toList();
     }
 
     /** So that the cache surely has the only copy of something. */
-    private static void withABacklog(Runnable work) {
+    private void withABacklog(Runnable work) {
         site.change(VOLUME, "back", "{'maxWanBytesPerSecond': '64Ki'}");
         String name = "backlog-" + System.nanoTime();
         load.app()

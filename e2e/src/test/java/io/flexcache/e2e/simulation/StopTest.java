@@ -172,6 +172,8 @@ class StopTest extends Story {
     void stoppingCacheThatIsCutOffTakesLastWritesToItsFilesAndSendsThemIfTheLinkReturns() {
         InodeId file = file(east, InodeId.ROOT, "file", "old");
         cutOff(east);
+        pass(40);
+        assertThat(status(east).connected()).isFalse();
         sites.await(CacheDeparture.of(east.cache).drain());
         write(east, file, 0, "new");
 
