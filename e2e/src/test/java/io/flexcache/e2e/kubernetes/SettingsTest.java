@@ -155,17 +155,19 @@ class SettingsTest extends AdministeredSites {
         site.until(
                 "the lines are written",
                 () -> audited("o-origin").size() >= 9 && audited("back-cache").size() >= 2);
+        String backSite = site.namespace + "/back";
+        String aroundSite = site.namespace + "/around";
         assertThat(audited("o-origin"))
                 .containsExactlyInAnyOrder(
-                        "create /team/draft 1001 default/back",
-                        "write /team/draft 1001 default/back",
-                        "setattr /team/draft 1001 default/back",
-                        "rename /team/draft /team/" + forged + " 1001 default/back",
-                        "remove /team/" + forged + " 1001 default/back",
-                        "create /other 1002 default/around",
-                        "write /other 1002 default/around",
+                        "create /team/draft 1001 " + backSite,
+                        "write /team/draft 1001 " + backSite,
+                        "setattr /team/draft 1001 " + backSite,
+                        "rename /team/draft /team/" + forged + " 1001 " + backSite,
+                        "remove /team/" + forged + " 1001 " + backSite,
+                        "create /other 1002 " + aroundSite,
+                        "write /other 1002 " + aroundSite,
                         "read /other 1003 origin",
-                        "rename /other /moved 1002 default/around");
+                        "rename /other /moved 1002 " + aroundSite);
         assertThat(audited("back-cache")).containsExactly("list /team 1001", "read /moved 1001");
         assertThat(audited("around-cache")).containsExactly("read /other 1002");
         assertThat(site.flexcache("audit", "origin/o")
