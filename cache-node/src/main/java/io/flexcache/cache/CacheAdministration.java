@@ -63,7 +63,7 @@ public final class CacheAdministration implements CacheAdmin {
                     cache.readAhead().hits(),
                     cache.readAhead().misses(),
                     cache.returns().recalls(),
-                    cache.store().reader().damagedBlocks(),
+                    cache.store().damageFound(),
                     cache.link().isConnected() ? cache.link().lease().roundTripNanos() / 1e6 : Double.NaN,
                     cache.link().messages(),
                     traffic.sent().get(),

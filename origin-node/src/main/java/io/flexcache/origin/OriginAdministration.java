@@ -64,7 +64,7 @@ public final class OriginAdministration implements OriginAdmin {
                         origin.gate().waiting().values().stream()
                                 .mapToInt(List::size)
                                 .sum(),
-                        origin.store().reader().damagedBlocks(),
+                        origin.store().damageFound(),
                         traffic.sent().get(),
                         traffic.received().get(),
                         origin.store().problem(),

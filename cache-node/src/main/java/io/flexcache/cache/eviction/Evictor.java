@@ -48,6 +48,7 @@ public final class Evictor {
     public Evictor(Cache cache) {
         this.cache = cache;
         store = cache.store();
+        store.onDamage(this::damaged);
         cache.loop().every(Duration.ofSeconds(1), () -> {
             stuck = false;
             consider();
@@ -92,8 +93,8 @@ public final class Evictor {
     private void consider() {
         if (!evicting && !stuck && store.problem() == null && isShortOf(2)) {
             evicting = true;
-            List<Long> segments = List.copyOf(store.extentTable().liveSegments());
-            long middle = segments.isEmpty() ? 0 : segments.get(segments.size() / 2);
+            long half = store.ledger().liveBytes() / store.segments().segmentBytes() / 2;
+            long middle = store.segments().active() - half;
             cache.loop().execute(() -> step(0, null, middle));
         }
     }
@@ -101,7 +102,7 @@ public final class Evictor {
     /** Evicts what was last used no later than while the segment {@code usedBy} was being written. */
     private void step(long segment, @Nullable Extent after, long usedBy) {
         List<Extent> batch = store.extentTable().inSegment(segment, after, EXTENTS_PER_STEP);
-        Long next = batch.isEmpty() ? store.extentTable().liveSegments().higher(segment) : Long.valueOf(segment);
+        Long next = batch.isEmpty() ? store.ledger().liveAfter(segment) : Long.valueOf(segment);
         boolean exhausted = next == null || next > usedBy;
         if (!isShortOf(3) || store.problem() != null || (exhausted && usedBy == Long.MAX_VALUE)) {
             stuck = isShortOf(2);

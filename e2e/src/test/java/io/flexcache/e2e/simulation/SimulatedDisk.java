@@ -3,9 +3,11 @@ package io.flexcache.e2e.simulation;
 import io.flexcache.store.crypto.EncryptedDisk;
 import io.flexcache.store.disk.Disk;
 import io.flexcache.store.disk.Index;
+import io.flexcache.store.disk.StoreFiles;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.NoSuchFileException;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -24,16 +26,33 @@ final class SimulatedDisk implements Disk, Index {
     private final NavigableMap<byte[], byte[]> rows = new TreeMap<>(Arrays::compareUnsigned);
     private Map<Long, File> durableFiles = new TreeMap<>();
     private long rowBytes;
+    private SimulatedDisk echo;
     long sizeBytes = 1L << 40;
     boolean failing;
     boolean encrypted;
+
+    /** No file can be made, and the index takes nothing. */
+    boolean full;
 
     SimulatedDisk(World world) {
         this.world = world;
     }
 
+    /** The folder beside this one, on a disk that fails by itself. */
+    SimulatedDisk echo() {
+        echo = echo == null ? new SimulatedDisk(world) : echo;
+        return echo;
+    }
+
+    StoreFiles files() {
+        return new StoreFiles(this, echo(), this);
+    }
+
     /** Each sector that was not synced keeps its old bytes or its new ones, and so does each name in the folder. */
     void cutPower() {
+        if (echo != null) {
+            echo.cutPower();
+        }
         double survival = world.any(List.of(0.0, 0.5, 0.95));
         var all = new TreeMap<>(durableFiles);
         all.putAll(files);
@@ -62,15 +81,35 @@ final class SimulatedDisk implements Disk, Index {
 
     @Override
     public Segment create(long number, long bytes) throws IOException {
+        requireRoom();
         if (files.putIfAbsent(number, new File((int) bytes)) != null) {
             throw new IOException("Segment " + number + " exists");
         }
         return open(number);
     }
 
+    private void requireRoom() throws IOException {
+        if (full) {
+            throw new IOException("No space left on device");
+        }
+    }
+
     @Override
-    public Segment open(long number) {
+    public boolean exists(long number) {
+        return files.containsKey(number);
+    }
+
+    @Override
+    public Segment open(long number) throws IOException {
+        if (!exists(number)) {
+            throw new NoSuchFileException("segment " + number);
+        }
         return files.get(number);
+    }
+
+    @Override
+    public void setAside(long number) {
+        world.require(false, "Whole", () -> "the segment " + number + " is taken for damaged");
     }
 
     @Override
@@ -175,7 +214,8 @@ final class SimulatedDisk implements Disk, Index {
     }
 
     @Override
-    public void commit(SortedMap<byte[], Optional<byte[]>> changes) {
+    public void commit(SortedMap<byte[], Optional<byte[]>> changes) throws IOException {
+        requireRoom();
         changes.forEach((key, value) -> {
             byte[] before = value.isPresent() ? rows.put(key, value.get()) : rows.remove(key);
             rowBytes += value.map(now -> key.length + now.length).orElse(0)
@@ -186,6 +226,16 @@ final class SimulatedDisk implements Disk, Index {
     @Override
     public long sizeBytes() {
         return rowBytes;
+    }
+
+    @Override
+    public long scrub(long place) {
+        return 0;
+    }
+
+    @Override
+    public long damageFound() {
+        return 0;
     }
 
     @Override

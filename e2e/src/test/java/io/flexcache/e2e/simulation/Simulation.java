@@ -18,12 +18,14 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.logging.Handler;
 import java.util.logging.LogRecord;
 import java.util.logging.Logger;
+import java.util.stream.Stream;
 
 /** One seed: clients at every site while faults strike, then calm, in which all waiting must end and all sites agree. */
 final class Simulation {
@@ -230,7 +232,7 @@ final class Simulation {
     /** Damages data that was fetched, once recovery no longer needs its record. */
     private void rot(Site site) {
         Store store = site.store;
-        List<Extent> fetched = store.extentTable().liveSegments().stream()
+        List<Extent> fetched = Stream.iterate(store.ledger().liveAfter(0), Objects::nonNull, store.ledger()::liveAfter)
                 .flatMap(segment -> store.extentTable().inSegment(segment, null, 100).stream())
                 .filter(extent -> extent.stream() > 0 && extent.stamp() == 0)
                 .toList();

@@ -19,6 +19,8 @@ import io.flexcache.store.Store;
 import io.flexcache.store.crypto.EncryptedDisk;
 import io.flexcache.store.crypto.EncryptedIndex;
 import io.flexcache.store.crypto.Key;
+import io.flexcache.store.disk.StoreFiles;
+import io.flexcache.store.log.Opening;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Volume;
 import java.io.IOException;
@@ -68,16 +70,16 @@ final class Site {
     void start() {
         loop = new SimulatedLoop(world);
         disk.failing = false;
+        disk.full = false;
         try {
             var secret = Bytes.of("secret of " + this);
-            store = disk.encrypted
-                    ? new Store(
-                            loop,
+            StoreFiles files = disk.encrypted
+                    ? new StoreFiles(
                             new EncryptedDisk(disk, new Key(secret, "log")),
-                            new EncryptedIndex(disk, new Key(secret, "index")),
-                            geometry,
-                            secret)
-                    : new Store(loop, disk, disk, geometry, secret);
+                            new EncryptedDisk(disk.echo(), new Key(secret, "echo")),
+                            new EncryptedIndex(disk, new Key(secret, "index")))
+                    : disk.files();
+            store = new Store(loop, files, geometry, secret, Opening.TO_SERVE);
         } catch (IOException e) {
             throw new World.Violation("Durable: " + this + " does not recover: " + e.getMessage());
         }

@@ -189,6 +189,6 @@ class StopTest extends Story {
         east.disk.failing = true;
         refused(Failure.IO, () -> write(east, file, 0, "new"));
 
-        assertThat(stop(east).orElseThrow()).contains("write delegation", "check the disk");
+        assertThat(stop(east).orElseThrow()).contains("write delegation", "until the disk works again");
     }
 }

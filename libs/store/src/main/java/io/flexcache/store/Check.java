@@ -35,7 +35,7 @@ public final class Check {
         store = node.store();
     }
 
-    /** Recovers the folder first, as a start would. */
+    /** It changes nothing in the folder. */
     public static Report run(Path data) {
         return run(data, KeyFiles.NONE);
     }
@@ -47,6 +47,13 @@ public final class Check {
     }
 
     private Report run() {
+        problems.addAll(node.folder().checkCopies());
+        String loss = store.tables().log().loss();
+        if (loss != null) {
+            problems.add(
+                    "log: %s, and so is its echo. The changes from there on are lost; --accept-loss lets the node go on without them"
+                            .formatted(loss));
+        }
         boolean whole = DataFolder.roleOf(node.folder().path()) == DataFolder.Role.ORIGIN;
         for (List<Attributes> batch = inodesAfter(new InodeId(0));
                 !batch.isEmpty();

@@ -1,5 +1,7 @@
 package io.flexcache.store;
 
+import static java.util.Objects.requireNonNull;
+
 import io.flexcache.store.crypto.EncryptedDisk;
 import io.flexcache.store.crypto.EncryptedIndex;
 import io.flexcache.store.crypto.Key;
@@ -8,7 +10,10 @@ import io.flexcache.store.disk.Disk;
 import io.flexcache.store.disk.DurableFiles;
 import io.flexcache.store.disk.FileDisk;
 import io.flexcache.store.disk.Index;
-import io.flexcache.store.disk.RocksIndex;
+import io.flexcache.store.disk.MirroredIndex;
+import io.flexcache.store.disk.StoreFiles;
+import io.flexcache.store.disk.TwinFile;
+import io.flexcache.store.log.Opening;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.UserError;
 import io.flexcache.volume.loop.Loop;
@@ -23,16 +28,19 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A node's folder, locked while in use. It says whose it is, and is refused to anyone else. */
 public final class DataFolder implements AutoCloseable {
     /** Rises when an older node could misread what a newer one stores. */
-    public static final int FORMAT = 2;
+    public static final int FORMAT = 3;
 
     private static final String IDENTITY = Identity.FILE;
     private static final String LOCK = "lock";
@@ -53,6 +61,7 @@ public final class DataFolder implements AutoCloseable {
     private final FileChannel lock;
     private final Identity identity;
     private final Bytes secret;
+    private @Nullable MirroredIndex mirrored;
 
     private DataFolder(Path path, FileChannel lock, Identity identity, Bytes secret) {
         this.path = path;
@@ -83,7 +92,7 @@ public final class DataFolder implements AutoCloseable {
             refuseForeignFiles(path);
             FileChannel lock = lock(path);
             try {
-                if (!Files.exists(path.resolve(IDENTITY))) {
+                if (!Identity.file(path).exists()) {
                     Identity.create(role, key).write(path);
                 }
                 Identity identity = Identity.read(path);
@@ -96,6 +105,7 @@ public final class DataFolder implements AutoCloseable {
                 }
                 Bytes secret = identity.unlock(path, keys);
                 if (update) {
+                    Identity.file(path).mend();
                     identity.update(path, keys, secret);
                 }
                 return new DataFolder(path, lock, identity, secret);
@@ -105,7 +115,9 @@ public final class DataFolder implements AutoCloseable {
             }
         } catch (IllegalArgumentException e) {
             throw new UserError(
-                    "The file %s is damaged. Restore it from a backup.".formatted(path.resolve(IDENTITY)), e);
+                    "The file %s is damaged, and has no whole copy. Restore it from a backup."
+                            .formatted(path.resolve(IDENTITY)),
+                    e);
         } catch (IOException e) {
             throw new UserError("Cannot use the data folder %s: %s.".formatted(path, reason(e)), e);
         }
@@ -130,7 +142,7 @@ public final class DataFolder implements AutoCloseable {
     }
 
     private static void refuseForeignFiles(Path path) throws IOException {
-        if (Files.exists(path.resolve(IDENTITY))) {
+        if (Identity.file(path).exists()) {
             return;
         }
         try (Stream<Path> files = Files.list(path)) {
@@ -171,17 +183,14 @@ public final class DataFolder implements AutoCloseable {
     }
 
     /** Recovers the folder's store. Only the loop may call it. */
-    public Store openStore(Loop loop, Geometry geometry) {
+    public Store openStore(Loop loop, Geometry geometry, Opening opening) {
         Index index = null;
         try {
-            Disk disk = new FileDisk(path.resolve("log"));
-            index = new RocksIndex(path.resolve("index"));
-            DurableFiles.syncFolder(path);
-            if (identity.encrypted()) {
-                disk = new EncryptedDisk(disk, new Key(secret, "log"));
-                index = new EncryptedIndex(index, new Key(secret, "index"));
-            }
-            return new Store(loop, disk, index, geometry, secret);
+            Disk disk = disk("log", opening);
+            Disk echo = disk("echo", opening);
+            mirrored = new MirroredIndex(path, opening != Opening.TO_READ && isEmpty(path.resolve("log")));
+            index = identity.encrypted() ? new EncryptedIndex(mirrored, new Key(secret, "index")) : mirrored;
+            return new Store(loop, new StoreFiles(disk, echo, index), geometry, secret, opening);
         } catch (IOException e) {
             if (index != null) {
                 index.close();
@@ -190,17 +199,47 @@ public final class DataFolder implements AutoCloseable {
         }
     }
 
-    public Optional<byte[]> read(String name) {
+    private Disk disk(String name, Opening opening) throws IOException {
+        Disk disk =
+                opening == Opening.TO_READ ? FileDisk.forReading(path.resolve(name)) : new FileDisk(path.resolve(name));
+        return identity.encrypted() ? new EncryptedDisk(disk, new Key(secret, name)) : disk;
+    }
+
+    private static boolean isEmpty(Path folder) throws IOException {
+        try (Stream<Path> files = Files.list(folder)) {
+            return files.findAny().isEmpty();
+        }
+    }
+
+    /** A line for each damaged file that has a second copy, the index's included. It blocks, and follows {@link #openStore}. */
+    List<String> checkCopies() {
+        List<String> problems = new ArrayList<>();
         try {
-            byte[] stored = Files.readAllBytes(path.resolve(name));
-            return Optional.of(
-                    identity.encrypted()
-                            ? new Key(secret, "files")
-                                    .unseal(stored)
-                                    .orElseThrow(() -> new IOException("it is damaged"))
-                            : stored);
-        } catch (NoSuchFileException e) {
-            return Optional.empty();
+            for (TwinFile twin : TwinFile.in(path)) {
+                twin.damaged()
+                        .ifPresent(file -> problems.add(
+                                "%s: it is damaged or missing. The other copy is whole, and the next start makes this one anew"
+                                        .formatted(file.getFileName())));
+            }
+        } catch (IOException e) {
+            throw new UserError("Cannot read %s: %s.".formatted(path, reason(e)), e);
+        }
+        problems.addAll(requireNonNull(mirrored).check());
+        return problems;
+    }
+
+    /** Reads a small, private file, and mends it or its copy if need be. */
+    public Optional<byte[]> read(String name) {
+        var file = new TwinFile(path.resolve(name));
+        try {
+            Optional<byte[]> stored = file.read();
+            if (stored.isPresent() && identity.encrypted()) {
+                stored = Optional.of(new Key(secret, "files")
+                        .unseal(stored.get())
+                        .orElseThrow(() -> new IOException("it is damaged")));
+            }
+            file.mend();
+            return stored;
         } catch (IOException e) {
             throw new UserError("Cannot read %s: %s.".formatted(path.resolve(name), reason(e)), e);
         }
@@ -209,8 +248,8 @@ public final class DataFolder implements AutoCloseable {
     /** Replaces a small, private file durably. */
     public void write(String name, byte[] content) {
         try {
-            DurableFiles.replace(
-                    path.resolve(name), identity.encrypted() ? new Key(secret, "files").seal(content) : content);
+            new TwinFile(path.resolve(name))
+                    .replace(identity.encrypted() ? new Key(secret, "files").seal(content) : content);
         } catch (IOException e) {
             throw new UserError("Cannot write %s: %s.".formatted(path.resolve(name), reason(e)), e);
         }

@@ -2,17 +2,15 @@ package io.flexcache.store;
 
 import io.flexcache.store.crypto.Key;
 import io.flexcache.store.crypto.KeyFiles;
-import io.flexcache.store.disk.DurableFiles;
+import io.flexcache.store.disk.TwinFile;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.UserError;
 import java.io.IOException;
 import java.io.StringReader;
-import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.security.SecureRandom;
 import java.util.HexFormat;
 import java.util.Locale;
@@ -20,6 +18,8 @@ import java.util.Optional;
 import java.util.Properties;
 import java.util.UUID;
 import java.util.logging.Logger;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** A data folder's file "identity". {@code secret} is sealed by the user's key if the folder is encrypted. */
 record Identity(int format, DataFolder.Role role, UUID node, boolean encrypted, Bytes secret) {
@@ -40,13 +40,12 @@ record Identity(int format, DataFolder.Role role, UUID node, boolean encrypted, 
 
     /** Throws {@link IllegalArgumentException} if the file is damaged. */
     static Identity read(Path folder) throws IOException {
+        requireKnownFormat(folder);
         var fields = new Properties();
         fields.load(new StringReader(text(folder)));
         int format = Integer.parseInt(fields.getProperty("format", ""));
         if (format > DataFolder.FORMAT) {
-            throw new UserError(
-                    "The data folder %s has format %d, and this version knows only %d. Run a newer FlexCache."
-                            .formatted(folder, format, DataFolder.FORMAT));
+            throw newer(folder, format, "");
         }
         boolean encrypted = fields.containsKey("sealed-secret");
         return new Identity(
@@ -57,14 +56,42 @@ record Identity(int format, DataFolder.Role role, UUID node, boolean encrypted, 
                 Bytes.of(HexFormat.of().parseHex(fields.getProperty(encrypted ? "sealed-secret" : "secret", ""))));
     }
 
+    /** Another version may have changed the file and not known of its copy, so a higher number is never taken for damage. */
+    private static void requireKnownFormat(Path folder) throws IOException {
+        if (file(folder).damaged().filter(Files::isRegularFile).equals(Optional.of(folder.resolve(FILE)))) {
+            Matcher format = Pattern.compile("^" + FORMAT + "([0-9]{1,6})\n")
+                    .matcher(Files.readString(folder.resolve(FILE), StandardCharsets.ISO_8859_1));
+            if (format.find() && Integer.parseInt(format.group(1)) > DataFolder.FORMAT) {
+                throw newer(
+                        folder,
+                        Integer.parseInt(format.group(1)),
+                        " If none has run on it, the file \"identity\" is damaged: delete it, and it is restored from its copy.");
+            }
+        }
+    }
+
+    private static UserError newer(Path folder, int format, String advice) {
+        return new UserError(
+                "The data folder %s has format %d, and this version knows only %d. Run a newer FlexCache.%s"
+                        .formatted(folder, format, DataFolder.FORMAT, advice));
+    }
+
+    static TwinFile file(Path folder) {
+        return new TwinFile(folder.resolve(FILE));
+    }
+
     private static String text(Path folder) throws IOException {
-        return Files.readString(folder.resolve(FILE), StandardCharsets.ISO_8859_1);
+        return new String(
+                file(folder)
+                        .read()
+                        .orElseThrow(() ->
+                                new NoSuchFileException(folder.resolve(FILE).toString())),
+                StandardCharsets.ISO_8859_1);
     }
 
     void write(Path folder) throws IOException {
-        DurableFiles.replace(
-                folder.resolve(FILE),
-                "%s%d\nrole=%s\nnode=%s\n%s=%s\n"
+        file(folder)
+                .replace("%s%d\nrole=%s\nnode=%s\n%s=%s\n"
                         .formatted(
                                 FORMAT,
                                 format,
@@ -100,18 +127,14 @@ record Identity(int format, DataFolder.Role role, UUID node, boolean encrypted, 
     /** Brings the file up to this version's format, and from the previous key to the current. */
     void update(Path folder, KeyFiles keys, Bytes plain) throws IOException {
         if (format < DataFolder.FORMAT) {
-            // Format 2 only adds to format 1. One digit changes in place, which works on a full disk too.
-            try (var file = FileChannel.open(folder.resolve(FILE), StandardOpenOption.WRITE)) {
-                file.write(
-                        ByteBuffer.wrap(
-                                Bytes.of(Integer.toString(DataFolder.FORMAT)).toArray()),
-                        text(folder).indexOf(FORMAT) + FORMAT.length());
-                file.force(true);
-            }
+            // Each format only adds to the one before.
+            file(folder).patch(text(folder).indexOf(FORMAT) + FORMAT.length(), (byte) ('0' + DataFolder.FORMAT));
         }
         Optional<Key> replacing = keys.currentKey().filter(key -> unseal(key).isEmpty());
         if (replacing.isPresent()) {
-            sealed(replacing.get(), plain).write(folder);
+            new Identity(DataFolder.FORMAT, role, node, encrypted, secret)
+                    .sealed(replacing.get(), plain)
+                    .write(folder);
             Logger.getLogger(Identity.class.getName()).info("The data folder now has the new encryption key");
         }
     }

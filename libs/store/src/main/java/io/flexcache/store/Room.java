@@ -1,8 +1,9 @@
 package io.flexcache.store;
 
-import io.flexcache.store.data.ExtentTable;
+import io.flexcache.store.data.Ledger;
+import io.flexcache.store.log.Echo;
 import io.flexcache.store.log.Segments;
-import io.flexcache.store.table.Tables;
+import io.flexcache.store.table.Checkpoints;
 
 /**
  * A store's space. What is live stays under the capacity, which leaves enough of the limit that compaction can always
@@ -14,16 +15,18 @@ public final class Room {
     private static final int WORKING_SEGMENTS = 3;
 
     private final Segments segments;
-    private final Tables tables;
-    private final ExtentTable extents;
+    private final Checkpoints checkpoints;
+    private final Echo echo;
+    private final Ledger ledger;
 
     /** Zero until the first measure, which therefore may choose any segments. */
     private long limitBytes;
 
-    Room(Segments segments, Tables tables, ExtentTable extents) {
+    Room(Segments segments, Checkpoints checkpoints, Echo echo, Ledger ledger) {
         this.segments = segments;
-        this.tables = tables;
-        this.extents = extents;
+        this.checkpoints = checkpoints;
+        this.echo = echo;
+        this.ledger = ledger;
     }
 
     /**
@@ -32,7 +35,9 @@ public final class Room {
      */
     void measure(Geometry geometry, long availableBytes) {
         long unreserved = limitBytes - RESERVED_SEGMENTS * segments.segmentBytes();
-        limitBytes = Math.min(geometry.limitBytes(), segments.totalBytes() + tables.indexBytes() + availableBytes);
+        limitBytes = Math.min(
+                geometry.limitBytes(),
+                segments.totalBytes() + echo.bytes() + 2 * checkpoints.indexBytes() + availableBytes);
         long fitting = Math.min(geometry.segmentBytes(), Geometry.segmentBytesFor(limitBytes));
         if (fitting > segments.segmentBytes() && limitBytes - RESERVED_SEGMENTS * fitting >= unreserved) {
             segments.enlarge(fitting);
@@ -44,20 +49,20 @@ public final class Room {
     }
 
     public long usedBytes() {
-        return extents.liveBytes() + indexAllowance();
+        return ledger.liveBytes() + ledger.strandedBytes() + indexAllowance();
     }
 
     public long freeBytes() {
         return Math.max(0, capacityBytes() - usedBytes());
     }
 
-    /** The index holds two copies of its files while it compacts them. */
+    /** The index has two copies, and a third of some files while it compacts or mends one. */
     public long indexAllowance() {
-        return 2 * tables.indexBytes();
+        return 3 * checkpoints.indexBytes();
     }
 
     long segmentBudget() {
-        return limitBytes - indexAllowance();
+        return limitBytes - indexAllowance() - echo.bytes();
     }
 
     private long unwrittenSegments() {

@@ -2,6 +2,10 @@ package io.flexcache.store;
 
 import io.flexcache.store.data.BlockReader;
 import io.flexcache.store.data.Extent;
+import io.flexcache.store.table.Decoder;
+import io.flexcache.store.table.Encoder;
+import io.flexcache.store.table.Keys;
+import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
 import java.time.Duration;
@@ -9,20 +13,34 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Reads all stored data over and over, slowly, so that damage is found before it is needed. */
+/**
+ * Reads the index and then all stored data, over and over, so that damage is found before it is needed. It keeps its place
+ * through restarts. Only the loop may call it.
+ */
 public final class Scrub {
     /** A node that has just started has better things to do. */
     public static final Duration FIRST_DELAY = Duration.ofMinutes(10);
 
-    /** With a step of at most 4 MiB, this reads 4 MiB a second. */
-    private static final Duration STEP = Duration.ofSeconds(1);
+    private static final byte[] PLACE = Keys.of('D');
+    private static final long LEAST_BYTES_PER_SECOND = 4 << 20;
+
+    /** A large volume is read as fast as this needs. */
+    private static final Duration LONGEST_PASS = Duration.ofDays(14);
+
+    /** What a smaller block counts for. */
+    private static final int LEAST_READ_BYTES = 16 << 10;
 
     private static final int EXTENTS_PER_STEP = 64;
+    private static final Duration INDEX_STEP = Duration.ofSeconds(15);
     private static final Duration REST = Duration.ofHours(24);
+
+    /** A pass ends with the segment that was active at its start, or newer data could keep it from ever coming round. */
+    private record Place(long notBefore, long lastSegment, long inIndex, long segment) {}
 
     private final Loop loop;
     private final Store store;
     private final Consumer<Extent> damaged;
+    private Place place = new Place(0, 0, 0, 0);
 
     /** {@code damaged} hears, on the loop, of each whole extent that cannot be read. */
     public Scrub(Loop loop, Store store, Consumer<Extent> damaged) {
@@ -32,17 +50,68 @@ public final class Scrub {
     }
 
     public void start(Duration delay) {
-        loop.after(delay, () -> step(0, null));
+        loop.after(delay, () -> guarded(this::resume));
     }
 
-    private void step(long segment, @Nullable Extent after) {
-        List<Extent> batch = store.extentTable().inSegment(segment, after, EXTENTS_PER_STEP);
+    /** An index that cannot be read has been reported already. */
+    private void guarded(Runnable step) {
+        try {
+            step.run();
+        } catch (VolumeException _) {
+            start(FIRST_DELAY);
+        }
+    }
+
+    private void resume() {
+        byte[] stored = store.tables().get(PLACE);
+        if (stored != null) {
+            var value = new Decoder(stored);
+            place = new Place(value.number(), value.number(), value.number(), value.number());
+        }
+        long rest = place.notBefore - loop.now().getEpochSecond();
+        if (rest > 0 && rest <= REST.toSeconds()) {
+            start(Duration.ofSeconds(rest));
+        } else if (place.segment > 0) {
+            readData(null);
+        } else {
+            readIndex();
+        }
+    }
+
+    private void reach(Place next) {
+        place = next;
+        store.tables().put(PLACE, Encoder.numbers(next.notBefore, next.lastSegment, next.inIndex, next.segment));
+    }
+
+    private void readIndex() {
+        long from = place.inIndex;
+        Futures.when(
+                loop.background(() -> store.index().scrub(from)), next -> guarded(() -> indexRead(next)), thrown -> {
+                    store.tables().log().fail("Cannot read the index", thrown);
+                    guarded(() -> indexRead(0));
+                });
+    }
+
+    private void indexRead(long next) {
+        if (next == 0) {
+            reach(new Place(0, store.segments().active(), 0, 1));
+            readData(null);
+        } else {
+            reach(new Place(0, 0, next, 0));
+            loop.after(INDEX_STEP, this::readIndex);
+        }
+    }
+
+    private void readData(@Nullable Extent after) {
+        List<Extent> batch = store.extentTable().inSegment(place.segment, after, EXTENTS_PER_STEP);
         if (batch.isEmpty()) {
-            Long next = store.extentTable().liveSegments().higher(segment);
-            if (next == null) {
+            Long next = store.ledger().liveAfter(place.segment);
+            if (next == null || next > place.lastSegment) {
+                reach(new Place(loop.now().plus(REST).getEpochSecond(), 0, 0, 0));
                 start(REST);
             } else {
-                loop.execute(() -> step(next, null));
+                reach(new Place(0, place.lastSegment, 0, next));
+                loop.execute(() -> guarded(() -> readData(null)));
             }
             return;
         }
@@ -53,6 +122,14 @@ public final class Scrub {
                                 .map(BlockReader.Damage::extent)
                                 .filter(store.extentTable()::contains)
                                 .forEach(damaged)),
-                () -> loop.after(STEP, () -> step(segment, batch.getLast())));
+                () -> loop.after(pauseAfter(batch), () -> guarded(() -> readData(batch.getLast()))));
+    }
+
+    private Duration pauseAfter(List<Extent> batch) {
+        long bytes = batch.stream()
+                .mapToLong(extent -> Math.max(LEAST_READ_BYTES, extent.storedBytes()))
+                .sum();
+        long perSecond = Math.max(LEAST_BYTES_PER_SECOND, store.ledger().liveBytes() / LONGEST_PASS.toSeconds());
+        return Duration.ofSeconds(bytes).dividedBy(perSecond);
     }
 }

@@ -1,11 +1,16 @@
 package io.flexcache.store;
 
 import io.flexcache.store.data.BlockReader;
+import io.flexcache.store.data.Extent;
 import io.flexcache.store.data.ExtentTable;
 import io.flexcache.store.data.Extents;
+import io.flexcache.store.data.Ledger;
 import io.flexcache.store.data.Mover;
 import io.flexcache.store.disk.Disk;
 import io.flexcache.store.disk.Index;
+import io.flexcache.store.disk.StoreFiles;
+import io.flexcache.store.log.Echo;
+import io.flexcache.store.log.Opening;
 import io.flexcache.store.log.Segments;
 import io.flexcache.store.snapshot.Catalog;
 import io.flexcache.store.snapshot.Versions;
@@ -31,7 +36,9 @@ public final class Store implements AutoCloseable {
     private final Disk disk;
     private final Index index;
     private final Segments segments;
+    private final Echo echo;
     private final Tables tables;
+    private final Ledger ledger;
     private final ExtentTable extentTable;
     private final Extents extents;
     private final Directories directories;
@@ -41,19 +48,27 @@ public final class Store implements AutoCloseable {
     private final BlockReader reader;
     private final Mover mover;
     private final Room room;
+    private final Compaction compaction;
     private final Upkeep upkeep;
     private Geometry geometry;
     private long promised;
 
     /** The secret, of at least eight bytes, keys the hash of names and salts the records' checksums. */
-    public Store(Loop loop, Disk disk, Index index, Geometry geometry, Bytes secret) throws IOException {
-        this.disk = disk;
-        this.index = index;
+    public Store(Loop loop, StoreFiles files, Geometry geometry, Bytes secret, Opening opening) throws IOException {
+        disk = files.log();
+        index = files.index();
         this.geometry = geometry;
+        long salt = ByteBuffer.wrap(secret.toArray()).getLong();
         segments = new Segments(disk, geometry.segmentBytes());
-        tables = new Tables(
-                loop, segments, index, ByteBuffer.wrap(secret.toArray()).getLong());
-        extentTable = new ExtentTable(tables);
+        echo = new Echo(files.echo(), salt);
+        try {
+            tables = new Tables(loop, segments, echo, index, salt, opening);
+        } catch (IOException e) {
+            segments.close();
+            throw e;
+        }
+        ledger = new Ledger(tables, segments);
+        extentTable = new ExtentTable(tables, ledger);
         extents = new Extents(tables, segments, extentTable, geometry.rowsPerStep());
         directories = new Directories(tables, secret, geometry.rowsPerStep());
         tree = new FileTree(tables, directories, extents);
@@ -61,10 +76,13 @@ public final class Store implements AutoCloseable {
         versions = new Versions(tables, catalog, tree, extents, directories);
         reader = new BlockReader(loop, segments);
         mover = new Mover(tables, extentTable, extents, reader);
-        room = new Room(segments, tables, extentTable);
-        upkeep = new Upkeep(loop, this);
-        measureDisk();
-        upkeep.start();
+        room = new Room(segments, tables.checkpoints(), echo, ledger);
+        compaction = new Compaction(loop, tables, segments, ledger, extentTable, mover, room);
+        upkeep = new Upkeep(loop, this, compaction);
+        if (opening != Opening.TO_READ) {
+            measureDisk();
+            upkeep.start();
+        }
     }
 
     /** Completes once every change so far is durable. */
@@ -89,7 +107,7 @@ public final class Store implements AutoCloseable {
 
     /** Whether these inodes can take a change now; if not, ask again after {@link #progress}. */
     public boolean isReadyFor(Collection<InodeId> inodes) {
-        return problem() != null || (!upkeep.isBehind() && inodes.stream().noneMatch(tree::isBusy));
+        return problem() != null || (!upkeep.isBehind() && inodes.stream().noneMatch(tree::awaits));
     }
 
     /** Throws {@link NotYet} until these inodes can take a change, and refuses once the disk has failed. */
@@ -108,7 +126,22 @@ public final class Store implements AutoCloseable {
         return upkeep.progress();
     }
 
-    /** Why nothing can be made durable any more, or null. */
+    /** The listener hears of each whole extent that compaction cannot read, and may drop it. */
+    public void onDamage(Consumer<Extent> listener) {
+        compaction.onDamage(listener);
+    }
+
+    /** How often damage was met since the start, in data or in the index. */
+    public long damageFound() {
+        return reader.damagedBlocks() + index.damageFound();
+    }
+
+    /** Completes at once, or when a disk that has failed works again. */
+    public CompletableFuture<Void> healthy() {
+        return problem() == null ? Futures.done() : tables.log().nextRecovery();
+    }
+
+    /** Why nothing can be made durable at present, or null. */
     public @Nullable String problem() {
         return tables.log().problem();
     }
@@ -139,6 +172,14 @@ public final class Store implements AutoCloseable {
 
     public Tables tables() {
         return tables;
+    }
+
+    Index index() {
+        return index;
+    }
+
+    public Ledger ledger() {
+        return ledger;
     }
 
     public ExtentTable extentTable() {
@@ -182,5 +223,6 @@ public final class Store implements AutoCloseable {
     public void close() throws IOException {
         index.close();
         segments.close();
+        echo.close();
     }
 }

@@ -23,7 +23,7 @@ public final class Timeline {
         tables.atomically(() -> {
             tables.put(
                     Keys.of(ENDED, tables.number(CURRENT)),
-                    Encoder.numbers(tables.log().appended()));
+                    Encoder.numbers(tables.log().found()));
             tables.put(CURRENT, Encoder.numbers(run));
         });
     }

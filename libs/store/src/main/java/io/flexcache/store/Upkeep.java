@@ -1,70 +1,78 @@
 package io.flexcache.store;
 
-import static java.util.concurrent.CompletableFuture.completedFuture;
-
-import io.flexcache.store.data.Extent;
-import io.flexcache.store.data.ExtentTable;
-import io.flexcache.store.data.Extents;
-import io.flexcache.store.log.Segments;
 import io.flexcache.store.snapshot.Reclaimer;
-import io.flexcache.store.table.Tables;
+import io.flexcache.store.table.Checkpoints;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.loop.Signal;
 import java.time.Duration;
-import java.util.Comparator;
-import java.util.HashSet;
-import java.util.List;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Background work, a step at a time: checkpoints, clearing, compaction and deleting empty segments. */
+/**
+ * Background work, a step at a time. Clearing rows and winning segments back go on side by side, so neither waits behind
+ * the other. Only the loop may call it.
+ */
 final class Upkeep {
     private static final Duration TICK = Duration.ofSeconds(1);
+    private static final int TICKS_PER_RECOVERY = 3;
     private static final int TICKS_PER_CHECKPOINT = 30;
+    private static final int TICKS_PER_RETRY = 600;
+
     /** Bounds how much recovery reads. */
     private static final int SEGMENTS_PER_CHECKPOINT = 2;
 
-    private static final int EXTENTS_PER_MOVE = 16;
+    /** The share of a segment that the echo may gain between checkpoints. */
+    private static final int ECHO_SHARE = 4;
 
     private final Loop loop;
     private final Store store;
+    private final Checkpoints checkpoints;
+    private final Compaction compaction;
     private final Reclaimer reclaimer;
     private final Signal progress = new Signal();
-    /** Segments in which the disk refused a read; they are tried again after the next timed checkpoint. */
-    private final Set<Long> unreadable = new HashSet<>();
-
+    private final Worker clearing = new Worker(this::clear);
+    private final Worker compacting = new Worker(this::compact);
     private long ticks;
     private long seenSegment;
-    private boolean working;
     private boolean stuck;
 
-    Upkeep(Loop loop, Store store) {
+    Upkeep(Loop loop, Store store, Compaction compaction) {
         this.loop = loop;
         this.store = store;
+        this.compaction = compaction;
+        checkpoints = store.tables().checkpoints();
         reclaimer = new Reclaimer(store);
     }
 
     void start() {
         store.tables().afterEachGroup(this::changed);
-        loop.every(TICK, () -> {
-            store.measureDisk();
-            if (++ticks % TICKS_PER_CHECKPOINT == 0) {
-                unreadable.clear();
-                checkpoint();
-            }
-            wake();
-        });
+        loop.every(TICK, this::tick);
+        wake();
+    }
+
+    private void tick() {
+        ticks++;
+        store.measureDisk();
+        checkpoints.settleEcho();
+        if (ticks % TICKS_PER_RECOVERY == 0) {
+            checkpoints.recover();
+        }
+        if (ticks % TICKS_PER_CHECKPOINT == 0) {
+            checkpoint();
+        }
+        if (ticks % TICKS_PER_RETRY == 0 && store.problem() == null) {
+            compaction.retryStranded();
+        }
         wake();
     }
 
     private void changed() {
-        Tables tables = store.tables();
-        Geometry geometry = store.geometry();
-        if (tables.uncheckpointedRowBytes() > geometry.checkpointRowBytes()
-                || tables.uncheckpointedLogBytes()
-                        > SEGMENTS_PER_CHECKPOINT * store.segments().segmentBytes()) {
+        long segmentBytes = store.segments().segmentBytes();
+        if (checkpoints.rowBytes() > store.geometry().checkpointRowBytes()
+                || checkpoints.logBytes() > SEGMENTS_PER_CHECKPOINT * segmentBytes
+                || checkpoints.bodyBytes() > segmentBytes / ECHO_SHARE) {
             checkpoint();
         }
         if (seenSegment != store.segments().active()) {
@@ -75,7 +83,7 @@ final class Upkeep {
     }
 
     private void checkpoint() {
-        if (!store.tables().isCheckpointing()) {
+        if (!checkpoints.isUnderWay() && store.problem() == null) {
             Futures.always(store.tables().checkpoint(), this::wake);
         }
     }
@@ -83,8 +91,7 @@ final class Upkeep {
     /** Whether changes should wait for upkeep. They do not wait for what it cannot give. */
     boolean isBehind() {
         return store.problem() == null
-                && (store.tables().uncheckpointedRowBytes()
-                                > 3 * store.geometry().checkpointRowBytes()
+                && (checkpoints.rowBytes() > 3 * store.geometry().checkpointRowBytes()
                         || (store.room().isExhausted() && !stuck));
     }
 
@@ -94,118 +101,69 @@ final class Upkeep {
     }
 
     private void wake() {
-        if (!working) {
-            working = true;
-            loop.execute(this::work);
-        }
+        clearing.wake();
+        compacting.wake();
     }
 
-    private void work() {
-        CompletableFuture<?> step;
-        try {
-            step = nextStep();
-        } catch (RuntimeException e) {
-            store.tables().log().fail("Cannot keep up the store", e);
-            step = null;
-        }
-        stuck = step == null && store.room().isExhausted();
-        if (step == null) {
-            working = false;
-            if (!isBehind() || store.problem() != null) {
-                progress.raise();
-            }
-            return;
-        }
-        Futures.always(step, () -> {
-            loop.execute(this::work);
-            progress.raise();
-        });
-    }
-
-    private @Nullable CompletableFuture<?> nextStep() {
-        if (store.problem() != null) {
-            return null;
-        }
-        if (store.tables().uncheckpointedRowBytes() > 2 * store.geometry().checkpointRowBytes()) {
+    private @Nullable CompletableFuture<?> clear() {
+        if (checkpoints.rowBytes() > 2 * store.geometry().checkpointRowBytes()) {
             return store.tables().checkpoint();
         }
-        Segments segments = store.segments();
-        List<Long> empty = segments.sealed().stream()
-                .filter(segment -> store.extentTable().liveBytes(segment) == 0 && !segments.isBorrowed(segment))
-                .toList();
-        if (!empty.isEmpty()) {
-            return store.tables().checkpoint().thenCompose(done -> delete(empty));
-        }
-        if (store.extents().continueClearing() || store.directories().continueEmptying() || reclaimer.step()) {
+        boolean cleared = store.extents().continueClearing();
+        boolean emptied = store.directories().continueEmptying();
+        if (reclaimer.step() || cleared || emptied) {
+            compacting.wake();
             return Futures.done();
         }
-        return compact();
+        return null;
     }
 
-    private CompletableFuture<Void> delete(List<Long> empty) {
-        List<Segments.Work> deletions = empty.stream()
-                .filter(segment -> !store.segments().isBorrowed(segment))
-                .map(store.segments()::detach)
-                .toList();
-        // The spares wait for this step, or the folder would for a moment outgrow its size.
-        return loop.background(() -> {
-                    for (Segments.Work deletion : deletions) {
-                        deletion.call();
-                    }
-                    return true;
-                })
-                .thenRun(() -> {
+    private @Nullable CompletableFuture<?> compact() {
+        boolean beingFreed = store.extents().isClearingAny() || store.catalog().isReclaiming();
+        CompletableFuture<?> step = compaction.step(beingFreed);
+        stuck = step == null && !beingFreed && store.room().isExhausted();
+        return step == null
+                ? null
+                : step.thenRun(() -> {
                     store.measureDisk();
                     store.segments().prepareSpares(store.room().segmentBudget());
                 });
     }
 
-    /** Empties the segment with the least in it, when room is tight or that costs little. */
-    private @Nullable CompletableFuture<?> compact() {
-        Segments segments = store.segments();
-        ExtentTable table = store.extentTable();
-        Long victim = segments.sealed().stream()
-                .filter(segment -> !unreadable.contains(segment))
-                .min(Comparator.comparingDouble(segment -> table.liveBytes(segment) / (double) segments.size(segment)))
-                .orElse(null);
-        if (victim == null) {
-            return null;
-        }
-        double share = table.liveBytes(victim) / (double) segments.size(victim);
-        boolean mostlyDead = segments.totalBytes() > 2 * table.liveBytes() + 8 * segments.segmentBytes();
-        if (share > (store.room().isTight() ? 0.95 : mostlyDead ? 0.25 : -1)) {
-            return null;
-        }
-        if (share == 0) {
-            // Only a read that is under way keeps it.
-            return loop.pause(Duration.ofMillis(5));
-        }
-        var emptied = new CompletableFuture<Void>();
-        empty(victim, null, emptied);
-        return emptied;
-    }
+    /** Takes steps, each in a turn of its own, until there is none. */
+    private final class Worker {
+        private final Supplier<@Nullable CompletableFuture<?>> steps;
+        private boolean working;
 
-    private void empty(long victim, @Nullable Extent after, CompletableFuture<Void> emptied) {
-        int limit = Math.clamp(store.segments().segmentBytes() / 8 / Extents.BLOCK_BYTES, 1, EXTENTS_PER_MOVE);
-        Futures.when(
-                loop.submit(() -> {
-                    List<Extent> batch = store.extentTable().inSegment(victim, after, limit);
-                    return batch.isEmpty()
-                            ? completedFuture(batch)
-                            : store.mover().move(batch).thenApply(readable -> {
-                                if (!readable) {
-                                    unreadable.add(victim);
-                                }
-                                return batch;
-                            });
-                }),
-                moved -> {
-                    if (moved.isEmpty()) {
-                        emptied.complete(null);
-                    } else {
-                        empty(victim, moved.getLast(), emptied);
-                    }
-                },
-                emptied::completeExceptionally);
+        Worker(Supplier<@Nullable CompletableFuture<?>> steps) {
+            this.steps = steps;
+        }
+
+        void wake() {
+            if (!working) {
+                working = true;
+                loop.execute(this::work);
+            }
+        }
+
+        private void work() {
+            CompletableFuture<?> step = null;
+            try {
+                step = store.problem() == null ? steps.get() : null;
+            } catch (RuntimeException e) {
+                store.tables().log().fail("Cannot keep up the store", e);
+            }
+            if (step != null) {
+                Futures.always(step, () -> {
+                    loop.execute(this::work);
+                    progress.raise();
+                });
+                return;
+            }
+            working = false;
+            if (!isBehind()) {
+                progress.raise();
+            }
+        }
     }
 }

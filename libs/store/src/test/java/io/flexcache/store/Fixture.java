@@ -40,9 +40,20 @@ final class Fixture implements AutoCloseable {
     }
 
     Fixture(Path folder, KeyFiles keys) {
+        this(folder, keys, true);
+    }
+
+    static Fixture reopen(Path folder, KeyFiles keys) {
+        return new Fixture(folder, keys, false);
+    }
+
+    private Fixture(Path folder, KeyFiles keys, boolean anew) {
         this.keys = keys;
         this.folder = folder;
         open();
+        if (!anew) {
+            return;
+        }
         on(() -> {
             store().tree().put(Planner.root(Instant.now()));
             return store().sync();

@@ -6,7 +6,9 @@ import static org.awaitility.Awaitility.await;
 
 import io.flexcache.store.disk.Disk;
 import io.flexcache.store.disk.FileDisk;
+import io.flexcache.store.log.Echo;
 import io.flexcache.store.log.Log;
+import io.flexcache.store.log.Opening;
 import io.flexcache.store.log.Position;
 import io.flexcache.store.log.Segments;
 import io.flexcache.volume.loop.ThreadLoop;
@@ -35,7 +37,13 @@ class GroupCommitTest {
     @BeforeEach
     void open(@TempDir Path folder) throws IOException {
         log = new Log(
-                loop, new Segments(watched(Disk.class, new FileDisk(folder)), 1 << 20), 1, Position.START, body -> {});
+                loop,
+                new Segments(watched(Disk.class, new FileDisk(folder)), 1 << 20),
+                new Echo(new FileDisk(folder.resolve("echo")), 1),
+                1,
+                Position.START,
+                Opening.TO_SERVE,
+                body -> {});
         syncs.set(0);
     }
 

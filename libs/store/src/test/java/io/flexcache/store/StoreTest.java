@@ -3,6 +3,7 @@ package io.flexcache.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.flexcache.store.crypto.KeyFiles;
 import io.flexcache.store.data.Extent;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
@@ -23,6 +24,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
@@ -81,9 +83,7 @@ class StoreTest {
 
             assertThat(fixture.get(() -> fixture.store().room().capacityBytes()))
                     .isEqualTo((232L << 20) / 10 * 9);
-            assertThat(fixture.get(() -> fixture.store()
-                            .segments()
-                            .size(fixture.store().segments().active())))
+            assertThat(fixture.get(() -> fixture.store().segments().activeSize()))
                     .isEqualTo(4 << 20);
             assertThat(fixture.get(() -> fixture.store().segments().totalBytes()))
                     .isLessThanOrEqualTo(256 << 20);
@@ -150,6 +150,13 @@ class StoreTest {
         }
     }
 
+    /** As a power cut can leave it, since it is synced later than the log. */
+    private void loseTheEcho() throws IOException {
+        for (Path file : Damage.filesIn(folder.resolve("echo"))) {
+            Files.delete(file);
+        }
+    }
+
     @Test
     void aTornLastRecordIsDroppedWhole() throws IOException {
         try (var fixture = new Fixture(folder)) {
@@ -158,6 +165,7 @@ class StoreTest {
             fixture.write(file, 0, Fixture.random(2, 9000));
             Extent.Stored last = fixture.firstBlock(file);
             fixture.crash();
+            loseTheEcho();
             fixture.flipBit(last.segment(), last.offset() + 8000);
             fixture.open();
             assertThat(fixture.read(file)).isEqualTo(Fixture.random(1, 5000));
@@ -165,17 +173,46 @@ class StoreTest {
     }
 
     @Test
+    void damageToTheLastRecordIsReportedOnceThatWasAcknowledged() throws IOException {
+        try (var fixture = new Fixture(folder)) {
+            InodeId file = fixture.create("f");
+            fixture.write(file, 0, Fixture.random(1, 5000));
+            fixture.write(file, 0, Fixture.random(2, 9000));
+            Extent.Stored last = fixture.firstBlock(file);
+            fixture.crash();
+            fixture.flipBit(last.segment(), last.offset() + 8000);
+            fixture.open();
+            assertThatThrownBy(() -> fixture.read(file)).isInstanceOf(VolumeException.class);
+        }
+    }
+
+    @Test
     void damageToARecordThatWasDurableIsNeverTakenForTheLogsEnd() throws IOException {
         var fixture = new Fixture(folder);
+        InodeId kept = fixture.create("kept");
+        fixture.write(kept, 0, Fixture.random(3, 5000));
         InodeId file = fixture.create("f");
         fixture.write(file, 0, Fixture.random(1, 5000));
         Extent.Stored first = fixture.firstBlock(file);
         fixture.write(file, 5000, Fixture.random(2, 5000));
         fixture.crash();
+        loseTheEcho();
         fixture.flipBit(first.segment(), first.offset() + 5001);
+        Map<Path, String> before = Damage.digests(folder);
+
         assertThatThrownBy(fixture::open)
                 .isInstanceOf(UserError.class)
-                .hasMessageContaining("was durable and is now damaged");
+                .hasMessageContainingAll("was durable and is now damaged", "--accept-loss");
+        assertThat(Check.run(folder).problems()).singleElement().asString().contains("was durable and is now damaged");
+        assertThat(Damage.digests(folder)).isEqualTo(before);
+
+        assertThat(OpenNode.acceptLoss(folder, KeyFiles.NONE)).isPresent();
+        assertThat(OpenNode.acceptLoss(folder, KeyFiles.NONE)).isEmpty();
+        fixture.open();
+        try (fixture) {
+            assertThat(fixture.read(kept)).isEqualTo(Fixture.random(3, 5000));
+            assertThat(fixture.read(file)).isEmpty();
+        }
     }
 
     @Test
@@ -252,7 +289,7 @@ class StoreTest {
                 .hasMessageContaining("is not a folder");
         Files.writeString(
                 data.resolve("identity"),
-                Files.readString(data.resolve("identity")).replace("format=2", "format=3"));
-        assertThatThrownBy(() -> DataFolder.open(data, DataFolder.Role.ORIGIN)).hasMessageContaining("has format 3");
+                Files.readString(data.resolve("identity")).replace("format=" + DataFolder.FORMAT, "format=99"));
+        assertThatThrownBy(() -> DataFolder.open(data, DataFolder.Role.ORIGIN)).hasMessageContaining("has format 99");
     }
 }

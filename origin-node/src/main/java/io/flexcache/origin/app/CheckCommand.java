@@ -2,6 +2,7 @@ package io.flexcache.origin.app;
 
 import io.flexcache.admin.startup.KeyOptions;
 import io.flexcache.store.Check;
+import io.flexcache.store.OpenNode;
 import io.flexcache.store.crypto.KeyFiles;
 import io.flexcache.volume.UserError;
 import io.flexcache.volume.VolumeException;
@@ -20,6 +21,12 @@ final class CheckCommand implements Callable<Integer> {
     @Option(names = "--data", paramLabel = "DIR", required = true, description = "The node's data folder.")
     Path data = Path.of("");
 
+    @Option(
+            names = "--accept-loss",
+            description =
+                    "If the log has lost changes that were durable, let the node go on from the state before them. What follows them is moved to the folder \"damaged\".")
+    boolean acceptLoss;
+
     @Mixin
     KeyOptions keys = new KeyOptions();
 
@@ -36,6 +43,10 @@ final class CheckCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         try {
+            if (acceptLoss) {
+                OpenNode.acceptLoss(data, keys.as(KeyFiles::new))
+                        .ifPresent(loss -> System.out.printf("Gave up the latest changes: %s.%n", loss));
+            }
             Check.Report report = Check.run(data, keys.as(KeyFiles::new));
             report.problems().forEach(System.out::println);
             System.out.printf(

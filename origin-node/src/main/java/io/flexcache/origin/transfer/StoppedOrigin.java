@@ -14,10 +14,9 @@ import io.flexcache.store.crypto.KeyFiles;
 import io.flexcache.store.snapshot.PastTree;
 import io.flexcache.store.snapshot.Snapshot;
 import io.flexcache.volume.UserError;
-import io.flexcache.volume.loop.Attempts;
-import io.flexcache.volume.loop.NotYet;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +25,7 @@ public final class StoppedOrigin {
 
     private StoppedOrigin() {}
 
-    /** Recovers the folder first, as a start would, and keeps it locked until the source is closed. */
+    /** Changes nothing in the folder, and keeps it locked until the source is closed. */
     public static Source read(
             Path data, KeyFiles keys, @Nullable String snapshot, String path, Consumer<String> warning) {
         if (DataFolder.roleOf(data) != DataFolder.Role.ORIGIN) {
@@ -37,17 +36,16 @@ public final class StoppedOrigin {
         Store store = node.store();
         try {
             long id = node.loop()
-                    .await(() -> Attempts.untilDone(node.loop(), () -> {
-                        if (snapshot != null) {
-                            return completedFuture(store.catalog().get(snapshot).id());
-                        }
-                        if (store.extents().isClearingAny() && store.problem() == null) {
-                            throw new NotYet(store.progress());
-                        }
-                        // A restore that has begun is certain to end, so its snapshot is the volume.
-                        return completedFuture(
-                                store.catalog().restoring().map(Snapshot::id).orElse(PastTree.PRESENT));
-                    }));
+                    .await(() -> completedFuture(
+                            snapshot != null
+                                    ? store.catalog().get(snapshot).id()
+                                    // A restore that has begun is certain to end, so its snapshot is the volume.
+                                    : store.catalog()
+                                            .restoring()
+                                            .map(Snapshot::id)
+                                            .orElse(PastTree.PRESENT)));
+            Optional.ofNullable(store.tables().log().loss())
+                    .ifPresent(loss -> warning.accept("This copy lacks the latest changes: %s.".formatted(loss)));
             if (id == PastTree.PRESENT) {
                 node.loop().await(() -> completedFuture(writers(node))).forEach(warning);
             }

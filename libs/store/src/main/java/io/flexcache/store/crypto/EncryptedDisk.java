@@ -28,8 +28,13 @@ public record EncryptedDisk(Disk disk, Key key) implements Disk {
     public Segment open(long number) throws IOException {
         Segment file = disk.open(number);
         ByteBuffer header = ByteBuffer.allocate(HEADER_BYTES);
-        if (file.size() >= HEADER_BYTES) {
-            file.read(0, header);
+        try {
+            if (file.size() >= HEADER_BYTES) {
+                file.read(0, header);
+            }
+        } catch (IOException e) {
+            file.close();
+            throw e;
         }
         header.clear();
         return new Encrypted(
@@ -46,6 +51,16 @@ public record EncryptedDisk(Disk disk, Key key) implements Disk {
     @Override
     public List<Long> segments() throws IOException {
         return disk.segments();
+    }
+
+    @Override
+    public boolean exists(long number) throws IOException {
+        return disk.exists(number);
+    }
+
+    @Override
+    public void setAside(long number) throws IOException {
+        disk.setAside(number);
     }
 
     @Override
@@ -67,7 +82,7 @@ public record EncryptedDisk(Disk disk, Key key) implements Disk {
         private final Segment file;
         private final Key key;
         private final byte[] nonce;
-        private boolean headerWritten;
+        private volatile boolean headerWritten;
 
         Encrypted(Segment file, Key key, byte[] nonce) {
             this.file = file;
@@ -108,7 +123,12 @@ public record EncryptedDisk(Disk disk, Key key) implements Disk {
 
         @Override
         public void sync() throws IOException {
-            file.sync();
+            try {
+                file.sync();
+            } catch (IOException e) {
+                headerWritten = false;
+                throw e;
+            }
         }
 
         @Override

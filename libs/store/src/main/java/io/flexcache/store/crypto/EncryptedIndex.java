@@ -67,6 +67,16 @@ public record EncryptedIndex(Index index, Key key) implements Index {
     }
 
     @Override
+    public long scrub(long place) throws IOException {
+        return index.scrub(place);
+    }
+
+    @Override
+    public long damageFound() {
+        return index.damageFound();
+    }
+
+    @Override
     public void close() {
         index.close();
     }

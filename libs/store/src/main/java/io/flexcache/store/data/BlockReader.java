@@ -1,14 +1,17 @@
 package io.flexcache.store.data;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import io.flexcache.store.disk.Disk;
 import io.flexcache.store.log.Checksums;
+import io.flexcache.store.log.SegmentFile;
 import io.flexcache.store.log.Segments;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
+import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.NoSuchFileException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -30,7 +33,7 @@ public final class BlockReader {
     /**
      * An extent that could not be read.
      *
-     * @param certain whether its bytes are known to be wrong, as opposed to the disk's having refused to give them
+     * @param certain whether its bytes are known to be wrong or gone, as opposed to the disk's having refused to give them
      */
     public record Damage(Extent extent, boolean certain) {}
 
@@ -67,9 +70,9 @@ public final class BlockReader {
 
     /** Gives the extents' bytes as they are now, whatever is written later, and names those that it could not. */
     public CompletableFuture<List<Damage>> read(List<Target> targets) {
-        Map<Long, Disk.Segment> files = new HashMap<>();
+        Map<Long, SegmentFile> files = new HashMap<>();
         for (Target target : targets) {
-            if (target.extent.content() instanceof Extent.Stored block && segments.size(block.segment()) > 0) {
+            if (target.extent.content() instanceof Extent.Stored block) {
                 files.computeIfAbsent(block.segment(), segments::borrow);
             }
         }
@@ -107,7 +110,7 @@ public final class BlockReader {
         return bytes <= MAX_IMMEDIATE_BYTES;
     }
 
-    private void finished(Map<Long, Disk.Segment> files, List<Damage> damage) {
+    private void finished(Map<Long, SegmentFile> files, List<Damage> damage) {
         files.keySet().forEach(segments::release);
         damagedBlocks += damage.size();
     }
@@ -119,13 +122,16 @@ public final class BlockReader {
         }
     }
 
-    private static List<Damage> readNow(List<Target> targets, Map<Long, Disk.Segment> files) {
+    private static List<Damage> readNow(List<Target> targets, Map<Long, SegmentFile> files) {
         List<Damage> damage = new ArrayList<>();
         for (Target target : targets) {
             try {
-                if (!readNow(target, files)) {
+                // A wrong read may be the cable's or the memory's, so only a second one is certain.
+                if (!readNow(target, files) && !readNow(target, files)) {
                     damage.add(new Damage(target.extent, true));
                 }
+            } catch (NoSuchFileException | EOFException _) {
+                damage.add(new Damage(target.extent, true));
             } catch (IOException e) {
                 damage.add(new Damage(target.extent, false));
             }
@@ -133,7 +139,7 @@ public final class BlockReader {
         return damage;
     }
 
-    private static boolean readNow(Target target, Map<Long, Disk.Segment> files) throws IOException {
+    private static boolean readNow(Target target, Map<Long, SegmentFile> files) throws IOException {
         ByteBuffer into = target.into.slice();
         switch (target.extent.content()) {
             case Extent.Hole hole -> {
@@ -146,10 +152,7 @@ public final class BlockReader {
                 return false;
             }
             case Extent.Stored stored -> {
-                Disk.Segment file = files.get(stored.segment());
-                if (file == null) {
-                    throw new IOException("Segment " + stored.segment() + " is missing");
-                }
+                SegmentFile file = requireNonNull(files.get(stored.segment()));
                 boolean whole = !stored.isCompressed() && into.remaining() == stored.blockBytes();
                 ByteBuffer block = whole ? into : ByteBuffer.allocate(stored.blockBytes());
                 file.read(stored.offset(), block);

@@ -14,7 +14,7 @@ public record Extent(long stream, long start, long end, Content content, long st
 
     public record Hole() implements Content {}
 
-    /** Data that failed its checksum when compaction came to move it. */
+    /** Data that was found damaged at the only node that had it. */
     public record Lost() implements Content {}
 
     /**

@@ -2,47 +2,37 @@ package io.flexcache.store.data;
 
 import static java.util.Objects.requireNonNull;
 
-import io.flexcache.store.table.Decoder;
-import io.flexcache.store.table.Encoder;
 import io.flexcache.store.table.Keys;
-import io.flexcache.store.table.Row;
 import io.flexcache.store.table.Tables;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.NavigableSet;
-import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The rows behind {@link Extents}: each extent under its end, so that a forward scan finds what covers an offset; the
- * extents of each segment; and each segment's live bytes.
+ * The rows behind {@link Extents}: each extent under its end, so that a forward scan finds what covers an offset, and the
+ * extents of each segment.
  */
 public final class ExtentTable {
     private static final char BY_STREAM = 'X';
     private static final char BY_SEGMENT = 'R';
-    private static final char LIVE = 'L';
+
     /** What the record that moves an extent takes beside its data. */
     private static final int EXTENT_OVERHEAD_BYTES = 128;
 
     private final Tables tables;
-    private final Map<Long, Long> live = new HashMap<>();
-    private long liveBytes;
+    private final Ledger ledger;
 
-    public ExtentTable(Tables tables) {
+    public ExtentTable(Tables tables, Ledger ledger) {
         this.tables = tables;
-        for (Row row : tables.rows(Keys.of(LIVE))) {
-            count(row.part(0), new Decoder(row.value()).number());
-        }
+        this.ledger = ledger;
     }
 
     void add(Extent extent) {
         tables.put(Keys.of(BY_STREAM, extent.stream(), extent.end()), extent.encode());
         if (extent.content() instanceof Extent.Stored block) {
             tables.put(Keys.of(BY_SEGMENT, block.segment(), extent.stream(), extent.end()), new byte[0]);
-            account(block.segment(), footprint(extent));
+            ledger.add(block.segment(), footprint(extent));
         }
     }
 
@@ -51,28 +41,13 @@ public final class ExtentTable {
         tables.delete(Keys.of(BY_STREAM, extent.stream(), extent.end()));
         if (extent.content() instanceof Extent.Stored block) {
             tables.delete(Keys.of(BY_SEGMENT, block.segment(), extent.stream(), extent.end()));
-            account(block.segment(), -footprint(extent));
+            ledger.add(block.segment(), -footprint(extent));
         }
     }
 
     /** What an extent counts for in the log. */
     public static long footprint(Extent extent) {
         return extent.content() instanceof Extent.Stored ? extent.storedBytes() + EXTENT_OVERHEAD_BYTES : 0;
-    }
-
-    private void account(long segment, long change) {
-        count(segment, change);
-        tables.onUndo(() -> count(segment, -change));
-        if (liveBytes(segment) == 0) {
-            tables.delete(Keys.of(LIVE, segment));
-        } else {
-            tables.put(Keys.of(LIVE, segment), Encoder.numbers(liveBytes(segment)));
-        }
-    }
-
-    private void count(long segment, long change) {
-        live.merge(segment, change, (before, more) -> before + more == 0 ? null : before + more);
-        liveBytes += change;
     }
 
     /** Whole extents that overlap the range. */
@@ -112,16 +87,7 @@ public final class ExtentTable {
                 .toList();
     }
 
-    public long liveBytes(long segment) {
-        return live.getOrDefault(segment, 0L);
-    }
-
     public long liveBytes() {
-        return liveBytes;
-    }
-
-    /** The segments that extents point into, oldest first. */
-    public NavigableSet<Long> liveSegments() {
-        return new TreeSet<>(live.keySet());
+        return ledger.liveBytes();
     }
 }

@@ -1,5 +1,7 @@
 package io.flexcache.store.data;
 
+import static java.util.Objects.requireNonNull;
+
 import io.flexcache.store.log.Checksums;
 import io.flexcache.store.log.Segments;
 import io.flexcache.store.table.Decoder;
@@ -7,6 +9,7 @@ import io.flexcache.store.table.Encoder;
 import io.flexcache.store.table.Keys;
 import io.flexcache.store.table.Row;
 import io.flexcache.store.table.Tables;
+import io.flexcache.store.table.Turns;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -38,6 +41,7 @@ public final class Extents {
     private final ExtentTable table;
     private final int extentsPerStep;
     private final Map<Long, Clearing> clearing = new LinkedHashMap<>();
+    private final Turns<Long> turns = new Turns<>();
     private boolean compressing;
     private Consumer<Extent> cutListener = extent -> {};
 
@@ -193,6 +197,13 @@ public final class Extents {
         return clearing.containsKey(stream);
     }
 
+    /** Somebody waits for the stream, if it is being cleared. */
+    public void hurry(long stream) {
+        if (isClearing(stream)) {
+            turns.hurry(stream);
+        }
+    }
+
     /** Whether space is still being freed. */
     public boolean isClearingAny() {
         return !clearing.isEmpty();
@@ -203,8 +214,8 @@ public final class Extents {
         if (clearing.isEmpty()) {
             return false;
         }
-        var next = clearing.entrySet().iterator().next();
-        tables.atomically(() -> clear(next.getKey(), next.getValue()));
+        long stream = turns.next(clearing.keySet());
+        tables.atomically(() -> clear(stream, requireNonNull(clearing.get(stream))));
         return true;
     }
 

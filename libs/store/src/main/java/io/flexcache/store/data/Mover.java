@@ -2,11 +2,10 @@ package io.flexcache.store.data;
 
 import io.flexcache.store.table.Tables;
 import java.nio.ByteBuffer;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Collectors;
 
 /** Writes live extents again at the log's end, so that their segment can go. Only the loop may call it. */
 public final class Mover {
@@ -22,39 +21,30 @@ public final class Mover {
         this.reader = reader;
     }
 
-    /**
-     * Moves those whole extents that do not change meanwhile. One that fails its checksum is marked as lost. Says
-     * whether the disk gave every block.
-     */
-    public CompletableFuture<Boolean> move(List<Extent> moving) {
+    /** Moves those whole extents that do not change meanwhile. It leaves, and gives, those that cannot be read. */
+    public CompletableFuture<List<BlockReader.Damage>> move(List<Extent> moving) {
         List<BlockReader.Target> targets = moving.stream()
                 .map(extent -> new BlockReader.Target(extent, ByteBuffer.allocate((int) extent.length())))
                 .toList();
         return reader.read(targets).thenApply(damage -> {
-            Map<Extent, Boolean> certain = new HashMap<>();
-            damage.forEach(found -> certain.put(found.extent(), found.certain()));
+            Set<Extent> unread = damage.stream().map(BlockReader.Damage::extent).collect(Collectors.toSet());
             // Giving no size lets the record run past its segment's end. A gap left there could undo all that is
             // gained.
-            tables.atomically(() -> targets.forEach(target -> rewrite(target, certain.get(target.extent()))));
-            return !certain.containsValue(false);
+            tables.atomically(() -> targets.stream()
+                    .filter(target -> !unread.contains(target.extent()) && table.contains(target.extent()))
+                    .forEach(this::rewrite));
+            return damage;
         });
     }
 
-    private void rewrite(BlockReader.Target target, @Nullable Boolean certainDamage) {
+    private void rewrite(BlockReader.Target target) {
         Extent extent = target.extent();
-        if (Boolean.FALSE.equals(certainDamage) || !table.contains(extent)) {
-            return;
-        }
         table.remove(extent);
-        if (certainDamage == null) {
-            extents.fill(
-                    extent.stream(),
-                    extent.start(),
-                    target.into(),
-                    extent.stamp(),
-                    extent.content() instanceof Extent.Stored block && block.isCompressed());
-        } else {
-            table.add(new Extent(extent.stream(), extent.start(), extent.end(), new Extent.Lost(), extent.stamp()));
-        }
+        extents.fill(
+                extent.stream(),
+                extent.start(),
+                target.into(),
+                extent.stamp(),
+                extent.content() instanceof Extent.Stored block && block.isCompressed());
     }
 }

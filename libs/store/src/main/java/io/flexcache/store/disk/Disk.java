@@ -3,6 +3,7 @@ package io.flexcache.store.disk;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.NoSuchFileException;
 import java.util.List;
 
 /** A folder of numbered segment files. Any thread may call it. */
@@ -10,12 +11,18 @@ public interface Disk {
     /** In rising order. */
     List<Long> segments() throws IOException;
 
+    boolean exists(long number) throws IOException;
+
     /** Makes a file of zeros and claims its room. It is durable after the next {@link #syncFolder}. */
     Segment create(long number, long bytes) throws IOException;
 
+    /** Throws {@link NoSuchFileException} if it is missing. */
     Segment open(long number) throws IOException;
 
     void delete(long number) throws IOException;
+
+    /** Takes a file out of the folder, and keeps it for a person to look at. */
+    void setAside(long number) throws IOException;
 
     void syncFolder() throws IOException;
 

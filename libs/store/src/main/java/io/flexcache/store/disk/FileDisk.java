@@ -1,5 +1,7 @@
 package io.flexcache.store.disk;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -9,7 +11,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.Locale;
-import java.util.stream.Stream;
+import java.util.Set;
 
 /** Segments as files in a real folder. */
 public final class FileDisk implements Disk {
@@ -18,20 +20,40 @@ public final class FileDisk implements Disk {
     private static final ByteBuffer ZEROS = ByteBuffer.allocateDirect(256 << 10).asReadOnlyBuffer();
 
     private final Path folder;
+    private final Set<StandardOpenOption> access;
 
+    private FileDisk(Path folder, Set<StandardOpenOption> access) {
+        this.folder = folder;
+        this.access = access;
+    }
+
+    /** Makes the folder if it is absent. */
     public FileDisk(Path folder) throws IOException {
-        this.folder = Files.createDirectories(folder);
+        this(folder, Set.of(StandardOpenOption.READ, StandardOpenOption.WRITE));
+        DurableFiles.createFolders(folder);
+    }
+
+    public static FileDisk forReading(Path folder) {
+        return new FileDisk(folder, Set.of(StandardOpenOption.READ));
     }
 
     @Override
     public List<Long> segments() throws IOException {
-        try (Stream<Path> files = Files.list(folder)) {
-            return files.map(file -> file.getFileName().toString())
-                    .filter(name -> name.matches("[0-9]{12}\\.segment"))
-                    .map(name -> Long.valueOf(name.substring(0, name.length() - SUFFIX.length())))
-                    .sorted()
-                    .toList();
-        }
+        return DurableFiles.list(folder).stream()
+                .map(file -> file.getFileName().toString())
+                .filter(name -> name.matches("[0-9]{12}\\.segment"))
+                .map(name -> Long.valueOf(name.substring(0, name.length() - SUFFIX.length())))
+                .toList();
+    }
+
+    @Override
+    public boolean exists(long number) {
+        return !Files.notExists(path(number));
+    }
+
+    @Override
+    public void setAside(long number) throws IOException {
+        Quarantine.of(requireNonNull(folder.toAbsolutePath().getParent())).take(path(number));
     }
 
     @Override
@@ -48,7 +70,7 @@ public final class FileDisk implements Disk {
 
     @Override
     public Segment open(long number) throws IOException {
-        return new OpenFile(FileChannel.open(path(number), StandardOpenOption.READ, StandardOpenOption.WRITE));
+        return new OpenFile(FileChannel.open(path(number), access));
     }
 
     @Override

@@ -13,6 +13,7 @@ import java.nio.file.Path;
 final class Preallocation {
     private static final boolean LINUX = "Linux".equals(System.getProperty("os.name"));
     private static final int O_WRONLY = 1;
+    private static final int ENOSPC = 28;
 
     private Preallocation() {}
 
@@ -32,7 +33,8 @@ final class Preallocation {
             throw new IOException("Cannot call posix_fallocate", e);
         }
         if (errno != 0) {
-            throw new IOException("Cannot claim %d bytes for %s: errno %d".formatted(bytes, file, errno));
+            throw new IOException("Cannot claim %d bytes for %s: %s"
+                    .formatted(bytes, file, errno == ENOSPC ? "No space left on device" : "errno " + errno));
         }
     }
 

@@ -3,61 +3,85 @@ package io.flexcache.store.disk;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.SortedMap;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.BlockBasedTableConfig;
 import org.rocksdb.BloomFilter;
+import org.rocksdb.Checkpoint;
 import org.rocksdb.CompressionType;
 import org.rocksdb.FlushOptions;
+import org.rocksdb.IndexType;
 import org.rocksdb.InfoLogLevel;
 import org.rocksdb.LRUCache;
+import org.rocksdb.LiveFileMetaData;
 import org.rocksdb.Options;
 import org.rocksdb.ReadOptions;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
 import org.rocksdb.Slice;
+import org.rocksdb.SstFileReader;
 import org.rocksdb.WriteBatch;
 import org.rocksdb.WriteOptions;
 
-/** The index in RocksDB. It needs no write-ahead log of its own: each commit is one batch and one flush. */
-public final class RocksIndex implements Index {
+/** One RocksDB database. It needs no write-ahead log of its own: each commit is one batch and one flush. */
+final class RocksIndex implements AutoCloseable {
     private static final long CACHE_BYTES = 96 << 20;
     private static final long BOOKKEEPING_BYTES = 256 << 10;
+    private static final int MAX_OPEN_FILES = 192;
 
     static {
         RocksDB.loadLibrary();
     }
 
-    private final LRUCache cache = new LRUCache(CACHE_BYTES);
+    /** One for the process. It holds the files' own indexes and filters too, a part at a time, or they would grow with the rows. */
+    private static final LRUCache CACHE = new LRUCache(CACHE_BYTES, 4, false, 0.5);
+
+    /** What a database is opened for. Only reading is sure to change nothing in its folder. */
+    enum Purpose {
+        READING,
+        WRITING,
+        CREATING
+    }
+
     private final BloomFilter filter = new BloomFilter(10);
     private final Options options = new Options()
-            .setCreateIfMissing(true)
             .setAllowFAllocate(false)
             .setCompressionType(CompressionType.LZ4_COMPRESSION)
             .setLevel0FileNumCompactionTrigger(2)
-            .setMaxOpenFiles(256)
+            .setMaxOpenFiles(MAX_OPEN_FILES)
+            .setTableCacheNumshardbits(2)
             .setMaxManifestFileSize(BOOKKEEPING_BYTES)
             .setInfoLogLevel(InfoLogLevel.WARN_LEVEL)
             .setMaxLogFileSize(BOOKKEEPING_BYTES)
             .setKeepLogFileNum(1)
             .setStatsDumpPeriodSec(0)
-            .setTableFormatConfig(
-                    new BlockBasedTableConfig().setBlockCache(cache).setFilterPolicy(filter));
+            .setTableFormatConfig(new BlockBasedTableConfig()
+                    .setBlockCache(CACHE)
+                    .setFilterPolicy(filter)
+                    .setIndexType(IndexType.kTwoLevelIndexSearch)
+                    .setPartitionFilters(true)
+                    .setCacheIndexAndFilterBlocks(true)
+                    .setCacheIndexAndFilterBlocksWithHighPriority(true)
+                    .setPinTopLevelIndexAndFilter(true)
+                    .setPinL0FilterAndIndexBlocksInCache(true));
     private final RocksDB db;
 
-    public RocksIndex(Path folder) throws IOException {
+    RocksIndex(Path folder, Purpose purpose) throws IOException {
         try {
-            db = RocksDB.open(options, folder.toString());
+            db = purpose == Purpose.READING
+                    ? RocksDB.openReadOnly(options, folder.toString())
+                    : RocksDB.open(options.setCreateIfMissing(purpose == Purpose.CREATING), folder.toString());
         } catch (RocksDBException e) {
             closeOptions();
             throw failure(e);
         }
     }
 
-    @Override
-    public byte @Nullable [] get(byte[] key) throws IOException {
+    byte @Nullable [] get(byte[] key) throws IOException {
         try {
             return db.get(key);
         } catch (RocksDBException e) {
@@ -65,13 +89,12 @@ public final class RocksIndex implements Index {
         }
     }
 
-    @Override
-    public Cursor seek(byte[] from, byte[] to) {
+    Index.Cursor seek(byte[] from, byte[] to) {
         var bound = new Slice(to);
         ReadOptions reading = new ReadOptions().setIterateUpperBound(bound);
         RocksIterator rows = db.newIterator(reading);
         rows.seek(from);
-        return new Cursor() {
+        return new Index.Cursor() {
             private boolean started;
 
             @Override
@@ -100,11 +123,10 @@ public final class RocksIndex implements Index {
         };
     }
 
-    @Override
-    public void commit(SortedMap<byte[], Optional<byte[]>> changes) throws IOException {
-        try (var batch = new WriteBatch();
-                var writing = new WriteOptions();
-                var flushing = new FlushOptions()) {
+    /** The changes as {@link #commit} takes them. */
+    static byte[] batch(SortedMap<byte[], Optional<byte[]>> changes, byte[] lastKey, byte[] lastValue)
+            throws IOException {
+        try (var batch = new WriteBatch()) {
             for (var change : changes.entrySet()) {
                 if (change.getValue().isPresent()) {
                     batch.put(change.getKey(), change.getValue().get());
@@ -112,6 +134,17 @@ public final class RocksIndex implements Index {
                     batch.delete(change.getKey());
                 }
             }
+            batch.put(lastKey, lastValue);
+            return batch.data();
+        } catch (RocksDBException e) {
+            throw failure(e);
+        }
+    }
+
+    void commit(byte[] changes) throws IOException {
+        try (var batch = new WriteBatch(changes);
+                var writing = new WriteOptions();
+                var flushing = new FlushOptions()) {
             db.write(writing.setDisableWAL(true), batch);
             db.flush(flushing.setWaitForFlush(true).setAllowWriteStall(true));
         } catch (RocksDBException e) {
@@ -119,10 +152,39 @@ public final class RocksIndex implements Index {
         }
     }
 
-    @Override
-    public long sizeBytes() throws IOException {
+    long property(String name) throws IOException {
         try {
-            return db.getLongProperty("rocksdb.live-sst-files-size");
+            return db.getLongProperty("rocksdb." + name);
+        } catch (RocksDBException e) {
+            throw failure(e);
+        }
+    }
+
+    /** The files that hold the rows, by their numbers. */
+    NavigableMap<Long, Path> tables() {
+        NavigableMap<Long, Path> tables = new TreeMap<>();
+        for (LiveFileMetaData file : db.getLiveFilesMetaData()) {
+            tables.put(Long.valueOf(file.fileName().replaceAll("[^0-9]", "")), Path.of(file.path(), file.fileName()));
+        }
+        return tables;
+    }
+
+    /** Reads all of such a file from the disk, and throws if it is not whole. */
+    static void verify(Path table) throws IOException {
+        try (var plain = new Options();
+                var reader = new SstFileReader(
+                        plain.setTableFormatConfig(new BlockBasedTableConfig().setNoBlockCache(true)))) {
+            reader.open(table.toString());
+            reader.verifyChecksum();
+        } catch (RocksDBException e) {
+            throw failure(e);
+        }
+    }
+
+    /** Makes a new folder that holds the database as it is, by hard links. */
+    void linkInto(Path folder) throws IOException {
+        try (Checkpoint checkpoint = Checkpoint.create(db)) {
+            checkpoint.createCheckpoint(folder.toString());
         } catch (RocksDBException e) {
             throw failure(e);
         }
@@ -137,10 +199,9 @@ public final class RocksIndex implements Index {
     private void closeOptions() {
         options.close();
         filter.close();
-        cache.close();
     }
 
     private static IOException failure(RocksDBException e) {
-        return new IOException("The index failed: " + e.getMessage(), e);
+        return new IOException(e.getMessage(), e);
     }
 }

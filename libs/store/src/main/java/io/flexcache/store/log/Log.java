@@ -6,9 +6,12 @@ import io.flexcache.volume.Failure;
 import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
+import io.flexcache.volume.loop.Signal;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
@@ -17,8 +20,8 @@ import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Appends records, and syncs once for all who wait. After one failed write or sync it never again says that anything is
- * durable. Only the loop may call it.
+ * Appends records, and syncs once for all who wait. After a failure it says that nothing more is durable, until it has
+ * been through {@link #secure}, {@link #restart} and {@link #recovered}. Only the loop may call it.
  */
 public final class Log {
     private static final Logger LOG = Logger.getLogger(Log.class.getName());
@@ -32,40 +35,80 @@ public final class Log {
 
     private static final long SMALL_SYNC_BYTES = 32 << 10;
 
+    /** The share of a segment that one file of the echo has. */
+    private static final int ECHO_SHARE = 8;
+
     private final Loop loop;
     private final Segments segments;
+    private final Echo echo;
     private final long salt;
+    private final long found;
+    private final @Nullable String loss;
     private final NavigableMap<Long, CompletableFuture<Void>> waiting = new TreeMap<>();
+    private final Signal recovered = new Signal();
+    private List<Echo.Entry> unechoed = new ArrayList<>();
+
+    /** Of the first record that no sync has covered. */
+    private Position unsynced;
+
     private long offset;
     private long preparedUpTo;
     private long appended;
+    private long lastWritten;
     private long synced;
-    private long firstUnsyncedSegment;
     private long unsyncedBytes;
     private long writtenBytes;
+    private long bodyBytes;
     private boolean syncing;
+    private boolean writing = true;
+    private boolean lost;
     private @Nullable String problem;
 
     /** Recovers: hands over the body of each record after the checkpoint. */
-    public Log(Loop loop, Segments segments, long salt, Position checkpoint, Consumer<ByteBuffer> replay)
+    public Log(
+            Loop loop,
+            Segments segments,
+            Echo echo,
+            long salt,
+            Position checkpoint,
+            Opening opening,
+            Consumer<ByteBuffer> replay)
             throws IOException {
         this.loop = loop;
         this.segments = segments;
+        this.echo = echo;
         this.salt = salt;
-        if (!checkpoint.equals(Position.START) && !segments.files().containsKey(checkpoint.segment())) {
-            throw new IOException("segment " + checkpoint.segment() + " is missing");
+        var recovery =
+                new Recovery(segments.from(checkpoint.segment()), echo.read(checkpoint.sequence()), salt, checkpoint);
+        loss = recovery.loss();
+        if (loss != null && opening == Opening.TO_SERVE) {
+            throw new IOException(loss
+                    + ", and so is its echo. Nothing was changed. \"flexcache export\" copies out the state before it, and"
+                    + " \"flexcache check --accept-loss\" lets the node go on from there");
         }
-        Position end = Recovery.run(segments.files(), salt, checkpoint, replay);
-        appended = end.sequence() - 1;
-        synced = appended;
-        segments.resumeAfter(end.segment());
-        firstUnsyncedSegment = segments.active();
-        segments.syncFrom(firstUnsyncedSegment).call();
+        recovery.bodies().forEach(replay);
+        found = recovery.end().sequence() - 1;
+        appended = found;
+        synced = found;
+        if (opening == Opening.TO_READ) {
+            segments.endAt(recovery.end().segment());
+            writing = false;
+            problem = "The folder is open for reading only.";
+        } else {
+            recovery.secure();
+            if (loss != null) {
+                echo.setAside();
+            }
+            segments.resumeAfter(recovery.end().segment(), recovery::isUnread);
+            segments.syncFrom(segments.active(), true).call();
+            segments.syncedBefore(segments.active());
+        }
+        unsynced = new Position(segments.active(), 0, appended + 1);
     }
 
     /** Moves to a new segment unless a record with this much data fits, so that its data's place is known ahead. */
     public void prepare(int dataBytes) {
-        if (problem == null
+        if (writing
                 && offset > 0
                 && offset + dataBytes + segments.activeBytes() / BODY_SHARE > segments.activeBytes()) {
             try {
@@ -89,7 +132,7 @@ public final class Log {
             throw new IllegalArgumentException("Recovery would not read a record of " + body.remaining() + " bytes");
         }
         appended++;
-        if (problem != null) {
+        if (!writing) {
             return false;
         }
         var parts = new ByteBuffer[data.size() + 2];
@@ -102,15 +145,20 @@ public final class Log {
         RecordHeader header = new RecordHeader(0, appended, synced, dataBytes, body.remaining(), dataChecksum)
                 .sealed(salt, segments.active(), offset, body);
         parts[0] = header.encode();
-        parts[parts.length - 1] = body;
+        parts[parts.length - 1] = body.duplicate();
+        long start = offset;
+        // Even a place whose write has failed is never written with anything else.
+        offset += header.paddedBytes();
+        segments.grown(segments.active(), offset);
         try {
-            segments.file(segments.active()).write(offset, parts);
+            segments.activeFile().write(start, parts);
         } catch (IOException e) {
             fail("Cannot write to the disk", e);
             return false;
         }
-        offset += header.paddedBytes();
-        segments.grown(segments.active(), offset);
+        lastWritten = appended;
+        unechoed.add(new Echo.Entry(end(), body));
+        bodyBytes += RecordHeader.BYTES + body.remaining();
         writtenBytes += header.paddedBytes();
         unsyncedBytes += header.paddedBytes();
         if (unsyncedBytes >= WRITE_BEHIND_BYTES) {
@@ -132,7 +180,7 @@ public final class Log {
     }
 
     private void requestSync() {
-        if (!syncing) {
+        if (!syncing && problem == null) {
             syncing = true;
             // Requests that are already queued on the loop get to join this sync.
             loop.execute(this::sync);
@@ -141,10 +189,10 @@ public final class Log {
 
     private void prepareAhead() {
         long start = Math.max(offset, preparedUpTo);
-        int bytes = (int) Math.min(PREPARED_BYTES, segments.size(segments.active()) - start);
+        int bytes = (int) Math.min(PREPARED_BYTES, segments.activeSize() - start);
         if (problem == null && unsyncedBytes < SMALL_SYNC_BYTES && start < offset + SMALL_SYNC_BYTES && bytes > 0) {
             try {
-                segments.file(segments.active()).prepare(start, bytes);
+                segments.activeFile().prepare(start, bytes);
                 preparedUpTo = start + bytes;
             } catch (IOException e) {
                 fail("Cannot write to the disk", e);
@@ -155,17 +203,33 @@ public final class Log {
     private void sync() {
         prepareAhead();
         if (problem != null) {
+            syncing = false;
             return;
         }
-        long upTo = appended;
-        Segments.Work work = segments.syncFrom(firstUnsyncedSegment);
-        firstUnsyncedSegment = segments.active();
+        Position end = end();
+        Segments.Work work = segments.syncFrom(unsynced.segment(), false);
+        List<Echo.Entry> entries = unechoed;
+        long echoBytes = segments.segmentBytes() / ECHO_SHARE;
+        unechoed = new ArrayList<>();
         unsyncedBytes = 0;
-        Futures.when(loop.background(work), done -> synced(upTo), thrown -> fail("Cannot sync the disk", thrown));
+        Futures.when(
+                loop.background(() -> {
+                    work.call();
+                    echo.write(entries, echoBytes);
+                    return true;
+                }),
+                done -> synced(end),
+                thrown -> {
+                    syncing = false;
+                    fail("Cannot sync the disk", thrown);
+                });
     }
 
-    private void synced(long upTo) {
+    private void synced(Position end) {
+        long upTo = end.sequence() - 1;
         synced = upTo;
+        unsynced = end;
+        segments.syncedBefore(end.segment());
         syncing = false;
         while (!waiting.isEmpty() && waiting.firstKey() <= upTo) {
             waiting.pollFirstEntry().getValue().complete(null);
@@ -176,11 +240,12 @@ public final class Log {
     }
 
     public void fail(String what, Throwable cause) {
+        writing = false;
         if (problem != null) {
             return;
         }
-        String message = "%s: %s. No more writes are accepted; check the disk, then restart the node."
-                .formatted(what, cause.getMessage());
+        String message =
+                "%s: %s. No more writes are accepted until the disk works again.".formatted(what, cause.getMessage());
         problem = message;
         LOG.severe(message);
         loop.execute(() -> {
@@ -188,6 +253,85 @@ public final class Log {
                 waiting.pollFirstEntry().getValue().completeExceptionally(new VolumeException(Failure.IO, message));
             }
         });
+    }
+
+    /** Whether it has failed, and {@link #secure} may be tried now. */
+    public boolean isRecoverable() {
+        return problem != null && !syncing && !lost;
+    }
+
+    /** Checks each record that no sync has covered, writes it again, and syncs. Fails if the disk still does. */
+    public CompletableFuture<Void> secure() {
+        Map<Long, SegmentFile> files = segments.unsynced(unsynced.segment());
+        Segments.Work work = segments.syncFrom(unsynced.segment(), true);
+        Position from = unsynced;
+        long last = lastWritten;
+        return loop.background(() -> rewrite(files, from, last) && work.call()).thenAccept(whole -> {
+            if (!whole) {
+                lost = true;
+                problem =
+                        "The disk has dropped writes that were not yet stable. No more writes are accepted until the node is restarted.";
+                LOG.severe(problem);
+                throw new VolumeException(Failure.IO, problem);
+            }
+        });
+    }
+
+    private boolean rewrite(Map<Long, SegmentFile> files, Position from, long last) throws IOException {
+        for (Position at = from; at.sequence() <= last; ) {
+            FoundRecord record = FoundRecord.next(files, salt, at);
+            if (record == null || !record.rewrite(files)) {
+                return false;
+            }
+            at = record.after();
+        }
+        return true;
+    }
+
+    /**
+     * Follows {@link #secure}, and has records written again. It skips a sequence number, so recovery reaches them only from
+     * a checkpoint at the log's present end, which must hold what was changed while nothing was written.
+     */
+    public void restart() {
+        appended++;
+        unsynced = end();
+        unechoed = new ArrayList<>();
+        writing = true;
+    }
+
+    /** Hears that this checkpoint is durable. */
+    public void recovered(Position checkpoint) {
+        if (writing) {
+            problem = null;
+            synced = checkpoint.sequence() - 1;
+            LOG.info("The disk works again, and writes are accepted");
+            recovered.raise();
+        }
+    }
+
+    /** Completes when the log next recovers from a failure. */
+    public CompletableFuture<Void> nextRecovery() {
+        return recovered.next();
+    }
+
+    /** Whether nothing but a restart can end its failure. */
+    public boolean needsRestart() {
+        return lost;
+    }
+
+    /** Why the log that was found may lack acknowledged records, or null. */
+    public @Nullable String loss() {
+        return loss;
+    }
+
+    /** The last record that earlier runs left. */
+    public long found() {
+        return found;
+    }
+
+    /** What was written since the start, without files' data. */
+    public long bodyBytes() {
+        return bodyBytes;
     }
 
     public @Nullable String problem() {

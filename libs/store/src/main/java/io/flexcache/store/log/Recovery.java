@@ -3,126 +3,156 @@ package io.flexcache.store.log;
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.store.disk.Disk;
+import io.flexcache.store.disk.Shortage;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
-import java.util.function.Consumer;
+import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the records after a checkpoint that are whole, and makes them durable. */
-public final class Recovery {
+/** The records after a checkpoint that are whole, in the log or in its echo. Finding them writes nothing. */
+final class Recovery {
     private static final int SCAN_BYTES = 256 << 10;
 
-    private record Found(long segment, long offset, RecordHeader header, ByteBuffer body) {}
-
-    private final NavigableMap<Long, Disk.Segment> files;
+    private final NavigableMap<Long, SegmentFile> files;
     private final long salt;
+    private final List<ByteBuffer> bodies = new ArrayList<>();
 
-    private Recovery(NavigableMap<Long, Disk.Segment> files, long salt) {
+    /** Whole, and maybe never on the disk. */
+    private final List<FoundRecord> undurable = new ArrayList<>();
+
+    private final Set<Long> unread = new HashSet<>();
+    private Position end;
+    private @Nullable String loss;
+
+    Recovery(NavigableMap<Long, SegmentFile> files, NavigableMap<Long, Echo.Entry> echoed, long salt, Position from)
+            throws IOException {
         this.files = files;
         this.salt = salt;
-    }
-
-    /** Hands over each record's body in order, and gives the position after the last. */
-    static Position run(NavigableMap<Long, Disk.Segment> files, long salt, Position from, Consumer<ByteBuffer> replay)
-            throws IOException {
-        return new Recovery(files, salt).run(from, replay);
-    }
-
-    private Position run(Position from, Consumer<ByteBuffer> replay) throws IOException {
-        List<Found> chain = new ArrayList<>();
-        Position end = from;
-        long synced = 0;
-        for (Found found = next(end); found != null; found = next(end)) {
-            chain.add(found);
-            synced = Math.max(synced, found.header.synced());
-            end = after(found);
-        }
-        synced = Math.max(synced, lastSyncedBeyond(end));
-        if (synced >= end.sequence()) {
-            throw new IOException("record %d, in segment %d at byte %d, was durable and is now damaged"
-                    .formatted(end.sequence(), end.segment(), end.offset()));
-        }
         end = from;
-        for (Found found : chain) {
-            // Damaged data in a record that was durable is found, and reported, when it is read.
-            if (found.header.sequence() > synced && !secure(found)) {
+        long synced = echoed.isEmpty() ? 0 : echoed.lastKey();
+        List<Echo.Entry> chain = new ArrayList<>();
+        Map<Long, FoundRecord> logged = new HashMap<>();
+        for (Position at = from; ; at = chain.getLast().after()) {
+            Echo.Entry entry = echoed.get(at.sequence());
+            FoundRecord found = entry == null ? next(at) : null;
+            if (found != null) {
+                logged.put(at.sequence(), found);
+                synced = Math.max(synced, found.header().synced());
+                entry = new Echo.Entry(found.after(), found.body());
+            }
+            if (entry == null) {
+                synced = Math.max(synced, lastSyncedBeyond(at));
+                if (synced >= at.sequence()) {
+                    loss = "record %d, in segment %d at byte %d, was durable and is now damaged"
+                            .formatted(at.sequence(), at.segment(), at.offset());
+                }
                 break;
             }
-            replay.accept(found.body);
-            end = after(found);
+            chain.add(entry);
         }
-        for (Disk.Segment file :
-                files.subMap(from.segment(), true, end.segment(), true).values()) {
-            file.sync();
+        for (Echo.Entry entry : chain) {
+            // Damaged data in a record that was durable is found, and reported, when it is read.
+            if (entry.sequence() > synced) {
+                FoundRecord found = requireNonNull(logged.get(entry.sequence()));
+                if (found.whole(files).isEmpty()) {
+                    break;
+                }
+                undurable.add(found);
+            }
+            bodies.add(entry.body());
+            end = entry.after();
         }
-        return end;
     }
 
-    /**
-     * Checks a record that may never have reached the disk, and writes it again: after a failed sync the kernel can
-     * show pages that it will not write.
-     */
-    private boolean secure(Found found) throws IOException {
-        Disk.Segment file = requireNonNull(files.get(found.segment));
-        ByteBuffer whole = ByteBuffer.allocate(found.header.contentBytes());
-        file.read(found.offset, whole);
-        if (Checksums.of(whole.slice(RecordHeader.BYTES, found.header.dataBytes())) != found.header.dataChecksum()) {
-            return false;
-        }
-        file.write(found.offset, whole.flip());
-        return true;
-    }
-
-    private static Position after(Found found) {
-        return new Position(found.segment, found.offset + found.header.paddedBytes(), found.header.sequence() + 1);
-    }
-
-    private @Nullable Found next(Position at) throws IOException {
-        Found found = read(at.segment(), at.offset());
-        if (found == null || found.header.sequence() != at.sequence()) {
-            found = read(at.segment() + 1, 0);
-        }
-        return found != null && found.header.sequence() == at.sequence() ? found : null;
-    }
-
-    private @Nullable Found read(long segment, long offset) throws IOException {
-        Disk.Segment file = files.get(segment);
-        if (file == null || offset + RecordHeader.BYTES > file.size()) {
+    private @Nullable FoundRecord next(Position at) throws IOException {
+        try {
+            return FoundRecord.next(files, salt, at);
+        } catch (IOException e) {
+            if (Shortage.caused(e)) {
+                throw e;
+            }
+            loss = "the log's end, in segment %d at byte %d, cannot be read (%s)"
+                    .formatted(at.segment(), at.offset(), e.getMessage());
             return null;
         }
-        ByteBuffer start = ByteBuffer.allocate(RecordHeader.BYTES);
-        file.read(offset, start);
-        RecordHeader header = RecordHeader.parse(start.flip()).orElse(null);
-        if (header == null || offset + header.contentBytes() > file.size()) {
-            return null;
-        }
-        ByteBuffer body = ByteBuffer.allocate(header.bodyBytes());
-        file.read(offset + RecordHeader.BYTES + header.dataBytes(), body);
-        body.flip();
-        return header.equals(header.sealed(salt, segment, offset, body))
-                ? new Found(segment, offset, header, body)
-                : null;
     }
 
     /** The most that any whole record past the chain's end says was durable. */
-    private long lastSyncedBeyond(Position end) throws IOException {
+    private long lastSyncedBeyond(Position last) throws IOException {
         long synced = 0;
-        for (var file : files.tailMap(end.segment(), true).entrySet()) {
-            long size = file.getValue().size();
-            ByteBuffer window = ByteBuffer.allocate((int) Math.min(SCAN_BYTES, size));
-            for (long at = file.getKey() == end.segment() ? end.offset() : 0; at < size; at += SCAN_BYTES) {
-                file.getValue().read(at, window.clear().limit((int) Math.min(SCAN_BYTES, size - at)));
-                for (int i = 0; i + Integer.BYTES <= window.limit(); i += RecordHeader.ALIGNMENT) {
-                    Found found = window.getInt(i) == RecordHeader.MAGIC ? read(file.getKey(), at + i) : null;
-                    if (found != null) {
-                        synced = Math.max(synced, found.header.synced());
-                    }
+        for (long segment : files.tailMap(last.segment(), true).keySet()) {
+            try {
+                synced = Math.max(synced, lastSyncedIn(segment, segment == last.segment() ? last.offset() : 0));
+            } catch (IOException e) {
+                if (Shortage.caused(e)) {
+                    throw e;
+                }
+                unread.add(segment);
+            }
+            if (synced >= last.sequence()) {
+                break;
+            }
+        }
+        return synced;
+    }
+
+    private long lastSyncedIn(long segment, long from) throws IOException {
+        Disk.Segment file = requireNonNull(files.get(segment)).opened();
+        long size = file.size();
+        long synced = 0;
+        ByteBuffer window = ByteBuffer.allocate((int) Math.min(SCAN_BYTES, size));
+        for (long at = from; at < size; at += SCAN_BYTES) {
+            file.read(at, window.clear().limit((int) Math.min(SCAN_BYTES, size - at)));
+            for (int i = 0; i + Integer.BYTES <= window.limit(); i += RecordHeader.ALIGNMENT) {
+                FoundRecord found =
+                        window.getInt(i) == RecordHeader.MAGIC ? FoundRecord.at(file, salt, segment, at + i) : null;
+                if (found != null) {
+                    synced = Math.max(synced, found.header().synced());
                 }
             }
         }
         return synced;
+    }
+
+    /** Makes the records durable. */
+    void secure() throws IOException {
+        Set<Long> written = new TreeSet<>();
+        for (FoundRecord found : undurable) {
+            if (!found.rewrite(files)) {
+                throw new IOException("segment %d reads differently each time".formatted(found.segment()));
+            }
+            written.add(found.segment());
+        }
+        for (long segment : written) {
+            requireNonNull(files.get(segment)).opened().sync();
+        }
+    }
+
+    /** In order. */
+    List<ByteBuffer> bodies() {
+        return bodies;
+    }
+
+    /** The position after the last. */
+    Position end() {
+        return end;
+    }
+
+    /** Why more records than these may have been acknowledged, or null. */
+    @Nullable
+    String loss() {
+        return loss;
+    }
+
+    /** Whether a segment past the end may hold more than a torn write. */
+    boolean isUnread(long segment) {
+        return loss != null || unread.contains(segment);
     }
 }

@@ -1,31 +1,35 @@
 package io.flexcache.store.log;
 
 import io.flexcache.store.disk.Disk;
-import io.flexcache.volume.Failure;
-import io.flexcache.volume.VolumeException;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.Collection;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.NavigableMap;
 import java.util.NavigableSet;
 import java.util.TreeMap;
 import java.util.concurrent.Callable;
+import java.util.function.LongPredicate;
 import java.util.logging.Logger;
+import java.util.stream.LongStream;
 
-/** The segment files: sealed ones, the one being written, and a few spares made ahead. Only the loop may call it. */
+/**
+ * The segment files. It knows the one being written, a few spares made ahead, and the sealed ones until the ledger takes
+ * them over, so nothing here grows with the log. Only the loop may call it.
+ */
 public final class Segments implements Closeable {
     private static final int SPARES = 2;
 
     /** A segment that was made on a full disk may be of any size. */
     private static final long LEAST_RESUMED_BYTES = 2 << 20;
 
+    /** So many numbers in a row without a file are the end of the log. */
+    private static final int MAX_GAP = 64;
+
     private final Disk disk;
-    private final NavigableMap<Long, Disk.Segment> files = new TreeMap<>();
-    private final Map<Long, Long> sizes = new HashMap<>();
-    private final Map<Long, Integer> readers = new HashMap<>();
+    private final OpenSegments open;
+    private final NavigableMap<Long, Long> sizes = new TreeMap<>();
 
     /** How far the active segment and each spare are to be filled, which is the segment size of when they were made. */
     private final NavigableMap<Long, Long> planned = new TreeMap<>();
@@ -35,42 +39,87 @@ public final class Segments implements Closeable {
     private long active;
     private boolean folderChanged;
 
-    public Segments(Disk disk, long segmentBytes) throws IOException {
+    public Segments(Disk disk, long segmentBytes) {
         this.disk = disk;
         this.segmentBytes = segmentBytes;
-        for (long number : disk.segments()) {
-            Disk.Segment file = disk.open(number);
-            files.put(number, file);
-            grown(number, file.size());
-        }
-        if (!sizes.isEmpty()) {
-            // The size may have been raised past what the disk has. They are enlarged once that is measured.
-            this.segmentBytes = Math.min(segmentBytes, Math.max(LEAST_RESUMED_BYTES, Collections.max(sizes.values())));
-        }
+        open = new OpenSegments(disk);
     }
 
-    NavigableMap<Long, Disk.Segment> files() {
+    /** The files from this one on. It asks for each by number, since listing the folder takes as long as the log is large. */
+    NavigableMap<Long, SegmentFile> from(long first) throws IOException {
+        NavigableMap<Long, SegmentFile> files = new TreeMap<>();
+        for (long number = first, last = first; number <= last + MAX_GAP; number++) {
+            if (disk.exists(number)) {
+                files.put(number, open.get(number));
+                last = number;
+            }
+        }
         return files;
     }
 
     /** Discards what lies past the recovered log, and starts a new segment, so that a torn end is never read again. */
-    void resumeAfter(long last) throws IOException {
-        for (long number : List.copyOf(files.tailMap(last, false).keySet())) {
-            detach(number).call();
+    void resumeAfter(long last, LongPredicate isUnread) throws IOException {
+        NavigableSet<Long> found = from(last).navigableKeySet();
+        if (!found.isEmpty()) {
+            // The size may have been raised past what the disk has. They are enlarged once that is measured.
+            segmentBytes = Math.min(
+                    segmentBytes, found.stream().mapToLong(this::sizeOnDisk).reduce(LEAST_RESUMED_BYTES, Math::max));
+        }
+        for (long number : found.tailSet(last, false)) {
+            open.remove(number).close();
+            if (isUnread.test(number)) {
+                disk.setAside(number);
+            } else {
+                disk.delete(number);
+            }
         }
         disk.syncFolder();
         active = last + 1;
+        createAnyway(active);
+    }
+
+    /** Nothing will be written. */
+    void endAt(long last) {
+        active = last;
+        open.keepFrom(Long.MAX_VALUE);
+    }
+
+    private long sizeOnDisk(long number) {
         try {
-            create(active, segmentBytes);
-        } catch (IOException diskFull) {
-            // A segment grows as it is written, and a node that runs can free others.
-            create(active, 1);
+            return open.borrow(number).opened().size();
+        } catch (IOException _) {
+            return segmentBytes;
+        } finally {
+            open.release(number);
         }
     }
 
+    /** Hears what the ledger has: all sealed segments before {@code next}, which is zero if there is no ledger yet. */
+    public void follow(long next, long enteredBytes) throws IOException {
+        totalBytes += enteredBytes;
+        List<Long> others = next == 0
+                ? disk.segments()
+                : LongStream.range(next, active).boxed().toList();
+        for (long number : others) {
+            if (number < active && disk.exists(number)) {
+                grown(number, Math.max(1, sizeOnDisk(number)));
+            }
+        }
+    }
+
+    /** The sealed segments that the ledger lacks, with their sizes. */
+    public NavigableMap<Long, Long> newlySealed() {
+        return Collections.unmodifiableNavigableMap(sizes.headMap(active, false));
+    }
+
+    /** The ledger has the segments before this one. */
+    public void enteredBefore(long next) {
+        sizes.headMap(next).clear();
+    }
+
     void advance() throws IOException {
-        if (!files.containsKey(active + 1)) {
-            create(active + 1, segmentBytes);
+        if (!sizes.containsKey(active + 1)) {
+            createAnyway(active + 1);
         }
         planned.remove(active++);
     }
@@ -78,38 +127,60 @@ public final class Segments implements Closeable {
     /** Claims spares while the files stay within the budget. A disk that has no room for them is no failure yet. */
     public void prepareSpares(long budgetBytes) {
         try {
-            while (files.lastKey() < active + SPARES && totalBytes + segmentBytes <= budgetBytes) {
-                create(files.lastKey() + 1, segmentBytes);
+            while (sizes.lastKey() < active + SPARES && totalBytes + segmentBytes <= budgetBytes) {
+                create(sizes.lastKey() + 1, segmentBytes);
             }
         } catch (IOException e) {
             Logger.getLogger(Segments.class.getName()).fine(e::getMessage);
         }
     }
 
+    private void createAnyway(long number) throws IOException {
+        try {
+            create(number, segmentBytes);
+        } catch (IOException diskFull) {
+            // A segment grows as it is written, and a node that runs can free others.
+            create(number, 1);
+        }
+    }
+
     private void create(long number, long bytes) throws IOException {
-        files.put(number, disk.create(number, bytes));
+        if (disk.exists(number)) {
+            disk.setAside(number);
+        }
+        open.add(number, disk.create(number, bytes));
         planned.put(number, segmentBytes);
         grown(number, bytes);
         folderChanged = true;
     }
 
     void grown(long number, long size) {
-        long before = size(number);
+        long before = sizes.getOrDefault(number, 0L);
         if (size > before) {
             sizes.put(number, size);
             totalBytes += size - before;
         }
     }
 
+    /** The segments from this one to the active one, which stay open until {@link #syncedBefore} passes them. */
+    NavigableMap<Long, SegmentFile> unsynced(long first) {
+        NavigableMap<Long, SegmentFile> files = new TreeMap<>();
+        LongStream.rangeClosed(first, active).forEach(number -> files.put(number, open.get(number)));
+        return files;
+    }
+
+    void syncedBefore(long number) {
+        open.keepFrom(number);
+    }
+
     /** The work, for any thread, that makes the segments from this one on durable. */
-    Work syncFrom(long first) {
-        List<Disk.Segment> written =
-                List.copyOf(files.subMap(first, true, active, true).values());
-        boolean folderToo = folderChanged;
+    Work syncFrom(long first, boolean folderAnyway) {
+        Collection<SegmentFile> written = unsynced(first).values();
+        boolean folderToo = folderChanged || folderAnyway;
         folderChanged = false;
         return () -> {
-            for (Disk.Segment file : written) {
-                file.sync();
+            for (SegmentFile file : written) {
+                file.opened().sync();
             }
             if (folderToo) {
                 disk.syncFolder();
@@ -118,53 +189,49 @@ public final class Segments implements Closeable {
         };
     }
 
-    /** Forgets a segment, and gives the work, for any thread, that deletes it. */
-    public Work detach(long number) {
-        Disk.Segment file = file(number);
-        totalBytes -= size(number);
-        files.remove(number);
-        sizes.remove(number);
+    /** The work, for any thread, that deletes sealed segments durably. Nobody may have borrowed them. */
+    public Work deletion(List<Long> numbers) {
+        List<SegmentFile> files = numbers.stream().map(open::remove).toList();
         return () -> {
-            file.close();
-            disk.delete(number);
+            for (SegmentFile file : files) {
+                file.close();
+            }
+            for (long number : numbers) {
+                disk.delete(number);
+            }
+            disk.syncFolder();
             return true;
         };
     }
 
+    public void deleted(long bytes) {
+        totalBytes -= bytes;
+    }
+
     /** Gives a file to read on another thread; it stays until {@link #release}. */
-    public Disk.Segment borrow(long number) {
-        Disk.Segment file = file(number);
-        readers.merge(number, 1, Integer::sum);
-        return file;
+    public SegmentFile borrow(long number) {
+        return open.borrow(number);
     }
 
     public void release(long number) {
-        readers.computeIfPresent(number, (key, count) -> count == 1 ? null : count - 1);
+        open.release(number);
     }
 
     public boolean isBorrowed(long number) {
-        return readers.containsKey(number);
+        return open.isBorrowed(number);
     }
 
-    Disk.Segment file(long number) {
-        Disk.Segment file = files.get(number);
-        if (file == null) {
-            throw new VolumeException(Failure.IO, "Segment " + number + " is missing from the data folder");
-        }
-        return file;
-    }
-
-    /** Oldest first. */
-    public NavigableSet<Long> sealed() {
-        return files.headMap(active, false).navigableKeySet();
+    Disk.Segment activeFile() throws IOException {
+        return open.get(active).opened();
     }
 
     public long active() {
         return active;
     }
 
-    public long size(long number) {
-        return sizes.getOrDefault(number, 0L);
+    /** What the active segment takes on disk. */
+    public long activeSize() {
+        return sizes.getOrDefault(active, 0L);
     }
 
     /** Holds for the segments that are made from now on. */
@@ -192,9 +259,7 @@ public final class Segments implements Closeable {
 
     @Override
     public void close() throws IOException {
-        for (Disk.Segment file : files.values()) {
-            file.close();
-        }
+        open.close();
     }
 
     /** A step that may block. */

@@ -18,7 +18,7 @@ import java.util.stream.Stream;
  * then. The inodes that it gives carry the snapshot's id. Only the loop may call it.
  */
 public final class PastTree {
-    /** In place of a snapshot's id: the tree as it is, for a store that nobody changes and that clears nothing. */
+    /** In place of a snapshot's id: the tree as it is, for a store that nobody changes. */
     public static final long PRESENT = Long.MAX_VALUE;
 
     private static final int MAX_SEEK_STEPS = 256;
@@ -91,12 +91,19 @@ public final class PastTree {
                 .toList();
     }
 
-    /** The whole extent that holds a byte of the file. */
+    /** The extent that holds a byte of the file, to its end. */
     public Extent at(Attributes file, long offset) {
-        return whole(file, offset, offset + 1).findFirst().orElseThrow(() -> new VolumeException(Failure.IO));
+        Stream<Extent> found = snapshot == PRESENT
+                ? store.extents().list(file.id().value(), offset, file.size(), 1).stream()
+                        .filter(extent -> extent.start() == offset)
+                : whole(file, offset, offset + 1);
+        return found.findFirst().orElseThrow(() -> new VolumeException(Failure.IO));
     }
 
     private Stream<Extent> whole(Attributes file, long start, long end) {
+        if (snapshot == PRESENT) {
+            return store.extents().list(file.id().value(), start, end).stream();
+        }
         return places(file)
                 .flatMap(place -> store.extents().stored(place, start, end, Integer.MAX_VALUE).stream())
                 .filter(extent -> extent.stamp() < snapshot);

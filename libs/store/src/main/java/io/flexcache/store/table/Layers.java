@@ -74,8 +74,16 @@ final class Layers {
 
     /** Sets the recent changes apart for a checkpoint; another thread may read them until {@link #thaw}. */
     SortedMap<byte[], Optional<byte[]>> freeze() {
-        frozen = recent;
-        frozenBytes = recentBytes;
+        if (frozen.isEmpty()) {
+            frozen = recent;
+            frozenBytes = recentBytes;
+        } else {
+            // The last checkpoint failed.
+            recent.forEach((key, value) -> {
+                Optional<byte[]> before = frozen.put(key, value);
+                frozenBytes += weight(key, value) - (before == null ? 0 : weight(key, before));
+            });
+        }
         recent = empty();
         recentBytes = 0;
         return frozen;

@@ -3,12 +3,12 @@ package io.flexcache.store.table;
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.store.disk.Index;
+import io.flexcache.store.log.Echo;
 import io.flexcache.store.log.Log;
-import io.flexcache.store.log.Position;
+import io.flexcache.store.log.Opening;
 import io.flexcache.store.log.Segments;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.VolumeException;
-import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -18,7 +18,6 @@ import java.util.Deque;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Optional;
-import java.util.SortedMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -29,20 +28,15 @@ import org.jspecify.annotations.Nullable;
  * to its origin. Only the loop may call it.
  */
 public final class Tables {
-    private static final byte[] CHECKPOINT = Keys.of('K');
+
     private static final long MAX_BYTES_AFTER_FAILURE = 64 << 20;
 
     private static final int STEPS_PER_GROUP = 16;
 
-    private final Loop loop;
-    private final Index index;
     private final Layers layers;
     private final Log log;
+    private final Checkpoints checkpoints;
     private @Nullable Group group;
-    private @Nullable CompletableFuture<Void> checkpointing;
-    private Position checkpoint;
-    private long writtenAtCheckpoint;
-    private long indexBytes;
     private Runnable appended = () -> {};
 
     private static final class Group {
@@ -53,29 +47,18 @@ public final class Tables {
     }
 
     /** Brings the index up to the end of the log. */
-    public Tables(Loop loop, Segments segments, Index index, long salt) throws IOException {
-        this.loop = loop;
-        this.index = index;
+    public Tables(Loop loop, Segments segments, Echo echo, Index index, long salt, Opening opening) throws IOException {
         var replayed = new Layers(index);
         layers = replayed;
-        log = new Log(loop, segments, salt, storedCheckpoint(index), body -> {
+        log = new Log(loop, segments, echo, salt, Checkpoints.stored(index), opening, body -> {
             for (var changes = new Decoder(body); changes.hasMore(); ) {
                 replayed.set(changes.array(), changes.flag() ? Optional.of(changes.array()) : Optional.empty());
             }
         });
-        checkpoint = log.end();
-        index.commit(freeze(checkpoint));
-        layers.thaw();
-        indexBytes = index.sizeBytes();
-    }
-
-    private static Position storedCheckpoint(Index index) throws IOException {
-        byte[] stored = index.get(CHECKPOINT);
-        if (stored == null) {
-            return Position.START;
+        checkpoints = new Checkpoints(loop, layers, index, log, echo);
+        if (opening != Opening.TO_READ) {
+            checkpoints.first();
         }
-        var value = new Decoder(stored);
-        return new Position(value.number(), value.number(), value.number());
     }
 
     public byte @Nullable [] get(byte[] key) {
@@ -199,59 +182,11 @@ public final class Tables {
 
     /** Completes once the index holds every change made so far, and recovery needs no earlier record. */
     public CompletableFuture<Void> checkpoint() {
-        if (checkpointing != null) {
-            return checkpointing.thenCompose(done -> checkpoint());
-        }
-        if (checkpoint.equals(log.end())) {
-            return Futures.done();
-        }
-        Position end = log.end();
-        var changes = freeze(end);
-        writtenAtCheckpoint = log.writtenBytes();
-        var result = new CompletableFuture<Void>();
-        checkpointing = result;
-        CompletableFuture<Long> committed = log.syncTo(log.appended())
-                .thenCompose(synced -> loop.background(() -> {
-                    index.commit(changes);
-                    return index.sizeBytes();
-                }));
-        Futures.when(
-                committed,
-                size -> {
-                    indexBytes = size;
-                    checkpoint = end;
-                    checkpointing = null;
-                    layers.thaw();
-                    result.complete(null);
-                },
-                thrown -> {
-                    // The frozen changes stay in memory, and every later checkpoint fails with this one.
-                    log.fail("Cannot write the index", thrown);
-                    result.completeExceptionally(new VolumeException(Failure.IO, String.valueOf(log.problem())));
-                });
-        return result;
+        return checkpoints.take();
     }
 
-    private SortedMap<byte[], Optional<byte[]>> freeze(Position end) {
-        layers.set(CHECKPOINT, Optional.of(Encoder.numbers(end.segment(), end.offset(), end.sequence())));
-        return layers.freeze();
-    }
-
-    public boolean isCheckpointing() {
-        return checkpointing != null;
-    }
-
-    public long uncheckpointedRowBytes() {
-        return layers.recentBytes();
-    }
-
-    public long uncheckpointedLogBytes() {
-        return log.writtenBytes() - writtenAtCheckpoint;
-    }
-
-    /** What the index takes on disk, or will after the next checkpoint. */
-    public long indexBytes() {
-        return indexBytes + layers.heldBytes();
+    public Checkpoints checkpoints() {
+        return checkpoints;
     }
 
     public Log log() {

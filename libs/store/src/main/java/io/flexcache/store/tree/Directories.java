@@ -6,6 +6,7 @@ import io.flexcache.store.table.Decoder;
 import io.flexcache.store.table.Encoder;
 import io.flexcache.store.table.Keys;
 import io.flexcache.store.table.Tables;
+import io.flexcache.store.table.Turns;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Entry;
 import io.flexcache.volume.FileType;
@@ -40,6 +41,8 @@ public final class Directories {
     private BiConsumer<InodeId, Entry> removing = (directory, entry) -> {};
     /** With the cookie up to which each is empty. */
     private final Map<InodeId, Long> emptying = new LinkedHashMap<>();
+
+    private final Turns<InodeId> turns = new Turns<>();
 
     public Directories(Tables tables, Bytes nameKey, int entriesPerStep) {
         this.tables = tables;
@@ -130,6 +133,12 @@ public final class Directories {
         }
     }
 
+    void hurry(InodeId directory) {
+        if (isEmptying(directory)) {
+            turns.hurry(directory);
+        }
+    }
+
     boolean isEmptying(InodeId directory) {
         return emptying.containsKey(directory);
     }
@@ -139,7 +148,7 @@ public final class Directories {
         if (emptying.isEmpty()) {
             return false;
         }
-        tables.atomically(() -> empty(emptying.keySet().iterator().next()));
+        tables.atomically(() -> empty(turns.next(emptying.keySet())));
         return true;
     }
 

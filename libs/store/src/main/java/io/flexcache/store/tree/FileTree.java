@@ -92,6 +92,13 @@ public final class FileTree {
         return extents.isClearing(id.value()) || directories.isEmptying(id);
     }
 
+    /** Like {@link #isBusy}, for one who will wait: the inode's clearing goes ahead of those that nobody waits for. */
+    public boolean awaits(InodeId id) {
+        extents.hurry(id.value());
+        directories.hurry(id);
+        return isBusy(id);
+    }
+
     public static int dataBytes(List<Effect> effects) {
         int bytes = 0;
         for (Effect effect : effects) {

@@ -1,0 +1,39 @@
+package io.flexcache.store.log;
+
+import io.flexcache.store.disk.Disk;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/** A segment that takes a descriptor only once it is used. Any thread may call it. */
+public final class SegmentFile {
+    private final Disk disk;
+    private final long number;
+    private Disk.@Nullable Segment open;
+
+    SegmentFile(Disk disk, long number, Disk.@Nullable Segment open) {
+        this.disk = disk;
+        this.number = number;
+        this.open = open;
+    }
+
+    synchronized Disk.Segment opened() throws IOException {
+        if (open == null) {
+            open = disk.open(number);
+        }
+        return open;
+    }
+
+    /** Fills the buffer, or fails. */
+    public void read(long position, ByteBuffer into) throws IOException {
+        opened().read(position, into);
+    }
+
+    synchronized void close() throws IOException {
+        Disk.Segment closing = open;
+        open = null;
+        if (closing != null) {
+            closing.close();
+        }
+    }
+}
