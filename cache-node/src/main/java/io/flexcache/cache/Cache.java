@@ -104,6 +104,10 @@ public final class Cache {
         quotas = new HeldCredits(this);
         volume = new CacheVolume(this, identity.volumeId, identity.nodeId, identity.run);
         prepopulations = new Prepopulations(this);
+        store.onRecovery(() -> {
+            flusher.wake();
+            returns.linkUp();
+        });
         new Scrub(loop, store, evictor::damaged).start(Scrub.FIRST_DELAY);
     }
 

@@ -5,6 +5,7 @@ import io.flexcache.origin.change.Changes;
 import io.flexcache.origin.change.Flushes;
 import io.flexcache.origin.change.Forwards;
 import io.flexcache.origin.change.Orphans;
+import io.flexcache.origin.change.Recount;
 import io.flexcache.origin.delegation.Delegations;
 import io.flexcache.origin.delegation.Gate;
 import io.flexcache.origin.delegation.Grants;
@@ -62,6 +63,7 @@ public final class Origin implements Link.Acceptor {
     private final Credits credits;
     private final Orphans orphans;
     private final Changes changes;
+    private final Recount recount;
     private final Forwards forwards;
     private final Flushes flushes;
     private final Oversight oversight;
@@ -82,14 +84,16 @@ public final class Origin implements Link.Acceptor {
         delegations = new Delegations(loop, tables, peers);
         claims = new RecordedClaims(tables, clients);
         gate = new Gate(loop, peers, delegations, clients);
-        grants = new Grants(delegations, claims, gate);
+
         returns = new Returns(tables, delegations, claims);
         revokes = new Revokes(store, delegations, claims);
         credits = new Credits(store.room(), peers, delegations);
         orphans = new Orphans(loop, store, peers, delegations, claims, clients, credits);
+        grants = new Grants(delegations, claims, gate, orphans.exposure()::give);
         changes = new Changes(loop, store, credits, new Scrubber(loop, delegations, credits), orphans);
         forwards = new Forwards(tables, changes, gate, delegations, grants, credits);
         forwards.recover(peers);
+        recount = new Recount(loop, store, changes);
         flushes = new Flushes(store, changes, delegations, credits);
         oversight = new Oversight(this);
         quotas = new Quotas(this);
@@ -205,6 +209,10 @@ public final class Origin implements Link.Acceptor {
 
     public Changes changes() {
         return changes;
+    }
+
+    public Recount recount() {
+        return recount;
     }
 
     public Forwards forwards() {

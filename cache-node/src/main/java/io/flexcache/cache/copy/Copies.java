@@ -91,10 +91,17 @@ public final class Copies {
         }
     }
 
-    /** Takes a message's grants. A copy whose change counter differs loses its content. */
+    /** Takes a message's grants, and its corrections of the bytes used. A copy whose change counter differs loses its content. */
     public void accept(Wire.OriginMessage message) {
         List<InodeId> unlinked = new ArrayList<>();
         store.tables().atomically(() -> {
+            for (Wire.Flushed.Used used : message.getFlushed().getUsedList()) {
+                store.tree()
+                        .find(new InodeId(used.getInode()))
+                        .filter(copy -> copy.change() == used.getChange())
+                        .ifPresent(copy -> store.tree()
+                                .put(copy.edit().usedBytes(used.getBytes()).build()));
+            }
             for (Wire.Grant grant : message.getGrantsList()) {
                 Attributes inode = Inodes.decode(grant.getInode());
                 if (delegations.writer(inode.id()) != null) {
@@ -109,6 +116,9 @@ public final class Copies {
                 } else if (inode.accessed().isAfter(copy.get().accessed())) {
                     // A read sets the access time without a new change counter.
                     store.tree().put(inode);
+                } else if (inode.usedBytes() != copy.get().usedBytes()) {
+                    store.tree()
+                            .put(copy.get().edit().usedBytes(inode.usedBytes()).build());
                 }
                 delegations.granted(grant, inode);
                 if (inode.links() == 0) {

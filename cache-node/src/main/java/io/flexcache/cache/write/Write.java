@@ -6,10 +6,14 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 import io.flexcache.cache.Cache;
 import io.flexcache.cache.delegation.Held;
 import io.flexcache.peering.wire.Wire;
+import io.flexcache.store.tree.Occupancy;
+import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Caller;
+import io.flexcache.volume.Failure;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Mutation;
 import io.flexcache.volume.Outcome;
+import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.change.Plan;
 import io.flexcache.volume.change.Planner;
 import io.flexcache.volume.loop.Attempts;
@@ -29,6 +33,11 @@ public final class Write {
     /** The origin is asked for delegations once; if that was not enough, it runs the mutation itself. */
     private boolean asked;
 
+    /** It was charged for a range within its file, which only the origin knows to be paid for or not. */
+    private boolean guessed;
+
+    private boolean around;
+
     public Write(Cache cache, Caller caller, Mutation mutation, boolean stable) {
         this.cache = cache;
         this.caller = caller;
@@ -37,14 +46,19 @@ public final class Write {
     }
 
     public CompletableFuture<Outcome> run() {
-        return Attempts.patiently(cache.loop(), this::attempt)
-                .exceptionallyCompose(refusal -> cache.store().settled(failedFuture(refusal)));
+        return Attempts.patiently(cache.loop(), this::attempt).exceptionallyCompose(refusal -> {
+            if (guessed && !around && VolumeException.failureOf(refusal) == Failure.OVER_QUOTA) {
+                around = true;
+                return run();
+            }
+            return cache.store().settled(failedFuture(refusal));
+        });
     }
 
     private CompletableFuture<Outcome> attempt() {
         List<InodeId> named = named();
         cache.store().requireReadyFor(named);
-        if ((cache.isWriteback() || isUnderCallersDelegation(named)) && holds(named, !isAboutNames())) {
+        if (((cache.isWriteback() && !around) || isUnderCallersDelegation(named)) && holds(named, !isAboutNames())) {
             Plan plan = Planner.plan(
                     cache.writeBack().view(), caller, mutation, cache.loop().now());
             if (plan.effects().isEmpty()) {
@@ -57,12 +71,13 @@ public final class Write {
                             .toList(),
                     true)) {
                 plan.changed().forEach(inode -> cache.clients().requireUndelegated(inode, caller.client(), true));
-                if (cache.writeBack().apply(caller, plan)) {
+                Optional<Outcome> made = writeBack(plan);
+                if (made.isPresent()) {
                     return stable
                             ? cache.store()
                                     .syncVisible()
-                                    .thenApply(synced -> plan.outcome().asStable())
-                            : completedFuture(plan.outcome());
+                                    .thenApply(_ -> made.get().asStable())
+                            : completedFuture(made.get());
                 }
             }
         }
@@ -73,6 +88,16 @@ public final class Write {
         release(foreseen.map(Plan::changed)
                 .orElse(mutation instanceof Mutation.Link link ? List.of(link.directory(), link.inode()) : named));
         return cache.writeAround().forward(caller, mutation);
+    }
+
+    private Optional<Outcome> writeBack(Plan plan) {
+        cache.store().requireReadyFor(plan.changed());
+        Occupancy.Count count = cache.store().occupancy().count(plan, mutation).orElse(null);
+        Attributes before = plan.outcome().before().get(plan.outcome().subject().id());
+        guessed = count != null
+                && before != null
+                && count.growth() > plan.outcome().subject().size() - before.size();
+        return cache.writeBack().apply(caller, plan, count, Occupancy.Range.allocatedBy(mutation));
     }
 
     /**

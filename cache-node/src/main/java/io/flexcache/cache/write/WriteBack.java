@@ -9,16 +9,19 @@ import io.flexcache.peering.Protocol;
 import io.flexcache.peering.codec.Effects;
 import io.flexcache.peering.codec.Inodes;
 import io.flexcache.peering.wire.Wire;
+import io.flexcache.store.Room;
 import io.flexcache.store.data.Extent;
 import io.flexcache.store.table.Encoder;
 import io.flexcache.store.table.Keys;
 import io.flexcache.store.table.Tables;
 import io.flexcache.store.tree.FileTree;
+import io.flexcache.store.tree.Occupancy;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
 import io.flexcache.volume.Entry;
 import io.flexcache.volume.InodeId;
+import io.flexcache.volume.Outcome;
 import io.flexcache.volume.change.Effect;
 import io.flexcache.volume.change.Plan;
 import io.flexcache.volume.change.TreeView;
@@ -27,6 +30,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** Makes a change in the cache's own log, with its entry in the journal, as one record. Only the loop may call it. */
 public final class WriteBack {
@@ -72,19 +76,26 @@ public final class WriteBack {
 
     /**
      * Applies a plan whose inodes the cache holds. It throws {@link NotYet} while flushing or eviction will make room,
-     * and says no when neither will, so that the origin decides.
+     * and gives nothing when neither will, so that the origin decides.
      */
-    boolean apply(Caller caller, Plan plan) {
-        cache.store().requireReadyFor(plan.changed());
+    Optional<Outcome> apply(
+            Caller caller, Plan planned, Occupancy.@Nullable Count count, Occupancy.@Nullable Range allocated) {
+        Plan plan = count == null ? planned : count.applyTo(planned);
+        long growth = count == null ? 0 : count.growth();
         List<Attributes> ancestors = dirtyAncestors(plan);
-        List<Wire.QuotaAmount> charges = cache.quotas().charge(plan);
-        long cost = Protocol.cost(plan.effects());
-        if (!journal.hasRoomFor(cost) || !cache.evictor().hasRoomFor(2 * cost)) {
+        long stored = Protocol.cost(plan.effects());
+        long cost = stored + (allocated == null ? 0 : Room.toKeep(growth));
+        if (cost > cache.store().room().capacityBytes() / 4 && allocated != null) {
+            return Optional.empty();
+        }
+        List<Wire.QuotaAmount> charges =
+                cache.quotas().charge(count == null || growth == 0 ? plan : atMost(plan, count));
+        if (!journal.hasRoomFor(cost) || !cache.evictor().hasRoomFor(2 * stored)) {
             if (journal.hasRoomFor(cost) && !cache.evictor().isStuck()) {
                 throw new NotYet(cache.evictor().progress());
             }
             if (journal.changes().isEmpty()) {
-                return false;
+                return Optional.empty();
             }
             cache.flusher().sendAll();
             throw new NotYet(journal.shrunk());
@@ -104,6 +115,10 @@ public final class WriteBack {
                     .addAllCharges(charges)
                     .setUid(caller.uid())
                     .setMade(Inodes.encode(cache.loop().now()));
+            if (allocated != null) {
+                change.setAllocated(
+                        Wire.Range.newBuilder().setStart(allocated.start()).setEnd(allocated.end()));
+            }
             for (Effect effect : sent) {
                 if (effect instanceof Effect.PutInode(Attributes inode)) {
                     addStep(change, inode);
@@ -114,7 +129,14 @@ public final class WriteBack {
         });
         lastChange = number;
         cache.flusher().wake();
-        return true;
+        return Optional.of(plan.outcome());
+    }
+
+    /** A file never shows more bytes than its size, but is charged all that it may have gained. */
+    private static Plan atMost(Plan plan, Occupancy.Count count) {
+        long before = requireNonNull(plan.outcome().before().get(count.file())).usedBytes();
+        return new Occupancy.Count(count.file(), before + count.growth(), count.growth(), count.reserve())
+                .applyTo(plan);
     }
 
     /**

@@ -139,7 +139,7 @@ class FolderTest {
 
     /** {@code -Dgenerate} stores the sample of today's format, unless it has been stored. */
     @ParameterizedTest
-    @ValueSource(ints = {1, DataFolder.FORMAT})
+    @ValueSource(ints = {1, 2, DataFolder.FORMAT})
     void storedFoldersOpenWhole(int format) throws IOException {
         Path stored = Checkout.file("e2e/stored-folders/format-" + format + ".zip");
         if (Boolean.getBoolean("generate") && format == DataFolder.FORMAT && !Files.exists(stored)) {

@@ -111,7 +111,7 @@ final class Client {
                     thrown -> {
                         Failure failure = VolumeException.failureOf(thrown);
                         end(failure.name());
-                        boolean diskFailed = failure == Failure.IO && site.store.problem() != null;
+                        boolean diskFailed = failure == Failure.IO && site.mayHaveMetDiskFaultSince(start);
                         world.require(
                                 diskFailed || ORDINARY.contains(failure),
                                 "Whole",
@@ -181,6 +181,13 @@ final class Client {
         }
         int first = world.random.nextInt(SLOTS);
         int count = 1 + world.random.nextInt(Math.min(4, SLOTS - first));
+        if (!files.isEmpty() && world.chance(0.03)) {
+            InodeId file = world.any(files);
+            var allocate = new Mutation.Allocate(file, (long) first * SLOT_BYTES, (long) count * SLOT_BYTES);
+            Futures.detach(new Operation("allocate %d from %s".formatted(count, slot(file, first)))
+                    .run(file, mutate(allocate), _ -> {}, _ -> {}));
+            return;
+        }
         int choice = world.chance(greed)
                 ? (files.isEmpty() || world.chance(0.25) ? 0 : 40)
                 : world.random.nextInt(files.isEmpty() ? 35 : 100);

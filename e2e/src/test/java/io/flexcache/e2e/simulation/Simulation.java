@@ -143,12 +143,13 @@ final class Simulation {
         Site site = clients.get(at).site;
         String fault = world.any(
                 site.wan == null
-                        ? List.of("kill", "power cut", "failed sync", "locking change")
+                        ? List.of("kill", "power cut", "failed sync", "passing disk fault", "locking change")
                         : List.of(
                                 "kill",
                                 "power cut",
                                 "power cut",
                                 "failed sync",
+                                "passing disk fault",
                                 "cut",
                                 "cut",
                                 "freeze",
@@ -159,8 +160,8 @@ final class Simulation {
                                 "bit rot",
                                 "revoke"));
         if (!site.isUp()
-                || site.disk.failing
-                || (fault.equals("revoke") && !(revokes && sites.origin.isUp() && !sites.origin.disk.failing))) {
+                || site.hasDiskFault()
+                || (fault.equals("revoke") && !(revokes && sites.origin.isUp() && !sites.origin.hasDiskFault()))) {
             return;
         }
         world.note("FAULT at " + site + ": " + fault);
@@ -172,6 +173,7 @@ final class Simulation {
                 site.disk.failing = true;
                 world.after(world.delay(Duration.ofSeconds(5)), () -> crash(at, world.chance(0.5)));
             }
+            case "passing disk fault" -> failForAWhile(at);
             case "locking change" -> {
                 site.globalFileLocking = !site.globalFileLocking;
                 site.origin.apply(new OriginSettings(site.globalFileLocking));
@@ -193,13 +195,35 @@ final class Simulation {
         }
     }
 
+    /** The node must recover by itself, unless it is killed on the way. */
+    private void failForAWhile(int at) {
+        Site site = clients.get(at).site;
+        boolean full = world.chance(0.5);
+        site.disk.full = full;
+        site.disk.failing = !full;
+        site.disk.echo().full = full;
+        SimulatedLoop run = site.loop;
+        world.after(world.delay(Duration.ofSeconds(25)), () -> {
+            site.disk.full = false;
+            site.disk.failing = false;
+            site.disk.echo().full = false;
+            if (world.chance(0.25)) {
+                world.after(world.delay(Duration.ofSeconds(4)), () -> {
+                    if (run.isAlive() && !site.disk.failing && !site.disk.full) {
+                        crash(at, world.chance(0.7));
+                    }
+                });
+            }
+        });
+    }
+
     /** An orderly stop while clients go on. Its time runs out at any step, and a crash may come first. */
     private void stop(int at) {
         Site site = clients.get(at).site;
         SimulatedLoop run = site.loop;
         var departure = CacheDeparture.of(site.cache);
         Runnable end = () -> {
-            if (run.isAlive() && !site.disk.failing) {
+            if (run.isAlive() && !site.hasDiskFault()) {
                 crash(at, world.chance(0.5));
             }
         };
@@ -280,7 +304,7 @@ final class Simulation {
         Origin origin = sites.origin.origin;
         return site.isUp()
                 && sites.origin.isUp()
-                && !sites.origin.disk.failing
+                && !sites.origin.hasDiskFault()
                 && origin.peers()
                         .find(site.id)
                         .filter(peer -> peer.connection() != null
@@ -312,7 +336,7 @@ final class Simulation {
     private boolean isCalm() {
         return clients.stream()
                         .allMatch(client -> client.site.isUp()
-                                && !client.site.disk.failing
+                                && !client.site.hasDiskFault()
                                 && (client.site.cache == null || !client.site.cache.isStopping())
                                 && !client.site.revoked
                                 && client.underWay() == 0)
@@ -364,6 +388,15 @@ final class Simulation {
                                                             .count()),
                     "Once, in order",
                     () -> inode + " miscounts " + own);
+            long data = store.extents().list(inode.id().value(), 0, inode.size()).stream()
+                    .filter(extent -> !(extent.content() instanceof Extent.Hole))
+                    .mapToLong(Extent::length)
+                    .sum();
+            long held = data + store.reservations().bytes(inode.id());
+            world.require(
+                    inode.type() != FileType.FILE || (inode.usedBytes() == held && held <= inode.size()),
+                    "Space",
+                    () -> inode + " holds " + held + " bytes");
             world.require(inode.links() > 0, "Waiting ends", () -> inode.id() + " was removed and closed, and is kept");
             world.require(
                     store.tree().path(inode.id(), Map.of()).isPresent()
@@ -371,6 +404,14 @@ final class Simulation {
                     "Once, in order",
                     () -> inode.id() + " has " + inode.links() + " links and " + names + " names");
         }
+        world.require(
+                store.reservations().allBytes()
+                        == inodes.stream()
+                                .map(Attributes::id)
+                                .mapToLong(store.reservations()::bytes)
+                                .sum(),
+                "Space",
+                () -> "room is kept for a file that is gone");
         tally.merge(
                 "set aside",
                 sites.caches.stream()

@@ -37,6 +37,8 @@ final class Site {
     final SimulatedWan wan;
     private final World world;
     private final Geometry geometry;
+    private final Site home;
+    private long recoveredAt = -1;
     SimulatedLoop loop;
     Store store;
     Origin origin;
@@ -53,6 +55,7 @@ final class Site {
     Site(World world, int number, Site origin, int segments) {
         this.world = world;
         id = new PeerId(number);
+        home = origin;
         disk = new SimulatedDisk(world);
         disk.encrypted = world.encrypts;
         wan = origin == null ? null : new SimulatedWan(world, this, origin);
@@ -67,7 +70,22 @@ final class Site {
         return loop != null && loop.isAlive();
     }
 
+    /** Its disk fails, or it has yet to recover from that. */
+    boolean hasDiskFault() {
+        return disk.failing || disk.full || store.problem() != null;
+    }
+
+    /** Whether its own disk, or its origin's, has failed at some time since this moment. */
+    boolean mayHaveMetDiskFaultSince(long moment) {
+        return store.problem() != null
+                || recoveredAt >= moment
+                || (home != null && home.mayHaveMetDiskFaultSince(moment));
+    }
+
     void start() {
+        if (store != null && store.problem() != null) {
+            recoveredAt = world.moment();
+        }
         loop = new SimulatedLoop(world);
         disk.failing = false;
         disk.full = false;
@@ -83,6 +101,7 @@ final class Site {
         } catch (IOException e) {
             throw new World.Violation("Durable: " + this + " does not recover: " + e.getMessage());
         }
+        store.onRecovery(() -> recoveredAt = world.moment());
         long run = world.random.nextLong() | 1;
         if (wan == null) {
             origin = new Origin(loop, store, VOLUME, run, originSettings());

@@ -9,10 +9,13 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.security.SecureRandom;
+import java.time.Duration;
 import java.util.Optional;
 
 /** A data folder with its store and its loop, opened and closed as one. */
 public record OpenNode(DataFolder folder, ThreadLoop loop, Store store) implements AutoCloseable {
+    private static final int EX_IOERR = 74;
+
     /** With the least segments and no limit, it takes next to no room and starts no compaction for want of it. */
     private static final Geometry UNLIMITED = new Geometry(
             Long.MAX_VALUE / 2, Geometry.of(Geometry.MIN_LIMIT_BYTES).segmentBytes(), 8 << 20, 1024);
@@ -29,8 +32,14 @@ public record OpenNode(DataFolder folder, ThreadLoop loop, Store store) implemen
     private static OpenNode open(DataFolder folder, DataFolder.Role role, Geometry geometry, Opening opening) {
         var loop = new ThreadLoop(role.toString());
         try {
-            return new OpenNode(
-                    folder, loop, loop.await(() -> completedFuture(folder.openStore(loop, geometry, opening))));
+            Store store = loop.await(() -> completedFuture(folder.openStore(loop, geometry, opening)));
+            loop.every(Duration.ofSeconds(1), () -> {
+                // The disk works again. What it holds can be trusted, and what is in memory cannot.
+                if (store.tables().log().needsRestart()) {
+                    Runtime.getRuntime().halt(EX_IOERR);
+                }
+            });
+            return new OpenNode(folder, loop, store);
         } catch (RuntimeException e) {
             loop.close();
             folder.close();

@@ -1,6 +1,7 @@
 package io.flexcache.store;
 
 import io.flexcache.store.data.Ledger;
+import io.flexcache.store.data.Reservations;
 import io.flexcache.store.log.Echo;
 import io.flexcache.store.log.Segments;
 import io.flexcache.store.table.Checkpoints;
@@ -18,11 +19,13 @@ public final class Room {
     private final Checkpoints checkpoints;
     private final Echo echo;
     private final Ledger ledger;
+    private final Reservations reservations;
 
     /** Zero until the first measure, which therefore may choose any segments. */
     private long limitBytes;
 
-    Room(Segments segments, Checkpoints checkpoints, Echo echo, Ledger ledger) {
+    Room(Segments segments, Checkpoints checkpoints, Echo echo, Ledger ledger, Reservations reservations) {
+        this.reservations = reservations;
         this.segments = segments;
         this.checkpoints = checkpoints;
         this.echo = echo;
@@ -49,7 +52,19 @@ public final class Room {
     }
 
     public long usedBytes() {
-        return ledger.liveBytes() + ledger.strandedBytes() + indexAllowance();
+        return ledger.liveBytes() + ledger.strandedBytes() + toKeep(reservations.allBytes()) + indexAllowance();
+    }
+
+    /** The room that so much data will take, with its rows. */
+    public static long toKeep(long dataBytes) {
+        long bytes = Math.min(dataBytes, Long.MAX_VALUE / 4);
+        return bytes + bytes / 128;
+    }
+
+    /** Rewrites may take what is on the disk a little past the capacity, but never so far that compaction gains nothing. */
+    boolean isWithinMargin() {
+        return ledger.liveBytes() + ledger.strandedBytes() + 3 * checkpoints.storedBytes()
+                <= capacityBytes() / 100 * 104;
     }
 
     public long freeBytes() {

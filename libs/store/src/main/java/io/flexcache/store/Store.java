@@ -1,11 +1,13 @@
 package io.flexcache.store;
 
 import io.flexcache.store.data.BlockReader;
+import io.flexcache.store.data.Census;
 import io.flexcache.store.data.Extent;
 import io.flexcache.store.data.ExtentTable;
 import io.flexcache.store.data.Extents;
 import io.flexcache.store.data.Ledger;
 import io.flexcache.store.data.Mover;
+import io.flexcache.store.data.Reservations;
 import io.flexcache.store.disk.Disk;
 import io.flexcache.store.disk.Index;
 import io.flexcache.store.disk.StoreFiles;
@@ -17,6 +19,7 @@ import io.flexcache.store.snapshot.Versions;
 import io.flexcache.store.table.Tables;
 import io.flexcache.store.tree.Directories;
 import io.flexcache.store.tree.FileTree;
+import io.flexcache.store.tree.Occupancy;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.InodeId;
@@ -42,6 +45,10 @@ public final class Store implements AutoCloseable {
     private final ExtentTable extentTable;
     private final Extents extents;
     private final Directories directories;
+    private final Reservations reservations;
+    private final Census census;
+    private final Occupancy occupancy;
+    private final Rewrites rewrites;
     private final FileTree tree;
     private final Catalog catalog;
     private final Versions versions;
@@ -71,12 +78,16 @@ public final class Store implements AutoCloseable {
         extentTable = new ExtentTable(tables, ledger);
         extents = new Extents(tables, segments, extentTable, geometry.rowsPerStep());
         directories = new Directories(tables, secret, geometry.rowsPerStep());
-        tree = new FileTree(tables, directories, extents);
+        reservations = new Reservations(tables, extents);
+        census = new Census(extents, reservations, geometry.rowsPerStep());
+        occupancy = new Occupancy(census, reservations);
+        tree = new FileTree(tables, directories, extents, reservations, census);
         catalog = new Catalog(tables);
         versions = new Versions(tables, catalog, tree, extents, directories);
         reader = new BlockReader(loop, segments);
         mover = new Mover(tables, extentTable, extents, reader);
-        room = new Room(segments, tables.checkpoints(), echo, ledger);
+        room = new Room(segments, tables.checkpoints(), echo, ledger, reservations);
+        rewrites = new Rewrites(extents, census, catalog, mover, room);
         compaction = new Compaction(loop, tables, segments, ledger, extentTable, mover, room);
         upkeep = new Upkeep(loop, this, compaction);
         if (opening != Opening.TO_READ) {
@@ -112,12 +123,17 @@ public final class Store implements AutoCloseable {
 
     /** Throws {@link NotYet} until these inodes can take a change, and refuses once the disk has failed. */
     public void requireReadyFor(Collection<InodeId> inodes) {
+        requireWorking();
+        if (!isReadyFor(inodes)) {
+            throw new NotYet(progress());
+        }
+    }
+
+    /** Refuses while the disk has failed. */
+    public void requireWorking() {
         String problem = problem();
         if (problem != null) {
             throw new VolumeException(Failure.IO, problem);
-        }
-        if (!isReadyFor(inodes)) {
-            throw new NotYet(progress());
         }
     }
 
@@ -139,6 +155,14 @@ public final class Store implements AutoCloseable {
     /** Completes at once, or when a disk that has failed works again. */
     public CompletableFuture<Void> healthy() {
         return problem() == null ? Futures.done() : tables.log().nextRecovery();
+    }
+
+    /** The listener hears each time that a disk which had failed works again. */
+    public void onRecovery(Runnable listener) {
+        Futures.always(tables.log().nextRecovery(), () -> {
+            onRecovery(listener);
+            listener.run();
+        });
     }
 
     /** Why nothing can be made durable at present, or null. */
@@ -192,6 +216,22 @@ public final class Store implements AutoCloseable {
 
     public Directories directories() {
         return directories;
+    }
+
+    public Reservations reservations() {
+        return reservations;
+    }
+
+    public Census census() {
+        return census;
+    }
+
+    public Occupancy occupancy() {
+        return occupancy;
+    }
+
+    public Rewrites rewrites() {
+        return rewrites;
     }
 
     public FileTree tree() {

@@ -15,6 +15,7 @@ public final class Timeline {
 
     private final Tables tables;
     private final long run;
+    private final long record;
 
     /** Begins a run, which the caller names by a random number other than zero. */
     public Timeline(Tables tables, long run) {
@@ -26,10 +27,16 @@ public final class Timeline {
                     Encoder.numbers(tables.log().found()));
             tables.put(CURRENT, Encoder.numbers(run));
         });
+        record = tables.log().appended();
     }
 
     public long run() {
         return run;
+    }
+
+    /** Until it is, no peer may hear of this run. */
+    public boolean isDurable() {
+        return record <= tables.log().synced();
     }
 
     /** Run zero, sequence zero is what a peer has that was never shown anything. */

@@ -11,8 +11,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Background work, a step at a time. Clearing rows and winning segments back go on side by side, so neither waits behind
- * the other. Only the loop may call it.
+ * Background work, a step at a time. Clearing rows, joining blocks and winning segments back go on side by side, so none
+ * waits behind another. Only the loop may call it.
  */
 final class Upkeep {
     private static final Duration TICK = Duration.ofSeconds(1);
@@ -34,6 +34,7 @@ final class Upkeep {
     private final Signal progress = new Signal();
     private final Worker clearing = new Worker(this::clear);
     private final Worker compacting = new Worker(this::compact);
+    private final Worker joining = new Worker(this::join);
     private long ticks;
     private long seenSegment;
     private boolean stuck;
@@ -48,6 +49,7 @@ final class Upkeep {
 
     void start() {
         store.tables().afterEachGroup(this::changed);
+        store.census().onBegin(clearing::wake);
         loop.every(TICK, this::tick);
         wake();
     }
@@ -92,6 +94,7 @@ final class Upkeep {
     boolean isBehind() {
         return store.problem() == null
                 && (checkpoints.rowBytes() > 3 * store.geometry().checkpointRowBytes()
+                        || store.rewrites().isBehind()
                         || (store.room().isExhausted() && !stuck));
     }
 
@@ -103,6 +106,11 @@ final class Upkeep {
     private void wake() {
         clearing.wake();
         compacting.wake();
+        joining.wake();
+    }
+
+    private @Nullable CompletableFuture<?> join() {
+        return store.room().isExhausted() && !stuck ? null : store.rewrites().step();
     }
 
     private @Nullable CompletableFuture<?> clear() {
@@ -111,7 +119,8 @@ final class Upkeep {
         }
         boolean cleared = store.extents().continueClearing();
         boolean emptied = store.directories().continueEmptying();
-        if (reclaimer.step() || cleared || emptied) {
+        boolean counted = store.census().continueCounting();
+        if (reclaimer.step() || cleared || emptied || counted) {
             compacting.wake();
             return Futures.done();
         }

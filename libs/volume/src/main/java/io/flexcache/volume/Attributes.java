@@ -8,7 +8,7 @@ import java.util.Map;
  * All that a volume knows of an inode, apart from a file's data and a directory's entries.
  *
  * @param mode the low twelve bits only
- * @param usedBytes an upper bound on the data stored
+ * @param usedBytes the bytes of data and of allocated holes; a cache's may be higher until it has flushed the file
  * @param device the major number in the high half, the minor in the low
  * @param change rises with every change, wherever it was made
  * @param parent a directory's parent, and the root for the root; for other types, where the inode was created

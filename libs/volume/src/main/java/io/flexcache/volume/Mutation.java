@@ -49,7 +49,7 @@ public sealed interface Mutation {
     /** Writes the buffer's remaining bytes, at most {@link Volume#MAX_TRANSFER_BYTES}, and leaves its position be. */
     record Write(InodeId inode, long offset, ByteBuffer data) implements Mutation {}
 
-    /** Extends the file to cover the range. */
+    /** Extends the file to cover the range, and keeps room for writing it. */
     record Allocate(InodeId inode, long offset, long length) implements Mutation {}
 
     /** Makes the range a hole, and keeps the size. */

@@ -10,10 +10,12 @@ import io.flexcache.peering.PeerId;
 import io.flexcache.peering.Protocol;
 import io.flexcache.peering.codec.Inodes;
 import io.flexcache.peering.wire.Wire;
+import io.flexcache.store.Room;
 import io.flexcache.store.Store;
 import io.flexcache.store.table.Encoder;
 import io.flexcache.store.table.Keys;
 import io.flexcache.store.tree.FileTree;
+import io.flexcache.store.tree.Occupancy;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
@@ -28,6 +30,7 @@ import io.flexcache.volume.change.Planner;
 import io.flexcache.volume.change.TreeView;
 import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.loop.NotYet;
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -37,11 +40,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Plans and applies a mutation at the origin. Only the loop may call it. */
 public final class Changes {
-    private static final byte[] LAST_INODE = Keys.of('i');
+    static final byte[] LAST_INODE = Keys.of('i');
     private static final Duration CREDIT_PAUSE = Duration.ofMillis(100);
 
     /** Who made a change, where, and when by that site's clock. */
     public record Author(PeerId site, int uid, Instant time) {}
+
+    /** A plan that can be applied in this turn. {@code alongside} is what it does to the room. */
+    public record Admitted(Plan plan, Runnable alongside) {}
 
     /** What an administrator asks of every change. */
     public interface Overseer {
@@ -91,8 +97,8 @@ public final class Changes {
         }
     }
 
-    /** Gives a plan that can be applied in this turn, or throws {@link NotYet}. */
-    public Plan plan(Gate.Ticket ticket, Caller caller, Mutation mutation, UnaryOperator<Attributes> visible) {
+    /** Refuses the mutation, or throws {@link NotYet}, unless it can be applied now. */
+    public Admitted plan(Gate.Ticket ticket, Caller caller, Mutation mutation, UnaryOperator<Attributes> visible) {
         var view = new TreeView() {
             @Override
             public Attributes inode(InodeId id) {
@@ -111,30 +117,58 @@ public final class Changes {
                 return PeerId.ORIGIN.inode(store.tables().number(LAST_INODE) + 1);
             }
         };
-        Plan plan = Planner.plan(view, caller, mutation, loop.now());
-        if (!plan.effects().isEmpty()) {
-            plan.requireFoldersWithin(overseer == null ? 0 : overseer.maxFolderEntries());
-            SnapshotFolder.requireUncovered(plan);
-            if (limits != null) {
-                limits.admit(plan);
-            }
-            if (plan.outcome().created() || takesSpace(mutation)) {
-                requireSpace(Protocol.cost(plan.effects()));
-            }
-            ticket.need(
-                    plan.changed().stream()
-                            .filter(plan.outcome().before()::containsKey)
-                            .toList(),
-                    Access.CHANGE);
-            store.requireReadyFor(plan.changed());
+        Plan planned = Planner.plan(view, caller, mutation, loop.now());
+        if (planned.effects().isEmpty()) {
+            return new Admitted(planned, () -> {});
         }
-        return plan;
+        planned.requireFoldersWithin(overseer == null ? 0 : overseer.maxFolderEntries());
+        SnapshotFolder.requireUncovered(planned);
+        store.requireWorking();
+        Optional<Occupancy.Count> count = store.occupancy().count(planned, mutation);
+        Plan plan = count.map(counted -> counted.applyTo(planned)).orElse(planned);
+        if (limits != null) {
+            limits.admit(plan);
+        }
+        Runnable tidy =
+                requireRoom(plan, mutation, count.map(Occupancy.Count::growth).orElse(0L));
+        ticket.need(
+                plan.changed().stream()
+                        .filter(plan.outcome().before()::containsKey)
+                        .toList(),
+                Access.CHANGE);
+        store.requireReadyFor(plan.changed());
+        return new Admitted(plan, () -> {
+            count.ifPresent(counted -> counted.reserve().run());
+            tidy.run();
+        });
+    }
+
+    /** Gives what must follow a write that the volume has no room for, but that takes none. */
+    private Runnable requireRoom(Plan plan, Mutation mutation, long growth) {
+        long cost = Protocol.cost(plan.effects()) + (mutation instanceof Mutation.Allocate ? Room.toKeep(growth) : 0);
+        if (cost <= credits.unreservedBytes() || !(plan.outcome().created() || takesSpace(mutation, growth))) {
+            return () -> {};
+        }
+        if (mutation instanceof Mutation.Write(InodeId file, long start, ByteBuffer data)) {
+            long end = start + data.remaining();
+            if (store.rewrites().admits(store.tree().get(file), start, end)) {
+                return () -> store.rewrites().made(file, start, end);
+            }
+        }
+        if (cost <= credits.space().totalBytes()
+                && (store.extents().isClearingAny()
+                        || store.catalog().isReclaiming()
+                        || (cost <= credits.space().freeBytes() && scrubber.reclaimCredit()))) {
+            throw new NotYet(loop.pause(CREDIT_PAUSE));
+        }
+        throw new VolumeException(Failure.NO_SPACE);
     }
 
     /** Of what makes no inode. What frees space, or takes next to none, works on a full volume. */
-    private static boolean takesSpace(Mutation mutation) {
+    private static boolean takesSpace(Mutation mutation, long growth) {
         return switch (mutation) {
-            case Mutation.Link _, Mutation.Write _, Mutation.Allocate _ -> true;
+            case Mutation.Link _, Mutation.Write _ -> true;
+            case Mutation.Allocate _ -> growth > 0;
             case Mutation.SetXattr set -> set.value() != null;
             case Mutation.Create _,
                     Mutation.Remove _,
@@ -144,20 +178,8 @@ public final class Changes {
         };
     }
 
-    private void requireSpace(long cost) {
-        if (cost <= credits.unreservedBytes()) {
-            return;
-        }
-        if (store.extents().isClearingAny()
-                || store.catalog().isReclaiming()
-                || (cost <= credits.space().freeBytes() && scrubber.reclaimCredit())) {
-            throw new NotYet(loop.pause(CREDIT_PAUSE));
-        }
-        throw new VolumeException(Failure.NO_SPACE);
-    }
-
     /** {@code alongside} joins the same record. */
-    public void apply(Plan plan, Runnable alongside) {
+    private void apply(Plan plan, Runnable alongside) {
         apply(plan.effects(), () -> {
             if (plan.outcome().created()) {
                 store.tables()
@@ -209,8 +231,14 @@ public final class Changes {
     }
 
     /** Applies a user's plan, now. */
-    public void apply(PeerId site, int uid, Plan plan, Runnable alongside) {
-        as(new Author(site, uid, loop.now()), plan.effects(), () -> apply(plan, alongside));
+    public void apply(PeerId site, int uid, Admitted admitted, Runnable alongside) {
+        as(
+                new Author(site, uid, loop.now()),
+                admitted.plan.effects(),
+                () -> apply(admitted.plan, () -> {
+                    admitted.alongside.run();
+                    alongside.run();
+                }));
     }
 
     /** Applies what a cache has flushed. */

@@ -7,13 +7,18 @@ import io.flexcache.origin.space.Credits;
 import io.flexcache.peering.codec.Effects;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.store.Store;
+import io.flexcache.store.tree.Occupancy;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Entry;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.change.Effect;
+import io.flexcache.volume.loop.NotYet;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
 
 /**
  * Applies a write-back cache's changes. Each inode's delegation records the last one applied, in the same record as the
@@ -34,9 +39,10 @@ public final class Flushes {
 
     /**
      * Says whether the origin now has the change, or throws {@link NotYet}. It has not when the change belongs to a
-     * generation that was revoked or returned, or follows one that does.
+     * generation that was revoked or returned, or follows one that does. Where the cache has miscounted the bytes that a
+     * file uses, {@code corrected} hears the right number.
      */
-    public boolean apply(Peer peer, Wire.Change change) {
+    public boolean apply(Peer peer, Wire.Change change, Consumer<Wire.Flushed.Used> corrected) {
         peer.flushed();
         List<InodeId> inodes = change.getStepsList().stream()
                 .map(step -> new InodeId(step.getInode()))
@@ -56,8 +62,29 @@ public final class Flushes {
                                 || inodes.contains(add.entry().inode())))) {
             throw new IllegalArgumentException("A change reaches past its delegations");
         }
+        if (store.problem() != null) {
+            throw new NotYet(store.healthy());
+        }
         store.requireReadyFor(inodes);
-        changes.apply(peer.id(), change, recounted(effects), () -> {
+        List<Effect> counted = recounted(effects);
+        List<Occupancy.Count> counts = new ArrayList<>();
+        for (Effect effect : effects) {
+            if (effect instanceof Effect.PutInode(Attributes file) && file.type() == FileType.FILE) {
+                Optional<Occupancy.Count> count = count(file, effects.getLast(), change);
+                if (count.isPresent()) {
+                    counts.add(count.get());
+                    counted = count.get().applyTo(counted);
+                }
+                count.filter(right -> right.usedBytes() != file.usedBytes())
+                        .ifPresent(right -> corrected.accept(Wire.Flushed.Used.newBuilder()
+                                .setInode(file.id().value())
+                                .setChange(file.change())
+                                .setBytes(right.usedBytes())
+                                .build()));
+            }
+        }
+        changes.apply(peer.id(), change, counted, () -> {
+            counts.forEach(count -> count.reserve().run());
             change.getLostList()
                     .forEach(lost -> store.extents()
                             .markLost(
@@ -74,6 +101,18 @@ public final class Flushes {
             credits.spend(peer, change.getCost());
         });
         return true;
+    }
+
+    private Optional<Occupancy.Count> count(Attributes file, Effect last, Wire.Change change) {
+        Wire.Range range = change.getAllocated();
+        if (range.getStart() < 0 || range.getStart() > range.getEnd() || range.getEnd() > file.size()) {
+            throw new IllegalArgumentException("A change allocates past its file");
+        }
+        Occupancy.Range allocated =
+                change.hasAllocated() ? new Occupancy.Range(range.getStart(), range.getEnd()) : null;
+        return store.tree()
+                .find(file.id())
+                .map(before -> store.occupancy().count(before, file.size(), last, allocated));
     }
 
     /** A cache's counts may include a name that came and went unsent. A revoke must not leave them so. */

@@ -69,11 +69,12 @@ public final class Forwards {
         if (earlier != null) {
             return answer.setDone(Stored.parse(Wire.Done.parser(), earlier));
         }
-        Plan plan = changes.plan(
+        Changes.Admitted admitted = changes.plan(
                 ticket, Mutations.decode(forward.getCaller()), Mutations.decode(forward.getMutation()), inode -> inode);
+        Plan plan = admitted.plan();
         Wire.Done done = Effects.encode(plan.outcome());
         if (!plan.effects().isEmpty()) {
-            changes.apply(peer.id(), forward.getCaller().getUid(), plan, () -> tables.put(key, done.toByteArray()));
+            changes.apply(peer.id(), forward.getCaller().getUid(), admitted, () -> tables.put(key, done.toByteArray()));
         }
         boolean mayWrite = forward.getWantsWrite() && changes.allowsWriteBack(peer) && credits.allowsWriteDelegations();
         List<InodeId> changed = plan.changed();

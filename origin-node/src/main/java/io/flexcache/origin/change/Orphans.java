@@ -12,12 +12,11 @@ import io.flexcache.store.table.Keys;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.change.Effect;
+import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.sharing.SiteClaims;
 import java.time.Duration;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Set;
 
 /** Inodes without a name, which stay until no site may have them open. Only the loop may call it. */
 public final class Orphans {
@@ -26,13 +25,22 @@ public final class Orphans {
     /** How long a removed file is kept for a cache that is cut off and may have it open. */
     private static final Duration ABSENCE = Duration.ofHours(1);
 
+    private static final int ORPHANS_PER_STEP = 256;
+    private static final Duration TIDYING = Duration.ofMinutes(1);
+
+    private final Loop loop;
     private final Store store;
     private final Peers peers;
     private final Delegations delegations;
     private final RecordedClaims claims;
     private final SiteClaims own;
     private final Credits credits;
-    private final Set<InodeId> orphans = new LinkedHashSet<>();
+    private final Exposure exposure;
+
+    /** False spares each change and each return a look at the index. */
+    private boolean mayBeAny = true;
+
+    private long sweptUpTo;
 
     public Orphans(
             Loop loop,
@@ -42,46 +50,98 @@ public final class Orphans {
             RecordedClaims claims,
             SiteClaims own,
             Credits credits) {
+        this.loop = loop;
         this.store = store;
         this.peers = peers;
         this.delegations = delegations;
         this.claims = claims;
         this.own = own;
         this.credits = credits;
-        store.tables().rows(Keys.of(ORPHANS)).forEach(row -> orphans.add(new InodeId(row.part(0))));
+        exposure = new Exposure(store.tables(), peers.all());
         delegations.onEnd(ended -> check(ended.inode()));
         claims.onRelease(this::check);
-        loop.every(TICK, () -> List.copyOf(orphans).forEach(this::check));
+        loop.after(TICK, this::sweep);
+        loop.every(TIDYING, this::tidy);
+    }
+
+    public Exposure exposure() {
+        return exposure;
+    }
+
+    private static byte[] key(InodeId id) {
+        return Keys.of(ORPHANS, id.value());
     }
 
     /** Call it in the record that applies the effects. */
     void note(List<Effect> effects) {
         for (Effect effect : effects) {
-            if (effect instanceof Effect.PutInode(Attributes inode) && inode.links() == 0 && orphans.add(inode.id())) {
-                store.tables().onUndo(() -> orphans.remove(inode.id()));
-                store.tables().put(Keys.of(ORPHANS, inode.id().value()), new byte[0]);
+            if (effect instanceof Effect.PutInode(Attributes inode) && inode.links() == 0) {
+                mayBeAny = true;
+                store.tables().put(key(inode.id()), new byte[0]);
             }
         }
     }
 
+    private boolean isOrphan(InodeId id) {
+        return mayBeAny && store.tables().get(key(id)) != null;
+    }
+
     /** Leaves an inode to a restore, which names it again. */
     public void forget(InodeId id) {
-        if (orphans.remove(id)) {
-            store.tables().delete(Keys.of(ORPHANS, id.value()));
+        if (isOrphan(id)) {
+            store.tables().delete(key(id));
         }
     }
 
     /** Discards the inode if it is an orphan that nobody can have open. */
     public void check(InodeId id) {
-        if (!orphans.contains(id) || mayBeOpen(id)) {
-            return;
+        if (isOrphan(id) && !mayBeOpen(id)) {
+            discard(id);
         }
-        orphans.remove(id);
+    }
+
+    private void discard(InodeId id) {
         store.tables().atomically(() -> {
             store.tree().delete(store.tree().get(id));
-            store.tables().delete(Keys.of(ORPHANS, id.value()));
+            store.tables().delete(key(id));
         });
         delegations.of(id).stream().filter(Delegation::isLock).forEach(held -> delegations.recall(held, false));
+    }
+
+    /** Finds those that time alone has freed. It looks at a few each second, and goes on at once while it finds any. */
+    private void sweep() {
+        boolean found = false;
+        try {
+            found = mayBeAny && store.problem() == null && (!store.isReadyFor(List.of()) || sweepSome());
+        } finally {
+            if (found) {
+                Futures.always(
+                        store.isReadyFor(List.of()) ? Futures.done() : store.progress(),
+                        () -> loop.execute(this::sweep));
+            } else {
+                loop.after(TICK, this::sweep);
+            }
+        }
+    }
+
+    private boolean sweepSome() {
+        List<InodeId> orphans =
+                store.tables().rows(Keys.of(ORPHANS), Keys.of(ORPHANS, sweptUpTo + 1), ORPHANS_PER_STEP).stream()
+                        .map(row -> new InodeId(row.part(0)))
+                        .toList();
+        mayBeAny = sweptUpTo > 0 || !orphans.isEmpty();
+        sweptUpTo = orphans.size() < ORPHANS_PER_STEP ? 0 : orphans.getLast().value();
+        List<InodeId> closed = orphans.stream().filter(id -> !mayBeOpen(id)).toList();
+        closed.forEach(this::discard);
+        return !closed.isEmpty();
+    }
+
+    private void tidy() {
+        if (store.problem() == null
+                && exposure.forgetRemoved(
+                        id -> peers.find(id).isPresent(), store.geometry().rowsPerStep())) {
+            loop.after(TICK, this::tidy);
+        }
     }
 
     private boolean mayBeOpen(InodeId id) {
@@ -92,6 +152,9 @@ public final class Orphans {
                         .anyMatch(held -> held.kind() == Wire.Kind.WRITE
                                 || (held.kind() == Wire.Kind.READ
                                         && !held.peer().isAwayLongerThan(absence)))
-                || peers.all().stream().anyMatch(peer -> !peer.areClaimsKnown() && !peer.isAwayLongerThan(absence));
+                || peers.all().stream()
+                        .anyMatch(peer -> !peer.areClaimsKnown()
+                                && !peer.isAwayLongerThan(absence)
+                                && exposure.mayHave(peer, id));
     }
 }

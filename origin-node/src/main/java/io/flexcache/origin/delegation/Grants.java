@@ -13,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.SequencedMap;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 
 /**
@@ -34,9 +35,12 @@ public final class Grants {
     private final Delegations delegations;
     private final RecordedClaims claims;
     private final Gate gate;
+    private final BiConsumer<Peer, InodeId> giving;
     private final SequencedMap<InodeId, Run> runs = new LinkedHashMap<>();
 
-    public Grants(Delegations delegations, RecordedClaims claims, Gate gate) {
+    /** {@code giving} hears of each grant. */
+    public Grants(Delegations delegations, RecordedClaims claims, Gate gate, BiConsumer<Peer, InodeId> giving) {
+        this.giving = giving;
         this.delegations = delegations;
         this.claims = claims;
         this.gate = gate;
@@ -82,6 +86,7 @@ public final class Grants {
     }
 
     private Wire.Grant grant(Peer peer, Wire.Kind kind, boolean coversLocks, Wire.Inode inode, List<Claim> foreign) {
+        giving.accept(peer, new InodeId(inode.getId()));
         long generation = delegations.nextGeneration();
         delegations.add(peer, new InodeId(inode.getId()), kind, generation, coversLocks);
         return Wire.Grant.newBuilder()

@@ -35,6 +35,10 @@ public final class Peer {
     boolean endless;
     long credit;
     long leaseEnd;
+
+    /** The record from which a restart learns how long to wait for it. */
+    long leaseRecord;
+
     private @Nullable Connection connection;
     private boolean resumed;
     private long lastHeard;

@@ -103,7 +103,13 @@ public final class Peers {
         if (peer.endless != endless) {
             peer.endless = endless;
             save(peer);
+            peer.leaseRecord = tables.log().appended();
         }
+    }
+
+    /** Whether the origin would honour the cache's lease after a crash. */
+    public boolean isLeaseDurable(Peer peer) {
+        return peer.leaseRecord <= tables.log().synced();
     }
 
     /** Stops waiting for a cache that an administrator has given up on. */
@@ -111,12 +117,15 @@ public final class Peers {
         peer.leaseEnd = loop.nanos();
         peer.endless = false;
         save(peer);
+        peer.leaseRecord = tables.log().appended();
     }
 
     public void saw(Peer peer, Wire.Mark mark) {
         if (mark.getRun() != peer.lastSeen.getRun() || mark.getSequence() > peer.lastSeen.getSequence()) {
+            boolean first = peer.lastSeen.getRun() == 0;
             peer.lastSeen = mark;
             save(peer);
+            peer.leaseRecord = first ? tables.log().appended() : peer.leaseRecord;
         }
     }
 

@@ -38,6 +38,7 @@ final class Usage {
     Usage(Loop loop, Store store) {
         this.loop = loop;
         this.store = store;
+        store.onRecovery(this::resume);
         store.tables()
                 .rows(Keys.of(QUOTAS, TALLIES))
                 .forEach(row -> subjects.add(new Subject(Subject.Kind.of(row.part(1)), row.part(2))));
@@ -67,6 +68,10 @@ final class Usage {
                 .forEach(subject -> store.tables().delete(key(subject)));
         subjects.retainAll(wanted);
         wanted.stream().filter(subjects::add).forEach(subject -> save(subject, Amount.NONE, 0));
+        resume();
+    }
+
+    private void resume() {
         if (!counting && !subjects.isEmpty()) {
             counting = true;
             loop.execute(this::count);

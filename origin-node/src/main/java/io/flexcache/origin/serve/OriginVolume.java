@@ -4,6 +4,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import io.flexcache.origin.Origin;
+import io.flexcache.origin.change.Changes;
 import io.flexcache.origin.delegation.Access;
 import io.flexcache.origin.delegation.Gate;
 import io.flexcache.peering.PeerId;
@@ -164,12 +165,14 @@ public final class OriginVolume implements Volume {
         return origin.loop()
                 .submit(() -> origin.gate()
                         .run(PeerId.ORIGIN, caller.client(), ticket -> {
-                            Plan plan = origin.changes().plan(ticket, caller, mutation, clients::visible);
+                            Changes.Admitted admitted =
+                                    origin.changes().plan(ticket, caller, mutation, clients::visible);
+                            Plan plan = admitted.plan();
                             if (plan.effects().isEmpty()) {
                                 return store.settled(
                                         completedFuture(plan.outcome().asStable()));
                             }
-                            origin.changes().apply(PeerId.ORIGIN, caller.uid(), plan, () -> {});
+                            origin.changes().apply(PeerId.ORIGIN, caller.uid(), admitted, () -> {});
                             for (InodeId changed : plan.changed()) {
                                 origin.grants().used(PeerId.ORIGIN, changed);
                                 origin.orphans().check(changed);

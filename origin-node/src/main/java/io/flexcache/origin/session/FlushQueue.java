@@ -49,7 +49,7 @@ final class FlushQueue {
         try {
             while (session.isOpen() && !queue.isEmpty()) {
                 Wire.Change change = queue.element();
-                if (origin.flushes().apply(peer, change)) {
+                if (origin.flushes().apply(peer, change, applied::addUsed)) {
                     applied.addChanges(change.getNumber());
                 }
                 queuedBytes -= queue.remove().getSerializedSize();

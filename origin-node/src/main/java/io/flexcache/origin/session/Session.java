@@ -14,6 +14,7 @@ import io.flexcache.volume.Space;
 import io.flexcache.volume.loop.Futures;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
@@ -41,6 +42,7 @@ public final class Session implements Link.Listener<Wire.CacheMessage>, Peer.Con
     private final Outbox<Wire.OriginMessage> outbox;
     private final Requests requests;
     private final FlushQueue flushes;
+    private final Unsynced unsynced;
     private final List<Wire.Delegation> recalls = new ArrayList<>();
     private State state = State.GREETING;
     private long lastHeard;
@@ -53,6 +55,8 @@ public final class Session implements Link.Listener<Wire.CacheMessage>, Peer.Con
         outbox = new Outbox<>(link, thrown -> close("the origin's disk has failed"));
         requests = new Requests(origin, peer, this);
         flushes = new FlushQueue(origin, peer, this);
+        unsynced = new Unsynced(
+                origin.store().tree()::undurable, () -> origin.peers().isLeaseDurable(peer));
     }
 
     @Override
@@ -209,14 +213,28 @@ public final class Session implements Link.Listener<Wire.CacheMessage>, Peer.Con
         sendRecalls();
         if (isOpen()) {
             Log log = origin.store().tables().log();
+            long record = log.appended();
             outbox.send(
                     lane,
-                    origin.store().sync(),
-                    () -> message.setMark(Wire.Mark.newBuilder()
+                    origin.store().sync().exceptionally(_ -> null),
+                    () -> (record <= log.synced() ? message : withoutSync(message))
+                            .setMark(Wire.Mark.newBuilder()
                                     .setRun(origin.timeline().run())
                                     .setSequence(log.synced()))
                             .build());
         }
+    }
+
+    private Wire.OriginMessage.Builder withoutSync(Wire.OriginMessage.Builder message) {
+        boolean wasInDoubt = unsynced.isInDoubt();
+        Optional<Wire.OriginMessage.Builder> safe =
+                origin.timeline().isDurable() ? unsynced.insteadOf(message) : Optional.empty();
+        if (safe.isEmpty()) {
+            close("the origin's disk has failed");
+        } else if (unsynced.isInDoubt() && !wasInDoubt) {
+            Futures.always(origin.store().healthy(), () -> close("the origin's disk works again"));
+        }
+        return safe.orElseGet(Wire.OriginMessage::newBuilder);
     }
 
     @Override

@@ -36,13 +36,21 @@ public final class Restores {
         this.origin = origin;
         this.jobs = jobs;
         store = origin.store();
-        store.catalog().restoring().ifPresent(snapshot -> {
-            underWay = true;
-            origin.gate().admit(Gate.Admitted.NOBODY);
-            Futures.detach(jobs.add(
-                    new Jobs.Job(true, snapshot.name(), ""),
-                    () -> rollBack(snapshot).whenComplete((_, _) -> ended())));
-        });
+        store.onRecovery(this::finishInterrupted);
+        finishInterrupted();
+    }
+
+    private void finishInterrupted() {
+        store.catalog()
+                .restoring()
+                .filter(_ -> jobs.pending().stream().noneMatch(Jobs.Job::isRestore))
+                .ifPresent(snapshot -> {
+                    underWay = true;
+                    origin.gate().admit(Gate.Admitted.NOBODY);
+                    Futures.detach(jobs.add(
+                            new Jobs.Job(true, snapshot.name(), ""),
+                            () -> rollBack(snapshot).whenComplete((_, _) -> ended())));
+                });
     }
 
     public boolean isUnderWay() {
@@ -79,7 +87,7 @@ public final class Restores {
             var recalling = new Recalling(origin, "restore the snapshot \"%s\"".formatted(job.name()));
             return stepThrough(() -> {
                         store.requireReadyFor(List.of());
-                        if (store.catalog().isReclaiming()) {
+                        if (store.catalog().isReclaiming() || store.extents().isClearingAny()) {
                             throw new NotYet(store.progress());
                         }
                         return cost.step();
@@ -126,13 +134,16 @@ public final class Restores {
         var rollback = new Rollback(store, snapshot, origin.loop().now(), origin.orphans()::forget);
         return stepThrough(rollback::step)
                 .thenCompose(_ -> {
-                    store.catalog().endRestore();
+                    store.tables().atomically(() -> {
+                        store.catalog().endRestore();
+                        origin.recount().startOver();
+                    });
                     return store.syncVisible();
                 })
                 .thenRun(() -> LOG.info(() -> "Restored the snapshot " + snapshot.name()));
     }
 
-    /** After a disk's failure in the middle, the gate stays shut until a restart has finished the work. */
+    /** After a disk's failure in the middle, the gate stays shut until the disk is back and the work is finished. */
     private void ended() {
         underWay = store.catalog().restoring().isPresent();
         origin.quotas().refresh();

@@ -133,7 +133,7 @@ public final class Snapshots {
         }
         store.requireReadyFor(List.of());
         recalling.writes();
-        if (store.extents().isClearingAny()) {
+        if (store.tree().awaitsAny()) {
             throw new NotYet(store.progress());
         }
         LOG.info(() -> "Took the snapshot " + job.name());

@@ -12,9 +12,11 @@ import io.flexcache.store.table.Tables;
 import io.flexcache.store.table.Turns;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -202,6 +204,11 @@ public final class Extents {
         if (isClearing(stream)) {
             turns.hurry(stream);
         }
+    }
+
+    /** The streams that are being cleared. */
+    public Set<Long> clearing() {
+        return Collections.unmodifiableSet(clearing.keySet());
     }
 
     /** Whether space is still being freed. */

@@ -5,6 +5,7 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /** Writes live extents again at the log's end, so that their segment can go. Only the loop may call it. */
@@ -37,14 +38,33 @@ public final class Mover {
         });
     }
 
+    /** Makes one extent of whole ones that adjoin within a block, unless any changes, or is no longer {@code allowed}, meanwhile. */
+    public CompletableFuture<Void> join(List<Extent> run, Predicate<Extent> allowed) {
+        Extent first = run.getFirst();
+        ByteBuffer data = ByteBuffer.allocate((int) (run.getLast().end() - first.start()));
+        return reader.read(run, first.start(), data).thenAccept(damage -> {
+            if (damage.isEmpty() && run.stream().allMatch(allowed.and(table::contains))) {
+                tables.atomically(data.remaining(), () -> {
+                    run.forEach(table::remove);
+                    long stamp = run.stream().mapToLong(Extent::stamp).max().orElseThrow();
+                    extents.fill(
+                            first.stream(),
+                            first.start(),
+                            data,
+                            stamp,
+                            run.stream().anyMatch(Mover::isCompressed));
+                });
+            }
+        });
+    }
+
+    private static boolean isCompressed(Extent extent) {
+        return extent.content() instanceof Extent.Stored block && block.isCompressed();
+    }
+
     private void rewrite(BlockReader.Target target) {
         Extent extent = target.extent();
         table.remove(extent);
-        extents.fill(
-                extent.stream(),
-                extent.start(),
-                target.into(),
-                extent.stamp(),
-                extent.content() instanceof Extent.Stored block && block.isCompressed());
+        extents.fill(extent.stream(), extent.start(), target.into(), extent.stamp(), isCompressed(extent));
     }
 }

@@ -266,15 +266,20 @@ public final class Log {
         Segments.Work work = segments.syncFrom(unsynced.segment(), true);
         Position from = unsynced;
         long last = lastWritten;
-        return loop.background(() -> rewrite(files, from, last) && work.call()).thenAccept(whole -> {
-            if (!whole) {
-                lost = true;
-                problem =
-                        "The disk has dropped writes that were not yet stable. No more writes are accepted until the node is restarted.";
-                LOG.severe(problem);
-                throw new VolumeException(Failure.IO, problem);
-            }
-        });
+        return loop.background(() -> {
+                    boolean whole = rewrite(files, from, last);
+                    work.call();
+                    return whole;
+                })
+                .thenAccept(whole -> {
+                    if (!whole) {
+                        lost = true;
+                        problem =
+                                "The disk has dropped writes that were not yet stable. The node ends, and recovers when it is started again.";
+                        LOG.severe(problem);
+                        throw new VolumeException(Failure.IO, problem);
+                    }
+                });
     }
 
     private boolean rewrite(Map<Long, SegmentFile> files, Position from, long last) throws IOException {

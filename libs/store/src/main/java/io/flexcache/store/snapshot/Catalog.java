@@ -2,6 +2,7 @@ package io.flexcache.store.snapshot;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.flexcache.store.data.Extent;
 import io.flexcache.store.table.Decoder;
 import io.flexcache.store.table.Encoder;
 import io.flexcache.store.table.Keys;
@@ -53,6 +54,11 @@ public final class Catalog {
         return lastId;
     }
 
+    /** Whether a snapshot has this extent of a file too. */
+    public boolean holds(Extent extent) {
+        return extent.stamp() < newest();
+    }
+
     /** Oldest first. */
     public List<Snapshot> all() {
         return List.copyOf(live.values());
@@ -85,7 +91,7 @@ public final class Catalog {
         return requireNonNullElse(live.lowerKey(id), 0L);
     }
 
-    /** No stream may be in the middle of being cleared: what is left of it would be taken for part of the snapshot. */
+    /** No file that exists may be in the middle of being cleared: what is left of it would be taken for part of the snapshot. */
     public Snapshot take(String name, String owner, Instant now) {
         var snapshot = new Snapshot(lastId + 1, name, owner, now);
         tables.atomically(() -> {

@@ -88,6 +88,7 @@ public final class Rollback {
             return;
         }
         restoring.accept(inode);
+        store.reservations().release(inode);
         store.tree().put(renewed(past, versions));
         if (past.isDirectory()) {
             passes.add(from -> removeEntries(Math.max(from, past.lastCookie())));

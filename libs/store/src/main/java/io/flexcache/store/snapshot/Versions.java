@@ -68,7 +68,7 @@ public final class Versions {
         });
         extents.onCut(extent -> {
             if (extent.stamp() < catalog.newest()) {
-                keep(newest(new InodeId(extent.stream())), extent);
+                keepCut(extent);
             }
         });
         directories.onRemove((directory, entry) -> {
@@ -78,17 +78,35 @@ public final class Versions {
         });
     }
 
+    /** Snapshots may have been taken since a file was deleted that is still being cleared, and they lack it. */
+    private void keepCut(Extent extent) {
+        var inode = new InodeId(extent.stream());
+        long snapshot = catalog.newest();
+        if (find(inode, snapshot) == null && tree.find(inode).isEmpty()) {
+            List<Version> versions = from(inode, 0);
+            snapshot = versions.isEmpty() ? 0 : catalog.before(versions.getLast().snapshot + 1);
+        }
+        if (extent.stamp() < snapshot) {
+            keep(version(inode, snapshot), extent);
+        }
+    }
+
     private Version newest(InodeId inode) {
-        Version version = find(inode, catalog.newest());
+        return version(inode, catalog.newest());
+    }
+
+    /** For the newest snapshot that has the inode. */
+    private Version version(InodeId inode, long snapshot) {
+        Version version = find(inode, snapshot);
         if (version == null) {
             // A later version is that of a deleted snapshot, which has yet to be handed down.
-            List<Version> later = from(inode, catalog.newest());
+            List<Version> later = from(inode, snapshot);
             Attributes was = later.isEmpty()
                     ? tree.find(inode).orElse(null)
                     : later.getFirst().was();
             long shadow = tables.number(LAST_SHADOW) + 1;
             tables.put(LAST_SHADOW, Encoder.numbers(shadow));
-            version = new Version(inode, catalog.newest(), -shadow, was);
+            version = new Version(inode, snapshot, -shadow, was);
             put(version);
         }
         return version;

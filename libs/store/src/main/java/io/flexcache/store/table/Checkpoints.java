@@ -159,6 +159,11 @@ public final class Checkpoints {
         return log.bodyBytes() - bodiesBefore;
     }
 
+    /** What one copy of the index takes on disk. */
+    public long storedBytes() {
+        return storedBytes;
+    }
+
     /** What one copy of the index takes on disk, or will after the next checkpoint. */
     public long indexBytes() {
         return storedBytes + layers.heldBytes();

@@ -1,7 +1,9 @@
 package io.flexcache.store.tree;
 
+import io.flexcache.store.data.Census;
 import io.flexcache.store.data.Extent;
 import io.flexcache.store.data.Extents;
+import io.flexcache.store.data.Reservations;
 import io.flexcache.store.table.Keys;
 import io.flexcache.store.table.Tables;
 import io.flexcache.volume.Attributes;
@@ -14,10 +16,14 @@ import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.change.Effect;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Deque;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.SequencedMap;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -31,9 +37,17 @@ public final class FileTree {
     private final Tables tables;
     private final Directories directories;
     private final Extents extents;
+    private final Reservations reservations;
+    private final Census census;
+
+    /** The record that last changed each inode, oldest first, until that is durable. */
+    private final SequencedMap<InodeId, Long> undurable = new LinkedHashMap<>();
+
     private Consumer<InodeId> changing = inode -> {};
 
-    public FileTree(Tables tables, Directories directories, Extents extents) {
+    public FileTree(Tables tables, Directories directories, Extents extents, Reservations reservations, Census census) {
+        this.reservations = reservations;
+        this.census = census;
         this.tables = tables;
         this.directories = directories;
         this.extents = extents;
@@ -63,9 +77,28 @@ public final class FileTree {
     /** Sets the attributes alone, whatever they say of the size. */
     public void put(Attributes inode) {
         tables.atomically(() -> {
-            changing.accept(inode.id());
+            changes(inode.id());
             tables.put(key(inode.id()), InodeCodec.encode(inode));
         });
+    }
+
+    private void changes(InodeId id) {
+        changing.accept(id);
+        forgetDurable();
+        undurable.putLast(id, tables.log().appended() + 1);
+    }
+
+    private void forgetDurable() {
+        while (!undurable.isEmpty()
+                && undurable.firstEntry().getValue() <= tables.log().synced()) {
+            undurable.pollFirstEntry();
+        }
+    }
+
+    /** The inodes whose latest change a crash could undo. */
+    public Set<InodeId> undurable() {
+        forgetDurable();
+        return Collections.unmodifiableSet(undurable.keySet());
     }
 
     /** Forgets a file's data or a directory's entries. */
@@ -75,28 +108,41 @@ public final class FileTree {
                 directories.empty(inode.id());
             } else if (inode.type() == FileType.FILE) {
                 extents.delete(inode.id().value());
+                reservations.release(inode.id());
             }
         });
     }
 
     public void delete(Attributes inode) {
         tables.atomically(() -> {
-            changing.accept(inode.id());
+            changes(inode.id());
             dropContent(inode);
             tables.delete(key(inode.id()));
         });
     }
 
-    /** Whether earlier content is still being cleared away, so that the inode can take no effects yet. */
+    /** Whether its content is being cleared away or counted, so that the inode can take no effects yet. */
     public boolean isBusy(InodeId id) {
-        return extents.isClearing(id.value()) || directories.isEmptying(id);
+        return extents.isClearing(id.value())
+                || extents.isClearing(Reservations.stream(id))
+                || directories.isEmptying(id)
+                || census.isCounting(id);
     }
 
     /** Like {@link #isBusy}, for one who will wait: the inode's clearing goes ahead of those that nobody waits for. */
     public boolean awaits(InodeId id) {
         extents.hurry(id.value());
+        extents.hurry(Reservations.stream(id));
         directories.hurry(id);
         return isBusy(id);
+    }
+
+    /** Whether a file that still exists is being cleared, for one who will wait for all such. */
+    public boolean awaitsAny() {
+        return extents.clearing().stream()
+                .map(InodeId::new)
+                .filter(id -> find(id).isPresent())
+                .anyMatch(this::awaits);
     }
 
     public static int dataBytes(List<Effect> effects) {

@@ -10,7 +10,7 @@ import io.flexcache.volume.Mutation;
 import io.flexcache.volume.Permissions;
 import io.flexcache.volume.Volume;
 
-/** The rules for changing a file's data. */
+/** The rules for changing a file's data. A node that knows the file's extents then corrects the bytes used. */
 final class Content {
     private final Planning plan;
 
@@ -34,8 +34,8 @@ final class Content {
         Attributes file = writable(allocate.inode());
         refuseIf(allocate.length() == 0, Failure.INVALID);
         long end = end(allocate.offset(), allocate.length());
-        if (end > file.size()) {
-            plan.put(resized(file, end));
+        if (end > file.size() || file.usedBytes() < file.size()) {
+            plan.put(resized(file, Math.max(end, file.size())));
         }
         return file.id();
     }
