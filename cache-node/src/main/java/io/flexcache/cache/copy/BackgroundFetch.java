@@ -3,7 +3,6 @@ package io.flexcache.cache.copy;
 import io.flexcache.cache.Cache;
 import io.flexcache.store.data.Extent;
 import io.flexcache.volume.Attributes;
-import io.flexcache.volume.Volume;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -41,7 +40,7 @@ public final class BackgroundFetch {
 
     /** How much to ask for at once. */
     public long stepBytes() {
-        return yields() ? TRICKLE_BYTES : Volume.MAX_TRANSFER_BYTES;
+        return yields() ? TRICKLE_BYTES : cache.fetcher().stepBytes();
     }
 
     /** Whether the copy has the whole range. What it has is spared from eviction, as if it had been read. */

@@ -23,12 +23,15 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Brings the ranges of a file that the cache lacks. Concurrent misses share a fetch. Only the loop may call it. */
 public final class Fetcher {
+    private static final int SMALL_READ_BYTES = 2 * Extents.BLOCK_BYTES;
+
     /** A range, from {@code start} up to {@code end}. */
     public record Range(long start, long end) {
         boolean overlaps(long from, long to) {
@@ -59,7 +62,8 @@ public final class Fetcher {
     public Fetcher(Cache cache) {
         this.cache = cache;
         store = cache.store();
-        window = new Window(cache.loop(), cache.link().lease());
+        window = new Window(cache.loop(), cache.link().receiving());
+        cache.link().receiving().onWider(() -> cache.loop().execute(finished::raise));
     }
 
     /** The parts of a range that these extents, which are in order, leave out. */
@@ -87,15 +91,36 @@ public final class Fetcher {
     /** For a reader that waits: gives the fetches that cover what the range lacks, or throws {@link NotYet}. */
     List<Fetch> demand(Attributes file, long start, long end) {
         cache.copies().requireAskable(file.id());
-        if (window.used() > 2 * window.limit()) {
-            throw new NotYet(finished.next());
-        }
         long first = start - start % Extents.BLOCK_BYTES;
         long last = end + Math.min(file.size() - end, Math.floorMod(-end, Extents.BLOCK_BYTES));
-        start(file.id(), first, last);
+        if (!unasked(file.id(), first, last).isEmpty()) {
+            requireRoomForClient(end - start);
+            start(file.id(), first, last);
+        }
         return underWay.getOrDefault(file.id(), List.of()).stream()
                 .filter(fetch -> fetch.range.overlaps(start, end))
                 .toList();
+    }
+
+    /** For a read that the copy cannot keep. It throws {@link NotYet} as a fetch does, and gives nothing if the link breaks. */
+    CompletableFuture<Optional<Wire.Data>> through(InodeId file, long offset, int length) {
+        cache.copies().requireAskable(file);
+        requireRoomForClient(length);
+        Runnable arrived = window.take(length);
+        return cache.link()
+                .ask(Lane.BULK, request(file, offset, length))
+                .whenComplete((_, _) -> {
+                    arrived.run();
+                    cache.loop().execute(finished::raise);
+                })
+                .thenApply(answer -> answer.map(Wire.OriginMessage::getData));
+    }
+
+    /** Clients have twice the room of fetches that nobody waits for, and small reads some that large ones cannot take. */
+    private void requireRoomForClient(long bytes) {
+        if (window.used() > 2 * window.limit() + (bytes <= SMALL_READ_BYTES ? 2L * Volume.MAX_TRANSFER_BYTES : 0)) {
+            throw new NotYet(finished.next());
+        }
     }
 
     /** Whether there is room for a fetch that nobody waits for. */
@@ -112,24 +137,33 @@ public final class Fetcher {
         return finished.next();
     }
 
-    /** Asks for what the range lacks and no fetch covers. */
-    void start(InodeId file, long start, long end) {
+    /** What the range lacks and no fetch covers. */
+    private List<Range> unasked(InodeId file, long start, long end) {
         Stream<Range> covered = Stream.concat(
                 store.extents().list(file.value(), start, end).stream()
                         .map(extent -> new Range(extent.start(), extent.end())),
                 underWay.getOrDefault(file, List.of()).stream().map(fetch -> fetch.range));
-        List<Range> gaps = without(covered, start, end);
+        return without(covered, start, end);
+    }
+
+    /** The most that one request asks for: on a slow link little, so that a broken link loses little. */
+    int stepBytes() {
+        return Math.clamp(Long.highestOneBit(window.limit()), Extents.BLOCK_BYTES, Volume.MAX_TRANSFER_BYTES);
+    }
+
+    void start(InodeId file, long start, long end) {
+        List<Range> gaps = unasked(file, start, end);
         // Many small gaps are asked for as one, so that a range makes a bounded number of requests.
         for (Range gap : gaps.size() > 4 ? List.of(new Range(gaps.getFirst().start, gaps.getLast().end)) : gaps) {
             for (long at = gap.start; at < gap.end; ) {
-                long length = Math.min(gap.end - at, Volume.MAX_TRANSFER_BYTES);
+                long length = Math.min(gap.end - at, stepBytes());
                 ask(file, new Fetch(new Range(at, at + length)));
                 at += length;
             }
         }
     }
 
-    static Wire.CacheMessage.Builder request(InodeId file, long offset, int length) {
+    private static Wire.CacheMessage.Builder request(InodeId file, long offset, int length) {
         return Wire.CacheMessage.newBuilder()
                 .setFetch(Wire.Fetch.newBuilder()
                         .setInode(file.value())

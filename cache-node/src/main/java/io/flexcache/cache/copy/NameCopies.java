@@ -101,7 +101,11 @@ public final class NameCopies {
             }
         }
         Planner.checkName(name);
-        throw new NotYet(browse(request(id).setName(Inodes.encode(name)).setAfterCookie(0)));
+        // Data that comes with an answer waits for no WAN cap, so under one it is left to a fetch.
+        throw new NotYet(browse(request(id)
+                .setName(Inodes.encode(name))
+                .setAfterCookie(0)
+                .setWithoutData(cache.settings().maxWanBytesPerSecond() > 0)));
     }
 
     /** Throws {@link NotYet} until the copy has every entry, as it must before the cache changes it alone. */

@@ -4,7 +4,6 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import io.flexcache.cache.Cache;
-import io.flexcache.peering.Lane;
 import io.flexcache.peering.codec.Inodes;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.store.data.BlockReader;
@@ -116,17 +115,9 @@ public final class Read {
     }
 
     private CompletableFuture<ReadResult> through() {
-        cache.copies().requireAskable(id);
-        return cache.link()
-                .ask(
-                        Lane.BULK,
-                        Fetcher.request(
-                                id,
-                                offset < 0 ? Long.MAX_VALUE : offset,
-                                Math.min(into.remaining(), Volume.MAX_TRANSFER_BYTES)))
-                .thenCompose(answer -> answer.isEmpty()
-                        ? run()
-                        : completedFuture(deliver(answer.get().getData())));
+        return cache.fetcher()
+                .through(id, offset < 0 ? Long.MAX_VALUE : offset, Math.min(into.remaining(), Volume.MAX_TRANSFER_BYTES))
+                .thenCompose(answer -> answer.isEmpty() ? run() : completedFuture(deliver(answer.get())));
     }
 
     private ReadResult deliver(Wire.Data data) {

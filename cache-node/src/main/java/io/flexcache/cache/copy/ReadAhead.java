@@ -58,7 +58,7 @@ public final class ReadAhead {
                         Math.min(Math.max(least, GROWTH * reader.runBytes), fetcher.aheadBytes()));
         // Steps are whole blocks, and grow to whole transfers.
         long step = Math.clamp(
-                Long.highestOneBit(Math.max(least, reader.runBytes)), Extents.BLOCK_BYTES, Volume.MAX_TRANSFER_BYTES);
+                Long.highestOneBit(Math.max(least, reader.runBytes)), Extents.BLOCK_BYTES, fetcher.stepBytes());
         while (reader.fetchedUpTo < goal && fetcher.hasRoom()) {
             long until =
                     reader.fetchedUpTo + Math.min(file.size() - reader.fetchedUpTo, step - reader.fetchedUpTo % step);

@@ -31,6 +31,7 @@ public final class TreeWalk {
     private static final long MAX_UNUSED_BYTES = 32 << 20;
     private static final int MAX_QUEUED = 8192;
     private static final int MAX_LISTINGS_UNDER_WAY = 16;
+    private static final int LISTING_BYTES = 64 << 10;
     private static final int MAX_RECENT = 256;
     private static final Duration MEMORY = Duration.ofSeconds(10);
 
@@ -123,10 +124,12 @@ public final class TreeWalk {
         scheduled = false;
         List<InodeId> unheld = new ArrayList<>();
         long byteAllowance = Math.min(MAX_UNUSED_BYTES, cache.store().room().capacityBytes() / 16);
+        // Clients' own lookups wait behind these, so a slow link gets few.
+        long mostListings = Math.clamp(cache.link().receiving().limit() / LISTING_BYTES, 1, MAX_LISTINGS_UNDER_WAY);
         while (!queue.isEmpty()
                 && unused.size() < allowance
                 && unusedBytes < byteAllowance
-                && listingsUnderWay < MAX_LISTINGS_UNDER_WAY
+                && listingsUnderWay < mostListings
                 && unheld.size() < Protocol.MAX_BATCH) {
             if (!cache.fetcher().hasRoom()) {
                 Futures.always(cache.fetcher().finished(), this::schedule);

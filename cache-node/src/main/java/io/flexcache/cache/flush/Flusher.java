@@ -11,7 +11,6 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Collections;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -23,12 +22,14 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 import java.util.logging.Logger;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sends the journal to the origin. The backlog goes in number order on the bulk lane. A recall's closure goes on the
- * control lane, whether or not the backlog has sent it, and the backlog does not pass a change of that closure until it
- * is acknowledged; so no change arrives before one that it depends on. Only the loop may call it.
+ * Sends the journal to the origin. The backlog goes in number order on the bulk lane, and what a recall's closure lacks
+ * goes there ahead of it. Only a small closure takes the control lane, whether or not the bulk lane has sent it, and the
+ * bulk lane does not pass a change of that closure until it is acknowledged; so no change arrives before one that it
+ * depends on. Only the loop may call it.
  */
 public final class Flusher {
     private static final Logger LOG = Logger.getLogger(Flusher.class.getName());
@@ -37,6 +38,12 @@ public final class Flusher {
 
     private static final Duration RETRY = Duration.ofSeconds(1);
     private static final long BATCH_BYTES = 512 << 10;
+
+    /** A backlog this large is sent at once. */
+    private static final long LINGERING_BYTES = 4 << 20;
+
+    /** All that the control lane has under way: a small file and its folder, and three seconds of the slowest link. */
+    private static final long CONTROL_BYTES = 96 << 10;
 
     private final Cache cache;
     private final Journal journal;
@@ -51,6 +58,7 @@ public final class Flusher {
         this.cache = cache;
         journal = cache.journal();
         sentUpTo = journal.nextNumber();
+        cache.link().sending().onWider(this::wake);
     }
 
     public void linkUp() {
@@ -59,8 +67,9 @@ public final class Flusher {
     }
 
     public void linkDown() {
-        if (sending != null && !sending.hurried.isEmpty()) {
-            sentUpTo = Math.max(sentUpTo, Collections.max(sending.hurried));
+        if (sending != null) {
+            sentUpTo = Stream.concat(sending.onControl.stream(), sending.ahead.stream())
+                    .reduce(sentUpTo, Math::max);
         }
         sending = null;
     }
@@ -74,17 +83,13 @@ public final class Flusher {
 
     /** Whether the origin cannot have the change. */
     public boolean isUnsent(long number) {
-        return number > sentUpTo && (sending == null || !sending.hurried.contains(number));
+        return number > sentUpTo && (sending == null || !sending.isHurried(number));
     }
 
     /** Sends a change and those that it depends on ahead of the backlog. */
     public void hurry(long number) {
-        Sending now = sending;
-        if (now != null) {
-            for (Journal.Dirty dirty : journal.closure(number, now.hurried::contains)) {
-                now.hurried.add(dirty.number());
-                now.urgent.add(dirty);
-            }
+        if (sending != null && journal.contains(number) && !sending.isHurried(number)) {
+            sending.hurry(number);
             wake();
         }
     }
@@ -132,7 +137,9 @@ public final class Flusher {
     public void remove(Journal.Dirty dirty) {
         journal.remove(dirty);
         if (sending != null) {
-            sending.hurried.remove(dirty.number());
+            sending.controlBytes -= sending.onControl.contains(dirty.number()) ? dirty.wireBytes() : 0;
+            sending.onControl.remove(dirty.number());
+            sending.ahead.remove(dirty.number());
             sending.control.arrived(dirty.number());
             sending.bulk.arrived(dirty.number());
             wake();
@@ -141,12 +148,42 @@ public final class Flusher {
 
     /** What one session has sent. */
     private final class Sending {
-        final Set<Long> hurried = new HashSet<>();
-        final Deque<Journal.Dirty> urgent = new ArrayDeque<>();
+        /** The unacknowledged changes that recalls have given to each lane. */
+        final Set<Long> onControl = new HashSet<>();
+
+        final Set<Long> ahead = new HashSet<>();
         final Pipe control = new Pipe(Lane.CONTROL);
         final Pipe bulk = new Pipe(Lane.BULK);
         long backlogSentUpTo;
+        long controlBytes;
         boolean scheduled;
+
+        boolean isHurried(long number) {
+            return onControl.contains(number) || ahead.contains(number);
+        }
+
+        void hurry(long number) {
+            Optional<List<Journal.Dirty>> small =
+                    journal.closureWithin(number, onControl::contains, Math.min(CONTROL_BYTES, control.window.limit()) - controlBytes);
+            if (small.isPresent()) {
+                for (Journal.Dirty dirty : small.get()) {
+                    onControl.add(dirty.number());
+                    controlBytes += dirty.wireBytes();
+                    control.urgent.add(dirty);
+                }
+            } else {
+                for (Journal.Dirty dirty : journal.closure(number, this::isOnBulk)) {
+                    ahead.add(dirty.number());
+                    bulk.urgent.add(dirty);
+                }
+                ahead.add(number);
+            }
+        }
+
+        /** If so, all that it depends on is too. */
+        private boolean isOnBulk(long number) {
+            return number <= backlogSentUpTo || ahead.contains(number);
+        }
 
         void pump() {
             scheduled = false;
@@ -154,18 +191,36 @@ public final class Flusher {
                 return;
             }
             if (control.isFree()) {
-                List<Journal.Dirty> batch = batch(urgent, dirty -> true);
-                batch.forEach(dirty -> urgent.remove());
-                control.send(this, batch);
+                sendUrgent(control, dirty -> true);
             }
+            if (bulk.isFree() && !bulk.urgent.isEmpty()) {
+                sendUrgent(bulk, this::mayTakeBulk);
+            } else if (bulk.isFree()) {
+                sendBacklog();
+            }
+        }
+
+        private boolean mayTakeBulk(Journal.Dirty dirty) {
+            return !onControl.contains(dirty.number());
+        }
+
+        private void sendUrgent(Pipe pipe, Predicate<Journal.Dirty> allowed) {
+            List<Journal.Dirty> batch = batch(pipe.urgent, allowed);
+            batch.forEach(dirty -> pipe.urgent.remove());
+            pipe.send(this, batch);
+        }
+
+        private void sendBacklog() {
             Collection<Journal.Dirty> backlog =
                     journal.changes().tailMap(backlogSentUpTo, false).values();
-            if (bulk.isFree() && !backlog.isEmpty() && isDue(backlog.iterator().next())) {
-                List<Journal.Dirty> batch = batch(backlog, dirty -> !hurried.contains(dirty.number()));
+            if (!backlog.isEmpty() && isDue(backlog.iterator().next())) {
+                List<Journal.Dirty> batch = batch(backlog, this::mayTakeBulk);
                 if (!batch.isEmpty()) {
                     backlogSentUpTo = batch.getLast().number();
                     sentUpTo = Math.max(sentUpTo, backlogSentUpTo);
+                    batch.removeIf(dirty -> ahead.contains(dirty.number()));
                     bulk.send(this, batch);
+                    wake();
                 }
             }
         }
@@ -174,7 +229,7 @@ public final class Flusher {
             long wait = oldest.madeAt() + LINGER.toNanos() - cache.loop().nanos();
             if (wait <= 0
                     || oldest.number() < eagerUpTo
-                    || journal.cost() - bulk.window.used() >= bulk.window.limit()) {
+                    || journal.wireBytes() - bulk.window.used() >= LINGERING_BYTES) {
                 return true;
             }
             wakeAfter(Duration.ofNanos(wait));
@@ -187,13 +242,13 @@ public final class Flusher {
             long bytes = 0;
             for (Journal.Dirty dirty : candidates) {
                 // What a failed disk never made durable was never promised, and must not be relied on.
-                if (bytes >= BATCH_BYTES
+                if (bytes >= Math.min(BATCH_BYTES, bulk.window.limit() / 2)
                         || !allowed.test(dirty)
                         || (log.problem() != null && journal.recordOf(dirty.number()) > log.synced())) {
                     break;
                 }
                 batch.add(dirty);
-                bytes += dirty.cost();
+                bytes += dirty.wireBytes();
             }
             return batch;
         }
@@ -202,7 +257,8 @@ public final class Flusher {
     /** One lane's changes under way. It reads one batch at a time, which keeps them in order. */
     private final class Pipe {
         final Lane lane;
-        final Window window = new Window(cache.loop(), cache.link().lease());
+        final Window window = new Window(cache.loop(), cache.link().sending());
+        final Deque<Journal.Dirty> urgent = new ArrayDeque<>();
         final Map<Long, Runnable> underWay = new HashMap<>();
         boolean loading;
 
@@ -257,7 +313,7 @@ public final class Flusher {
         private void transmit(List<Wire.Change> changes) {
             long last = 0;
             for (Wire.Change change : changes) {
-                underWay.put(change.getNumber(), window.take(change.getCost()));
+                underWay.put(change.getNumber(), window.take(change.getSerializedSize()));
                 last = Math.max(last, journal.recordOf(change.getNumber()));
                 if (change.getLostCount() > 0) {
                     LOG.severe(() ->

@@ -29,6 +29,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.LongPredicate;
@@ -43,9 +44,10 @@ public final class Journal {
 
     private static final char CHANGES = 'j';
     private static final byte[] CREDIT = Keys.of('k');
+    private static final byte[] CHARGES_CUTS = Keys.of('k', 1);
 
-    /** What is kept in memory of a change. */
-    public record Dirty(long number, List<Step> steps, long cost, int dataBytes, long madeAt) {}
+    /** What is kept in memory of a change. {@code cost} is taken from the credit, and {@code wireBytes} cross the link. */
+    public record Dirty(long number, List<Step> steps, long cost, int dataBytes, int wireBytes, long madeAt) {}
 
     /** An inode that a change touches, and the change to it before, or zero. */
     public record Step(InodeId inode, long previous) {}
@@ -61,14 +63,17 @@ public final class Journal {
     private final DirtyCharges charges = new DirtyCharges();
     private final Signal shrunk = new Signal();
     private long credit;
+    private boolean chargesCuts;
     private long cost;
     private long dataBytes;
+    private long wireBytes;
 
     public Journal(Loop loop, Store store) {
         this.loop = loop;
         this.store = store;
         tables = store.tables();
         credit = tables.number(CREDIT);
+        chargesCuts = tables.number(CHARGES_CUTS) != 0;
         tables.scan(Keys.of(CHANGES), Keys.of(CHANGES), row -> {
             Wire.Change change = Stored.parse(Wire.Change.parser(), row.value());
             index(
@@ -104,18 +109,21 @@ public final class Journal {
     }
 
     private void index(Wire.Change change, long madeAt) {
+        int written = change.getEffectsList().getLast().getWrite().getLength();
         var dirty = new Dirty(
                 change.getNumber(),
                 change.getStepsList().stream()
                         .map(step -> new Step(new InodeId(step.getInode()), step.getPrevious()))
                         .toList(),
                 change.getCost(),
-                change.getEffectsList().getLast().getWrite().getLength(),
+                written,
+                written + change.getSerializedSize(),
                 madeAt);
         changes.put(dirty.number, dirty);
         charges.add(change);
         cost += dirty.cost;
         dataBytes += dirty.dataBytes;
+        wireBytes += dirty.wireBytes;
     }
 
     private void unindex(long number) {
@@ -123,6 +131,7 @@ public final class Journal {
         charges.remove(number);
         cost -= dirty.cost;
         dataBytes -= dirty.dataBytes;
+        wireBytes -= dirty.wireBytes;
         rewrittenIn.remove(number);
     }
 
@@ -175,15 +184,22 @@ public final class Journal {
 
     /** The change and those that it depends on, in order, leaving out any that is known along with its own. */
     public List<Dirty> closure(long number, LongPredicate known) {
+        return closureWithin(number, known, Long.MAX_VALUE).orElseThrow();
+    }
+
+    /** The same, or nothing if more than so many bytes would cross the link. */
+    Optional<List<Dirty>> closureWithin(long number, LongPredicate known, long mostBytes) {
         NavigableMap<Long, Dirty> found = new TreeMap<>();
         Deque<Long> open = new ArrayDeque<>(List.of(number));
-        while (!open.isEmpty()) {
+        long bytes = 0;
+        while (!open.isEmpty() && bytes <= mostBytes) {
             Dirty dirty = changes.get(open.pop());
             if (dirty != null && !known.test(dirty.number) && found.put(dirty.number, dirty) == null) {
+                bytes += dirty.wireBytes;
                 dirty.steps.forEach(step -> open.push(step.previous));
             }
         }
-        return List.copyOf(found.values());
+        return bytes <= mostBytes ? Optional.of(List.copyOf(found.values())) : Optional.empty();
     }
 
     /** The change as the origin gets it. It fails when the disk refuses a read; data that is damaged is named as lost. */
@@ -223,7 +239,16 @@ public final class Journal {
         return Collections.unmodifiableNavigableMap(changes);
     }
 
-    public void setCredit(long bytes) {
+    /** Whether a change's cost must cover the compressed blocks that it may cut at the origin. */
+    public boolean chargesCuts() {
+        return chargesCuts;
+    }
+
+    public void setCredit(long bytes, boolean withCuts) {
+        if (withCuts != chargesCuts) {
+            tables.put(CHARGES_CUTS, Encoder.numbers(withCuts ? 1 : 0));
+            chargesCuts = withCuts;
+        }
         if (bytes != credit) {
             tables.put(CREDIT, Encoder.numbers(bytes));
             credit = bytes;
@@ -248,6 +273,10 @@ public final class Journal {
 
     public long cost() {
         return cost;
+    }
+
+    long wireBytes() {
+        return wireBytes;
     }
 
     public long dataBytes() {

@@ -14,6 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -92,6 +93,12 @@ public final class BandwidthCap implements Link.Dialer {
             }
         }
 
+        /** What waits for the cap does not count. */
+        @Override
+        public CompletableFuture<Void> drained(Lane lane) {
+            return link.drained(lane);
+        }
+
         private void transmit(Lane lane, Wire.CacheMessage message) {
             up.spend(message.getSerializedSize(), loop.nanos());
             if (message.hasFetch()) {
@@ -148,6 +155,16 @@ public final class BandwidthCap implements Link.Dialer {
         @Override
         public void opened() {
             listener.opened();
+        }
+
+        @Override
+        public void stirred() {
+            listener.stirred();
+        }
+
+        @Override
+        public void measured(long sendingBytes, long receivingBytes) {
+            listener.measured(sendingBytes, receivingBytes);
         }
 
         @Override

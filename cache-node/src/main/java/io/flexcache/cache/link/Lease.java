@@ -15,40 +15,57 @@ public final class Lease {
             .setWindowBytes(1 << 20)
             .setGrantsWrites(true)
             .build();
-    private long end;
+    private Moment end;
     private boolean endless;
     private long roundTripNanos;
     private final Deque<Long> recentRoundTrips = new ArrayDeque<>();
 
     Lease(Loop loop) {
         this.loop = loop;
-        end = loop.nanos();
+        end = Moment.now(loop);
     }
 
-    /** Counts from when the renewal was sent, and ends a tenth early, for clocks that run at different rates. */
-    void renewed(long sentAt, Wire.Lease granted) {
+    void renewed(Moment sentAt, Wire.Lease granted) {
         terms = granted;
-        end = sentAt + Duration.ofMillis(granted.getMillis()).toNanos() / 10 * 9;
+        prolong(sentAt, granted.getMillis());
         endless = granted.getEndless();
-        recentRoundTrips.add(loop.nanos() - sentAt);
+        recentRoundTrips.add(loop.nanos() - sentAt.nanos());
         if (recentRoundTrips.size() > 30) {
             recentRoundTrips.remove();
         }
         roundTripNanos = Collections.min(recentRoundTrips);
     }
 
+    /**
+     * An extension may have overtaken recalls. While the lease holds the origin still waits for their returns, but once
+     * it has lapsed a writer may have passed, and only a renewal comes behind every recall.
+     */
+    void extended(Moment sentAt, long millis) {
+        if (isValid()) {
+            prolong(sentAt, millis);
+        }
+    }
+
+    /** Counts from when the request was sent, and ends a tenth early, for clocks that run at different rates. */
+    private void prolong(Moment sentAt, long millis) {
+        Moment granted = sentAt.plus(Duration.ofMillis(millis / 10 * 9));
+        if (granted.nanos() - end.nanos() > 0) {
+            end = granted;
+        }
+    }
+
     void end() {
-        end = loop.nanos();
+        end = Moment.now(loop);
         endless = false;
     }
 
     public boolean isValid() {
-        return endless || loop.nanos() - end < 0;
+        return endless || end.isAhead(loop);
     }
 
     /** Whether enough is left to recall a client's delegation before it lapses. Two renewals in a row have failed if not. */
     public boolean isAmple() {
-        return endless || end - loop.nanos() > Duration.ofSeconds(4).toNanos();
+        return endless || end.plus(Duration.ofSeconds(-4)).isAhead(loop);
     }
 
     boolean isEndless() {
@@ -57,8 +74,8 @@ public final class Lease {
 
     /** The lease as it is now, which later renewals do not extend. */
     public BooleanSupplier frozen() {
-        long frozenEnd = end;
-        return () -> endless || loop.nanos() - frozenEnd < 0;
+        Moment frozenEnd = end;
+        return () -> endless || frozenEnd.isAhead(loop);
     }
 
     public Wire.Lease terms() {

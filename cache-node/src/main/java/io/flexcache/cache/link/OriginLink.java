@@ -19,14 +19,15 @@ import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.loop.NotYet;
 import io.flexcache.volume.loop.Signal;
-import java.nio.charset.StandardCharsets;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.logging.Logger;
@@ -39,9 +40,12 @@ import org.jspecify.annotations.Nullable;
 public final class OriginLink {
     private static final Logger LOG = Logger.getLogger(OriginLink.class.getName());
     private static final byte[] LAST_SEEN = Keys.of('m');
-    private static final byte[] REFUSAL = Keys.of('y');
     private static final Duration TICK = Duration.ofMillis(500);
     private static final Duration RENEWAL = Duration.ofSeconds(2);
+    /** A renewal that has taken this long may be behind much else, so extensions are asked for meanwhile. */
+    private static final Duration OVERDUE = Duration.ofSeconds(1);
+
+    private static final int MAX_EXTENSIONS = 16;
     private static final Duration DIAL_TIME = Duration.ofSeconds(4);
     private static final Duration SILENCE = Duration.ofSeconds(10);
 
@@ -56,7 +60,7 @@ public final class OriginLink {
 
         void down();
 
-        void credit(long bytes);
+        void credit(long bytes, boolean chargesCuts);
 
         default void leased(Wire.Lease lease) {}
 
@@ -73,6 +77,9 @@ public final class OriginLink {
     private final UUID volumeId;
     private final Listener listener;
     private final Lease lease;
+    private final Way sending;
+    private final Way receiving;
+    private final Fence fence;
     private final Signal changed = new Signal();
     private final Map<Long, CompletableFuture<Optional<Wire.OriginMessage>>> unanswered = new LinkedHashMap<>();
     private final List<Wire.Delegation> returns = new ArrayList<>();
@@ -87,7 +94,9 @@ public final class OriginLink {
     private long lastRequest;
     private long messages;
     private String reason = "Dialling the origin.";
-    private @Nullable String refusal;
+    /** Every other dial that gets no answer is given longer, for a handshake behind a full queue. */
+    private boolean dialsPatiently;
+
     private @Nullable List<String> capabilities;
 
     public OriginLink(
@@ -99,11 +108,12 @@ public final class OriginLink {
         this.volumeId = volumeId;
         this.listener = listener;
         lease = new Lease(loop);
+        sending = new Way(lease);
+        receiving = new Way(lease);
+        fence = new Fence(tables);
         byte[] saved = tables.get(LAST_SEEN);
         lastSeen = saved == null ? Wire.Mark.getDefaultInstance() : Stored.parse(Wire.Mark.parser(), saved);
         lastSaved = lastSeen;
-        byte[] refused = tables.get(REFUSAL);
-        refusal = refused == null ? null : new String(refused, StandardCharsets.UTF_8);
         relinquishedAt = tables.log().appended();
         loop.execute(this::tick);
         loop.every(TICK, this::tick);
@@ -222,24 +232,29 @@ public final class OriginLink {
         return lease;
     }
 
+    public Way sending() {
+        return sending;
+    }
+
+    public Way receiving() {
+        return receiving;
+    }
+
     /** Why there is no session. */
     public String reason() {
-        return refusal != null ? refusal : reason;
+        return fence.refusal().orElse(reason);
     }
 
     /** Whether the last origin to answer would not have this cache. That outlasts restarts, and failed dials. */
     public boolean isRefused() {
-        return refusal != null;
+        return fence.refusal().isPresent();
     }
 
-    private void remember(@Nullable String newRefusal) {
-        if (newRefusal == null && refusal != null) {
-            tables.delete(REFUSAL);
-        } else if (newRefusal != null && !newRefusal.equals(refusal)) {
-            tables.put(REFUSAL, newRefusal.getBytes(StandardCharsets.UTF_8));
-            Futures.detach(tables.log().syncTo(tables.log().appended()));
+    /** Throws {@link NotYet} while the cache is refused: nothing that it promised then could be kept. */
+    public void requireUnrefused() {
+        if (isRefused()) {
+            throw new NotYet(changed.next());
         }
-        refusal = newRefusal;
     }
 
     /** Nothing until an origin has answered. */
@@ -259,16 +274,23 @@ public final class OriginLink {
         /** The bulk lane waits for it, or a message there could overtake the resume. */
         private final CompletableFuture<Void> leased = new CompletableFuture<>();
 
+        /** When each extension that is unanswered was asked for. */
+        private final Queue<Moment> extensions = new ArrayDeque<>();
+
         private boolean opened;
         private boolean up;
         private boolean renewing;
         private long lastHeard = loop.nanos();
-        private long renewedAt;
+        private Moment renewedAt = Moment.now(loop);
+        private long askedForTimeAt;
 
         void watch() {
-            if (loop.nanos() - lastHeard > (opened ? SILENCE : DIAL_TIME).toNanos()) {
+            if (loop.nanos() - lastHeard > (opened || dialsPatiently ? SILENCE : DIAL_TIME).toNanos()) {
+                dialsPatiently = !opened && !dialsPatiently;
                 closed("it does not answer", false);
-            } else if (up && !renewing && loop.nanos() - renewedAt >= RENEWAL.toNanos()) {
+            } else if (renewing && loop.nanos() - askedForTimeAt >= OVERDUE.toNanos()) {
+                extend();
+            } else if (up && !renewing && loop.nanos() - renewedAt.nanos() >= RENEWAL.toNanos()) {
                 renew(
                         Wire.CacheMessage.newBuilder()
                                 .setRenew(Wire.Renew.newBuilder().setEndless(lease.isEndless())),
@@ -278,8 +300,17 @@ public final class OriginLink {
 
         private void renew(Wire.CacheMessage.Builder message, long durableUpTo) {
             renewing = true;
-            renewedAt = loop.nanos();
+            renewedAt = Moment.now(loop);
+            askedForTimeAt = loop.nanos();
             send(Lane.CONTROL, message, durableUpTo);
+        }
+
+        private void extend() {
+            if (leased.isDone() && extensions.size() < MAX_EXTENSIONS && originKnows(Protocol.PACED).orElse(false)) {
+                extensions.add(Moment.now(loop));
+                askedForTimeAt = loop.nanos();
+                send(Lane.CONTROL, Wire.CacheMessage.newBuilder().setExtension(Wire.Extension.getDefaultInstance()), 0);
+            }
         }
 
         void send(Lane lane, Wire.CacheMessage.Builder message, long durableUpTo) {
@@ -296,6 +327,7 @@ public final class OriginLink {
         @Override
         public void opened() {
             opened = true;
+            measured(Long.MAX_VALUE, Long.MAX_VALUE);
             lastHeard = loop.nanos();
             send(
                     Lane.CONTROL,
@@ -309,15 +341,28 @@ public final class OriginLink {
         }
 
         @Override
+        public void stirred() {
+            lastHeard = loop.nanos();
+        }
+
+        @Override
+        public void measured(long sendingBytes, long receivingBytes) {
+            sending.measured(sendingBytes);
+            receiving.measured(receivingBytes);
+        }
+
+        @Override
         public void received(Wire.OriginMessage message) {
             lastHeard = loop.nanos();
             try {
-                if (up && !message.hasRefusal()) {
+                if (message.hasRefusal()) {
+                    closed(Bytes.of(message.getRefusal().getReason()).toString(), true);
+                } else if (up) {
                     handle(message);
                 } else if (message.hasWelcome()) {
                     resume(message.getWelcome());
                 } else {
-                    closed(Bytes.of(message.getRefusal().getReason()).toString(), true);
+                    closed("it did not greet the cache", false);
                 }
             } catch (RuntimeException e) {
                 Futures.report(e);
@@ -342,7 +387,7 @@ public final class OriginLink {
                 lease.end();
                 renew(Wire.CacheMessage.newBuilder().setResume(listener.resume()), relinquishedAt);
                 up = true;
-                remember(null);
+                fence.lift();
                 listener.up();
                 changed.raise();
             }
@@ -361,7 +406,7 @@ public final class OriginLink {
                 listener.quotas(message.getQuotas());
             }
             if (message.hasCredit()) {
-                listener.credit(message.getCredit());
+                listener.credit(message.getCredit(), message.getChargesCuts());
             }
             if (message.hasLease()) {
                 renewing = false;
@@ -371,6 +416,8 @@ public final class OriginLink {
                     LOG.info("Connected to the origin");
                 }
                 changed.raise();
+            } else if (message.hasExtension()) {
+                lease.extended(extensions.remove(), message.getExtension().getMillis());
             } else if (message.getRequest() == 0) {
                 listener.received(message);
             } else {
@@ -402,13 +449,13 @@ public final class OriginLink {
             session = null;
             link.close();
             String message =
-                    (isRefusal ? "The origin and this cache cannot peer: " : "Cannot reach the origin: ") + why;
+                    (isRefusal ? Fence.PREFIX : "Cannot reach the origin: ") + why;
             if (up || !message.equals(reason)) {
                 LOG.warning(message);
             }
             if (isRefusal) {
                 lease.end();
-                remember(message);
+                fence.raise(message);
             }
             reason = message;
             returns.clear();

@@ -9,21 +9,22 @@ import java.time.Duration;
  * few round trips. Only the loop may call it.
  */
 public final class Window {
+    /** On a link that takes less, its {@link Way} is the limit. */
     private static final long LEAST_BYTES = 4 << 20;
     private static final long SLACK_NANOS = Duration.ofMillis(50).toNanos();
 
     private final Loop loop;
-    private final Lease lease;
+    private final Way way;
     private long limit = LEAST_BYTES;
     private long used;
 
-    public Window(Loop loop, Lease lease) {
+    public Window(Loop loop, Way way) {
         this.loop = loop;
-        this.lease = lease;
+        this.way = way;
     }
 
     public long limit() {
-        return Math.min(limit, lease.terms().getWindowBytes());
+        return Math.min(limit, way.limit());
     }
 
     public boolean hasRoom() {
@@ -41,7 +42,7 @@ public final class Window {
         return () -> {
             used -= bytes;
             long took = loop.nanos() - sentAt;
-            long unqueued = lease.roundTripNanos() + SLACK_NANOS;
+            long unqueued = way.roundTripNanos() + SLACK_NANOS;
             if (took < 2 * unqueued) {
                 limit = Math.min(Protocol.MAX_WINDOW_BYTES, limit + bytes);
             } else if (took > 3 * unqueued) {

@@ -38,11 +38,14 @@ public final class Write {
 
     private boolean around;
 
+    private final long cameAt;
+
     public Write(Cache cache, Caller caller, Mutation mutation, boolean stable) {
         this.cache = cache;
         this.caller = caller;
         this.mutation = mutation;
         this.stable = stable;
+cameAt = cache.loop().nanos();
     }
 
     public CompletableFuture<Outcome> run() {
@@ -57,6 +60,7 @@ public final class Write {
 
     private CompletableFuture<Outcome> attempt() {
         List<InodeId> named = named();
+        cache.link().requireUnrefused();
         cache.store().requireReadyFor(named);
         if (((cache.isWriteback() && !around) || isUnderCallersDelegation(named)) && holds(named, !isAboutNames())) {
             Plan plan = Planner.plan(
@@ -87,7 +91,7 @@ public final class Write {
         }
         release(foreseen.map(Plan::changed)
                 .orElse(mutation instanceof Mutation.Link link ? List.of(link.directory(), link.inode()) : named));
-        return cache.writeAround().forward(caller, mutation);
+        return cache.writeAround().forward(caller, mutation, named);
     }
 
     private Optional<Outcome> writeBack(Plan plan) {
@@ -119,6 +123,7 @@ public final class Write {
                 .forEach(cache.returns()::giveBackNow);
         for (InodeId inode : inodes) {
             if (cache.delegations().writer(inode) != null) {
+                cache.writeAround().waited(inode, cameAt);
                 throw new NotYet(cache.returns().returned());
             }
             cache.clients().requireUndelegated(inode, caller.client(), true);
@@ -144,7 +149,8 @@ public final class Write {
                 && worthAsking
                 && !asked
                 && cache.mayGetWriteDelegations()
-                && lacking.stream().noneMatch(this::isSharedDirectory)) {
+                && lacking.stream().noneMatch(this::isSharedDirectory)
+                && lacking.stream().noneMatch(cache.writeAround()::isAwaited)) {
             var answers = lacking.stream()
                     .map(inode -> cache.copies().acquire(Wire.Kind.WRITE, inode))
                     .toArray(CompletableFuture<?>[]::new);

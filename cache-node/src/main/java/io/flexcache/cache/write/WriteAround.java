@@ -4,7 +4,9 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.cache.Cache;
 import io.flexcache.peering.Lane;
+import io.flexcache.peering.PeerId;
 import io.flexcache.peering.Protocol;
+import io.flexcache.peering.Turns;
 import io.flexcache.peering.codec.Effects;
 import io.flexcache.peering.codec.Mutations;
 import io.flexcache.peering.wire.Wire;
@@ -38,6 +40,7 @@ public final class WriteAround {
     private final Cache cache;
     private final Map<Long, Operation> unanswered = new LinkedHashMap<>();
     private final Signal answered = new Signal();
+    private final Turns turns;
     private long lastOperation;
     private long bytesUnderWay;
 
@@ -45,12 +48,24 @@ public final class WriteAround {
     public WriteAround(Cache cache, long run) {
         lastOperation = run;
         this.cache = cache;
+        turns = new Turns(cache.loop());
+        cache.link().sending().onWider(() -> cache.loop().execute(answered::raise));
     }
 
-    CompletableFuture<Outcome> forward(Caller caller, Mutation mutation) {
+    /** Notes that a mutation which only the origin can run has waited for the cache to give the inode back. */
+    void waited(InodeId inode, long sinceNanos) {
+        turns.waited(inode, PeerId.ORIGIN, sinceNanos);
+    }
+
+    /** Whether such a mutation may be about to come again, so that the cache should not take the inode. */
+    boolean isAwaited(InodeId inode) {
+        return turns.isOwedToOtherThan(cache.id(), inode);
+    }
+
+    CompletableFuture<Outcome> forward(Caller caller, Mutation mutation, List<InodeId> named) {
         cache.link().requireAskable();
         if (unanswered.size() >= MAX_OPERATIONS
-                || bytesUnderWay >= cache.link().lease().terms().getWindowBytes()) {
+                || (mutation instanceof Mutation.Write && bytesUnderWay >= cache.link().sending().limit())) {
             throw new NotYet(answered.next());
         }
         var operation = new Operation(
@@ -58,7 +73,7 @@ public final class WriteAround {
                         .setOperation(++lastOperation)
                         .setCaller(Mutations.encode(caller))
                         .setMutation(Mutations.encode(mutation))
-                        .setWantsWrite(cache.isWriteback() && cache.mayGetWriteDelegations())
+                        .setWantsWrite(cache.isWriteback() && cache.mayGetWriteDelegations() && named.stream().noneMatch(this::isAwaited))
                         .build(),
                 caller,
                 mutation instanceof Mutation.Write write ? write.data() : null,

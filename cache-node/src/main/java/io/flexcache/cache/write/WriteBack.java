@@ -25,6 +25,7 @@ import io.flexcache.volume.Outcome;
 import io.flexcache.volume.change.Effect;
 import io.flexcache.volume.change.Plan;
 import io.flexcache.volume.change.TreeView;
+import io.flexcache.volume.loop.Attempts;
 import io.flexcache.volume.loop.NotYet;
 import java.util.ArrayList;
 import java.util.List;
@@ -84,7 +85,7 @@ public final class WriteBack {
         long growth = count == null ? 0 : count.growth();
         List<Attributes> ancestors = dirtyAncestors(plan);
         long stored = Protocol.cost(plan.effects());
-        long cost = stored + (allocated == null ? 0 : Room.toKeep(growth));
+        long cost = stored + (allocated == null ? 0 : Room.toKeep(growth)) + (journal.chargesCuts() ? Cuts.cost(plan) : 0);
         if (cost > cache.store().room().capacityBytes() / 4 && allocated != null) {
             return Optional.empty();
         }
@@ -173,8 +174,13 @@ public final class WriteBack {
         cache.delegations().changed(inode, change.getNumber());
     }
 
-    /** Completes once every change made so far is durable. */
+    /** Completes once every change made so far is durable, unless the origin will never take some. */
     public CompletableFuture<Void> commit() {
-        return tables.log().syncTo(lastChange);
+        return Attempts.patiently(cache.loop(), () -> {
+            if (!journal.changes().isEmpty()) {
+                cache.link().requireUnrefused();
+            }
+            return tables.log().syncTo(lastChange);
+        });
     }
 }

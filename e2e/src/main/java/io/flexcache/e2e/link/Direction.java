@@ -18,15 +18,18 @@ final class Direction {
     /** For each connection; enough to fill 1 Gbit/s at a round trip of 500 ms. */
     private static final int MAX_IN_FLIGHT_BYTES = 32 << 20;
 
-    /** How far one connection may book the wire ahead, and so how long it can hold up another. */
-    private static final long MAX_QUEUE_NANOS = Duration.ofMillis(10).toNanos();
+    private static final int PACKET_BYTES = 1500;
 
     /** Empty at the end of the stream. */
     private record Chunk(ByteBuffer bytes, long dueNanos) {}
 
     private final AtomicLong delivered = new AtomicLong();
     private volatile long delayNanos;
-    private long megabitsPerSecond;
+
+    /** How far one connection may book the wire ahead, and so how long it can hold up another. */
+    private volatile long queueNanos = Duration.ofMillis(10).toNanos();
+
+    private long kilobitsPerSecond;
     private long wireFreeNanos = System.nanoTime();
     private boolean frozen;
 
@@ -34,8 +37,12 @@ final class Direction {
         delayNanos = delay.toNanos();
     }
 
-    synchronized void megabitsPerSecond(long megabits) {
-        megabitsPerSecond = megabits;
+    void queue(Duration length) {
+        queueNanos = length.toNanos();
+    }
+
+    synchronized void kilobitsPerSecond(long kilobits) {
+        kilobitsPerSecond = kilobits;
     }
 
     synchronized void frozen(boolean frozen) {
@@ -48,7 +55,7 @@ final class Direction {
     }
 
     /** Returns when the stream has ended and all of it is delivered, or the far end is gone. */
-    void carry(SocketChannel from, SocketChannel to, Runnable hangUp) {
+    void carry(SocketChannel from, SocketChannel to, Connection connection) {
         BlockingQueue<Chunk> inFlight = new LinkedBlockingQueue<>();
         var room = new Semaphore(MAX_IN_FLIGHT_BYTES);
         Thread reader = Thread.startVirtualThread(() -> take(from, inFlight, room));
@@ -62,13 +69,13 @@ final class Direction {
                     return;
                 }
                 delivered.addAndGet(chunk.bytes().capacity());
-                for (var rest = chunk.bytes(); rest.hasRemaining(); ) {
+                for (var rest = chunk.bytes(); rest.hasRemaining() && connection.passes(rest.remaining()); ) {
                     to.write(rest);
                 }
                 room.release(chunk.bytes().capacity());
             }
         } catch (IOException | InterruptedException _) {
-            hangUp.run();
+            connection.hangUp();
             reader.interrupt();
         }
     }
@@ -78,10 +85,13 @@ final class Direction {
         try {
             while (from.read(buffer.clear()) > 0) {
                 room.acquire(buffer.position());
-                long sent = book(buffer.position());
-                inFlight.add(new Chunk(
-                        ByteBuffer.wrap(Arrays.copyOf(buffer.array(), buffer.position())), sent + delayNanos));
-                sleepUntil(sent - MAX_QUEUE_NANOS);
+                for (int at = 0; at < buffer.position(); ) {
+                    int end = Math.min(buffer.position(), at + chunkBytes());
+                    long sent = book(end - at);
+                    inFlight.add(new Chunk(ByteBuffer.wrap(Arrays.copyOfRange(buffer.array(), at, end)), sent + delayNanos));
+                    sleepUntil(sent - queueNanos);
+                    at = end;
+                }
             }
         } catch (IOException | InterruptedException _) {
             // A reset ends the stream as a close does.
@@ -89,12 +99,17 @@ final class Direction {
         inFlight.add(new Chunk(ByteBuffer.allocate(0), System.nanoTime() + delayNanos));
     }
 
+    /** At most 8 ms of the wire, so that on a slow link connections take turns as packets do. */
+    private synchronized int chunkBytes() {
+        return kilobitsPerSecond == 0 ? CHUNK_BYTES : Math.clamp(kilobitsPerSecond, PACKET_BYTES, CHUNK_BYTES);
+    }
+
     /** Gives the time at which these bytes will have left. */
     private synchronized long book(int bytes) {
         long now = System.nanoTime();
         wireFreeNanos = now
                 + Math.max(0, wireFreeNanos - now)
-                + (megabitsPerSecond == 0 ? 0 : bytes * 8_000L / megabitsPerSecond);
+                + (kilobitsPerSecond == 0 ? 0 : bytes * 8_000_000L / kilobitsPerSecond);
         return wireFreeNanos;
     }
 

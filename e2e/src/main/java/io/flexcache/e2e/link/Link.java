@@ -11,8 +11,7 @@ import java.net.StandardSocketOptions;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.Comparator;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -26,7 +25,7 @@ public final class Link implements AutoCloseable {
     private final Supplier<Optional<InetSocketAddress>> target;
     private final Direction toTarget = new Direction();
     private final Direction fromTarget = new Direction();
-    private final Set<SocketChannel> open = ConcurrentHashMap.newKeySet();
+    private final Set<Connection> open = ConcurrentHashMap.newKeySet();
     private volatile boolean cut;
 
     /** Listens on {@code address}, and asks for the target at each connection. At first it adds no delay. */
@@ -57,8 +56,23 @@ public final class Link implements AutoCloseable {
 
     /** Caps each direction; 0 lifts the cap. */
     public Link megabitsPerSecond(long megabits) {
-        both(direction -> direction.megabitsPerSecond(megabits));
+        return kilobitsPerSecond(1000 * megabits);
+    }
+
+    public Link kilobitsPerSecond(long kilobits) {
+        both(direction -> direction.kilobitsPerSecond(kilobits));
         return this;
+    }
+
+    /** Gives the connections one queue of this length, as a router with a large buffer does. At first it is 10 ms. */
+    public Link queue(Duration length) {
+        both(direction -> direction.queue(length));
+        return this;
+    }
+
+    /** Loses all further bytes of the connection that has carried most, as a firewall that has forgotten it does. */
+    public void silenceBusiest() {
+        open.stream().max(Comparator.comparingLong(Connection::bytes)).orElseThrow().silence();
     }
 
     /** Delivers nothing, not even a close, until {@link #restore}. Neither end is told. */
@@ -69,7 +83,7 @@ public final class Link implements AutoCloseable {
     /** Drops every connection with what is in flight, and each new one, until {@link #restore}. */
     public void cut() {
         cut = true;
-        open.forEach(this::drop);
+        open.forEach(Connection::hangUp);
     }
 
     public void restore() {
@@ -102,31 +116,24 @@ public final class Link implements AutoCloseable {
     }
 
     private void relay(SocketChannel near) {
-        var ends = new ArrayList<>(List.of(near));
-        Runnable hangUp = () -> ends.forEach(this::drop);
+        var connection = new Connection();
+        connection.add(near);
         try {
-            ends.add(SocketChannel.open(target.get().filter(_ -> !cut).orElseThrow(ConnectException::new)));
-            for (SocketChannel end : ends) {
-                open.add(end.setOption(StandardSocketOptions.TCP_NODELAY, true));
-            }
+            SocketChannel far = SocketChannel.open(target.get().filter(_ -> !cut).orElseThrow(ConnectException::new));
+            connection.add(far);
+            near.setOption(StandardSocketOptions.TCP_NODELAY, true);
+            far.setOption(StandardSocketOptions.TCP_NODELAY, true);
+            open.add(connection);
             if (!cut) {
-                Thread back = Thread.startVirtualThread(() -> fromTarget.carry(ends.getLast(), near, hangUp));
-                toTarget.carry(near, ends.getLast(), hangUp);
+                Thread back = Thread.startVirtualThread(() -> fromTarget.carry(far, near, connection));
+                toTarget.carry(near, far, connection);
                 back.join();
             }
         } catch (IOException | InterruptedException _) {
             // The dialler learns of it as its connection closes.
         } finally {
-            hangUp.run();
-        }
-    }
-
-    private void drop(SocketChannel end) {
-        open.remove(end);
-        try {
-            end.close();
-        } catch (IOException _) {
-            // It is closed either way.
+            open.remove(connection);
+            connection.hangUp();
         }
     }
 

@@ -91,6 +91,7 @@ final class Simulation {
                     true,
                     world.chance(0.8),
                     world.chance(0.3));
+            sites.caches.forEach(this::drawLink);
             var model = new Model(world);
             snapshotter = new Snapshotter(world, model, sites.origin, tally);
             for (Site site : sites.all()) {
@@ -102,6 +103,19 @@ final class Simulation {
             compare();
             snapshotter.finish(sites);
         });
+    }
+
+    /** On the slowest, which is an eighth of what is supported, sessions may break but every promise must hold. */
+    private void drawLink(Site cache) {
+        cache.wan.unpaced = world.chance(0.1);
+        if (world.chance(0.4)) {
+            long rate = world.any(List.of(SimulatedWan.SLOWEST / 8, SimulatedWan.SLOWEST, 4 * SimulatedWan.SLOWEST));
+            cache.wan.shape(
+                    rate,
+                    world.any(List.of(SimulatedWan.SHORT_QUEUE, SimulatedWan.LONG_QUEUE)),
+                    Duration.ofMillis(world.any(List.of(60, 600))));
+            tally.merge("slow link", 1, Integer::sum);
+        }
     }
 
     private void storm() {
@@ -116,6 +130,7 @@ final class Simulation {
                 client -> client.written = (file, start) -> lockers.forEach(locker -> locker.written(file, start)));
         double snapshotRate = world.any(List.of(0.0, 0.0, 0.1));
         boolean compresses = world.chance(0.2);
+        long nextStall = Duration.ofSeconds(10).toNanos();
         int at = 1;
         for (int step = 0; step < STEPS; step++) {
             at = world.chance(stickiness) ? at : world.random.nextInt(clients.size());
@@ -127,6 +142,10 @@ final class Simulation {
                 snapshotter.act();
                 checkHolders();
             }
+            if (client.site.wan != null && world.chance(0.01) && world.now() > nextStall) {
+                nextStall = world.now() + Duration.ofSeconds(10).toNanos();
+                client.site.wan.stall();
+            }
             if (world.chance(faultRate)) {
                 strike(world.chance(0.5) ? at : world.random.nextInt(clients.size()), revokes);
             } else if (client.site.isUp() && world.chance(0.15)) {
@@ -136,6 +155,20 @@ final class Simulation {
             }
             world.run(Duration.ofNanos(world.delay(pace)));
             checkHolders();
+            if (faultRate == 0) {
+                sites.caches.forEach(this::checkSession);
+            }
+        }
+    }
+
+    private void checkSession(Site site) {
+        if (!site.wan.hasFailed() && !site.wan.unpaced) {
+            world.require(
+                    site.wan.dials <= 1
+                            && (!site.cache.link().isConnected()
+                                    || site.cache.link().lease().isValid()),
+                    "The session stays",
+                    () -> site + " lost its session or its lease on a link that works");
         }
     }
 
@@ -154,6 +187,7 @@ final class Simulation {
                                 "cut",
                                 "freeze",
                                 "freeze",
+                                "suspend",
                                 "mode change",
                                 "flush",
                                 "stop",
@@ -183,6 +217,13 @@ final class Simulation {
                 site.wan.freeze(world.random.nextLong(Duration.ofSeconds(25).toNanos()));
                 // Clients go on when the lease is about to lapse, or just has.
                 world.run(Duration.ofSeconds(world.any(List.of(0, 8, 11))));
+            }
+            case "suspend" -> {
+                long nanos = world.random.nextLong(Duration.ofSeconds(25).toNanos());
+                site.loop.suspend(nanos);
+                // The host's network is back later than its clients are.
+                site.wan.freeze(nanos + world.random.nextLong(Duration.ofSeconds(8).toNanos()));
+                world.run(Duration.ofSeconds(world.any(List.of(0, 11))));
             }
             case "mode change" -> {
                 site.writeback = !site.writeback;
@@ -315,7 +356,11 @@ final class Simulation {
 
     private void calm() {
         world.note("CALM");
-        sites.caches.forEach(cache -> cache.wan.freeze(0));
+        for (Site cache : sites.caches) {
+            cache.wan.freeze(0);
+            cache.wan.toOrigin.speedUpTo(SimulatedWan.SLOWEST);
+            cache.wan.toCache.speedUpTo(SimulatedWan.SLOWEST);
+        }
         for (int second = 0; !isCalm(); second++) {
             world.require(
                     second < 90,

@@ -16,6 +16,8 @@ import java.lang.reflect.Method;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.jupiter.api.extension.InvocationInterceptor;
 import org.junit.jupiter.api.extension.ReflectiveInvocationContext;
@@ -24,6 +26,8 @@ import org.junit.platform.commons.util.ExceptionUtils;
 
 /** A scripted run in simulated time: an origin, two write-back caches and one that writes around. */
 abstract class Story {
+    static final int MIB = 1 << 20;
+
     final World world = new World(1);
     Sites sites;
     Site origin;
@@ -42,6 +46,16 @@ abstract class Story {
         @Override
         public void interceptTestMethod(
                 Invocation<Void> test, ReflectiveInvocationContext<Method> method, ExtensionContext context) {
+            tell(test);
+        }
+
+        @Override
+        public void interceptTestTemplateMethod(
+                Invocation<Void> test, ReflectiveInvocationContext<Method> method, ExtensionContext context) {
+            tell(test);
+        }
+
+        private void tell(Invocation<Void> test) {
             Simulation.watched(world, () -> {
                 start(1024, 64);
                 try {
@@ -64,6 +78,40 @@ abstract class Story {
         west = sites.caches.get(1);
         around = sites.caches.get(2);
         pass(3);
+    }
+
+    /** Starts over with room for writes and files of real sizes, and with quick disks. */
+    void startLarge() {
+        world.segmentBytes = 2 * MIB;
+        start(512, 160);
+        sites.all().forEach(site -> site.loop.diskLatency = Duration.ofMillis(1));
+    }
+
+    /** Asks as a Linux client does: again and again, after a sleep each time that it is put off. */
+    <T> CompletableFuture<T> insist(Supplier<CompletableFuture<T>> request) {
+        return request.get().exceptionallyCompose(thrown -> {
+            if (VolumeException.failureOf(thrown) != Failure.TRY_LATER) {
+                return CompletableFuture.failedFuture(thrown);
+            }
+            var slept = new CompletableFuture<Void>();
+            world.after(Duration.ofSeconds(5).toNanos(), () -> slept.complete(null));
+            return slept.thenCompose(_ -> insist(request));
+        });
+    }
+
+    ByteBuffer noise(int bytes) {
+        var data = new byte[bytes];
+        world.random.nextBytes(data);
+        return ByteBuffer.wrap(data);
+    }
+
+    /** A file in the root, written in the largest writes. */
+    InodeId largeFile(Site site, String name, int mebibytes) {
+        InodeId file = make(site, InodeId.ROOT, name, FileType.FILE);
+        for (long at = 0; at < mebibytes; at++) {
+            mutate(site, new Mutation.Write(file, at * MIB, noise(MIB)));
+        }
+        return file;
     }
 
     void pass(long seconds) {

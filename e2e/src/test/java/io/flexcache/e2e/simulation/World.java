@@ -19,6 +19,9 @@ final class World {
     /** Whether the sites that are made from now on encrypt their disks. */
     boolean encrypts;
 
+    /** The size of their segments. Small ones fill and compact often; large ones take the largest writes. */
+    long segmentBytes = 32 << 10;
+
     private final PriorityQueue<Event> events =
             new PriorityQueue<>(Comparator.comparingLong(Event::at).thenComparingLong(Event::order));
     private final List<String> trace = new ArrayList<>();

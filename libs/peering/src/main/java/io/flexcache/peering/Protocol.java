@@ -16,7 +16,10 @@ public final class Protocol {
     /** The cache writes back only within its credit for each quota. */
     public static final String QUOTAS = "quotas";
 
-    public static final List<String> CAPABILITIES = List.of(WRITEBACK, QUOTAS, COUNTS_NAMES);
+    /** Messages may come in parts, and a lease may be extended out of turn. */
+    public static final String PACED = "paced";
+
+    public static final List<String> CAPABILITIES = List.of(WRITEBACK, QUOTAS, COUNTS_NAMES, PACED);
 
     /** What a cache is told whose key is not enrolled. */
     public static final String REMOVED = "This cache was removed from its origin.";

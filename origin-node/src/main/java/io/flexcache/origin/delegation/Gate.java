@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.flexcache.origin.peer.Peer;
 import io.flexcache.origin.peer.Peers;
 import io.flexcache.peering.PeerId;
+import io.flexcache.peering.Turns;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.loop.Attempts;
@@ -60,6 +61,7 @@ public final class Gate {
     private final NavigableMap<Line, Deque<Ticket>> queues = new TreeMap<>();
     private final Signal readmitted = new Signal();
     private final BlockedFiles blockedFiles;
+    private final Turns turns;
     private Admitted admitted = Admitted.ALL;
 
     public Gate(Loop loop, Peers peers, Delegations delegations, SiteClaims clients) {
@@ -68,6 +70,7 @@ public final class Gate {
         this.delegations = delegations;
         this.clients = clients;
         blockedFiles = new BlockedFiles(loop);
+        turns = new Turns(loop);
         delegations.onEnd(blockedFiles::ended);
         delegations.onEnd(ended -> wake(ended.inode()));
         loop.every(TICK, () -> List.copyOf(queues.keySet()).forEach(this::wake));
@@ -83,10 +86,10 @@ public final class Gate {
         var ticket = new Ticket(site, client);
         CompletableFuture<T> result = Attempts.patiently(loop, () -> {
             CompletableFuture<T> underWay = attempt.apply(ticket);
-            ticket.leave(ticket.lines);
+            ticket.end();
             return underWay;
         });
-        Futures.when(result, done -> {}, failed -> ticket.leave(ticket.lines));
+        Futures.when(result, done -> {}, failed -> ticket.end());
         return result;
     }
 
@@ -109,6 +112,11 @@ public final class Gate {
                 && !isHeldUp(site, access)
                 && (site.equals(PeerId.ORIGIN)
                         || !clients.isDelegatedAgainst(inode, Bytes.EMPTY, breaksReadDelegations(access)));
+    }
+
+    /** Whether another site has lately waited so long for the inode that its client may be about to ask again. */
+    public boolean isOwedToOtherThan(PeerId site, InodeId inode) {
+        return turns.isOwedToOtherThan(site, inode);
     }
 
     private boolean isHeldUp(PeerId site, Access access) {
@@ -167,6 +175,7 @@ public final class Gate {
         private final @Nullable Bytes client;
         private final NavigableSet<Line> lines = new TreeSet<>();
         private final Signal turn = new Signal();
+        private final long cameAt = loop.nanos();
 
         private Ticket(PeerId site, @Nullable Bytes client) {
             this.site = site;
@@ -250,6 +259,11 @@ public final class Gate {
             if (lines.add(line)) {
                 queues.computeIfAbsent(line, key -> new ArrayDeque<>()).add(this);
             }
+        }
+
+        private void end() {
+            lines.forEach(line -> turns.waited(line.inode, site, cameAt));
+            leave(lines);
         }
 
         private void leave(Set<Line> left) {

@@ -113,6 +113,7 @@ public final class Grants {
         }
         return run.length >= RUN_LENGTH
                 && !directory.id().equals(InodeId.ROOT)
+                && !gate.isOwedToOtherThan(peer.id(), directory.id())
                 && directory.entries() <= MAX_DELEGATED_ENTRIES;
     }
 }

@@ -44,6 +44,7 @@ public final class Peer {
     private long lastHeard;
     private boolean claimsKnown = true;
     private long lastFlush;
+    private long sessions;
     private List<String> capabilities = List.of();
 
     Peer(Loop loop, PeerId id, String name, Bytes key) {
@@ -85,7 +86,13 @@ public final class Peer {
         }
         connection = session;
         resumed = true;
+        sessions++;
         heard();
+    }
+
+    /** How often it has connected since the origin started. */
+    public long sessions() {
+        return sessions;
     }
 
     public void heard() {

@@ -99,7 +99,7 @@ public final class Peers {
 
     /** Starts a new lease, from now. */
     public void renew(Peer peer, boolean endless) {
-        peer.leaseEnd = loop.nanos() + LEASE.toNanos();
+        extend(peer);
         if (peer.endless != endless) {
             peer.endless = endless;
             save(peer);
@@ -110,6 +110,11 @@ public final class Peers {
     /** Whether the origin would honour the cache's lease after a crash. */
     public boolean isLeaseDurable(Peer peer) {
         return peer.leaseRecord <= tables.log().synced();
+    }
+
+    /** The same, on the terms that it has. */
+    public void extend(Peer peer) {
+        peer.leaseEnd = loop.nanos() + LEASE.toNanos();
     }
 
     /** Stops waiting for a cache that an administrator has given up on. */

@@ -17,6 +17,7 @@ import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.InodeId;
+import io.flexcache.volume.Volume;
 import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.sharing.Claim;
@@ -51,14 +52,12 @@ final class Requests {
         long request = message.getRequest();
         CompletableFuture<?> answered = switch (message.getBodyCase()) {
             case ACQUIRE ->
-                message.getAcquire().getGentle()
-                        ? acquireGently(request, message.getAcquire())
-                        : answer(request, ticket -> acquire(ticket, message.getAcquire()));
-            case BROWSE -> browse(request, message.getBrowse());
-            case FETCH ->
-                gated(ticket -> browsing.fetch(ticket, message.getFetch()))
-                        .thenAccept(data -> session.send(
-                                Lane.BULK, reply().setRequest(request).setData(data)));
+                session.backlog(Lane.CONTROL)
+                        .inTurn(() -> message.getAcquire().getGentle()
+                                ? acquireGently(request, message.getAcquire())
+                                : answer(request, ticket -> acquire(ticket, message.getAcquire())));
+            case BROWSE -> session.backlog(Lane.CONTROL).inTurn(() -> browse(request, message.getBrowse()));
+            case FETCH -> session.backlog(Lane.BULK).inTurn(() -> fetch(request, message.getFetch()));
             case SEEK -> answer(request, ticket -> reply().setPosition(browsing.seek(ticket, message.getSeek())));
             case FORWARD -> answer(request, ticket -> origin.forwards().run(ticket, peer, message.getForward()));
             case QUOTA_WANTED -> answer(request, _ -> origin.quotas().grant(peer, message.getQuotaWanted()));
@@ -100,6 +99,18 @@ final class Requests {
         });
     }
 
+    /** One that has waited at the gate may find the room gone, and then queues for it again. */
+    private CompletableFuture<Void> fetch(long request, Wire.Fetch fetch) {
+        Backlog backlog = session.backlog(Lane.BULK);
+        return gated(ticket -> backlog.hasRoom()
+                ? backlog.reading(
+                        Math.clamp(fetch.getLength(), 0, Volume.MAX_TRANSFER_BYTES),
+                        browsing.fetch(ticket, fetch)
+                                .thenAccept(data -> session.send(
+                                        Lane.BULK, reply().setRequest(request).setData(data))))
+                : backlog.inTurn(() -> fetch(request, fetch)));
+    }
+
     private Wire.OriginMessage.Builder acquire(Gate.Ticket ticket, Wire.Acquire acquire) {
         var id = new InodeId(acquire.getInodes(0));
         if (Delegation.isLock(acquire.getKind())) {
@@ -110,6 +121,7 @@ final class Requests {
             return reply();
         }
         if (acquire.getKind() == Wire.Kind.WRITE
+                && !origin.gate().isOwedToOtherThan(peer.id(), id)
                 && mayDelegate(origin.store().tree().find(id))) {
             ticket.need(id, Access.HOLD);
             return reply().addGrants(
@@ -167,12 +179,20 @@ final class Requests {
             return failedFuture(new VolumeException(Failure.TRY_LATER));
         }
         var recalled = new AtomicBoolean();
-        return answer(request, ticket -> {
+        Backlog backlog = session.backlog(Lane.CONTROL);
+        return gated(ticket -> {
             if (browse.hasName() && !browse.getGentle() && recallNamed(id, Inodes.decode(browse.getName()))) {
                 recalled.set(true);
             }
             ticket.need(id, origin.delegations().isWriter(peer, id) ? Access.LOOK : Access.READ);
-            return browsing.browse(browse, recalled.get());
+            if (!backlog.hasRoom()) {
+                return backlog.inTurn(() -> browse(request, browse));
+            }
+            session.send(
+                    Lane.CONTROL,
+                    browsing.browse(browse, recalled.get() && !browse.getWithoutData())
+                            .setRequest(request));
+            return Futures.done();
         });
     }
 

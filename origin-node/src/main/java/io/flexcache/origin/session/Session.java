@@ -29,6 +29,12 @@ public final class Session implements Link.Listener<Wire.CacheMessage>, Peer.Con
 
     private static final long MIN_WINDOW_BYTES = 1 << 20;
 
+    /** Recalls wait behind the control lane's answers, so few are made ahead. */
+    private static final long CONTROL_BACKLOG_BYTES = 128 << 10;
+
+    /** Enough to keep the disk busy while the link is. */
+    private static final long MAX_BULK_BACKLOG_BYTES = 8 << 20;
+
     private enum State {
         GREETING,
         WELCOMED,
@@ -40,6 +46,8 @@ public final class Session implements Link.Listener<Wire.CacheMessage>, Peer.Con
     private final Peer peer;
     private final Link<Wire.OriginMessage> link;
     private final Outbox<Wire.OriginMessage> outbox;
+    private final Backlog controlBacklog;
+    private final Backlog bulkBacklog;
     private final Requests requests;
     private final FlushQueue flushes;
     private final Unsynced unsynced;
@@ -53,6 +61,8 @@ public final class Session implements Link.Listener<Wire.CacheMessage>, Peer.Con
         this.peer = peer;
         this.link = link;
         outbox = new Outbox<>(link, thrown -> close("the origin's disk has failed"));
+        controlBacklog = new Backlog(CONTROL_BACKLOG_BYTES, () -> outbox.drained(Lane.CONTROL));
+        bulkBacklog = new Backlog(MIN_WINDOW_BYTES, () -> outbox.drained(Lane.BULK));
         requests = new Requests(origin, peer, this);
         flushes = new FlushQueue(origin, peer, this);
         unsynced = new Unsynced(
@@ -71,6 +81,14 @@ public final class Session implements Link.Listener<Wire.CacheMessage>, Peer.Con
             close("it has gone silent");
         } else if (isOpen()) {
             origin.loop().after(Peers.LEASE, this::watch);
+        }
+    }
+
+    @Override
+    public void stirred() {
+        lastHeard = origin.loop().nanos();
+        if (state == State.RESUMED) {
+            peer.heard();
         }
     }
 
@@ -151,6 +169,8 @@ public final class Session implements Link.Listener<Wire.CacheMessage>, Peer.Con
         long connected = origin.peers().all().stream()
                 .filter(each -> each.connection() != null)
                 .count();
+        long window = Math.clamp(ALL_WINDOWS_BYTES / Math.max(1, connected), MIN_WINDOW_BYTES, Protocol.MAX_WINDOW_BYTES);
+        bulkBacklog.limit(Math.min(window, MAX_BULK_BACKLOG_BYTES));
         Space space = origin.credits().space();
         send(
                 Lane.CONTROL,
@@ -164,16 +184,22 @@ public final class Session implements Link.Listener<Wire.CacheMessage>, Peer.Con
                                         && origin.credits().hasRoomForWriteDelegations())
                                 .setTotalBytes(space.totalBytes())
                                 .setFreeBytes(space.freeBytes())
-                                .setWindowBytes(Math.clamp(
-                                        ALL_WINDOWS_BYTES / Math.max(1, connected),
-                                        MIN_WINDOW_BYTES,
-                                        Protocol.MAX_WINDOW_BYTES))));
+                                .setWindowBytes(window)));
+    }
+
+    private void extend() {
+        origin.peers().extend(peer);
+        send(
+                Lane.CONTROL,
+                Wire.OriginMessage.newBuilder()
+                        .setExtension(Wire.Extension.newBuilder().setMillis(Peers.LEASE.toMillis())));
     }
 
     private void handle(Wire.CacheMessage message) {
         peer.heard();
         switch (message.getBodyCase()) {
             case RENEW -> renew(message);
+            case EXTENSION -> extend();
             case FLUSH -> {
                 origin.peers().saw(peer, message.getMark());
                 flushes.add(message.getFlush());
@@ -208,12 +234,14 @@ public final class Session implements Link.Listener<Wire.CacheMessage>, Peer.Con
     @Override
     public void send(Lane lane, Wire.OriginMessage.Builder message) {
         if (message.hasCredit() && isOpen()) {
+            message.setChargesCuts(origin.store().extents().mayHoldCompressed());
             origin.quotas().accompany(peer, message);
         }
         sendRecalls();
         if (isOpen()) {
             Log log = origin.store().tables().log();
             long record = log.appended();
+            int bytes = message.build().getSerializedSize();
             outbox.send(
                     lane,
                     origin.store().sync().exceptionally(_ -> null),
@@ -222,6 +250,7 @@ public final class Session implements Link.Listener<Wire.CacheMessage>, Peer.Con
                                     .setRun(origin.timeline().run())
                                     .setSequence(log.synced()))
                             .build());
+            backlog(lane).sent(bytes);
         }
     }
 
@@ -235,6 +264,10 @@ public final class Session implements Link.Listener<Wire.CacheMessage>, Peer.Con
             Futures.always(origin.store().healthy(), () -> close("the origin's disk works again"));
         }
         return safe.orElseGet(Wire.OriginMessage::newBuilder);
+    }
+
+    Backlog backlog(Lane lane) {
+        return lane == Lane.CONTROL ? controlBacklog : bulkBacklog;
     }
 
     @Override
@@ -288,6 +321,8 @@ public final class Session implements Link.Listener<Wire.CacheMessage>, Peer.Con
         }
         state = State.CLOSED;
         peer.disconnected(this);
+        controlBacklog.close();
+        bulkBacklog.close();
         link.close();
     }
 

@@ -29,12 +29,16 @@ final class Recalling {
     /** Longer than a cache waits for its own clients' delegations. */
     private static final Duration STALL = Duration.ofMinutes(3);
 
+    /** A cache that is cut off goes on writing, so each broken link can undo what the recalls had gained. */
+    private static final int MAX_BROKEN_LINKS = 4;
+
     /** How a cache has been since a time. */
     private record Watch(boolean connected, int held, long sinceNanos) {}
 
     private final Origin origin;
     private final String purpose;
     private final Map<Peer, Watch> watches = new HashMap<>();
+    private final Map<Peer, Long> sessionsAtFirst = new HashMap<>();
     private long remindedNanos;
 
     /** {@code purpose} follows "Cannot". */
@@ -108,18 +112,20 @@ final class Recalling {
                             ? before
                             : current);
             if (now - watch.sinceNanos >= (watch.connected ? STALL : ABSENCE).toNanos()) {
-                throw new UserError(
-                        "Cannot %s: the %s %s, and %s. Bring it back, or give it up with \"flexcache revoke --cache\"."
-                                .formatted(
-                                        purpose,
-                                        peer,
-                                        watch.connected ? "does not answer recalls" : "cannot be reached",
-                                        stake));
+                throw givenUp(peer, watch.connected ? "does not answer recalls" : "cannot be reached", stake);
+            }
+            if (peer.sessions() - sessionsAtFirst.computeIfAbsent(peer, Peer::sessions) > MAX_BROKEN_LINKS) {
+                throw givenUp(peer, "keeps losing its link", stake);
             }
         }
         if (!peers.isEmpty()) {
             throw later();
         }
+    }
+
+    private UserError givenUp(Peer peer, String trouble, String stake) {
+        return new UserError("Cannot %s: the %s %s, and %s. Bring it back, or give it up with \"flexcache revoke --cache\"."
+                .formatted(purpose, peer, trouble, stake));
     }
 
     NotYet later() {

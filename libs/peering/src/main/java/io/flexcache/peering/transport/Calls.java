@@ -20,6 +20,9 @@ final class Calls {
     /** Pairs a link's two calls. */
     static final Metadata.Key<String> LINK = Metadata.Key.of("flexcache-link", Metadata.ASCII_STRING_MARSHALLER);
 
+    /** Names the compression of a call's messages. */
+    static final Metadata.Key<String> ENCODING = Metadata.Key.of("grpc-encoding", Metadata.ASCII_STRING_MARSHALLER);
+
     static final String ZSTD = "zstd";
     static final int FLOW_WINDOW_BYTES = 32 << 20;
     static final CompressorRegistry COMPRESSORS = CompressorRegistry.newEmptyInstance();

@@ -36,6 +36,8 @@ final class Compressibility {
 
     private static Stream<ByteString> dataIn(MessageLite message) {
         return switch (message) {
+            case Wire.CacheMessage sent when sent.hasPacing() -> partIn(sent.getPacing());
+            case Wire.OriginMessage sent when sent.hasPacing() -> partIn(sent.getPacing());
             case Wire.CacheMessage sent
             when sent.hasForward() ->
                 Stream.of(sent.getForward().getMutation().getWrite().getData());
@@ -47,5 +49,9 @@ final class Compressibility {
                 sent.getData().getPiecesList().stream().map(Wire.Data.Piece::getData);
             default -> Stream.empty();
         };
+    }
+
+    private static Stream<ByteString> partIn(Wire.Pacing pacing) {
+        return Stream.of(pacing.getPart(), pacing.getLastPart());
     }
 }

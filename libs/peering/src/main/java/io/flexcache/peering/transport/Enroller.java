@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Gets a cache its certificate, the first time and each time after. Its calls block. */
 public final class Enroller {
-    private static final Duration CALL_TIME = Duration.ofSeconds(5);
+    private static final Duration CALL_TIME = Duration.ofSeconds(10);
     private static final Duration RETRY_PAUSE = Duration.ofMillis(250);
 
     private Enroller() {}
@@ -41,7 +41,7 @@ public final class Enroller {
             try {
                 return ask(keys, offer);
             } catch (StatusRuntimeException e) {
-                if (isRefusal(e.getStatus()) || System.nanoTime() - deadline > 0) {
+                if (isRefusal(e.getStatus()) || distrust(e.getStatus()) != null || System.nanoTime() - deadline > 0) {
                     throw new UserError(
                             "Cannot enrol with the origin at %s: %s".formatted(offer.address(), reason(e.getStatus())),
                             e);
@@ -94,8 +94,9 @@ public final class Enroller {
                 .build();
     }
 
+    /** A status comes only after the handshake, so it is the origin's word. A wrong certificate can be anybody's. */
     static boolean isRefusal(Status status) {
-        return status.getCode() == Status.Code.PERMISSION_DENIED || distrust(status) != null;
+        return status.getCode() == Status.Code.PERMISSION_DENIED;
     }
 
     private static @Nullable CertificateException distrust(Status status) {

@@ -112,13 +112,16 @@ public final class GrpcDialer implements Link.Dialer, AutoCloseable {
         }
 
         private void start(Lane lane, ManagedChannel channel, String name) {
-            var call = channel.newCall(Calls.method(lane), CallOptions.DEFAULT.withCompression(Calls.ZSTD));
+            var call = channel.newCall(
+                    Calls.method(lane),
+                    CallOptions.DEFAULT.withCompression(Calls.ZSTD).withOnReadyThreshold(LaneCall.READY_BYTES));
             var headers = new Metadata();
             headers.put(Calls.LINK, name);
-            senders.put(lane, new LaneCall<>(traffic, (message, compress) -> {
+            var sender = new LaneCall<Wire.CacheMessage>(traffic, call::isReady, (message, compress) -> {
                 call.setMessageCompression(compress);
                 call.sendMessage(message);
-            }));
+            });
+            senders.put(lane, sender);
             call.start(
                     new ClientCall.Listener<>() {
                         @Override
@@ -141,6 +144,11 @@ public final class GrpcDialer implements Link.Dialer, AutoCloseable {
                         }
 
                         @Override
+                        public void onReady() {
+                            sender.wake();
+                        }
+
+                        @Override
                         public void onClose(Status status, Metadata trailers) {
                             loop.execute(() -> broken(status));
                         }
@@ -153,6 +161,11 @@ public final class GrpcDialer implements Link.Dialer, AutoCloseable {
         @Override
         public void send(Lane lane, Wire.CacheMessage message) {
             requireNonNull(senders.get(lane)).send(message);
+        }
+
+        @Override
+        public CompletableFuture<Void> drained(Lane lane) {
+            return requireNonNull(senders.get(lane)).drained(loop);
         }
 
         @Override

@@ -16,6 +16,7 @@ import io.flexcache.peering.wire.Wire;
 import io.flexcache.volume.UserError;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
+import io.grpc.Codec;
 import io.grpc.Grpc;
 import io.grpc.Metadata;
 import io.grpc.Server;
@@ -23,6 +24,9 @@ import io.grpc.ServerCall;
 import io.grpc.ServerServiceDefinition;
 import io.grpc.Status;
 import io.grpc.netty.NettyServerBuilder;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.nio.NioEventLoopGroup;
+import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.security.PublicKey;
@@ -33,6 +37,7 @@ import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import javax.net.ssl.SSLPeerUnverifiedException;
 import org.jspecify.annotations.Nullable;
@@ -50,6 +55,8 @@ public final class PeeringServer implements AutoCloseable {
     private final Link.Acceptor acceptor;
     private final Traffic traffic;
     private final Map<LinkName, Accepted> halfOpen = new HashMap<>();
+    private final Strangers strangers = new Strangers();
+    private final EventLoopGroup threads = new NioEventLoopGroup(0, new DefaultThreadFactory("peering", true));
     private final Server server;
     private Authority.@Nullable Credentials credentials;
 
@@ -67,6 +74,9 @@ public final class PeeringServer implements AutoCloseable {
         this.acceptor = acceptor;
         this.traffic = traffic;
         server = NettyServerBuilder.forAddress(address)
+                .channelFactory(strangers::newListener)
+                .bossEventLoopGroup(threads)
+                .workerEventLoopGroup(threads)
                 .sslContext(Tls.forOrigin(this::credentials))
                 .directExecutor()
                 .compressorRegistry(Calls.COMPRESSORS)
@@ -78,7 +88,7 @@ public final class PeeringServer implements AutoCloseable {
                 .handshakeTimeout(PAIRING_TIME.toSeconds(), TimeUnit.SECONDS)
                 .maxConnectionIdle(PAIRING_TIME.toSeconds(), TimeUnit.SECONDS)
                 .addService(ServerServiceDefinition.builder(PeeringGrpc.getServiceDescriptor())
-                        .addMethod(PeeringGrpc.getEnrolMethod(), (call, headers) -> enrol(call))
+                        .addMethod(PeeringGrpc.getEnrolMethod(), (call, headers) -> enrol(call, headers))
                         .addMethod(
                                 Calls.method(Lane.CONTROL), (call, headers) -> new Inbound(Lane.CONTROL, call, headers))
                         .addMethod(Calls.method(Lane.BULK), (call, headers) -> new Inbound(Lane.BULK, call, headers))
@@ -90,6 +100,7 @@ public final class PeeringServer implements AutoCloseable {
         try {
             server.start();
         } catch (IOException e) {
+            close();
             String reason =
                     String.valueOf(Optional.ofNullable(e.getCause()).orElse(e).getMessage());
             throw new UserError(
@@ -119,7 +130,13 @@ public final class PeeringServer implements AutoCloseable {
         }
     }
 
-    private ServerCall.Listener<Wire.EnrolRequest> enrol(ServerCall<Wire.EnrolRequest, Wire.EnrolReply> call) {
+    private ServerCall.Listener<Wire.EnrolRequest> enrol(ServerCall<Wire.EnrolRequest, Wire.EnrolReply> call, Metadata headers) {
+        String encoding = headers.get(Calls.ENCODING);
+        if (encoding != null && !encoding.equals(Codec.Identity.NONE.getMessageEncoding())) {
+            // The few bytes that a stranger may send could unpack to a great many.
+            call.close(Status.INVALID_ARGUMENT.withDescription("An enrolment cannot be compressed."), new Metadata());
+            return new ServerCall.Listener<>() {};
+        }
         PublicKey key = shownBy(call).getPublicKey();
         call.request(1);
         return new ServerCall.Listener<>() {
@@ -151,10 +168,16 @@ public final class PeeringServer implements AutoCloseable {
         private static final int MESSAGES_AHEAD = 8;
 
         private final ServerCall<Wire.CacheMessage, Wire.OriginMessage> call;
+        private final LaneCall<Wire.OriginMessage> sender;
         private @Nullable Accepted link;
 
         Inbound(Lane lane, ServerCall<Wire.CacheMessage, Wire.OriginMessage> call, Metadata headers) {
             this.call = call;
+            call.setOnReadyThreshold(LaneCall.READY_BYTES);
+            sender = new LaneCall<>(traffic, call::isReady, (message, compress) -> {
+                call.setMessageCompression(compress);
+                call.sendMessage(message);
+            });
             X509Certificate certificate = shownBy(call);
             String name = String.valueOf(headers.get(Calls.LINK));
             try {
@@ -172,8 +195,11 @@ public final class PeeringServer implements AutoCloseable {
         }
 
         private void join(LinkName name, Lane lane) {
+            strangers.admit(
+                    call.getAttributes().get(Grpc.TRANSPORT_ATTR_LOCAL_ADDR),
+                    call.getAttributes().get(Grpc.TRANSPORT_ATTR_REMOTE_ADDR));
             link = halfOpen.computeIfAbsent(name, Accepted::new);
-            link.attach(lane, call);
+            link.attach(lane, call, sender);
             call.request(MESSAGES_AHEAD);
         }
 
@@ -186,6 +212,11 @@ public final class PeeringServer implements AutoCloseable {
                     link.listener.received(message);
                 }
             });
+        }
+
+        @Override
+        public void onReady() {
+            sender.wake();
         }
 
         @Override
@@ -218,15 +249,12 @@ public final class PeeringServer implements AutoCloseable {
             });
         }
 
-        void attach(Lane lane, ServerCall<Wire.CacheMessage, Wire.OriginMessage> call) {
+        void attach(Lane lane, ServerCall<Wire.CacheMessage, Wire.OriginMessage> call, LaneCall<Wire.OriginMessage> sender) {
             if (calls.putIfAbsent(lane, call) != null) {
                 call.close(Status.ALREADY_EXISTS, new Metadata());
                 return;
             }
-            senders.put(lane, new LaneCall<>(traffic, (message, compress) -> {
-                call.setMessageCompression(compress);
-                call.sendMessage(message);
-            }));
+            senders.put(lane, sender);
             if (calls.size() == Lane.values().length) {
                 halfOpen.remove(name);
                 // The headers tell the cache that both lanes are up.
@@ -242,6 +270,11 @@ public final class PeeringServer implements AutoCloseable {
         @Override
         public void send(Lane lane, Wire.OriginMessage message) {
             requireNonNull(senders.get(lane)).send(message);
+        }
+
+        @Override
+        public CompletableFuture<Void> drained(Lane lane) {
+            return requireNonNull(senders.get(lane)).drained(loop);
         }
 
         @Override
@@ -266,6 +299,7 @@ public final class PeeringServer implements AutoCloseable {
     public void close() {
         try {
             server.shutdownNow().awaitTermination(5, TimeUnit.SECONDS);
+            threads.shutdownGracefully(0, 5, TimeUnit.SECONDS).await(5, TimeUnit.SECONDS);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }

@@ -14,6 +14,7 @@ import io.flexcache.volume.Mode;
 import io.flexcache.volume.Mutation;
 import io.flexcache.volume.Permissions;
 import io.flexcache.volume.VolumeException;
+import java.util.HashSet;
 import java.util.Optional;
 import java.util.Set;
 
@@ -63,9 +64,7 @@ final class Naming {
         }
         boolean changesParent = moved.isDirectory() && !from.equals(to);
         if (changesParent) {
-            for (InodeId above = to; !above.equals(from) && !above.equals(InodeId.ROOT); above = plan.parentOf(above)) {
-                refuseIf(above.equals(moved.id()), Failure.INVALID);
-            }
+            requireRootedOutside(moved.id(), from, to);
         }
         requireMayDelete(from, source);
         requireMayAdd(to, moved.type());
@@ -81,6 +80,14 @@ final class Naming {
         removeEntry(from, source);
         addEntry(to, rename.toName(), moved.id(), moved.type());
         return moved.id();
+    }
+
+    /** An older cache's moves could arrive out of order and leave folders in a loop, where the moved one would be lost. */
+    private void requireRootedOutside(InodeId moved, InodeId from, InodeId to) {
+        Set<InodeId> passed = new HashSet<>(Set.of(moved));
+        for (InodeId above = to; !above.equals(from) && !above.equals(InodeId.ROOT); above = plan.parentOf(above)) {
+            refuseIf(!passed.add(above), Failure.INVALID);
+        }
     }
 
     void requireMayAdd(InodeId id, FileType type) {

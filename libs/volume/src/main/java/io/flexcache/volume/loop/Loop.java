@@ -11,10 +11,10 @@ import java.util.function.Supplier;
 
 /** Runs tasks one at a time, in the order given, though not always on one thread. Any thread may call it. */
 public interface Loop extends Executor {
-    /** A monotonic clock, in nanoseconds from an arbitrary start. */
+    /** A monotonic clock, in nanoseconds from an arbitrary start. It stands still while the host is suspended. */
     long nanos();
 
-    /** The wall clock, for file times; nothing is decided by it. */
+    /** The wall clock, for file times. It may end a lease early, and never prolongs one. */
     Instant now();
 
     Timer after(Duration delay, Runnable task);

@@ -1,24 +1,24 @@
 package io.flexcache.volume.loop;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import org.jspecify.annotations.Nullable;
 
-/** Wakes all who wait for something to have changed; they look again. Only the loop may call it. */
+/** Wakes all who wait for something to have changed, longest waiting first; they look again. Only the loop may call it. */
 public final class Signal {
-    private @Nullable CompletableFuture<Void> next;
+    /** One future for all would wake the newest first, and a stream of newcomers could starve the rest. */
+    private List<CompletableFuture<Void>> waiting = new ArrayList<>();
 
     public CompletableFuture<Void> next() {
-        if (next == null) {
-            next = new CompletableFuture<>();
-        }
-        return next;
+        waiting.add(new CompletableFuture<>());
+        return waiting.getLast();
     }
 
     public void raise() {
-        CompletableFuture<Void> waiting = next;
-        next = null;
-        if (waiting != null) {
-            waiting.complete(null);
+        if (!waiting.isEmpty()) {
+            List<CompletableFuture<Void>> woken = waiting;
+            waiting = new ArrayList<>();
+            woken.forEach(waiter -> waiter.complete(null));
         }
     }
 }
