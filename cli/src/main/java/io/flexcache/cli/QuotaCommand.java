@@ -27,6 +27,8 @@ import picocli.CommandLine.Option;
         },
         description = "Shows the quotas and their usage, or replaces or removes one.")
 final class QuotaCommand extends AddressedCommand {
+    /** Each attempt that fails is another edit that succeeded. */
+    private static final int MAX_ATTEMPTS = QuotaRules.MAX_RULES;
     @Option(names = "--user", paramLabel = "UID", description = "The owner whose files count.")
     @Nullable
     String user;
@@ -71,7 +73,18 @@ final class QuotaCommand extends AddressedCommand {
     }
 
     private void change(Target target, Quota.Kind kind, String whose) {
-        List<Quota> quotas = new ArrayList<>(target.quotas());
+        for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+            Optional<List<Quota>> quotas = target.tryChangingQuotas(before -> edited(before, kind, whose));
+            if (quotas.isPresent()) {
+                print(quotas.get(), List.of("%s the quota of %s %s.".formatted(remove ? "Removed" : "Set", kind, whose)));
+                return;
+            }
+        }
+        throw new UserError("others keep changing the origin's quotas, so this change was not made; run the command again");
+    }
+
+    private List<Quota> edited(List<Quota> before, Quota.Kind kind, String whose) {
+        List<Quota> quotas = new ArrayList<>(before);
         boolean existed =
                 quotas.removeIf(quota -> quota.kind() == kind && quota.target().equals(whose));
         if (!remove) {
@@ -79,11 +92,10 @@ final class QuotaCommand extends AddressedCommand {
         } else if (!existed) {
             throw new UserError("%s %s has no quota".formatted(kind, whose));
         }
-        target.set(Map.of(Setting.QUOTAS.key(), QuotaRules.toJson(quotas).toString()));
-        print(quotas, List.of("%s the quota of %s %s.".formatted(remove ? "Removed" : "Set", kind, whose)));
-    }
+        return quotas;
+ }
 
-    private void show(List<QuotaUsage> usages) {
+ private void show(List<QuotaUsage> usages) {
         var table = new Table().row("QUOTA", "BYTES", "LIMIT", "FILES", "LIMIT", "STATE");
         usages.forEach(usage -> table.row(
                 usage.quota().subject(),

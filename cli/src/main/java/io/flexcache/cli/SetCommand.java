@@ -16,9 +16,10 @@ import picocli.CommandLine.Command;
             "%nAt a cache:   writeback=true|false  whenDisconnected=Wait|ServeCached  maxWanBytesPerSecond=SIZE",
             "At an origin: globalFileLocking=true|false  volumeName=NAME  maxFolderEntries=N  minReadAhead=SIZE",
             "              accessTimes=true|false  accessTimePeriod=1h  audit=None|Changes|All  snapshotSchedule=1h:24,1d:7",
+            "              peeringLease=10s",
             "At both:      readOnly=true|false  squash=None|Root|All  junctionPath=/vol  allowedNetworks=CIDR,...",
             "              maxOperationsPerSecond=N  maxBytesPerSecond=SIZE  auditTo=File|Stdout  compression=true|false",
-            "              size=SIZE, which can only grow",
+            "              nfsLease=90s  requireAdminTls=true|false  size=SIZE, which can only grow",
             "A limit of 0 is no limit."
         })
 final class SetCommand extends AddressedCommand {

@@ -1,5 +1,7 @@
 package io.flexcache.crds;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import io.fabric8.generator.annotation.Default;
 import io.fabric8.generator.annotation.Pattern;
@@ -31,7 +33,26 @@ public record ExportSpec(
         @Default("[\"vers=4.1\",\"hard\",\"proto=tcp\",\"port=2049\"]")
         @Size(max = 32)
         @JsonPropertyDescription("The PersistentVolume's mount options. A change affects later mounts.")
-        List<String> mountOptions) {
+        List<String> mountOptions,
+
+        @Default("90s")
+        @Size(max = 32)
+        @Pattern(Names.DURATION_PATTERN)
+        @JsonPropertyDescription(
+                "How long an NFSv4 client may be silent before its locks can go to another, from 10s to 1h. Applies live.")
+        String nfsLease) {
+    private static final String DEFAULT_LEASE = "90s";
+
+    /** Definitions older than the operator give no defaults for the newer fields. */
+    public ExportSpec {
+        nfsLease = requireNonNullElse(nfsLease, DEFAULT_LEASE);
+    }
+
+    /** With the default lease. */
+    public ExportSpec(
+            String junctionPath, Squash squash, boolean readOnly, List<String> allowedNetworks, List<String> mountOptions) {
+        this(junctionPath, squash, readOnly, allowedNetworks, mountOptions, DEFAULT_LEASE);
+    }
 
     public enum Squash {
         None,

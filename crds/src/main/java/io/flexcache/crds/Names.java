@@ -22,8 +22,22 @@ public final class Names {
     static final String REASON_PATH = ".status.conditions[?(@.type==\"Ready\")].reason";
     static final String LABEL_PATTERN = "^[a-z0-9]([-a-z0-9]*[a-z0-9])?$";
     static final String ADDRESS_PATTERN = "^([A-Za-z0-9.-]+|\\[[0-9A-Fa-f:.]+\\]):[0-9]{1,5}$";
-    static final String SIZE_PATTERN = "^[0-9]{1,19}(\\.[0-9]{1,3})?([kMGTP]|[KMGTP]i)?$";
-    static final String RATE_RULE = "self == '0' || quantity(self).compareTo(quantity('64Ki')) >= 0";
+    private static final String NUMBER = "([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9})";
+    private static final String EXPONENT = "[eE][+]?[0-9]{1,2}";
+
+    /** What a claim takes, since a disk's size is handed to one as it is written. */
+    static final String QUANTITY_PATTERN = "^" + NUMBER + "([kMGTP]|[KMGTP]i|" + EXPONENT + ")?$";
+
+    /** That, and the other spellings that have one meaning. A field of this pattern takes a bare number too. */
+    static final String SIZE_PATTERN =
+            "^" + NUMBER + "(" + EXPONENT + "| ?([kKMgGtTpP]B?|[kKmMgGtTpP][iI]B?|[kmgtp]i?b|B))?$";
+
+    static final String DURATION_PATTERN = "^(" + NUMBER
+            + " ?(ms|s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|w|weeks?) ?)+$";
+
+    // The operator checks the range of a size that Kubernetes cannot read.
+    static final String RATE_RULE = "type(self) == int ? self == 0 || self >= 65536"
+            + " : self == '0' || !isQuantity(self) || quantity(self).compareTo(quantity('64Ki')) >= 0";
     static final String RATE_MESSAGE = "the rate must be at least 64Ki";
     static final String NETWORK_PATTERN = "^[0-9A-Fa-f:.]{2,45}/[0-9]{1,3}$";
 

@@ -12,7 +12,11 @@ public interface NodeSpec {
 
     NetworkPolicySpec networkPolicy();
 
-    default QosSpec qos() {
+    default boolean requireAdminTls() {
+ return false;
+ }
+
+ default QosSpec qos() {
         return QosSpec.NONE;
     }
 

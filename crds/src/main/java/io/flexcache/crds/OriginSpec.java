@@ -10,6 +10,7 @@ import io.fabric8.generator.annotation.Pattern;
 import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
+import io.flexcache.origin.change.Changes;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -66,7 +67,7 @@ public record OriginSpec(
         @Size(max = 24)
         @Pattern(Names.SIZE_PATTERN)
         @ValidationRule(
-                value = "quantity(self).compareTo(quantity('16Mi')) <= 0",
+                value = "type(self) == int ? self <= 16777216 : !isQuantity(self) || quantity(self).compareTo(quantity('16Mi')) <= 0",
                 message = "minReadAhead must be at most 16Mi")
         @JsonPropertyDescription("How much every cache fetches past a read that missed, such as 1Mi. Applies live.")
         @Nullable
@@ -76,8 +77,8 @@ public record OriginSpec(
         boolean accessTimes,
 
         @Default("1h")
-        @Size(max = 8)
-        @Pattern("^[1-9][0-9]{0,5}[smhd]$")
+        @Size(max = 32)
+ @Pattern(Names.DURATION_PATTERN)
         @JsonPropertyDescription("How often each site reports its reads, from 1s to 7d. Applies live.")
         String accessTimePeriod,
 
@@ -98,8 +99,12 @@ public record OriginSpec(
 
         @JsonPropertyDescription("What a new origin starts as a copy of. It is not used once the origin has served.")
         @Nullable
-        SourceSpec source)
-        implements NodeSpec {
+        SourceSpec source,
+
+@Default("false")
+        @JsonPropertyDescription(
+                "If true, the admin port takes only health checks and metrics in plain HTTP, so commands of a release without TLS are refused. Applies live.")
+        boolean requireAdminTls) implements NodeSpec {
     /** Definitions older than the operator give no defaults for the newer fields. */
     public OriginSpec {
         qos = requireNonNullElse(qos, QosSpec.NONE);
@@ -108,6 +113,11 @@ public record OriginSpec(
         audit = requireNonNullElse(audit, Audit.None);
         quotas = requireNonNullElse(quotas, List.of());
         snapshotSchedule = requireNonNullElse(snapshotSchedule, List.of());
+    }
+
+    /** Without a demand for TLS. */
+    public OriginSpec(StorageSpec storage, boolean globalFileLocking, DeletionPolicy deletionPolicy, PeeringSpec peering, ExportSpec export, PodOptions pod, ServiceSpec service, NetworkPolicySpec networkPolicy, QosSpec qos, AuditTo auditTo, @Nullable String volumeName, long maxFolderEntries, @Nullable String minReadAhead, boolean accessTimes, String accessTimePeriod, Audit audit, List<QuotaSpec> quotas, List<Schedule> snapshotSchedule, @Nullable SourceSpec source) {
+        this(storage, globalFileLocking, deletionPolicy, peering, export, pod, service, networkPolicy, qos, auditTo, volumeName, maxFolderEntries, minReadAhead, accessTimes, accessTimePeriod, audit, quotas, snapshotSchedule, source, false);
     }
 
     /** With the defaults for the rest. */
@@ -144,8 +154,9 @@ public record OriginSpec(
 
     public record Schedule(
             @Required
-            @Pattern("^[1-9][0-9]{0,3}[smhd]$")
-            @JsonPropertyDescription("The time between snapshots, such as 1h or 1d; at least 5s.")
+            @Size(max = 32)
+ @Pattern(Names.DURATION_PATTERN)
+            @JsonPropertyDescription("The time between snapshots, such as 1h30m or 1d; at least 5s.")
             String every,
 
             @Required @Min(1) @Max(200) @JsonPropertyDescription("How many of them to keep.")

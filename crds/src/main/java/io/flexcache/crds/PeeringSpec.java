@@ -1,5 +1,7 @@
 package io.flexcache.crds;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import io.fabric8.generator.annotation.Default;
 import io.fabric8.generator.annotation.Max;
@@ -31,7 +33,26 @@ public record PeeringSpec(
         List<Offer> offers,
 
         @Default("{}") @JsonPropertyDescription("The Service for peering, which carries only mutual TLS.")
-        ServiceSpec service) {
+        ServiceSpec service,
+
+        @Default("10s")
+        @Size(max = 32)
+        @Pattern(Names.DURATION_PATTERN)
+        @JsonPropertyDescription(
+                "How long a cut-off cache goes on serving its copies, and so how long writers wait for it, from 5s to 10m. Applies live.")
+        String lease) {
+    private static final String DEFAULT_LEASE = "10s";
+
+    /** Definitions older than the operator give no defaults for the newer fields. */
+    public PeeringSpec {
+        lease = requireNonNullElse(lease, DEFAULT_LEASE);
+    }
+
+    /** With the default lease. */
+    public PeeringSpec(
+            List<String> allowedNamespaces, @Nullable String advertisedAddress, List<Offer> offers, ServiceSpec service) {
+        this(allowedNamespaces, advertisedAddress, offers, service, DEFAULT_LEASE);
+    }
 
     public record Offer(
             @Required

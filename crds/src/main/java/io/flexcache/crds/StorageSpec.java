@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 public record StorageSpec(
         @Required
         @Size(max = 20)
-        @Pattern("^[0-9]{1,6}(\\.[0-9]{1,3})?[MGTP]i?$")
+        @Pattern(Names.QUANTITY_PATTERN)
         @ValidationRule(
                 value = "quantity(self).compareTo(quantity('64Mi')) >= 0",
                 message = "the size must be at least 64Mi")

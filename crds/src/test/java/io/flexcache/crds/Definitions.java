@@ -88,6 +88,11 @@ final class Definitions {
                 && values.has("x-kubernetes-int-or-string")) {
             values.put("pattern", QUANTITY);
         }
+        // A size without a unit is a number to YAML.
+        if (schema.path("pattern").asText().equals(Names.SIZE_PATTERN)) {
+            schema.remove("type");
+            schema.put("x-kubernetes-int-or-string", true).put("minimum", 0);
+        }
         schema.path("properties").forEach(Definitions::correct);
         correct(schema.path("items"));
     }

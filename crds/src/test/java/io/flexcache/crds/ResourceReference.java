@@ -1,6 +1,8 @@
 package io.flexcache.crds;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.fabric8.kubernetes.model.annotation.Group;
+import io.flexcache.e2e.kubernetes.harness.Kubernetes;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -71,7 +73,10 @@ final class ResourceReference {
                     .map(value -> "`" + value.asText() + "`")
                     .collect(Collectors.joining(", "));
         }
-        return schema.has("items")
+        if (schema.has("x-kubernetes-int-or-string")) {
+ return "string or integer";
+ }
+ return schema.has("items")
                 ? "list of " + type(schema.path("items")) + "s"
                 : schema.path("type").asText();
     }

@@ -71,7 +71,7 @@ public final class CacheCommand extends NodeCommand {
         opened.accept(node);
         node.compress(settings.isOn(Setting.COMPRESSION));
         var nfs = NfsServer.start(
-                node.volume(), nfsAddress(), settings.export(Export::of), new OperationMetrics(metrics)::record);
+                node.volume(), nfsAddress(), settings.export(Export::of), new OperationMetrics(metrics)::record, settings.duration(Setting.NFS_LEASE));
         opened.accept(nfs);
         settings.limit(nfs::limit);
         nfs.delays().forEach((limit, delays) -> QosMetrics.publish(metrics, limit, delays));
@@ -81,6 +81,7 @@ public final class CacheCommand extends NodeCommand {
             node.grow(changed.number(Setting.SIZE));
             nfs.update(changed.export(Export::of));
             changed.limit(nfs::limit);
+            nfs.setLease(changed.duration(Setting.NFS_LEASE));
             node.compress(changed.isOn(Setting.COMPRESSION));
         };
         return new RunningNode(

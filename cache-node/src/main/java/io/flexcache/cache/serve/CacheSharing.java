@@ -6,6 +6,8 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 import io.flexcache.cache.Cache;
 import io.flexcache.cache.delegation.Held;
 import io.flexcache.peering.Lane;
+import io.flexcache.peering.Protocol;
+import io.flexcache.peering.codec.Inodes;
 import io.flexcache.peering.codec.WireClaims;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.store.NodeSharing;
@@ -52,6 +54,9 @@ public final class CacheSharing extends NodeSharing {
     private final Set<InodeId> handedOver = new HashSet<>();
     /** Recalls that wait for the end of grace, since clients may yet reclaim. */
     private final Map<InodeId, Wire.Delegation> deferred = new LinkedHashMap<>();
+
+    /** The files that the origin keeps from changing until clients' delegations from before this session are back. */
+    private final Set<InodeId> keptForClients = new HashSet<>();
 
     public CacheSharing(Cache cache) {
         super(cache.loop(), cache.store(), cache.clients());
@@ -125,6 +130,7 @@ public final class CacheSharing extends NodeSharing {
         var asked = new AtomicBoolean();
         return attempting(() -> {
             clients.requireUndelegated(file, lock.owner().client(), lock.exclusive());
+            displaceSilent(file, lock);
             if (Claims.conflict(clients.of(file), lock).isPresent()) {
                 return completedFuture(settle(file, lock, List.of(), false));
             }
@@ -139,7 +145,7 @@ public final class CacheSharing extends NodeSharing {
                 return reclaim(file, lock);
             }
             Wire.Acquire.Builder request =
-                    Wire.Acquire.newBuilder().addInodes(file.value()).setKind(kind(lock.exclusive()));
+                    Wire.Acquire.newBuilder().addInodes(file.value()).setKind(kind(lock.exclusive())).setWanted(WireClaims.encode(lock));
             throw new NotYet(cache.link()
                     .ask(Lane.CONTROL, Wire.CacheMessage.newBuilder().setAcquire(request))
                     .thenAccept(answer -> {
@@ -181,6 +187,14 @@ public final class CacheSharing extends NodeSharing {
     @Override
     protected CompletableFuture<Void> released(InodeId file) {
         cache.returns().reconsider(file);
+        if (clients.delegationsOf(file).isEmpty() && keptForClients.remove(file)) {
+            cache.link()
+                    .giveBack(Wire.Delegation.newBuilder()
+                            .setInode(file.value())
+                            .setGeneration(Protocol.KEPT_FOR_CLIENTS)
+                            .addAllClaims(handOver(file))
+                            .build());
+        }
         if (!handedOver.contains(file) || !cache.link().isUp()) {
             return Futures.done();
         }
@@ -203,8 +217,18 @@ public final class CacheSharing extends NodeSharing {
         return WireClaims.encode(clients.of(file));
     }
 
+    /** Whether the recall is for {@link #recalled}, and not of a delegation that the cache serves data under. */
+    public static boolean answers(Wire.Delegation recall) {
+        return recall.getGeneration() == Protocol.KEPT_FOR_CLIENTS
+                || (recall.getKind() != Wire.Kind.READ && recall.getKind() != Wire.Kind.WRITE);
+    }
+
     public void recalled(Wire.Delegation recall) {
         var file = new InodeId(recall.getInode());
+        if (recall.getGeneration() == Protocol.KEPT_FOR_CLIENTS) {
+            clients.recall(file, Bytes.EMPTY, true);
+            return;
+        }
         if (clients.isInGrace()) {
             deferred.put(file, recall);
             return;
@@ -218,6 +242,10 @@ public final class CacheSharing extends NodeSharing {
     }
 
     private void shed() {
+        if (!cache.link().originKnows(Protocol.SILENT_CLIENTS).orElse(true)) {
+            // That origin could never say that another site wants what they hold.
+            clients.silent().all().forEach(clients.silent()::want);
+        }
         if (!cache.link().lease().isAmple()) {
             recallLeased();
         }
@@ -263,8 +291,35 @@ public final class CacheSharing extends NodeSharing {
                 }));
     }
 
+    /** Adds what clients hold. A session starts without read delegations, but clients may still have theirs. */
+    public void describe(Wire.Resume.Builder resume) {
+        holdings().ifPresent(resume::setHoldings);
+        keptForClients.clear();
+        for (InodeId file : clients.delegatedFiles()) {
+            if (cache.delegations().writer(file) == null) {
+                keptForClients.add(file);
+                resume.addDelegatedToClients(file.value());
+            }
+        }
+    }
+
+    public void linkUp() {
+        clients.silent().all().forEach(client -> silenceChanged(client, true));
+    }
+
+    @Override
+    protected void silenceChanged(Bytes client, boolean silent) {
+        if (cache.link().originKnows(Protocol.SILENT_CLIENTS).orElse(false)) {
+            Wire.Silence.Builder news = Wire.Silence.newBuilder();
+            cache.link()
+                    .tell(Wire.CacheMessage.newBuilder()
+                            .setSilence(
+                                    silent ? news.addBegun(Inodes.encode(client)) : news.addEnded(Inodes.encode(client))));
+        }
+    }
+
     /** All that the cache holds, which replaces the origin's records; nothing during grace. */
-    public Optional<Wire.Holdings> holdings() {
+    private Optional<Wire.Holdings> holdings() {
         if (clients.isInGrace()) {
             return Optional.empty();
         }
@@ -290,9 +345,9 @@ public final class CacheSharing extends NodeSharing {
                 .forEach(cache.returns()::reconsider);
     }
 
+    /** One that is reclaimed under a read delegation is not backed: the file may have changed while the cache was down. */
     @Override
-    public CompletableFuture<Boolean> delegate(ClientDelegation delegation) {
-        return cache.loop().call(() -> {
+    protected boolean back(ClientDelegation delegation) {
             Held held = cache.delegations().find(delegation.file());
             return held != null
                     && !cache.isStopping()
@@ -300,16 +355,16 @@ public final class CacheSharing extends NodeSharing {
                     && !cache.returns().isLeaving(held)
                     && (held.isWrite()
                             ? held.isWritable()
-                            : !delegation.isWrite()
+                            : !delegation.isWrite() && !clients.isInGrace()
                                     && cache.link().isConnected()
                                     && cache.link().lease().isAmple()
                                     && cache.delegations().isCurrent(held.inode()))
                     && clients.delegate(delegation, held.foreign());
-        });
     }
 
     public void linkDown() {
         deferred.clear();
+        keptForClients.clear();
         recallLeased();
     }
 

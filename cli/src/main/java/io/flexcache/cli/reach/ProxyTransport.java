@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.flexcache.admin.api.AdminJson;
+import io.flexcache.admin.client.NegotiatingTransport;
 import io.flexcache.admin.client.Transport;
 import io.flexcache.crds.Names;
 import java.io.IOException;
@@ -13,13 +14,20 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** Reaches a node through the API server's proxy to its pod. */
-record ProxyTransport(KubernetesClient client, String pod, String token) implements Transport {
+record ProxyTransport(KubernetesClient client, String pod, String token, boolean tls) implements Transport {
+    /** The API server encrypts its own leg to the pod too, if the node can. */
+    static Transport to(KubernetesClient client, String pod, String token) {
+        return new NegotiatingTransport(
+                new ProxyTransport(client, pod, "", false),
+                new ProxyTransport(client, pod, token, true),
+                new ProxyTransport(client, pod, token, false));
+    }
     @Override
     public Reply send(String path, @Nullable String body, Duration timeout) throws IOException, InterruptedException {
         var request = client.getHttpClient()
                 .newHttpRequestBuilder()
                 .uri("%sapi/v1/namespaces/%s/pods/%s:%d/proxy%s"
-                        .formatted(client.getMasterUrl(), client.getNamespace(), pod, Names.ADMIN_PORT, path))
+                        .formatted(client.getMasterUrl(), client.getNamespace(), tls ? "https:" + pod : pod, Names.ADMIN_PORT, path))
                 .header(AdminJson.TOKEN_HEADER, token)
                 .timeout(timeout.toMillis(), TimeUnit.MILLISECONDS);
         if (body != null) {

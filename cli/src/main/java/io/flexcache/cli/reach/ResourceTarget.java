@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import io.flexcache.admin.api.AdminJson;
@@ -18,6 +19,7 @@ import io.flexcache.crds.FlexCacheOrigin;
 import io.flexcache.crds.FlexCacheVolume;
 import io.flexcache.crds.Names;
 import io.flexcache.volume.UserError;
+import java.net.HttpURLConnection;
 import java.nio.charset.StandardCharsets;
 import java.util.Base64;
 import java.util.LinkedHashMap;
@@ -25,6 +27,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -112,7 +116,7 @@ public final class ResourceTarget implements Target {
             throw new UserError("the operator has not set up \"%s\" yet; see kubectl describe".formatted(name));
         }
         byte[] token = Base64.getDecoder().decode(secret.getData().getOrDefault(Names.TOKEN_KEY, ""));
-        return new AdminClient(new ProxyTransport(client, pod(), new String(token, StandardCharsets.UTF_8)));
+        return new AdminClient(ProxyTransport.to(client, pod(), new String(token, StandardCharsets.UTF_8)));
     }
 
     /** Changes the spec, since the operator would undo a change made at the node. */
@@ -146,8 +150,9 @@ public final class ResourceTarget implements Target {
                         ACCESS_TIME_PERIOD,
                         AUDIT,
                         AUDIT_TO -> spec.put(setting.key(), value);
-                case GLOBAL_FILE_LOCKING, ACCESS_TIMES -> spec.put(setting.key(), Boolean.parseBoolean(value));
-                case JUNCTION_PATH, SQUASH -> spec.withObjectProperty("export").put(setting.key(), value);
+                case GLOBAL_FILE_LOCKING, ACCESS_TIMES, REQUIRE_ADMIN_TLS -> spec.put(setting.key(), Boolean.parseBoolean(value));
+                case PEERING_LEASE -> spec.withObjectProperty("peering").put("lease", value);
+ case JUNCTION_PATH, SQUASH, NFS_LEASE -> spec.withObjectProperty("export").put(setting.key(), value);
                 case COMPRESSION -> spec.withObjectProperty("storage").put(setting.key(), Boolean.parseBoolean(value));
                 case SIZE -> spec.withObjectProperty("storage").put(setting.key(), quantity(text, value));
                 case READ_ONLY -> spec.withObjectProperty("export").put(setting.key(), Boolean.parseBoolean(value));
@@ -180,12 +185,28 @@ public final class ResourceTarget implements Target {
                 .formatted(client.getNamespace(), pod(), folder);
     }
 
-    /** From the spec, which the node may not have caught up with. */
+    /** Edits the spec, which the node may not have caught up with. The resource's version makes a lost race a conflict. */
     @Override
-    public List<Quota> quotas() {
-        return resource instanceof FlexCacheOrigin origin
-                ? QuotaRules.parse(AdminJson.write(origin.getSpec().quotas()))
-                : Target.super.quotas();
+    public Optional<List<Quota>> tryChangingQuotas(UnaryOperator<List<Quota>> edit) {
+        if (role != Role.ORIGIN) {
+            throw new UserError("this node has no quotas; run that command at the origin");
+        }
+        var handle = client.resources(FlexCacheOrigin.class).withName(name);
+        FlexCacheOrigin origin = handle.require();
+        List<Quota> edited = edit.apply(QuotaRules.parse(AdminJson.write(origin.getSpec().quotas())));
+        String checked = Setting.QUOTAS.canonical(QuotaRules.toJson(edited).toString());
+        ObjectNode patch = JsonNodeFactory.instance.objectNode();
+        patch.putObject("metadata").put("resourceVersion", origin.getMetadata().getResourceVersion());
+        patch.putObject("spec").set(Setting.QUOTAS.key(), QuotaRules.toJson(QuotaRules.parse(checked)));
+        try {
+            handle.patch(PatchContext.of(PatchType.JSON_MERGE), patch.toString());
+            return Optional.of(edited);
+        } catch (KubernetesClientException e) {
+            if (e.getCode() != HttpURLConnection.HTTP_CONFLICT) {
+                throw e;
+            }
+            return Optional.empty();
+        }
     }
 
     private String pod() {

@@ -7,6 +7,8 @@ import io.flexcache.admin.settings.Setting;
 import io.flexcache.volume.UserError;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** A node, and what differs with where it runs. */
@@ -26,12 +28,6 @@ public interface Target extends AutoCloseable {
     @Override
     void close();
 
-    /** The quotas that an origin has been given. */
-    default List<Quota> quotas() {
-        String rules = admin().node().settings().get(Setting.QUOTAS.key());
-        if (rules == null) {
-            throw new UserError("this node has no quotas; run that command at the origin");
-        }
-        return QuotaRules.parse(rules);
-    }
+    /** Edits an origin's quotas and gives them, or gives nothing and changes nothing if somebody else has just done so. */
+    Optional<List<Quota>> tryChangingQuotas(UnaryOperator<List<Quota>> edit);
 }

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -24,10 +25,16 @@ final class ImitatedSite implements AutoCloseable {
     final LocalCluster cluster;
     final Queue<ApiRequest> writes = new ConcurrentLinkedQueue<>();
 
+    /** Hears of the scheme, pod and port of each request through the proxy. */
+    volatile Consumer<String> onProxied = _ -> {};
+
     ImitatedSite(Path folder) {
         cluster = new LocalCluster(folder);
         cluster.api().audit(request -> {
-            if (request.isWrite() && !request.resource().equals("leases")) {
+            if (request.resource().equals("pods/proxy")) {
+ onProxied.accept(request.name());
+ }
+ if (request.isWrite() && !request.resource().equals("leases")) {
                 writes.add(request);
             }
         });

@@ -80,6 +80,11 @@ public record Export(
         return allowedClients.isEmpty() || allowedClients.stream().anyMatch(network -> network.contains(client));
     }
 
+    /** Whether a client that names this user is believed. */
+    public boolean believes(int uid) {
+        return squash == Squash.NONE || (squash == Squash.ROOT ? uid != 0 : uid == anonymousUid);
+    }
+
     /** Who a request runs as. */
     public Caller caller(Credential credential, Bytes client) {
         if (squash == Squash.ALL || !(credential instanceof Credential.Sys sys)) {

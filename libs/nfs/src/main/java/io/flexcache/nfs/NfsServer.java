@@ -16,17 +16,20 @@ import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
 
 /** NFS and MOUNT for one volume on one TCP port. Any thread may call it. */
 public final class NfsServer implements AutoCloseable {
-    /** How long a silent NFSv4 client keeps its opens and locks. */
-    public static final Duration LEASE = Duration.ofSeconds(30);
+    /** How long an NFSv4 client may be silent before its opens and locks can go to another. */
+    public static final Duration LEASE = Duration.ofSeconds(90);
 
     private final Transport transport;
     private final ExportedVolume volume;
     private final InetSocketAddress address;
+    private final AtomicReference<Duration> lease;
 
-    private NfsServer(Transport transport, ExportedVolume volume, InetSocketAddress address) {
+    private NfsServer(Transport transport, ExportedVolume volume, InetSocketAddress address, AtomicReference<Duration> lease) {
+        this.lease = lease;
         this.transport = transport;
         this.volume = volume;
         this.address = address;
@@ -43,7 +46,8 @@ public final class NfsServer implements AutoCloseable {
         var transport = new Transport("nfs");
         var exported = new ExportedVolume(volume, transport, export, observer);
         var replies = new ReplyCache();
-        var state = ServerState.of(new Site(volume.sharing(), transport, exported.handles(), lease));
+        var setting = new AtomicReference<>(lease);
+        var state = ServerState.of(new Site(volume.sharing(), transport, exported.handles(), setting::get));
         List<Program> programs = List.of(
                 new Nfs4Program(exported, replies, state),
                 new Nfs3Program(exported, replies),
@@ -52,7 +56,7 @@ public final class NfsServer implements AutoCloseable {
             InetSocketAddress bound = transport.listen(
                     address, programs, client -> exported.export().admits(client));
             state.start();
-            return new NfsServer(transport, exported, bound);
+            return new NfsServer(transport, exported, bound, setting);
         } catch (IOException failure) {
             transport.close();
             String cause = String.valueOf(failure.getMessage()).replaceFirst("^bind\\(\\.\\.\\) failed[^:]*: ", "");
@@ -79,6 +83,11 @@ public final class NfsServer implements AutoCloseable {
     /** Applies new rules to every request from now on, on open connections too. */
     public void update(Export export) {
         volume.update(export);
+    }
+
+    /** Sets the lease, of whole seconds. A client that may have been told of a longer one keeps that. */
+    public void setLease(Duration next) {
+        lease.set(next);
     }
 
     /** Holds all clients together to these rates from now on, requests that wait already too. Zero is no limit. */

@@ -1,5 +1,7 @@
 package io.flexcache.store;
 
+import io.flexcache.store.table.Decoder;
+import io.flexcache.store.table.Encoder;
 import io.flexcache.store.table.Keys;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Failure;
@@ -13,12 +15,15 @@ import io.flexcache.volume.sharing.ClientDelegation;
 import io.flexcache.volume.sharing.Owner;
 import io.flexcache.volume.sharing.Sharing;
 import io.flexcache.volume.sharing.SiteClaims;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** The part of {@link Sharing} that is the same at an origin and a cache. Its protected methods run on the loop. */
 public abstract class NodeSharing implements Sharing {
@@ -27,11 +32,15 @@ public abstract class NodeSharing implements Sharing {
     private final Loop loop;
     private final Store store;
     private final SiteClaims clients;
+    private final DelegationRecords records;
 
     protected NodeSharing(Loop loop, Store store, SiteClaims clients) {
         this.loop = loop;
         this.store = store;
         this.clients = clients;
+        records = new DelegationRecords(loop, store, clients);
+        Map<Bytes, List<SiteClaims.Earlier>> earlier = records.load();
+        recorded().forEach(client -> clients.expect(client, earlier.getOrDefault(client, List.of())));
     }
 
     /** Finds a lock in the way, or else takes this one if asked to. Any thread calls it. */
@@ -42,9 +51,21 @@ public abstract class NodeSharing implements Sharing {
 
     protected abstract void graceEnded();
 
+    /** Enters the delegation among the node's claims if it can be backed, and says whether it did. */
+    protected abstract boolean back(ClientDelegation delegation);
+
+    /** Hears that a client has fallen silent, or has spoken or been released since. */
+    protected void silenceChanged(Bytes client, boolean silent) {}
+
+    /** Waits until no silent client of this node is in the claim's way. */
+    protected final void displaceSilent(InodeId file, Claim wanted) {
+        clients.silent().displace(Claims.rivals(clients.of(file), wanted));
+    }
+
     /** Refuses an open that this node's own clients deny, and waits for their delegations. */
     protected final void requireOpenable(InodeId file, Claim.Open open) {
         clients.requireUndelegated(file, open.owner().client(), SiteClaims.isExcluding(open));
+        displaceSilent(file, open);
         if (Claims.conflict(clients.of(file), open).isPresent()) {
             throw new VolumeException(Failure.SHARE_DENIED);
         }
@@ -90,32 +111,108 @@ public abstract class NodeSharing implements Sharing {
     @Override
     public final CompletableFuture<Void> releaseClient(Bytes client) {
         return loop.submit(() -> {
+            forgetEarlier(client);
+            clients.delegatedFiles().stream()
+                    .flatMap(file -> clients.delegationsOf(file).stream())
+                    .filter(held -> held.client().equals(client))
+                    .forEach(records::ended);
             clients.release(client).forEach(file -> Futures.detach(released(file)));
+            endSilence(client);
             return Futures.done();
         });
+    }
+
+    @Override
+    public final void fellSilent(Bytes client, Runnable wanted) {
+        loop.execute(() -> {
+            clients.silent().add(client, wanted);
+            silenceChanged(client, true);
+        });
+    }
+
+    @Override
+    public final void heardFrom(Bytes client) {
+        loop.execute(() -> endSilence(client));
+    }
+
+    private void endSilence(Bytes client) {
+        if (clients.silent().remove(client)) {
+            silenceChanged(client, false);
+        }
+    }
+
+    /** A delegation that cannot be recorded is not given. */
+    @Override
+    public final CompletableFuture<Boolean> delegate(ClientDelegation delegation) {
+        return loop.submit(() -> {
+            if (store.problem() != null || !store.isReadyFor(List.of()) || !back(delegation)) {
+                return CompletableFuture.completedFuture(false);
+            }
+            return records.granted(delegation).handle((_, failed) -> {
+                if (failed != null) {
+                    undelegate(delegation);
+                }
+                return failed == null;
+            });
+        });
+    }
+
+    @Override
+    public final void reclaimed(Bytes client) {
+        loop.execute(() -> forgetEarlier(client));
+    }
+
+    private void forgetEarlier(Bytes client) {
+        clients.stopExpecting(client).forEach(this::ended);
+    }
+
+    private void ended(ClientDelegation delegation) {
+        records.ended(delegation);
+        Futures.detach(released(delegation.file()));
     }
 
     @Override
     public final void undelegate(ClientDelegation delegation) {
         loop.execute(() -> {
             clients.undelegate(delegation);
-            Futures.detach(released(delegation.file()));
+            ended(delegation);
         });
     }
 
     @Override
     public final CompletableFuture<Set<Bytes>> recordedClients() {
-        return loop.call(() -> store.tables().rows(CLIENTS).stream()
+        return loop.call(() -> Set.copyOf(recorded()));
+    }
+
+    private List<Bytes> recorded() {
+        return store.tables().rows(CLIENTS).stream()
                 .map(row -> Bytes.of(Arrays.copyOfRange(row.key(), CLIENTS.length, row.key().length)))
-                .collect(Collectors.toSet()));
+                .toList();
+    }
+
+    @Override
+    public final CompletableFuture<Duration> longestRecordedLease() {
+        return loop.call(() -> Duration.ofSeconds(store.tables().rows(CLIENTS).stream()
+                .mapToLong(row -> row.value().length == 0 ? 0 : new Decoder(row.value()).number())
+                .max()
+                .orElse(0)));
+    }
+
+    @Override
+    public final CompletableFuture<Void> recordClient(Bytes client, Duration lease) {
+        return record(client, Encoder.numbers(lease.toSeconds()));
     }
 
     @Override
     public final CompletableFuture<Void> recordClient(Bytes client, boolean present) {
+        return record(client, present ? new byte[0] : null);
+    }
+
+    private CompletableFuture<Void> record(Bytes client, byte @Nullable [] value) {
         byte[] key = Keys.join(CLIENTS, client.toArray());
         return loop.submit(() -> {
-            if (present) {
-                store.tables().put(key, new byte[0]);
+            if (value != null) {
+                store.tables().put(key, value);
             } else {
                 store.tables().delete(key);
             }
@@ -128,6 +225,7 @@ public abstract class NodeSharing implements Sharing {
     public final void endGrace() {
         loop.execute(() -> {
             if (clients.isInGrace()) {
+                clients.expected().forEach(this::forgetEarlier);
                 clients.endGrace();
                 graceEnded();
             }

@@ -34,11 +34,21 @@ public final class Acls {
     private static final int GOVERNED_BY_MODE = READ_DATA | WRITE_DATA | APPEND_DATA | EXECUTE | DELETE_CHILD;
     private static final int MAX_ID_DIGITS = 10;
 
+    /**
+     * A named entry's mask holds what is in effect. The rights that the mode withholds from it wait this far up in its
+     * flags, where a node that does not know of them grants nothing by them.
+     */
+    private static final int WITHHELD_SHIFT = 16;
+
+    private static final int WITHHELD = GOVERNED_BY_MODE << WITHHELD_SHIFT;
+
     private Acls() {}
 
-    /** The inode's list, or one that says what its mode says. */
+    /** The inode's list as it is in effect, or one that says what its mode says. */
     public static List<Ace> effective(Attributes inode) {
-        return inode.acl().isEmpty() ? withMode(List.of(), inode.mode(), inode.isDirectory()) : inode.acl();
+        return inode.acl().isEmpty() ? withMode(List.of(), inode.mode(), inode.isDirectory()) : inode.acl().stream()
+                        .map(ace -> new Ace(ace.type(), ace.flags() & ~WITHHELD, ace.mask(), ace.who()))
+                        .toList();
     }
 
     /** Fails for a list that could not be enforced as it is written. */
@@ -86,8 +96,16 @@ public final class Acls {
         return ((digit & 4) != 0 ? READ_DATA : 0) | ((digit & 2) != 0 ? write : 0) | ((digit & 1) != 0 ? EXECUTE : 0);
     }
 
-    /** The list after a chmod: named entries get no more than the group, and what is inherited stays as it was. */
+    /**
+     * The list after a chmod. Named entries get no more than the group, until a later chmod gives the group more. What is
+     * inherited stays as it was.
+     */
     public static List<Ace> withMode(List<Ace> acl, int mode, boolean directory) {
+        return withMode(acl, mode, mode, directory);
+    }
+
+    /** The same, with named entries held to the group's bits of another mode. */
+    public static List<Ace> withMode(List<Ace> acl, int mode, int modeForNamed, boolean directory) {
         int owner = maskOf(mode >> 6, directory);
         int group = maskOf(mode >> 3, directory);
         int other = maskOf(mode, directory);
@@ -98,8 +116,7 @@ public final class Acls {
                 inheritable.add(new Ace(ace.type(), ace.flags() | INHERIT_ONLY, ace.mask(), ace.who()));
             }
             if (!ace.isSpecial() && !ace.has(INHERIT_ONLY)) {
-                int mask = ace.type() == ALLOW ? ace.mask() & (group | ~GOVERNED_BY_MODE) : ace.mask();
-                named.add(new Ace(ace.type(), ace.flags() & ~INHERITANCE, mask, ace.who()));
+                named.add(limited(ace, maskOf(modeForNamed >> 3, directory)));
             }
         }
         var result = new ArrayList<Ace>();
@@ -111,6 +128,29 @@ public final class Acls {
         result.add(new Ace(ALLOW, 0, other | ALWAYS, EVERYONE));
         result.addAll(inheritable);
         return List.copyOf(result);
+    }
+
+    private static Ace limited(Ace ace, int most) {
+        int flags = ace.flags() & ~(INHERITANCE | WITHHELD);
+        if (ace.type() != ALLOW) {
+            return new Ace(ace.type(), flags, ace.mask(), ace.who());
+        }
+        int given = ace.mask() | (ace.flags() & WITHHELD) >> WITHHELD_SHIFT;
+        int withheld = given & GOVERNED_BY_MODE & ~most;
+        return new Ace(ALLOW, flags | withheld << WITHHELD_SHIFT, given & ~withheld, ace.who());
+    }
+
+    /**
+     * The mode of a new inode that inherits these entries. They take the umask's place for each of owner, group and others
+     * that they name; for the rest it holds, or a folder that is shared with one user would make files that all can write.
+     */
+    public static int inheritedMode(List<Ace> acl, int mode, int modeBeforeUmask) {
+        int named = (names(acl, OWNER) ? 0700 : 0) | (names(acl, GROUP) ? 0070 : 0) | (names(acl, EVERYONE) ? 0007 : 0);
+        return (mode & ~named) | (modeBeforeUmask & modeOf(acl));
+    }
+
+    private static boolean names(List<Ace> acl, Bytes who) {
+        return acl.stream().anyMatch(ace -> !ace.has(INHERIT_ONLY) && ace.who().equals(who));
     }
 
     private static void deny(List<Ace> acl, int mask, int flags, Bytes who) {

@@ -4,7 +4,11 @@ import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The attributes that a caller wants set; null leaves one as it is. */
+/**
+ * The attributes that a caller wants set; null leaves one as it is.
+ *
+ * @param modeBeforeUmask for a new inode, the mode that the program asked for; inherited entries go by it (RFC 8275)
+ */
 public record NewAttributes(
         @Nullable Integer mode,
         @Nullable Integer uid,
@@ -12,9 +16,22 @@ public record NewAttributes(
         @Nullable Long size,
         @Nullable Time accessed,
         @Nullable Time modified,
-        @Nullable List<Ace> acl) {
+        @Nullable List<Ace> acl,
+        @Nullable Integer modeBeforeUmask) {
 
     public static final NewAttributes NONE = new NewAttributes(null, null, null, null, null, null, null);
+
+    /** With no umask apart from the mode. */
+    public NewAttributes(
+            @Nullable Integer mode,
+            @Nullable Integer uid,
+            @Nullable Integer gid,
+            @Nullable Long size,
+            @Nullable Time accessed,
+            @Nullable Time modified,
+            @Nullable List<Ace> acl) {
+        this(mode, uid, gid, size, accessed, modified, acl, null);
+    }
 
     /** A time to set. Anyone who may write may set the server's; only the owner may choose one. */
     public sealed interface Time {

@@ -16,8 +16,8 @@ public final class Permissions {
     }
 
     /**
-     * Reading a file's data. A server cannot tell paging a program in from reading it, nor see that a file was opened
-     * before its mode changed, so the right to execute suffices and the owner is always let in.
+     * Reading a file's data. A server cannot tell paging a program in from reading it, nor always see that a file was
+     * opened before its mode changed, so the right to execute suffices and the owner is always let in.
      */
     public static void requireRead(Caller caller, Attributes file) {
         requireFile(file);
@@ -66,6 +66,10 @@ public final class Permissions {
     }
 
     private static int granted(Caller caller, Attributes inode) {
+        return grantedByFile(caller, inode) | (inode.type() == FileType.FILE ? caller.opened() : 0);
+    }
+
+    private static int grantedByFile(Caller caller, Attributes inode) {
         if (caller.uid() == 0) {
             boolean executable = inode.isDirectory() || (inode.mode() & 0111) != 0;
             return executable ? ~0 : ~Ace.EXECUTE;

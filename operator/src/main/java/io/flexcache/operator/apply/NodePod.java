@@ -8,6 +8,7 @@ import io.fabric8.kubernetes.client.KubernetesClient;
 import io.flexcache.admin.api.Tokens;
 import io.flexcache.admin.client.AdminClient;
 import io.flexcache.admin.client.DirectTransport;
+import io.flexcache.admin.client.TlsTransport;
 import io.flexcache.admin.text.Addresses;
 import io.flexcache.crds.Names;
 import io.flexcache.operator.desired.Mounts;
@@ -66,8 +67,13 @@ public final class NodePod {
             return Optional.empty();
         }
         String address = Addresses.format(pod.getStatus().getPodIP(), Names.ADMIN_PORT);
-        return Optional.of(
-                new AdminClient(new DirectTransport(address, Mounts.text(token, Names.TOKEN_KEY)), ADMIN_TIMEOUT));
+        String text = Mounts.text(token, Names.TOKEN_KEY);
+        return Optional.of(new AdminClient(
+                speaksTls(pod) ? new TlsTransport(address, text) : TlsTransport.ifOffered(address, text), ADMIN_TIMEOUT));
+    }
+
+    public static boolean speaksTls(Pod pod) {
+        return "true".equals(pod.getMetadata().getAnnotations().get(Workload.TLS_ANNOTATION));
     }
 
     /** The admin API of another resource's node, if that is ready. */

@@ -33,7 +33,9 @@ public final class NodeSettings {
                         Boolean.toString(spec.accessTimes()),
                         Setting.ACCESS_TIME_PERIOD.key(),
                         spec.accessTimePeriod(),
-                        Setting.AUDIT.key(),
+                        Setting.PEERING_LEASE.key(),
+ spec.peering().lease(),
+ Setting.AUDIT.key(),
                         spec.audit().name(),
                         Setting.QUOTAS.key(),
                         AdminJson.write(spec.quotas()),
@@ -76,7 +78,11 @@ public final class NodeSettings {
                         Long.toString(spec.qos().maxOperationsPerSecond()),
                         Setting.MAX_BYTES_PER_SECOND.key(),
                         requireNonNullElse(spec.qos().maxBytesPerSecond(), "0"),
-                        Setting.AUDIT_TO.key(),
+                        Setting.NFS_LEASE.key(),
+ export.nfsLease(),
+ Setting.REQUIRE_ADMIN_TLS.key(),
+ Boolean.toString(spec.requireAdminTls()),
+ Setting.AUDIT_TO.key(),
                         spec.auditTo().name()));
     }
 }

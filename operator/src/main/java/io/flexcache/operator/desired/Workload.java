@@ -46,6 +46,9 @@ public record Workload(
     /** On the pod template; a pod that has another value is of an older template. */
     public static final String TEMPLATE_ANNOTATION = Names.GROUP + "/template";
 
+    /** On a pod whose node is known to speak TLS, so that nobody on the way can talk the operator out of it. */
+    public static final String TLS_ANNOTATION = Names.GROUP + "/admin-tls";
+
     private static final String DATA = "/var/lib/flexcache";
     private static final String SETTINGS = "/etc/flexcache/settings";
     private static final String TOKEN = "/etc/flexcache/token";
@@ -88,6 +91,9 @@ public record Workload(
                 .endMetadata()
                 .withSpec(podSpec())
                 .build();
+        if (options.image() == null) {
+            template.getMetadata().getAnnotations().put(TLS_ANNOTATION, "true");
+        }
         template.getMetadata().getAnnotations().put(TEMPLATE_ANNOTATION, Fingerprint.of(template));
         return new StatefulSetBuilder()
                 .withMetadata(node.metadata(node.objectName()))

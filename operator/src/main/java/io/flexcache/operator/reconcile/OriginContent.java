@@ -54,9 +54,9 @@ final class OriginContent {
                     "The FlexCacheOrigin \"%s\" of spec.source does not exist in this namespace, or is not ready."
                             .formatted(origin.name()));
         }
-        return List.of(Attachment.sourceSnapshot(
-                origin,
-                Addresses.format(pod.getStatus().getPodIP(), Names.ADMIN_PORT),
+        // An image that the spec names may be too old to take the scheme.
+        String scheme = NodePod.speaksTls(pod) && spec.pod().image() == null ? "https://" : "";
+        return List.of(Attachment.sourceSnapshot(origin, scheme + Addresses.format(pod.getStatus().getPodIP(), Names.ADMIN_PORT),
                 requireNonNull(source.snapshot())));
     }
 

@@ -43,6 +43,14 @@ public final class OriginCommand extends NodeCommand {
     @Nullable
     String advertised;
 
+    @Option(
+            names = "--peering-lease",
+            paramLabel = "DURATION",
+            description =
+                    "How long a cut-off cache serves its copies, and writers wait for it (default: as it last was; at first, 10s).")
+    @Nullable
+    String peeringLease;
+
     @Mixin
     SourceOptions content = new SourceOptions();
 
@@ -67,6 +75,11 @@ public final class OriginCommand extends NodeCommand {
     }
 
     @Override
+    protected Map<String, String> flagged() {
+        return peeringLease == null ? Map.of() : Map.of(Setting.PEERING_LEASE.key(), peeringLease);
+    }
+
+    @Override
     protected RunningNode start(Settings settings, MeterRegistry metrics, Consumer<AutoCloseable> opened) {
         Supplier<Source> source = content.source(data());
         var node = OriginNode.start(
@@ -82,7 +95,7 @@ public final class OriginCommand extends NodeCommand {
         node.fill(source);
         node.admin().apply(settings.origin());
         var nfs = NfsServer.start(
-                node.volume(), nfsAddress(), settings.export(Export::of), new OperationMetrics(metrics)::record);
+                node.volume(), nfsAddress(), settings.export(Export::of), new OperationMetrics(metrics)::record, settings.duration(Setting.NFS_LEASE));
         opened.accept(nfs);
         settings.limit(nfs::limit);
         nfs.delays().forEach((limit, delays) -> QosMetrics.publish(metrics, limit, delays));
@@ -94,6 +107,7 @@ public final class OriginCommand extends NodeCommand {
             node.grow(changed.number(Setting.SIZE));
             nfs.update(changed.export(Export::of));
             changed.limit(nfs::limit);
+            nfs.setLease(changed.duration(Setting.NFS_LEASE));
             node.compress(changed.isOn(Setting.COMPRESSION));
         };
         return new RunningNode(

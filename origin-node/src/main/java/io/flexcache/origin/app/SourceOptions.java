@@ -2,6 +2,7 @@ package io.flexcache.origin.app;
 
 import io.flexcache.admin.client.AdminClient;
 import io.flexcache.admin.client.DirectTransport;
+import io.flexcache.admin.client.TlsTransport;
 import io.flexcache.admin.text.Addresses;
 import io.flexcache.admin.text.ErrorLine;
 import io.flexcache.admin.transfer.Batch;
@@ -18,6 +19,7 @@ import picocli.CommandLine.Option;
 
 /** The flags that give a new origin its first content. */
 final class SourceOptions {
+    private static final String HTTPS = "https://";
     @Option(
             names = "--fill-from",
             paramLabel = "FOLDER",
@@ -29,7 +31,7 @@ final class SourceOptions {
             names = "--clone-from",
             paramLabel = "DIR|H:P",
             description =
-                    "Start a new origin as a copy of a running one's snapshot: its data folder, or its admin address.")
+                    "Start a new origin as a copy of a running one's snapshot: its data folder, or its admin address. With https:// in front, one too old for TLS is refused.")
     @Nullable
     String origin;
 
@@ -69,9 +71,10 @@ final class SourceOptions {
             return AdminClient.of(Path.of(other));
         }
         try {
-            return new AdminClient(new DirectTransport(
-                    Addresses.format(Addresses.parse(other)),
-                    Files.readString(tokenFile).strip()));
+            boolean insists = other.startsWith(HTTPS);
+            String address = Addresses.format(Addresses.parse(insists ? other.substring(HTTPS.length()) : other));
+            String token = Files.readString(tokenFile).replace("\uFEFF", "").strip();
+            return new AdminClient(insists ? new TlsTransport(address, token) : TlsTransport.ifOffered(address, token));
         } catch (IOException e) {
             throw new UserError("cannot read %s: %s".formatted(tokenFile, ErrorLine.cause(e)), e);
         }

@@ -35,10 +35,11 @@ public final class OriginSharing extends NodeSharing {
      * An open that denies others must know of every site's opens, so it recalls the readers, who hand theirs over.
      * A reclaimed lock recalls nobody, or two sites in grace could wait for each other.
      */
-    public static void decideClaim(Gate.Ticket ticket, RecordedClaims claims, InodeId file, Claim claim) {
+    public static void decideClaim(Gate.Ticket ticket, RecordedClaims claims, SilentHolders silent, InodeId file, Claim claim) {
         if (claim instanceof Claim.Open open) {
             ticket.need(file, open.deny() == 0 ? Access.LOOK : Access.HOLD);
         }
+        silent.displace(ticket.site(), file, claim);
         if (Claims.conflict(claims.foreignTo(ticket.site(), file), claim).isPresent()) {
             throw new VolumeException(Failure.SHARE_DENIED);
         }
@@ -64,7 +65,7 @@ public final class OriginSharing extends NodeSharing {
         }
         return gated(open, ticket -> {
             requireOpenable(file, open);
-            decideClaim(ticket, origin.claims(), file, open);
+            decideClaim(ticket, origin.claims(), origin.silentHolders(), file, open);
             clients.visible(origin.store().tree().get(file));
             clients.add(file, open);
             return Futures.done();
@@ -81,6 +82,8 @@ public final class OriginSharing extends NodeSharing {
             if (!(take && clients.isInGrace())) {
                 needLock(ticket, file, lock.exclusive());
             }
+            displaceSilent(file, lock);
+            origin.silentHolders().displace(PeerId.ORIGIN, file, lock);
             return completedFuture(settle(file, lock, origin.claims().foreignTo(PeerId.ORIGIN, file), take));
         });
     }
@@ -93,14 +96,13 @@ public final class OriginSharing extends NodeSharing {
     }
 
     @Override
-    public CompletableFuture<Boolean> delegate(ClientDelegation delegation) {
+    protected boolean back(ClientDelegation delegation) {
         InodeId file = delegation.file();
         boolean write = delegation.isWrite();
-        return origin.loop()
-                .call(() -> !file.isInSnapshot()
+        return !file.isInSnapshot()
                         && origin.gate().isFree(PeerId.ORIGIN, file, write ? Access.CHANGE : Access.READ)
                         && origin.gate().isFree(PeerId.ORIGIN, file, write ? Access.EXCLUSIVE_LOCK : Access.SHARED_LOCK)
-                        && clients.delegate(delegation, origin.claims().foreignTo(PeerId.ORIGIN, file)));
+                        && clients.delegate(delegation, origin.claims().foreignTo(PeerId.ORIGIN, file));
     }
 
     @Override

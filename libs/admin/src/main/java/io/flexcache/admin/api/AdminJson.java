@@ -12,6 +12,9 @@ public final class AdminJson {
     /** Carries the token. It is not {@code Authorization}, which the Kubernetes API server's proxy keeps to itself. */
     public static final String TOKEN_HEADER = "Flexcache-Token";
 
+    /** A node that speaks TLS on its admin address has this open page. One of an older release does not. */
+    public static final String TLS_PATH = "/q/tls";
+
     public static final ObjectMapper MAPPER = new ObjectMapper()
             .registerModule(new JavaTimeModule())
             .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)

@@ -16,7 +16,8 @@ public record SnapshotSchedule(List<Rule> rules) {
 
     private static final int MAX_RULES = 8;
     private static final Duration LEAST_PERIOD = Duration.ofSeconds(5);
-    private static final Pattern RULE = Pattern.compile("([1-9]\\d{0,3}[smhd]) *: *([1-9]\\d{0,3})");
+    private static final Duration LONGEST_PERIOD = Duration.ofDays(9999);
+    private static final Pattern RULE = Pattern.compile("([^:]{1,64}): *([1-9]\\d{0,3})");
 
     /** One snapshot in each period, counted from the start of 1970 in UTC; the newest {@code keep} stay. */
     public record Rule(String every, int keep) {
@@ -44,12 +45,24 @@ public record SnapshotSchedule(List<Rule> rules) {
 
     private static Rule rule(String text) {
         Matcher rule = RULE.matcher(text);
-        if (!rule.matches() || Durations.parse(rule.group(1)).compareTo(LEAST_PERIOD) < 0) {
-            throw new UserError(
-                    "\"%s\" is not PERIOD:KEEP with a period of at least 5s; write a snapshot schedule like 1h:24,1d:7"
-                            .formatted(text));
+        var refusal = new UserError(
+                "\"%s\" is not PERIOD:KEEP with a period of at least 5s; write a snapshot schedule like 1h:24,1d:7"
+                        .formatted(text));
+        if (!rule.matches()) {
+            throw refusal;
         }
-        return new Rule(rule.group(1), Integer.parseInt(rule.group(2)));
+        String every;
+        Duration period;
+        try {
+            every = Durations.plain(rule.group(1).strip());
+            period = Durations.parse(every);
+        } catch (UserError _) {
+            throw refusal;
+        }
+        if (period.compareTo(LEAST_PERIOD) < 0 || period.compareTo(LONGEST_PERIOD) > 0) {
+            throw refusal;
+        }
+        return new Rule(every, Integer.parseInt(rule.group(2)));
     }
 
     @Override

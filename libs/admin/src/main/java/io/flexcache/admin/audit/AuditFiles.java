@@ -42,6 +42,10 @@ public final class AuditFiles implements AutoCloseable {
         return data.resolve("audit").resolve(age == 0 ? "audit.jsonl" : "audit.%d.jsonl".formatted(age));
     }
 
+    boolean exist() {
+        return Files.exists(file(data, 0)) || Files.exists(file(data, 1));
+    }
+
     /** Adds whole lines, and syncs them. */
     void append(List<String> lines) throws IOException {
         FileChannel file = current != null ? current : open();

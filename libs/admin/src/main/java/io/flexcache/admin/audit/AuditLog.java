@@ -6,8 +6,10 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
@@ -17,8 +19,8 @@ import java.util.logging.Level;
 import java.util.logging.Logger;
 
 /**
- * Writes events in the order given. What cannot be written is counted, and the count becomes a line of its own. Any
- * thread may call it, and none waits.
+ * Writes events in the order given. What cannot be written is counted, and the count becomes a line of its own, as
+ * does a crash, which loses an unknown number. Any thread may call it, and none waits.
  */
 public final class AuditLog implements AutoCloseable {
     private static final Logger LOG = Logger.getLogger(AuditLog.class.getName());
@@ -38,10 +40,22 @@ public final class AuditLog implements AutoCloseable {
     private volatile boolean closed;
     private AuditOutput output = AuditOutput.FILE;
     private boolean failing;
+    private final RunMarker marker;
+    private final Instant startedAt = Instant.now();
 
-    /** Each file takes a 256th of the node's size, from 256 KiB to 64 MiB. Nothing is made before the first event. */
+    /** Where the last run's crash has yet to be marked. Its lines may have gone to either. */
+    private final Set<AuditOutput> unmarked = EnumSet.noneOf(AuditOutput.class);
+
+    /** Each file takes a 256th of the node's size, from 256 KiB to 64 MiB. None is made before the first event. */
     public AuditLog(Path data, long nodeBytes) {
         files = new AuditFiles(data, fileBytes(nodeBytes));
+        marker = new RunMarker(data);
+        if (marker.wasFound()) {
+            unmarked.addAll(EnumSet.allOf(AuditOutput.class));
+            if (files.exist()) {
+                start();
+            }
+        }
     }
 
     private static long fileBytes(long nodeBytes) {
@@ -56,6 +70,10 @@ public final class AuditLog implements AutoCloseable {
         if (!queue.offer(new Queued(event, to))) {
             lost.incrementAndGet();
         }
+        start();
+    }
+
+    private void start() {
         if (started.compareAndSet(false, true)) {
             writer.start();
         }
@@ -63,6 +81,7 @@ public final class AuditLog implements AutoCloseable {
 
     private void run() {
         try (files) {
+            write(List.of());
             while (!closed || !queue.isEmpty()) {
                 var batch = new ArrayList<Queued>();
                 Optional.ofNullable(queue.poll(IDLE_MILLIS, TimeUnit.MILLISECONDS))
@@ -79,6 +98,9 @@ public final class AuditLog implements AutoCloseable {
     private void write(List<Queued> batch) throws IOException {
         output = batch.isEmpty() ? output : batch.getLast().output;
         List<String> lines = new ArrayList<>();
+        if (unmarked.contains(output) && (!batch.isEmpty() || (output == AuditOutput.FILE && files.exist()))) {
+            lines.add("{\"time\":\"%s\",\"op\":\"lost\",\"cause\":\"crash\"}".formatted(startedAt));
+        }
         batch.forEach(queued -> lines.add(queued.event.toLine()));
         long missed = lost.getAndSet(0);
         if (missed > 0) {
@@ -90,8 +112,11 @@ public final class AuditLog implements AutoCloseable {
             } else if (!lines.isEmpty()) {
                 files.append(lines);
             }
-            failing = false;
-        } catch (IOException e) {
+            if (!lines.isEmpty()) {
+ unmarked.remove(output);
+ }
+ failing = false;
+ } catch (IOException e) {
             lost.addAndGet(missed + batch.size());
             if (!failing) {
                 LOG.severe("Cannot write the audit log, so events are being lost: " + ErrorLine.cause(e));
@@ -107,6 +132,10 @@ public final class AuditLog implements AutoCloseable {
         closed = true;
         try {
             writer.join();
+            boolean crashIsMarked = unmarked.size() < AuditOutput.values().length;
+            if (crashIsMarked && lost.get() == 0 && queue.isEmpty()) {
+                marker.remove();
+            }
         } catch (InterruptedException _) {
             Thread.currentThread().interrupt();
         }

@@ -17,6 +17,7 @@ import io.flexcache.admin.api.RemovalRequest;
 import io.flexcache.admin.api.RevokeRequest;
 import io.flexcache.admin.api.SalvageRequest;
 import io.flexcache.admin.api.SalvagedFile;
+import io.flexcache.admin.api.SettingSwap;
 import io.flexcache.admin.folder.AdminFile;
 import io.flexcache.admin.text.ErrorLine;
 import io.flexcache.volume.UserError;
@@ -49,7 +50,7 @@ public final class AdminClient {
     /** The node that runs on a data folder. */
     public static AdminClient of(Path data) {
         AdminFile file = AdminFile.read(data);
-        return new AdminClient(new DirectTransport(file.address(), file.token()));
+        return new AdminClient(file.tls() ? new TlsTransport(file.address(), file.token()) : new DirectTransport(file.address(), file.token()));
     }
 
     public NodeInfo node() {
@@ -59,6 +60,16 @@ public final class AdminClient {
     /** Makes all of the changes, durably, or none. */
     public NodeInfo set(Map<String, String> changes) {
         return call("/v1/settings", changes, timeout, NodeInfo.class);
+    }
+
+    /** Changes one setting unless it is no longer as expected, and says whether it did. An older node always changes it. */
+    public boolean swap(SettingSwap swap) {
+        Transport.Reply reply = send("/v1/settings/swap", AdminJson.write(swap), timeout);
+        if (reply.status() == 404) {
+            set(Map.of(swap.name(), swap.value()));
+            return true;
+        }
+        return read(reply, Boolean.class);
     }
 
     /**
@@ -138,7 +149,10 @@ public final class AdminClient {
     }
 
     private <T> T call(String path, @Nullable Object request, Duration limit, Class<T> answer) {
-        Transport.Reply reply = send(path, request == null ? null : AdminJson.write(request), limit);
+        return read(send(path, request == null ? null : AdminJson.write(request), limit), answer);
+    }
+
+    private <T> T read(Transport.Reply reply, Class<T> answer) {
         try {
             if (reply.status() == 200) {
                 return AdminJson.MAPPER.readValue(reply.body(), answer);

@@ -9,7 +9,7 @@ import java.net.http.HttpResponse;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** Reaches a node at its own address. */
+/** Reaches a node at its own address in plain HTTP: for health and metrics, and for a release without {@link TlsTransport TLS}. */
 public final class DirectTransport implements Transport {
     private static final HttpClient HTTP = HttpClient.newBuilder()
             .version(HttpClient.Version.HTTP_1_1)

@@ -1,5 +1,6 @@
 package io.flexcache.admin.folder;
 
+import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import io.flexcache.admin.api.AdminJson;
 import io.flexcache.admin.text.ErrorLine;
@@ -10,8 +11,16 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 
 /** Where the node that last ran on a data folder listens, and its token. */
-public record AdminFile(String address, String token) {
+public record AdminFile(String address, String token, boolean tls) {
     private static final String NAME = "admin.json";
+
+    @JsonCreator
+    public AdminFile {}
+
+    /** Of a release without TLS. */
+    public AdminFile(String address, String token) {
+        this(address, token, false);
+    }
 
     public static AdminFile read(Path data) {
         Path file = data.resolve(NAME);

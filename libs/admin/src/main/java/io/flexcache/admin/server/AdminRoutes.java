@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Semaphore;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.logging.Level;
@@ -36,11 +37,17 @@ public final class AdminRoutes {
     private final Semaphore openRequests = new Semaphore(MAX_OPEN_REQUESTS);
 
     public AdminRoutes(Router router, Role role, String token) {
+        this(router, role, token, () -> false);
+    }
+
+    public AdminRoutes(Router router, Role role, String token, BooleanSupplier requiresTls) {
         this.router = router;
         byte[] expected = token.getBytes(StandardCharsets.UTF_8);
         router.route("/v1/*").order(-2).handler(context -> {
             String given = requireNonNullElse(context.request().getHeader(AdminJson.TOKEN_HEADER), "");
-            if (MessageDigest.isEqual(expected, given.getBytes(StandardCharsets.UTF_8))) {
+            if (requiresTls.getAsBoolean() && !context.request().isSSL()) {
+                refuse(context, 403, "this node has requireAdminTls set, and the request came as plain HTTP; use https, or a newer flexcache command");
+            } else if (MessageDigest.isEqual(expected, given.getBytes(StandardCharsets.UTF_8))) {
                 context.next();
             } else {
                 refuse(

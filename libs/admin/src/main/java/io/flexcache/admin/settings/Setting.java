@@ -4,6 +4,7 @@ import io.flexcache.admin.api.Role;
 import io.flexcache.admin.api.SnapshotSchedule;
 import io.flexcache.admin.text.Durations;
 import io.flexcache.admin.text.Sizes;
+import io.flexcache.admin.text.Typed;
 import io.flexcache.volume.UserError;
 import java.net.InetAddress;
 import java.time.Duration;
@@ -36,6 +37,9 @@ public enum Setting {
     QUOTAS("quotas", "[]"),
     SNAPSHOT_SCHEDULE("snapshotSchedule", ""),
     COMPRESSION("compression", "false"),
+    NFS_LEASE("nfsLease", "90s"),
+    PEERING_LEASE("peeringLease", "10s"),
+    REQUIRE_ADMIN_TLS("requireAdminTls", "false"),
     /** It has no default: settings that lack it leave a node's size alone. */
     SIZE("size", null);
 
@@ -88,8 +92,7 @@ public enum Setting {
                     ACCESS_TIMES,
                     ACCESS_TIME_PERIOD,
                     AUDIT,
-                    QUOTAS,
-                    SNAPSHOT_SCHEDULE -> role == Role.ORIGIN;
+                    QUOTAS, PEERING_LEASE, SNAPSHOT_SCHEDULE -> role == Role.ORIGIN;
             case JUNCTION_PATH,
                     SQUASH,
                     READ_ONLY,
@@ -97,29 +100,27 @@ public enum Setting {
                     MAX_OPERATIONS_PER_SECOND,
                     MAX_BYTES_PER_SECOND,
                     COMPRESSION,
-                    AUDIT_TO,
-                    SIZE -> true;
+                    AUDIT_TO, NFS_LEASE, REQUIRE_ADMIN_TLS, SIZE -> true;
         };
     }
 
     /** Checks a value, and gives its one spelling. */
     public String canonical(String text) {
-        String value = text.strip();
+        String value = Typed.stripped(text);
         int most = this == QUOTAS ? QuotaRules.MAX_CHARS : MAX_VALUE_CHARS;
         if (value.length() > most) {
             throw new UserError("%s is longer than %d characters".formatted(key, most));
         }
         return switch (this) {
-            case WRITEBACK, GLOBAL_FILE_LOCKING, READ_ONLY, COMPRESSION, ACCESS_TIMES -> oneOf(value, "true", "false");
-            case AUDIT -> oneOf(value, "None", "Changes", "All");
+            case WRITEBACK, GLOBAL_FILE_LOCKING, READ_ONLY, COMPRESSION, ACCESS_TIMES, REQUIRE_ADMIN_TLS ->
+                Typed.truth(value).orElseThrow(() -> refusal(value, "true or false")).toString();
+            case AUDIT -> oneOf(offAsNone(value), "None", "Changes", "All");
             case AUDIT_TO -> oneOf(value, "File", "Stdout");
             case MAX_OPERATIONS_PER_SECOND, MAX_FOLDER_ENTRIES ->
                 Long.toString(Long.parseLong(matching(
                         value, value.matches("\\d{1,9}"), "a whole number of up to 9 digits, or 0 for no limit")));
             case MAX_BYTES_PER_SECOND, MAX_WAN_BYTES_PER_SECOND ->
-                size(
-                        value,
-                        LEAST_BYTES_PER_SECOND,
+                size(value.replaceFirst("/s$", ""), LEAST_BYTES_PER_SECOND,
                         Long.MAX_VALUE,
                         "a size like 50Mi, of at least 64Ki, or 0 for no limit");
             case SIZE -> {
@@ -130,11 +131,13 @@ public enum Setting {
             case MIN_READ_AHEAD -> size(value, 0, MOST_READ_AHEAD_BYTES, "a size like 1Mi, of at most 16Mi");
             case VOLUME_NAME ->
                 matching(value, NAME.matcher(value).matches(), "up to 63 letters, digits, '.', '_' and '-'");
-            case ACCESS_TIME_PERIOD -> period(value);
+            case ACCESS_TIME_PERIOD -> duration(value, "1s", "7d", "30m");
+            case NFS_LEASE -> duration(value, "10s", "1h", "90s");
+            case PEERING_LEASE -> duration(value, "5s", "10m", "30s");
             case SNAPSHOT_SCHEDULE -> SnapshotSchedule.parse(value).toString();
             case QUOTAS -> QuotaRules.toJson(QuotaRules.parse(value)).toString();
             case WHEN_DISCONNECTED -> oneOf(value, "Wait", "ServeCached");
-            case SQUASH -> oneOf(value, "None", "Root", "All");
+            case SQUASH -> oneOf(offAsNone(value), "None", "Root", "All");
             case JUNCTION_PATH -> {
                 if (!PATH.matcher(value).matches()) {
                     throw refusal(value, "a path like /vol, of letters, digits, '.', '_' and '-'");
@@ -150,6 +153,10 @@ public enum Setting {
                 .map(String::strip)
                 .filter(item -> !item.isEmpty())
                 .toList();
+    }
+
+    private static String offAsNone(String value) {
+        return Typed.truth(value).orElse(true) ? value : "None";
     }
 
     private String oneOf(String value, String... choices) {
@@ -177,15 +184,21 @@ public enum Setting {
         return Sizes.exact(bytes);
     }
 
-    private String period(String value) {
-        String expected = "a duration from 1s to 7d, like 30m";
-        Duration period;
+    private String duration(String value, String least, String most, String example) {
+        String expected = "a duration of whole seconds from %s to %s, like %s".formatted(least, most, example);
+        String plain;
+        Duration duration;
         try {
-            period = Durations.parse(value);
+            plain = Durations.plain(value);
+            duration = Durations.parse(plain);
         } catch (UserError _) {
             throw refusal(value, expected);
         }
-        return matching(value, period.isPositive() && period.compareTo(Duration.ofDays(7)) <= 0, expected);
+        matching(
+                value,
+                duration.compareTo(Durations.parse(least)) >= 0 && duration.compareTo(Durations.parse(most)) <= 0,
+                expected);
+        return plain;
     }
 
     /** Whether nodes of every version have it. */

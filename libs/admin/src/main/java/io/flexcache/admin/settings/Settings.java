@@ -13,6 +13,7 @@ import io.flexcache.admin.api.VolumeSettings;
 import io.flexcache.admin.text.Durations;
 import io.flexcache.admin.text.Sizes;
 import io.flexcache.volume.UserError;
+import java.time.Duration;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -69,6 +70,10 @@ public final class Settings {
         return Sizes.parse(text(setting));
     }
 
+    public Duration duration(Setting setting) {
+        return Durations.parse(text(setting));
+    }
+
     private <E extends Enum<E>> E choice(Setting setting, Class<E> type) {
         return Enum.valueOf(type, text(setting).toUpperCase(Locale.ROOT));
     }
@@ -113,10 +118,11 @@ public final class Settings {
                 number(Setting.MAX_FOLDER_ENTRIES),
                 number(Setting.MIN_READ_AHEAD),
                 isOn(Setting.ACCESS_TIMES)
-                        ? Durations.parse(text(Setting.ACCESS_TIME_PERIOD)).toSeconds()
+                        ? duration(Setting.ACCESS_TIME_PERIOD).toSeconds()
                         : 0,
                 isOn(Setting.GLOBAL_FILE_LOCKING),
-                choice(Setting.AUDIT, VolumeSettings.Audit.class));
+                choice(Setting.AUDIT, VolumeSettings.Audit.class),
+ duration(Setting.PEERING_LEASE).toSeconds());
         return new OriginSettings(
                 volume,
                 QuotaRules.parse(text(Setting.QUOTAS)),

@@ -64,6 +64,21 @@ final class LiveSettings {
         return describe();
     }
 
+    synchronized boolean swap(String name, @Nullable String expected, @Nullable String value) {
+        if (expected == null || value == null) {
+            throw new UserError("the request needs \"expected\" and \"value\"");
+        }
+        boolean unchanged = settings.text(Setting.named(role, name)).equals(expected);
+        if (unchanged) {
+            change(Map.of(name, value));
+        }
+        return unchanged;
+    }
+
+    boolean requiresTls() {
+        return settings.isOn(Setting.REQUIRE_ADMIN_TLS);
+    }
+
     private void keep(Settings changed) {
         SettingsFile.storeSize(data, role, changed);
         try {

@@ -5,9 +5,11 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.flexcache.admin.api.NodeInfo;
+import io.flexcache.admin.api.SettingSwap;
 import io.flexcache.admin.audit.AuditFiles;
 import io.flexcache.admin.folder.AdminFile;
 import io.flexcache.admin.server.AdminRoutes;
+import io.flexcache.admin.server.AdminServer;
 import io.flexcache.admin.server.StatusMetrics;
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
@@ -18,6 +20,7 @@ import io.flexcache.volume.UserError;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.runtime.Quarkus;
 import io.quarkus.runtime.QuarkusApplication;
+import io.vertx.core.Vertx;
 import io.vertx.ext.web.Router;
 import jakarta.inject.Inject;
 import java.io.IOException;
@@ -44,7 +47,7 @@ public class NodeApplication implements QuarkusApplication {
     private final MeterRegistry registry;
     private final NodeHealth health;
     private final ShutdownHold shutdown;
-    private final io.quarkus.vertx.http.HttpServer server;
+    private final Vertx vertx;
 
     @Inject
     NodeApplication(
@@ -52,36 +55,23 @@ public class NodeApplication implements QuarkusApplication {
             MeterRegistry registry,
             NodeHealth health,
             ShutdownHold shutdown,
-            io.quarkus.vertx.http.HttpServer server) {
+            Vertx vertx) {
         this.router = router;
         this.registry = registry;
         this.health = health;
         this.shutdown = shutdown;
-        this.server = server;
+        this.vertx = vertx;
     }
 
-    static int run(NodeCommand command, InetSocketAddress admin) {
-        requireFree(admin);
+    static int run(NodeCommand command) {
         launched = command;
-        System.setProperty("quarkus.http.host", admin.getAddress().getHostAddress());
-        System.setProperty("quarkus.http.port", Integer.toString(admin.getPort()));
+        // AdminServer serves Quarkus' routes, since Quarkus' own server cannot speak TLS and plain HTTP on one port.
+        System.setProperty("quarkus.http.host-enabled", "false");
         System.setProperty(
                 "quarkus.log.console.json.enabled", Boolean.toString(command.logFormat == NodeCommand.LogFormat.JSON));
         var status = new AtomicInteger();
         Quarkus.run(NodeApplication.class, (code, _) -> status.set(code));
         return status.get();
-    }
-
-    /** Quarkus would report a taken port in several lines, and in its own terms. */
-    private static void requireFree(InetSocketAddress admin) {
-        try (var probe = new ServerSocket()) {
-            probe.bind(admin);
-        } catch (IOException e) {
-            throw new UserError(
-                    "cannot serve the admin API on %s: %s; choose another address with --admin"
-                            .formatted(Addresses.format(admin), e.getMessage()),
-                    e);
-        }
     }
 
     @Override
@@ -108,16 +98,22 @@ public class NodeApplication implements QuarkusApplication {
         Settings settings = command.settings();
         String token = command.token();
         OrderlyStop.Terms terms = command.stop.terms();
+        InetSocketAddress wanted = Addresses.parse(command.admin);
+        int port = AdminServer.start(vertx, wanted, token, router).actualPort();
         RunningNode node = command.start(settings, registry, opened::push);
 
         var stop = new OrderlyStop(terms, node.departure(), node.clients(), OrderlyStop.Clock.REAL);
         shutdown.holdFor(terms.timeout());
-        InetAddress host = Addresses.parse(command.admin).getAddress();
-        var admin = new InetSocketAddress(host, server.getPort());
+        InetAddress host = wanted.getAddress();
+        var admin = new InetSocketAddress(host, port);
         var live = new LiveSettings(command.data, command.role(), node, admin, settings, stop::awaited);
-        var routes = new AdminRoutes(router, command.role(), token);
+        var routes = new AdminRoutes(router, command.role(), token, live::requiresTls);
         routes.get("/v1/node", _ -> completedFuture(live.describe()));
         routes.post("/v1/settings", JsonNode.class, json -> completedFuture(live.change(Settings.changesIn(json))));
+        routes.post(
+                "/v1/settings/swap",
+                SettingSwap.class,
+                swap -> completedFuture(live.swap(swap.name(), swap.expected(), swap.value())));
         routes.get(
                 "/v1/audit",
                 request -> completedFuture(AuditFiles.tail(
@@ -138,7 +134,7 @@ public class NodeApplication implements QuarkusApplication {
                 ? new InetSocketAddress(InetAddress.getLoopbackAddress(), admin.getPort())
                 : admin;
         try {
-            new AdminFile(Addresses.format(dialled), token).write(command.data);
+            new AdminFile(Addresses.format(dialled), token, true).write(command.data);
         } catch (UserError e) {
             // A full disk must not keep the node from serving reads, and the removals that make room.
             LOG.warning("Commands with --data will not find this node: " + e.getMessage());

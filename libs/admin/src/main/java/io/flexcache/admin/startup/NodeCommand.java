@@ -63,6 +63,14 @@ public abstract class NodeCommand implements Callable<Integer> {
     String admin = "127.0.0.1:0";
 
     @Option(
+            names = "--nfs-lease",
+            paramLabel = "DURATION",
+            description =
+                    "How long an NFSv4 client may be silent before its locks can go to another (default: as it last was; at first, 90s).")
+    @Nullable
+    String nfsLease;
+
+    @Option(
             names = "--set",
             paramLabel = "NAME=VALUE",
             description = "A setting, as for flexcache set. Settings are kept across restarts.")
@@ -127,7 +135,8 @@ public abstract class NodeCommand implements Callable<Integer> {
     public final Integer call() {
         // A folder in use is the likelier cause of taken ports, so the NFS port is left for the server to report.
         nfsAddress();
-        return NodeApplication.run(this, Addresses.parse(admin));
+        Addresses.parse(admin);
+        return NodeApplication.run(this);
     }
 
     Settings settings() {
@@ -136,6 +145,9 @@ public abstract class NodeCommand implements Callable<Integer> {
             settings = SettingsFile.overlay(settings, settingsFile);
         }
         settings = settings.with(changes).with(flagged());
+        if (nfsLease != null) {
+            settings = settings.with(Map.of(Setting.NFS_LEASE.key(), nfsLease));
+        }
         return size == null && settings.has(Setting.SIZE)
                 ? settings
                 : settings.with(Map.of(Setting.SIZE.key(), requireNonNullElse(size, firstSize())));

@@ -2,6 +2,7 @@ package io.flexcache.admin.startup;
 
 import io.flexcache.admin.stop.OrderlyStop;
 import io.flexcache.admin.text.Durations;
+import io.flexcache.admin.text.Typed;
 import io.flexcache.volume.UserError;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
@@ -58,9 +59,8 @@ final class StopOptions {
     }
 
     private static boolean truth(String text) {
-        if (!text.matches("(?i)true|false")) {
-            throw new UserError("%s cannot be \"%s\"; it takes true or false".formatted(AWAIT_VARIABLE, text));
-        }
-        return Boolean.parseBoolean(text);
+        return Typed.truth(text)
+                .orElseThrow(() ->
+                        new UserError("%s cannot be \"%s\"; it takes true or false".formatted(AWAIT_VARIABLE, text)));
     }
 }

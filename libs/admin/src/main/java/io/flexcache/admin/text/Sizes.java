@@ -2,21 +2,31 @@ package io.flexcache.admin.text;
 
 import io.flexcache.volume.UserError;
 import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Sizes in the notation of Kubernetes. */
+/** Sizes in the notation of Kubernetes, in any case that has one meaning, and with or without a B. */
 public final class Sizes {
-    private static final Pattern SIZE = Pattern.compile("(\\d{1,19}(?:\\.\\d{1,9})?) ?(?:([kKMGTP])(i?))?B?");
+    private static final Pattern SIZE = Pattern.compile(
+            "\\+?((?:\\d{1,19}(?:\\.\\d{0,9})?|\\.\\d{1,9})(?:e[-+]?\\d{1,2})?) *(?:([KMGTPE])(i?))?(?:b|bytes?)?",
+            Pattern.CASE_INSENSITIVE);
+
+    /** To Kubernetes 100m is a tenth of a byte, and 100Mb are bits to many. */
+    private static final Pattern AMBIGUOUS = Pattern.compile(".*[\\d. ](m|[KMGTPE]i?b)");
     private static final String PREFIXES = "KMGTPE";
 
     private Sizes() {}
 
     public static long parse(String text) {
-        Matcher size = SIZE.matcher(text.strip());
+        String value = Typed.stripped(text);
+ Matcher size = SIZE.matcher(value);
         if (!size.matches()) {
             throw new UserError("\"%s\" is not a size; write it like 500Mi, 100Gi or 2T".formatted(text));
+        }
+        if (AMBIGUOUS.matcher(value).matches()) {
+            throw new UserError("the unit of \"%s\" has two meanings; write it like 500Mi or 500MB".formatted(text));
         }
         var bytes = new BigDecimal(size.group(1));
         if (size.group(2) != null) {
@@ -27,7 +37,8 @@ public final class Sizes {
         if (bytes.compareTo(BigDecimal.valueOf(Long.MAX_VALUE)) > 0) {
             throw new UserError("the size %s is too large; the most is 8191Pi".formatted(text));
         }
-        return bytes.longValue();
+        // Kubernetes rounds up too, and a limit must not turn into 0, which is none.
+        return bytes.setScale(0, RoundingMode.CEILING).longValue();
     }
 
     public static String format(long bytes) {

@@ -1,6 +1,7 @@
 package io.flexcache.admin.audit;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.flexcache.admin.api.AdminJson;
@@ -17,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -62,6 +64,40 @@ class AuditLogTest {
         assertThat(AuditFiles.tail(data, 5000).stream()
                         .map(line -> parse(line).path("inode").asInt()))
                 .isEqualTo(IntStream.range(15_000, 20_000).boxed().toList());
+    }
+
+    /** What a crash would leave of a running log. */
+    private Path crashed(Path into, int events) throws IOException {
+        try (var log = new AuditLog(data, 1)) {
+            IntStream.range(0, events).forEach(i -> log.write(event(i, Bytes.of("name")), AuditOutput.FILE));
+            await().until(() -> AuditFiles.tail(data, 10).size() == events);
+            try (Stream<Path> files = Files.walk(data)) {
+                for (Path file : files.skip(1).toList()) {
+                    Files.copy(file, into.resolve(data.relativize(file)));
+                }
+            }
+        }
+        return into;
+    }
+
+    private static List<String> operationsAfterARun(Path folder, int events) {
+        try (var log = new AuditLog(folder, 1)) {
+            IntStream.range(0, events).forEach(i -> log.write(event(i, Bytes.of("name")), AuditOutput.FILE));
+        }
+        return AuditFiles.tail(folder, 10).stream().map(line -> parse(line).path("op").asText()).toList();
+    }
+
+    @Test
+    void aCrashIsMarkedOnceAndAnOrderlyStopIsNot(@TempDir Path copy) throws IOException {
+        assertThat(operationsAfterARun(crashed(copy, 1), 0)).containsExactly("create", "lost");
+        assertThat(operationsAfterARun(copy, 1)).containsExactly("create", "lost", "create");
+        assertThat(operationsAfterARun(data, 1)).containsExactly("create", "create");
+    }
+
+    @Test
+    void aCrashBeforeTheFirstLineIsMarkedWhenThereIsALog(@TempDir Path copy) throws IOException {
+        assertThat(operationsAfterARun(crashed(copy, 0), 0)).isEmpty();
+        assertThat(operationsAfterARun(copy, 1)).containsExactly("lost", "create");
     }
 
     @Test

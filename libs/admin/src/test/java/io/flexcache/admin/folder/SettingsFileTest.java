@@ -38,11 +38,15 @@ class SettingsFileTest {
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             {"writeback": true}                 | the origin has no setting "writeback"
-            {"readOnly": "yes"}                 | it takes true or false
+            {"readOnly": "maybe"}               | it takes true or false
             {"junctionPath": "/a/../b"}         | junctionPath cannot be
             {"allowedNetworks": "10.0.0.0/33"}  | "10.0.0.0/33"
             {"allowedNetworks": "10.0.0.256"}   | "10.0.0.256"
             {"allowedNetworks": "example.com"}  | "example.com"
+            {"accessTimePeriod": "1500ms"}      | whole seconds
+            {"nfsLease": "5s"}                  | from 10s to 1h
+            {"peeringLease": "1h"}              | from 5s to 10m
+            {"snapshotSchedule": "90m:1,1h30m:2"} | names a period twice
             {"volumeName": null}                | volumeName cannot be null
             {"audit": "All", "audit": "None"}   | Duplicate field
             {"readOnly": true} {"audit": "All"} | is not JSON
@@ -54,6 +58,20 @@ class SettingsFileTest {
         assertThatThrownBy(() -> SettingsFile.overlay(Settings.defaults(Role.ORIGIN), file))
                 .isInstanceOf(UserError.class)
                 .hasMessageContainingAll("given.json", cause);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            readOnly          | yes                    | true
+            compression       | Off                    | false
+            audit             | off                    | None
+            accessTimePeriod  | 1h30m                  | 90m
+            nfsLease          | 2 min                  | 2m
+            maxBytesPerSecond | 200mi/s                | 200Mi
+            snapshotSchedule  | 1h30m: 4, 1 day:7      | 90m:4,1d:7
+            """)
+    void whatHasOneMeaningIsTakenAndKeptInASpellingThatOlderNodesRead(String name, String typed, String kept) {
+        assertThat(Settings.defaults(Role.ORIGIN).with(Map.of(name, typed)).asMap()).containsEntry(name, kept);
     }
 
     @Test

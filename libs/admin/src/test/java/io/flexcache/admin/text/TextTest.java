@@ -16,14 +16,25 @@ class TextTest {
         "2T,2000000000000",
         "64MiB,67108864",
         "' 1 k',1000",
-        "4096,4096"
+        "4096,4096",
+        "200mi,209715200",
+        "10 gib,10737418240",
+        "10gb,10000000000",
+        "2t,2000000000000",
+        "129e6,129000000",
+        "1E3,1000",
+        "1Ei,1152921504606846976",
+        ".5Ki,512",
+        "+1Ki,1024",
+        "0.1,1",
+        "512 bytes,512"
     })
     void sizesMeanWhatTheyDoInKubernetes(String text, long bytes) {
         assertThat(Sizes.parse(text)).isEqualTo(bytes);
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"", "big", "-1Gi", "1,5Gi", "100m", "10Gi5", "9000Pi"})
+    @ValueSource(strings = {"", "big", "-1Gi", "1,5Gi", "100m", "100Mb", "1e99", "10Gi5", "9000Pi"})
     void aBadSizeIsNamed(String text) {
         assertThatThrownBy(() -> Sizes.parse(text))
                 .isInstanceOf(UserError.class)
@@ -34,6 +45,30 @@ class TextTest {
     @CsvSource({"0,0 B", "1023,1023 B", "1536,1.5 KiB", "432013312,412 MiB", "9223372036854775807,8.0 EiB"})
     void sizesAreShownInBinaryUnits(long bytes, String text) {
         assertThat(Sizes.format(bytes)).isEqualTo(text);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "1h30m,90m",
+        "1h0m0s,1h",
+        "1.5h,90m",
+        "2m30s,150s",
+        "10 min,10m",
+        "1 hour 30 minutes,90m",
+        "2 Days,2d",
+        "1w,7d",
+        "3000ms,3s",
+        "60m,60m"
+    })
+    void durationsMeanWhatTheyDoInKubernetesAndHaveAPlainSpelling(String text, String plain) {
+        assertThat(Durations.plain(text)).isEqualTo(plain);
+        assertThat(Durations.parse(text)).isEqualTo(Durations.parse(plain));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", "90", "1h30", "-5s", "1,5h", "1M", "1 month", "1:30", "h", "9999999999d"})
+    void aBadDurationIsNamed(String text) {
+        assertThatThrownBy(() -> Durations.parse(text)).hasMessageContaining("\"" + text + "\" is not a duration");
     }
 
     @ParameterizedTest

@@ -43,6 +43,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
     private final Map<Integer, CompletableFuture<XdrReader>> awaited = new ConcurrentHashMap<>();
     private final CompletableFuture<Void> closed = new CompletableFuture<>();
     private int calls;
+    private int unanswered;
     private long heldBytes;
     private boolean draining;
     private boolean progressed;
@@ -50,7 +51,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
     Connection(Channel channel, Dispatcher dispatcher) {
         this.channel = channel;
         this.dispatcher = dispatcher;
-        this.records = new RecordReader(channel.alloc());
+        this.records = new RecordReader(channel.alloc(), this::isAdmitted);
         channel.config().setRecvByteBufAllocator(new InPlaceAllocator());
         channel.pipeline().addLast(this);
     }
@@ -61,8 +62,17 @@ public final class Connection extends ChannelInboundHandlerAdapter {
                 : InetAddress.getLoopbackAddress();
     }
 
-    public boolean isOpen() {
+    boolean isAdmitted() {
+ return dispatcher.admits(peer());
+ }
+
+ public boolean isOpen() {
         return channel.isActive();
+    }
+
+    /** Whether what the client has sent lies unread behind calls that the server has yet to answer. Only the event loop may ask. */
+    public boolean isBackedUp() {
+        return unanswered > 0 && !unread.isEmpty();
     }
 
     /** Completes on the event loop. */
@@ -147,7 +157,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
 
     /** One call is always let in, so that no connection can starve another. */
     private boolean hasRoom() {
-        return calls == 0 || (calls < MAX_CALLS && heldBytes < MAX_HELD_BYTES && dispatcher.hasRoom());
+        return calls == 0 || (calls < MAX_CALLS && heldBytes < MAX_HELD_BYTES && dispatcher.hasRoom() && isAdmitted());
     }
 
     private void accept(ByteBuf record) {
@@ -171,9 +181,11 @@ public final class Connection extends ChannelInboundHandlerAdapter {
                 this, xid, request.procedure(), request.credential(), record.retain(), new XdrWriter(reply).int32(0));
         int requestBytes = call.requestBytes();
         calls++;
+        unanswered++;
         hold(requestBytes);
         var _ = dispatcher.dispatch(request, call).whenComplete((keepOpen, _) -> {
             record.release();
+            unanswered--;
             int unlent = Math.max(0, reply.writerIndex() - call.lentBytes());
             hold(unlent - requestBytes);
             send(reply).addListener(_ -> {

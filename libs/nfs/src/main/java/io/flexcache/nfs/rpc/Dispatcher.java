@@ -107,7 +107,11 @@ final class Dispatcher {
         });
     }
 
-    boolean hasRoom() {
+    boolean admits(InetAddress client) {
+ return admits.test(client);
+ }
+
+ boolean hasRoom() {
         return heldBytes < MAX_HELD_BYTES;
     }
 

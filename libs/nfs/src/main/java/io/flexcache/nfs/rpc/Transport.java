@@ -42,10 +42,14 @@ public final class Transport implements AutoCloseable {
     private static final Logger LOG = Logger.getLogger(Transport.class.getName());
     private static final int CONNECT_TIMEOUT_MILLIS = 5000;
 
+    /** Connections from outside the allowed networks. They are only told so, and must not use up the others' room. */
+    static final int MAX_STRANGERS = 64;
+
     private final boolean epoll = Epoll.isAvailable();
     private final EventLoopGroup group;
     private final EventLoop loop;
     private final AtomicInteger accepted = new AtomicInteger();
+    private int strangers;
 
     public Transport(String threadName) {
         var threads = new DefaultThreadFactory(threadName, true) {
@@ -111,7 +115,14 @@ public final class Transport implements AutoCloseable {
             return;
         }
         accepted.incrementAndGet();
-        var _ = new Connection(channel, dispatcher).closed().thenRun(accepted::decrementAndGet);
+        var connection = new Connection(channel, dispatcher);
+        var _ = connection.closed().thenRun(accepted::decrementAndGet);
+        if (!connection.isAdmitted()) {
+            var _ = connection.closed().thenRun(() -> strangers--);
+            if (++strangers > MAX_STRANGERS) {
+                connection.close();
+            }
+        }
     }
 
     /** Connects to a server. Calls that it makes in return go to the programs. */

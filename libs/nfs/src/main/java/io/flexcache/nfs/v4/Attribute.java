@@ -57,12 +57,13 @@ enum Attribute {
     MOUNTED_ON_FILEID(55),
     SUPPATTR_EXCLCREAT(75),
     CHANGE_ATTR_TYPE(79),
+    MODE_UMASK(81),
     XATTR_SUPPORT(82),
     OPEN_ARGUMENTS(86);
 
-    static final Set<Attribute> WRITE_ONLY = EnumSet.of(TIME_ACCESS_SET, TIME_MODIFY_SET);
+    static final Set<Attribute> WRITE_ONLY = EnumSet.of(TIME_ACCESS_SET, TIME_MODIFY_SET, MODE_UMASK);
     static final Set<Attribute> SETTABLE =
-            EnumSet.of(SIZE, ACL, MODE, OWNER, OWNER_GROUP, TIME_ACCESS_SET, TIME_MODIFY_SET);
+            EnumSet.of(SIZE, ACL, MODE, OWNER, OWNER_GROUP, TIME_ACCESS_SET, TIME_MODIFY_SET, MODE_UMASK);
     static final Set<Attribute> OF_SPACE =
             EnumSet.of(FILES_AVAIL, FILES_FREE, FILES_TOTAL, SPACE_AVAIL, SPACE_FREE, SPACE_TOTAL);
 
@@ -84,6 +85,12 @@ enum Attribute {
 
     static Set<Attribute> supported(int minorVersion) {
         return BY_MINOR_VERSION.get(minorVersion);
+    }
+
+    static Set<Attribute> settable(int minorVersion) {
+        Set<Attribute> settable = EnumSet.copyOf(SETTABLE);
+        settable.retainAll(supported(minorVersion));
+        return settable;
     }
 
     static Wanted decode(XdrReader in, int minorVersion) {

@@ -1,5 +1,7 @@
 package io.flexcache.nfs.v4;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import io.flexcache.nfs.AccessBits;
 import io.flexcache.nfs.NfsException;
 import io.flexcache.nfs.Status;
@@ -9,6 +11,7 @@ import io.flexcache.nfs.v4.state.State;
 import io.flexcache.nfs.v4.state.StateId;
 import io.flexcache.volume.Ace;
 import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Caller;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Mutation;
 import io.flexcache.volume.NewAttributes;
@@ -59,28 +62,29 @@ final class AttributeOperations {
         GivenAttributes given = GivenAttributes.decode(compound);
         InodeId inode = compound.current();
         NewAttributes wanted = given.toSet();
-        return (wanted.size() == null ? Futures.DONE : authorizeResizing(compound, stateId))
-                .thenCompose(_ -> compound.mutate(new Mutation.SetAttributes(inode, wanted, null)))
+        Status.INVAL.raiseIf(wanted.modeBeforeUmask() != null);
+        return (wanted.size() == null ? completedFuture(compound.caller()) : authorizeResizing(compound, stateId))
+                .thenCompose(caller -> compound.mutate(caller, new Mutation.SetAttributes(inode, wanted, null)))
                 .thenRun(() -> Attribute.encode(compound.out, given.mask().known()));
     }
 
     /**
-     * An owner may resize a file whatever its mode, provided that they have it open for writing. A delegation hides how it
+     * A user may resize a file whatever its mode, provided that they have it open for writing. A delegation hides how it
      * is open, so where that decides, the delegation is recalled and the client asks again under its open.
      */
-    private static CompletableFuture<Void> authorizeResizing(Compound compound, StateId id) {
-        DataOperations.authorize(compound, id, Claim.Open.WRITE);
+    private static CompletableFuture<Caller> authorizeResizing(Compound compound, StateId id) {
+        Caller caller = DataOperations.authorize(compound, id, Claim.Open.WRITE);
         if (id.equals(StateId.ANONYMOUS)
                 || id.equals(StateId.READ_BYPASS)
                 || !(compound.state(id, State.class) instanceof Delegation delegation)) {
-            return Futures.DONE;
+            return completedFuture(caller);
         }
-        return compound.attributes().thenAccept(file -> {
-            if (Permissions.owns(compound.caller(), file)
-                    && !Permissions.allows(compound.caller(), file, Ace.WRITE_DATA)) {
+        return compound.attributes().thenApply(file -> {
+            if (!Permissions.allows(compound.caller(), file, Ace.WRITE_DATA)) {
                 delegation.recall();
                 throw new NfsException(Status.DELAY);
             }
+            return compound.caller();
         });
     }
 

@@ -61,7 +61,7 @@ final class AttributeWriter {
     private void value(XdrWriter out, Attribute attribute, Attributes inode, Status error) {
         switch (attribute) {
             case SUPPORTED_ATTRS -> Attribute.encode(out, Attribute.supported(compound.minorVersion));
-            case SUPPATTR_EXCLCREAT -> Attribute.encode(out, Attribute.SETTABLE);
+            case SUPPATTR_EXCLCREAT -> Attribute.encode(out, Attribute.settable(compound.minorVersion));
             case TYPE -> out.int32(inode.type().code());
             case FH_EXPIRE_TYPE, CHANGE_ATTR_TYPE -> out.int32(0); // Handles last, and the counter only rises.
             case CHANGE -> out.int64(inode.change());
@@ -111,7 +111,7 @@ final class AttributeWriter {
             case TIME_METADATA -> time(out, inode.changed());
             case TIME_MODIFY -> time(out, inode.modified());
             case OPEN_ARGUMENTS -> OPEN_CHOICES.forEach(word -> out.int32(1).int32(word));
-            case TIME_ACCESS_SET, TIME_MODIFY_SET -> throw new NfsException(Status.INVAL);
+            case TIME_ACCESS_SET, TIME_MODIFY_SET, MODE_UMASK -> throw new NfsException(Status.INVAL);
         }
     }
 

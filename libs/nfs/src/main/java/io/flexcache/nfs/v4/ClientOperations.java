@@ -114,8 +114,10 @@ final class ClientOperations {
     /** The confirmed client of that name. While it holds anything, no other principal can have the name. */
     private static @Nullable Client incumbent(Clients clients, Client.Identity identity) {
         Client client = clients.confirmed(identity.name());
-        Status.CLID_INUSE.raiseIf(
-                client != null && client.identity().principal() != identity.principal() && client.holdsState());
+        if (client != null && client.identity().principal() != identity.principal() && client.holdsState()) {
+            Status.CLID_INUSE.raiseIf(!clients.endIfSilent(client));
+            return null;
+        }
         return client;
     }
 

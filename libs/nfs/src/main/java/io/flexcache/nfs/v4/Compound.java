@@ -23,6 +23,7 @@ import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Mutation;
 import io.flexcache.volume.Outcome;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** What the operations of one compound share: who asks, and the current and saved file. */
@@ -48,6 +49,7 @@ final class Compound {
     private @Nullable Attributes known;
 
     private @Nullable Client named;
+    private @Nullable InodeId answersRecallOf;
 
     Compound(ExportedVolume volume, ServerState state, Namespace namespace, Call call, int minorVersion) {
         this.volume = volume;
@@ -66,25 +68,54 @@ final class Compound {
 
     /** The session's client, or in version 4.0 the one that has this id. */
     Client client(long id) {
-        named = minorVersion > 0 ? session().client() : state.clients().renew(id);
-        return named;
+        return serve(minorVersion > 0 ? session().client() : state.clients().renew(id));
+    }
+
+    /** Notes whose request this is. That client's lease stands still until {@link #finish}. */
+    Client serve(Client client) {
+        if (named != null) {
+            named.answered();
+        }
+        named = client;
+        client.asked();
+        return client;
+    }
+
+    /** Notes that this is what the holder of a delegation of the file sends before it gives that back. */
+    void mayAnswerRecallOf(InodeId file) {
+        answersRecallOf = file;
+    }
+
+    /** Time that the server has made a client lose is given back to it. */
+    void finish(Status status) {
+        if (reclaims) {
+            state.grace().reclaimAnswered();
+        }
+        if (named == null) {
+            return;
+        }
+        named.answered();
+        if (status == Status.DELAY) {
+            state.grace().putOff(named, reclaims);
+            if (answersRecallOf != null) {
+                state.delegations().putOff(named, answersRecallOf);
+            }
+        }
     }
 
     /** The client, as far as the compound has shown it. */
     @Nullable
     Client client() {
-        Session session = sequencing.session();
-        return session != null ? session.client() : named;
+        return named;
     }
 
     /** Fails unless the client may now make a claim of this kind. */
     void admit(Client client, boolean reclaim) {
         state.grace().admit(client, reclaim);
-        reclaims |= reclaim;
-    }
-
-    boolean reclaims() {
-        return reclaims;
+        if (reclaim && !reclaims) {
+            reclaims = true;
+            state.grace().reclaimAsked();
+        }
     }
 
     Caller caller() {
@@ -159,11 +190,21 @@ final class Compound {
     }
 
     CompletableFuture<Outcome> mutate(Mutation mutation) {
+        return mutate(caller(), mutation);
+    }
+
+    CompletableFuture<Outcome> mutate(Caller caller, Mutation mutation) {
         Status.ROFS.raiseIf(Namespace.isPseudo(current()));
-        return volume.mutate(caller(), mutation).thenApply(outcome -> {
+        return changing(() -> volume.mutate(caller, mutation)).thenApply(outcome -> {
             known = outcome.after().get(current());
             return outcome;
         });
+    }
+
+    /** Runs what a cache may have to send to its origin. */
+    <T> CompletableFuture<T> changing(Supplier<CompletableFuture<T>> change) {
+        Session session = sequencing.session();
+        return session == null ? change.get() : session.changes().run(change);
     }
 
     /** Writes a {@code change_info4}. */
@@ -192,7 +233,7 @@ final class Compound {
         State found = state.clients().state(id, minorVersion > 0 ? session().client() : null);
         Status.BAD_STATEID.raiseIf(!kind.isInstance(found) || !found.file().equals(file));
         Status.DELEG_REVOKED.raiseIf(found instanceof Delegation delegation && delegation.isRevoked());
-        named = found.holder();
+        serve(found.holder());
         return kind.cast(found);
     }
 }

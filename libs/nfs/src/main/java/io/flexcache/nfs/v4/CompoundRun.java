@@ -41,9 +41,7 @@ final class CompoundRun {
         noteConnection();
         return ran.thenApply(status -> {
             noteConnection();
-            if (status == Status.DELAY && compound.reclaims()) {
-                compound.state.grace().reclaimPutOff();
-            }
+            compound.finish(status);
             out.setInt32(start, status.code());
             compound.sequencing.finish(out, start);
             return changed && status != Status.DELAY;

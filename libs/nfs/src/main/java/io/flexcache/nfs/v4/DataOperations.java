@@ -6,6 +6,7 @@ import io.flexcache.nfs.rpc.Futures;
 import io.flexcache.nfs.v4.state.OpenState;
 import io.flexcache.nfs.v4.state.State;
 import io.flexcache.nfs.v4.state.StateId;
+import io.flexcache.volume.Caller;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Mutation;
 import io.flexcache.volume.Permissions;
@@ -20,35 +21,35 @@ final class DataOperations {
 
     private DataOperations() {}
 
-    /** Fails unless the state id allows this access to the current file, which it then gives. */
-    static InodeId authorize(Compound compound, StateId id, int access) {
+    /** Fails unless the state id allows this access to the current file. Gives the caller, with what their open grants. */
+    static Caller authorize(Compound compound, StateId id, int access) {
         InodeId file = compound.current();
         Status.ISDIR.raiseIf(Namespace.isPseudo(file));
         if (id.equals(StateId.ANONYMOUS) || id.equals(StateId.READ_BYPASS)) {
             boolean bypasses = id.equals(StateId.READ_BYPASS) && access == Claim.Open.READ;
-            Status.LOCKED.raiseIf(!bypasses && compound.state.files().denies(file, access));
-            return file;
+            Status.LOCKED.raiseIf(!bypasses && compound.state.denies(file, access));
+            return compound.caller();
         }
         State state = compound.state(id, State.class);
         Status.BAD_STATEID.raiseIf(state instanceof OpenState open
                 && !(open.owner().holds(open) && open.owner().isConfirmed()));
         state.requireCurrent(id);
         // A client may have to read a page in order to write part of it (RFC 8881 section 9.1.2).
-        boolean readsToWrite =
-                access == Claim.Open.READ && !compound.state.files().denies(file, access);
-        Status.OPENMODE.raiseIf((state.access() & access) == 0 && !readsToWrite);
-        return file;
+        Status.OPENMODE.raiseIf(
+                (state.access() & access) == 0 && (access != Claim.Open.READ || compound.state.denies(file, access)));
+        Caller caller = compound.caller();
+        return caller.withOpen(compound.state.files().rights(state, caller.uid()));
     }
 
     static CompletableFuture<?> read(Compound compound) {
         StateId stateId = compound.readStateId();
         long offset = compound.in.int64();
         long asked = Math.min(compound.in.uint32(), Volume.MAX_TRANSFER_BYTES);
-        InodeId file = authorize(compound, stateId, Claim.Open.READ);
-        int count = Math.clamp((compound.room() - READ_HEADER_BYTES) & ~3, 0, (int) asked);
+        Caller caller = authorize(compound, stateId, Claim.Open.READ);
+ int count = Math.clamp((compound.room() - READ_HEADER_BYTES) & ~3, 0, (int) asked);
         compound.overflow().raiseIf(count == 0 && asked > 0);
         return compound.volume
-                .read(compound.caller(), file, offset, compound.call.lendReply(READ_HEADER_BYTES, count))
+                .read(caller, compound.current(), offset, compound.call.lendReply(READ_HEADER_BYTES, count))
                 .thenAccept(read -> {
                     compound.learn(read.file());
                     compound.out
@@ -63,9 +64,10 @@ final class DataOperations {
         long offset = compound.in.int64();
         int stability = compound.in.choice(3);
         ByteBuffer data = compound.in.data();
-        InodeId file = authorize(compound, stateId, Claim.Open.WRITE);
-        return compound.volume
-                .write(compound.caller(), file, offset, data, stability)
+        Caller caller = authorize(compound, stateId, Claim.Open.WRITE);
+ InodeId file = compound.current();
+ compound.mayAnswerRecallOf(file);
+        return compound.changing(() -> compound.volume.write(caller, file, offset, data, stability))
                 .thenAccept(written -> {
                     compound.learn(written.outcome().subject());
                     written.encode(compound.out);
@@ -90,9 +92,8 @@ final class DataOperations {
         long offset = compound.in.int64();
         long what = compound.in.uint32();
         Status.UNION_NOTSUPP.raiseIf(what > 1);
-        InodeId file = authorize(compound, stateId, Claim.Open.READ);
-        return compound.volume
-                .seek(compound.caller(), file, offset, what == 1)
+        Caller caller = authorize(compound, stateId, Claim.Open.READ);
+ return compound.volume.seek(caller, compound.current(), offset, what == 1)
                 .thenCompose(found -> compound.attributes()
                         .thenAccept(inode ->
                                 compound.out.bool(found >= inode.size()).int64(found)));
@@ -102,8 +103,9 @@ final class DataOperations {
         StateId stateId = compound.readStateId();
         long offset = compound.in.int64();
         long length = compound.in.int64();
-        InodeId file = authorize(compound, stateId, Claim.Open.WRITE);
-        return compound.mutate(
+        Caller caller = authorize(compound, stateId, Claim.Open.WRITE);
+ InodeId file = compound.current();
+ return compound.mutate(caller,
                 allocate ? new Mutation.Allocate(file, offset, length) : new Mutation.Deallocate(file, offset, length));
     }
 }

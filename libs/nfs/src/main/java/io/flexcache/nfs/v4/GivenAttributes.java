@@ -6,6 +6,7 @@ import io.flexcache.nfs.rpc.Transport;
 import io.flexcache.nfs.rpc.XdrReader;
 import io.flexcache.volume.Ace;
 import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Mode;
 import io.flexcache.volume.NewAttributes;
 import java.nio.charset.StandardCharsets;
 import java.time.Instant;
@@ -38,16 +39,16 @@ record GivenAttributes(Attribute.Wanted mask, XdrReader values) {
         Integer mode = read(Attribute.MODE, values::int32);
         Integer uid = read(Attribute.OWNER, () -> id(values.bytes()));
         Integer gid = read(Attribute.OWNER_GROUP, () -> id(values.bytes()));
-        var wanted = new NewAttributes(
-                mode,
-                uid,
-                gid,
-                size,
-                read(Attribute.TIME_ACCESS_SET, this::time),
-                read(Attribute.TIME_MODIFY_SET, this::time),
-                acl);
+        NewAttributes.Time accessed = read(Attribute.TIME_ACCESS_SET, this::time);
+        NewAttributes.Time modified = read(Attribute.TIME_MODIFY_SET, this::time);
+        Integer beforeUmask = read(Attribute.MODE_UMASK, values::int32);
+        if (beforeUmask != null) {
+            int umask = values.int32();
+            Status.INVAL.raiseIf(mode != null || (umask & ~Mode.PERMISSIONS) != 0);
+            mode = beforeUmask & ~umask;
+        }
         Status.BADXDR.raiseIf(values.remaining() > 0);
-        return wanted;
+        return new NewAttributes(mode, uid, gid, size, accessed, modified, acl, beforeUmask);
     }
 
     private <T> @Nullable T read(Attribute attribute, Supplier<T> value) {

@@ -93,6 +93,7 @@ final class LockOperations {
             compound.admit(state.holder(), reclaim);
         }
         Status.OPENMODE.raiseIf((state.access() & (lock.exclusive() ? Claim.Open.WRITE : Claim.Open.READ)) == 0);
+        compound.mayAnswerRecallOf(state.file());
         compound.learn(null);
         return compound.state.holdings().lock(state, lock).thenAccept(conflict -> {
             if (conflict.isPresent()) {

@@ -56,6 +56,9 @@ final class Opening {
     private boolean made;
 
     private boolean truncates;
+
+    /** One who opens only to write may still have to read a page in order to write part of it. */
+    private boolean mayRead;
     private Set<Attribute> attributesSet = Set.of();
 
     private Opening(Compound compound, OpenRequest request, StateOwner owner) {
@@ -128,7 +131,8 @@ final class Opening {
                 unchecked ? null : size,
                 given.accessed(),
                 given.modified(),
-                given.acl());
+                given.acl(),
+ given.modeBeforeUmask());
         var create = new Mutation.Create(
                 directory,
                 Namespace.checked(name),
@@ -171,6 +175,7 @@ final class Opening {
         }
         Status.DELEG_REVOKED.raiseIf(held.isRevoked());
         Status.OPENMODE.raiseIf((request.access() & ~held.access()) != 0);
+        compound.mayAnswerRecallOf(held.file());
         return held.file();
     }
 
@@ -181,13 +186,18 @@ final class Opening {
         Status.INVAL.raiseIf(truncates && !request.writes());
         Status.ROFS.raiseIf(request.writes() && file.id().isInSnapshot());
         Caller caller = compound.caller();
-        // A reclaim is of a file that was open already, perhaps before its mode changed.
-        if (!made && !(request.target() instanceof Target.Reclaimed && Permissions.owns(caller, file))) {
-            boolean mayRead =
-                    Permissions.allows(caller, file, Ace.READ_DATA) || Permissions.allows(caller, file, Ace.EXECUTE);
-            Status.ACCESS.raiseIf((request.access() & Claim.Open.READ) != 0 && !mayRead);
-            Status.ACCESS.raiseIf(request.writes() && !Permissions.allows(caller, file, Ace.WRITE_DATA));
-        }
+        // A reclaim is of a file that was open already, perhaps before its owner or mode changed. That is taken on the
+        // client's word wherever it could as well have named the owner.
+        boolean trusted = made
+                || (request.target() instanceof Target.Reclaimed
+                        && (Permissions.owns(caller, file) || compound.volume.export().believes(file.uid())));
+        mayRead = trusted
+                || Permissions.allows(caller, file, Ace.READ_DATA)
+                || Permissions.allows(caller, file, Ace.EXECUTE);
+        boolean writes = request.writes() || request.target().equals(new Target.Reclaimed(WRITE_DELEGATION));
+        boolean reads = (request.access() & Claim.Open.READ) != 0;
+        Status.ACCESS.raiseIf(reads && !mayRead);
+        Status.ACCESS.raiseIf(writes && !trusted && !Permissions.allows(caller, file, Ace.WRITE_DATA));
         return file.id();
     }
 
@@ -216,7 +226,7 @@ final class Opening {
         CompletableFuture<Optional<Delegation>> granted;
         if (request.target() instanceof Target.Reclaimed(int type) && type != NO_DELEGATION) {
             granted = delegations.reclaim(client, file, type == WRITE_DELEGATION);
-        } else if (isWorthDelegating()) {
+        } else if (mayRead && isWorthDelegating()) {
             granted = delegations.offer(client, file, request.writes());
         } else {
             return completedFuture(Optional.empty());
@@ -246,6 +256,7 @@ final class Opening {
     }
 
     private void writeResult(OpenState open, Optional<Delegation> delegation) {
+        open.grant(compound.caller().uid(), OpenState.rightsFor(request.access()) | (mayRead ? Ace.READ_DATA : 0));
         compound.writeStateId(open.advance());
         XdrWriter out =
                 compound.out.bool(directoryAfter != 0).int64(directoryBefore).int64(directoryAfter);

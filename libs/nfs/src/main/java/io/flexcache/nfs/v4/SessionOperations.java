@@ -47,7 +47,7 @@ final class SessionOperations {
                 new CompletableFuture<>());
         Optional<Session.Request> first = session.enter(slot, request);
         session.bind(compound.call.connection());
-        session.client().renew();
+        compound.serve(session.client());
         int highest = session.limits().slots() - 1;
         Session.encodeId(compound.out, id)
                 .int32(sequence)

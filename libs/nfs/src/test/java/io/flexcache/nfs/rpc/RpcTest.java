@@ -88,6 +88,18 @@ class RpcTest extends ServerTest {
     }
 
     @Test
+    void callersFromOtherNetworksAreToldSoAndGetOnlyAFewConnections() {
+        server.update(Export.of("/vol", "none", false, List.of("10.0.0.0/8")));
+        var write = new Connection.Header(1, Nfs3Program.NUMBER, 3, 7, new Credential.None());
+        assertThatThrownBy(() -> connect().call(write, out -> out.zeros(1 << 20)).join())
+                .hasCauseInstanceOf(RpcRefusal.class);
+        for (int i = 1; i < Transport.MAX_STRANGERS; i++) {
+            ping(connect()).join();
+        }
+        assertThatThrownBy(() -> ping(connect()).join()).hasCauseInstanceOf(IOException.class);
+    }
+
+    @Test
     void takenPortIsOneLineThatNamesIt() {
         assertThatThrownBy(() -> NfsServer.start(volume, server.address(), Export.DEFAULT, NfsObserver.NONE))
                 .isInstanceOf(UserError.class)

@@ -12,9 +12,11 @@ import io.flexcache.volume.sharing.Claims;
 import io.flexcache.volume.sharing.ClientDelegation;
 import io.flexcache.volume.sharing.Owner;
 import io.flexcache.volume.sharing.Sharing;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -27,12 +29,19 @@ public final class MemorySharing implements Sharing {
     private final Map<InodeId, List<Claim>> claims = new ConcurrentHashMap<>();
     private final Map<ClientDelegation, CompletableFuture<Void>> delegations = new ConcurrentHashMap<>();
     private final Set<ClientDelegation> recalled = ConcurrentHashMap.newKeySet();
-    private final Set<Bytes> recorded = ConcurrentHashMap.newKeySet();
+    private final Map<Bytes, Duration> recorded = new ConcurrentHashMap<>();
+    private final Map<Bytes, Silence> silent = new ConcurrentHashMap<>();
+    private final Set<Bytes> reclaimed = ConcurrentHashMap.newKeySet();
+    private volatile CompletableFuture<Void> opening = CompletableFuture.allOf();
     private volatile boolean inGrace = true;
     private volatile boolean opensPutOff;
     private volatile CompletableFuture<Void> reclaimable = CompletableFuture.allOf();
 
+    private record Silence(Runnable wanted, CompletableFuture<Void> over) {}
+
     void restart() {
+        silent.clear();
+        reclaimed.clear();
         claims.clear();
         delegations.clear();
         inGrace = true;
@@ -40,6 +49,43 @@ public final class MemorySharing implements Sharing {
 
     public void putOffOpens(boolean putOff) {
         opensPutOff = putOff;
+    }
+
+    public void holdOpensUntil(CompletableFuture<Void> moment) {
+        opening = moment;
+    }
+
+    public int silentClients() {
+        return silent.size();
+    }
+
+    /** How many clients the node need no longer wait for. */
+    public int reclaimedClients() {
+        return reclaimed.size();
+    }
+
+    @Override
+    public void reclaimed(Bytes client) {
+        reclaimed.add(client);
+    }
+
+    @Override
+    public void fellSilent(Bytes client, Runnable wanted) {
+        silent.put(client, new Silence(wanted, new CompletableFuture<>()));
+    }
+
+    @Override
+    public void heardFrom(Bytes client) {
+        Optional.ofNullable(silent.remove(client)).ifPresent(silence -> silence.over.complete(null));
+    }
+
+    private CompletableFuture<Void> displaceSilent(InodeId file, Claim wanted) {
+        List<Silence> inTheWay = Claims.rivals(claims(file), wanted).stream()
+                .map(silent::get)
+                .filter(Objects::nonNull)
+                .toList();
+        inTheWay.forEach(silence -> silence.wanted.run());
+        return CompletableFuture.allOf(inTheWay.stream().map(Silence::over).toArray(CompletableFuture[]::new));
     }
 
     public void decideReclaimsAfter(CompletableFuture<Void> moment) {
@@ -97,7 +143,7 @@ public final class MemorySharing implements Sharing {
             return failedFuture(new VolumeException(Failure.TRY_LATER));
         }
         boolean write = (open.access() & Claim.Open.WRITE) != 0 || (open.deny() & Claim.Open.READ) != 0;
-        return recall(open.owner().client(), file, write).thenRunAsync(() -> {
+        return CompletableFuture.allOf(opening, recall(open.owner().client(), file, write), displaceSilent(file, open)).thenRunAsync(() -> {
             if (take(file, open).isPresent()) {
                 throw new VolumeException(Failure.SHARE_DENIED);
             }
@@ -111,7 +157,7 @@ public final class MemorySharing implements Sharing {
 
     @Override
     public CompletableFuture<Optional<Claim.Lock>> lock(InodeId file, Claim.Lock lock) {
-        return recall(lock.owner().client(), file, lock.exclusive())
+        return CompletableFuture.allOf(recall(lock.owner().client(), file, lock.exclusive()), displaceSilent(file, lock))
                 .thenApplyAsync(_ -> take(file, lock).map(Claim.Lock.class::cast));
     }
 
@@ -133,6 +179,7 @@ public final class MemorySharing implements Sharing {
         delegations.keySet().stream()
                 .filter(delegation -> delegation.client().equals(client))
                 .forEach(this::undelegate);
+        heardFrom(client);
         return completedFuture(null);
     }
 
@@ -158,12 +205,23 @@ public final class MemorySharing implements Sharing {
 
     @Override
     public CompletableFuture<Set<Bytes>> recordedClients() {
-        return completedFuture(Set.copyOf(recorded));
+        return completedFuture(Set.copyOf(recorded.keySet()));
+    }
+
+    @Override
+    public CompletableFuture<Duration> longestRecordedLease() {
+        return completedFuture(recorded.values().stream().max(Duration::compareTo).orElse(Duration.ZERO));
+    }
+
+    @Override
+    public CompletableFuture<Void> recordClient(Bytes client, Duration lease) {
+        recorded.put(client, lease);
+        return completedFuture(null);
     }
 
     @Override
     public CompletableFuture<Void> recordClient(Bytes client, boolean present) {
-        var _ = present ? recorded.add(client) : recorded.remove(client);
+        var _ = present ? recorded.put(client, Duration.ZERO) : recorded.remove(client);
         return completedFuture(null);
     }
 

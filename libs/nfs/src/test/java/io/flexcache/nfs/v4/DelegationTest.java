@@ -76,6 +76,34 @@ class DelegationTest extends Version4Test {
     }
 
     @Test
+    void holderThatIsSilentThroughARecallLearnsOfTheRevokeWhenItSpeaksAgain() {
+        restart(Duration.ofSeconds(2));
+        SessionClient holder = client("holder");
+        StateId delegation = holder.run(atFile().open(BOTH, 0)).opened().delegation();
+        SessionClient rival = client("rival");
+        await().atMost(Duration.ofSeconds(30))
+                .until(() -> rival.run(atFile().open(BOTH | NO_DELEGATION, 0)).status == Status.OK);
+        await().during(Duration.ofSeconds(1)).until(() -> rival.run(request()).status == Status.OK);
+        assertThat(holder.run(atFile().write(delegation, "x")).status).isEqualTo(Status.DELEG_REVOKED);
+    }
+
+    @Test
+    void recallDoesNotRunOutWhileTheNodeCannotTakeWhatTheHolderMustSendFirst() {
+        restart(Duration.ofSeconds(2));
+        SessionClient holder = client("holder");
+        StateId delegation = holder.run(atFile().open(BOTH, 0)).opened().delegation();
+        Request4 localOpen = atFile().add(
+                        Operation.OPEN,
+                        out -> delegation.encode(
+                                out.int32(0).int32(BOTH).zeros(12).string("local").bool(false).int32(5)));
+        volume.sharing().putOffOpens(true);
+        var _ = volume.mutate(Caller.ROOT, new Mutation.SetAttributes(file, NewAttributes.ofMode(0600), null));
+        await().during(Duration.ofSeconds(5)).until(() -> holder.run(localOpen).status == Status.DELAY);
+        volume.sharing().putOffOpens(false);
+        assertThat(lock(holder, holder.run(localOpen).opened().id(), 0, -1)).isEqualTo(Status.OK);
+    }
+
+    @Test
     void delegationThatCannotBeBackedAfterARestartComesRecalledAndHoldsGraceUntilItsLocksAreIn() {
         open(client("a"));
         open(client("b"));
@@ -90,6 +118,7 @@ class DelegationTest extends Version4Test {
         assertThat(reclaimed.recalled()).isTrue();
         assertThat(lock(holder, reclaimed.id(), 0, -1)).isEqualTo(Status.OK);
         assertThat(volume.sharing().inGrace()).isTrue();
+        assertThat(volume.sharing().reclaimedClients()).as("the holder may have data to send").isEqualTo(1);
         holder.run(atFile().add(Operation.DELEGRETURN, reclaimed.delegation()::encode))
                 .ok();
         await().until(() -> !volume.sharing().inGrace());

@@ -12,6 +12,7 @@ import io.flexcache.volume.sharing.Claim;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
 
 class LockingTest extends Version4Test {
@@ -69,17 +70,7 @@ class LockingTest extends Version4Test {
         assertThat(a.run(atFile().get(Attribute.SIZE)).status).isEqualTo(Status.STALE);
     }
 
-    @Test
-    void silentClientLosesItsLocksAndItsRecord() {
-        restart(Duration.ofSeconds(2));
-        SessionClient a = client("a");
-        assertThat(lock(a, open(a), 0, -1)).isEqualTo(Status.OK);
-
-        await().atMost(Duration.ofSeconds(30))
-                .until(() -> volume.sharing().claims(file).isEmpty());
-        assertThat(volume.sharing().recordedClients().join()).isEmpty();
-        assertThat(a.run(request()).status).isEqualTo(Status.BADSESSION);
-    }
+    
 
     @Test
     void restartedClientLosesItsOldLocksAndKeepsItsNewOnes() {
@@ -114,18 +105,20 @@ class LockingTest extends Version4Test {
 
     @Test
     void graceDoesNotRunOutWhileTheNodeCannotDecideReclaims() {
+        restart(Duration.ofSeconds(2));
         open(client("absent"));
         var originIsBack = new CompletableFuture<Void>();
         volume.sharing().decideReclaimsAfter(originIsBack);
         restart(Duration.ofSeconds(1));
 
-        await().during(Duration.ofSeconds(3)).until(() -> volume.sharing().inGrace());
+        await().during(Duration.ofSeconds(4)).until(() -> volume.sharing().inGrace());
         originIsBack.complete(null);
         await().atMost(Duration.ofSeconds(30)).until(() -> !volume.sharing().inGrace());
     }
 
     @Test
     void graceDoesNotRunOutOnAClientWhoseReclaimIsPutOff() {
+        restart(Duration.ofSeconds(2));
         SessionClient before = client("a");
         lock(before, open(before), 0, -1);
         volume.sharing().putOffOpens(true);
@@ -140,7 +133,42 @@ class LockingTest extends Version4Test {
     }
 
     @Test
+    void graceDoesNotRunOutWhileAReclaimIsUnderWay() {
+        restart(Duration.ofSeconds(2));
+        SessionClient before = client("a");
+        lock(before, open(before), 0, -1);
+        var answer = new CompletableFuture<Void>();
+        volume.sharing().holdOpensUntil(answer);
+        restart(Duration.ofSeconds(2));
+        var reclaim = arriving("a").send(atFile().reclaim(0).lock(StateId.CURRENT, 2, true, 0, -1));
+        await().during(Duration.ofSeconds(4)).until(() -> volume.sharing().inGrace());
+        answer.complete(null);
+        reclaim.join().ok();
+    }
+
+    @Test
+    void graceDoesNotRunOutOnAClientThatHasMuchToReclaim() {
+        restart(Duration.ofSeconds(3));
+        open(client("a"));
+        restart(Duration.ofSeconds(3));
+        SessionClient after = arriving("a");
+        StateId open = after.run(atFile().reclaim(0)).opened().id();
+        var offset = new AtomicLong();
+        await().during(Duration.ofSeconds(6))
+                .until(() -> after.run(atFile().lock(open, 2, true, offset.addAndGet(2), 1)).status == Status.OK);
+    }
+
+    @Test
+    void graceIsAsLongAsTheLeaseThatClientsWereToldOf() {
+        open(client("idle"));
+        restart(Duration.ofSeconds(1));
+        await().during(Duration.ofSeconds(3)).until(() -> volume.sharing().inGrace());
+        arriving("idle").run(atFile().reclaim(0)).ok();
+    }
+
+    @Test
     void clientThatMissedOneGraceCannotReclaimInTheNext() {
+        restart(Duration.ofSeconds(2));
         open(client("absent"));
         restart(Duration.ofSeconds(1));
         await().atMost(Duration.ofSeconds(30)).until(() -> !volume.sharing().inGrace());

@@ -124,7 +124,10 @@ final class Creation {
         }
         List<Ace> acl = wantedAcl != null ? wantedAcl : Acls.inherited(parent.acl(), directory);
         if (wantedAcl == null && !acl.isEmpty()) {
-            return inode.mode(mode).acl(Acls.withMode(acl, mode, directory));
+            Integer asked = create.attributes().modeBeforeUmask();
+            int inherited = asked == null ? mode : Acls.inheritedMode(acl, mode, asked);
+            return inode.mode(inherited)
+                    .acl(Acls.withMode(acl, inherited, Objects.requireNonNullElse(asked, mode), directory));
         }
         return inode.mode(acl.isEmpty() ? mode : (mode & ~Mode.PERMISSIONS) | Acls.modeOf(acl))
                 .acl(List.copyOf(acl));

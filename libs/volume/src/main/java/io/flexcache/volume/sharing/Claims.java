@@ -19,6 +19,15 @@ public final class Claims {
         return Optional.empty();
     }
 
+    /** The clients whose claims stand in the way. */
+    public static List<Bytes> rivals(List<Claim> claims, Claim wanted) {
+        return claims.stream()
+                .filter(held -> !held.owner().equals(wanted.owner()) && excludes(held, wanted))
+                .map(held -> held.owner().client())
+                .distinct()
+                .toList();
+    }
+
     private static boolean excludes(Claim one, Claim other) {
         return switch (one) {
             case Claim.Open a ->

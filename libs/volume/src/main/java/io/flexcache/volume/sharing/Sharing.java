@@ -2,6 +2,7 @@ package io.flexcache.volume.sharing;
 
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.InodeId;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -11,7 +12,7 @@ import java.util.concurrent.CompletableFuture;
  * Permissions are the file server's to check.
  *
  * <p>A node starts in grace: it has forgotten its clients' claims, and keeps other sites from taking conflicting ones
- * until {@link #endGrace}. Reclaims are ordinary calls; the server refuses its clients' other claims meanwhile.
+ * until {@link #endGrace}. Nor does it let the files change that they held delegations of. Reclaims are ordinary calls; the server refuses its clients' other claims meanwhile.
  */
 public interface Sharing {
     /** Sets the owner's open of the file, in place of any earlier one, or fails with {@code SHARE_DENIED}. */
@@ -40,6 +41,31 @@ public interface Sharing {
 
     /** Adds a client to that set or removes it, durably. */
     CompletableFuture<Void> recordClient(Bytes client, boolean present);
+
+    /** Adds a client to that set, with the lease by which it times its renewals. */
+    default CompletableFuture<Void> recordClient(Bytes client, Duration lease) {
+        return recordClient(client, true);
+    }
+
+    /** The longest lease of a recorded client, which may take that long to notice the restart. */
+    default CompletableFuture<Duration> longestRecordedLease() {
+        return CompletableFuture.completedFuture(Duration.ZERO);
+    }
+
+    /**
+     * Says that a client is silent past its lease. Its opens and locks stand until one is in somebody's way, at any site.
+     * The node then runs {@code wanted}, which must not block, and holds that request until {@link #releaseClient} or
+     * {@link #heardFrom}.
+     */
+    default void fellSilent(Bytes client, Runnable wanted) {
+        wanted.run();
+    }
+
+    /** Says that a silent client has spoken again. */
+    default void heardFrom(Bytes client) {}
+
+    /** Says that a client has no delegation from before the restart left but those that {@link #delegate} has backed. */
+    default void reclaimed(Bytes client) {}
 
     /** Completes once the node can decide reclaims. The time that clients are given for them counts from then. */
     default CompletableFuture<Void> reclaimable() {

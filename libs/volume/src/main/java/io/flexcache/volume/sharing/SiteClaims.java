@@ -14,6 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -28,8 +29,23 @@ public final class SiteClaims {
     private final Map<InodeId, List<ClientDelegation>> delegations = new LinkedHashMap<>();
     private final Set<ClientDelegation> recalled = Collections.newSetFromMap(new IdentityHashMap<>());
     private final Signal returned = new Signal();
+    private final SilentClients silent = new SilentClients();
+
+    /** The clients that may still hold delegations from before the restart, with stand-ins for those. */
+    private final Map<Bytes, List<ClientDelegation>> reclaiming = new LinkedHashMap<>();
+
     private int count;
     private boolean inGrace = true;
+
+    /** Stands for a delegation from before the restart. Its holder cannot be called until it comes back by itself. */
+    public record Earlier(InodeId file, Bytes client, boolean isWrite) implements ClientDelegation {
+        @Override
+        public void recall() {}
+    }
+
+    public SilentClients silent() {
+        return silent;
+    }
 
     public List<Claim> of(InodeId file) {
         return claims.getOrDefault(file, List.of());
@@ -97,6 +113,23 @@ public final class SiteClaims {
         inGrace = false;
     }
 
+    /** Notes at a start that a client may reclaim, and which delegations it may hold. These are waited for like any. */
+    public void expect(Bytes client, List<Earlier> held) {
+        reclaiming.put(client, List.copyOf(held));
+        held.forEach(this::enter);
+    }
+
+    public List<Bytes> expected() {
+        return List.copyOf(reclaiming.keySet());
+    }
+
+    /** Stops waiting for a client's earlier delegations, and gives them. */
+    public List<ClientDelegation> stopExpecting(Bytes client) {
+        List<ClientDelegation> held = Objects.requireNonNullElse(reclaiming.remove(client), List.of());
+        held.forEach(this::undelegate);
+        return held;
+    }
+
     /** Records it unless another client's delegation, open or lock, here or among those given, is in the way. */
     public boolean delegate(ClientDelegation wanted, List<Claim> foreign) {
         List<ClientDelegation> held = delegations.getOrDefault(wanted.file(), List.of());
@@ -109,11 +142,16 @@ public final class SiteClaims {
                                         .filter(claim -> !claim.owner().client().equals(wanted.client())))
                         .anyMatch(claim -> wanted.isWrite() || isExcluding(claim));
         if (!contested) {
-            delegations.put(
-                    wanted.file(),
-                    Stream.concat(held.stream(), Stream.of(wanted)).toList());
+            enter(wanted);
         }
         return !contested;
+    }
+
+    private void enter(ClientDelegation delegation) {
+        delegations.merge(
+                delegation.file(),
+                List.of(delegation),
+                (held, one) -> Stream.concat(held.stream(), one.stream()).toList());
     }
 
     /** Whether a claim is one that a read delegation promises nobody else has. */
@@ -136,6 +174,10 @@ public final class SiteClaims {
 
     public Set<InodeId> delegatedFiles() {
         return new LinkedHashSet<>(delegations.keySet());
+    }
+
+    public List<ClientDelegation> delegationsOf(InodeId file) {
+        return delegations.getOrDefault(file, List.of());
     }
 
     public boolean isDelegatedTo(InodeId file, Bytes client) {
@@ -169,7 +211,10 @@ public final class SiteClaims {
         }
     }
 
-    private static boolean conflicts(ClientDelegation held, Bytes client, boolean changing) {
-        return (changing || held.isWrite()) && !held.client().equals(client);
+    /** A stand-in may be one too many, so two clients that are both reclaiming could otherwise wait for each other. */
+    private boolean conflicts(ClientDelegation held, Bytes client, boolean changing) {
+        return (changing || held.isWrite())
+                && !held.client().equals(client)
+                && !(held instanceof Earlier && reclaiming.containsKey(client));
     }
 }

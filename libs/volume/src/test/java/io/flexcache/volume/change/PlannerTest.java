@@ -19,6 +19,7 @@ import io.flexcache.volume.Permissions;
 import io.flexcache.volume.VolumeException;
 import java.nio.ByteBuffer;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -34,6 +35,9 @@ class PlannerTest implements TreeView {
     private static final Instant NOW = Instant.parse("2026-01-01T00:00:00Z");
     private static final Caller ALICE = new Caller(1000, 100, List.of(101), Bytes.EMPTY);
     private static final Caller BOB = new Caller(2000, 200, List.of(), Bytes.EMPTY);
+
+    private static final int INHERITED = Ace.FILE_INHERIT | Ace.DIRECTORY_INHERIT;
+    private static final int READ_WRITE = Ace.READ_DATA | Ace.WRITE_DATA | Ace.APPEND_DATA;
 
     private final Map<InodeId, Attributes> inodes = new HashMap<>(Map.of(ROOT, Planner.root(NOW)));
     private final Map<List<Object>, Entry> entries = new HashMap<>();
@@ -204,6 +208,61 @@ class PlannerTest implements TreeView {
         assertThat(Permissions.allows(BOB, masked, Ace.READ_DATA)).isTrue();
     }
 
+    private InodeId sharedFolder(Ace... more) {
+        InodeId directory = make(ALICE, ROOT, "shared", FileType.DIRECTORY, 0700);
+        var acl = new ArrayList<>(List.of(
+                new Ace(Ace.ALLOW, 0, ~0, Ace.OWNER),
+                new Ace(Ace.ALLOW, INHERITED, READ_WRITE | Ace.EXECUTE, Bytes.of("2000"))));
+        acl.addAll(List.of(more));
+        apply(ALICE, set(directory, new NewAttributes(null, null, null, null, null, null, acl)));
+        return directory;
+    }
+
+    private Attributes makeUnderUmask(InodeId directory, FileType type, int mode, int umask) {
+        var attributes = new NewAttributes(mode & ~umask, null, null, null, null, null, null, mode);
+        return apply(
+                ALICE,
+                new Mutation.Create(
+                        directory, Bytes.of(type.name()), type, attributes, Mutation.IfExists.FAIL, Bytes.EMPTY, Bytes.EMPTY, 0));
+    }
+
+    @Test
+    void modeMasksAnEntryWithoutDestroyingItOrAddingToIt() {
+        InodeId file = make(ALICE, sharedFolder(new Ace(Ace.ALLOW, INHERITED, Ace.READ_DATA, Bytes.of("3000"))), "f", FileType.FILE, 0600);
+        refused(BOB, write(file, 0, 1), Failure.ACCESS_DENIED);
+        assertThat(Acls.effective(inode(file))).contains(new Ace(Ace.ALLOW, 0, 0, Bytes.of("2000")));
+        apply(ALICE, set(file, NewAttributes.ofMode(0640)));
+        refused(BOB, write(file, 0, 1), Failure.ACCESS_DENIED);
+        apply(ALICE, set(file, NewAttributes.ofMode(0664)));
+        assertThat(apply(BOB, write(file, 0, 1)).size()).isOne();
+        assertThat(Acls.effective(inode(file)))
+                .contains(
+                        new Ace(Ace.ALLOW, 0, READ_WRITE, Bytes.of("2000")),
+                        new Ace(Ace.ALLOW, 0, Ace.READ_DATA, Bytes.of("3000")));
+    }
+
+    @Test
+    void umaskDoesNotCutInheritedEntriesAndStillHoldsForThoseWhomTheyDoNotName() {
+        InodeId directory = makeUnderUmask(sharedFolder(), FileType.DIRECTORY, 0777, 022).id();
+        make(BOB, directory, "his", FileType.FILE, 0644);
+        Attributes file = makeUnderUmask(directory, FileType.FILE, 0666, 022);
+        assertThat(file.mode()).isEqualTo(0644);
+        assertThat(Permissions.allows(BOB, file, Ace.WRITE_DATA)).isTrue();
+        assertThat(Permissions.allows(BOB, file, Ace.EXECUTE)).isFalse();
+        assertThat(makeUnderUmask(ROOT, FileType.FILE, 0666, 027).mode()).isEqualTo(0640);
+    }
+
+    @Test
+    void inheritedEntriesForGroupAndOthersTakeTheUmasksPlace() {
+        InodeId directory = sharedFolder(
+                new Ace(Ace.ALLOW, INHERITED | Ace.IS_GROUP, READ_WRITE | Ace.EXECUTE, Ace.GROUP),
+                new Ace(Ace.ALLOW, INHERITED, Ace.READ_ATTRIBUTES, Ace.EVERYONE));
+        assertThat(makeUnderUmask(directory, FileType.FILE, 0666, 022).mode()).isEqualTo(0660);
+        Attributes own = makeUnderUmask(directory, FileType.DIRECTORY, 0700, 022);
+        assertThat(own.mode()).isEqualTo(0700);
+        assertThat(Permissions.allows(BOB, own, Ace.READ_DATA)).isFalse();
+    }
+
     @Test
     void everyModeSurvivesBeingWrittenAsAnAcl() {
         assertThat(IntStream.range(0, 01000))
@@ -281,4 +340,6 @@ class PlannerTest implements TreeView {
     private static NewAttributes modifiedAt(NewAttributes.Time time) {
         return new NewAttributes(null, null, null, null, null, time, null);
     }
+
+
 }

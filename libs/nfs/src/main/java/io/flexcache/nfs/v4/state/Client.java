@@ -4,6 +4,7 @@ import io.flexcache.nfs.Status;
 import io.flexcache.nfs.qos.RateLimits;
 import io.flexcache.nfs.rpc.Connection;
 import io.flexcache.volume.Bytes;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -39,10 +40,21 @@ public final class Client {
     @Nullable
     CompletableFuture<Void> recorded;
 
+    /** Whether the last word to the node was that it may reclaim. */
+    boolean onRecord;
+
     boolean confirmed;
     boolean ended;
     boolean reclaimComplete;
-    long renewedNanos = System.nanoTime();
+    /** The longest that it may have been told of. */
+    Duration lease;
+
+    /** How long the server has run without hearing from it, or holding a request of its. */
+    Duration silence = Duration.ZERO;
+
+    /** Set while it is silent past its lease, and run when it speaks again. */
+    @Nullable
+    Runnable onHeard;
     int charged;
 
     private final long id;
@@ -54,9 +66,11 @@ public final class Client {
     private @Nullable Proposal accepted;
     private Creation creation = new Creation(0, null);
     private int lastSerial;
+    private int requests;
     private BooleanSupplier heldBack = () -> false;
 
-    Client(long id, Identity identity, AtomicInteger serverCharged) {
+    Client(long id, Identity identity, Duration lease, AtomicInteger serverCharged) {
+        this.lease = lease;
         this.id = id;
         this.identity = identity;
         this.serverCharged = serverCharged;
@@ -86,6 +100,20 @@ public final class Client {
         return states.values().stream().anyMatch(state -> !(state instanceof OpenState open) || open.owner.holds(open));
     }
 
+    /** Whether it holds anything but plain opens, which it can simply ask for again. A delegation may hide locks. */
+    boolean excludesOthers() {
+        return states.values().stream().anyMatch(state -> switch (state) {
+            case OpenState open -> open.owner.holds(open) && open.deny() != 0;
+            case LockState locks -> !locks.ranges.isEmpty();
+            case Delegation delegation -> !delegation.isRevoked();
+        });
+    }
+
+    /** Whether it is silent past its lease, and so loses what it holds as soon as somebody wants any of it. */
+    public boolean isSilent() {
+        return onHeard != null;
+    }
+
     public boolean hasSessions() {
         return !sessions.isEmpty();
     }
@@ -100,11 +128,29 @@ public final class Client {
     }
 
     public void renew() {
-        renewedNanos = System.nanoTime();
+        silence = Duration.ZERO;
+        if (onHeard != null) {
+            onHeard.run();
+        }
+    }
+
+    /** Its lease stands still until {@link #answered}. */
+    public void asked() {
+        requests++;
+        renew();
+    }
+
+    public void answered() {
+        requests--;
+        renew();
+    }
+
+    boolean awaitsAnswer() {
+        return requests > 0 || pending > 0;
     }
 
     public void heardOn(Connection connection, RateLimits limits) {
-        heldBack = () -> limits.holdsBack(connection);
+        heldBack = () -> limits.holdsBack(connection) || connection.isBackedUp();
     }
 
     /** Whether its silence may be the server's doing. */

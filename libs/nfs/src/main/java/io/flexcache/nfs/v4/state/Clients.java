@@ -1,23 +1,33 @@
 package io.flexcache.nfs.v4.state;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import io.flexcache.nfs.NfsException;
 import io.flexcache.nfs.Status;
 import io.flexcache.nfs.rpc.Futures;
 import io.flexcache.volume.Bytes;
+import java.time.Duration;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.SequencedSet;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Every client, its sessions and its lease. A client that ends, for whatever reason, loses all that it held. */
+/**
+ * Every client, its sessions and its lease. One that is silent past its lease keeps what it holds until somebody wants
+ * some of it, or the room (RFC 8881 section 8.4.3). A client that ends, for whatever reason, loses all that it held.
+ */
 public final class Clients {
-    private static final int SWEEPS_PER_LEASE = 30;
+    
 
     private final Site site;
     private final Grace grace;
@@ -30,6 +40,9 @@ public final class Clients {
     private final Map<Bytes, Client> unconfirmed = new HashMap<>();
     private final Map<UUID, Session> sessions = new HashMap<>();
     private final Map<Bytes, CompletableFuture<Void>> releases = new HashMap<>();
+    /** The longest silent first. */
+    private final SequencedSet<Client> silent = new LinkedHashSet<>();
+
     private final AtomicInteger charged = new AtomicInteger();
     private long lastId = boot << Integer.SIZE;
 
@@ -46,8 +59,9 @@ public final class Clients {
     /** Makes an unconfirmed client, in place of any other of that name. */
     public Client propose(Client.Identity identity) {
         withdraw(identity.name());
+        endSilentWhile(() -> byId.size() >= Limits.CLIENTS);
         Status.RESOURCE.raiseIf(byId.size() >= Limits.CLIENTS);
-        var client = new Client(++lastId, identity, charged);
+        var client = new Client(++lastId, identity, site.lease(), charged);
         byId.put(client.id(), client);
         unconfirmed.put(client.name(), client);
         return client;
@@ -99,10 +113,12 @@ public final class Clients {
     }
 
     public Session addSession(Client client, ChannelLimits limits, Backchannel.Terms terms) {
+        client.renew();
+        endSilentWhile(() -> sessions.size() >= Limits.SESSIONS);
         Status.RESOURCE.raiseIf(
                 sessions.size() >= Limits.SESSIONS || client.sessions.size() >= Limits.SESSIONS_PER_CLIENT);
         var id = new UUID(client.id(), ThreadLocalRandom.current().nextLong());
-        var session = new Session(id, client, limits, new Backchannel(site, id, terms));
+        var session = new Session(id, client, limits, new Backchannel(site, id, terms), new ChangeSlots(site, limits.slots()));
         sessions.put(id, session);
         client.sessions.add(session);
         return session;
@@ -124,14 +140,24 @@ public final class Clients {
     /** Completes once the client is on record, as it must be before it holds anything. */
     public CompletableFuture<Void> record(Client client) {
         Status.EXPIRED.raiseIf(client.ended);
-        if (client.recorded == null || client.recorded.isCompletedExceptionally()) {
-            client.recorded = releases.getOrDefault(client.name(), Futures.DONE)
-                    .thenCompose(_ -> site.ask(sharing -> sharing.recordClient(client.name(), true)));
-        }
-        return site.patiently(client.recorded);
+        CompletableFuture<Void> recorded = client.recorded;
+        boolean stands = recorded != null && client.onRecord && !recorded.isCompletedExceptionally();
+        return site.patiently(stands ? requireNonNull(recorded) : putOnRecord(client, true));
+    }
+
+    private CompletableFuture<Void> putOnRecord(Client client, boolean present) {
+        Bytes name = client.name();
+        client.onRecord = present;
+        client.recorded = requireNonNullElse(client.recorded, releases.getOrDefault(name, Futures.DONE))
+                .exceptionally(_ -> null)
+                .thenCompose(_ -> site.ask(sharing ->
+                        present ? sharing.recordClient(name, client.lease) : sharing.recordClient(name, false)));
+        return client.recorded;
     }
 
     public void end(Client client) {
+        silent.remove(client);
+        client.onHeard = null;
         byId.remove(client.id());
         confirmed.remove(client.name(), client);
         unconfirmed.remove(client.name(), client);
@@ -158,19 +184,70 @@ public final class Clients {
         var _ = grace.stopAwaiting(name);
     }
 
-    /** Ends the clients whose leases have run out, now and from now on. */
-    void sweep() {
-        var _ = site.after(site.lease().dividedBy(SWEEPS_PER_LEASE), this::sweep);
-        long leaseAgo = System.nanoTime() - site.lease().toNanos();
-        for (Client client : List.copyOf(byId.values())) {
-            if (client.isHeldBack()) {
-                client.renew();
+    /** Counts each client's silence, from now on. */
+    void watch() {
+        Duration step = site.step();
+        var _ = site.after(step, () -> {
+            watch();
+            List.copyOf(byId.values()).forEach(client -> count(client, step));
+            endSilentWhile(() -> silent.size() > Limits.SILENT_CLIENTS
+                    || silent.getFirst().silence.compareTo(Limits.SILENCE) > 0
+                    || silent.stream().mapToInt(client -> client.charged).sum() > Limits.SILENT_STATES);
+        });
+    }
+
+    private void count(Client client, Duration step) {
+        if (client.lease.compareTo(site.lease()) < 0) {
+            client.lease = site.lease();
+            if (client.onRecord) {
+                var _ = putOnRecord(client, true);
             }
-            if (client.renewedNanos - leaseAgo < 0 && client.pending == 0) {
-                end(client);
-            } else {
-                client.forgetIdleOwners(leaseAgo);
-            }
+        }
+        if (client.awaitsAnswer() || (!client.isSilent() && client.isHeldBack())) {
+            client.renew();
+        }
+        // The first step began before the client last spoke.
+        boolean pastLease = client.silence.compareTo(client.lease) >= 0;
+        client.silence = client.silence.plus(step);
+        if (!pastLease) {
+            client.forgetIdleOwners(System.nanoTime() - client.lease.toNanos());
+        } else if (!client.holdsState()) {
+            end(client);
+        } else if (!client.isSilent()) {
+            fallSilent(client);
+        }
+    }
+
+    private void fallSilent(Client client) {
+        silent.add(client);
+        client.onHeard = () -> hearAgain(client);
+        if (!client.excludesOthers()) {
+            // Most silent clients are dead, and a restart should not wait for one that has nothing to lose.
+            var _ = putOnRecord(client, false);
+        }
+        site.sharing().fellSilent(client.name(), () -> site.transport().loop().execute(() -> endIfSilent(client)));
+    }
+
+    private void hearAgain(Client client) {
+        silent.remove(client);
+        client.onHeard = null;
+        site.sharing().heardFrom(client.name());
+        if (!client.onRecord) {
+            var _ = putOnRecord(client, true);
+        }
+    }
+
+    /** For a client that is in somebody's way. Says whether it has gone. */
+    public boolean endIfSilent(Client client) {
+        if (client.isSilent()) {
+            end(client);
+        }
+        return client.ended;
+    }
+
+    private void endSilentWhile(BooleanSupplier crowded) {
+        while (!silent.isEmpty() && crowded.getAsBoolean()) {
+            end(silent.getFirst());
         }
     }
 }

@@ -5,6 +5,7 @@ import io.flexcache.volume.InodeId;
 import io.flexcache.volume.sharing.Claim;
 import io.flexcache.volume.sharing.ClientDelegation;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** A delegation to a client. Offered, then held; a recall ends in its return, or after a lease in its being revoked. */
 public final class Delegation extends State implements ClientDelegation {
@@ -21,6 +22,10 @@ public final class Delegation extends State implements ClientDelegation {
     long grantedChange;
     /** The last counter made up for changes that the holder has not yet sent. */
     long reportedChange;
+
+    /** The time left to return it, once it is recalled. */
+    @Nullable
+    Countdown deadline;
 
     private final boolean write;
     private final Consumer<Delegation> onRecall;

@@ -26,7 +26,7 @@ public final class Delegations {
     /** The attributes "change" and "size", as the first word of a bitmap. */
     private static final int CHANGE_AND_SIZE = 0x18;
 
-    /** A recall takes one lease at most, or this many while a rate limit holds up what the holder must send first. */
+    /** A recall takes one lease, or up to this many while what the holder must send first waits behind its other calls. */
     private static final int MAX_RECALL_LEASES = 5;
 
     private static final int MAX_CONTENDED = 4096;
@@ -123,9 +123,25 @@ public final class Delegations {
             delegation.stage = Delegation.Stage.GONE;
         } else if (delegation.stage == Delegation.Stage.HELD) {
             delegation.stage = Delegation.Stage.RECALLED;
-            var _ = site.after(site.lease(), () -> revoke(delegation, MAX_RECALL_LEASES - 1));
-            sendRecall(delegation, FIRST_RETRY);
+            if (delegation.holder().isSilent()) {
+                revoke(delegation, 0);
+            } else {
+                allowALease(delegation, MAX_RECALL_LEASES - 1);
+                sendRecall(delegation, FIRST_RETRY);
+            }
         }
+    }
+
+    private void allowALease(Delegation delegation, int leasesLeft) {
+        delegation.deadline = new Countdown(site, () -> revoke(delegation, leasesLeft));
+        delegation.deadline.start(delegation.holder().lease);
+    }
+
+    /** The holder was told to send an open, a lock or data again later, and cannot give the file back before it has. */
+    public void putOff(Client holder, InodeId file) {
+        files.delegation(file, holder)
+                .map(delegation -> delegation.deadline)
+                .ifPresent(deadline -> deadline.leaveAtLeast(holder.lease));
     }
 
     private void sendRecall(Delegation delegation, Duration retryPause) {
@@ -154,7 +170,7 @@ public final class Delegations {
 
     private void revoke(Delegation delegation, int leasesLeft) {
         if (delegation.isRecalled() && leasesLeft > 0 && delegation.holder().isHeldBack()) {
-            var _ = site.after(site.lease(), () -> revoke(delegation, leasesLeft - 1));
+            allowALease(delegation, leasesLeft - 1);
         } else if (delegation.isRecalled()) {
             end(delegation);
             if (delegation.holder().usesSessions()) {
@@ -167,6 +183,7 @@ public final class Delegations {
     }
 
     public void end(Delegation delegation) {
+        Optional.ofNullable(delegation.deadline).ifPresent(Countdown::cancel);
         if (!delegation.holder().revoked.remove(delegation)) {
             files.remove(delegation);
             site.sharing().undelegate(delegation);

@@ -27,9 +27,26 @@ public final class FileIndex {
         return states.containsKey(file);
     }
 
-    /** Whether an open here denies any of this access. */
-    public boolean denies(InodeId file, int access) {
-        return find(file, OpenState.class, open -> (open.deny() & access) != 0).isPresent();
+    /** The clients whose opens deny any of this access. */
+    List<Client> deniers(InodeId file, int access) {
+        return states.getOrDefault(file, List.of()).stream()
+                .filter(state -> state instanceof OpenState open && (open.deny() & access) != 0)
+                .map(State::holder)
+                .toList();
+    }
+
+    /** What a user's opens at that state's client were granted. Under a delegation the client decides on opens itself. */
+    public int rights(State state, int uid) {
+        if (state instanceof Delegation) {
+            return OpenState.rightsFor(state.access());
+        }
+        int own = state instanceof OpenState open ? open.rightsOf(uid) : 0;
+        return own != 0
+                ? own
+                : states.getOrDefault(state.file(), List.of()).stream()
+                        .filter(other -> other.holder().equals(state.holder()))
+                        .mapToInt(other -> other instanceof OpenState open ? open.rightsOf(uid) : 0)
+                        .reduce(0, (a, b) -> a | b);
     }
 
     public Optional<Delegation> delegation(InodeId file, Client holder) {

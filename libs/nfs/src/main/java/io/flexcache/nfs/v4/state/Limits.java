@@ -1,5 +1,7 @@
 package io.flexcache.nfs.v4.state;
 
+import java.time.Duration;
+
 /** The bounds on what clients can make a server hold. */
 public final class Limits {
     public static final int OPERATIONS = 128;
@@ -15,6 +17,12 @@ public final class Limits {
     public static final int RANGES_PER_LOCK_STATE = 4096;
     /** Past this many states, a client is offered no more delegations. */
     public static final int STATES_FOR_DELEGATION = 16_384;
+
+    /** Clients that are silent past their lease, and the states that they hold together. */
+    public static final int SILENT_CLIENTS = 1024;
+
+    public static final int SILENT_STATES = STATES_PER_CLIENT;
+    public static final Duration SILENCE = Duration.ofDays(1);
 
     public static final int LOCK_WAITERS = 1024;
     public static final int OPAQUE_BYTES = 1024;

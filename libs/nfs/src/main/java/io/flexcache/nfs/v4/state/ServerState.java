@@ -1,5 +1,6 @@
 package io.flexcache.nfs.v4.state;
 
+import io.flexcache.volume.InodeId;
 import java.util.List;
 
 /** The parts of one server's state, wired together. */
@@ -37,11 +38,16 @@ public record ServerState(
                 new Turns<>(site.transport().loop()));
     }
 
+    /** Whether an open here denies any of this access to I/O that has no open. A silent client's gives way. */
+    public boolean denies(InodeId file, int access) {
+        return files.deniers(file, access).stream().anyMatch(denier -> !clients.endIfSilent(denier));
+    }
+
     /** Begins the grace period and the watch on leases. Any thread may call it, once. */
     public void start() {
         site.transport().loop().execute(() -> {
             grace.begin();
-            clients.sweep();
+            clients.watch();
         });
     }
 }

@@ -28,14 +28,16 @@ public final class Session {
     private final Client client;
     private final ChannelLimits limits;
     private final Backchannel backchannel;
+    private final ChangeSlots changes;
     private final @Nullable Request[] slots;
     private final Set<Connection> connections = Collections.newSetFromMap(new WeakHashMap<>());
 
-    Session(UUID id, Client client, ChannelLimits limits, Backchannel backchannel) {
+    Session(UUID id, Client client, ChannelLimits limits, Backchannel backchannel, ChangeSlots changes) {
         this.id = id;
         this.client = client;
         this.limits = limits;
         this.backchannel = backchannel;
+        this.changes = changes;
         this.slots = new Request[limits.slots()];
     }
 
@@ -61,6 +63,10 @@ public final class Session {
 
     public Backchannel backchannel() {
         return backchannel;
+    }
+
+    public ChangeSlots changes() {
+        return changes;
     }
 
     public void bind(Connection connection) {

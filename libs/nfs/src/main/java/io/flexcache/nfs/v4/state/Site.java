@@ -6,17 +6,33 @@ import io.flexcache.nfs.Status;
 import io.flexcache.nfs.rpc.Transport;
 import io.flexcache.volume.sharing.Sharing;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /** The node's side of the state, and the event loop's clock. */
-public record Site(Sharing sharing, Transport transport, Handles handles, Duration lease) {
+public record Site(Sharing sharing, Transport transport, Handles handles, Supplier<Duration> leaseSetting) {
     /** As long as a node lets a request wait. */
     static final Duration PATIENCE = Duration.ofSeconds(5);
 
     private static final Duration RETRY_PAUSE = Duration.ofSeconds(1);
+
+    private static final int STEPS_PER_LEASE = 30;
+    private static final Duration LONGEST_STEP = Duration.ofSeconds(1);
+
+    /** The lease that clients are told of now. */
+    public Duration lease() {
+        return leaseSetting.get();
+    }
+
+    /** What a client's time is counted in. A server that stands still takes no steps, so that costs the client one at most. */
+    Duration step() {
+        return Collections.min(List.of(lease().dividedBy(STEPS_PER_LEASE), LONGEST_STEP));
+    }
 
     <T> CompletableFuture<T> ask(Function<Sharing, CompletableFuture<T>> call) {
         return transport.onLoop(call.apply(sharing));
