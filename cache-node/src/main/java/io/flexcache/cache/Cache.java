@@ -28,6 +28,8 @@ import io.flexcache.cache.write.WriteBack;
 import io.flexcache.peering.Link;
 import io.flexcache.peering.PeerId;
 import io.flexcache.peering.Protocol;
+import io.flexcache.peering.codec.Inodes;
+import io.flexcache.peering.pacing.PacedLink;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.store.Scrub;
 import io.flexcache.store.Store;
@@ -80,7 +82,7 @@ public final class Cache {
         this.store = store;
         this.settings = settings;
         id = identity.id;
-        cap = new BandwidthCap(loop, dialer, settings.maxWanBytesPerSecond());
+        cap = new BandwidthCap(loop, PacedLink.dialer(loop, dialer), settings.maxWanBytesPerSecond());
         terms = new VolumeTerms(store);
         link = new OriginLink(
                 loop, store.tables(), new Timeline(store.tables(), identity.run), cap, identity.volumeId, new Events());
@@ -279,7 +281,7 @@ public final class Cache {
             delegations
                     .writes()
                     .forEach(held -> resume.addWriteDelegations(held.inode().value()));
-            sharing.holdings().ifPresent(resume::setHoldings);
+            sharing.describe(resume);
             return resume.build();
         }
 
@@ -288,6 +290,7 @@ public final class Cache {
             flusher.linkUp();
             returns.linkUp();
             writeAround.linkUp();
+            sharing.linkUp();
             revalidation.resume();
         }
 
@@ -309,8 +312,8 @@ public final class Cache {
         }
 
         @Override
-        public void credit(long bytes) {
-            journal.setCredit(bytes);
+        public void credit(long bytes, boolean chargesCuts) {
+            journal.setCredit(bytes, chargesCuts);
         }
 
         @Override
@@ -318,11 +321,14 @@ public final class Cache {
             copies.accept(message);
             flusher.acknowledged(message.getFlushed().getChangesList());
             for (Wire.Delegation recall : message.getRecall().getDelegationsList()) {
-                if (recall.getKind() == Wire.Kind.READ || recall.getKind() == Wire.Kind.WRITE) {
-                    returns.recalled(recall);
-                } else {
+                if (CacheSharing.answers(recall)) {
                     sharing.recalled(recall);
+                } else {
+                    returns.recalled(recall);
                 }
+            }
+            if (message.hasClientWanted()) {
+                clients.silent().want(Inodes.decode(message.getClientWanted()));
             }
             if (message.getRecall().getAllWrites()) {
                 List.copyOf(delegations.writes()).forEach(returns::giveBackNow);

@@ -4,7 +4,6 @@ import io.flexcache.admin.api.Quota;
 import io.flexcache.admin.api.QuotaUsage;
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.settings.QuotaRules;
-import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.text.Sizes;
 import io.flexcache.cli.reach.Target;
 import io.flexcache.volume.UserError;
@@ -29,6 +28,7 @@ import picocli.CommandLine.Option;
 final class QuotaCommand extends AddressedCommand {
     /** Each attempt that fails is another edit that succeeded. */
     private static final int MAX_ATTEMPTS = QuotaRules.MAX_RULES;
+
     @Option(names = "--user", paramLabel = "UID", description = "The owner whose files count.")
     @Nullable
     String user;
@@ -76,11 +76,14 @@ final class QuotaCommand extends AddressedCommand {
         for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
             Optional<List<Quota>> quotas = target.tryChangingQuotas(before -> edited(before, kind, whose));
             if (quotas.isPresent()) {
-                print(quotas.get(), List.of("%s the quota of %s %s.".formatted(remove ? "Removed" : "Set", kind, whose)));
+                print(
+                        quotas.get(),
+                        List.of("%s the quota of %s %s.".formatted(remove ? "Removed" : "Set", kind, whose)));
                 return;
             }
         }
-        throw new UserError("others keep changing the origin's quotas, so this change was not made; run the command again");
+        throw new UserError(
+                "others keep changing the origin's quotas, so this change was not made; run the command again");
     }
 
     private List<Quota> edited(List<Quota> before, Quota.Kind kind, String whose) {
@@ -93,9 +96,9 @@ final class QuotaCommand extends AddressedCommand {
             throw new UserError("%s %s has no quota".formatted(kind, whose));
         }
         return quotas;
- }
+    }
 
- private void show(List<QuotaUsage> usages) {
+    private void show(List<QuotaUsage> usages) {
         var table = new Table().row("QUOTA", "BYTES", "LIMIT", "FILES", "LIMIT", "STATE");
         usages.forEach(usage -> table.row(
                 usage.quota().subject(),

@@ -50,7 +50,11 @@ public record ExportSpec(
 
     /** With the default lease. */
     public ExportSpec(
-            String junctionPath, Squash squash, boolean readOnly, List<String> allowedNetworks, List<String> mountOptions) {
+            String junctionPath,
+            Squash squash,
+            boolean readOnly,
+            List<String> allowedNetworks,
+            List<String> mountOptions) {
         this(junctionPath, squash, readOnly, allowedNetworks, mountOptions, DEFAULT_LEASE);
     }
 

@@ -32,8 +32,8 @@ public final class Names {
     static final String SIZE_PATTERN =
             "^" + NUMBER + "(" + EXPONENT + "| ?([kKMgGtTpP]B?|[kKmMgGtTpP][iI]B?|[kmgtp]i?b|B))?$";
 
-    static final String DURATION_PATTERN = "^(" + NUMBER
-            + " ?(ms|s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|w|weeks?) ?)+$";
+    static final String DURATION_PATTERN =
+            "^(" + NUMBER + " ?(ms|s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|w|weeks?) ?)+$";
 
     // The operator checks the range of a size that Kubernetes cannot read.
     static final String RATE_RULE = "type(self) == int ? self == 0 || self >= 65536"

@@ -13,10 +13,10 @@ public interface NodeSpec {
     NetworkPolicySpec networkPolicy();
 
     default boolean requireAdminTls() {
- return false;
- }
+        return false;
+    }
 
- default QosSpec qos() {
+    default QosSpec qos() {
         return QosSpec.NONE;
     }
 

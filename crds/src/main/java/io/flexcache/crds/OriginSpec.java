@@ -10,7 +10,6 @@ import io.fabric8.generator.annotation.Pattern;
 import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
-import io.flexcache.origin.change.Changes;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -67,7 +66,8 @@ public record OriginSpec(
         @Size(max = 24)
         @Pattern(Names.SIZE_PATTERN)
         @ValidationRule(
-                value = "type(self) == int ? self <= 16777216 : !isQuantity(self) || quantity(self).compareTo(quantity('16Mi')) <= 0",
+                value =
+                        "type(self) == int ? self <= 16777216 : !isQuantity(self) || quantity(self).compareTo(quantity('16Mi')) <= 0",
                 message = "minReadAhead must be at most 16Mi")
         @JsonPropertyDescription("How much every cache fetches past a read that missed, such as 1Mi. Applies live.")
         @Nullable
@@ -78,7 +78,7 @@ public record OriginSpec(
 
         @Default("1h")
         @Size(max = 32)
- @Pattern(Names.DURATION_PATTERN)
+        @Pattern(Names.DURATION_PATTERN)
         @JsonPropertyDescription("How often each site reports its reads, from 1s to 7d. Applies live.")
         String accessTimePeriod,
 
@@ -101,10 +101,11 @@ public record OriginSpec(
         @Nullable
         SourceSpec source,
 
-@Default("false")
+        @Default("false")
         @JsonPropertyDescription(
                 "If true, the admin port takes only health checks and metrics in plain HTTP, so commands of a release without TLS are refused. Applies live.")
-        boolean requireAdminTls) implements NodeSpec {
+        boolean requireAdminTls)
+        implements NodeSpec {
     /** Definitions older than the operator give no defaults for the newer fields. */
     public OriginSpec {
         qos = requireNonNullElse(qos, QosSpec.NONE);
@@ -116,8 +117,47 @@ public record OriginSpec(
     }
 
     /** Without a demand for TLS. */
-    public OriginSpec(StorageSpec storage, boolean globalFileLocking, DeletionPolicy deletionPolicy, PeeringSpec peering, ExportSpec export, PodOptions pod, ServiceSpec service, NetworkPolicySpec networkPolicy, QosSpec qos, AuditTo auditTo, @Nullable String volumeName, long maxFolderEntries, @Nullable String minReadAhead, boolean accessTimes, String accessTimePeriod, Audit audit, List<QuotaSpec> quotas, List<Schedule> snapshotSchedule, @Nullable SourceSpec source) {
-        this(storage, globalFileLocking, deletionPolicy, peering, export, pod, service, networkPolicy, qos, auditTo, volumeName, maxFolderEntries, minReadAhead, accessTimes, accessTimePeriod, audit, quotas, snapshotSchedule, source, false);
+    public OriginSpec(
+            StorageSpec storage,
+            boolean globalFileLocking,
+            DeletionPolicy deletionPolicy,
+            PeeringSpec peering,
+            ExportSpec export,
+            PodOptions pod,
+            ServiceSpec service,
+            NetworkPolicySpec networkPolicy,
+            QosSpec qos,
+            AuditTo auditTo,
+            @Nullable String volumeName,
+            long maxFolderEntries,
+            @Nullable String minReadAhead,
+            boolean accessTimes,
+            String accessTimePeriod,
+            Audit audit,
+            List<QuotaSpec> quotas,
+            List<Schedule> snapshotSchedule,
+            @Nullable SourceSpec source) {
+        this(
+                storage,
+                globalFileLocking,
+                deletionPolicy,
+                peering,
+                export,
+                pod,
+                service,
+                networkPolicy,
+                qos,
+                auditTo,
+                volumeName,
+                maxFolderEntries,
+                minReadAhead,
+                accessTimes,
+                accessTimePeriod,
+                audit,
+                quotas,
+                snapshotSchedule,
+                source,
+                false);
     }
 
     /** With the defaults for the rest. */
@@ -155,7 +195,7 @@ public record OriginSpec(
     public record Schedule(
             @Required
             @Size(max = 32)
- @Pattern(Names.DURATION_PATTERN)
+            @Pattern(Names.DURATION_PATTERN)
             @JsonPropertyDescription("The time between snapshots, such as 1h30m or 1d; at least 5s.")
             String every,
 

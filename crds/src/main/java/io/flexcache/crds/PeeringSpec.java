@@ -50,7 +50,10 @@ public record PeeringSpec(
 
     /** With the default lease. */
     public PeeringSpec(
-            List<String> allowedNamespaces, @Nullable String advertisedAddress, List<Offer> offers, ServiceSpec service) {
+            List<String> allowedNamespaces,
+            @Nullable String advertisedAddress,
+            List<Offer> offers,
+            ServiceSpec service) {
         this(allowedNamespaces, advertisedAddress, offers, service, DEFAULT_LEASE);
     }
 

@@ -57,10 +57,11 @@ public record VolumeSpec(
         @Nullable
         String maxWanBytesPerSecond,
 
-@Default("false")
+        @Default("false")
         @JsonPropertyDescription(
                 "If true, the admin port takes only health checks and metrics in plain HTTP, so commands of a release without TLS are refused. Applies live.")
-        boolean requireAdminTls) implements NodeSpec {
+        boolean requireAdminTls)
+        implements NodeSpec {
     /** Definitions older than the operator give no defaults for the newer fields. */
     public VolumeSpec {
         qos = requireNonNullElse(qos, QosSpec.NONE);
@@ -68,8 +69,31 @@ public record VolumeSpec(
     }
 
     /** Without a demand for TLS. */
-    public VolumeSpec(OriginReference origin, StorageSpec storage, boolean isWritebackEnabled, WhenDisconnected whenDisconnected, ExportSpec export, PodOptions pod, ServiceSpec service, NetworkPolicySpec networkPolicy, QosSpec qos, AuditTo auditTo, @Nullable String maxWanBytesPerSecond) {
-        this(origin, storage, isWritebackEnabled, whenDisconnected, export, pod, service, networkPolicy, qos, auditTo, maxWanBytesPerSecond, false);
+    public VolumeSpec(
+            OriginReference origin,
+            StorageSpec storage,
+            boolean isWritebackEnabled,
+            WhenDisconnected whenDisconnected,
+            ExportSpec export,
+            PodOptions pod,
+            ServiceSpec service,
+            NetworkPolicySpec networkPolicy,
+            QosSpec qos,
+            AuditTo auditTo,
+            @Nullable String maxWanBytesPerSecond) {
+        this(
+                origin,
+                storage,
+                isWritebackEnabled,
+                whenDisconnected,
+                export,
+                pod,
+                service,
+                networkPolicy,
+                qos,
+                auditTo,
+                maxWanBytesPerSecond,
+                false);
     }
 
     /** With the defaults for the rest. */

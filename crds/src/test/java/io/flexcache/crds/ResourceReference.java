@@ -1,8 +1,6 @@
 package io.flexcache.crds;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.fabric8.kubernetes.model.annotation.Group;
-import io.flexcache.e2e.kubernetes.harness.Kubernetes;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -74,9 +72,9 @@ final class ResourceReference {
                     .collect(Collectors.joining(", "));
         }
         if (schema.has("x-kubernetes-int-or-string")) {
- return "string or integer";
- }
- return schema.has("items")
+            return "string or integer";
+        }
+        return schema.has("items")
                 ? "list of " + type(schema.path("items")) + "s"
                 : schema.path("type").asText();
     }

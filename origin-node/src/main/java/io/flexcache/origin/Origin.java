@@ -18,6 +18,7 @@ import io.flexcache.origin.peer.Peer;
 import io.flexcache.origin.peer.Peers;
 import io.flexcache.origin.quota.Quotas;
 import io.flexcache.origin.serve.OriginVolume;
+import io.flexcache.origin.serve.SilentHolders;
 import io.flexcache.origin.session.Session;
 import io.flexcache.origin.snapshot.SnapshotVolume;
 import io.flexcache.origin.snapshot.Snapshots;
@@ -27,6 +28,7 @@ import io.flexcache.origin.transfer.Transfers;
 import io.flexcache.peering.Link;
 import io.flexcache.peering.PeerId;
 import io.flexcache.peering.Protocol;
+import io.flexcache.peering.pacing.PacedLink;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.store.Scrub;
 import io.flexcache.store.Store;
@@ -56,6 +58,7 @@ public final class Origin implements Link.Acceptor {
     private final SiteClaims clients = new SiteClaims();
     private final Delegations delegations;
     private final RecordedClaims claims;
+    private final SilentHolders silentHolders;
     private final Gate gate;
     private final Grants grants;
     private final Returns returns;
@@ -83,6 +86,7 @@ public final class Origin implements Link.Acceptor {
         offers = new Offers(loop, store, peers, volumeId);
         delegations = new Delegations(loop, tables, peers);
         claims = new RecordedClaims(tables, clients);
+        silentHolders = new SilentHolders(loop, claims, clients);
         gate = new Gate(loop, peers, delegations, clients);
 
         returns = new Returns(tables, delegations, claims);
@@ -107,7 +111,8 @@ public final class Origin implements Link.Acceptor {
 
     @Override
     public Link.Listener<Wire.CacheMessage> accept(PeerId peer, Link<Wire.OriginMessage> link) {
-        return new Session(this, peers.find(peer).orElseThrow(), link);
+        return PacedLink.accept(
+                loop, link, paced -> new Session(this, peers.find(peer).orElseThrow(), paced));
     }
 
     /** Ends a cache's enrolment and all that it holds. Unless forced, it must hold no write delegation. */
@@ -181,6 +186,10 @@ public final class Origin implements Link.Acceptor {
 
     public RecordedClaims claims() {
         return claims;
+    }
+
+    public SilentHolders silentHolders() {
+        return silentHolders;
     }
 
     public Gate gate() {

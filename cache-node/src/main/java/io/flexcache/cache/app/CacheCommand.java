@@ -71,7 +71,11 @@ public final class CacheCommand extends NodeCommand {
         opened.accept(node);
         node.compress(settings.isOn(Setting.COMPRESSION));
         var nfs = NfsServer.start(
-                node.volume(), nfsAddress(), settings.export(Export::of), new OperationMetrics(metrics)::record, settings.duration(Setting.NFS_LEASE));
+                node.volume(),
+                nfsAddress(),
+                settings.export(Export::of),
+                new OperationMetrics(metrics)::record,
+                settings.duration(Setting.NFS_LEASE));
         opened.accept(nfs);
         settings.limit(nfs::limit);
         nfs.delays().forEach((limit, delays) -> QosMetrics.publish(metrics, limit, delays));

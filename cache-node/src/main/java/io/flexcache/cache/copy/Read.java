@@ -116,7 +116,8 @@ public final class Read {
 
     private CompletableFuture<ReadResult> through() {
         return cache.fetcher()
-                .through(id, offset < 0 ? Long.MAX_VALUE : offset, Math.min(into.remaining(), Volume.MAX_TRANSFER_BYTES))
+                .through(
+                        id, offset < 0 ? Long.MAX_VALUE : offset, Math.min(into.remaining(), Volume.MAX_TRANSFER_BYTES))
                 .thenCompose(answer -> answer.isEmpty() ? run() : completedFuture(deliver(answer.get())));
     }
 

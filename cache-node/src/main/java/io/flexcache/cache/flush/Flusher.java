@@ -163,8 +163,8 @@ public final class Flusher {
         }
 
         void hurry(long number) {
-            Optional<List<Journal.Dirty>> small =
-                    journal.closureWithin(number, onControl::contains, Math.min(CONTROL_BYTES, control.window.limit()) - controlBytes);
+            Optional<List<Journal.Dirty>> small = journal.closureWithin(
+                    number, onControl::contains, Math.min(CONTROL_BYTES, control.window.limit()) - controlBytes);
             if (small.isPresent()) {
                 for (Journal.Dirty dirty : small.get()) {
                     onControl.add(dirty.number());

@@ -306,7 +306,9 @@ public final class OriginLink {
         }
 
         private void extend() {
-            if (leased.isDone() && extensions.size() < MAX_EXTENSIONS && originKnows(Protocol.PACED).orElse(false)) {
+            if (leased.isDone()
+                    && extensions.size() < MAX_EXTENSIONS
+                    && originKnows(Protocol.PACED).orElse(false)) {
                 extensions.add(Moment.now(loop));
                 askedForTimeAt = loop.nanos();
                 send(Lane.CONTROL, Wire.CacheMessage.newBuilder().setExtension(Wire.Extension.getDefaultInstance()), 0);
@@ -448,8 +450,7 @@ public final class OriginLink {
             }
             session = null;
             link.close();
-            String message =
-                    (isRefusal ? Fence.PREFIX : "Cannot reach the origin: ") + why;
+            String message = (isRefusal ? Fence.PREFIX : "Cannot reach the origin: ") + why;
             if (up || !message.equals(reason)) {
                 LOG.warning(message);
             }

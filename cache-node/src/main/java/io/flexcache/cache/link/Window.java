@@ -11,6 +11,7 @@ import java.time.Duration;
 public final class Window {
     /** On a link that takes less, its {@link Way} is the limit. */
     private static final long LEAST_BYTES = 4 << 20;
+
     private static final long SLACK_NANOS = Duration.ofMillis(50).toNanos();
 
     private final Loop loop;

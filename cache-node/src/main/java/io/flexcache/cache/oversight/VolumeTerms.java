@@ -6,6 +6,7 @@ import io.flexcache.peering.wire.Wire;
 import io.flexcache.store.Store;
 import io.flexcache.store.table.Keys;
 import io.flexcache.volume.loop.Futures;
+import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /** The origin's settings, as its last lease gave them. They are stored, so they hold after a restart without the origin. Only the loop may call it. */
@@ -27,6 +28,7 @@ public final class VolumeTerms {
     public void leased(Wire.Lease lease) {
         Wire.Lease terms = Wire.Lease.newBuilder()
                 .setEndless(lease.getEndless())
+                .setMillis(lease.getMillis())
                 .setSettings(lease.getSettings())
                 .build();
         if (!terms.equals(stored)) {
@@ -49,7 +51,8 @@ public final class VolumeTerms {
                 given.getMinReadAheadBytes(),
                 given.getAccessTimePeriodSeconds(),
                 terms.getEndless(),
-                given.getAuditsReads() ? VolumeSettings.Audit.ALL : changes);
+                given.getAuditsReads() ? VolumeSettings.Audit.ALL : changes,
+                Duration.ofMillis(terms.getMillis()).toSeconds());
     }
 
     public boolean areKnown() {

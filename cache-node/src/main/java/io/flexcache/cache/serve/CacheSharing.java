@@ -144,8 +144,10 @@ public final class CacheSharing extends NodeSharing {
             if (take && clients.isInGrace()) {
                 return reclaim(file, lock);
             }
-            Wire.Acquire.Builder request =
-                    Wire.Acquire.newBuilder().addInodes(file.value()).setKind(kind(lock.exclusive())).setWanted(WireClaims.encode(lock));
+            Wire.Acquire.Builder request = Wire.Acquire.newBuilder()
+                    .addInodes(file.value())
+                    .setKind(kind(lock.exclusive()))
+                    .setWanted(WireClaims.encode(lock));
             throw new NotYet(cache.link()
                     .ask(Lane.CONTROL, Wire.CacheMessage.newBuilder().setAcquire(request))
                     .thenAccept(answer -> {
@@ -314,7 +316,9 @@ public final class CacheSharing extends NodeSharing {
             cache.link()
                     .tell(Wire.CacheMessage.newBuilder()
                             .setSilence(
-                                    silent ? news.addBegun(Inodes.encode(client)) : news.addEnded(Inodes.encode(client))));
+                                    silent
+                                            ? news.addBegun(Inodes.encode(client))
+                                            : news.addEnded(Inodes.encode(client))));
         }
     }
 
@@ -348,18 +352,19 @@ public final class CacheSharing extends NodeSharing {
     /** One that is reclaimed under a read delegation is not backed: the file may have changed while the cache was down. */
     @Override
     protected boolean back(ClientDelegation delegation) {
-            Held held = cache.delegations().find(delegation.file());
-            return held != null
-                    && !cache.isStopping()
-                    && held.coversLocks()
-                    && !cache.returns().isLeaving(held)
-                    && (held.isWrite()
-                            ? held.isWritable()
-                            : !delegation.isWrite() && !clients.isInGrace()
-                                    && cache.link().isConnected()
-                                    && cache.link().lease().isAmple()
-                                    && cache.delegations().isCurrent(held.inode()))
-                    && clients.delegate(delegation, held.foreign());
+        Held held = cache.delegations().find(delegation.file());
+        return held != null
+                && !cache.isStopping()
+                && held.coversLocks()
+                && !cache.returns().isLeaving(held)
+                && (held.isWrite()
+                        ? held.isWritable()
+                        : !delegation.isWrite()
+                                && !clients.isInGrace()
+                                && cache.link().isConnected()
+                                && cache.link().lease().isAmple()
+                                && cache.delegations().isCurrent(held.inode()))
+                && clients.delegate(delegation, held.foreign());
     }
 
     public void linkDown() {

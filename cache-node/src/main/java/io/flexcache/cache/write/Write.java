@@ -45,7 +45,7 @@ public final class Write {
         this.caller = caller;
         this.mutation = mutation;
         this.stable = stable;
-cameAt = cache.loop().nanos();
+        cameAt = cache.loop().nanos();
     }
 
     public CompletableFuture<Outcome> run() {

@@ -65,7 +65,8 @@ public final class WriteAround {
     CompletableFuture<Outcome> forward(Caller caller, Mutation mutation, List<InodeId> named) {
         cache.link().requireAskable();
         if (unanswered.size() >= MAX_OPERATIONS
-                || (mutation instanceof Mutation.Write && bytesUnderWay >= cache.link().sending().limit())) {
+                || (mutation instanceof Mutation.Write
+                        && bytesUnderWay >= cache.link().sending().limit())) {
             throw new NotYet(answered.next());
         }
         var operation = new Operation(
@@ -73,7 +74,9 @@ public final class WriteAround {
                         .setOperation(++lastOperation)
                         .setCaller(Mutations.encode(caller))
                         .setMutation(Mutations.encode(mutation))
-                        .setWantsWrite(cache.isWriteback() && cache.mayGetWriteDelegations() && named.stream().noneMatch(this::isAwaited))
+                        .setWantsWrite(cache.isWriteback()
+                                && cache.mayGetWriteDelegations()
+                                && named.stream().noneMatch(this::isAwaited))
                         .build(),
                 caller,
                 mutation instanceof Mutation.Write write ? write.data() : null,

@@ -85,7 +85,8 @@ public final class WriteBack {
         long growth = count == null ? 0 : count.growth();
         List<Attributes> ancestors = dirtyAncestors(plan);
         long stored = Protocol.cost(plan.effects());
-        long cost = stored + (allocated == null ? 0 : Room.toKeep(growth)) + (journal.chargesCuts() ? Cuts.cost(plan) : 0);
+        long cost =
+                stored + (allocated == null ? 0 : Room.toKeep(growth)) + (journal.chargesCuts() ? Cuts.cost(plan) : 0);
         if (cost > cache.store().room().capacityBytes() / 4 && allocated != null) {
             return Optional.empty();
         }

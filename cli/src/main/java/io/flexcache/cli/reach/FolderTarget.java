@@ -38,7 +38,8 @@ public final class FolderTarget implements Target {
             throw new UserError("this node has no quotas; run that command at the origin");
         }
         List<Quota> edited = edit.apply(QuotaRules.parse(rules));
-        var swap = new SettingSwap(Setting.QUOTAS.key(), rules, QuotaRules.toJson(edited).toString());
+        var swap = new SettingSwap(
+                Setting.QUOTAS.key(), rules, QuotaRules.toJson(edited).toString());
         return admin.swap(swap) ? Optional.of(edited) : Optional.empty();
     }
 

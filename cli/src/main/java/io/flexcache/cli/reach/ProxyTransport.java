@@ -22,12 +22,18 @@ record ProxyTransport(KubernetesClient client, String pod, String token, boolean
                 new ProxyTransport(client, pod, token, true),
                 new ProxyTransport(client, pod, token, false));
     }
+
     @Override
     public Reply send(String path, @Nullable String body, Duration timeout) throws IOException, InterruptedException {
         var request = client.getHttpClient()
                 .newHttpRequestBuilder()
                 .uri("%sapi/v1/namespaces/%s/pods/%s:%d/proxy%s"
-                        .formatted(client.getMasterUrl(), client.getNamespace(), tls ? "https:" + pod : pod, Names.ADMIN_PORT, path))
+                        .formatted(
+                                client.getMasterUrl(),
+                                client.getNamespace(),
+                                tls ? "https:" + pod : pod,
+                                Names.ADMIN_PORT,
+                                path))
                 .header(AdminJson.TOKEN_HEADER, token)
                 .timeout(timeout.toMillis(), TimeUnit.MILLISECONDS);
         if (body != null) {

@@ -150,9 +150,11 @@ public final class ResourceTarget implements Target {
                         ACCESS_TIME_PERIOD,
                         AUDIT,
                         AUDIT_TO -> spec.put(setting.key(), value);
-                case GLOBAL_FILE_LOCKING, ACCESS_TIMES, REQUIRE_ADMIN_TLS -> spec.put(setting.key(), Boolean.parseBoolean(value));
+                case GLOBAL_FILE_LOCKING, ACCESS_TIMES, REQUIRE_ADMIN_TLS ->
+                    spec.put(setting.key(), Boolean.parseBoolean(value));
                 case PEERING_LEASE -> spec.withObjectProperty("peering").put("lease", value);
- case JUNCTION_PATH, SQUASH, NFS_LEASE -> spec.withObjectProperty("export").put(setting.key(), value);
+                case JUNCTION_PATH, SQUASH, NFS_LEASE ->
+                    spec.withObjectProperty("export").put(setting.key(), value);
                 case COMPRESSION -> spec.withObjectProperty("storage").put(setting.key(), Boolean.parseBoolean(value));
                 case SIZE -> spec.withObjectProperty("storage").put(setting.key(), quantity(text, value));
                 case READ_ONLY -> spec.withObjectProperty("export").put(setting.key(), Boolean.parseBoolean(value));
@@ -193,7 +195,8 @@ public final class ResourceTarget implements Target {
         }
         var handle = client.resources(FlexCacheOrigin.class).withName(name);
         FlexCacheOrigin origin = handle.require();
-        List<Quota> edited = edit.apply(QuotaRules.parse(AdminJson.write(origin.getSpec().quotas())));
+        List<Quota> edited =
+                edit.apply(QuotaRules.parse(AdminJson.write(origin.getSpec().quotas())));
         String checked = Setting.QUOTAS.canonical(QuotaRules.toJson(edited).toString());
         ObjectNode patch = JsonNodeFactory.instance.objectNode();
         patch.putObject("metadata").put("resourceVersion", origin.getMetadata().getResourceVersion());

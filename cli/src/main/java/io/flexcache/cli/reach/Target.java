@@ -2,9 +2,6 @@ package io.flexcache.cli.reach;
 
 import io.flexcache.admin.api.Quota;
 import io.flexcache.admin.client.AdminClient;
-import io.flexcache.admin.settings.QuotaRules;
-import io.flexcache.admin.settings.Setting;
-import io.flexcache.volume.UserError;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;

@@ -88,7 +88,8 @@ final class Direction {
                 for (int at = 0; at < buffer.position(); ) {
                     int end = Math.min(buffer.position(), at + chunkBytes());
                     long sent = book(end - at);
-                    inFlight.add(new Chunk(ByteBuffer.wrap(Arrays.copyOfRange(buffer.array(), at, end)), sent + delayNanos));
+                    inFlight.add(
+                            new Chunk(ByteBuffer.wrap(Arrays.copyOfRange(buffer.array(), at, end)), sent + delayNanos));
                     sleepUntil(sent - queueNanos);
                     at = end;
                 }

@@ -72,7 +72,10 @@ public final class Link implements AutoCloseable {
 
     /** Loses all further bytes of the connection that has carried most, as a firewall that has forgotten it does. */
     public void silenceBusiest() {
-        open.stream().max(Comparator.comparingLong(Connection::bytes)).orElseThrow().silence();
+        open.stream()
+                .max(Comparator.comparingLong(Connection::bytes))
+                .orElseThrow()
+                .silence();
     }
 
     /** Delivers nothing, not even a close, until {@link #restore}. Neither end is told. */
@@ -119,7 +122,8 @@ public final class Link implements AutoCloseable {
         var connection = new Connection();
         connection.add(near);
         try {
-            SocketChannel far = SocketChannel.open(target.get().filter(_ -> !cut).orElseThrow(ConnectException::new));
+            SocketChannel far =
+                    SocketChannel.open(target.get().filter(_ -> !cut).orElseThrow(ConnectException::new));
             connection.add(far);
             near.setOption(StandardSocketOptions.TCP_NODELAY, true);
             far.setOption(StandardSocketOptions.TCP_NODELAY, true);

@@ -32,9 +32,9 @@ final class ImitatedSite implements AutoCloseable {
         cluster = new LocalCluster(folder);
         cluster.api().audit(request -> {
             if (request.resource().equals("pods/proxy")) {
- onProxied.accept(request.name());
- }
- if (request.isWrite() && !request.resource().equals("leases")) {
+                onProxied.accept(request.name());
+            }
+            if (request.isWrite() && !request.resource().equals("leases")) {
                 writes.add(request);
             }
         });

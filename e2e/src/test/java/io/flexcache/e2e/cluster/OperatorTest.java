@@ -5,7 +5,6 @@ import static io.flexcache.e2e.cluster.ImitatedSite.VOLUME;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
 import io.flexcache.e2e.cluster.api.Json;
 import io.flexcache.e2e.node.Run;
 import java.nio.file.Path;
@@ -78,18 +77,27 @@ class OperatorTest {
     }
 
     private static Run flexcache(String namespace, Object... arguments) {
-        return Run.flexcache(Stream.concat(
-                        Stream.of(arguments), Stream.of("--kubeconfig", cluster.kubeconfig(), "-n", namespace))
-                .toArray());
+        return Run.flexcache(
+                Stream.concat(Stream.of(arguments), Stream.of("--kubeconfig", cluster.kubeconfig(), "-n", namespace))
+                        .toArray());
     }
 
     @Test
     void settingsAsTypedReachTheNodeAndTheStatus() {
         readyOrigin("typed", "export: {nfsLease: 2m30s}, qos: {maxBytesPerSecond: 1048576}, minReadAhead: 2mi");
-        flexcache("typed", "set", "origin/o", "peeringLease=1 min", "requireAdminTls=on").output();
+        flexcache("typed", "set", "origin/o", "peeringLease=1 min", "requireAdminTls=on")
+                .output();
         site.reaches(ORIGIN, "typed", "o", "Ready", "True");
-        assertThat(cluster.get(ORIGIN, "typed", "o").at("/status/settings").toString().replace("\"", ""))
-                .contains("nfsLease:150s", "maxBytesPerSecond:1Mi", "minReadAhead:2Mi", "peeringLease:1m", "requireAdminTls:true");
+        assertThat(cluster.get(ORIGIN, "typed", "o")
+                        .at("/status/settings")
+                        .toString()
+                        .replace("\"", ""))
+                .contains(
+                        "nfsLease:150s",
+                        "maxBytesPerSecond:1Mi",
+                        "minReadAhead:2Mi",
+                        "peeringLease:1m",
+                        "requireAdminTls:true");
         var proxied = new CopyOnWriteArrayList<String>();
         site.onProxied = proxied::add;
         assertThat(flexcache("typed", "status", "origin/o", "--json").output()).contains("imitated");
@@ -101,7 +109,8 @@ class OperatorTest {
         readyOrigin("quotas", "");
         List<CompletableFuture<String>> edits = IntStream.range(1, 5)
                 .mapToObj(user -> CompletableFuture.supplyAsync(
-                        () -> flexcache("quotas", "quota", "o", "--user", user, "--files", 10).output(),
+                        () -> flexcache("quotas", "quota", "o", "--user", user, "--files", 10)
+                                .output(),
                         Thread::startVirtualThread))
                 .toList();
         edits.forEach(CompletableFuture::join);

@@ -37,7 +37,10 @@ class PoorLinkTest {
     void start(@TempDir Path folder) {
         origin = NodeProcess.origin(folder.resolve("origin")).start();
         link = Link.to(origin.peeringAddress());
-        cache = NodeProcess.cache(folder.resolve("cache"), origin).via(link).writeback().start();
+        cache = NodeProcess.cache(folder.resolve("cache"), origin)
+                .via(link)
+                .writeback()
+                .start();
         Waiting.until(Duration.ofMinutes(1), () -> cache.admin().cacheStatus().writebackActive(), cache::log);
         atOrigin = NfsClient.mount(origin.nfsAddress(), PATIENT);
         atCache = NfsClient.mount(cache.nfsAddress(), PATIENT);

@@ -107,13 +107,20 @@ class SettingsTest extends AdministeredSites {
         site.flexcache("set", "volume/around", "nfsLease=2m").output();
         site.until(
                 "the cache has its NFS lease",
-                () -> site.get(VOLUME, "around").at("/status/settings/nfsLease").asText().equals("2m"));
-        assertThat(site.get(VOLUME, "around").at("/spec/export/nfsLease").asText()).isEqualTo("2m");
+                () -> site.get(VOLUME, "around")
+                        .at("/status/settings/nfsLease")
+                        .asText()
+                        .equals("2m"));
+        assertThat(site.get(VOLUME, "around").at("/spec/export/nfsLease").asText())
+                .isEqualTo("2m");
         assertThat(site.admin("around-cache").node().settings()).containsEntry("nfsLease", "2m");
         originAsks("{'peering': {'lease': '30s'}}", settings -> settings.peeringLeaseSeconds() == 30);
         site.until(
                 "the cache's status has the origin's lease",
-                () -> site.get(VOLUME, "back").at("/status/originSettings/peeringLease").asText().equals("30s"));
+                () -> site.get(VOLUME, "back")
+                        .at("/status/originSettings/peeringLease")
+                        .asText()
+                        .equals("30s"));
         site.change(VOLUME, "around", "{'export': {'nfsLease': null}}");
         assertThat(site.admin("around-cache").node().settings()).containsEntry("nfsLease", "90s");
         originAsks("{'peering': {'lease': null}}", settings -> settings.peeringLeaseSeconds() == 10);

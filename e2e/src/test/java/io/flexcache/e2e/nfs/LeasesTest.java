@@ -19,7 +19,8 @@ class LeasesTest {
     private static final Duration PAST_THE_LEASE = Duration.ofSeconds(13);
 
     @Test
-    void lockOutlastsAnOutageAndASilenceAndGoesToTheFirstWhoWantsItFromASilentClient(@TempDir Path folder) throws Exception {
+    void lockOutlastsAnOutageAndASilenceAndGoesToTheFirstWhoWantsItFromASilentClient(@TempDir Path folder)
+            throws Exception {
         try (NodeProcess origin = NodeProcess.origin(folder.resolve("origin")).start();
                 Link link = Link.to(origin.peeringAddress());
                 NodeProcess cache = NodeProcess.cache(folder.resolve("cache"), origin)

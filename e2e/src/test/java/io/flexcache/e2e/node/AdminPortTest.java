@@ -43,7 +43,8 @@ class AdminPortTest {
 
     @Test
     void commandsWorkWherePlainHttpIsRefusedForAllButHealthAndMetrics() throws Exception {
-        assertThat(Run.flexcache("set", "--data", origin.data(), "accessTimePeriod=1h30m").output())
+        assertThat(Run.flexcache("set", "--data", origin.data(), "accessTimePeriod=1h30m")
+                        .output())
                 .contains("accessTimePeriod=90m", "peeringLease=90s", "nfsLease=90s", "requireAdminTls=true");
         AdminFile file = AdminFile.read(origin.data());
         var plain = new DirectTransport(file.address(), file.token());
@@ -64,7 +65,13 @@ class AdminPortTest {
         AdminFile file = AdminFile.read(origin.data());
         Path token = Files.writeString(own.resolve("token"), file.token() + "\r\n");
         try (NodeProcess clone = NodeProcess.origin(own.resolve("clone"))
-                        .flags("--clone-from", scheme + file.address(), "--clone-snapshot", name, "--clone-token-file", token.toString())
+                        .flags(
+                                "--clone-from",
+                                scheme + file.address(),
+                                "--clone-snapshot",
+                                name,
+                                "--clone-token-file",
+                                token.toString())
                         .start();
                 NfsClient nfs = NfsClient.mount(clone.nfsAddress())) {
             assertThat(nfs.readAll(nfs.lookup("/" + name))).hasSize(100_000);
@@ -75,7 +82,8 @@ class AdminPortTest {
     void quotaEditsAtOnceAllTakeEffect() {
         List<CompletableFuture<String>> edits = IntStream.range(1, 7)
                 .mapToObj(user -> CompletableFuture.supplyAsync(
-                        () -> Run.flexcache("quota", "--data", origin.data(), "--user", user, "--bytes", "1gi").output(),
+                        () -> Run.flexcache("quota", "--data", origin.data(), "--user", user, "--bytes", "1gi")
+                                .output(),
                         Thread::startVirtualThread))
                 .toList();
         edits.forEach(CompletableFuture::join);
@@ -84,8 +92,10 @@ class AdminPortTest {
 
     @Test
     void swapOfASettingThatHasChangedChangesNothing() {
-        assertThat(origin.admin().swap(new SettingSwap("volumeName", "", "first"))).isTrue();
-        assertThat(origin.admin().swap(new SettingSwap("volumeName", "", "second"))).isFalse();
+        assertThat(origin.admin().swap(new SettingSwap("volumeName", "", "first")))
+                .isTrue();
+        assertThat(origin.admin().swap(new SettingSwap("volumeName", "", "second")))
+                .isFalse();
         assertThat(origin.admin().node().settings()).containsEntry("volumeName", "first");
     }
 }

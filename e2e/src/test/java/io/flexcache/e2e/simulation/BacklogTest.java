@@ -46,7 +46,8 @@ class BacklogTest extends Story implements Link.Listener<Wire.OriginMessage> {
                                 .setDirectory(InodeId.ROOT.value())
                                 .setAfterCookie(0)));
         assertThat(east.wan.toCache.mostUnsentBytes).isLessThan(MIB / 2);
-        assertThat(answered).isEqualTo(LongStream.rangeClosed(1, REQUESTS).boxed().toList());
+        assertThat(answered)
+                .isEqualTo(LongStream.rangeClosed(1, REQUESTS).boxed().toList());
     }
 
     private void askAll(Lane lane, Wire.CacheMessage.Builder request) {

@@ -51,7 +51,9 @@ class BusySiteTest extends Story {
     /** It may sleep through the end of the first recall, and must be served when it wakes. */
     private void getsItsTurn(Supplier<CompletableFuture<?>> request) {
         for (int round = 0; round < 3; round++) {
-            assertThat(status(east).dirtyBytes()).as("the writer is back at full speed").isGreaterThan(32L * BLOCK);
+            assertThat(status(east).dirtyBytes())
+                    .as("the writer is back at full speed")
+                    .isGreaterThan(32L * BLOCK);
             long before = written;
             CompletableFuture<?> answer = insist(() -> request.get().thenApply(_ -> true));
             pass(13);
@@ -77,7 +79,8 @@ class BusySiteTest extends Story {
     @Test
     void soIsAChangeAtTheBusySiteThatOnlyTheOriginCanMake() {
         InodeId file = busyFile(InodeId.ROOT);
-        getsItsTurn(() -> east.volume.mutate(Caller.ROOT, new Mutation.Link(file, InodeId.ROOT, Bytes.of("at " + written))));
+        getsItsTurn(() ->
+                east.volume.mutate(Caller.ROOT, new Mutation.Link(file, InodeId.ROOT, Bytes.of("at " + written))));
     }
 
     @Test

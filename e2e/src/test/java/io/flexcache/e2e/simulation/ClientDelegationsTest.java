@@ -125,7 +125,9 @@ class ClientDelegationsTest extends Story {
         cutOff(east);
         assertThat(world.runUntil(() -> leased.recalled, Duration.ofMinutes(1))).isTrue();
         pass(2);
-        assertThat(east.cache.link().lease().isValid()).as("the client had time to answer").isTrue();
+        assertThat(east.cache.link().lease().isValid())
+                .as("the client had time to answer")
+                .isTrue();
         pass(60);
         assertThat(held.recalled).isFalse();
     }

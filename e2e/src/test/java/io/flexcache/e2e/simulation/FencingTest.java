@@ -57,7 +57,9 @@ class FencingTest extends Story {
     void itGrantsNoLock(CacheSettings.WhenDisconnected when) {
         InodeId file = file(east, InodeId.ROOT, "f", "text");
         remove(when);
-        refused(Failure.TRY_LATER, () -> sites.await(east.volume.sharing().lock(file, new Claim.Lock(OWNER, 0, 1, true))));
+        refused(
+                Failure.TRY_LATER,
+                () -> sites.await(east.volume.sharing().lock(file, new Claim.Lock(OWNER, 0, 1, true))));
         refused(Failure.TRY_LATER, () -> sites.await(east.volume.sharing().open(file, new Claim.Open(OWNER, 1, 2))));
     }
 

@@ -42,7 +42,7 @@ class FreeingTest extends Story {
         Futures.detach(origin.volume.mutate(Caller.ROOT, removing("huge")));
         Futures.detach(
                 origin.volume.mutate(Caller.ROOT, new Mutation.SetAttributes(small, NewAttributes.ofSize(0), null)));
-        assertThat(sites.await(origin.volume
+        assertThat(sites.<Boolean>await(origin.volume
                         .writeUnstable(Caller.ROOT, writing(small, 0, "new"))
                         .thenApply(_ -> origin.store.extents().isClearing(huge.value()))))
                 .isTrue();

@@ -7,8 +7,9 @@ import io.flexcache.peering.Link;
 import io.flexcache.peering.Protocol;
 import io.flexcache.peering.wire.Wire;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 
-/** Makes an origin look like one of an older release, which knows neither silent clients nor the rights of opens. */
+/** Makes an origin look like one of an older release, which knows nothing of silent clients. */
 record OlderOrigin(Link.Dialer real) implements Link.Dialer {
     @Override
     public Link<Wire.CacheMessage> dial(Link.Listener<Wire.OriginMessage> cache) {
@@ -38,11 +39,12 @@ record OlderOrigin(Link.Dialer real) implements Link.Dialer {
             @Override
             public void send(Lane lane, Wire.CacheMessage message) {
                 assertThat(message.hasSilence()).isFalse();
-                Wire.CacheMessage.Builder older = message.toBuilder();
-                if (message.hasForward()) {
-                    older.getForwardBuilder().getCallerBuilder().clearOpened();
-                }
-                link.send(lane, older.build());
+                link.send(lane, message);
+            }
+
+            @Override
+            public CompletableFuture<Void> drained(Lane lane) {
+                return link.drained(lane);
             }
 
             @Override

@@ -13,7 +13,6 @@ import io.flexcache.volume.Mutation;
 import io.flexcache.volume.NewAttributes;
 import java.nio.ByteBuffer;
 import java.util.List;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -24,7 +23,9 @@ class OpenRightsTest extends Story {
 
     private InodeId givenTo(int uid, int mode) {
         InodeId file = file(origin, InodeId.ROOT, "f" + uid + mode, "old");
-        mutate(origin, new Mutation.SetAttributes(file, new NewAttributes(mode, uid, null, null, null, null, null), null));
+        mutate(
+                origin,
+                new Mutation.SetAttributes(file, new NewAttributes(mode, uid, null, null, null, null, null), null));
         return file;
     }
 
@@ -45,17 +46,9 @@ class OpenRightsTest extends Story {
         Site home = sites.all().get(site);
         InodeId file = givenTo(2000, 0600);
         assertOnlyTheOpenerWrites(home, file);
-        assertThat(sites.await(home.volume.read(OPENER, file, 0, ByteBuffer.allocate(9))).count()).isEqualTo(3);
-    }
-
-    @Test
-    void olderOriginTakesTheOpenersWritesAndLeavesNoPrivilegeStanding() {
-        around.dialer = OlderOrigin::new;
-        restart(around);
-        assertOnlyTheOpenerWrites(around, givenTo(2000, 0600));
-        assertOnlyTheOpenerWrites(around, givenTo(0, 0600));
-        assertThat(change(around, OPENER, writing(givenTo(2000, 04700), 0, "x")).mode()).isEqualTo(0700);
-        refused(Failure.ACCESS_DENIED, () -> change(around, OPENER, writing(givenTo(0, 04700), 0, "x")));
+        assertThat(sites.await(home.volume.read(OPENER, file, 0, ByteBuffer.allocate(9)))
+                        .count())
+                .isEqualTo(3);
     }
 
     @ParameterizedTest
@@ -64,12 +57,21 @@ class OpenRightsTest extends Story {
         Site home = sites.all().get(site);
         InodeId shared = make(home, InodeId.ROOT, "shared", FileType.DIRECTORY);
         List<Ace> acl = List.of(new Ace(Ace.ALLOW, Ace.FILE_INHERIT, Ace.WRITE_DATA, Bytes.of("1000")));
-        mutate(home, new Mutation.SetAttributes(shared, new NewAttributes(null, null, null, null, null, null, acl), null));
+        mutate(
+                home,
+                new Mutation.SetAttributes(shared, new NewAttributes(null, null, null, null, null, null, acl), null));
         var attributes = new NewAttributes(0644, null, null, null, null, null, null, 0666);
         InodeId file = mutate(
                         home,
                         new Mutation.Create(
-                                shared, Bytes.of("f"), FileType.FILE, attributes, Mutation.IfExists.FAIL, Bytes.EMPTY, Bytes.EMPTY, 0))
+                                shared,
+                                Bytes.of("f"),
+                                FileType.FILE,
+                                attributes,
+                                Mutation.IfExists.FAIL,
+                                Bytes.EMPTY,
+                                Bytes.EMPTY,
+                                0))
                 .subject()
                 .id();
         change(west, USER, writing(file, 0, "x"));

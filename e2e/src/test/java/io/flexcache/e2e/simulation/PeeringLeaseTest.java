@@ -14,7 +14,9 @@ class PeeringLeaseTest extends Story {
     private InodeId file;
 
     private void setLease(String lease) {
-        origin.origin.apply(Settings.defaults(Role.ORIGIN).with(Map.of("peeringLease", lease)).origin());
+        origin.origin.apply(Settings.defaults(Role.ORIGIN)
+                .with(Map.of("peeringLease", lease))
+                .origin());
     }
 
     private void readUnderAMinutesLeaseAndCutOff() {

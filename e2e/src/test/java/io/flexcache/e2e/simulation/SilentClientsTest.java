@@ -25,7 +25,8 @@ class SilentClientsTest extends Story {
     }
 
     private boolean locks(Site site, Owner owner, long offset) {
-        return sites.await(at(site).lock(file, new Claim.Lock(owner, offset, offset, true))).isEmpty();
+        return sites.await(at(site).lock(file, new Claim.Lock(owner, offset, offset, true)))
+                .isEmpty();
     }
 
     private void holdAndFallSilent(Site home, Runnable whenWanted) {

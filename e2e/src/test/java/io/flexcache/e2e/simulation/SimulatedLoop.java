@@ -2,6 +2,7 @@ package io.flexcache.e2e.simulation;
 
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
+import io.micrometer.core.instrument.Timer;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -14,7 +15,9 @@ final class SimulatedLoop implements Loop {
     private final World world;
     private final double rate;
     private final long start;
-    private final Duration diskLatency;
+    Duration diskLatency;
+    private long wakesAt;
+    private long slept;
     private boolean alive = true;
 
     SimulatedLoop(World world) {
@@ -32,9 +35,19 @@ final class SimulatedLoop implements Loop {
         return alive;
     }
 
+    /** As when its host sleeps: no task runs and the monotonic clock stands still, while the wall clock goes on. */
+    void suspend(long nanos) {
+        wakesAt = Math.max(wakesAt, world.now()) + nanos;
+        slept += nanos;
+    }
+
+    private long awake() {
+        return Math.max(world.now(), wakesAt) - slept;
+    }
+
     @Override
     public long nanos() {
-        return start + (long) (world.now() * rate);
+        return start + (long) (awake() * rate);
     }
 
     @Override
@@ -73,9 +86,15 @@ final class SimulatedLoop implements Loop {
     }
 
     private void at(long nanos, Runnable task) {
-        world.after(nanos, () -> {
+        whenAwakeFor(awake() + nanos, task);
+    }
+
+    private void whenAwakeFor(long due, Runnable task) {
+        world.after(due + slept - world.now(), () -> {
             try {
-                if (alive) {
+                if (world.now() < due + slept) {
+                    whenAwakeFor(due, task);
+                } else if (alive) {
                     task.run();
                 }
             } catch (RuntimeException e) {

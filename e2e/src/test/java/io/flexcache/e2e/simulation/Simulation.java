@@ -222,7 +222,8 @@ final class Simulation {
                 long nanos = world.random.nextLong(Duration.ofSeconds(25).toNanos());
                 site.loop.suspend(nanos);
                 // The host's network is back later than its clients are.
-                site.wan.freeze(nanos + world.random.nextLong(Duration.ofSeconds(8).toNanos()));
+                site.wan.freeze(
+                        nanos + world.random.nextLong(Duration.ofSeconds(8).toNanos()));
                 world.run(Duration.ofSeconds(world.any(List.of(0, 11))));
             }
             case "mode change" -> {

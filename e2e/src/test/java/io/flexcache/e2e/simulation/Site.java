@@ -11,6 +11,7 @@ import io.flexcache.cache.Cache;
 import io.flexcache.cache.CacheAdministration;
 import io.flexcache.origin.Origin;
 import io.flexcache.origin.OriginAdministration;
+import io.flexcache.peering.Link;
 import io.flexcache.peering.PeerId;
 import io.flexcache.peering.Traffic;
 import io.flexcache.peering.trust.Address;
@@ -26,11 +27,11 @@ import io.flexcache.volume.Volume;
 import java.io.IOException;
 import java.util.List;
 import java.util.UUID;
+import java.util.function.UnaryOperator;
 
 /** A node that can be started, killed and started again on its disk. */
 final class Site {
     private static final UUID VOLUME = new UUID(1, 1);
-    private static final long SEGMENT_BYTES = 32 << 10;
 
     final PeerId id;
     final SimulatedDisk disk;
@@ -48,6 +49,7 @@ final class Site {
     boolean globalFileLocking;
     List<Quota> quotas = List.of();
     long maxWanBytesPerSecond;
+    UnaryOperator<Link.Dialer> dialer = UnaryOperator.identity();
     /** A revoke has taken something from it, and it may not know yet. */
     boolean revoked;
 
@@ -60,8 +62,8 @@ final class Site {
         disk.encrypted = world.encrypts;
         wan = origin == null ? null : new SimulatedWan(world, this, origin);
         geometry = new Geometry(
-                segments * SEGMENT_BYTES,
-                SEGMENT_BYTES,
+                segments * world.segmentBytes,
+                world.segmentBytes,
                 world.any(List.of(2048, 8192)),
                 world.any(List.of(2, 8, 1024)));
     }
@@ -108,7 +110,11 @@ final class Site {
             volume = origin.volume();
         } else {
             cache = new Cache(
-                    loop, store, new Cache.Identity(VOLUME, new UUID(2, id.value()), id, run), wan::dial, settings());
+                    loop,
+                    store,
+                    new Cache.Identity(VOLUME, new UUID(2, id.value()), id, run),
+                    dialer.apply(wan::dial),
+                    settings());
             volume = cache.volume();
         }
     }

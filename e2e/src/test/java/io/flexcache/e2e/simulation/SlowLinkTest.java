@@ -77,7 +77,8 @@ class SlowLinkTest extends Story {
 
     private CompletableFuture<Void> readAll(Site site, InodeId file, int mebibytes) {
         return CompletableFuture.allOf(IntStream.range(0, mebibytes)
-                .mapToObj(at -> insist(() -> site.volume.read(Caller.ROOT, file, (long) at * MIB, ByteBuffer.allocate(MIB))))
+                .mapToObj(at ->
+                        insist(() -> site.volume.read(Caller.ROOT, file, (long) at * MIB, ByteBuffer.allocate(MIB))))
                 .toArray(CompletableFuture<?>[]::new));
     }
 
@@ -185,7 +186,9 @@ class SlowLinkTest extends Story {
         InodeId file = largeFile(east, "dirty", 8);
         for (int second = 3; second < 60; second += 9) {
             SimulatedWire wire = second % 2 == 0 ? east.wan.toOrigin : east.wan.toCache;
-            world.after(Duration.ofSeconds(second).toNanos(), () -> wire.stall(Duration.ofSeconds(3).toNanos()));
+            world.after(
+                    Duration.ofSeconds(second).toNanos(),
+                    () -> wire.stall(Duration.ofSeconds(3).toNanos()));
         }
         watch(stat(origin, file), link.allowing(8 * MIB).plusSeconds(21));
     }

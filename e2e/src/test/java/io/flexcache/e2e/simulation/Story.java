@@ -38,12 +38,6 @@ abstract class Story {
     @RegisterExtension
     final InvocationInterceptor watcher = new InvocationInterceptor() {
         @Override
-        public void interceptTestTemplateMethod(
-                Invocation<Void> test, ReflectiveInvocationContext<Method> method, ExtensionContext context) {
-            interceptTestMethod(test, method, context);
-        }
-
-        @Override
         public void interceptTestMethod(
                 Invocation<Void> test, ReflectiveInvocationContext<Method> method, ExtensionContext context) {
             tell(test);

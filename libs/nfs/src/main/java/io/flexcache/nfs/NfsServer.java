@@ -28,7 +28,8 @@ public final class NfsServer implements AutoCloseable {
     private final InetSocketAddress address;
     private final AtomicReference<Duration> lease;
 
-    private NfsServer(Transport transport, ExportedVolume volume, InetSocketAddress address, AtomicReference<Duration> lease) {
+    private NfsServer(
+            Transport transport, ExportedVolume volume, InetSocketAddress address, AtomicReference<Duration> lease) {
         this.lease = lease;
         this.transport = transport;
         this.volume = volume;

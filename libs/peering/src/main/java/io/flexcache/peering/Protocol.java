@@ -19,7 +19,13 @@ public final class Protocol {
     /** Messages may come in parts, and a lease may be extended out of turn. */
     public static final String PACED = "paced";
 
-    public static final List<String> CAPABILITIES = List.of(WRITEBACK, QUOTAS, COUNTS_NAMES, PACED);
+    /** The origin hears of silent clients, and says when another site wants what they hold. */
+    public static final String SILENT_CLIENTS = "silent-clients";
+
+    public static final List<String> CAPABILITIES = List.of(WRITEBACK, QUOTAS, COUNTS_NAMES, PACED, SILENT_CLIENTS);
+
+    /** The generation of a read delegation that only stands for clients' delegations from before the session. */
+    public static final long KEPT_FOR_CLIENTS = 1;
 
     /** What a cache is told whose key is not enrolled. */
     public static final String REMOVED = "This cache was removed from its origin.";

@@ -29,7 +29,7 @@ import java.util.stream.Stream;
  * walks a tree waits for one sync in 64 opens; a moment later the row is cut down to what is held. Only the loop may call it.
  */
 final class DelegationRecords {
-    private static final char RECORDS = 'D';
+    private static final char RECORDS = 'O';
     private static final int KEY_PREFIX_BYTES = 1 + 2 * Long.BYTES;
     private static final Duration TRIM_DELAY = Duration.ofSeconds(2);
 
@@ -85,7 +85,10 @@ final class DelegationRecords {
     }
 
     private boolean isFile(InodeId id) {
-        return store.tree().find(id).filter(inode -> inode.type() == FileType.FILE).isPresent();
+        return store.tree()
+                .find(id)
+                .filter(inode -> inode.type() == FileType.FILE)
+                .isPresent();
     }
 
     /** Completes once a restart would know of the delegation. */
@@ -121,7 +124,8 @@ final class DelegationRecords {
             return;
         }
         long held = block.files(row.bits)
-                .filter(file -> clients.delegationsOf(file).stream().map(Block::of).anyMatch(block::equals))
+                .filter(file ->
+                        clients.delegationsOf(file).stream().map(Block::of).anyMatch(block::equals))
                 .mapToLong(DelegationRecords::bit)
                 .sum();
         if (held == 0) {

@@ -46,7 +46,9 @@ public final class Acls {
 
     /** The inode's list as it is in effect, or one that says what its mode says. */
     public static List<Ace> effective(Attributes inode) {
-        return inode.acl().isEmpty() ? withMode(List.of(), inode.mode(), inode.isDirectory()) : inode.acl().stream()
+        return inode.acl().isEmpty()
+                ? withMode(List.of(), inode.mode(), inode.isDirectory())
+                : inode.acl().stream()
                         .map(ace -> new Ace(ace.type(), ace.flags() & ~WITHHELD, ace.mask(), ace.who()))
                         .toList();
     }

@@ -7,7 +7,6 @@ import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.flexcache.admin.api.Tokens;
 import io.flexcache.admin.client.AdminClient;
-import io.flexcache.admin.client.DirectTransport;
 import io.flexcache.admin.client.TlsTransport;
 import io.flexcache.admin.text.Addresses;
 import io.flexcache.crds.Names;
@@ -69,7 +68,8 @@ public final class NodePod {
         String address = Addresses.format(pod.getStatus().getPodIP(), Names.ADMIN_PORT);
         String text = Mounts.text(token, Names.TOKEN_KEY);
         return Optional.of(new AdminClient(
-                speaksTls(pod) ? new TlsTransport(address, text) : TlsTransport.ifOffered(address, text), ADMIN_TIMEOUT));
+                speaksTls(pod) ? new TlsTransport(address, text) : TlsTransport.ifOffered(address, text),
+                ADMIN_TIMEOUT));
     }
 
     public static boolean speaksTls(Pod pod) {

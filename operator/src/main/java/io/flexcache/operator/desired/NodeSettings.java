@@ -34,8 +34,8 @@ public final class NodeSettings {
                         Setting.ACCESS_TIME_PERIOD.key(),
                         spec.accessTimePeriod(),
                         Setting.PEERING_LEASE.key(),
- spec.peering().lease(),
- Setting.AUDIT.key(),
+                        spec.peering().lease(),
+                        Setting.AUDIT.key(),
                         spec.audit().name(),
                         Setting.QUOTAS.key(),
                         AdminJson.write(spec.quotas()),
@@ -79,10 +79,10 @@ public final class NodeSettings {
                         Setting.MAX_BYTES_PER_SECOND.key(),
                         requireNonNullElse(spec.qos().maxBytesPerSecond(), "0"),
                         Setting.NFS_LEASE.key(),
- export.nfsLease(),
- Setting.REQUIRE_ADMIN_TLS.key(),
- Boolean.toString(spec.requireAdminTls()),
- Setting.AUDIT_TO.key(),
+                        export.nfsLease(),
+                        Setting.REQUIRE_ADMIN_TLS.key(),
+                        Boolean.toString(spec.requireAdminTls()),
+                        Setting.AUDIT_TO.key(),
                         spec.auditTo().name()));
     }
 }

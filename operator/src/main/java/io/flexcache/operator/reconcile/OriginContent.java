@@ -56,7 +56,9 @@ final class OriginContent {
         }
         // An image that the spec names may be too old to take the scheme.
         String scheme = NodePod.speaksTls(pod) && spec.pod().image() == null ? "https://" : "";
-        return List.of(Attachment.sourceSnapshot(origin, scheme + Addresses.format(pod.getStatus().getPodIP(), Names.ADMIN_PORT),
+        return List.of(Attachment.sourceSnapshot(
+                origin,
+                scheme + Addresses.format(pod.getStatus().getPodIP(), Names.ADMIN_PORT),
                 requireNonNull(source.snapshot())));
     }
 

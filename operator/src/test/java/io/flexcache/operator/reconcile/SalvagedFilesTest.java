@@ -12,11 +12,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Files that were salvaged into a cache's own pod may have no other copy. */
 class SalvagedFilesTest {
     private static Verdict verdict(String connection, String salvagedTo) throws JsonProcessingException {
-        CacheStatus cache = AdminJson.MAPPER.readValue(
-                """
-                {"connection": {"code": "%s", "message": "Gone."}, "salvagedTo": %s}"""
-                        .formatted(connection, salvagedTo),
-                CacheStatus.class);
+        CacheStatus cache = AdminJson.MAPPER.readValue("""
+                {"connection": {"code": "%s", "message": "Gone."}, "salvagedTo": %s}""".formatted(connection, salvagedTo), CacheStatus.class);
         return VolumeReconciler.verdict(cache, new OriginReference("projects", null, null, null));
     }
 

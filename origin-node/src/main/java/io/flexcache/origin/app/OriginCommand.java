@@ -95,7 +95,11 @@ public final class OriginCommand extends NodeCommand {
         node.fill(source);
         node.admin().apply(settings.origin());
         var nfs = NfsServer.start(
-                node.volume(), nfsAddress(), settings.export(Export::of), new OperationMetrics(metrics)::record, settings.duration(Setting.NFS_LEASE));
+                node.volume(),
+                nfsAddress(),
+                settings.export(Export::of),
+                new OperationMetrics(metrics)::record,
+                settings.duration(Setting.NFS_LEASE));
         opened.accept(nfs);
         settings.limit(nfs::limit);
         nfs.delays().forEach((limit, delays) -> QosMetrics.publish(metrics, limit, delays));

@@ -1,7 +1,6 @@
 package io.flexcache.origin.app;
 
 import io.flexcache.admin.client.AdminClient;
-import io.flexcache.admin.client.DirectTransport;
 import io.flexcache.admin.client.TlsTransport;
 import io.flexcache.admin.text.Addresses;
 import io.flexcache.admin.text.ErrorLine;
@@ -20,6 +19,7 @@ import picocli.CommandLine.Option;
 /** The flags that give a new origin its first content. */
 final class SourceOptions {
     private static final String HTTPS = "https://";
+
     @Option(
             names = "--fill-from",
             paramLabel = "FOLDER",

@@ -1,6 +1,7 @@
 package io.flexcache.origin.delegation;
 
 import io.flexcache.origin.peer.Peer;
+import io.flexcache.peering.Protocol;
 import io.flexcache.peering.codec.WireClaims;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.store.table.Tables;
@@ -61,6 +62,10 @@ public final class Returns {
         endUnlisted(delegations.of(peer, Wire.Kind.READ), List.of());
         endUnlisted(delegations.of(peer, Wire.Kind.WRITE), resume.getWriteDelegationsList());
         delegations.forgetRecalls(peer);
+        resume.getDelegatedToClientsList().stream()
+                .map(InodeId::new)
+                .filter(file -> delegations.writer(file) == null)
+                .forEach(file -> delegations.add(peer, file, Wire.Kind.READ, Protocol.KEPT_FOR_CLIENTS, true));
     }
 
     public void holdings(Peer peer, Wire.Holdings holdings) {

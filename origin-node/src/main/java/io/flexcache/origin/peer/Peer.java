@@ -1,5 +1,6 @@
 package io.flexcache.origin.peer;
 
+import io.flexcache.admin.api.VolumeSettings;
 import io.flexcache.peering.Lane;
 import io.flexcache.peering.PeerId;
 import io.flexcache.peering.wire.Wire;
@@ -35,6 +36,10 @@ public final class Peer {
     boolean endless;
     long credit;
     long leaseEnd;
+    Duration lease = Duration.ofSeconds(VolumeSettings.DEFAULT_PEERING_LEASE_SECONDS);
+
+    /** No lease that it holds is longer. */
+    Duration longestLease = lease;
 
     /** The record from which a restart learns how long to wait for it. */
     long leaseRecord;

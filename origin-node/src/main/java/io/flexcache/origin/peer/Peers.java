@@ -19,7 +19,7 @@ import java.util.Optional;
 
 /** The enrolled caches, kept durably. Only the loop may call it. */
 public final class Peers {
-    public static final Duration LEASE = Duration.ofSeconds(10);
+
     public static final int MAX_CACHES = 4096;
 
     private static final char PEERS = 'p';
@@ -43,9 +43,12 @@ public final class Peers {
                     .build();
             peer.endless = value.flag();
             peer.credit = value.number();
+            if (value.hasMore()) {
+                peer.longestLease = Duration.ofSeconds(value.number());
+            }
             if (peer.lastSeen.getRun() != 0) {
                 peer.setClaimsKnown(false);
-                peer.leaseEnd = loop.nanos() + LEASE.toNanos();
+                peer.leaseEnd = loop.nanos() + peer.longestLease.toNanos();
             }
             reservedBytes += peer.credit;
             peers.put(peer.id(), peer);
@@ -97,11 +100,14 @@ public final class Peers {
         tables.delete(Keys.of(PEERS, peer.id().value()));
     }
 
-    /** Starts a new lease, from now. */
-    public void renew(Peer peer, boolean endless) {
+    /** Starts a new lease, from now. A longer one that the cache has runs to its end. */
+    public void renew(Peer peer, Duration lease, boolean endless) {
+        peer.lease = lease;
         extend(peer);
-        if (peer.endless != endless) {
+        Duration longest = peer.leaseEnd - loop.nanos() > lease.toNanos() ? peer.longestLease : lease;
+        if (peer.endless != endless || !longest.equals(peer.longestLease)) {
             peer.endless = endless;
+            peer.longestLease = longest;
             save(peer);
             peer.leaseRecord = tables.log().appended();
         }
@@ -112,9 +118,11 @@ public final class Peers {
         return peer.leaseRecord <= tables.log().synced();
     }
 
-    /** The same, on the terms that it has. */
-    public void extend(Peer peer) {
-        peer.leaseEnd = loop.nanos() + LEASE.toNanos();
+    /** Starts a new lease on the terms of the last, and gives its length. */
+    public Duration extend(Peer peer) {
+        long now = loop.nanos();
+        peer.leaseEnd = now + Math.max(peer.lease.toNanos(), peer.leaseEnd - now);
+        return peer.lease;
     }
 
     /** Stops waiting for a cache that an administrator has given up on. */
@@ -163,6 +171,7 @@ public final class Peers {
                         .number(peer.lastSeen.getSequence())
                         .flag(peer.endless)
                         .number(peer.credit)
+                        .number(peer.longestLease.toSeconds())
                         .toArray());
     }
 }

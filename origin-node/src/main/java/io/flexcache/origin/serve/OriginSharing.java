@@ -35,7 +35,8 @@ public final class OriginSharing extends NodeSharing {
      * An open that denies others must know of every site's opens, so it recalls the readers, who hand theirs over.
      * A reclaimed lock recalls nobody, or two sites in grace could wait for each other.
      */
-    public static void decideClaim(Gate.Ticket ticket, RecordedClaims claims, SilentHolders silent, InodeId file, Claim claim) {
+    public static void decideClaim(
+            Gate.Ticket ticket, RecordedClaims claims, SilentHolders silent, InodeId file, Claim claim) {
         if (claim instanceof Claim.Open open) {
             ticket.need(file, open.deny() == 0 ? Access.LOOK : Access.HOLD);
         }
@@ -100,9 +101,9 @@ public final class OriginSharing extends NodeSharing {
         InodeId file = delegation.file();
         boolean write = delegation.isWrite();
         return !file.isInSnapshot()
-                        && origin.gate().isFree(PeerId.ORIGIN, file, write ? Access.CHANGE : Access.READ)
-                        && origin.gate().isFree(PeerId.ORIGIN, file, write ? Access.EXCLUSIVE_LOCK : Access.SHARED_LOCK)
-                        && clients.delegate(delegation, origin.claims().foreignTo(PeerId.ORIGIN, file));
+                && origin.gate().isFree(PeerId.ORIGIN, file, write ? Access.CHANGE : Access.READ)
+                && origin.gate().isFree(PeerId.ORIGIN, file, write ? Access.EXCLUSIVE_LOCK : Access.SHARED_LOCK)
+                && clients.delegate(delegation, origin.claims().foreignTo(PeerId.ORIGIN, file));
     }
 
     @Override

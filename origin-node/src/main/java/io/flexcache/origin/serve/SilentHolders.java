@@ -60,7 +60,8 @@ public final class SilentHolders {
     }
 
     private void forgetEndedSessions() {
-        reports.entrySet().removeIf(each -> !each.getValue().session.equals(each.getKey().connection()));
+        reports.entrySet()
+                .removeIf(each -> !each.getValue().session.equals(each.getKey().connection()));
     }
 
     /** A cache that does not say which lock it is asked for may want any part of the file. */

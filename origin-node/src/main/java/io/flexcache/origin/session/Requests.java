@@ -115,6 +115,7 @@ final class Requests {
         var id = new InodeId(acquire.getInodes(0));
         if (Delegation.isLock(acquire.getKind())) {
             OriginSharing.needLock(ticket, id, acquire.getKind() == Wire.Kind.EXCLUSIVE_LOCK);
+            origin.silentHolders().displace(peer.id(), id, acquire);
             return reply().addGrants(origin.grants().lock(peer, id, acquire.getKind()));
         }
         if (origin.delegations().isWriter(peer, id)) {
@@ -214,7 +215,7 @@ final class Requests {
     private Wire.OriginMessage.Builder claim(Gate.Ticket ticket, Wire.ClaimRequest request) {
         var file = new InodeId(request.getInode());
         Claim claim = WireClaims.decode(request.getClaim());
-        OriginSharing.decideClaim(ticket, origin.claims(), file, claim);
+        OriginSharing.decideClaim(ticket, origin.claims(), origin.silentHolders(), file, claim);
         origin.claims().set(peer.id(), file, Claims.with(origin.claims().of(peer.id(), file), claim));
         return reply();
     }

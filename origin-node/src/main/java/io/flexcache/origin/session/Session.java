@@ -2,7 +2,6 @@ package io.flexcache.origin.session;
 
 import io.flexcache.origin.Origin;
 import io.flexcache.origin.peer.Peer;
-import io.flexcache.origin.peer.Peers;
 import io.flexcache.peering.Lane;
 import io.flexcache.peering.Link;
 import io.flexcache.peering.Outbox;
@@ -12,6 +11,7 @@ import io.flexcache.store.log.Log;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Space;
 import io.flexcache.volume.loop.Futures;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -34,6 +34,8 @@ public final class Session implements Link.Listener<Wire.CacheMessage>, Peer.Con
 
     /** Enough to keep the disk busy while the link is. */
     private static final long MAX_BULK_BACKLOG_BYTES = 8 << 20;
+
+    private static final Duration SILENCE = Duration.ofSeconds(20);
 
     private enum State {
         GREETING,
@@ -77,10 +79,10 @@ public final class Session implements Link.Listener<Wire.CacheMessage>, Peer.Con
 
     /** A link can go silent without closing. */
     private void watch() {
-        if (origin.loop().nanos() - lastHeard > 2 * Peers.LEASE.toNanos()) {
+        if (origin.loop().nanos() - lastHeard > SILENCE.toNanos()) {
             close("it has gone silent");
         } else if (isOpen()) {
-            origin.loop().after(Peers.LEASE, this::watch);
+            origin.loop().after(SILENCE.dividedBy(2), this::watch);
         }
     }
 
@@ -165,11 +167,13 @@ public final class Session implements Link.Listener<Wire.CacheMessage>, Peer.Con
     private void renew(Wire.CacheMessage message) {
         boolean endless = origin.settings().globalFileLocking();
         origin.peers().saw(peer, message.getMark());
-        origin.peers().renew(peer, endless || message.getRenew().getEndless());
+        Duration lease = Duration.ofSeconds(origin.settings().volume().peeringLeaseSeconds());
+        origin.peers().renew(peer, lease, endless || message.getRenew().getEndless());
         long connected = origin.peers().all().stream()
                 .filter(each -> each.connection() != null)
                 .count();
-        long window = Math.clamp(ALL_WINDOWS_BYTES / Math.max(1, connected), MIN_WINDOW_BYTES, Protocol.MAX_WINDOW_BYTES);
+        long window =
+                Math.clamp(ALL_WINDOWS_BYTES / Math.max(1, connected), MIN_WINDOW_BYTES, Protocol.MAX_WINDOW_BYTES);
         bulkBacklog.limit(Math.min(window, MAX_BULK_BACKLOG_BYTES));
         Space space = origin.credits().space();
         send(
@@ -177,7 +181,7 @@ public final class Session implements Link.Listener<Wire.CacheMessage>, Peer.Con
                 Wire.OriginMessage.newBuilder()
                         .setCredit(origin.credits().topUp(peer))
                         .setLease(Wire.Lease.newBuilder()
-                                .setMillis(Peers.LEASE.toMillis())
+                                .setMillis(lease.toMillis())
                                 .setEndless(endless)
                                 .setSettings(origin.oversight().forCaches())
                                 .setGrantsWrites(origin.changes().allowsWriteBack(peer)
@@ -188,11 +192,11 @@ public final class Session implements Link.Listener<Wire.CacheMessage>, Peer.Con
     }
 
     private void extend() {
-        origin.peers().extend(peer);
+        Duration lease = origin.peers().extend(peer);
         send(
                 Lane.CONTROL,
                 Wire.OriginMessage.newBuilder()
-                        .setExtension(Wire.Extension.newBuilder().setMillis(Peers.LEASE.toMillis())));
+                        .setExtension(Wire.Extension.newBuilder().setMillis(lease.toMillis())));
     }
 
     private void handle(Wire.CacheMessage message) {
@@ -224,6 +228,7 @@ public final class Session implements Link.Listener<Wire.CacheMessage>, Peer.Con
                     send(Lane.CONTROL, Wire.OriginMessage.newBuilder().setRequest(message.getRequest()));
                 }
             }
+            case SILENCE -> origin.silentHolders().reported(peer, this, message.getSilence());
             case LEAVE -> leave();
             case QUOTA_RETURNED -> origin.quotas().returned(peer, message.getQuotaReturned());
             case READINGS, LOCATE -> send(Lane.CONTROL, origin.oversight().answer(peer, message));
@@ -302,7 +307,7 @@ public final class Session implements Link.Listener<Wire.CacheMessage>, Peer.Con
                                 .setRefusal(Wire.Refusal.newBuilder().setReason(reason))
                                 .build()));
         // The cache closes the link when it hears; closing it here could overtake the message.
-        origin.loop().after(Peers.LEASE, link::close);
+        origin.loop().after(SILENCE.dividedBy(2), link::close);
     }
 
     boolean isOpen() {

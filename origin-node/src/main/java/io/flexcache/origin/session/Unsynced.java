@@ -36,8 +36,8 @@ final class Unsynced {
                 Optional.of(message)
                         .filter(_ -> message.getWelcome().getRevoked().getItemsCount() == 0);
             case LEASE -> Optional.of(withoutCredit(message)).filter(_ -> leaseIsDurable.getAsBoolean());
-            // The answer to a recall could end a delegation that the cache missed, while it goes on with the one
-            // before.
+            case EXTENSION -> Optional.of(message).filter(_ -> leaseIsDurable.getAsBoolean());
+            // Its answer could end a delegation that the cache missed, while it goes on with the one before.
             case RECALL -> Optional.of(inDoubt ? withheld() : message);
             // A change that has run can be neither confirmed nor refused.
             case DONE, FLUSHED, REVOKED -> Optional.of(withheld());

@@ -124,8 +124,9 @@ final class Recalling {
     }
 
     private UserError givenUp(Peer peer, String trouble, String stake) {
-        return new UserError("Cannot %s: the %s %s, and %s. Bring it back, or give it up with \"flexcache revoke --cache\"."
-                .formatted(purpose, peer, trouble, stake));
+        return new UserError(
+                "Cannot %s: the %s %s, and %s. Bring it back, or give it up with \"flexcache revoke --cache\"."
+                        .formatted(purpose, peer, trouble, stake));
     }
 
     NotYet later() {

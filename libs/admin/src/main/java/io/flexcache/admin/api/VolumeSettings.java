@@ -40,7 +40,14 @@ public record VolumeSettings(
             long accessTimePeriodSeconds,
             boolean globalFileLocking,
             Audit audit) {
-        this(volumeName, maxFolderEntries, minReadAheadBytes, accessTimePeriodSeconds, globalFileLocking, audit, DEFAULT_PEERING_LEASE_SECONDS);
+        this(
+                volumeName,
+                maxFolderEntries,
+                minReadAheadBytes,
+                accessTimePeriodSeconds,
+                globalFileLocking,
+                audit,
+                DEFAULT_PEERING_LEASE_SECONDS);
     }
 
     /** What is audited. */

@@ -113,10 +113,10 @@ public final class AuditLog implements AutoCloseable {
                 files.append(lines);
             }
             if (!lines.isEmpty()) {
- unmarked.remove(output);
- }
- failing = false;
- } catch (IOException e) {
+                unmarked.remove(output);
+            }
+            failing = false;
+        } catch (IOException e) {
             lost.addAndGet(missed + batch.size());
             if (!failing) {
                 LOG.severe("Cannot write the audit log, so events are being lost: " + ErrorLine.cause(e));

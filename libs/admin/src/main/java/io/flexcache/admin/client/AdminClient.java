@@ -50,7 +50,10 @@ public final class AdminClient {
     /** The node that runs on a data folder. */
     public static AdminClient of(Path data) {
         AdminFile file = AdminFile.read(data);
-        return new AdminClient(file.tls() ? new TlsTransport(file.address(), file.token()) : new DirectTransport(file.address(), file.token()));
+        return new AdminClient(
+                file.tls()
+                        ? new TlsTransport(file.address(), file.token())
+                        : new DirectTransport(file.address(), file.token()));
     }
 
     public NodeInfo node() {

@@ -5,6 +5,7 @@ import java.net.Socket;
 import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
 import java.security.cert.CertificateException;
+import java.security.cert.X509Certificate;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.X509ExtendedTrustManager;
 
@@ -30,12 +31,14 @@ final class ProofOfToken extends X509ExtendedTrustManager {
     }
 
     @Override
-    public void checkServerTrusted(X509Certificate[] chain, String algorithm, Socket socket) throws CertificateException {
+    public void checkServerTrusted(X509Certificate[] chain, String algorithm, Socket socket)
+            throws CertificateException {
         checkServerTrusted(chain, algorithm);
     }
 
     @Override
-    public void checkServerTrusted(X509Certificate[] chain, String algorithm, SSLEngine engine) throws CertificateException {
+    public void checkServerTrusted(X509Certificate[] chain, String algorithm, SSLEngine engine)
+            throws CertificateException {
         checkServerTrusted(chain, algorithm);
     }
 
@@ -45,12 +48,14 @@ final class ProofOfToken extends X509ExtendedTrustManager {
     }
 
     @Override
-    public void checkClientTrusted(X509Certificate[] chain, String algorithm, Socket socket) throws CertificateException {
+    public void checkClientTrusted(X509Certificate[] chain, String algorithm, Socket socket)
+            throws CertificateException {
         checkClientTrusted(chain, algorithm);
     }
 
     @Override
-    public void checkClientTrusted(X509Certificate[] chain, String algorithm, SSLEngine engine) throws CertificateException {
+    public void checkClientTrusted(X509Certificate[] chain, String algorithm, SSLEngine engine)
+            throws CertificateException {
         checkClientTrusted(chain, algorithm);
     }
 

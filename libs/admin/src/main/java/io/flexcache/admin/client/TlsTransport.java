@@ -8,6 +8,7 @@ import java.net.Proxy;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
 import java.security.GeneralSecurityException;
+import java.security.cert.X509Certificate;
 import java.time.Duration;
 import javax.net.ssl.HttpsURLConnection;
 import javax.net.ssl.KeyManager;
@@ -41,7 +42,9 @@ public final class TlsTransport implements Transport {
     /** For a node that may be of a release without TLS. */
     public static Transport ifOffered(String address, String token) {
         return new NegotiatingTransport(
-                new DirectTransport(address, ""), new TlsTransport(address, token), new DirectTransport(address, token));
+                new DirectTransport(address, ""),
+                new TlsTransport(address, token),
+                new DirectTransport(address, token));
     }
 
     /** An {@code HttpClient} has one trust for all its connections, and a thread of its own; each node here has its own trust. */
@@ -66,8 +69,9 @@ public final class TlsTransport implements Transport {
             }
         }
         int status = connection.getResponseCode();
-        try (InputStream in =
-                status < HttpsURLConnection.HTTP_BAD_REQUEST ? connection.getInputStream() : connection.getErrorStream()) {
+        try (InputStream in = status < HttpsURLConnection.HTTP_BAD_REQUEST
+                ? connection.getInputStream()
+                : connection.getErrorStream()) {
             return new Reply(status, in == null ? "" : new String(in.readAllBytes(), StandardCharsets.UTF_8));
         }
     }
@@ -75,7 +79,8 @@ public final class TlsTransport implements Transport {
     /** The proof takes the place of a host's name. */
     private boolean proves(SSLSession session) {
         try {
-            return session.getPeerCertificates()[0] instanceof X509Certificate shown && ProofOfToken.holds(token, shown);
+            return session.getPeerCertificates()[0] instanceof X509Certificate shown
+                    && ProofOfToken.holds(token, shown);
         } catch (SSLPeerUnverifiedException _) {
             return false;
         }

@@ -8,6 +8,8 @@ import java.math.BigInteger;
 import java.security.GeneralSecurityException;
 import java.security.KeyPair;
 import java.security.KeyPairGenerator;
+import java.security.cert.X509Certificate;
+import java.security.spec.ECGenParameterSpec;
 import java.time.Instant;
 import java.util.Date;
 import javax.net.ssl.SSLException;
@@ -34,7 +36,12 @@ final class AdminCertificate {
             X500Principal subject = Tokens.subject(token, key.getPublic());
             X509Certificate certificate = new JcaX509CertificateConverter()
                     .getCertificate(new JcaX509v3CertificateBuilder(
-                                    subject, BigInteger.ONE, Date.from(Instant.EPOCH), Date.from(NEVER), subject, key.getPublic())
+                                    subject,
+                                    BigInteger.ONE,
+                                    Date.from(Instant.EPOCH),
+                                    Date.from(NEVER),
+                                    subject,
+                                    key.getPublic())
                             .build(new JcaContentSignerBuilder("SHA256withECDSA").build(key.getPrivate())));
             return SslContextBuilder.forServer(key.getPrivate(), certificate)
                     .sslProvider(SslProvider.JDK)

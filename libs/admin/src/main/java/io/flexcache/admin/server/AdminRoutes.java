@@ -46,7 +46,10 @@ public final class AdminRoutes {
         router.route("/v1/*").order(-2).handler(context -> {
             String given = requireNonNullElse(context.request().getHeader(AdminJson.TOKEN_HEADER), "");
             if (requiresTls.getAsBoolean() && !context.request().isSSL()) {
-                refuse(context, 403, "this node has requireAdminTls set, and the request came as plain HTTP; use https, or a newer flexcache command");
+                refuse(
+                        context,
+                        403,
+                        "this node has requireAdminTls set, and the request came as plain HTTP; use https, or a newer flexcache command");
             } else if (MessageDigest.isEqual(expected, given.getBytes(StandardCharsets.UTF_8))) {
                 context.next();
             } else {

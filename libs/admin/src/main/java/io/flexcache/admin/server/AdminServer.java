@@ -60,7 +60,9 @@ public final class AdminServer {
         } catch (CompletionException e) {
             throw new UserError(
                     "cannot serve the admin API on %s: %s; choose another address with --admin"
-                            .formatted(Addresses.format(address), requireNonNullElse(e.getCause(), e).getMessage()),
+                            .formatted(
+                                    Addresses.format(address),
+                                    requireNonNullElse(e.getCause(), e).getMessage()),
                     e);
         }
     }

@@ -92,7 +92,9 @@ public enum Setting {
                     ACCESS_TIMES,
                     ACCESS_TIME_PERIOD,
                     AUDIT,
-                    QUOTAS, PEERING_LEASE, SNAPSHOT_SCHEDULE -> role == Role.ORIGIN;
+                    QUOTAS,
+                    PEERING_LEASE,
+                    SNAPSHOT_SCHEDULE -> role == Role.ORIGIN;
             case JUNCTION_PATH,
                     SQUASH,
                     READ_ONLY,
@@ -100,7 +102,10 @@ public enum Setting {
                     MAX_OPERATIONS_PER_SECOND,
                     MAX_BYTES_PER_SECOND,
                     COMPRESSION,
-                    AUDIT_TO, NFS_LEASE, REQUIRE_ADMIN_TLS, SIZE -> true;
+                    AUDIT_TO,
+                    NFS_LEASE,
+                    REQUIRE_ADMIN_TLS,
+                    SIZE -> true;
         };
     }
 
@@ -113,14 +118,18 @@ public enum Setting {
         }
         return switch (this) {
             case WRITEBACK, GLOBAL_FILE_LOCKING, READ_ONLY, COMPRESSION, ACCESS_TIMES, REQUIRE_ADMIN_TLS ->
-                Typed.truth(value).orElseThrow(() -> refusal(value, "true or false")).toString();
+                Typed.truth(value)
+                        .orElseThrow(() -> refusal(value, "true or false"))
+                        .toString();
             case AUDIT -> oneOf(offAsNone(value), "None", "Changes", "All");
             case AUDIT_TO -> oneOf(value, "File", "Stdout");
             case MAX_OPERATIONS_PER_SECOND, MAX_FOLDER_ENTRIES ->
                 Long.toString(Long.parseLong(matching(
                         value, value.matches("\\d{1,9}"), "a whole number of up to 9 digits, or 0 for no limit")));
             case MAX_BYTES_PER_SECOND, MAX_WAN_BYTES_PER_SECOND ->
-                size(value.replaceFirst("/s$", ""), LEAST_BYTES_PER_SECOND,
+                size(
+                        value.replaceFirst("/s$", ""),
+                        LEAST_BYTES_PER_SECOND,
                         Long.MAX_VALUE,
                         "a size like 50Mi, of at least 64Ki, or 0 for no limit");
             case SIZE -> {

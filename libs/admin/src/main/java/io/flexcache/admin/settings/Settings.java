@@ -122,7 +122,7 @@ public final class Settings {
                         : 0,
                 isOn(Setting.GLOBAL_FILE_LOCKING),
                 choice(Setting.AUDIT, VolumeSettings.Audit.class),
- duration(Setting.PEERING_LEASE).toSeconds());
+                duration(Setting.PEERING_LEASE).toSeconds());
         return new OriginSettings(
                 volume,
                 QuotaRules.parse(text(Setting.QUOTAS)),

@@ -23,11 +23,9 @@ import io.quarkus.runtime.QuarkusApplication;
 import io.vertx.core.Vertx;
 import io.vertx.ext.web.Router;
 import jakarta.inject.Inject;
-import java.io.IOException;
 import java.io.PrintWriter;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.ServerSocket;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -50,12 +48,7 @@ public class NodeApplication implements QuarkusApplication {
     private final Vertx vertx;
 
     @Inject
-    NodeApplication(
-            Router router,
-            MeterRegistry registry,
-            NodeHealth health,
-            ShutdownHold shutdown,
-            Vertx vertx) {
+    NodeApplication(Router router, MeterRegistry registry, NodeHealth health, ShutdownHold shutdown, Vertx vertx) {
         this.router = router;
         this.registry = registry;
         this.health = health;

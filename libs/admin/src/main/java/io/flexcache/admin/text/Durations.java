@@ -13,8 +13,7 @@ import java.util.stream.Stream;
 public final class Durations {
     private static final int MAX_CHARS = 64;
     private static final Pattern PLAIN = Pattern.compile("[1-9]\\d{0,8}[smhd]");
-    private static final Pattern TERM =
-            Pattern.compile("\\G(\\d{1,9}(?:\\.\\d{0,9})?|\\.\\d{1,9})\\h*(\\p{L}+)\\h*");
+    private static final Pattern TERM = Pattern.compile("\\G(\\d{1,9}(?:\\.\\d{0,9})?|\\.\\d{1,9})\\h*(\\p{L}+)\\h*");
 
     private Durations() {}
 
@@ -32,7 +31,8 @@ public final class Durations {
             Duration unit = unit(term.group(2)).orElseThrow(() -> refusal(text));
             BigDecimal[] parts = new BigDecimal(term.group(1)).divideAndRemainder(BigDecimal.ONE);
             sum = sum.plus(unit.multipliedBy(parts[0].longValue()))
-                    .plusNanos(parts[1].multiply(BigDecimal.valueOf(unit.toNanos())).longValue());
+                    .plusNanos(parts[1].multiply(BigDecimal.valueOf(unit.toNanos()))
+                            .longValue());
         }
         if (end < terms.length()) {
             throw refusal(text);

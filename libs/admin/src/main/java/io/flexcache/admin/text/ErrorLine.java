@@ -19,7 +19,9 @@ public final class ErrorLine {
 
     /** Makes a command line report bad arguments, with status 2, and any {@link UserError}, with status 1. */
     public static CommandLine install(CommandLine command) {
-        return command.setExpandAtFiles(false).registerConverter(Boolean.class, ErrorLine::truth).registerConverter(boolean.class, ErrorLine::truth)
+        return command.setExpandAtFiles(false)
+                .registerConverter(Boolean.class, ErrorLine::truth)
+                .registerConverter(boolean.class, ErrorLine::truth)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setParameterExceptionHandler((failure, _) -> {
                     CommandLine failed = failure.getCommandLine();
@@ -40,7 +42,8 @@ public final class ErrorLine {
 
     private static Boolean truth(String text) {
         return Typed.truth(text)
-                .orElseThrow(() -> new CommandLine.TypeConversionException("\"%s\" is neither true nor false".formatted(text)));
+                .orElseThrow(() ->
+                        new CommandLine.TypeConversionException("\"%s\" is neither true nor false".formatted(text)));
     }
 
     public static void print(PrintWriter err, String message) {

@@ -15,13 +15,14 @@ public final class Sizes {
 
     /** To Kubernetes 100m is a tenth of a byte, and 100Mb are bits to many. */
     private static final Pattern AMBIGUOUS = Pattern.compile(".*[\\d. ](m|[KMGTPE]i?b)");
+
     private static final String PREFIXES = "KMGTPE";
 
     private Sizes() {}
 
     public static long parse(String text) {
         String value = Typed.stripped(text);
- Matcher size = SIZE.matcher(value);
+        Matcher size = SIZE.matcher(value);
         if (!size.matches()) {
             throw new UserError("\"%s\" is not a size; write it like 500Mi, 100Gi or 2T".formatted(text));
         }

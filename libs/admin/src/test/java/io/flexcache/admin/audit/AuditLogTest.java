@@ -84,7 +84,9 @@ class AuditLogTest {
         try (var log = new AuditLog(folder, 1)) {
             IntStream.range(0, events).forEach(i -> log.write(event(i, Bytes.of("name")), AuditOutput.FILE));
         }
-        return AuditFiles.tail(folder, 10).stream().map(line -> parse(line).path("op").asText()).toList();
+        return AuditFiles.tail(folder, 10).stream()
+                .map(line -> parse(line).path("op").asText())
+                .toList();
     }
 
     @Test

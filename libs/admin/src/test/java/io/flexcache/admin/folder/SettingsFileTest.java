@@ -71,7 +71,8 @@ class SettingsFileTest {
             snapshotSchedule  | 1h30m: 4, 1 day:7      | 90m:4,1d:7
             """)
     void whatHasOneMeaningIsTakenAndKeptInASpellingThatOlderNodesRead(String name, String typed, String kept) {
-        assertThat(Settings.defaults(Role.ORIGIN).with(Map.of(name, typed)).asMap()).containsEntry(name, kept);
+        assertThat(Settings.defaults(Role.ORIGIN).with(Map.of(name, typed)).asMap())
+                .containsEntry(name, kept);
     }
 
     @Test

@@ -52,7 +52,8 @@ class AdminServerTest {
     @BeforeEach
     void serve() {
         router.route().order(-10).handler(context -> {
-            if (!requireNonNullElse(context.request().getHeader(AdminJson.TOKEN_HEADER), "").isEmpty()) {
+            if (!requireNonNullElse(context.request().getHeader(AdminJson.TOKEN_HEADER), "")
+                    .isEmpty()) {
                 tokensSeen.add(context.request().isSSL());
             }
             context.next();
@@ -105,7 +106,8 @@ class AdminServerTest {
                 .toCompletableFuture()
                 .join()
                 .actualPort();
-        assertThatThrownBy(new AdminClient(new TlsTransport(address(), TOKEN))::flush).isInstanceOf(UserError.class);
+        assertThatThrownBy(new AdminClient(new TlsTransport(address(), TOKEN))::flush)
+                .isInstanceOf(UserError.class);
         assertThat(tokensSeen).isEmpty();
         new AdminClient(TlsTransport.ifOffered(address(), TOKEN)).flush();
         assertThat(tokensSeen).containsExactly(false);
@@ -155,8 +157,8 @@ class AdminServerTest {
         try (var taken = new ServerSocket(0, 1, ANY_PORT.getAddress())) {
             var address = new InetSocketAddress(ANY_PORT.getAddress(), taken.getLocalPort());
             assertThatThrownBy(() -> AdminServer.start(vertx, address, TOKEN, router))
-                .isInstanceOf(UserError.class)
-                .hasMessageContaining(":" + address.getPort() + ": Address already in use");
+                    .isInstanceOf(UserError.class)
+                    .hasMessageContaining(":" + address.getPort() + ": Address already in use");
         }
     }
 }

@@ -63,10 +63,10 @@ public final class Connection extends ChannelInboundHandlerAdapter {
     }
 
     boolean isAdmitted() {
- return dispatcher.admits(peer());
- }
+        return dispatcher.admits(peer());
+    }
 
- public boolean isOpen() {
+    public boolean isOpen() {
         return channel.isActive();
     }
 

@@ -108,10 +108,10 @@ final class Dispatcher {
     }
 
     boolean admits(InetAddress client) {
- return admits.test(client);
- }
+        return admits.test(client);
+    }
 
- boolean hasRoom() {
+    boolean hasRoom() {
         return heldBytes < MAX_HELD_BYTES;
     }
 

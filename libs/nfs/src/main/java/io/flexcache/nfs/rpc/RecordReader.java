@@ -33,7 +33,7 @@ final class RecordReader {
     private boolean cut;
 
     RecordReader(ByteBufAllocator allocator, BooleanSupplier admitted) {
- this.admitted = admitted;
+        this.admitted = admitted;
         this.allocator = allocator;
     }
 

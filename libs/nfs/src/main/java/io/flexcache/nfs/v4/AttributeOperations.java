@@ -5,7 +5,6 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import io.flexcache.nfs.AccessBits;
 import io.flexcache.nfs.NfsException;
 import io.flexcache.nfs.Status;
-import io.flexcache.nfs.rpc.Futures;
 import io.flexcache.nfs.v4.state.Delegation;
 import io.flexcache.nfs.v4.state.State;
 import io.flexcache.nfs.v4.state.StateId;

@@ -46,7 +46,7 @@ final class DataOperations {
         long offset = compound.in.int64();
         long asked = Math.min(compound.in.uint32(), Volume.MAX_TRANSFER_BYTES);
         Caller caller = authorize(compound, stateId, Claim.Open.READ);
- int count = Math.clamp((compound.room() - READ_HEADER_BYTES) & ~3, 0, (int) asked);
+        int count = Math.clamp((compound.room() - READ_HEADER_BYTES) & ~3, 0, (int) asked);
         compound.overflow().raiseIf(count == 0 && asked > 0);
         return compound.volume
                 .read(caller, compound.current(), offset, compound.call.lendReply(READ_HEADER_BYTES, count))
@@ -65,8 +65,8 @@ final class DataOperations {
         int stability = compound.in.choice(3);
         ByteBuffer data = compound.in.data();
         Caller caller = authorize(compound, stateId, Claim.Open.WRITE);
- InodeId file = compound.current();
- compound.mayAnswerRecallOf(file);
+        InodeId file = compound.current();
+        compound.mayAnswerRecallOf(file);
         return compound.changing(() -> compound.volume.write(caller, file, offset, data, stability))
                 .thenAccept(written -> {
                     compound.learn(written.outcome().subject());
@@ -93,7 +93,8 @@ final class DataOperations {
         long what = compound.in.uint32();
         Status.UNION_NOTSUPP.raiseIf(what > 1);
         Caller caller = authorize(compound, stateId, Claim.Open.READ);
- return compound.volume.seek(caller, compound.current(), offset, what == 1)
+        return compound.volume
+                .seek(caller, compound.current(), offset, what == 1)
                 .thenCompose(found -> compound.attributes()
                         .thenAccept(inode ->
                                 compound.out.bool(found >= inode.size()).int64(found)));
@@ -104,8 +105,9 @@ final class DataOperations {
         long offset = compound.in.int64();
         long length = compound.in.int64();
         Caller caller = authorize(compound, stateId, Claim.Open.WRITE);
- InodeId file = compound.current();
- return compound.mutate(caller,
+        InodeId file = compound.current();
+        return compound.mutate(
+                caller,
                 allocate ? new Mutation.Allocate(file, offset, length) : new Mutation.Deallocate(file, offset, length));
     }
 }

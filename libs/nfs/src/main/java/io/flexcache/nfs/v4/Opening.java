@@ -59,6 +59,7 @@ final class Opening {
 
     /** One who opens only to write may still have to read a page in order to write part of it. */
     private boolean mayRead;
+
     private Set<Attribute> attributesSet = Set.of();
 
     private Opening(Compound compound, OpenRequest request, StateOwner owner) {
@@ -132,7 +133,7 @@ final class Opening {
                 given.accessed(),
                 given.modified(),
                 given.acl(),
- given.modeBeforeUmask());
+                given.modeBeforeUmask());
         var create = new Mutation.Create(
                 directory,
                 Namespace.checked(name),
@@ -190,7 +191,8 @@ final class Opening {
         // client's word wherever it could as well have named the owner.
         boolean trusted = made
                 || (request.target() instanceof Target.Reclaimed
-                        && (Permissions.owns(caller, file) || compound.volume.export().believes(file.uid())));
+                        && (Permissions.owns(caller, file)
+                                || compound.volume.export().believes(file.uid())));
         mayRead = trusted
                 || Permissions.allows(caller, file, Ace.READ_DATA)
                 || Permissions.allows(caller, file, Ace.EXECUTE);

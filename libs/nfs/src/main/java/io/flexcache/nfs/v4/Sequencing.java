@@ -60,7 +60,7 @@ final class Sequencing {
         if (replay != null) {
             out.rewind(start).fixed(replay);
         } else if (session != null && reply != null) {
-            
+
             boolean fits = out.position() - start <= session.limits().cachedReplyBytes();
             reply.complete(fits ? Optional.of(out.copyFrom(start)) : Optional.empty());
         }

@@ -91,7 +91,8 @@ class RpcTest extends ServerTest {
     void callersFromOtherNetworksAreToldSoAndGetOnlyAFewConnections() {
         server.update(Export.of("/vol", "none", false, List.of("10.0.0.0/8")));
         var write = new Connection.Header(1, Nfs3Program.NUMBER, 3, 7, new Credential.None());
-        assertThatThrownBy(() -> connect().call(write, out -> out.zeros(1 << 20)).join())
+        assertThatThrownBy(
+                        () -> connect().call(write, out -> out.zeros(1 << 20)).join())
                 .hasCauseInstanceOf(RpcRefusal.class);
         for (int i = 1; i < Transport.MAX_STRANGERS; i++) {
             ping(connect()).join();

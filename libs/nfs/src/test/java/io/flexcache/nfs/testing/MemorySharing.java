@@ -143,11 +143,12 @@ public final class MemorySharing implements Sharing {
             return failedFuture(new VolumeException(Failure.TRY_LATER));
         }
         boolean write = (open.access() & Claim.Open.WRITE) != 0 || (open.deny() & Claim.Open.READ) != 0;
-        return CompletableFuture.allOf(opening, recall(open.owner().client(), file, write), displaceSilent(file, open)).thenRunAsync(() -> {
-            if (take(file, open).isPresent()) {
-                throw new VolumeException(Failure.SHARE_DENIED);
-            }
-        });
+        return CompletableFuture.allOf(opening, recall(open.owner().client(), file, write), displaceSilent(file, open))
+                .thenRunAsync(() -> {
+                    if (take(file, open).isPresent()) {
+                        throw new VolumeException(Failure.SHARE_DENIED);
+                    }
+                });
     }
 
     @Override
@@ -157,7 +158,8 @@ public final class MemorySharing implements Sharing {
 
     @Override
     public CompletableFuture<Optional<Claim.Lock>> lock(InodeId file, Claim.Lock lock) {
-        return CompletableFuture.allOf(recall(lock.owner().client(), file, lock.exclusive()), displaceSilent(file, lock))
+        return CompletableFuture.allOf(
+                        recall(lock.owner().client(), file, lock.exclusive()), displaceSilent(file, lock))
                 .thenApplyAsync(_ -> take(file, lock).map(Claim.Lock.class::cast));
     }
 
@@ -210,7 +212,8 @@ public final class MemorySharing implements Sharing {
 
     @Override
     public CompletableFuture<Duration> longestRecordedLease() {
-        return completedFuture(recorded.values().stream().max(Duration::compareTo).orElse(Duration.ZERO));
+        return completedFuture(
+                recorded.values().stream().max(Duration::compareTo).orElse(Duration.ZERO));
     }
 
     @Override

@@ -94,8 +94,12 @@ class DelegationTest extends Version4Test {
         StateId delegation = holder.run(atFile().open(BOTH, 0)).opened().delegation();
         Request4 localOpen = atFile().add(
                         Operation.OPEN,
-                        out -> delegation.encode(
-                                out.int32(0).int32(BOTH).zeros(12).string("local").bool(false).int32(5)));
+                        out -> delegation.encode(out.int32(0)
+                                .int32(BOTH)
+                                .zeros(12)
+                                .string("local")
+                                .bool(false)
+                                .int32(5)));
         volume.sharing().putOffOpens(true);
         var _ = volume.mutate(Caller.ROOT, new Mutation.SetAttributes(file, NewAttributes.ofMode(0600), null));
         await().during(Duration.ofSeconds(5)).until(() -> holder.run(localOpen).status == Status.DELAY);
@@ -118,7 +122,9 @@ class DelegationTest extends Version4Test {
         assertThat(reclaimed.recalled()).isTrue();
         assertThat(lock(holder, reclaimed.id(), 0, -1)).isEqualTo(Status.OK);
         assertThat(volume.sharing().inGrace()).isTrue();
-        assertThat(volume.sharing().reclaimedClients()).as("the holder may have data to send").isEqualTo(1);
+        assertThat(volume.sharing().reclaimedClients())
+                .as("the holder may have data to send")
+                .isEqualTo(1);
         holder.run(atFile().add(Operation.DELEGRETURN, reclaimed.delegation()::encode))
                 .ok();
         await().until(() -> !volume.sharing().inGrace());

@@ -67,7 +67,9 @@ class LeaseTest extends Version4Test {
 
     @Test
     void silentClientsReservationGivesWayToAWriteWithoutAnOpen() {
-        client("holder").run(atFile().open(BOTH | NO_DELEGATION, Claim.Open.WRITE)).ok();
+        client("holder")
+                .run(atFile().open(BOTH | NO_DELEGATION, Claim.Open.WRITE))
+                .ok();
         awaitSilent(1);
         client("writer").run(atFile().write(StateId.ANONYMOUS, "x")).ok();
     }
@@ -76,7 +78,8 @@ class LeaseTest extends Version4Test {
     void restartDoesNotWaitForASilentClientThatHadOnlyOpens() {
         SessionClient opener = client("opener");
         StateId open = open(opener);
-        await().atMost(Duration.ofSeconds(30)).until(() -> volume.sharing().recordedClients().join().isEmpty());
+        await().atMost(Duration.ofSeconds(30))
+                .until(() -> volume.sharing().recordedClients().join().isEmpty());
         opener.run(atFile().write(open, "still open")).ok();
         await().until(() -> volume.sharing().recordedClients().join().size() == 1);
     }
@@ -89,7 +92,8 @@ class LeaseTest extends Version4Test {
                 .toList();
         for (SessionClient client : crowd) {
             open(client);
-            IntStream.range(1, Limits.SESSIONS_PER_CLIENT).forEach(_ -> client.createSession().ok());
+            IntStream.range(1, Limits.SESSIONS_PER_CLIENT)
+                    .forEach(_ -> client.createSession().ok());
         }
         awaitSilent(crowd.size());
         client("newcomer");
@@ -150,7 +154,8 @@ class LeaseTest extends Version4Test {
                 Export.DEFAULT,
                 (operation, _, _) -> {
                     if (operation.equals("GETFH")) {
-                        paused.completeOnTimeout(null, TWO_LEASES.toMillis(), TimeUnit.MILLISECONDS).join();
+                        paused.completeOnTimeout(null, TWO_LEASES.toMillis(), TimeUnit.MILLISECONDS)
+                                .join();
                     }
                 },
                 LEASE);
@@ -163,9 +168,14 @@ class LeaseTest extends Version4Test {
     void clientKeepsTheLongerLeaseThatItWasToldOf() {
         server.setLease(Duration.ofMinutes(2));
         SessionClient holder = holder();
-        assertThat(holder.run(atFile().get(Attribute.LEASE_TIME)).values().int32()).isEqualTo(120);
+        assertThat(holder.run(atFile().get(Attribute.LEASE_TIME)).values().int32())
+                .isEqualTo(120);
         server.setLease(LEASE);
-        assertThat(client("later").run(atFile().get(Attribute.LEASE_TIME)).values().int32()).isEqualTo(2);
+        assertThat(client("later")
+                        .run(atFile().get(Attribute.LEASE_TIME))
+                        .values()
+                        .int32())
+                .isEqualTo(2);
         await().during(TWO_LEASES).until(() -> rivalLocks(0) == Status.DENIED);
     }
 }

@@ -70,8 +70,6 @@ class LockingTest extends Version4Test {
         assertThat(a.run(atFile().get(Attribute.SIZE)).status).isEqualTo(Status.STALE);
     }
 
-    
-
     @Test
     void restartedClientLosesItsOldLocksAndKeepsItsNewOnes() {
         SessionClient before = client("a");

@@ -37,14 +37,18 @@ class PermissionsTest extends Version4Test {
     private void giveAway(SessionClient through, int uid) {
         Credential before = through.credential;
         through.credential = Credential.of(0, 0);
-        through.run(set(StateId.ANONYMOUS, Set.of(Attribute.MODE, Attribute.OWNER), out -> out.int32(0600).string("" + uid)))
+        through.run(set(
+                        StateId.ANONYMOUS,
+                        Set.of(Attribute.MODE, Attribute.OWNER),
+                        out -> out.int32(0600).string("" + uid)))
                 .ok();
         through.credential = before;
     }
 
     private Request4 set(StateId state, Set<Attribute> attributes, Consumer<XdrWriter> values) {
         return atFile().add(
-                Operation.SETATTR, out -> Attribute.encode(state.encode(out), attributes).nested(() -> values.accept(out)));
+                        Operation.SETATTR,
+                        out -> Attribute.encode(state.encode(out), attributes).nested(() -> values.accept(out)));
     }
 
     private Request4 read(StateId state) {
@@ -55,13 +59,21 @@ class PermissionsTest extends Version4Test {
     void openKeepsItsAccessAfterTheFileIsGivenAway() {
         SessionClient user = user("a", 1000).reclaimed();
         StateId open = open(user);
-        StateId locks = StateId.decode(user.run(atFile().lock(open, 2, false, 0, 1)).ok().of(Operation.LOCK));
+        StateId locks = StateId.decode(
+                user.run(atFile().lock(open, 2, false, 0, 1)).ok().of(Operation.LOCK));
         giveAway(user, 2000);
         user.run(atFile().write(open, "late")).ok();
         user.run(atFile().write(locks, "later")).ok();
         user.run(read(open)).ok();
-        user.run(atFile().add(Operation.ALLOCATE, out -> open.encode(out).int64(0).int64(9))).ok();
-        user.run(set(open, Set.of(Attribute.SIZE, Attribute.TIME_MODIFY_SET), out -> out.int64(3).bool(false))).ok();
+        user.run(atFile().add(
+                                Operation.ALLOCATE,
+                                out -> open.encode(out).int64(0).int64(9)))
+                .ok();
+        user.run(set(
+                        open,
+                        Set.of(Attribute.SIZE, Attribute.TIME_MODIFY_SET),
+                        out -> out.int64(3).bool(false)))
+                .ok();
         assertThat(volume.inode(file).size()).isEqualTo(3);
     }
 
@@ -72,7 +84,11 @@ class PermissionsTest extends Version4Test {
         giveAway(user, 2000);
         assertThat(user.run(atFile().write(StateId.ANONYMOUS, "x")).status).isEqualTo(Status.ACCESS);
         assertThat(user.run(atFile().open(BOTH, 0)).status).isEqualTo(Status.ACCESS);
-        assertThat(user.run(set(open, Set.of(Attribute.SIZE, Attribute.MODE), out -> out.int64(0).int32(0666))).status)
+        assertThat(user.run(set(
+                                open,
+                                Set.of(Attribute.SIZE, Attribute.MODE),
+                                out -> out.int64(0).int32(0666)))
+                        .status)
                 .isEqualTo(Status.PERM);
         user.credential = Credential.of(3000, 3000);
         assertThat(user.run(atFile().write(open, "x")).status).isEqualTo(Status.ACCESS);
@@ -80,7 +96,8 @@ class PermissionsTest extends Version4Test {
 
     @Test
     void openToWriteAFileThatMayNotBeReadDoesNotRevealIt() {
-        volume.mutate(Caller.ROOT, new Mutation.SetAttributes(file, NewAttributes.ofMode(0622), null)).join();
+        volume.mutate(Caller.ROOT, new Mutation.SetAttributes(file, NewAttributes.ofMode(0622), null))
+                .join();
         SessionClient user = user("a", 1000).reclaimed();
         Reply4.Opened opened = user.run(atFile().open(WRITE, 0)).opened();
         assertThat(opened.delegation()).isNull();
@@ -115,10 +132,13 @@ class PermissionsTest extends Version4Test {
     }
 
     private Request4 mkdir(InodeId in, Set<Attribute> attributes, Consumer<XdrWriter> values) {
-        return request().at(in).add(
-                Operation.CREATE,
-                out -> Attribute.encode(out.int32(FileType.DIRECTORY.code()).string("new"), attributes)
-                        .nested(() -> values.accept(out)));
+        return request()
+                .at(in)
+                .add(
+                        Operation.CREATE,
+                        out -> Attribute.encode(
+                                        out.int32(FileType.DIRECTORY.code()).string("new"), attributes)
+                                .nested(() -> values.accept(out)));
     }
 
     @Test
@@ -132,7 +152,10 @@ class PermissionsTest extends Version4Test {
                 .join();
         Request4 create = request().at(shared).add(Operation.OPEN, out -> {
             out.int32(0).int32(BOTH).zeros(12).string("opener").bool(true).int32(0);
-            Attribute.encode(out, Set.of(Attribute.MODE_UMASK)).nested(() -> out.int32(0666).int32(022)).int32(0).string("new");
+            Attribute.encode(out, Set.of(Attribute.MODE_UMASK))
+                    .nested(() -> out.int32(0666).int32(022))
+                    .int32(0)
+                    .string("new");
         });
         client("a").run(create).ok();
         Attributes made = volume.lookup(Caller.ROOT, shared, Bytes.of("new")).join();

@@ -19,11 +19,12 @@ public final class Mutations {
                 .setUid(caller.uid())
                 .setGid(caller.gid())
                 .addAllGroups(caller.groups())
+                .setOpened(caller.opened())
                 .build();
     }
 
     public static Caller decode(Wire.Caller caller) {
-        return new Caller(caller.getUid(), caller.getGid(), caller.getGroupsList(), Bytes.EMPTY);
+        return new Caller(caller.getUid(), caller.getGid(), caller.getGroupsList(), Bytes.EMPTY, caller.getOpened());
     }
 
     /** Copies a write's data. */
@@ -164,6 +165,7 @@ public final class Mutations {
         Optional.ofNullable(wanted.accessed()).map(Mutations::encode).ifPresent(wire::setAccessed);
         Optional.ofNullable(wanted.modified()).map(Mutations::encode).ifPresent(wire::setModified);
         Optional.ofNullable(wanted.acl()).map(Inodes::encode).ifPresent(wire::setAcl);
+        Optional.ofNullable(wanted.modeBeforeUmask()).ifPresent(wire::setModeBeforeUmask);
         return wire.build();
     }
 
@@ -175,7 +177,8 @@ public final class Mutations {
                 wire.hasSize() ? wire.getSize() : null,
                 wire.hasAccessed() ? decode(wire.getAccessed()) : null,
                 wire.hasModified() ? decode(wire.getModified()) : null,
-                wire.hasAcl() ? Inodes.decode(wire.getAcl()) : null);
+                wire.hasAcl() ? Inodes.decode(wire.getAcl()) : null,
+                wire.hasModeBeforeUmask() ? wire.getModeBeforeUmask() : null);
     }
 
     private static Wire.NewAttributes.NewTime encode(NewAttributes.Time time) {

@@ -100,7 +100,8 @@ final class Sender<M extends MessageLite> {
                 case Whole<M>(M message) when message.getSerializedSize() <= most -> transmit(lane, message);
                 case Whole<M>(M message) -> queue.addFirst(new Rest<>(message.toByteString()));
                 case Rest<M>(ByteString bytes)
-                when bytes.size() <= most -> transmit(lane, dialect.wrap().apply(about(lane).setLastPart(bytes)));
+                when bytes.size() <= most ->
+                    transmit(lane, dialect.wrap().apply(about(lane).setLastPart(bytes)));
                 case Rest<M>(ByteString bytes) -> {
                     queue.addFirst(new Rest<>(bytes.substring(most)));
                     transmit(lane, dialect.wrap().apply(about(lane).setPart(bytes.substring(0, most))));

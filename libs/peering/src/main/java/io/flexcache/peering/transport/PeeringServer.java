@@ -130,7 +130,8 @@ public final class PeeringServer implements AutoCloseable {
         }
     }
 
-    private ServerCall.Listener<Wire.EnrolRequest> enrol(ServerCall<Wire.EnrolRequest, Wire.EnrolReply> call, Metadata headers) {
+    private ServerCall.Listener<Wire.EnrolRequest> enrol(
+            ServerCall<Wire.EnrolRequest, Wire.EnrolReply> call, Metadata headers) {
         String encoding = headers.get(Calls.ENCODING);
         if (encoding != null && !encoding.equals(Codec.Identity.NONE.getMessageEncoding())) {
             // The few bytes that a stranger may send could unpack to a great many.
@@ -249,7 +250,10 @@ public final class PeeringServer implements AutoCloseable {
             });
         }
 
-        void attach(Lane lane, ServerCall<Wire.CacheMessage, Wire.OriginMessage> call, LaneCall<Wire.OriginMessage> sender) {
+        void attach(
+                Lane lane,
+                ServerCall<Wire.CacheMessage, Wire.OriginMessage> call,
+                LaneCall<Wire.OriginMessage> sender) {
             if (calls.putIfAbsent(lane, call) != null) {
                 call.close(Status.ALREADY_EXISTS, new Metadata());
                 return;

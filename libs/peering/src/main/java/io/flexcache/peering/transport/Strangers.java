@@ -33,7 +33,8 @@ final class Strangers {
 
     private static final Duration MAX_STAY = Duration.ofSeconds(30);
 
-    private record Ends(@Nullable SocketAddress local, @Nullable SocketAddress remote) {}
+    private record Ends(
+            @Nullable SocketAddress local, @Nullable SocketAddress remote) {}
 
     /** Oldest first. */
     private final Map<Ends, Visit> visits = new LinkedHashMap<>();

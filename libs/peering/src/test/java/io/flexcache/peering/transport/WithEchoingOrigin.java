@@ -1,52 +1,33 @@
 package io.flexcache.peering.transport;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import com.google.protobuf.ByteString;
 import io.flexcache.peering.Lane;
 import io.flexcache.peering.Link;
 import io.flexcache.peering.PeerId;
-import io.flexcache.peering.Protocol;
 import io.flexcache.peering.Traffic;
 import io.flexcache.peering.trust.Address;
 import io.flexcache.peering.trust.Authority;
 import io.flexcache.peering.trust.CacheKeys;
-import io.flexcache.peering.trust.Certificates;
 import io.flexcache.peering.trust.Offer;
-import io.flexcache.peering.wire.PeeringGrpc;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.UserError;
 import io.flexcache.volume.loop.ThreadLoop;
-import io.grpc.CallOptions;
-import io.grpc.ClientCall;
-import io.grpc.ManagedChannel;
-import io.grpc.Metadata;
-import io.grpc.Status;
-import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.nio.ByteBuffer;
-import java.nio.channels.SocketChannel;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Optional;
-import java.util.Random;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 /** Real sockets and TLS, with an origin that echoes. */

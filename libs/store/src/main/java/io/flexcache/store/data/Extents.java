@@ -30,6 +30,7 @@ public final class Extents {
     public static final int BLOCK_BYTES = 64 << 10;
 
     private static final char CLEARING = 'G';
+    private static final byte[] HAS_COMPRESSED = Keys.of('E', 1);
     private static final int MAX_SEEK_STEPS = 16;
 
     /** A range on its way to being one hole, or unknown. Nothing is left of it before {@code reached}. */
@@ -45,6 +46,7 @@ public final class Extents {
     private final Map<Long, Clearing> clearing = new LinkedHashMap<>();
     private final Turns<Long> turns = new Turns<>();
     private boolean compressing;
+    private boolean hasCompressed;
     private Consumer<Extent> cutListener = extent -> {};
 
     public Extents(Tables tables, Segments segments, ExtentTable table, int extentsPerStep) {
@@ -52,6 +54,7 @@ public final class Extents {
         this.segments = segments;
         this.table = table;
         this.extentsPerStep = extentsPerStep;
+        hasCompressed = tables.get(HAS_COMPRESSED) != null;
         for (Row row : tables.rows(Keys.of(CLEARING))) {
             var value = new Decoder(row.value());
             clearing.put(
@@ -63,6 +66,10 @@ public final class Extents {
     /** Sets whether data is compressed from now on. */
     public void compress(boolean on) {
         compressing = on;
+    }
+
+    public boolean mayHoldCompressed() {
+        return compressing || hasCompressed;
     }
 
     /** The listener hears of each range that a write, a hole or a drop takes from its stream, in the same record. */
@@ -157,6 +164,10 @@ public final class Extents {
             done += length;
         }
         added.forEach(table::add);
+        if ((compressing || wasCompressed) && !hasCompressed) {
+            tables.put(HAS_COMPRESSED, new byte[0]);
+            hasCompressed = true;
+        }
         return added;
     }
 

@@ -223,12 +223,24 @@ class PlannerTest implements TreeView {
         return apply(
                 ALICE,
                 new Mutation.Create(
-                        directory, Bytes.of(type.name()), type, attributes, Mutation.IfExists.FAIL, Bytes.EMPTY, Bytes.EMPTY, 0));
+                        directory,
+                        Bytes.of(type.name()),
+                        type,
+                        attributes,
+                        Mutation.IfExists.FAIL,
+                        Bytes.EMPTY,
+                        Bytes.EMPTY,
+                        0));
     }
 
     @Test
     void modeMasksAnEntryWithoutDestroyingItOrAddingToIt() {
-        InodeId file = make(ALICE, sharedFolder(new Ace(Ace.ALLOW, INHERITED, Ace.READ_DATA, Bytes.of("3000"))), "f", FileType.FILE, 0600);
+        InodeId file = make(
+                ALICE,
+                sharedFolder(new Ace(Ace.ALLOW, INHERITED, Ace.READ_DATA, Bytes.of("3000"))),
+                "f",
+                FileType.FILE,
+                0600);
         refused(BOB, write(file, 0, 1), Failure.ACCESS_DENIED);
         assertThat(Acls.effective(inode(file))).contains(new Ace(Ace.ALLOW, 0, 0, Bytes.of("2000")));
         apply(ALICE, set(file, NewAttributes.ofMode(0640)));
@@ -243,7 +255,8 @@ class PlannerTest implements TreeView {
 
     @Test
     void umaskDoesNotCutInheritedEntriesAndStillHoldsForThoseWhomTheyDoNotName() {
-        InodeId directory = makeUnderUmask(sharedFolder(), FileType.DIRECTORY, 0777, 022).id();
+        InodeId directory =
+                makeUnderUmask(sharedFolder(), FileType.DIRECTORY, 0777, 022).id();
         make(BOB, directory, "his", FileType.FILE, 0644);
         Attributes file = makeUnderUmask(directory, FileType.FILE, 0666, 022);
         assertThat(file.mode()).isEqualTo(0644);
@@ -340,6 +353,4 @@ class PlannerTest implements TreeView {
     private static NewAttributes modifiedAt(NewAttributes.Time time) {
         return new NewAttributes(null, null, null, null, null, time, null);
     }
-
-
 }

@@ -55,6 +55,7 @@ public final class Client {
     /** Set while it is silent past its lease, and run when it speaks again. */
     @Nullable
     Runnable onHeard;
+
     int charged;
 
     private final long id;

@@ -27,7 +27,6 @@ import org.jspecify.annotations.Nullable;
  * some of it, or the room (RFC 8881 section 8.4.3). A client that ends, for whatever reason, loses all that it held.
  */
 public final class Clients {
-    
 
     private final Site site;
     private final Grace grace;
@@ -118,7 +117,8 @@ public final class Clients {
         Status.RESOURCE.raiseIf(
                 sessions.size() >= Limits.SESSIONS || client.sessions.size() >= Limits.SESSIONS_PER_CLIENT);
         var id = new UUID(client.id(), ThreadLocalRandom.current().nextLong());
-        var session = new Session(id, client, limits, new Backchannel(site, id, terms), new ChangeSlots(site, limits.slots()));
+        var session = new Session(
+                id, client, limits, new Backchannel(site, id, terms), new ChangeSlots(site, limits.slots()));
         sessions.put(id, session);
         client.sessions.add(session);
         return session;

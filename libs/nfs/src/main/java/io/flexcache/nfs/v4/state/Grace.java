@@ -28,6 +28,7 @@ public final class Grace {
     private final Set<Bytes> awaited = new HashSet<>();
     /** How many reclaims each has made. */
     private final Map<Bytes, Integer> returned = new HashMap<>();
+
     private final Map<Bytes, Set<Delegation>> unbacked = new HashMap<>();
     private final CompletableFuture<Void> loaded = new CompletableFuture<>();
     private @Nullable CompletableFuture<Void> ending;
