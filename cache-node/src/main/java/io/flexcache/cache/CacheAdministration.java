@@ -100,6 +100,9 @@ public final class CacheAdministration implements CacheAdmin {
                             "Write-back is off; %d bytes have yet to reach the origin."
                                     .formatted(cache.journal().dataBytes()));
         }
+        if (cache.link().isRefused()) {
+            return new CacheStatus.Reason("Refused", cache.link().reason());
+        }
         if (known.isEmpty()) {
             return new CacheStatus.Reason("NotYetConnected", "Write-back starts once the origin has answered.");
         }

@@ -66,7 +66,11 @@ public final class CacheSharing extends NodeSharing {
     }
 
     private <T> CompletableFuture<T> attempting(Supplier<CompletableFuture<T>> attempt) {
-        return cache.loop().submit(() -> Attempts.patiently(cache.loop(), attempt));
+        return cache.loop()
+                .submit(() -> Attempts.patiently(cache.loop(), () -> {
+                    cache.link().requireUnrefused();
+                    return attempt.get();
+                }));
     }
 
     @Override
@@ -355,6 +359,7 @@ public final class CacheSharing extends NodeSharing {
         Held held = cache.delegations().find(delegation.file());
         return held != null
                 && !cache.isStopping()
+                && !cache.link().isRefused()
                 && held.coversLocks()
                 && !cache.returns().isLeaving(held)
                 && (held.isWrite()

@@ -110,7 +110,7 @@ class ClientDelegationsTest extends Story {
         InodeId file = file(origin, InodeId.ROOT, "f", "old");
         Delegated delegation = delegate(around, file, false);
         around.wan.cut();
-        pass(5);
+        pass(15);
         refused(Failure.TRY_LATER, () -> write(origin, file, 0, "new"));
         assertThat(delegation.recalled).isTrue();
         around.volume.sharing().undelegate(delegation);

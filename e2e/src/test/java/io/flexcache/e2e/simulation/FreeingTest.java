@@ -83,7 +83,7 @@ class FreeingTest extends Story {
         List.of("seen", "unseen", "newer").forEach(name -> mutate(origin, removing(name)));
         pass(3);
         assertThat(Stream.of(seen, unseen, newer).filter(this::isKept)).containsExactly(seen);
-        pass(3600);
+        pass(4000);
         assertThat(isKept(seen)).isFalse();
     }
 
@@ -100,9 +100,8 @@ class FreeingTest extends Story {
         pass(15);
         IntStream.range(0, 1000).forEach(i -> mutate(origin, new Mutation.Remove(folder, Bytes.of("f" + i), false)));
 
-        long first = origin.store.tables().log().appended();
-        world.runUntil(
-                () -> origin.store.tables().log().appended() > first && !isKept(files.get(500)), Duration.ofHours(2));
+        assertThat(files).allMatch(this::isKept);
+        world.runUntil(() -> !files.stream().allMatch(this::isKept), Duration.ofHours(2));
         assertThat(files.stream().filter(this::isKept).count()).isBetween(1L, 999L);
         pass(60);
         assertThat(files).noneMatch(this::isKept);

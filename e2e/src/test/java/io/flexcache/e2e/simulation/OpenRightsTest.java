@@ -74,10 +74,11 @@ class OpenRightsTest extends Story {
                                 0))
                 .subject()
                 .id();
-        change(west, USER, writing(file, 0, "x"));
+        change(west, USER, writing(find(west, "shared", "f"), 0, "x"));
         mutate(home, new Mutation.SetAttributes(file, NewAttributes.ofMode(0600), null));
         refused(Failure.ACCESS_DENIED, () -> change(origin, USER, writing(file, 0, "x")));
         restart(origin);
+        pass(15);
         mutate(west, new Mutation.SetAttributes(file, NewAttributes.ofMode(0664), null));
         change(home, USER, writing(file, 0, "x"));
     }

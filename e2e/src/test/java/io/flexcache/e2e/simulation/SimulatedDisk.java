@@ -10,6 +10,7 @@ import java.nio.ByteBuffer;
 import java.nio.file.NoSuchFileException;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -62,7 +63,7 @@ final class SimulatedDisk implements Disk, Index {
             }
             file.dirty.stream().filter(sector -> world.chance(survival)).forEach(file::persist);
             file.dirty.clear();
-            file.cached = Arrays.copyOf(file.durable, file.cached.length);
+            file.revert();
         });
         durableFiles = new TreeMap<>(files);
     }
@@ -71,7 +72,10 @@ final class SimulatedDisk implements Disk, Index {
         File file = files.get(segment);
         int at = (int) offset + (encrypted ? EncryptedDisk.HEADER_BYTES : 0);
         file.cached[at] ^= 1;
-        file.durable[at] ^= 1;
+        byte[] durable = file.older.get(at / SECTOR_BYTES);
+        if (durable != null) {
+            durable[at % SECTOR_BYTES] ^= 1;
+        }
     }
 
     @Override
@@ -130,12 +134,13 @@ final class SimulatedDisk implements Disk, Index {
 
     private final class File implements Segment {
         final BitSet dirty = new BitSet();
+        /** What the disk has of each sector that reads otherwise. */
+        final Map<Integer, byte[]> older = new HashMap<>();
+
         byte[] cached;
-        byte[] durable;
 
         File(int bytes) {
             cached = new byte[bytes];
-            durable = new byte[bytes];
         }
 
         @Override
@@ -148,7 +153,10 @@ final class SimulatedDisk implements Disk, Index {
                 int end = at + part.remaining();
                 if (end > cached.length) {
                     cached = Arrays.copyOf(cached, end);
-                    durable = Arrays.copyOf(durable, end);
+                }
+                for (int sector = at / SECTOR_BYTES; sector < Math.ceilDiv(end, SECTOR_BYTES); sector++) {
+                    older.computeIfAbsent(
+                            sector, each -> Arrays.copyOfRange(cached, each * SECTOR_BYTES, (each + 1) * SECTOR_BYTES));
                 }
                 part.get(cached, at, end - at);
                 dirty.set(at / SECTOR_BYTES, Math.ceilDiv(end, SECTOR_BYTES));
@@ -181,8 +189,15 @@ final class SimulatedDisk implements Disk, Index {
         }
 
         void persist(int sector) {
-            int start = sector * SECTOR_BYTES;
-            System.arraycopy(cached, start, durable, start, Math.min(SECTOR_BYTES, cached.length - start));
+            older.remove(sector);
+        }
+
+        void revert() {
+            older.forEach((sector, bytes) -> {
+                int start = sector * SECTOR_BYTES;
+                System.arraycopy(bytes, 0, cached, start, Math.min(SECTOR_BYTES, cached.length - start));
+            });
+            older.clear();
         }
 
         @Override

@@ -208,6 +208,7 @@ class SnapshotTest extends Story {
         take("full");
         remove("f");
         take("empty");
+        pass(1);
 
         assertThat(origin.store.versions().keptBytes()).isEqualTo(50L * BLOCK.length());
         assertThatThrownBy(() -> sites.await(admin().restore("full"))).hasMessageContaining("Delete the newer ones");

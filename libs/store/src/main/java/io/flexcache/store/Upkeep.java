@@ -170,7 +170,8 @@ final class Upkeep {
                 return;
             }
             working = false;
-            if (!isBehind()) {
+            // One who waits for another worker's step would wake this one again at once.
+            if (!isBehind() && !clearing.working && !compacting.working && !joining.working) {
                 progress.raise();
             }
         }
