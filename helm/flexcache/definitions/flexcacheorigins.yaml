@@ -52,8 +52,9 @@ spec:
                 default: "1h"
                 description: "How often each site reports its reads, from 1s to 7d.\
                   \ Applies live."
-                maxLength: 8
-                pattern: "^[1-9][0-9]{0,5}[smhd]$"
+                maxLength: 32
+                pattern: "^(([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9}) ?(ms|s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|w|weeks?)\
+                  \ ?)+$"
                 type: "string"
               accessTimes:
                 default: false
@@ -120,6 +121,14 @@ spec:
                       type: "string"
                     maxItems: 32
                     type: "array"
+                  nfsLease:
+                    default: "90s"
+                    description: "How long an NFSv4 client may be silent before its\
+                      \ locks can go to another, from 10s to 1h. Applies live."
+                    maxLength: 32
+                    pattern: "^(([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9}) ?(ms|s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|w|weeks?)\
+                      \ ?)+$"
+                    type: "string"
                   readOnly:
                     default: false
                     description: "Refuse every change from this node's clients. Applies\
@@ -152,11 +161,14 @@ spec:
                 description: "How much every cache fetches past a read that missed,\
                   \ such as 1Mi. Applies live."
                 maxLength: 24
-                pattern: "^[0-9]{1,19}(\\.[0-9]{1,3})?([kMGTP]|[KMGTP]i)?$"
-                type: "string"
+                pattern: "^([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9})([eE][+]?[0-9]{1,2}|\
+                  \ ?([kKMgGtTpP]B?|[kKmMgGtTpP][iI]B?|[kmgtp]i?b|B))?$"
                 x-kubernetes-validations:
                 - message: "minReadAhead must be at most 16Mi"
-                  rule: "quantity(self).compareTo(quantity('16Mi')) <= 0"
+                  rule: "type(self) == int ? self <= 16777216 : !isQuantity(self)\
+                    \ || quantity(self).compareTo(quantity('16Mi')) <= 0"
+                x-kubernetes-int-or-string: true
+                minimum: 0
               networkPolicy:
                 default: {}
                 description: "A NetworkPolicy for the pod."
@@ -212,6 +224,15 @@ spec:
                       type: "string"
                     maxItems: 256
                     type: "array"
+                  lease:
+                    default: "10s"
+                    description: "How long a cut-off cache goes on serving its copies,\
+                      \ and so how long writers wait for it, from 5s to 10m. Applies\
+                      \ live."
+                    maxLength: 32
+                    pattern: "^(([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9}) ?(ms|s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|w|weeks?)\
+                      \ ?)+$"
+                    type: "string"
                   offers:
                     default: []
                     description: "One offer for each cache in another cluster. Each\
@@ -695,12 +716,15 @@ spec:
                     description: "Bytes read and written per second, such as 200Mi;\
                       \ no limit if not given."
                     maxLength: 24
-                    pattern: "^[0-9]{1,19}(\\.[0-9]{1,3})?([kMGTP]|[KMGTP]i)?$"
-                    type: "string"
+                    pattern: "^([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9})([eE][+]?[0-9]{1,2}|\
+                      \ ?([kKMgGtTpP]B?|[kKmMgGtTpP][iI]B?|[kmgtp]i?b|B))?$"
                     x-kubernetes-validations:
                     - message: "the rate must be at least 64Ki"
-                      rule: "self == '0' || quantity(self).compareTo(quantity('64Ki'))\
+                      rule: "type(self) == int ? self == 0 || self >= 65536 : self\
+                        \ == '0' || !isQuantity(self) || quantity(self).compareTo(quantity('64Ki'))\
                         \ >= 0"
+                    x-kubernetes-int-or-string: true
+                    minimum: 0
                   maxOperationsPerSecond:
                     default: 0
                     description: "NFS requests per second, of all clients together;\
@@ -718,8 +742,10 @@ spec:
                     bytes:
                       description: "The most data, such as 10Gi."
                       maxLength: 24
-                      pattern: "^[0-9]{1,19}(\\.[0-9]{1,3})?([kMGTP]|[KMGTP]i)?$"
-                      type: "string"
+                      pattern: "^([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9})([eE][+]?[0-9]{1,2}|\
+                        \ ?([kKMgGtTpP]B?|[kKmMgGtTpP][iI]B?|[kmgtp]i?b|B))?$"
+                      x-kubernetes-int-or-string: true
+                      minimum: 0
                     files:
                       description: "The most files, folders and links."
                       minimum: 0.0
@@ -749,6 +775,12 @@ spec:
                     rule: "has(self.bytes) || has(self.files)"
                 maxItems: 256
                 type: "array"
+              requireAdminTls:
+                default: false
+                description: "If true, the admin port takes only health checks and\
+                  \ metrics in plain HTTP, so commands of a release without TLS are\
+                  \ refused. Applies live."
+                type: "boolean"
               service:
                 default: {}
                 description: "The Service for NFS."
@@ -775,9 +807,11 @@ spec:
                 items:
                   properties:
                     every:
-                      description: "The time between snapshots, such as 1h or 1d;\
+                      description: "The time between snapshots, such as 1h30m or 1d;\
                         \ at least 5s."
-                      pattern: "^[1-9][0-9]{0,3}[smhd]$"
+                      maxLength: 32
+                      pattern: "^(([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9}) ?(ms|s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|w|weeks?)\
+                        \ ?)+$"
                       type: "string"
                     keep:
                       description: "How many of them to keep."
@@ -834,7 +868,7 @@ spec:
                     description: "Such as 100Gi. It can grow while clients work, if\
                       \ the storage class allows expansion."
                     maxLength: 20
-                    pattern: "^[0-9]{1,6}(\\.[0-9]{1,3})?[MGTP]i?$"
+                    pattern: "^([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9})([kMGTP]|[KMGTP]i|[eE][+]?[0-9]{1,2})?$"
                     type: "string"
                     x-kubernetes-validations:
                     - message: "the size must be at least 64Mi"

@@ -96,6 +96,14 @@ spec:
                       type: "string"
                     maxItems: 32
                     type: "array"
+                  nfsLease:
+                    default: "90s"
+                    description: "How long an NFSv4 client may be silent before its\
+                      \ locks can go to another, from 10s to 1h. Applies live."
+                    maxLength: 32
+                    pattern: "^(([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9}) ?(ms|s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|w|weeks?)\
+                      \ ?)+$"
+                    type: "string"
                   readOnly:
                     default: false
                     description: "Refuse every change from this node's clients. Applies\
@@ -121,12 +129,15 @@ spec:
                 description: "Bytes per second to the origin, and as many from it,\
                   \ such as 10Mi; no limit if not given. Applies live."
                 maxLength: 24
-                pattern: "^[0-9]{1,19}(\\.[0-9]{1,3})?([kMGTP]|[KMGTP]i)?$"
-                type: "string"
+                pattern: "^([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9})([eE][+]?[0-9]{1,2}|\
+                  \ ?([kKMgGtTpP]B?|[kKmMgGtTpP][iI]B?|[kmgtp]i?b|B))?$"
                 x-kubernetes-validations:
                 - message: "the rate must be at least 64Ki"
-                  rule: "self == '0' || quantity(self).compareTo(quantity('64Ki'))\
+                  rule: "type(self) == int ? self == 0 || self >= 65536 : self ==\
+                    \ '0' || !isQuantity(self) || quantity(self).compareTo(quantity('64Ki'))\
                     \ >= 0"
+                x-kubernetes-int-or-string: true
+                minimum: 0
               networkPolicy:
                 default: {}
                 description: "A NetworkPolicy for the pod."
@@ -641,12 +652,15 @@ spec:
                     description: "Bytes read and written per second, such as 200Mi;\
                       \ no limit if not given."
                     maxLength: 24
-                    pattern: "^[0-9]{1,19}(\\.[0-9]{1,3})?([kMGTP]|[KMGTP]i)?$"
-                    type: "string"
+                    pattern: "^([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9})([eE][+]?[0-9]{1,2}|\
+                      \ ?([kKMgGtTpP]B?|[kKmMgGtTpP][iI]B?|[kmgtp]i?b|B))?$"
                     x-kubernetes-validations:
                     - message: "the rate must be at least 64Ki"
-                      rule: "self == '0' || quantity(self).compareTo(quantity('64Ki'))\
+                      rule: "type(self) == int ? self == 0 || self >= 65536 : self\
+                        \ == '0' || !isQuantity(self) || quantity(self).compareTo(quantity('64Ki'))\
                         \ >= 0"
+                    x-kubernetes-int-or-string: true
+                    minimum: 0
                   maxOperationsPerSecond:
                     default: 0
                     description: "NFS requests per second, of all clients together;\
@@ -655,6 +669,12 @@ spec:
                     minimum: 0.0
                     type: "integer"
                 type: "object"
+              requireAdminTls:
+                default: false
+                description: "If true, the admin port takes only health checks and\
+                  \ metrics in plain HTTP, so commands of a release without TLS are\
+                  \ refused. Applies live."
+                type: "boolean"
               service:
                 default: {}
                 description: "The Service for NFS."
@@ -694,7 +714,7 @@ spec:
                     description: "Such as 100Gi. It can grow while clients work, if\
                       \ the storage class allows expansion."
                     maxLength: 20
-                    pattern: "^[0-9]{1,6}(\\.[0-9]{1,3})?[MGTP]i?$"
+                    pattern: "^([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9})([kMGTP]|[KMGTP]i|[eE][+]?[0-9]{1,2})?$"
                     type: "string"
                     x-kubernetes-validations:
                     - message: "the size must be at least 64Mi"

@@ -80,7 +80,11 @@ class PodTroubleTest {
                     spec: {capacity: {storage: 1Gi}, accessModes: [ReadWriteOnce], hostPath: {path: /flexcache-absent, type: Directory}}
                     """.formatted(site.namespace));
             site.create(ORIGIN, "o", "storage: {size: 1Gi, volumeName: %s}".formatted(site.namespace));
-            assertThat(site.reaches(ORIGIN, "o", "Ready", "PodTrouble")).contains("FailedMount", "/flexcache-absent");
+            // A busy kubelet may first fail to mount one of the pod's other volumes.
+            site.until(
+                    "the disk is named",
+                    () -> site.reaches(ORIGIN, "o", "Ready", "PodTrouble").contains("/flexcache-absent"));
+            assertThat(site.reaches(ORIGIN, "o", "Ready", "PodTrouble")).contains("FailedMount");
             site.delete("PersistentVolume", site.namespace);
         }
     }

@@ -101,7 +101,7 @@ class FreeingTest extends Story {
         IntStream.range(0, 1000).forEach(i -> mutate(origin, new Mutation.Remove(folder, Bytes.of("f" + i), false)));
 
         assertThat(files).allMatch(this::isKept);
-        world.runUntil(() -> !files.stream().allMatch(this::isKept), Duration.ofHours(2));
+        world.runUntil(() -> !isKept(files.getFirst()) || !isKept(files.getLast()), Duration.ofHours(2));
         assertThat(files.stream().filter(this::isKept).count()).isBetween(1L, 999L);
         pass(60);
         assertThat(files).noneMatch(this::isKept);

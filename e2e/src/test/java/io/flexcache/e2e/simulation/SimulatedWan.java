@@ -229,7 +229,7 @@ final class SimulatedWan {
                                                 cache,
                                                 arrow,
                                                 lane,
-                                                message.toString()
+                                                String.valueOf(message)
                                                         .replaceAll("\\s+", " ")
                                                         .replaceAll(
                                                                 "(mark|accessed|modified|changed|created|made) \\{[^}]*}|(data|part): \"(\\\\.|[^\"\\\\])*+\"",

@@ -86,7 +86,7 @@ class GrowthTest {
 
     private void write(int from, int to) {
         for (int i = from; i < to; i++) {
-            long stream = i + 1;
+            long stream = i + 1L;
             loop.call(() -> {
                         store.tables()
                                 .atomically(

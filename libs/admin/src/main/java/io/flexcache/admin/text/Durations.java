@@ -66,7 +66,7 @@ public final class Durations {
      */
     public static String plain(String text) {
         Duration duration = parse(text);
-        if (duration.getNano() != 0) {
+        if (duration.toNanosPart() != 0) {
             throw new UserError("\"%s\" is not a whole number of seconds".formatted(text));
         }
         if (PLAIN.matcher(text).matches()) {

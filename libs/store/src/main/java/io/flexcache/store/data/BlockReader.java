@@ -126,8 +126,9 @@ public final class BlockReader {
         List<Damage> damage = new ArrayList<>();
         for (Target target : targets) {
             try {
+                boolean right = readNow(target, files);
                 // A wrong read may be the cable's or the memory's, so only a second one is certain.
-                if (!readNow(target, files) && !readNow(target, files)) {
+                if (!right && !readNow(target, files)) {
                     damage.add(new Damage(target.extent, true));
                 }
             } catch (NoSuchFileException | EOFException _) {

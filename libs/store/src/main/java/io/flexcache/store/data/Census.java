@@ -16,6 +16,7 @@ import java.util.concurrent.CompletableFuture;
  */
 public final class Census {
     private static final int MAX_REMEMBERED = 1024;
+    private static final int STEPS_AT_ONCE = 2;
 
     /** A range's bytes of data, of holes that have room kept for them, and that a cache knows nothing of. The rest are holes. */
     public record Tally(long data, long reserved, long unknown) {
@@ -107,8 +108,10 @@ public final class Census {
         }
         if (!isCounting(file.id())) {
             var count = new Count(question);
-            if (count.step() || count.step()) {
-                return count.tally();
+            for (int step = 0; step < STEPS_AT_ONCE; step++) {
+                if (count.step()) {
+                    return count.tally();
+                }
             }
             underWay.put(file.id(), count);
             begun.run();

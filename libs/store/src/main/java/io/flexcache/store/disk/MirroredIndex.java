@@ -298,9 +298,7 @@ public final class MirroredIndex implements Index {
         if (mender == null && closed.getCount() > 0 && sound().size() < copies.size()) {
             mender = Thread.ofPlatform().daemon().name("index-mending").start(() -> {
                 try {
-                    // The start may be mending, or a commit may have found the damage.
-                    committing.lock();
-                    committing.unlock();
+                    awaitCommit();
                     while (!mend() && !closed.await(MENDING_PAUSE.toMillis(), TimeUnit.MILLISECONDS)) {
                         LOG.fine("Trying again to mend the index");
                     }
@@ -311,6 +309,13 @@ public final class MirroredIndex implements Index {
                 }
             });
         }
+    }
+
+    /** The start may be mending within a commit, or a commit may have found the damage. */
+    @SuppressWarnings("LockNotBeforeTry")
+    private void awaitCommit() {
+        committing.lock();
+        committing.unlock();
     }
 
     private synchronized void mended() {

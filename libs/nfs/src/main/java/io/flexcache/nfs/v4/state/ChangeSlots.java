@@ -42,7 +42,7 @@ public final class ChangeSlots {
         var place = new CompletableFuture<Void>();
         waiting.add(place);
         return site.patiently(place)
-                .whenComplete((_, _) -> waiting.remove(place))
+                .whenComplete((_, _) -> waiting.removeIf(each -> each == place))
                 .thenCompose(_ -> start(change));
     }
 
