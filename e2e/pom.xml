@@ -47,7 +47,6 @@
     <dependency>
       <groupId>io.flexcache</groupId>
       <artifactId>flexcache-origin-node</artifactId>
-      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>io.flexcache</groupId>

@@ -115,7 +115,7 @@ public final class CacheAdministration implements CacheAdmin {
                 ? new CacheStatus.Reason("Active", "Writes are acknowledged from the cache's own disk.")
                 : new CacheStatus.Reason(
                         "OriginLowOnSpace",
-                        "The origin has under 20% free, so the cache writes around. Free or add space there.");
+                        "The origin has under 20% free, or its disk has failed, so the cache writes around. Free or add space there.");
     }
 
     @Override

@@ -39,7 +39,7 @@ public record PeeringSpec(
         @Size(max = 32)
         @Pattern(Names.DURATION_PATTERN)
         @JsonPropertyDescription(
-                "How long a cut-off cache goes on serving its copies, and so how long writers wait for it, from 5s to 10m. Applies live.")
+                "How long a cut-off cache goes on serving its copies, and so how long writers wait for it, from 8s to 10m. Applies live.")
         String lease) {
     private static final String DEFAULT_LEASE = "10s";
 

@@ -45,6 +45,9 @@ public final class Returns {
         Held held = delegations.find(inode);
         if (held == null || held.generation != recall.getGeneration()) {
             refuse(inode, recall.getGeneration());
+        } else if (recall.getIdle() && !cache.clients().delegationsOf(inode).isEmpty()) {
+            // A client that is silent would lose its delegation, and the locks that it keeps under it.
+            return;
         } else if (held.write || !recall.getDowngrade()) {
             if (!held.write && held.lastLease == null) {
                 held.lastLease = cache.link().lease().frozen();

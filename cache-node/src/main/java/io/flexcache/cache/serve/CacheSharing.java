@@ -207,7 +207,9 @@ public final class CacheSharing extends NodeSharing {
         Wire.CacheMessage.Builder message = Wire.CacheMessage.newBuilder()
                 .setClaims(Wire.FileClaims.newBuilder().setInode(file.value()).addAllClaims(handOver(file)));
         if (cache.link().canAsk()) {
-            return Futures.completion(cache.link().ask(Lane.CONTROL, message));
+            // An origin whose disk has failed refuses it, and hears all claims in the session that follows its
+            // recovery.
+            return cache.link().ask(Lane.CONTROL, message).handle((_, _) -> null);
         }
         cache.link().tell(message);
         return Futures.done();

@@ -29,7 +29,7 @@ import java.util.stream.Stream;
 public final class Bench {
     static final int MEGABITS = 200;
     static final int HEADLINE_MILLIS = 64;
-    private static final List<String> PARTS = List.of("backlog", "scale", "caches", "alone", "workloads");
+    private static final List<String> PARTS = List.of("backlog", "scale", "files", "caches", "alone", "workloads");
 
     /** The workloads' rows that take the least time, for tuning. They are printed and not kept. */
     private static final String LOCAL = "local";
@@ -54,6 +54,7 @@ public final class Bench {
             String figures = switch (part) {
                 case "backlog" -> Backlog.measure(own);
                 case "scale" -> Scale.measure(own);
+                case "files" -> ManyFiles.measure(own);
                 case "caches" -> ManyCaches.measure(own);
                 case "alone" -> Workloads.measure(own, Workloads::alone);
                 default -> Workloads.measure(own, workloads -> workloads.run(roundTrips, !part.equals(LOCAL)));
@@ -89,6 +90,14 @@ public final class Bench {
         long start = System.nanoTime();
         work.run();
         return (System.nanoTime() - start) / 1e9;
+    }
+
+    static double peakMebibytes(long pid) throws IOException {
+        return Files.readAllLines(Path.of("/proc/" + pid + "/status")).stream()
+                        .filter(line -> line.startsWith("VmHWM:"))
+                        .mapToLong(line -> Long.parseLong(line.replaceAll("\\D", "")))
+                        .sum()
+                / 1024.0;
     }
 
     /** What part of the link's bandwidth the bytes took, as a percentage. */

@@ -7,7 +7,6 @@ import io.flexcache.e2e.nfs.FileHandle;
 import io.flexcache.e2e.nfs.NfsClient;
 import io.flexcache.e2e.node.NodeProcess;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -31,7 +30,7 @@ final class Scale implements AutoCloseable {
     private static final int WARM_UP_ROUNDS = 2;
 
     /** What the operator gives a pod whose limit is 1 GiB. */
-    private static final String JAVA_OPTIONS = "-Xmx409m -XX:MaxDirectMemorySize=256m -XX:+UseSerialGC";
+    static final String JAVA_OPTIONS = "-Xmx409m -XX:MaxDirectMemorySize=256m -XX:+UseSerialGC";
 
     private final NodeProcess origin;
     private final NodeProcess cache;
@@ -146,8 +145,8 @@ final class Scale implements AutoCloseable {
         FileHandle large = client.create(client.root(), "large");
         link.freeze();
         Backlog.topUp(cache, client, large, 0);
-        table.put("origin", "Peak resident memory, MiB", peakMebibytes(origin));
-        table.put("cache", "Peak resident memory, MiB", peakMebibytes(cache));
+        table.put("origin", "Peak resident memory, MiB", Bench.peakMebibytes(origin.pid()));
+        table.put("cache", "Peak resident memory, MiB", Bench.peakMebibytes(cache.pid()));
         cache.kill();
         link.restore();
         restart(table, "Restart with 1 GiB dirty, s");
@@ -164,14 +163,6 @@ final class Scale implements AutoCloseable {
                 }
             }));
         }
-    }
-
-    private static double peakMebibytes(NodeProcess node) throws IOException {
-        return Files.readAllLines(Path.of("/proc/" + node.pid() + "/status")).stream()
-                        .filter(line -> line.startsWith("VmHWM:"))
-                        .mapToLong(line -> Long.parseLong(line.replaceAll("\\D", "")))
-                        .sum()
-                / 1024.0;
     }
 
     @Override

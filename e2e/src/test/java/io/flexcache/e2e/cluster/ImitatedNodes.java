@@ -6,12 +6,17 @@ import io.flexcache.admin.api.IssuedOffer;
 import io.flexcache.admin.api.NodeInfo;
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.api.Tokens;
+import io.flexcache.admin.server.AdminServer;
 import io.flexcache.admin.settings.Settings;
 import io.flexcache.crds.Names;
 import io.flexcache.e2e.cluster.api.Json;
 import io.flexcache.e2e.cluster.pod.Image;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpServer;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetSocketAddress;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -39,8 +44,11 @@ final class ImitatedNodes implements Image, AutoCloseable {
         Role role = arguments.getFirst().equals("origin") ? Role.ORIGIN : Role.CACHE;
         var settings = new ConcurrentHashMap<>(Settings.defaults(role).asMap());
         var left = new AtomicBoolean();
-        HttpServer server = vertx.createHttpServer()
-                .requestHandler(request -> request.body().onSuccess(body -> {
+        HttpServer server = AdminServer.start(
+                vertx,
+                new InetSocketAddress(environment.get("POD_IP"), Names.ADMIN_PORT),
+                token(arguments),
+                request -> request.body().onSuccess(body -> {
                     Object answer = switch (request.path()) {
                         case "/v1/origin/status" ->
                             Map.of("volumeId", "imitated", "freeBytes", 1L << 30, "caches", List.of());
@@ -56,12 +64,22 @@ final class ImitatedNodes implements Image, AutoCloseable {
                         }
                     };
                     request.response().end(AdminJson.write(answer));
-                }))
-                .listen(Names.ADMIN_PORT, environment.get("POD_IP"))
-                .toCompletionStage()
-                .toCompletableFuture()
-                .join();
+                }));
         return Container.lasting(server::close);
+    }
+
+    private static String token(List<String> arguments) {
+        String flag = "--token-file=";
+        String file = arguments.stream()
+                .filter(each -> each.startsWith(flag))
+                .findFirst()
+                .orElseThrow()
+                .substring(flag.length());
+        try {
+            return Files.readString(Path.of(file)).strip();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     private ObjectNode cacheStatus(boolean left) {

@@ -63,7 +63,7 @@ class FolderTest {
                 new OriginSettings(false));
     }
 
-    private CacheNode cache(String name, OriginNode origin) throws IOException {
+    private CacheNode dialling(String name, OriginNode origin) throws IOException {
         Path offer = Files.writeString(
                 folder.resolve("offer"),
                 origin.admin().offer(new OfferRequest(name, null, null)).join().text());
@@ -74,6 +74,12 @@ class FolderTest {
                 "127.0.0.1:" + origin.peeringAddress().getPort(),
                 new CacheSettings(true, CacheSettings.WhenDisconnected.WAIT));
         cache.volume().sharing().endGrace();
+        return cache;
+    }
+
+    /** Once its origin has answered. */
+    private CacheNode cache(String name, OriginNode origin) throws IOException {
+        CacheNode cache = dialling(name, origin);
         Waiting.until(
                 Duration.ofMinutes(1),
                 () -> !status(cache).connection().code().equals("OriginUnreachable"),
@@ -254,18 +260,18 @@ class FolderTest {
                 assertThat(folder.resolve("saved/d/dirty")).hasBinaryContent(Pieces.of(2, 5000));
             }
         }
-        try (OriginNode restored = origin("copied-origin");
-                CacheNode cache = cache("cache", restored)) {
-            assertThat(status(cache).connection().message()).contains("The origin has gone back in time");
-        }
+
         try (OriginNode stranger = origin("stranger");
-                CacheNode cache = cache("cache", stranger)) {
-            // Until this origin has answered, the cache remembers why the last one refused it.
+                CacheNode cache = dialling("cache", stranger)) {
             Waiting.until(
                     Duration.ofMinutes(1),
                     () -> status(cache).connection().message().contains("another origin"),
                     () -> status(cache).toString());
-            assertThat(status(cache).connected()).isFalse();
+            assertThat(status(cache).connection().code()).isEqualTo("OriginUnreachable");
+        }
+        try (OriginNode restored = origin("copied-origin");
+                CacheNode cache = cache("cache", restored)) {
+            assertThat(status(cache).connection().message()).contains("The origin has gone back in time");
         }
     }
 

@@ -91,6 +91,20 @@ class ClientDelegationsTest extends Story {
     }
 
     @Test
+    void idlenessAloneTakesNoDelegationFromAClientButAReaderDoes() {
+        InodeId file = file(east, InodeId.ROOT, "f", "old");
+        InodeId unused = file(east, InodeId.ROOT, "unused", "old");
+        Delegated delegation = delegate(east, file, true);
+
+        pass(16 * 60);
+
+        assertThat(east.cache.delegations().writer(unused)).isNull();
+        assertThat(delegation.recalled).isFalse();
+        refused(Failure.TRY_LATER, () -> read(west, file));
+        assertThat(delegation.recalled).isTrue();
+    }
+
+    @Test
     void neitherANeighbourNorAFileThatWasGivenBackWaits() {
         InodeId held = file(origin, InodeId.ROOT, "held", "old");
         InodeId returned = file(origin, InodeId.ROOT, "returned", "old");

@@ -7,6 +7,7 @@ import io.flexcache.volume.Caller;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.loop.Futures;
+import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -57,6 +58,25 @@ class FailedDiskTest extends Story {
         restart(origin);
         pass(15);
         assertThat(List.of(read(origin, mine), read(origin, warm))).containsExactly("new", "change");
+    }
+
+    @Test
+    void aFlushWhoseOwnRecordFailsIsAppliedWhenItComesAgain() {
+        InodeId file = file(east, InodeId.ROOT, "file", "old");
+        flush(east);
+        pass(5);
+        origin.disk.refusesWritesOver = 2000;
+        write(east, file, 0, "x".repeat(3000));
+        Futures.detach(east.cacheAdmin().flush());
+        assertThat(world.runUntil(() -> origin.store.problem() != null, Duration.ofMinutes(1)))
+                .isTrue();
+
+        origin.disk.refusesWritesOver = Integer.MAX_VALUE;
+        pass(30);
+        write(east, file, 3000, "y");
+        flush(east);
+
+        assertThat(read(origin, file)).isEqualTo("x".repeat(3000) + "y");
     }
 
     @Test

@@ -119,7 +119,8 @@ final class Locker {
         var delegation = new Delegated(file, world.chance(0.5), sharing());
         Futures.detach(sharing().delegate(delegation).thenAccept(given -> {
             busy = false;
-            if (given) {
+            // A recall may come, and be answered, while the grant is being recorded.
+            if (given && !delegation.returned) {
                 world.note(client.site + " delegates " + delegation.file);
                 tally.merge("client delegation", 1, Integer::sum);
                 delegated.add(delegation);
@@ -132,6 +133,7 @@ final class Locker {
         final boolean write;
         final long since = world.moment();
         final Sharing sharing;
+        boolean returned;
 
         Delegated(InodeId file, boolean write, Sharing sharing) {
             this.file = file;
@@ -160,6 +162,7 @@ final class Locker {
         }
 
         void giveBack() {
+            returned = true;
             delegated.remove(this);
             sharing.undelegate(this);
         }

@@ -54,12 +54,12 @@ class PeeringLeaseTest extends Story {
     void shorterLeaseHoldsOnceTheLongerHasRunOut() {
         readUnderAMinutesLeaseAndCutOff();
         reconnect(around);
-        setLease("5s");
+        setLease("8s");
         pass(70);
         read(around, file);
         cutOff(around);
         restart(origin);
-        pass(3);
+        pass(6);
         write(origin, file, 0, "new");
     }
 }

@@ -31,6 +31,8 @@ final class SimulatedDisk implements Disk, Index {
     long sizeBytes = 1L << 40;
     boolean failing;
     boolean encrypted;
+    /** The longest part of a record that can be written. */
+    int refusesWritesOver = Integer.MAX_VALUE;
 
     /** No file can be made, and the index takes nothing. */
     boolean full;
@@ -147,7 +149,7 @@ final class SimulatedDisk implements Disk, Index {
         public void write(long position, ByteBuffer... parts) throws IOException {
             int at = (int) position;
             for (ByteBuffer part : parts) {
-                if (failing && world.chance(0.1)) {
+                if ((failing && world.chance(0.1)) || (parts.length > 1 && part.remaining() > refusesWritesOver)) {
                     throw new IOException("Simulated write error");
                 }
                 int end = at + part.remaining();

@@ -264,11 +264,7 @@ final class Simulation {
         Site site = clients.get(at).site;
         SimulatedLoop run = site.loop;
         var departure = CacheDeparture.of(site.cache);
-        Runnable end = () -> {
-            if (run.isAlive() && !site.hasDiskFault()) {
-                crash(at, world.chance(0.5));
-            }
-        };
+        Runnable end = () -> endStop(at, run);
         world.after(world.delay(Duration.ofSeconds(20)), end);
         Futures.detach(departure
                 .drain()
@@ -279,6 +275,14 @@ final class Simulation {
                     tally.merge("handed back", 1, Integer::sum);
                     world.after(0, end);
                 }));
+    }
+
+    private void endStop(int at, SimulatedLoop run) {
+        if (run.isAlive() && clients.get(at).site.hasDiskFault()) {
+            world.after(Duration.ofSeconds(1).toNanos(), () -> endStop(at, run));
+        } else if (run.isAlive()) {
+            crash(at, world.chance(0.5));
+        }
     }
 
     private void crash(int at, boolean power) {

@@ -3,6 +3,7 @@ package io.flexcache.e2e.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.flexcache.admin.api.Quota;
+import io.flexcache.store.table.Keys;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.FileType;
@@ -162,6 +163,22 @@ class SpaceTest extends Story {
             refused(Failure.OVER_QUOTA, () -> write(site, image, 32 * KIB, "x"));
             refused(Failure.OVER_QUOTA, () -> mutate(site, new Mutation.Allocate(image, 0, 33 * KIB)));
         }
+    }
+
+    @Test
+    void theUpperBoundsThatEarlierFormatsStoredAreCountedAgain() {
+        InodeId file = file(origin, InodeId.ROOT, "file", "data");
+        resize(origin, file, 100_000);
+        origin.store
+                .tree()
+                .put(origin.store.tree().get(file).edit().usedBytes(100_000).build());
+        origin.store.tables().delete(Keys.of('u'));
+        sites.await(origin.store.sync());
+
+        restart(origin);
+        pass(15);
+
+        assertThat(sites.await(around.volume.attributes(file)).usedBytes()).isEqualTo(4);
     }
 
     @Test

@@ -78,8 +78,24 @@ final class Compaction {
             return loop.pause(Duration.ofMillis(5));
         }
         var emptied = new CompletableFuture<Void>();
-        empty(victim.segment(), null, emptied);
-        return emptied.thenRun(() -> strandIfLive(victim.segment()));
+        var pass = new Pass(victim.segment());
+        empty(pass, null, emptied);
+        // Pieces of what was overwritten while it was read are left to another pass.
+        return emptied.thenRun(() -> {
+            if (pass.metDamage || !pass.foundAny) {
+                strandIfLive(pass.victim);
+            }
+        });
+    }
+
+    private static final class Pass {
+        final long victim;
+        boolean foundAny;
+        boolean metDamage;
+
+        Pass(long victim) {
+            this.victim = victim;
+        }
     }
 
     private List<Long> unborrowed(List<Long> numbers) {
@@ -97,25 +113,27 @@ final class Compaction {
         });
     }
 
-    private void empty(long victim, @Nullable Extent after, CompletableFuture<Void> emptied) {
+    private void empty(Pass pass, @Nullable Extent after, CompletableFuture<Void> emptied) {
         int limit = Math.clamp(segments.segmentBytes() / 8 / Extents.BLOCK_BYTES, 1, EXTENTS_PER_MOVE);
         Futures.when(
-                loop.submit(() -> move(table.inSegment(victim, after, limit))),
+                loop.submit(() -> move(pass, table.inSegment(pass.victim, after, limit))),
                 moved -> {
                     if (moved.isEmpty()) {
                         emptied.complete(null);
                     } else {
-                        empty(victim, moved.getLast(), emptied);
+                        empty(pass, moved.getLast(), emptied);
                     }
                 },
                 emptied::completeExceptionally);
     }
 
-    private CompletableFuture<List<Extent>> move(List<Extent> batch) {
+    private CompletableFuture<List<Extent>> move(Pass pass, List<Extent> batch) {
         if (batch.isEmpty()) {
             return completedFuture(batch);
         }
+        pass.foundAny = true;
         return mover.move(batch).thenCompose(damage -> {
+            pass.metDamage |= !damage.isEmpty();
             damage.stream()
                     .map(BlockReader.Damage::extent)
                     .filter(table::contains)

@@ -7,15 +7,15 @@ import io.flexcache.store.crypto.EncryptedIndex;
 import io.flexcache.store.crypto.Key;
 import io.flexcache.store.crypto.KeyFiles;
 import io.flexcache.store.disk.Disk;
-import io.flexcache.store.disk.DurableFiles;
 import io.flexcache.store.disk.FileDisk;
 import io.flexcache.store.disk.Index;
 import io.flexcache.store.disk.MirroredIndex;
 import io.flexcache.store.disk.StoreFiles;
-import io.flexcache.store.disk.TwinFile;
 import io.flexcache.store.log.Opening;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.UserError;
+import io.flexcache.volume.file.DurableFiles;
+import io.flexcache.volume.file.TwinFile;
 import io.flexcache.volume.loop.Loop;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -186,6 +186,9 @@ public final class DataFolder implements AutoCloseable {
     public Store openStore(Loop loop, Geometry geometry, Opening opening) {
         Index index = null;
         try {
+            if (opening != Opening.TO_READ) {
+                DurableFiles.createFolders(path.resolve("log"));
+            }
             Disk disk = disk("log", opening);
             Disk echo = disk("echo", opening);
             mirrored = new MirroredIndex(path, opening != Opening.TO_READ && isEmpty(path.resolve("log")));

@@ -2,9 +2,9 @@ package io.flexcache.store;
 
 import io.flexcache.store.crypto.Key;
 import io.flexcache.store.crypto.KeyFiles;
-import io.flexcache.store.disk.TwinFile;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.UserError;
+import io.flexcache.volume.file.TwinFile;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.charset.StandardCharsets;

@@ -34,7 +34,7 @@ public record OpenNode(DataFolder folder, ThreadLoop loop, Store store) implemen
         try {
             Store store = loop.await(() -> completedFuture(folder.openStore(loop, geometry, opening)));
             loop.every(Duration.ofSeconds(1), () -> {
-                // The disk works again. What it holds can be trusted, and what is in memory cannot.
+                // What the disk holds can be trusted, and what is in memory cannot.
                 if (store.tables().log().needsRestart()) {
                     Runtime.getRuntime().halt(EX_IOERR);
                 }

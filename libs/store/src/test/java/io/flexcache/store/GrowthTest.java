@@ -58,6 +58,7 @@ class GrowthTest {
 
     private void open() throws IOException {
         loop = new ThreadLoop("test");
+        Files.createDirectories(folder.resolve("log"));
         var files = new StoreFiles(
                 counted(Disk.class, new FileDisk(folder.resolve("log"))),
                 new FileDisk(folder.resolve("echo")),

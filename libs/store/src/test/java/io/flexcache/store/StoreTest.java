@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.flexcache.store.crypto.KeyFiles;
 import io.flexcache.store.data.Extent;
+import io.flexcache.store.table.Keys;
+import io.flexcache.store.table.Tables;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Entry;
@@ -27,6 +29,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -158,6 +161,19 @@ class StoreTest {
     }
 
     @Test
+    void aMissingLastSegmentIsNeverTakenForTheLogsEndWhenThereIsNoEcho() throws IOException {
+        var fixture = new Fixture(folder);
+        InodeId file = fixture.create("f");
+        fixture.write(file, 0, new byte[100]);
+        long last = fixture.firstBlock(file).segment();
+        fixture.crash();
+        loseTheEcho();
+        Files.delete(folder.resolve("log/%012d.segment".formatted(last)));
+
+        assertThatThrownBy(fixture::open).hasMessageContainingAll("segment " + last, "is missing", "--accept-loss");
+    }
+
+    @Test
     void aTornLastRecordIsDroppedWhole() throws IOException {
         try (var fixture = new Fixture(folder)) {
             InodeId file = fixture.create("f");
@@ -262,6 +278,64 @@ class StoreTest {
                                 .mismatch(ByteBuffer.wrap(Fixture.random(seeds[piece], pieceBytes))))
                         .isEqualTo(-1);
             }
+        }
+    }
+
+    @Test
+    void aSegmentOfVeryManySmallBlocksIsCompacted() throws IOException {
+        int crumbs = 20_000;
+        try (var fixture = new Fixture(folder)) {
+            Store store = fixture.store();
+            InodeId churn = fixture.create("churn");
+            long firstStream = 1L << 32;
+            fixture.on(() -> {
+                store.tables()
+                        .atomically(
+                                crumbs,
+                                () -> LongStream.range(0, crumbs)
+                                        .forEach(i -> store.extents()
+                                                .write(firstStream + i, 0, ByteBuffer.wrap(new byte[] {(byte) i}), 0)));
+                return store.sync();
+            });
+            var first = (Extent.Stored) fixture.get(() -> store.extents().list(firstStream, 0, 1))
+                    .getFirst()
+                    .content();
+
+            // Each later segment keeps more than that one, which is therefore the first to be compacted.
+            InodeId kept = fixture.create("kept");
+            for (int i = 0; Files.exists(folder.resolve("log/%012d.segment".formatted(first.segment()))); i++) {
+                assertThat(i).isLessThan(200);
+                fixture.write(kept, i * 100_000L, new byte[100_000]);
+                fixture.write(churn, 0, new byte[1 << 20]);
+            }
+
+            ByteBuffer last = ByteBuffer.allocate(1);
+            assertThat(fixture.on(() ->
+                            store.reader().read(store.extents().list(firstStream + crumbs - 1, 0, 1), 0, last)))
+                    .isEmpty();
+            assertThat(last.get(0)).isEqualTo((byte) (crumbs - 1));
+            assertThat(fixture.get(store::problem)).isNull();
+        }
+    }
+
+    @Test
+    void aRecordThatRecoveryWouldNotReadIsRefusedWholeAndLaterOnesAreKept() throws IOException {
+        try (var fixture = new Fixture(folder)) {
+            Tables tables = fixture.store().tables();
+            var value = new byte[1 << 20];
+            assertThatThrownBy(() -> fixture.get(() -> {
+                        tables.atomically(() ->
+                                LongStream.range(0, 65).forEach(i -> tables.put(Keys.of('z', i), value)));
+                        return null;
+                    }))
+                    .hasMessageContaining("Recovery would not read");
+            assertThat(fixture.<byte[]>get(() -> tables.get(Keys.of('z', 0)))).isNull();
+
+            InodeId file = fixture.create("later");
+            fixture.write(file, 0, Fixture.random(1, 100));
+            fixture.crash();
+            fixture.open();
+            assertThat(fixture.read(file)).isEqualTo(Fixture.random(1, 100));
         }
     }
 

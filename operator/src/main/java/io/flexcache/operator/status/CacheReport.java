@@ -28,7 +28,7 @@ public final class CacheReport {
     public static List<Finding> findings(Node node, CacheStatus cache) {
         CacheStatus.Reason connection = cache.connection();
         CacheStatus.Reason writeback = cache.writeback();
-        boolean heldBack = Set.of("OriginTooOld", "OriginLowOnSpace").contains(writeback.code());
+        boolean heldBack = Set.of("Refused", "OriginTooOld", "OriginLowOnSpace").contains(writeback.code());
         return List.of(
                 Finding.health(cache.problem()),
                 Finding.of(

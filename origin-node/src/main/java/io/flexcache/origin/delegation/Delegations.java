@@ -159,11 +159,17 @@ public final class Delegations {
     }
 
     public void applied(Delegation writer, long change) {
+        long before = writer.applied;
+        tables.onUndo(() -> writer.applied = before);
         writer.applied = change;
-        writer.usedAt = loop.nanos();
-        ofKind(writer.kind()).remove(writer);
-        ofKind(writer.kind()).add(writer);
+        touch(writer);
         save(writer);
+    }
+
+    private void touch(Delegation delegation) {
+        delegation.usedAt = loop.nanos();
+        ofKind(delegation.kind()).remove(delegation);
+        ofKind(delegation.kind()).add(delegation);
     }
 
     /** Counts a forwarded change that the holder's copy lacks, or, with -1, one that it now shows. */
@@ -177,6 +183,15 @@ public final class Delegations {
     /** Asks once in each session. */
     public void recall(Delegation delegation, boolean downgrade) {
         recall(delegation, downgrade, Wire.Delegation.newBuilder());
+    }
+
+    /** Asks for one that nobody waits for. Its holder may keep it, and it then counts as used. */
+    public void recallIdle(Delegation writer) {
+        if (!writer.recalled) {
+            recall(writer, true, Wire.Delegation.newBuilder().setIdle(true));
+            writer.recalled = false;
+        }
+        touch(writer);
     }
 
     /** Downgrades a directory for a lookup, and tells its holder the name. */

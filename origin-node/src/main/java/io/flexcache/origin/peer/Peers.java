@@ -144,10 +144,16 @@ public final class Peers {
 
     public void setCredit(Peer peer, long credit) {
         if (credit != peer.credit) {
-            reservedBytes += credit - peer.credit;
-            peer.credit = credit;
+            long before = peer.credit;
+            tables.onUndo(() -> noteCredit(peer, before));
+            noteCredit(peer, credit);
             save(peer);
         }
+    }
+
+    private void noteCredit(Peer peer, long credit) {
+        reservedBytes += credit - peer.credit;
+        peer.credit = credit;
     }
 
     /** All caches' credit. */

@@ -79,7 +79,8 @@ final class GrantedCredits {
 
     private void save(Subject subject, Peer peer, Credit credit) {
         tables.put(key(subject, peer), Encoder.numbers(credit.amount.bytes(), credit.amount.files()));
-        holders(subject).put(peer, credit);
+        Credit before = holders(subject).put(peer, credit);
+        tables.onUndo(() -> holders(subject).compute(peer, (_, _) -> before));
     }
 
     /** Gives the caches that have yet to be told. */

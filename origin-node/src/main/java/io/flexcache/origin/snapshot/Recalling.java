@@ -26,7 +26,7 @@ final class Recalling {
     private static final Duration REMINDER = Duration.ofSeconds(1);
     /** Longer than a lease, and than a cache takes to dial again. */
     private static final Duration ABSENCE = Duration.ofSeconds(15);
-    /** Longer than a cache waits for its own clients' delegations. */
+    /** Two of the default NFS lease, for which a cache waits for a client that does not return its delegation. */
     private static final Duration STALL = Duration.ofMinutes(3);
 
     /** A cache that is cut off goes on writing, so each broken link can undo what the recalls had gained. */
@@ -112,7 +112,11 @@ final class Recalling {
                             ? before
                             : current);
             if (now - watch.sinceNanos >= (watch.connected ? STALL : ABSENCE).toNanos()) {
-                throw givenUp(peer, watch.connected ? "does not answer recalls" : "cannot be reached", stake);
+                throw watch.connected
+                        ? new UserError(
+                                "Cannot %s: the %s does not answer recalls, and %s. It may be waiting for one of its clients; see its status, and try again."
+                                        .formatted(purpose, peer, stake))
+                        : givenUp(peer, "cannot be reached", stake);
             }
             if (peer.sessions() - sessionsAtFirst.computeIfAbsent(peer, Peer::sessions) > MAX_BROKEN_LINKS) {
                 throw givenUp(peer, "keeps losing its link", stake);

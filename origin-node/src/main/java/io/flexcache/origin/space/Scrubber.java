@@ -6,6 +6,7 @@ import io.flexcache.origin.delegation.Grants;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.volume.loop.Loop;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 
 /** Recalls delegations that nobody is asking for. Only the loop may call it. */
@@ -49,16 +50,22 @@ public final class Scrubber {
     private int recallOldest(Wire.Kind kind, int keep, boolean idleToo) {
         int excess = delegations.ofKind(kind).size() - keep;
         int asked = 0;
+        List<Delegation> unused = new ArrayList<>();
         for (Delegation held : delegations.ofKind(kind)) {
             boolean idle = idleToo && loop.nanos() - held.usedAt() >= IDLE.toNanos();
             if (asked == RECALLS_PER_TICK || (asked >= excess && !idle)) {
                 break;
             }
             if (held.peer().connection() != null) {
-                delegations.recall(held, true);
+                if (asked < excess) {
+                    delegations.recall(held, true);
+                } else {
+                    unused.add(held);
+                }
                 asked++;
             }
         }
+        unused.forEach(delegations::recallIdle);
         return asked;
     }
 }

@@ -10,6 +10,8 @@ import io.fabric8.zjsonpatch.JsonPatchException;
 import io.flexcache.admin.api.AdminJson;
 import io.flexcache.admin.api.Tokens;
 import io.flexcache.admin.client.DirectTransport;
+import io.flexcache.admin.client.TlsTransport;
+import io.flexcache.admin.client.Transport;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.file.FileSystemOptions;
@@ -154,13 +156,14 @@ public final class ApiServer implements AutoCloseable {
     }
 
     private void proxy(ApiRequest request, HttpServerRequest http, String body) {
-        String[] podAndPort = request.name().split(":", 2);
+        boolean tls = request.name().startsWith("https:");
+        String[] podAndPort = request.name().replaceFirst("^https?:", "").split(":", 2);
         ObjectNode pod = store.get(ApiKind.POD, request.namespace(), podAndPort[0])
                 .filter(Json::isReady)
                 .orElseThrow(() -> ApiRefusal.notFound("ready pod " + podAndPort[0]));
-        var transport = new DirectTransport(
-                pod.at("/status/podIP").asText() + ":" + podAndPort[1],
-                requireNonNullElse(http.getHeader(AdminJson.TOKEN_HEADER), ""));
+        String address = pod.at("/status/podIP").asText() + ":" + podAndPort[1];
+        String token = requireNonNullElse(http.getHeader(AdminJson.TOKEN_HEADER), "");
+        Transport transport = tls ? new TlsTransport(address, token) : new DirectTransport(address, token);
         String path = request.rest().substring("proxy".length()) + (http.query() == null ? "" : "?" + http.query());
         vertx.executeBlocking(() -> transport.send(path, request.isWrite() ? body : null, Duration.ofHours(1)), false)
                 .onSuccess(reply -> send(http, reply.status(), reply.body()))

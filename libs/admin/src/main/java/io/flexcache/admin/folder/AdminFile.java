@@ -5,7 +5,9 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import io.flexcache.admin.api.AdminJson;
 import io.flexcache.admin.text.ErrorLine;
 import io.flexcache.volume.UserError;
+import io.flexcache.volume.file.DurableFiles;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -37,7 +39,12 @@ public record AdminFile(String address, String token, boolean tls) {
     }
 
     public void write(Path data) {
-        PrivateFile.replace(data.resolve(NAME), this);
+        Path file = data.resolve(NAME);
+        try {
+            DurableFiles.replace(file, AdminJson.write(this).concat("\n").getBytes(StandardCharsets.UTF_8));
+        } catch (IOException e) {
+            throw new UserError("cannot write %s: %s".formatted(file, ErrorLine.cause(e)), e);
+        }
     }
 
     @Override

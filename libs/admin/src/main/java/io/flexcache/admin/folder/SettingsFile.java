@@ -10,7 +10,9 @@ import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
 import io.flexcache.admin.text.ErrorLine;
 import io.flexcache.volume.UserError;
+import io.flexcache.volume.file.TwinFile;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -30,16 +32,22 @@ public final class SettingsFile {
     /** The settings that a node of this role last had on the folder, or the defaults. */
     public static Settings stored(Path data, Role role) {
         Settings settings = Settings.defaults(role);
-        for (Path file : List.of(in(data, role), sizeIn(data, role))) {
-            settings = Files.exists(file) ? overlay(settings, file) : settings;
+        for (TwinFile twin : List.of(in(data, role), sizeIn(data, role))) {
+            settings = twin.exists() ? overlay(settings, twin) : settings;
         }
         return settings;
+    }
+
+    /** Makes each file and its copy from the other where needed. The node must have locked the folder. */
+    public static void mend(Path data, Role role) {
+        in(data, role).mend();
+        sizeIn(data, role).mend();
     }
 
     /** Keeps all but the size. A node on a full disk must still start, so nothing is written that is there already. */
     public static void store(Path data, Role role, Settings settings) {
         if (!withoutSize(settings).equals(withoutSize(stored(data, role)))) {
-            PrivateFile.replace(in(data, role), withoutSize(settings));
+            replace(in(data, role), withoutSize(settings));
         }
     }
 
@@ -47,7 +55,7 @@ public final class SettingsFile {
     public static void storeSize(Path data, Role role, Settings settings) {
         String size = settings.text(Setting.SIZE);
         if (!size.equals(stored(data, role).asMap().get(Setting.SIZE.key()))) {
-            PrivateFile.replace(sizeIn(data, role), Map.of(Setting.SIZE.key(), size));
+            replace(sizeIn(data, role), Map.of(Setting.SIZE.key(), size));
         }
     }
 
@@ -57,9 +65,29 @@ public final class SettingsFile {
         return others;
     }
 
-    public static Settings overlay(Settings settings, Path file) {
+    private static void replace(TwinFile twin, Map<String, String> settings) {
         try {
-            return settings.with(Settings.changesIn(STRICT.readTree(Files.readAllBytes(file))));
+            twin.replace(AdminJson.write(settings).concat("\n").getBytes(StandardCharsets.UTF_8));
+        } catch (IOException e) {
+            throw new UserError("cannot write %s: %s".formatted(twin.file(), ErrorLine.cause(e)), e);
+        }
+    }
+
+    public static Settings overlay(Settings settings, Path file) {
+        return overlay(settings, file, () -> Files.readAllBytes(file));
+    }
+
+    private static Settings overlay(Settings settings, TwinFile twin) {
+        return overlay(settings, twin.file(), () -> twin.read().orElseThrow());
+    }
+
+    private interface Content {
+        byte[] read() throws IOException;
+    }
+
+    private static Settings overlay(Settings settings, Path file, Content content) {
+        try {
+            return settings.with(Settings.changesIn(STRICT.readTree(content.read())));
         } catch (JsonProcessingException e) {
             throw new UserError("%s is not JSON: %s".formatted(file, e.getOriginalMessage()), e);
         } catch (IOException e) {
@@ -70,11 +98,11 @@ public final class SettingsFile {
     }
 
     // The role is in the name so that the other role's folder is refused as such, and not for its settings.
-    private static Path in(Path data, Role role) {
-        return data.resolve(role + "-settings.json");
+    private static TwinFile in(Path data, Role role) {
+        return new TwinFile(data.resolve(role + "-settings.json"));
     }
 
-    private static Path sizeIn(Path data, Role role) {
-        return data.resolve(role + "-size.json");
+    private static TwinFile sizeIn(Path data, Role role) {
+        return new TwinFile(data.resolve(role + "-size.json"));
     }
 }

@@ -56,7 +56,10 @@ public final class CacheSurface implements Surface<CacheStatus> {
                 counter("cache.hits", "Requests served without the origin", CacheStatus::hits),
                 counter("cache.misses", "Requests that needed the origin", CacheStatus::misses),
                 counter("recalls", "Delegations recalled", CacheStatus::recalls),
-                counter("damaged.blocks", "Blocks that failed their checksum", CacheStatus::damagedBlocks),
+                counter(
+                        "damaged.blocks",
+                        "Blocks, and copies of the index, that were found damaged",
+                        CacheStatus::damagedBlocks),
                 counter("wan.messages", "Messages sent, lease renewals apart", CacheStatus::wanMessages),
                 counter("wan.sent.bytes", "Bytes sent to peers", CacheStatus::wanBytesSent),
                 counter("wan.received.bytes", "Bytes received from peers", CacheStatus::wanBytesReceived));

@@ -57,7 +57,10 @@ public record OriginSurface(OriginAdmin admin) implements Surface<OriginStatus> 
                         "Data that only snapshots hold",
                         status -> status.snapshots().bytes()),
                 counter("recalls", "Delegations recalled", OriginStatus::recalls),
-                counter("damaged.blocks", "Blocks that failed their checksum", OriginStatus::damagedBlocks),
+                counter(
+                        "damaged.blocks",
+                        "Blocks, and copies of the index, that were found damaged",
+                        OriginStatus::damagedBlocks),
                 counter("wan.sent.bytes", "Bytes sent to peers", OriginStatus::wanBytesSent),
                 counter("wan.received.bytes", "Bytes received from peers", OriginStatus::wanBytesReceived));
     }

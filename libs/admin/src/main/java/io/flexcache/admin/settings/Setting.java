@@ -142,7 +142,7 @@ public enum Setting {
                 matching(value, NAME.matcher(value).matches(), "up to 63 letters, digits, '.', '_' and '-'");
             case ACCESS_TIME_PERIOD -> duration(value, "1s", "7d", "30m");
             case NFS_LEASE -> duration(value, "10s", "1h", "90s");
-            case PEERING_LEASE -> duration(value, "5s", "10m", "30s");
+            case PEERING_LEASE -> duration(value, "8s", "10m", "30s");
             case SNAPSHOT_SCHEDULE -> SnapshotSchedule.parse(value).toString();
             case QUOTAS -> QuotaRules.toJson(QuotaRules.parse(value)).toString();
             case WHEN_DISCONNECTED -> oneOf(value, "Wait", "ServeCached");

@@ -39,6 +39,7 @@ final class LiveSettings {
         this.node = node;
         this.admin = admin;
         this.settings = settings;
+        SettingsFile.mend(data, role);
         SettingsFile.store(data, role, settings);
         try {
             SettingsFile.storeSize(data, role, settings);

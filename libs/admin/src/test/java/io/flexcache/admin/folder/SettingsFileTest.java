@@ -45,7 +45,7 @@ class SettingsFileTest {
             {"allowedNetworks": "example.com"}  | "example.com"
             {"accessTimePeriod": "1500ms"}      | whole seconds
             {"nfsLease": "5s"}                  | from 10s to 1h
-            {"peeringLease": "1h"}              | from 5s to 10m
+            {"peeringLease": "1h"}              | from 8s to 10m
             {"snapshotSchedule": "90m:1,1h30m:2"} | names a period twice
             {"volumeName": null}                | volumeName cannot be null
             {"audit": "All", "audit": "None"}   | Duplicate field

@@ -23,6 +23,8 @@ class LeaseTest extends Version4Test {
     private static final Duration LEASE = Duration.ofSeconds(2);
     private static final Duration TWO_LEASES = LEASE.multipliedBy(2);
 
+    private int rivals;
+
     @BeforeEach
     void shortenTheLease() {
         restart(LEASE);
@@ -39,7 +41,7 @@ class LeaseTest extends Version4Test {
     }
 
     private Status rivalLocks(long offset) {
-        SessionClient rival = client("rival");
+        SessionClient rival = client("rival " + rivals++);
         return lock(rival, open(rival), offset, 1);
     }
 
@@ -98,8 +100,8 @@ class LeaseTest extends Version4Test {
         awaitSilent(crowd.size());
         client("newcomer");
         awaitSilent(crowd.size() - 1);
-        assertThat(crowd.getFirst().run(request()).status).isEqualTo(Status.BADSESSION);
-        crowd.getLast().run(request()).ok();
+        assertThat(crowd.stream().map(client -> client.run(request()).status).filter(status -> status != Status.OK))
+                .containsExactly(Status.BADSESSION);
     }
 
     @Test

@@ -77,7 +77,8 @@ final class Strangers {
     private synchronized void dismiss(Visit visit) {
         if (!visit.admitted) {
             visits.remove(visit.ends, visit);
-            visit.connection.close();
+            // From the pipeline's head, since gRPC would turn it into a graceful close and go on reading.
+            requireNonNull(visit.head).close();
         }
     }
 
@@ -88,11 +89,17 @@ final class Strangers {
         private volatile boolean admitted;
         private long bytes;
         private @Nullable Future<?> deadline;
+        private @Nullable ChannelHandlerContext head;
 
         Visit(Channel connection) {
             this.connection = connection;
             ends = new Ends(connection.localAddress(), connection.remoteAddress());
             host = ((InetSocketAddress) requireNonNull(ends.remote)).getAddress();
+        }
+
+        @Override
+        public void handlerAdded(ChannelHandlerContext context) {
+            head = context;
         }
 
         @Override

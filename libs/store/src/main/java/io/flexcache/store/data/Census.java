@@ -51,6 +51,9 @@ public final class Census {
                 at = extent.end();
                 if (!(extent.content() instanceof Extent.Hole)) {
                     data += extent.length();
+                    if (extent.content() instanceof Extent.Stored block && block.isCompressed()) {
+                        extents.noteCompressed();
+                    }
                 } else if (allocated) {
                     List<Extent> ranges = reservations.within(question.file, extent.start(), extent.end(), rowsPerStep);
                     reserved += ranges.stream().mapToLong(Extent::length).sum();

@@ -164,11 +164,19 @@ public final class Extents {
             done += length;
         }
         added.forEach(table::add);
-        if ((compressing || wasCompressed) && !hasCompressed) {
-            tables.put(HAS_COMPRESSED, new byte[0]);
-            hasCompressed = true;
+        if (compressing || wasCompressed) {
+            noteCompressed();
         }
         return added;
+    }
+
+    /** Format 2 kept no such note, so one who meets a compressed block makes it too. */
+    void noteCompressed() {
+        if (!hasCompressed) {
+            tables.put(HAS_COMPRESSED, new byte[0]);
+            hasCompressed = true;
+            tables.onUndo(() -> hasCompressed = false);
+        }
     }
 
     /** Adds an extent to a range that has none. It may share a block with another stream's. */

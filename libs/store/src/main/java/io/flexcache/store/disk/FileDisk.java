@@ -2,6 +2,8 @@ package io.flexcache.store.disk;
 
 import static java.util.Objects.requireNonNull;
 
+import io.flexcache.volume.file.DurableFiles;
+import io.flexcache.volume.file.Quarantine;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -16,7 +18,6 @@ import java.util.Set;
 /** Segments as files in a real folder. */
 public final class FileDisk implements Disk {
     private static final String SUFFIX = ".segment";
-
     private static final ByteBuffer ZEROS = ByteBuffer.allocateDirect(256 << 10).asReadOnlyBuffer();
 
     private final Path folder;
@@ -27,10 +28,9 @@ public final class FileDisk implements Disk {
         this.access = access;
     }
 
-    /** Makes the folder if it is absent. */
-    public FileDisk(Path folder) throws IOException {
+    /** The folder is made with the first segment, so that a full disk cannot stop a start. */
+    public FileDisk(Path folder) {
         this(folder, Set.of(StandardOpenOption.READ, StandardOpenOption.WRITE));
-        DurableFiles.createFolders(folder);
     }
 
     public static FileDisk forReading(Path folder) {
@@ -58,6 +58,7 @@ public final class FileDisk implements Disk {
 
     @Override
     public Segment create(long number, long bytes) throws IOException {
+        DurableFiles.createFolders(folder);
         Path file = Files.createFile(path(number));
         try {
             Preallocation.claim(file, bytes);

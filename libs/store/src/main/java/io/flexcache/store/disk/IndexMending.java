@@ -2,6 +2,8 @@ package io.flexcache.store.disk;
 
 import static java.util.Objects.requireNonNull;
 
+import io.flexcache.volume.file.DurableFiles;
+import io.flexcache.volume.file.Quarantine;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -2,6 +2,9 @@ package io.flexcache.store.disk;
 
 import static java.util.Objects.requireNonNull;
 
+import io.flexcache.volume.file.DurableFiles;
+import io.flexcache.volume.file.Sealed;
+import io.flexcache.volume.file.Shortage;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;

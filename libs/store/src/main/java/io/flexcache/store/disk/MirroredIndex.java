@@ -2,6 +2,9 @@ package io.flexcache.store.disk;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.flexcache.volume.file.DurableFiles;
+import io.flexcache.volume.file.Quarantine;
+import io.flexcache.volume.file.Shortage;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

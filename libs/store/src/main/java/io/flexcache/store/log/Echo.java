@@ -3,7 +3,7 @@ package io.flexcache.store.log;
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.store.disk.Disk;
-import io.flexcache.store.disk.Shortage;
+import io.flexcache.volume.file.Shortage;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -88,6 +88,11 @@ public final class Echo implements Closeable {
             }
         }
         return entries;
+    }
+
+    /** Whether earlier runs left none, as those of formats 1 and 2 do. */
+    synchronized boolean isEmpty() {
+        return parts.isEmpty();
     }
 
     /** For a log that is cut short, whose sequence numbers will be used again. */

@@ -78,9 +78,14 @@ public final class Log {
         this.segments = segments;
         this.echo = echo;
         this.salt = salt;
-        var recovery =
-                new Recovery(segments.from(checkpoint.segment()), echo.read(checkpoint.sequence()), salt, checkpoint);
-        loss = recovery.loss();
+        NavigableMap<Long, SegmentFile> files = segments.from(checkpoint.segment());
+        var recovery = new Recovery(files, echo.read(checkpoint.sequence()), salt, checkpoint);
+        loss = recovery.loss() == null
+                        && !checkpoint.equals(Position.START)
+                        && !files.containsKey(checkpoint.segment())
+                        && echo.isEmpty()
+                ? "segment %d, at the log's end, is missing".formatted(checkpoint.segment())
+                : recovery.loss();
         if (loss != null && opening == Opening.TO_SERVE) {
             throw new IOException(loss
                     + ", and so is its echo. Nothing was changed. \"flexcache export\" copies out the state before it, and"
@@ -99,7 +104,7 @@ public final class Log {
             if (loss != null) {
                 echo.setAside();
             }
-            segments.resumeAfter(recovery.end().segment(), recovery::isUnread);
+            segments.resumeAfter(recovery.end().segment(), segment -> loss != null || recovery.isUnread(segment));
             segments.syncFrom(segments.active(), true).call();
             segments.syncedBefore(segments.active());
         }
@@ -255,6 +260,16 @@ public final class Log {
         });
     }
 
+    /** For a failure after which what is in memory cannot be trusted, or kept. */
+    public void giveUp(String why) {
+        writing = false;
+        if (!lost) {
+            lost = true;
+            problem = why + ". The node ends, and recovers when it is started again.";
+            LOG.severe(problem);
+        }
+    }
+
     /** Whether it has failed, and {@link #secure} may be tried now. */
     public boolean isRecoverable() {
         return problem != null && !syncing && !lost;
@@ -273,11 +288,8 @@ public final class Log {
                 })
                 .thenAccept(whole -> {
                     if (!whole) {
-                        lost = true;
-                        problem =
-                                "The disk has dropped writes that were not yet stable. The node ends, and recovers when it is started again.";
-                        LOG.severe(problem);
-                        throw new VolumeException(Failure.IO, problem);
+                        giveUp("The disk has dropped writes that were not yet stable");
+                        throw new VolumeException(Failure.IO, String.valueOf(problem));
                     }
                 });
     }

@@ -3,7 +3,7 @@ package io.flexcache.store.log;
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.store.disk.Disk;
-import io.flexcache.store.disk.Shortage;
+import io.flexcache.volume.file.Shortage;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -153,6 +153,6 @@ final class Recovery {
 
     /** Whether a segment past the end may hold more than a torn write. */
     boolean isUnread(long segment) {
-        return loss != null || unread.contains(segment);
+        return unread.contains(segment);
     }
 }

@@ -97,6 +97,9 @@ public final class Tables {
 
     private VolumeException unreadable(IOException e) {
         log.fail("Cannot read the index", e);
+        if (group != null) {
+            log.giveUp("The index could not be read in the middle of a change");
+        }
         return new VolumeException(Failure.IO, String.valueOf(e.getMessage()));
     }
 
@@ -126,9 +129,14 @@ public final class Tables {
         return offset;
     }
 
-    /** Names what puts a copy in memory right again, should the current group be undone. */
+    /**
+     * Names what puts a copy in memory right again, should the current group be undone. Whatever a group with data changes
+     * in memory needs it, since the node goes on after a failed write.
+     */
     public void onUndo(Runnable undo) {
-        requireNonNull(group).undo.push(undo);
+        if (group != null) {
+            group.undo.push(undo);
+        }
     }
 
     /** How many rows a step of clearing may take. Once a group is large, further clearing is left to the background. */
@@ -170,9 +178,14 @@ public final class Tables {
             body.array(key).flag(value.isPresent());
             value.ifPresent(body::array);
         });
-        if (!log.append(finished.data, ByteBuffer.wrap(body.toArray()))
-                && (finished.dataBytes > 0 || layers.heldBytes() > MAX_BYTES_AFTER_FAILURE)) {
+        if (log.append(finished.data, ByteBuffer.wrap(body.toArray()))) {
+            return;
+        }
+        if (finished.dataBytes > 0) {
             throw new VolumeException(Failure.IO, String.valueOf(log.problem()));
+        }
+        if (layers.heldBytes() > MAX_BYTES_AFTER_FAILURE) {
+            log.giveUp("Too many changes wait for the disk");
         }
     }
 

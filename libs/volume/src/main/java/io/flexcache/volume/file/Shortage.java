@@ -1,4 +1,4 @@
-package io.flexcache.store.disk;
+package io.flexcache.volume.file;
 
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;

@@ -1,4 +1,4 @@
-package io.flexcache.store.disk;
+package io.flexcache.volume.file;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -6,12 +6,12 @@ import java.util.Optional;
 import java.util.zip.CRC32C;
 
 /** Bytes between their length and a CRC32C of both. Anything may follow. */
-final class Sealed {
+public final class Sealed {
     private static final int FRAME_BYTES = 2 * Integer.BYTES;
 
     private Sealed() {}
 
-    static byte[] of(byte[] content) {
+    public static byte[] of(byte[] content) {
         ByteBuffer sealed = ByteBuffer.allocate(content.length + FRAME_BYTES)
                 .putInt(content.length)
                 .put(content);
@@ -19,7 +19,7 @@ final class Sealed {
     }
 
     /** Nothing if they are not whole. */
-    static Optional<byte[]> open(byte[] sealed) {
+    public static Optional<byte[]> open(byte[] sealed) {
         ByteBuffer bytes = ByteBuffer.wrap(sealed);
         int length = sealed.length < FRAME_BYTES ? -1 : bytes.getInt();
         return length >= 0

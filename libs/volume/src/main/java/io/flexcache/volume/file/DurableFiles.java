@@ -1,4 +1,4 @@
-package io.flexcache.store.disk;
+package io.flexcache.volume.file;
 
 import static java.util.Objects.requireNonNull;
 
@@ -47,7 +47,7 @@ public final class DurableFiles {
     }
 
     /** A folder's files, by name; none if it is absent. */
-    static List<Path> list(Path folder) throws IOException {
+    public static List<Path> list(Path folder) throws IOException {
         if (!Files.isDirectory(folder)) {
             return List.of();
         }
@@ -57,14 +57,14 @@ public final class DurableFiles {
     }
 
     /** Deletes a folder that holds only files, if it exists. */
-    static void deleteFolder(Path folder) throws IOException {
+    public static void deleteFolder(Path folder) throws IOException {
         for (Path file : list(folder)) {
             Files.delete(file);
         }
         Files.deleteIfExists(folder);
     }
 
-    static void sync(Path file) throws IOException {
+    public static void sync(Path file) throws IOException {
         try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
             channel.force(true);
         }

@@ -1,4 +1,4 @@
-package io.flexcache.store.disk;
+package io.flexcache.volume.file;
 
 import static java.util.Objects.requireNonNull;
 
@@ -35,7 +35,7 @@ public record Quarantine(Path folder) {
     }
 
     /** What was kept under this name, oldest first. */
-    List<Path> kept(String name) throws IOException {
+    public List<Path> kept(String name) throws IOException {
         return DurableFiles.list(folder).stream()
                 .filter(path -> path.getFileName().toString().endsWith("Z-" + name))
                 .toList();

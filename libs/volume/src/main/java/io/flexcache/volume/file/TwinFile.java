@@ -1,4 +1,4 @@
-package io.flexcache.store.disk;
+package io.flexcache.volume.file;
 
 import static java.util.Objects.requireNonNull;
 
