@@ -242,7 +242,7 @@ spec:
                   lease:
                     default: "10s"
                     description: "How long a cut-off cache goes on serving its copies,\
-                      \ and so how long writers wait for it, from 5s to 10m. Applies\
+                      \ and so how long writers wait for it, from 8s to 10m. Applies\
                       \ live."
                     maxLength: 32
                     pattern: "^(([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9}) ?(ms|s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|w|weeks?)\

@@ -67,9 +67,9 @@ class DamagedFolderTest {
             Waiting.until(
                     Duration.ofMinutes(1), () -> cache.admin().cacheStatus().writebackActive(), cache::log);
             try (NfsClient nfs = NfsClient.mount(cache.nfsAddress())) {
-                FileHandle work = nfs.mkdir(nfs.root(), "work");
-                nfs.write(nfs.create(work, "flushed"), 0, DATA);
+                nfs.write(nfs.create(nfs.root(), "flushed"), 0, DATA);
                 cache.admin().flush();
+                FileHandle work = nfs.mkdir(nfs.root(), "work");
                 link.freeze();
                 nfs.write(nfs.create(work, "dirty"), 0, DATA);
             }
@@ -88,7 +88,7 @@ class DamagedFolderTest {
             }
             Run.flexcache("export", "--data", origin.data(), "--to", folder.resolve("saved"))
                     .output();
-            assertThat(folder.resolve("saved/work/flushed")).hasBinaryContent(DATA);
+            assertThat(folder.resolve("saved/flushed")).hasBinaryContent(DATA);
 
             origin.size(null).start();
             cache.size(null).start();
@@ -99,7 +99,7 @@ class DamagedFolderTest {
                     .containsEntry("size", "96Mi")
                     .containsEntry("writeback", "true");
             try (NfsClient nfs = NfsClient.mount(origin.nfsAddress(), NfsClient.Options.HARD)) {
-                assertThat(nfs.readAll(nfs.lookup("work/flushed"))).isEqualTo(DATA);
+                assertThat(nfs.readAll(nfs.lookup("flushed"))).isEqualTo(DATA);
                 assertThat(nfs.readAll(nfs.lookup("work/dirty"))).isEqualTo(DATA);
             }
             for (NodeProcess node : List.of(cache, origin)) {

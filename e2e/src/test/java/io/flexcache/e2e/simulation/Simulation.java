@@ -40,6 +40,7 @@ final class Simulation {
     private final List<Locker> lockers = new ArrayList<>();
     private Sites sites;
     private Snapshotter snapshotter;
+    private int crashesDue;
 
     /** {@code tally} counts what happened, so that a test can see that the runs were not idle. */
     Simulation(long seed, Map<String, Integer> tally) {
@@ -250,7 +251,9 @@ final class Simulation {
             site.disk.failing = false;
             site.disk.echo().full = false;
             if (world.chance(0.25)) {
+                crashesDue++;
                 world.after(world.delay(Duration.ofSeconds(4)), () -> {
+                    crashesDue--;
                     if (run.isAlive() && !site.disk.failing && !site.disk.full) {
                         crash(at, world.chance(0.7));
                     }
@@ -391,6 +394,7 @@ final class Simulation {
                                 && !client.site.revoked
                                 && client.underWay() == 0)
                 && lockers.stream().allMatch(Locker::isIdle)
+                && crashesDue == 0
                 && !snapshotter.isBusy()
                 && !sites.origin.origin.snapshots().restores().isUnderWay()
                 && sites.caches.stream()

@@ -98,7 +98,9 @@ public final class Scrub {
             readData(null);
         } else {
             reach(new Place(0, 0, next, 0));
-            loop.after(INDEX_STEP, this::readIndex);
+            Duration forAll = Duration.ofSeconds(store.tables().checkpoints().storedBytes())
+                    .dividedBy(LEAST_BYTES_PER_SECOND);
+            loop.after(forAll.compareTo(INDEX_STEP) < 0 ? forAll : INDEX_STEP, this::readIndex);
         }
     }
 

@@ -304,8 +304,8 @@ class StoreTest {
             // Each later segment keeps more than that one, which is therefore the first to be compacted.
             InodeId kept = fixture.create("kept");
             for (int i = 0; Files.exists(folder.resolve("log/%012d.segment".formatted(first.segment()))); i++) {
-                assertThat(i).isLessThan(200);
-                fixture.write(kept, i * 100_000L, new byte[100_000]);
+                assertThat(i).isLessThan(100);
+                fixture.write(kept, i * 250_000L, new byte[250_000]);
                 fixture.write(churn, 0, new byte[1 << 20]);
             }
 
