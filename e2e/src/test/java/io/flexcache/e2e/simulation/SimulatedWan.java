@@ -217,6 +217,7 @@ final class SimulatedWan {
                 }
             }
 
+            @SuppressWarnings("LiteProtoToString") // They are full messages.
             @Override
             public void send(Lane lane, M message) {
                 carry(
@@ -229,7 +230,7 @@ final class SimulatedWan {
                                                 cache,
                                                 arrow,
                                                 lane,
-                                                String.valueOf(message)
+                                                message.toString()
                                                         .replaceAll("\\s+", " ")
                                                         .replaceAll(
                                                                 "(mark|accessed|modified|changed|created|made) \\{[^}]*}|(data|part): \"(\\\\.|[^\"\\\\])*+\"",
