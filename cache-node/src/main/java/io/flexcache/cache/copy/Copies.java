@@ -86,6 +86,10 @@ public final class Copies {
             throw new NotYet(cache.returns().returned());
         }
         cache.link().requireAskable();
+        if (cache.link().isConnected() && !cache.link().lease().isValid()) {
+            // A long answer could not be used, and would keep the next renewal too late again.
+            throw new NotYet(cache.link().changed());
+        }
         if (!store.isReadyFor(List.of(id))) {
             throw new NotYet(store.progress());
         }

@@ -206,16 +206,17 @@ class SlowLinkTest extends Story {
         assertThat(status(east).dirtyBytes()).isGreaterThan(12 * MIB);
     }
 
+    /** Finding the rate takes two, and the window then opens receipt by receipt. */
     @ParameterizedTest
     @ValueSource(ints = {64, 200, 600})
-    void pacingCostsAFastLinkTwoRoundTripsAtMost(int millis) {
+    void pacingCostsAFastLinkUnderTwoAndAHalfRoundTrips(int millis) {
         warmUp();
         var roundTrip = Duration.ofMillis(millis);
         slowTo(new Shape(GIGABIT, LONG_QUEUE, roundTrip));
         List<Long> unpaced = flushAndFetch(true);
         List<Long> paced = flushAndFetch(false);
         for (int way = 0; way < 2; way++) {
-            assertThat(paced.get(way)).isLessThan(unpaced.get(way) + 2 * roundTrip.toNanos());
+            assertThat(paced.get(way)).isLessThan(unpaced.get(way) + roundTrip.toNanos() * 5 / 2);
         }
     }
 

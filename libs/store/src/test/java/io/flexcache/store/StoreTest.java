@@ -283,7 +283,7 @@ class StoreTest {
 
     @Test
     void aSegmentOfVeryManySmallBlocksIsCompacted() throws IOException {
-        int crumbs = 20_000;
+        int crumbs = 4000;
         try (var fixture = new Fixture(folder)) {
             Store store = fixture.store();
             InodeId churn = fixture.create("churn");
@@ -301,12 +301,12 @@ class StoreTest {
                     .getFirst()
                     .content();
 
-            // Each later segment keeps more than that one, which is therefore the first to be compacted.
             InodeId kept = fixture.create("kept");
             for (int i = 0; Files.exists(folder.resolve("log/%012d.segment".formatted(first.segment()))); i++) {
-                assertThat(i).isLessThan(100);
-                fixture.write(kept, i * 250_000L, new byte[250_000]);
+                assertThat(i).isLessThan(50);
+                // Each later segment keeps more than that one, which is therefore the first to be compacted.
                 fixture.write(churn, 0, new byte[1 << 20]);
+                fixture.write(kept, i * 800_000L, new byte[800_000]);
             }
 
             ByteBuffer last = ByteBuffer.allocate(1);

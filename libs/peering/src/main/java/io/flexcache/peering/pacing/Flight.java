@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Map;
 import java.util.Queue;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What one end has under way on both lanes. Bytes count from the probe that follows them until its receipt, and what
@@ -39,6 +40,9 @@ final class Flight {
         long probedBytes;
         Count unprobed = Count.NONE;
         long burstAt;
+        /** When the last probe came, by the other end's clock. */
+        @Nullable
+        Long heardAt;
     }
 
     private final Gauge gauge;
@@ -112,11 +116,14 @@ final class Flight {
     }
 
     /** Takes the lane's next receipt, and says whether it was for any bytes. */
-    boolean receipt(Lane lane, long now) {
+    boolean receipt(Lane lane, long now, long heardAt) {
         Probe probe = on(lane).probes.remove();
         on(lane).probedBytes -= probe.bytes.all;
         probedBytes -= probe.bytes.all;
         arrived = arrived.plus(probe.bytes);
+        Long before = on(lane).heardAt;
+        on(lane).heardAt = heardAt;
+        double heardRate = before == null ? 0 : probe.bytes.all / (double) Math.max(1, heardAt - before);
         if (probe.wasIdle) {
             gauge.crossedEmpty(now - probe.sentAt);
         } else if (probe.bytes.all > 0) {
@@ -124,7 +131,8 @@ final class Flight {
                     now - probe.sentAt,
                     arrived.all - probe.arrivedBefore.all,
                     arrived.timed - probe.arrivedBefore.timed,
-                    now - probe.busySince);
+                    now - probe.busySince,
+                    heardRate);
         }
         return probe.bytes.all > 0;
     }

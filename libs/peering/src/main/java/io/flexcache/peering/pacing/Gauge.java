@@ -56,15 +56,18 @@ final class Gauge {
      *
      * @param bytes what arrived meanwhile
      * @param timedBytes those of them that were sent within the last {@code since}
+     * @param heardRate bytes a nanosecond, as the other end saw them come. Receipts that wait behind its own data come back close together, which would make a slow link look fast
      */
-    void crossed(long took, long bytes, long timedBytes, long since) {
+    void crossed(long took, long bytes, long timedBytes, long since, double heardRate) {
+
         emptyTrips.add(Math.min(took, emptyTrips.isEmpty() ? 0 : emptyTrips.removeLast()));
         long empty = Collections.min(emptyTrips);
         double allowed = (double) empty + QUEUE;
+        double rate = Math.min(heardRate, timedBytes / (double) Math.max(RESOLUTION, since - empty));
         hasQueued |= took - empty > QUEUE / 4;
         limit = took > allowed
                 ? Math.min(limit, windowFor(bytes * allowed / took))
-                : Math.max(limit, windowFor(timedBytes * allowed / Math.max(RESOLUTION, since - empty)));
+                : Math.max(limit, windowFor(rate * allowed));
     }
 
     private static long windowFor(double bytes) {

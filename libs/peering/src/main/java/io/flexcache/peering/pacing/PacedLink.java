@@ -146,9 +146,9 @@ public final class PacedLink<S extends MessageLite, R extends MessageLite> imple
                     stirred();
                 }
                 case LAST_PART -> deliver(theirs.parser().parseFrom(joined(lane, pacing.getLastPart())));
-                case PROBE -> tell(Sender.about(lane).setReceipt(true));
+                case PROBE -> tell(Sender.about(lane).setReceipt(true).setHeardAt(loop.nanos()));
                 case RECEIPT -> {
-                    if (sender != null && sender.receipt(lane)) {
+                    if (sender != null && sender.receipt(lane, pacing.getHeardAt())) {
                         progressed();
                     }
                 }

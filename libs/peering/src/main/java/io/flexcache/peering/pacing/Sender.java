@@ -74,11 +74,11 @@ final class Sender<M extends MessageLite> {
     }
 
     /** Says whether the receipt was for any bytes. */
-    boolean receipt(Lane lane) {
+    boolean receipt(Lane lane, long heardAt) {
         if (!flight.awaitsReceipt(lane)) {
             throw new IllegalArgumentException("a receipt came that was not asked for");
         }
-        boolean progress = flight.receipt(lane, loop.nanos());
+        boolean progress = flight.receipt(lane, loop.nanos(), heardAt);
         release(Lane.CONTROL);
         release(Lane.BULK);
         return progress;
