@@ -29,7 +29,7 @@ demo: $(BUILT)
 	@$(E2E_JAVA) -XX:TieredStopAtLevel=1 io.flexcache.e2e.demo.Demo $${FROM:+"--from=$$FROM"} $${STAY:+--stay}
 
 test: $(BUILT)
-	$(MVN) test $(if $(TEST),-Dtest='$(TEST)')
+	$(MVN) test -DforkCount=2 $(if $(TEST),-Dtest='$(TEST)')
 
 guest: $(GUEST)/initrd
 

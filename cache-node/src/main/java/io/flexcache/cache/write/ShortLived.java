@@ -34,7 +34,8 @@ final class ShortLived {
                     && inode.links() == 0
                     && !cache.clients().mayBeOpen(inode.id())) {
                 Held held = requireNonNull(cache.delegations().writer(inode.id()));
-                return dropChanges(held) && mayErase() ? erase(held, effects) : effects;
+                // An origin that heard of the inode without its data could serve zeros until it had freed it.
+                return mayErase() && dropChanges(held) ? erase(held, effects) : effects;
             }
         }
         return effects;

@@ -41,6 +41,10 @@ final class SimulatedLoop implements Loop {
         slept += nanos;
     }
 
+    boolean isAsleep() {
+        return world.now() < wakesAt;
+    }
+
     private long awake() {
         return Math.max(world.now(), wakesAt) - slept;
     }

@@ -291,6 +291,9 @@ final class Simulation {
     private void crash(int at, boolean power) {
         Site site = clients.get(at).site;
         world.note(site + " stops");
+        if (snapshotter.hasRestored()) {
+            lockers.forEach(Locker::originMayForgetOpens);
+        }
         sites.kill(site, power);
         clients.get(at).crashed();
 
@@ -389,6 +392,7 @@ final class Simulation {
     private boolean isCalm() {
         return clients.stream()
                         .allMatch(client -> client.site.isUp()
+                                && !client.site.loop.isAsleep()
                                 && !client.site.hasDiskFault()
                                 && (client.site.cache == null || !client.site.cache.isStopping())
                                 && !client.site.revoked
