@@ -28,7 +28,8 @@ import java.util.stream.Stream;
 
 /** What an origin with ten million files takes of memory, descriptors and time to start, beside one with a hundredth. */
 public final class ManyFiles {
-    private static final List<Integer> SIZES = List.of(100_000, 10_000_000);
+    private static final int FEW = 100_000;
+    private static final int MANY = 10_000_000;
     private static final long VOLUME_GIBIBYTES = 64;
     private static final int FOLDER_FILES = 1000;
     private static final int FILE_BYTES = 100;
@@ -40,28 +41,44 @@ public final class ManyFiles {
 
     static String measure(Path folder) throws IOException, InterruptedException {
         var table = new Table("Files");
-        for (int files : SIZES) {
-            String row = String.format(Locale.ROOT, "%,d", files);
-            try (var origin = NodeProcess.origin(folder.resolve("origin-" + files))
-                    .size(VOLUME_GIBIBYTES + "Gi")
-                    .javaOptions(Scale.JAVA_OPTIONS)) {
-                table.put(row, "Peak while filled, MiB", fillInAProcess(origin.data(), files));
-                visit(origin.start(), files);
-                table.put(row, "Peak while serving, MiB", Bench.peakMebibytes(origin.pid()));
-                try (Stream<Path> open = Files.list(Path.of("/proc/" + origin.pid() + "/fd"))) {
-                    table.put(row, "Descriptors", (double) open.count());
-                }
-                for (int start = 0; start < STARTS; start++) {
-                    origin.kill();
-                    table.put(row, "Restart, s", Bench.seconds(() -> {
-                        try (var nfs = NfsClient.mount(origin.start().nfsAddress())) {
-                            nfs.lookup("folder-0/file-0");
-                        }
-                    }));
-                }
+        try (NodeProcess few = origin(folder.resolve("few"));
+                NodeProcess many = origin(folder.resolve("many"))) {
+            fillAndVisit(table, few, FEW);
+            fillAndVisit(table, many, MANY);
+            for (int start = 0; start < STARTS; start++) {
+                restart(table, few, FEW);
+                restart(table, many, MANY);
             }
         }
+        table.ratio("**ratio**", row(MANY), row(FEW));
         return table.markdown();
+    }
+
+    private static NodeProcess origin(Path folder) {
+        return NodeProcess.origin(folder).size(VOLUME_GIBIBYTES + "Gi").javaOptions(Scale.JAVA_OPTIONS);
+    }
+
+    private static String row(int files) {
+        return String.format(Locale.ROOT, "%,d", files);
+    }
+
+    private static void fillAndVisit(Table table, NodeProcess origin, int files)
+            throws IOException, InterruptedException {
+        table.put(row(files), "Peak while filled, MiB", fillInAProcess(origin.data(), files));
+        visit(origin.start(), files);
+        table.put(row(files), "Peak while serving, MiB", Bench.peakMebibytes(origin.pid()));
+        try (Stream<Path> open = Files.list(Path.of("/proc/" + origin.pid() + "/fd"))) {
+            table.put(row(files), "Descriptors", (double) open.count());
+        }
+    }
+
+    private static void restart(Table table, NodeProcess origin, int files) {
+        origin.kill();
+        table.put(row(files), "Restart, s", Bench.seconds(() -> {
+            try (var nfs = NfsClient.mount(origin.start().nfsAddress())) {
+                nfs.lookup("folder-0/file-0");
+            }
+        }));
     }
 
     /** Reads files all over the volume, and makes one beside every tenth. */
