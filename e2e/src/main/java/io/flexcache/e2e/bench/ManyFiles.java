@@ -7,11 +7,13 @@ import io.flexcache.e2e.node.NodeProcess;
 import io.flexcache.origin.OriginNode;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
+import io.flexcache.volume.Failure;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Mutation;
 import io.flexcache.volume.Outcome;
 import io.flexcache.volume.Volume;
+import io.flexcache.volume.VolumeException;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -21,6 +23,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.IntStream;
@@ -36,6 +39,7 @@ public final class ManyFiles {
     private static final int VISITS = 100_000;
     private static final int CLIENTS = 8;
     private static final int STARTS = 3;
+    private static final Map<String, String> POD_ENVIRONMENT = Map.of("MALLOC_ARENA_MAX", "2");
 
     private ManyFiles() {}
 
@@ -55,7 +59,10 @@ public final class ManyFiles {
     }
 
     private static NodeProcess origin(Path folder) {
-        return NodeProcess.origin(folder).size(VOLUME_GIBIBYTES + "Gi").javaOptions(Scale.JAVA_OPTIONS);
+        return NodeProcess.origin(folder)
+                .size(VOLUME_GIBIBYTES + "Gi")
+                .javaOptions(Scale.JAVA_OPTIONS)
+                .environment(POD_ENVIRONMENT);
     }
 
     private static String row(int files) {
@@ -83,7 +90,7 @@ public final class ManyFiles {
 
     /** Reads files all over the volume, and makes one beside every tenth. */
     private static void visit(NodeProcess origin, int files) {
-        try (var nfs = NfsClient.mount(origin.nfsAddress())) {
+        try (var nfs = NfsClient.mount(origin.nfsAddress(), NfsClient.Options.HARD)) {
             Bench.inParallel(CLIENTS, 0, VISITS, visit -> {
                 int number = ThreadLocalRandom.current().nextInt(files);
                 FileHandle parent = nfs.lookup("folder-" + number / FOLDER_FILES);
@@ -110,9 +117,9 @@ public final class ManyFiles {
                 ManyFiles.class.getName(),
                 data.toString(),
                 Integer.toString(files)));
-        Process filler = new ProcessBuilder(command)
-                .redirectError(ProcessBuilder.Redirect.INHERIT)
-                .start();
+        var builder = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT);
+        builder.environment().putAll(POD_ENVIRONMENT);
+        Process filler = builder.start();
         String peak = filler.inputReader().readLine();
         if (filler.waitFor() != 0) {
             throw new IllegalStateException("filling " + data + " failed");
@@ -147,12 +154,20 @@ public final class ManyFiles {
 
     private static CompletableFuture<Outcome> fill(Volume volume, InodeId parent, String name) {
         return make(volume, parent, name, FileType.FILE)
-                .thenCompose(file -> volume.mutate(
-                        Caller.ROOT, new Mutation.Write(file, 0, ByteBuffer.wrap(Bench.random(FILE_BYTES)))));
+                .thenCompose(
+                        file -> insist(volume, new Mutation.Write(file, 0, ByteBuffer.wrap(Bench.random(FILE_BYTES)))));
     }
 
     private static CompletableFuture<InodeId> make(Volume volume, InodeId parent, String name, FileType type) {
-        return volume.mutate(Caller.ROOT, Mutation.Create.of(parent, Bytes.of(name), type, 0755))
+        return insist(volume, Mutation.Create.of(parent, Bytes.of(name), type, 0755))
                 .thenApply(made -> made.subject().id());
+    }
+
+    /** Asks again when it is put off, as an NFS client does. */
+    private static CompletableFuture<Outcome> insist(Volume volume, Mutation mutation) {
+        return volume.mutate(Caller.ROOT, mutation)
+                .exceptionallyCompose(thrown -> VolumeException.failureOf(thrown) == Failure.TRY_LATER
+                        ? insist(volume, mutation)
+                        : CompletableFuture.failedFuture(thrown));
     }
 }
