@@ -74,7 +74,11 @@ class ClientDelegationsTest extends Story {
         assertThat(read(writer, file)).isEqualTo("old");
         refused(Failure.TRY_LATER, () -> write(writer, file, 0, "new"));
         site.volume.sharing().reclaimed(CLIENT);
+        long reclaimedAt = world.now();
         write(writer, file, 0, "new");
+        assertThat(Duration.ofNanos(world.now() - reclaimedAt))
+                .as("the time left for a return that is sent again")
+                .isGreaterThan(Duration.ofSeconds(2));
     }
 
     @ParameterizedTest

@@ -88,7 +88,7 @@ final class Locker {
                     world.note(client.site + " is answered " + conflict);
                     tally.merge(conflict.isEmpty() ? "claim" : "lock conflict", 1, Integer::sum);
                     world.require(
-                            conflict.isEmpty() || !reclaim || excused,
+                            conflict.isEmpty() || !reclaim || excused || isOfARevokedSite(conflict.get()),
                             "Locks outlast a restart",
                             () -> client.site + " cannot reclaim " + claim);
                     if (conflict.isEmpty() && !reclaim) {
@@ -111,6 +111,11 @@ final class Locker {
                     excused |= reclaim;
                     then.run();
                 });
+    }
+
+    /** A revoke lets others take a range that the revoked cache's client still believes its own. */
+    private boolean isOfARevokedSite(Claim.Lock lock) {
+        return all.stream().anyMatch(other -> other.excused && other.owner.equals(lock.owner()));
     }
 
     /** While it holds one, nobody else may finish a change to the file, unless this site is cut off. */

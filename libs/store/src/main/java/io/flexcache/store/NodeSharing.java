@@ -28,6 +28,12 @@ import org.jspecify.annotations.Nullable;
 public abstract class NodeSharing implements Sharing {
     private static final byte[] CLIENTS = Keys.of('W');
 
+    /**
+     * Linux sends a return that the restart broke off again after it has reclaimed, and takes the attributes that come with
+     * the answer for those of its own copy.
+     */
+    private static final Duration LATE_RETURNS = Duration.ofSeconds(3);
+
     private final Loop loop;
     private final Store store;
     private final SiteClaims clients;
@@ -162,7 +168,11 @@ public abstract class NodeSharing implements Sharing {
     }
 
     private void forgetEarlier(Bytes client) {
-        clients.stopExpecting(client).forEach(this::ended);
+        if (clients.expectsDelegations(client)) {
+            loop.after(LATE_RETURNS, () -> clients.stopExpecting(client).forEach(this::ended));
+        } else {
+            clients.stopExpecting(client);
+        }
     }
 
     private void ended(ClientDelegation delegation) {

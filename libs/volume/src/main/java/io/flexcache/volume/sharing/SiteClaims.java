@@ -119,6 +119,10 @@ public final class SiteClaims {
         held.forEach(this::enter);
     }
 
+    public boolean expectsDelegations(Bytes client) {
+        return !reclaiming.getOrDefault(client, List.of()).isEmpty();
+    }
+
     public List<Bytes> expected() {
         return List.copyOf(reclaiming.keySet());
     }
