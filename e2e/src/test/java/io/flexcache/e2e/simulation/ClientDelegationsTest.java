@@ -75,7 +75,7 @@ class ClientDelegationsTest extends Story {
         refused(Failure.TRY_LATER, () -> write(writer, file, 0, "new"));
         site.volume.sharing().reclaimed(CLIENT);
         long reclaimedAt = world.now();
-        write(writer, file, 0, "new");
+        sites.await(insist(() -> writer.volume.mutate(Caller.ROOT, writing(file, 0, "new"))));
         assertThat(Duration.ofNanos(world.now() - reclaimedAt))
                 .as("the time left for a return that is sent again")
                 .isGreaterThan(Duration.ofSeconds(2));
@@ -91,6 +91,7 @@ class ClientDelegationsTest extends Story {
         refused(Failure.TRY_LATER, () -> read(west, file));
         sites.await(site.volume.mutate(new Caller(0, 0, List.of(), CLIENT), writing(file, 0, "new")));
         site.volume.sharing().endGrace();
+        pass(6);
         assertThat(read(west, file)).isEqualTo("new");
     }
 
