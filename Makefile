@@ -110,7 +110,7 @@ format:
 	$(MVN) -q spotless:apply
 
 generate: $(TOOLS)/fetched
-	$(MVN) -q test -pl crds -Dgenerate
+	$(MVN) -q test -pl crds,origin-node,cache-node,cli -am -Dtest='GeneratedFilesTest,*SchemaTest,SettingsReferenceTest' -Dgenerate
 	helm/render-install $(TOOLS)/bin/helm >helm/install.yaml
 
 clean:

@@ -14,6 +14,10 @@
     <module>libs/nfs</module>
     <module>libs/peering</module>
     <module>libs/admin</module>
+    <module>libs/transfer</module>
+    <module>libs/command</module>
+    <module>libs/node</module>
+    <module>testkit</module>
     <module>origin-node</module>
     <module>cache-node</module>
     <module>crds</module>
@@ -74,6 +78,21 @@
       </dependency>
       <dependency>
         <groupId>io.flexcache</groupId>
+        <artifactId>flexcache-transfer</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.flexcache</groupId>
+        <artifactId>flexcache-command</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.flexcache</groupId>
+        <artifactId>flexcache-node</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.flexcache</groupId>
         <artifactId>flexcache-origin-node</artifactId>
         <version>${project.version}</version>
       </dependency>
@@ -96,6 +115,16 @@
         <groupId>io.flexcache</groupId>
         <artifactId>flexcache-cli</artifactId>
         <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.flexcache</groupId>
+        <artifactId>flexcache-testkit</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.assertj</groupId>
+        <artifactId>assertj-core</artifactId>
+        <version>3.27.7</version>
       </dependency>
       <dependency>
         <groupId>org.rocksdb</groupId>
@@ -134,7 +163,6 @@
     <dependency>
       <groupId>org.assertj</groupId>
       <artifactId>assertj-core</artifactId>
-      <version>3.27.7</version>
       <scope>test</scope>
     </dependency>
     <dependency>

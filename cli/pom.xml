@@ -18,6 +18,10 @@
       <artifactId>flexcache-admin</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.flexcache</groupId>
+      <artifactId>flexcache-command</artifactId>
+    </dependency>
+    <dependency>
       <groupId>io.fabric8</groupId>
       <artifactId>kubernetes-client</artifactId>
     </dependency>
@@ -26,6 +30,11 @@
       <artifactId>slf4j-nop</artifactId>
       <version>2.0.17</version>
       <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.flexcache</groupId>
+      <artifactId>flexcache-testkit</artifactId>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 

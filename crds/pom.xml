@@ -22,5 +22,10 @@
       <artifactId>crd-generator-api-v2</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>io.flexcache</groupId>
+      <artifactId>flexcache-testkit</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

@@ -11,31 +11,16 @@
   <dependencies>
     <dependency>
       <groupId>io.flexcache</groupId>
-      <artifactId>flexcache-store</artifactId>
+      <artifactId>flexcache-node</artifactId>
     </dependency>
     <dependency>
       <groupId>io.flexcache</groupId>
-      <artifactId>flexcache-nfs</artifactId>
+      <artifactId>flexcache-transfer</artifactId>
     </dependency>
     <dependency>
       <groupId>io.flexcache</groupId>
-      <artifactId>flexcache-peering</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.flexcache</groupId>
-      <artifactId>flexcache-admin</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.quarkus</groupId>
-      <artifactId>quarkus-smallrye-health</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.quarkus</groupId>
-      <artifactId>quarkus-micrometer-registry-prometheus</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.quarkus</groupId>
-      <artifactId>quarkus-logging-json</artifactId>
+      <artifactId>flexcache-testkit</artifactId>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 

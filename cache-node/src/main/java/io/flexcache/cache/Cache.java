@@ -1,111 +1,186 @@
 package io.flexcache.cache;
 
+import io.flexcache.admin.api.CacheAdmin;
 import io.flexcache.admin.api.CacheSettings;
-import io.flexcache.cache.copy.Copies;
-import io.flexcache.cache.copy.Fetcher;
-import io.flexcache.cache.copy.NameCopies;
-import io.flexcache.cache.copy.ReadAhead;
-import io.flexcache.cache.copy.Revalidation;
-import io.flexcache.cache.copy.TreeWalk;
+import io.flexcache.cache.admin.CacheAdministration;
+import io.flexcache.cache.admin.CacheReport;
+import io.flexcache.cache.admin.Flushing;
+import io.flexcache.cache.admin.Leaving;
+import io.flexcache.cache.ahead.BackgroundFetch;
+import io.flexcache.cache.ahead.ReadAhead;
+import io.flexcache.cache.ahead.Revalidation;
+import io.flexcache.cache.ahead.TreeWalk;
+import io.flexcache.cache.copy.StoredCopies;
 import io.flexcache.cache.delegation.Delegations;
-import io.flexcache.cache.delegation.Held;
+import io.flexcache.cache.delegation.Handover;
+import io.flexcache.cache.delegation.OriginClaims;
 import io.flexcache.cache.delegation.Returns;
 import io.flexcache.cache.eviction.Evictor;
+import io.flexcache.cache.eviction.InodeSweep;
+import io.flexcache.cache.fetch.Asking;
+import io.flexcache.cache.fetch.Browser;
+import io.flexcache.cache.fetch.Copies;
+import io.flexcache.cache.fetch.Fetcher;
+import io.flexcache.cache.fetch.Grants;
+import io.flexcache.cache.fetch.NameCopies;
 import io.flexcache.cache.flush.Flusher;
+import io.flexcache.cache.flush.FreeSpace;
 import io.flexcache.cache.flush.Journal;
 import io.flexcache.cache.link.BandwidthCap;
+import io.flexcache.cache.link.CacheIdentity;
 import io.flexcache.cache.link.OriginLink;
+import io.flexcache.cache.mode.CacheMode;
+import io.flexcache.cache.mode.VolumeTerms;
 import io.flexcache.cache.oversight.Reads;
-import io.flexcache.cache.oversight.VolumeTerms;
+import io.flexcache.cache.prepopulate.Job;
 import io.flexcache.cache.prepopulate.Prepopulations;
 import io.flexcache.cache.quota.HeldCredits;
+import io.flexcache.cache.read.Lookups;
+import io.flexcache.cache.read.ReadWatchers;
+import io.flexcache.cache.read.Reader;
+import io.flexcache.cache.read.Seeker;
 import io.flexcache.cache.salvage.Revocation;
+import io.flexcache.cache.salvage.Salvage;
 import io.flexcache.cache.salvage.SetAside;
-import io.flexcache.cache.serve.CacheSharing;
 import io.flexcache.cache.serve.CacheVolume;
+import io.flexcache.cache.sharing.Backing;
+import io.flexcache.cache.sharing.CacheSharing;
+import io.flexcache.cache.sharing.LockDelegations;
+import io.flexcache.cache.stop.CacheDeparture;
+import io.flexcache.cache.stop.Drain;
+import io.flexcache.cache.stop.HandBack;
+import io.flexcache.cache.write.Admission;
+import io.flexcache.cache.write.Holds;
+import io.flexcache.cache.write.Outcomes;
+import io.flexcache.cache.write.Plans;
+import io.flexcache.cache.write.ShortLived;
 import io.flexcache.cache.write.WriteAround;
 import io.flexcache.cache.write.WriteBack;
+import io.flexcache.cache.write.Writer;
+import io.flexcache.node.stop.Departure;
 import io.flexcache.peering.Link;
-import io.flexcache.peering.PeerId;
-import io.flexcache.peering.Protocol;
+import io.flexcache.peering.Traffic;
 import io.flexcache.peering.codec.Inodes;
 import io.flexcache.peering.pacing.PacedLink;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.store.Scrub;
 import io.flexcache.store.Store;
-import io.flexcache.store.Timeline;
-import io.flexcache.volume.InodeId;
+import io.flexcache.store.table.Tables;
 import io.flexcache.volume.Volume;
 import io.flexcache.volume.loop.Delays;
 import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.sharing.SiteClaims;
+import java.nio.file.Path;
 import java.util.List;
-import java.util.UUID;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Function;
+import java.util.function.Supplier;
 
-/** The cache's parts, joined. Only the loop may call it; its {@link #volume} is for any thread. */
+/**
+ * Makes the cache's parts, lowest first, and hands each what it uses. No part knows of it. Only the loop may call it; its
+ * {@link #volume}, {@link #admin} and {@link #departure} are for any thread.
+ */
 public final class Cache {
-    /** Who the cache is. {@code run} is a random number other than zero. */
-    public record Identity(UUID volumeId, UUID nodeId, PeerId id, long run) {}
-
-    private final Loop loop;
-    private final Store store;
-    private final PeerId id;
-    private final SiteClaims clients = new SiteClaims();
+    private final SiteClaims clients;
     private final BandwidthCap cap;
     private final VolumeTerms terms;
-    private final Reads reads;
-    private final HeldCredits quotas;
-    private final Prepopulations prepopulations;
     private final OriginLink link;
-    private final Delegations delegations;
+    private final CacheMode mode;
     private final Journal journal;
     private final Flusher flusher;
+    private final HeldCredits heldCredits;
+    private final Delegations delegations;
     private final Returns returns;
-    private final Copies copies;
-    private final NameCopies names;
-    private final Fetcher fetcher;
-    private final ReadAhead readAhead;
-    private final TreeWalk treeWalk;
-    private final Revalidation revalidation;
-    private final WriteBack writeBack;
-    private final WriteAround writeAround;
     private final Evictor evictor;
-    private final SetAside setAside;
+    private final Grants grants;
+    private final Revalidation revalidation;
+    private final Reads reads;
+    private final WriteAround writeAround;
     private final CacheSharing sharing;
+    private final SetAside setAside;
+    private final Revocation revocation;
     private final Volume volume;
-    private CacheSettings settings;
-    private boolean stopping;
 
-    public Cache(Loop loop, Store store, Identity identity, Link.Dialer dialer, CacheSettings settings) {
-        this.loop = loop;
-        this.store = store;
-        this.settings = settings;
-        id = identity.id;
+    private final Supplier<BackgroundFetch> background;
+    private final CacheAdmin admin;
+    private final Departure departure;
+
+    /** {@code traffic} is what the dialer counts. */
+    public Cache(
+            Loop loop,
+            Store store,
+            CacheIdentity identity,
+            Link.Dialer dialer,
+            Traffic traffic,
+            CacheSettings settings) {
+        Tables tables = store.tables();
+        clients = new SiteClaims();
         cap = new BandwidthCap(loop, PacedLink.dialer(loop, dialer), settings.maxWanBytesPerSecond());
         terms = new VolumeTerms(store);
-        link = new OriginLink(
-                loop, store.tables(), new Timeline(store.tables(), identity.run), cap, identity.volumeId, new Events());
-        delegations = new Delegations(loop, store.tables(), link.lease());
+        link = new OriginLink(loop, tables, identity, cap, new FromOrigin());
+        mode = new CacheMode(link, cap, settings, this::modeChanged);
+
         journal = new Journal(loop, store);
-        // Each part takes only those before it while it is being made.
-        flusher = new Flusher(this);
-        returns = new Returns(this);
-        copies = new Copies(this);
-        names = new NameCopies(this);
-        fetcher = new Fetcher(this);
-        readAhead = new ReadAhead(this);
-        treeWalk = new TreeWalk(this);
-        revalidation = new Revalidation(this);
-        writeBack = new WriteBack(this);
-        writeAround = new WriteAround(this, identity.run);
-        evictor = new Evictor(this);
-        setAside = new SetAside(this);
-        sharing = new CacheSharing(this);
-        reads = new Reads(this);
-        quotas = new HeldCredits(this);
-        volume = new CacheVolume(this, identity.volumeId, identity.nodeId, identity.run);
-        prepopulations = new Prepopulations(this);
+        flusher = new Flusher(loop, store, link, journal);
+        heldCredits = new HeldCredits(store, link, journal, flusher);
+
+        var stored = new StoredCopies(tables, store.tree());
+        delegations = new Delegations(loop, tables, link.lease(), journal);
+        var claims = new OriginClaims(link, clients);
+        var handover = new Handover(tables, link, delegations, clients, claims, stored);
+        returns = new Returns(loop, store, link, mode, delegations, flusher, clients, handover);
+        evictor = new Evictor(loop, store, journal, delegations);
+        new InodeSweep(loop, store, delegations, returns, stored).start();
+
+        var asking = new Asking(store, link, delegations, returns);
+        grants = new Grants(loop, store, delegations, returns, handover, stored);
+        var fetcher = new Fetcher(loop, store, link, delegations, asking, evictor);
+        var copies = new Copies(store.tree(), link, mode, delegations, clients, asking, grants, fetcher);
+        var browser = new Browser(store, link, delegations, stored, asking, grants, fetcher);
+        var names = new NameCopies(store.directories(), mode, stored, copies, browser);
+
+        var readAhead = new ReadAhead(fetcher, terms);
+        revalidation = new Revalidation(link, delegations);
+        var treeWalk = new TreeWalk(loop, store, link, delegations, stored, fetcher, browser, revalidation);
+        reads = new Reads(loop, store, identity.id(), link, mode, terms, delegations);
+        var watchers = new ReadWatchers(reads, readAhead, treeWalk);
+        var lookups = new Lookups(loop, copies, names, watchers);
+        var reader = new Reader(loop, store, delegations, clients, copies, fetcher, evictor, watchers);
+        var seeker = new Seeker(loop, store.extents(), link, delegations, clients, copies);
+
+        var plans = new Plans(loop, tables, identity.id(), terms, delegations, copies, names);
+        var holds = new Holds(loop, identity.id(), store.tree(), delegations, returns, clients, copies);
+        var shortLived = new ShortLived(link, terms, delegations, clients, journal, flusher, stored);
+        var admission = new Admission(store.room(), journal, flusher, evictor, heldCredits);
+        var writeBack = new WriteBack(loop, tables, delegations, journal, flusher, stored, shortLived, admission);
+        var outcomes = new Outcomes(store, delegations, stored, evictor, grants);
+        writeAround = new WriteAround(loop, identity.run(), link, mode, clients, holds, outcomes);
+        var writer = new Writer(loop, store, link, mode, plans, holds, writeBack, writeAround);
+
+        setAside = new SetAside(loop, store, journal, returns);
+        var locks = new LockDelegations(loop, link, delegations, clients, claims);
+        var backing = new Backing(link, mode, delegations, returns, clients, claims);
+        sharing = new CacheSharing(loop, store, clients, link, delegations, copies, claims, locks, backing);
+        revocation = new Revocation(store, link, delegations, journal, flusher, returns, locks, setAside);
+
+        var space = new FreeSpace(link.lease(), store.room(), journal);
+        volume = new CacheVolume(identity, loop, store, lookups, reader, seeker, writer, space, sharing);
+        background = () -> new BackgroundFetch(loop, store.extents(), fetcher, readAhead, evictor);
+        var prepopulations = new Prepopulations(
+                loop, store, request -> new Job(loop, store, link, volume, copies, names, background.get(), request));
+
+        var counters = new CacheReport.Counters(readAhead::hits, readAhead::misses, returns::recalls);
+        var report =
+                new CacheReport(identity, store, link, mode, terms, delegations, journal, flusher, setAside, counters);
+        var flushing = new Flushing(loop, store, link, delegations, flusher, returns, setAside);
+        var leaving = new Leaving(loop, tables, link, mode, delegations, journal, flushing);
+        Function<Path, Salvage> salvageInto = folder -> new Salvage(loop, store, link, delegations, setAside, folder);
+        admin = new CacheAdministration(loop, traffic, mode, report, flushing, leaving, salvageInto, prepopulations);
+        departure = new CacheDeparture(
+                loop,
+                mode::beginStop,
+                new Drain(loop, link, journal, delegations, flusher::problem),
+                new HandBack(loop, link, delegations, returns, locks, clients));
+
         store.onRecovery(() -> {
             flusher.wake();
             returns.linkUp();
@@ -113,165 +188,16 @@ public final class Cache {
         new Scrub(loop, store, evictor::damaged).start(Scrub.FIRST_DELAY);
     }
 
-    public void apply(CacheSettings changed) {
-        settings = changed;
-        cap.set(stopping ? 0 : changed.maxWanBytesPerSecond());
+    private void modeChanged() {
         returns.shed();
         flusher.sendAll();
     }
 
-    /** From now on the cache writes around, and flushes as fast as the link allows, whatever its settings say. */
-    public void beginStop() {
-        if (!stopping) {
-            stopping = true;
-            apply(settings);
-        }
-    }
-
-    public boolean isStopping() {
-        return stopping;
-    }
-
-    /** A stopping cache that is cut off cannot write around, so it goes on with the files that it holds. */
-    public boolean isWriteback() {
-        return !(stopping && link.isUp())
-                && settings.isWritebackEnabled()
-                && link.originKnows(Protocol.WRITEBACK).orElse(true);
-    }
-
-    public boolean mayGetWriteDelegations() {
-        return link.lease().terms().getGrantsWrites();
-    }
-
-    /** Whether copies are served although they may be old. */
-    public boolean isServingStale() {
-        return settings.whenDisconnected() == CacheSettings.WhenDisconnected.SERVE_CACHED && !link.isUp();
-    }
-
-    /** Why the disk takes no writes or gives no dirty data, or null. */
-    public @Nullable String problem() {
-        return store.problem() != null ? store.problem() : flusher.problem();
-    }
-
-    /** Whether the inode has changes that the origin lacks. */
-    public boolean isDirty(InodeId inode) {
-        Held held = delegations.writer(inode);
-        return held != null && journal.contains(held.lastChange());
-    }
-
-    public Loop loop() {
-        return loop;
-    }
-
-    public Store store() {
-        return store;
-    }
-
-    public PeerId id() {
-        return id;
-    }
-
-    public SiteClaims clients() {
-        return clients;
-    }
-
-    /** Any thread may call it. */
-    public Delays wanDelays() {
-        return cap.delays();
-    }
-
-    public OriginLink link() {
-        return link;
-    }
-
-    public Delegations delegations() {
-        return delegations;
-    }
-
-    public Journal journal() {
-        return journal;
-    }
-
-    public Flusher flusher() {
-        return flusher;
-    }
-
-    public Returns returns() {
-        return returns;
-    }
-
-    public Copies copies() {
-        return copies;
-    }
-
-    public NameCopies names() {
-        return names;
-    }
-
-    public Fetcher fetcher() {
-        return fetcher;
-    }
-
-    public ReadAhead readAhead() {
-        return readAhead;
-    }
-
-    public TreeWalk treeWalk() {
-        return treeWalk;
-    }
-
-    public Revalidation revalidation() {
-        return revalidation;
-    }
-
-    public WriteBack writeBack() {
-        return writeBack;
-    }
-
-    public WriteAround writeAround() {
-        return writeAround;
-    }
-
-    public Evictor evictor() {
-        return evictor;
-    }
-
-    public SetAside setAside() {
-        return setAside;
-    }
-
-    public CacheSharing sharing() {
-        return sharing;
-    }
-
-    public VolumeTerms terms() {
-        return terms;
-    }
-
-    public Prepopulations prepopulations() {
-        return prepopulations;
-    }
-
-    public HeldCredits quotas() {
-        return quotas;
-    }
-
-    public Reads reads() {
-        return reads;
-    }
-
-    public Volume volume() {
-        return volume;
-    }
-
-    public CacheSettings settings() {
-        return settings;
-    }
-
-    private final class Events implements OriginLink.Listener {
+    /** Which parts hear of what happens on the link, and in which order. */
+    private final class FromOrigin implements OriginLink.Listener {
         @Override
         public void revoked(Wire.Revoked revoked) {
-            new Revocation(Cache.this).apply(revoked);
+            revocation.apply(revoked);
         }
 
         @Override
@@ -308,7 +234,7 @@ public final class Cache {
 
         @Override
         public void quotas(Wire.Quotas given) {
-            quotas.received(given);
+            heldCredits.received(given);
         }
 
         @Override
@@ -318,8 +244,8 @@ public final class Cache {
 
         @Override
         public void received(Wire.OriginMessage message) {
-            copies.accept(message);
-            flusher.acknowledged(message.getFlushed().getChangesList());
+            grants.accept(message);
+            returns.acknowledged(message.getFlushed().getChangesList());
             for (Wire.Delegation recall : message.getRecall().getDelegationsList()) {
                 if (CacheSharing.answers(recall)) {
                     sharing.recalled(recall);
@@ -337,5 +263,68 @@ public final class Cache {
                 revoked(message.getRevoked());
             }
         }
+    }
+
+    public Reads reads() {
+        return reads;
+    }
+
+    public Volume volume() {
+        return volume;
+    }
+
+    public CacheAdmin admin() {
+        return admin;
+    }
+
+    public Departure departure() {
+        return departure;
+    }
+
+    /** Any thread may call it. */
+    public Delays wanDelays() {
+        return cap.delays();
+    }
+
+    // The simulation looks into the rest.
+
+    public OriginLink link() {
+        return link;
+    }
+
+    public CacheMode mode() {
+        return mode;
+    }
+
+    public Journal journal() {
+        return journal;
+    }
+
+    public Flusher flusher() {
+        return flusher;
+    }
+
+    public Delegations delegations() {
+        return delegations;
+    }
+
+    public Returns returns() {
+        return returns;
+    }
+
+    public Evictor evictor() {
+        return evictor;
+    }
+
+    public WriteAround writeAround() {
+        return writeAround;
+    }
+
+    public SetAside setAside() {
+        return setAside;
+    }
+
+    public BackgroundFetch newBackgroundFetch() {
+        return background.get();
     }
 }

@@ -5,7 +5,9 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.admin.api.CacheAdmin;
 import io.flexcache.admin.api.CacheSettings;
-import io.flexcache.admin.audit.AuditLog;
+import io.flexcache.cache.link.CacheIdentity;
+import io.flexcache.node.folder.NodeFolder;
+import io.flexcache.node.stop.Departure;
 import io.flexcache.peering.Link;
 import io.flexcache.peering.Traffic;
 import io.flexcache.peering.transport.Enroller;
@@ -13,11 +15,12 @@ import io.flexcache.peering.transport.GrpcDialer;
 import io.flexcache.peering.trust.Address;
 import io.flexcache.peering.trust.CacheKeys;
 import io.flexcache.peering.trust.Offer;
-import io.flexcache.store.DataFolder;
-import io.flexcache.store.OpenNode;
 import io.flexcache.store.crypto.KeyFiles;
+import io.flexcache.store.folder.DataFolder;
+import io.flexcache.store.folder.OpenNode;
 import io.flexcache.volume.UserError;
 import io.flexcache.volume.Volume;
+import io.flexcache.volume.loop.Delays;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -28,20 +31,13 @@ public final class CacheNode implements AutoCloseable {
     private static final String KEYS_FILE = "keys";
     private static final Duration ENROLMENT_PATIENCE = Duration.ofSeconds(20);
 
-    private final OpenNode node;
+    private final NodeFolder home;
     private final GrpcDialer dialer;
     private final Cache cache;
-    private final CacheAdmin admin;
-    private final AuditLog audit;
 
-    private CacheNode(
-            OpenNode node,
-            AuditLog audit,
-            @Nullable Path offerFile,
-            @Nullable Address override,
-            CacheSettings settings) {
-        this.node = node;
-        this.audit = audit;
+    private CacheNode(NodeFolder home, @Nullable Path offerFile, @Nullable Address override, CacheSettings settings) {
+        this.home = home;
+        OpenNode node = home.open();
         DataFolder folder = node.folder();
         CacheKeys keys = enrolled(folder, offerFile, override);
         CacheKeys.Enrolment enrolment = requireNonNull(keys.enrolment());
@@ -52,12 +48,11 @@ public final class CacheNode implements AutoCloseable {
                 override != null ? override : enrolment.address(),
                 renewed -> folder.write(KEYS_FILE, renewed.save()),
                 traffic);
-        var identity = new Cache.Identity(enrolment.volumeId(), folder.nodeId(), enrolment.peer(), OpenNode.newRun());
+        var identity = new CacheIdentity(enrolment.volumeId(), folder.nodeId(), enrolment.peer(), OpenNode.newRun());
         Link.Dialer link = dialer;
         cache = node.loop()
-                .await(() -> completedFuture(new Cache(node.loop(), node.store(), identity, link, settings)));
-        cache.reads().logTo(audit);
-        admin = new CacheAdministration(cache, traffic);
+                .await(() -> completedFuture(new Cache(node.loop(), node.store(), identity, link, traffic, settings)));
+        cache.reads().logTo(home.audit());
     }
 
     /** Enrols if the folder has not yet. Throws a {@link UserError} for a folder, size, offer or address that cannot be used. */
@@ -79,13 +74,12 @@ public final class CacheNode implements AutoCloseable {
             CacheSettings settings,
             KeyFiles keys) {
         Address override = originAddress == null ? null : Address.parse(originAddress);
-        OpenNode node = OpenNode.open(data, DataFolder.Role.CACHE, sizeBytes, keys);
-        try {
-            return new CacheNode(node, new AuditLog(data, sizeBytes), offerFile, override, settings);
-        } catch (RuntimeException e) {
-            node.close();
-            throw e;
-        }
+        return NodeFolder.open(
+                data,
+                DataFolder.Role.CACHE,
+                sizeBytes,
+                keys,
+                home -> new CacheNode(home, offerFile, override, settings));
     }
 
     private static CacheKeys enrolled(DataFolder folder, @Nullable Path offerFile, @Nullable Address override) {
@@ -110,32 +104,29 @@ public final class CacheNode implements AutoCloseable {
         return enrolled;
     }
 
-    public void grow(long sizeBytes) {
-        node.grow(sizeBytes);
-        audit.grow(sizeBytes);
-    }
-
-    public void compress(boolean on) {
-        node.compress(on);
-    }
-
     public Volume volume() {
         return cache.volume();
     }
 
-    /** Only its loop may call its parts. */
-    public Cache cache() {
-        return cache;
+    public NodeFolder folder() {
+        return home;
+    }
+
+    public Departure departure() {
+        return cache.departure();
+    }
+
+    public Delays wanDelays() {
+        return cache.wanDelays();
     }
 
     public CacheAdmin admin() {
-        return admin;
+        return cache.admin();
     }
 
     @Override
     public void close() {
-        node.close();
+        home.close();
         dialer.close();
-        audit.close();
     }
 }

@@ -1,5 +1,2 @@
-/**
- * The sparse cache. {@link io.flexcache.cache.Cache} is the logic, which is handed its loop, store and dialer; {@link
- * io.flexcache.cache.CacheNode} gives it real ones.
- */
+/** The sparse cache. {@link io.flexcache.cache.Cache} joins the packages below this one, on any loop, store and dialer; {@link io.flexcache.cache.CacheNode} gives it real ones. */
 package io.flexcache.cache;

@@ -1,9 +1,9 @@
 package io.flexcache.cli;
 
 import io.flexcache.admin.api.Role;
-import io.flexcache.admin.transfer.Console;
-import io.flexcache.admin.transfer.Export;
 import io.flexcache.cli.reach.Target;
+import io.flexcache.command.Console;
+import io.flexcache.command.Export;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

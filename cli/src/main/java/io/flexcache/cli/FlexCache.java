@@ -1,8 +1,8 @@
 package io.flexcache.cli;
 
 import io.flexcache.admin.api.Role;
-import io.flexcache.admin.text.ErrorLine;
-import io.flexcache.admin.text.ProductVersion;
+import io.flexcache.command.CommandLines;
+import io.flexcache.command.ProductVersion;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ScopeType;
@@ -45,7 +45,7 @@ public final class FlexCache {
         }
         var check = CommandLine.Model.CommandSpec.create();
         check.usageMessage().description("Checks a stopped node's folder, and names the paths that are damaged.");
-        return ErrorLine.install(command.addSubcommand("check", check));
+        return CommandLines.install(command.addSubcommand("check", check));
     }
 
     public static void main(String[] args) {

@@ -1,11 +1,11 @@
 package io.flexcache.cli;
 
 import io.flexcache.admin.api.Role;
-import io.flexcache.admin.transfer.Console;
-import io.flexcache.admin.transfer.Copy;
 import io.flexcache.admin.transfer.Sink;
-import io.flexcache.admin.transfer.folder.FolderSource;
 import io.flexcache.cli.reach.Target;
+import io.flexcache.command.Console;
+import io.flexcache.transfer.Copy;
+import io.flexcache.transfer.folder.FolderSource;
 import java.nio.file.Path;
 import java.util.List;
 import picocli.CommandLine.Command;

@@ -2,26 +2,19 @@ package io.flexcache.cli;
 
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.cli.reach.Target;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
 @Command(
         name = "set",
         customSynopsis = "flexcache set (--data DIR | RESOURCE) NAME=VALUE...",
         description = "Changes settings while the node runs. They are kept across restarts.",
-        footer = {
-            "%nAt a cache:   writeback=true|false  whenDisconnected=Wait|ServeCached  maxWanBytesPerSecond=SIZE",
-            "At an origin: globalFileLocking=true|false  volumeName=NAME  maxFolderEntries=N  minReadAhead=SIZE",
-            "              accessTimes=true|false  accessTimePeriod=1h  audit=None|Changes|All  snapshotSchedule=1h:24,1d:7",
-            "              peeringLease=10s",
-            "At both:      readOnly=true|false  squash=None|Root|All  junctionPath=/vol  allowedNetworks=CIDR,...",
-            "              maxOperationsPerSecond=N  maxBytesPerSecond=SIZE  auditTo=File|Stdout  compression=true|false",
-            "              nfsLease=90s  requireAdminTls=true|false  size=SIZE, which can only grow",
-            "A limit of 0 is no limit."
-        })
+        modelTransformer = SetCommand.Help.class)
 final class SetCommand extends AddressedCommand {
     SetCommand() {
         super(null, Integer.MAX_VALUE);
@@ -41,14 +34,38 @@ final class SetCommand extends AddressedCommand {
             changes.put(argument.substring(0, equals), argument.substring(equals + 1));
         }
         Map<String, String> settings = target.set(changes);
-        print(settings, List.of(describe(settings)));
+        print(settings, describe(settings));
     }
 
-    static String describe(Map<String, String> settings) {
+    /** NAME=VALUE for each. */
+    static List<String> describe(Map<String, String> settings) {
         // The rules can fill pages; flexcache quota shows them.
         return settings.entrySet().stream()
                 .filter(setting -> settings.size() == 1 || !setting.getKey().equals(Setting.QUOTAS.key()))
                 .map(setting -> setting.getKey() + "=" + setting.getValue())
-                .collect(Collectors.joining(" "));
+                .toList();
+    }
+
+    /** Lists the settings below the usage. */
+    static final class Help implements CommandLine.IModelTransformer {
+        @Override
+        public CommandLine.Model.CommandSpec transform(CommandLine.Model.CommandSpec command) {
+            List<String> lines = new ArrayList<>();
+            for (Setting.At at : Setting.At.values()) {
+                lines.add(
+                        switch (at) {
+                            case ORIGIN -> "%nAt an origin:";
+                            case CACHE -> "%nAt a cache:";
+                            case BOTH -> "%nAt both:";
+                        });
+                Stream.of(Setting.values())
+                        .filter(setting -> setting.at() == at)
+                        .forEach(setting -> lines.add("  %s=%s%n      %s"
+                                .formatted(setting.key(), setting.type().form(), setting.help())));
+            }
+            lines.add("%nA limit of 0 is no limit.");
+            command.usageMessage().footer(lines.toArray(String[]::new));
+            return command;
+        }
     }
 }

@@ -36,7 +36,7 @@ final class StatusCommand extends AddressedCommand {
                 .row("Role", node.role() + " " + node.version())
                 .row("NFS", node.nfsAddress() + " " + node.settings().get(Setting.JUNCTION_PATH.key()))
                 .row("Admin", node.adminAddress())
-                .row("Settings", SetCommand.describe(node.settings()));
+                .row("Settings", String.join(" ", SetCommand.describe(node.settings())));
         if (node.stopping() != null) {
             table.row("Stopping", node.stopping());
         }
@@ -74,7 +74,7 @@ final class StatusCommand extends AddressedCommand {
         if (cache.originSettings() != null) {
             table.row(
                     "Origin's settings",
-                    SetCommand.describe(cache.originSettings().describe()));
+                    String.join(" ", SetCommand.describe(cache.originSettings().describe())));
         }
         if (cache.servingStale()) {
             table.row("Warning", "cut off, and serving what may be old");

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.fabric8.kubernetes.client.utils.Serialization;
+import io.flexcache.testkit.Generated;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.BeforeAll;
@@ -14,8 +14,6 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The chart's CRDs and docs/resources.md follow the classes. With -Dgenerate it writes them, as make generate does. */
 class GeneratedFilesTest {
-    private static final Path ROOT = Path.of("..");
-
     private static List<JsonNode> crds;
 
     @BeforeAll
@@ -28,18 +26,10 @@ class GeneratedFilesTest {
                 Definitions.of(FlexCacheRestore.class, scratch));
     }
 
-    private static void assertCurrent(String file, String content) throws IOException {
-        if (Boolean.getBoolean("generate")) {
-            Files.createDirectories(ROOT.resolve(file).getParent());
-            Files.writeString(ROOT.resolve(file), content);
-        }
-        assertThat(ROOT.resolve(file)).as("run make generate").hasContent(content);
-    }
-
     @Test
     void theChartCarriesTheCrdsOfTheseClasses() throws IOException {
         for (JsonNode crd : crds) {
-            assertCurrent(
+            Generated.assertCurrent(
                     "helm/flexcache/definitions/" + crd.at("/spec/names/plural").asText() + ".yaml",
                     Serialization.asYaml(crd));
         }
@@ -47,7 +37,7 @@ class GeneratedFilesTest {
 
     @Test
     void theReferenceDescribesTheseClasses() throws IOException {
-        assertCurrent("docs/resources.md", ResourceReference.of(crds));
+        Generated.assertCurrent("docs/resources.md", ResourceReference.of(crds));
     }
 
     @Test

@@ -5,17 +5,22 @@ import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPac
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.type;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import io.flexcache.e2e.node.Checkout;
 import io.flexcache.volume.UserError;
+import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Each folder uses only the folders that docs/development.md allows it. */
+/** Each folder uses only the folders that docs/architecture.md allows it, and its packages form layers. */
 class LayoutTest {
     private static JavaClasses classesOf(String folder) {
         return new ClassFileImporter().importPath(Checkout.file(folder + "/target/classes"));
@@ -28,8 +33,12 @@ class LayoutTest {
         "libs/nfs, nfs volume",
         "libs/peering, peering volume",
         "libs/admin, admin volume",
-        "origin-node, origin volume store nfs peering admin",
-        "cache-node, cache volume store nfs peering admin",
+        "libs/transfer, transfer admin volume",
+        "libs/command, command transfer admin volume",
+        "libs/node, node volume store nfs peering admin command",
+        "origin-node, origin node volume store peering admin transfer command",
+        "cache-node, cache node volume store peering admin",
+        "testkit, testkit store volume",
         "crds, crds",
     })
     void aFolderUsesOnlyWhatItMay(String folder, String allowed) {
@@ -49,13 +58,17 @@ class LayoutTest {
                 .should()
                 .dependOnClassesThat(resideInAPackage("io.flexcache..")
                         .and(not(resideInAnyPackage(
-                                "io.flexcache." + folder + "..", "io.flexcache.crds..", "io.flexcache.admin..")))
+                                "io.flexcache." + folder + "..",
+                                "io.flexcache.crds..",
+                                "io.flexcache.admin..",
+                                "io.flexcache.command..",
+                                "io.flexcache.transfer..")))
                         .and(not(type(UserError.class))))
                 .check(classesOf(folder));
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"origin-node", "cache-node", "libs/admin"})
+    @ValueSource(strings = {"origin-node", "cache-node", "libs/node", "libs/admin"})
     void aNodeNeverTalksToKubernetes(String folder) {
         noClasses()
                 .should()
@@ -73,6 +86,57 @@ class LayoutTest {
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("io.quarkus..", "jakarta..")
+                .check(classesOf(folder));
+    }
+
+    /** A package may use only those before it. A dot stands for the module's own package. */
+    @ParameterizedTest
+    @CsvSource({
+        "libs/store, store, disk log table schema crypto data tree snapshot . past sharing folder",
+        "libs/nfs, nfs, rpc status qos export v4.state v3 v4 .",
+        "libs/peering, peering, wire codec . pacing trust transport",
+        "libs/admin, admin, text transfer api settings folder client",
+        "libs/transfer, transfer, . folder volume",
+        "libs/node, node, audit settings stop folder admin metrics protocol startup",
+        "origin-node, origin, schema damage peer delegation space change oversight quota snapshot serve session transfer admin . app",
+        "cache-node, cache, schema link mode flush quota copy delegation eviction fetch ahead oversight read write sharing serve salvage prepopulate stop admin . app",
+        "operator, operator, resource desired apply peering status prepopulate snapshot reconcile .",
+        "cli, cli, reach .",
+    })
+    void packagesFormLayers(String folder, String module, String lowestFirst) {
+        List<String> layers = Stream.of(lowestFirst.split(" "))
+                .map(name -> "io.flexcache." + module + (name.equals(".") ? "" : "." + name))
+                .toList();
+        JavaClasses classes = classesOf(folder);
+        assertThat(classes.stream().map(JavaClass::getPackageName).distinct())
+                .containsExactlyInAnyOrderElementsOf(layers);
+        for (int layer = 0; layer < layers.size() - 1; layer++) {
+            noClasses()
+                    .that()
+                    .resideInAPackage(layers.get(layer))
+                    .should()
+                    .dependOnClassesThat()
+                    .resideInAnyPackage(layers.subList(layer + 1, layers.size()).toArray(String[]::new))
+                    .check(classes);
+        }
+    }
+
+    /** Only libs/volume has any: its classes are offered to other programs, and may not move. */
+    @ParameterizedTest
+    @ValueSource(strings = {"e2e", "testkit", "libs/command", "crds"})
+    void theRestHasNoCirclesEither(String folder) {
+        slices().matching("io.flexcache.(**)").should().beFreeOfCycles().check(classesOf(folder));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"origin-node, io.flexcache.origin.Origin", "cache-node, io.flexcache.cache.Cache"})
+    void onlyTheClassThatStartsANodeKnowsItsWiring(String folder, String wiring) {
+        noClasses()
+                .that()
+                .haveNameNotMatching(Pattern.quote(wiring) + "(Node)?(\\$.*)?")
+                .should()
+                .dependOnClassesThat()
+                .haveFullyQualifiedName(wiring)
                 .check(classesOf(folder));
     }
 }

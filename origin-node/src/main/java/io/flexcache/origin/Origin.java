@@ -1,154 +1,150 @@
 package io.flexcache.origin;
 
+import io.flexcache.admin.api.OriginAdmin;
 import io.flexcache.admin.api.OriginSettings;
+import io.flexcache.origin.admin.Holders;
+import io.flexcache.origin.admin.Invitations;
+import io.flexcache.origin.admin.OriginAdministration;
+import io.flexcache.origin.admin.OriginReport;
 import io.flexcache.origin.change.Changes;
 import io.flexcache.origin.change.Flushes;
 import io.flexcache.origin.change.Forwards;
 import io.flexcache.origin.change.Orphans;
 import io.flexcache.origin.change.Recount;
+import io.flexcache.origin.damage.Damaged;
+import io.flexcache.origin.delegation.ClaimRules;
 import io.flexcache.origin.delegation.Delegations;
 import io.flexcache.origin.delegation.Gate;
 import io.flexcache.origin.delegation.Grants;
 import io.flexcache.origin.delegation.RecordedClaims;
 import io.flexcache.origin.delegation.Returns;
 import io.flexcache.origin.delegation.Revokes;
+import io.flexcache.origin.delegation.SilentHolders;
 import io.flexcache.origin.oversight.Oversight;
 import io.flexcache.origin.peer.Offers;
-import io.flexcache.origin.peer.Peer;
 import io.flexcache.origin.peer.Peers;
 import io.flexcache.origin.quota.Quotas;
+import io.flexcache.origin.serve.OriginSharing;
 import io.flexcache.origin.serve.OriginVolume;
-import io.flexcache.origin.serve.SilentHolders;
-import io.flexcache.origin.session.Session;
+import io.flexcache.origin.serve.Reader;
+import io.flexcache.origin.serve.Writer;
+import io.flexcache.origin.session.Acquiring;
+import io.flexcache.origin.session.Browsing;
+import io.flexcache.origin.session.Handshake;
+import io.flexcache.origin.session.Leases;
+import io.flexcache.origin.session.Notices;
+import io.flexcache.origin.session.Removals;
+import io.flexcache.origin.session.Requests;
+import io.flexcache.origin.session.Sessions;
+import io.flexcache.origin.snapshot.Jobs;
+import io.flexcache.origin.snapshot.Recalling;
+import io.flexcache.origin.snapshot.Restores;
 import io.flexcache.origin.snapshot.SnapshotVolume;
 import io.flexcache.origin.snapshot.Snapshots;
 import io.flexcache.origin.space.Credits;
 import io.flexcache.origin.space.Scrubber;
 import io.flexcache.origin.transfer.Transfers;
 import io.flexcache.peering.Link;
-import io.flexcache.peering.PeerId;
-import io.flexcache.peering.Protocol;
-import io.flexcache.peering.pacing.PacedLink;
-import io.flexcache.peering.wire.Wire;
+import io.flexcache.peering.Traffic;
+import io.flexcache.peering.trust.Address;
 import io.flexcache.store.Scrub;
 import io.flexcache.store.Store;
 import io.flexcache.store.Timeline;
-import io.flexcache.store.data.Extent;
 import io.flexcache.store.table.Tables;
-import io.flexcache.volume.InodeId;
-import io.flexcache.volume.UserError;
+import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Volume;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.sharing.SiteClaims;
-import java.util.List;
-import java.util.Optional;
 import java.util.UUID;
-import java.util.logging.Logger;
+import java.util.function.Function;
+import java.util.function.Supplier;
 
-/** The origin's parts, joined. Only the loop may call it; its {@link #volume} is for any thread. */
-public final class Origin implements Link.Acceptor {
-    private static final Logger LOG = Logger.getLogger(Origin.class.getName());
-
+/**
+ * Makes the origin's parts, lowest first, and hands each what it uses. No part knows of it. Only the loop may call it; its
+ * {@link #volume} and {@link #admin} are for any thread.
+ */
+public final class Origin {
     private final Loop loop;
-    private final Store store;
-    private final Timeline timeline;
     private final Peers peers;
     private final Offers offers;
-    private final SiteClaims clients = new SiteClaims();
     private final Delegations delegations;
-    private final RecordedClaims claims;
-    private final SilentHolders silentHolders;
-    private final Gate gate;
-    private final Grants grants;
-    private final Returns returns;
     private final Revokes revokes;
     private final Credits credits;
-    private final Orphans orphans;
-    private final Changes changes;
-    private final Recount recount;
-    private final Forwards forwards;
-    private final Flushes flushes;
     private final Oversight oversight;
     private final Quotas quotas;
     private final Snapshots snapshots;
     private final Volume volume;
+    private final Transfers transfers;
+    private final Sessions sessions;
+    private final OriginReport report;
+    private final Holders holders;
     private OriginSettings settings;
 
     /** {@code run} is a random number other than zero. */
-    public Origin(Loop loop, Store store, UUID volumeId, long run, OriginSettings settings) {
+    public Origin(Loop loop, Store store, UUID volumeId, long run, OriginSettings first) {
         this.loop = loop;
-        this.store = store;
-        this.settings = settings;
+        settings = first;
+        Supplier<OriginSettings> current = () -> settings;
         Tables tables = store.tables();
-        timeline = new Timeline(tables, run);
+        var timeline = new Timeline(tables, run);
         peers = new Peers(loop, tables);
         offers = new Offers(loop, store, peers, volumeId);
+
+        var clients = new SiteClaims();
         delegations = new Delegations(loop, tables, peers);
-        claims = new RecordedClaims(tables, clients);
-        silentHolders = new SilentHolders(loop, claims, clients);
-        gate = new Gate(loop, peers, delegations, clients);
-
-        returns = new Returns(tables, delegations, claims);
-        revokes = new Revokes(store, delegations, claims);
+        var claims = new RecordedClaims(tables, clients);
+        var silentHolders = new SilentHolders(loop, claims, clients);
+        var rules = new ClaimRules(claims, silentHolders);
+        var gate = new Gate(loop, peers, delegations, clients);
+        var returns = new Returns(tables, delegations, claims);
+        revokes = new Revokes(store, peers, delegations, claims);
         credits = new Credits(store.room(), peers, delegations);
-        orphans = new Orphans(loop, store, peers, delegations, claims, clients, credits);
-        grants = new Grants(delegations, claims, gate, orphans.exposure()::give);
-        changes = new Changes(loop, store, credits, new Scrubber(loop, delegations, credits), orphans);
-        forwards = new Forwards(tables, changes, gate, delegations, grants, credits);
+
+        var orphans = new Orphans(loop, store, peers, delegations, claims, clients, credits);
+        var grants = new Grants(delegations, claims, gate, orphans.exposure()::give);
+        oversight = new Oversight(loop, store, current, peers, delegations);
+        var changes = new Changes(loop, store, credits, new Scrubber(loop, delegations, credits), orphans, oversight);
+        var forwards = new Forwards(tables, changes, gate, delegations, grants);
         forwards.recover(peers);
-        recount = new Recount(loop, store, changes);
-        flushes = new Flushes(store, changes, delegations, credits);
-        oversight = new Oversight(this);
-        quotas = new Quotas(this);
+        var recount = new Recount(loop, store, changes);
+        var flushes = new Flushes(store, changes, delegations, credits);
+        quotas = new Quotas(loop, store, current, peers, delegations, gate, changes);
+        changes.limitWith(quotas);
         quotas.refresh();
-        snapshots = new Snapshots(this);
-        volume = new SnapshotVolume(this, new OriginVolume(this));
-        new Scrub(loop, store, extent -> reportDamage(store, extent)).start(Scrub.FIRST_DELAY);
-        Transfers.forgetUnfinished(this);
+
+        var jobs = new Jobs(loop);
+        Function<String, Recalling> recalls =
+                purpose -> new Recalling(loop, peers, delegations, credits, gate, clients, purpose);
+        var restores = new Restores(loop, store, gate, jobs, recalls, quotas, orphans, recount);
+        snapshots = new Snapshots(loop, store, current, jobs, recalls, restores);
+
+        var present = new OriginVolume(
+                volumeId,
+                run,
+                new Reader(loop, store, clients, gate, grants, oversight),
+                new Writer(loop, store, clients, gate, grants, changes, orphans),
+                () -> loop.call(credits::space),
+                new OriginSharing(loop, store, clients, gate, rules, orphans));
+        volume = new SnapshotVolume(loop, store, oversight, present);
+        transfers = new Transfers(loop, store, snapshots, volume);
+
+        var browsing = new Browsing(store, grants);
+        var acquiring = new Acquiring(store.tree(), gate, delegations, grants, rules, changes, browsing);
+        var removals = new Removals(store, peers, delegations, revokes, forwards);
+        var handlers = new Sessions.Handlers(
+                new Handshake(volumeId, timeline, peers, revokes, returns, forwards),
+                new Leases(current, peers, credits, quotas, oversight),
+                new Notices(peers, returns, revokes, silentHolders, forwards, quotas, oversight, removals),
+                new Requests(gate, credits, acquiring, browsing, forwards, quotas, rules));
+        sessions = new Sessions(loop, store, timeline, peers, quotas, credits, flushes, handlers);
+
+        report = new OriginReport(volumeId, store, current, peers, delegations, gate, credits, snapshots);
+        holders = new Holders(store, peers, delegations, gate, revokes, removals);
+
+        new Scrub(loop, store, extent -> Damaged.report(store, extent)).start(Scrub.FIRST_DELAY);
+        transfers.forgetUnfinished();
         Futures.detach(store.syncVisible());
-    }
-
-    @Override
-    public Link.Listener<Wire.CacheMessage> accept(PeerId peer, Link<Wire.OriginMessage> link) {
-        return PacedLink.accept(
-                loop, link, paced -> new Session(this, peers.find(peer).orElseThrow(), paced));
-    }
-
-    /** Ends a cache's enrolment and all that it holds. Unless forced, it must hold no write delegation. */
-    public void remove(Peer peer, boolean force) {
-        int writing = delegations.count(peer, Wire.Kind.WRITE);
-        if (writing > 0 && !force) {
-            throw new UserError(
-                    ("Cannot remove %s: it holds %d write delegations, and may have data that the origin lacks."
-                                    + " Run \"flexcache flush\" at the cache, or force the removal to lose that data.")
-                            .formatted(peer, writing));
-        }
-        Optional.ofNullable(peer.connection()).ifPresent(connection -> connection.dismiss(Protocol.REMOVED));
-        revokeAll(peer);
-        revokes.heard(peer, revokes.pending(peer));
-        forwards.forgetAllBut(peer, List.of());
-        peers.remove(peer);
-        Futures.detach(store.sync());
-        LOG.info(() -> "Removed " + peer);
-    }
-
-    /** Takes every delegation, open and lock from a cache, and stops waiting for its lease. */
-    public void revokeAll(Peer peer) {
-        revokes.revoke(delegations.of(peer, Wire.Kind.WRITE, Wire.Kind.SHARED_LOCK, Wire.Kind.EXCLUSIVE_LOCK));
-        claims.filesOf(peer.id()).forEach(file -> claims.set(peer.id(), file, List.of()));
-        if (peer.connection() == null) {
-            peers.endLease(peer);
-            peer.setClaimsKnown(true);
-            delegations.of(peer, Wire.Kind.READ).forEach(delegations::end);
-        }
-    }
-
-    public static void reportDamage(Store store, Extent extent) {
-        LOG.severe(() -> extent.stream() < 0
-                ? "Data that only snapshots hold is damaged. With the origin stopped, \"flexcache check\" names it."
-                : "Bytes %d to %d of %s are damaged. Write them again, or restore the file from a backup."
-                        .formatted(extent.start(), extent.end(), store.tree().describe(new InodeId(extent.stream()))));
     }
 
     public void apply(OriginSettings changed) {
@@ -156,52 +152,45 @@ public final class Origin implements Link.Acceptor {
         quotas.refresh();
     }
 
-    public Loop loop() {
-        return loop;
+    public Volume volume() {
+        return volume;
     }
 
-    public Store store() {
-        return store;
+    /** Takes the links that enrolled caches dial. */
+    public Link.Acceptor sessions() {
+        return sessions;
     }
 
-    public Timeline timeline() {
-        return timeline;
-    }
-
-    public Peers peers() {
-        return peers;
+    /** {@code authority} and {@code address} go into offers. */
+    public OriginAdmin admin(Traffic traffic, Bytes authority, Address address) {
+        return new OriginAdministration(
+                loop,
+                traffic,
+                this::apply,
+                report,
+                new Invitations(loop, offers, authority, address),
+                holders,
+                quotas,
+                snapshots,
+                transfers);
     }
 
     public Offers offers() {
         return offers;
     }
 
-    public SiteClaims clients() {
-        return clients;
+    public Oversight oversight() {
+        return oversight;
+    }
+
+    // The simulation looks into the rest.
+
+    public Peers peers() {
+        return peers;
     }
 
     public Delegations delegations() {
         return delegations;
-    }
-
-    public RecordedClaims claims() {
-        return claims;
-    }
-
-    public SilentHolders silentHolders() {
-        return silentHolders;
-    }
-
-    public Gate gate() {
-        return gate;
-    }
-
-    public Grants grants() {
-        return grants;
-    }
-
-    public Returns returns() {
-        return returns;
     }
 
     public Revokes revokes() {
@@ -212,43 +201,11 @@ public final class Origin implements Link.Acceptor {
         return credits;
     }
 
-    public Orphans orphans() {
-        return orphans;
-    }
-
-    public Changes changes() {
-        return changes;
-    }
-
-    public Recount recount() {
-        return recount;
-    }
-
-    public Forwards forwards() {
-        return forwards;
-    }
-
-    public Flushes flushes() {
-        return flushes;
-    }
-
     public Quotas quotas() {
         return quotas;
     }
 
-    public Oversight oversight() {
-        return oversight;
-    }
-
     public Snapshots snapshots() {
         return snapshots;
-    }
-
-    public Volume volume() {
-        return volume;
-    }
-
-    public OriginSettings settings() {
-        return settings;
     }
 }

@@ -4,16 +4,16 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.admin.api.OriginAdmin;
 import io.flexcache.admin.api.OriginSettings;
-import io.flexcache.admin.audit.AuditLog;
 import io.flexcache.admin.transfer.Source;
+import io.flexcache.node.folder.NodeFolder;
 import io.flexcache.origin.transfer.Filling;
 import io.flexcache.peering.Traffic;
 import io.flexcache.peering.transport.PeeringServer;
 import io.flexcache.peering.trust.Address;
 import io.flexcache.peering.trust.Authority;
-import io.flexcache.store.DataFolder;
-import io.flexcache.store.OpenNode;
 import io.flexcache.store.crypto.KeyFiles;
+import io.flexcache.store.folder.DataFolder;
+import io.flexcache.store.folder.OpenNode;
 import io.flexcache.volume.Volume;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -27,20 +27,15 @@ import org.jspecify.annotations.Nullable;
 public final class OriginNode implements AutoCloseable {
     private static final String AUTHORITY_FILE = "authority";
 
-    private final OpenNode node;
+    private final NodeFolder home;
     private final Origin origin;
     private final PeeringServer server;
     private final OriginAdmin admin;
-    private final AuditLog audit;
 
     private OriginNode(
-            OpenNode node,
-            AuditLog audit,
-            InetSocketAddress peering,
-            @Nullable Address advertised,
-            OriginSettings settings) {
-        this.node = node;
-        this.audit = audit;
+            NodeFolder home, InetSocketAddress peering, @Nullable Address advertised, OriginSettings settings) {
+        this.home = home;
+        OpenNode node = home.open();
         DataFolder folder = node.folder();
         Authority authority = folder.read(AUTHORITY_FILE).map(Authority::load).orElseGet(() -> {
             Authority created = Authority.create(Instant.now());
@@ -50,14 +45,14 @@ public final class OriginNode implements AutoCloseable {
         origin = node.loop()
                 .await(() -> completedFuture(
                         new Origin(node.loop(), node.store(), folder.nodeId(), OpenNode.newRun(), settings)));
-        origin.oversight().logTo(audit);
+        origin.oversight().logTo(home.audit());
         var traffic = new Traffic();
-        server = new PeeringServer(peering, node.loop(), authority, origin.offers(), origin, traffic);
+        server = new PeeringServer(peering, node.loop(), authority, origin.offers(), origin.sessions(), traffic);
         server.start();
         Address address = advertised != null
                 ? advertised
                 : new Address(host(peering), server.address().getPort());
-        admin = new OriginAdministration(origin, traffic, authority.fingerprint(), () -> address);
+        admin = origin.admin(traffic, authority.fingerprint(), address);
     }
 
     /** Throws a {@link UserError} for a folder, size or address that cannot be used. */
@@ -79,13 +74,12 @@ public final class OriginNode implements AutoCloseable {
             OriginSettings settings,
             KeyFiles keys) {
         Address advertised = advertisedAddress == null ? null : Address.parse(advertisedAddress);
-        OpenNode node = OpenNode.open(data, DataFolder.Role.ORIGIN, sizeBytes, keys);
-        try {
-            return new OriginNode(node, new AuditLog(data, sizeBytes), peering, advertised, settings);
-        } catch (RuntimeException e) {
-            node.close();
-            throw e;
-        }
+        return NodeFolder.open(
+                data,
+                DataFolder.Role.ORIGIN,
+                sizeBytes,
+                keys,
+                home -> new OriginNode(home, peering, advertised, settings));
     }
 
     /** A cache cannot dial the address that stands for all of a host's. */
@@ -100,13 +94,8 @@ public final class OriginNode implements AutoCloseable {
         }
     }
 
-    public void grow(long sizeBytes) {
-        node.grow(sizeBytes);
-        audit.grow(sizeBytes);
-    }
-
-    public void compress(boolean on) {
-        node.compress(on);
+    public NodeFolder folder() {
+        return home;
     }
 
     public Volume volume() {
@@ -124,12 +113,11 @@ public final class OriginNode implements AutoCloseable {
     @Override
     public void close() {
         server.close();
-        node.close();
-        audit.close();
+        home.close();
     }
 
     /** Fills a new volume from the source, if there is one. Call it before the volume is served. */
     public void fill(@Nullable Supplier<Source> source) {
-        Filling.run(node.folder(), volume(), source);
+        Filling.run(home.open().folder(), volume(), source);
     }
 }

@@ -1,5 +1,2 @@
-/**
- * The source of truth. {@link io.flexcache.origin.Origin} is the logic, which is handed its loop and store; {@link
- * io.flexcache.origin.OriginNode} gives it real ones and a socket.
- */
+/** The source of truth. {@link io.flexcache.origin.Origin} joins the packages below this one, on any loop and store; {@link io.flexcache.origin.OriginNode} gives it real ones and a socket. */
 package io.flexcache.origin;

@@ -1,23 +1,16 @@
 package io.flexcache.cache.app;
 
 import io.flexcache.admin.api.Role;
-import io.flexcache.admin.server.CacheSurface;
-import io.flexcache.admin.server.OperationMetrics;
-import io.flexcache.admin.server.QosMetrics;
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
-import io.flexcache.admin.startup.NodeCommand;
-import io.flexcache.admin.startup.RunningNode;
-import io.flexcache.admin.stop.OrderlyStop;
 import io.flexcache.cache.CacheNode;
-import io.flexcache.cache.stop.CacheDeparture;
-import io.flexcache.nfs.Export;
-import io.flexcache.nfs.NfsServer;
-import io.flexcache.store.crypto.KeyFiles;
+import io.flexcache.cache.admin.CacheSurface;
+import io.flexcache.node.metrics.QosMetrics;
+import io.flexcache.node.startup.NodeCommand;
+import io.flexcache.node.startup.RunningNode;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.runtime.annotations.QuarkusMain;
 import java.nio.file.Path;
-import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -27,13 +20,6 @@ import picocli.CommandLine.Option;
 @QuarkusMain
 @Command(name = "flexcache cache", description = "Runs a cache in the foreground.")
 public final class CacheCommand extends NodeCommand {
-    @Option(
-            names = "--writeback",
-            negatable = true,
-            description = "Acknowledge writes from this disk (default: as it last was; at first, no).")
-    @Nullable
-    Boolean writeback;
-
     @Option(names = "--offer-file", paramLabel = "FILE", description = "What flexcache offer printed. Needed once.")
     @Nullable
     Path offerFile;
@@ -60,40 +46,18 @@ public final class CacheCommand extends NodeCommand {
     }
 
     @Override
-    protected Map<String, String> flagged() {
-        return writeback == null ? Map.of() : Map.of(Setting.WRITEBACK.key(), writeback.toString());
-    }
-
-    @Override
     protected RunningNode start(Settings settings, MeterRegistry metrics, Consumer<AutoCloseable> opened) {
         var node = CacheNode.start(
-                data(), settings.number(Setting.SIZE), offerFile, origin, settings.cache(), keys().as(KeyFiles::new));
+                data(), settings.number(Setting.SIZE), offerFile, origin, settings.cache(), keys().files());
         opened.accept(node);
-        node.compress(settings.isOn(Setting.COMPRESSION));
-        var nfs = NfsServer.start(
-                node.volume(),
-                nfsAddress(),
-                settings.export(Export::of),
-                new OperationMetrics(metrics)::record,
-                settings.duration(Setting.NFS_LEASE));
-        opened.accept(nfs);
-        settings.limit(nfs::limit);
-        nfs.delays().forEach((limit, delays) -> QosMetrics.publish(metrics, limit, delays));
-        QosMetrics.publish(metrics, "wan", node.cache().wanDelays());
-        Consumer<Settings> apply = changed -> {
-            node.admin().apply(changed.cache());
-            node.grow(changed.number(Setting.SIZE));
-            nfs.update(changed.export(Export::of));
-            changed.limit(nfs::limit);
-            nfs.setLease(changed.duration(Setting.NFS_LEASE));
-            node.compress(changed.isOn(Setting.COMPRESSION));
-        };
+        node.folder().apply(settings);
+        QosMetrics.publish(metrics, "wan", node.wanDelays());
         return new RunningNode(
+                node.folder(),
+                node.volume(),
                 new CacheSurface(node.admin()),
-                nfs.address(),
                 null,
-                apply,
-                CacheDeparture.of(node.cache()),
-                new OrderlyStop.Clients(nfs::connections, nfs::close));
+                changed -> node.admin().apply(changed.cache()),
+                node.departure());
     }
 }

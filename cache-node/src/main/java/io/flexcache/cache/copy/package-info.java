@@ -1,5 +1,2 @@
-/**
- * The cache's copies of inodes, names and data. A copy is used only under a delegation; a miss asks the origin and
- * throws {@code NotYet}, and the operation starts over with the answer.
- */
+/** The copies of inodes, names and data as the store has them, whether or not they may be used. */
 package io.flexcache.cache.copy;

@@ -1,12 +1,11 @@
 package io.flexcache.cache.delegation;
 
+import io.flexcache.cache.flush.Journal;
 import io.flexcache.cache.link.Lease;
-import io.flexcache.peering.codec.Stored;
+import io.flexcache.cache.schema.CacheSchema;
+import io.flexcache.cache.schema.CacheSchema.WriteDelegation;
 import io.flexcache.peering.codec.WireClaims;
 import io.flexcache.peering.wire.Wire;
-import io.flexcache.store.table.Decoder;
-import io.flexcache.store.table.Encoder;
-import io.flexcache.store.table.Keys;
 import io.flexcache.store.table.Row;
 import io.flexcache.store.table.Tables;
 import io.flexcache.volume.Attributes;
@@ -17,35 +16,36 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.SequencedMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The table of held delegations, least recently used first. Only the loop may call it. */
 public final class Delegations {
-    private static final char WRITES = 'h';
 
     private final Loop loop;
     private final Tables tables;
     private final Lease lease;
+    private final Journal journal;
     private final SequencedMap<InodeId, Held> reads = new LinkedHashMap<>();
     private final SequencedMap<InodeId, Held> writes = new LinkedHashMap<>();
 
-    public Delegations(Loop loop, Tables tables, Lease lease) {
+    public Delegations(Loop loop, Tables tables, Lease lease, Journal journal) {
         this.loop = loop;
         this.tables = tables;
         this.lease = lease;
-        for (Row row : tables.rows(Keys.of(WRITES))) {
-            var value = new Decoder(row.value());
+        this.journal = journal;
+        for (Row<InodeId, WriteDelegation> row : tables.rows(CacheSchema.WRITE_DELEGATIONS.all())) {
+            WriteDelegation stored = row.value();
             var held = new Held(
-                    new InodeId(row.part(0)),
-                    value.number(),
+                    row.key(),
+                    stored.generation(),
                     true,
-                    value.flag(),
-                    value.flag(),
-                    WireClaims.decode(Stored.parse(Wire.FileClaims.parser(), value.array())
-                            .getClaimsList()));
-            held.lastChange = value.number();
-            held.unlinked = value.flag();
-            held.discarded = value.flag();
+                    stored.directory(),
+                    stored.coversLocks(),
+                    WireClaims.decode(stored.foreign().getClaimsList()));
+            held.lastChange = stored.lastChange();
+            held.unlinked = stored.unlinked();
+            held.discarded = stored.discarded();
             touch(held);
         }
     }
@@ -66,6 +66,16 @@ public final class Delegations {
                 && (held.write
                         ? !held.discarded
                         : held.lastLease != null ? held.lastLease.getAsBoolean() : lease.isValid());
+    }
+
+    /** Whether the inode has changes that the origin lacks. */
+    public boolean isDirty(InodeId inode) {
+        Held held = writes.get(inode);
+        return held != null && isDirty(held);
+    }
+
+    boolean isDirty(Held held) {
+        return held.write && journal.contains(held.lastChange);
     }
 
     public boolean isDiscarded(InodeId inode) {
@@ -91,6 +101,11 @@ public final class Delegations {
 
     public Collection<Held> writes() {
         return Collections.unmodifiableCollection(writes.values());
+    }
+
+    /** Reads first. */
+    public List<Held> all() {
+        return Stream.concat(reads.values().stream(), writes.values().stream()).toList();
     }
 
     public Held granted(Wire.Grant grant, Attributes inode) {
@@ -141,7 +156,7 @@ public final class Delegations {
         reads.remove(held.inode);
         if (held.write) {
             writes.remove(held.inode);
-            tables.delete(Keys.of(WRITES, held.inode.value()));
+            tables.delete(CacheSchema.WRITE_DELEGATIONS, held.inode);
             held.write = false;
             held.coversLocks = false;
             held.draining = false;
@@ -161,16 +176,16 @@ public final class Delegations {
     private void save(Held held) {
         if (held.write) {
             tables.put(
-                    Keys.of(WRITES, held.inode.value()),
-                    new Encoder()
-                            .number(held.generation)
-                            .flag(held.directory)
-                            .flag(held.coversLocks)
-                            .array(WireClaims.encode(held.inode, held.foreign).toByteArray())
-                            .number(held.lastChange)
-                            .flag(held.unlinked)
-                            .flag(held.discarded)
-                            .toArray());
+                    CacheSchema.WRITE_DELEGATIONS,
+                    held.inode,
+                    new WriteDelegation(
+                            held.generation,
+                            held.directory,
+                            held.coversLocks,
+                            WireClaims.encode(held.inode, held.foreign),
+                            held.lastChange,
+                            held.unlinked,
+                            held.discarded));
         }
     }
 }

@@ -1,16 +1,23 @@
 package io.flexcache.cache.delegation;
 
-import io.flexcache.cache.Cache;
+import io.flexcache.cache.flush.Flusher;
+import io.flexcache.cache.link.OriginLink;
+import io.flexcache.cache.mode.CacheMode;
 import io.flexcache.peering.codec.Inodes;
 import io.flexcache.peering.wire.Wire;
+import io.flexcache.store.Store;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.InodeId;
+import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.loop.Signal;
+import io.flexcache.volume.sharing.SiteClaims;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
 /**
@@ -27,16 +34,37 @@ public final class Returns {
 
     private record Leaving(boolean keepRead, boolean urgent) {}
 
-    private final Cache cache;
+    private final Loop loop;
+    private final Store store;
+    private final OriginLink link;
+    private final CacheMode mode;
     private final Delegations delegations;
+    private final Flusher flusher;
+    private final SiteClaims clients;
+    private final Handover handover;
     private final Map<Held, Leaving> leaving = new LinkedHashMap<>();
+    private final Set<InodeId> pinned = new HashSet<>();
     private final Signal returned = new Signal();
     private long recalls;
 
-    public Returns(Cache cache) {
-        this.cache = cache;
-        delegations = cache.delegations();
-        cache.loop().every(TICK, this::tick);
+    public Returns(
+            Loop loop,
+            Store store,
+            OriginLink link,
+            CacheMode mode,
+            Delegations delegations,
+            Flusher flusher,
+            SiteClaims clients,
+            Handover handover) {
+        this.loop = loop;
+        this.store = store;
+        this.link = link;
+        this.mode = mode;
+        this.delegations = delegations;
+        this.flusher = flusher;
+        this.clients = clients;
+        this.handover = handover;
+        loop.every(TICK, this::tick);
     }
 
     public void recalled(Wire.Delegation recall) {
@@ -44,28 +72,22 @@ public final class Returns {
         var inode = new InodeId(recall.getInode());
         Held held = delegations.find(inode);
         if (held == null || held.generation != recall.getGeneration()) {
-            refuse(inode, recall.getGeneration());
-        } else if (recall.getIdle() && !cache.clients().delegationsOf(inode).isEmpty()) {
+            handover.refuse(inode, recall.getGeneration());
+        } else if (recall.getIdle() && !clients.delegationsOf(inode).isEmpty()) {
             // A client that is silent would lose its delegation, and the locks that it keeps under it.
             return;
         } else if (held.write || !recall.getDowngrade()) {
             if (!held.write && held.lastLease == null) {
-                held.lastLease = cache.link().lease().frozen();
+                held.lastLease = link.lease().frozen();
             }
             if (recall.hasWantedName()) {
-                cache.store()
-                        .directories()
+                store.directories()
                         .find(inode, Inodes.decode(recall.getWantedName()))
                         .map(entry -> delegations.writer(entry.inode()))
                         .ifPresent(this::giveBackNow);
             }
             leave(held, recall.getDowngrade(), true);
         }
-    }
-
-    /** Returns a delegation that the cache does not hold. */
-    public void refuse(InodeId inode, long generation) {
-        cache.link().giveBack(describe(inode, Wire.Kind.WRITE, generation).build());
     }
 
     public void giveBack(Held held, boolean keepRead) {
@@ -91,10 +113,25 @@ public final class Returns {
         advance(held);
     }
 
+    /** Hears that the origin has these changes. */
+    public void acknowledged(List<Long> changes) {
+        flusher.acknowledged(changes).forEach(this::reconsider);
+    }
+
+    /** Keeps the inode's delegation, and with it its copy, until {@link #unpin}. */
+    public void pin(InodeId inode) {
+        pinned.add(inode);
+    }
+
+    public void unpin(InodeId inode) {
+        pinned.remove(inode);
+        reconsider(inode);
+    }
+
     /** Looks again at an inode whose changes, opens or clients' delegations have become fewer. */
     public void reconsider(InodeId inode) {
         Held held = delegations.find(inode);
-        if (held != null && held.unlinked && !cache.clients().mayBeOpen(inode)) {
+        if (held != null && held.unlinked && !clients.mayBeOpen(inode)) {
             // The origin frees a removed file once no site holds it.
             giveBack(held, false);
         } else if (held != null) {
@@ -111,49 +148,22 @@ public final class Returns {
             leaving.remove(held);
             return;
         }
-        if (cache.clients().recall(held.inode, Bytes.EMPTY, true) && !held.discarded) {
+        if (clients.recall(held.inode, Bytes.EMPTY, true) && !held.discarded) {
             return;
         }
         held.draining = true;
-        if (held.write && cache.journal().contains(held.lastChange)) {
+        if (delegations.isDirty(held)) {
             if (how.urgent) {
-                cache.flusher().hurry(held.lastChange);
+                flusher.hurry(held.lastChange);
             }
             return;
         }
-        if (!cache.link().isUp()
-                || (held.write && cache.store().problem() != null)
-                || cache.setAside().isMoving(held.inode)) {
+        if (!link.isUp() || (held.write && store.problem() != null) || pinned.contains(held.inode)) {
             return;
         }
         leaving.remove(held);
-        finish(held, how.keepRead && held.write && !held.discarded);
-    }
-
-    private void finish(Held held, boolean keepRead) {
-        Wire.Kind kind = held.write ? Wire.Kind.WRITE : Wire.Kind.READ;
-        cache.store().tables().atomically(() -> {
-            delegations.end(held, keepRead);
-            if (held.discarded || (held.unlinked && !cache.clients().mayBeOpen(held.inode) && !keepRead)) {
-                cache.copies().forget(held.inode);
-            }
-        });
-        if (kind == Wire.Kind.WRITE) {
-            cache.link().relinquished();
-        }
-        cache.link()
-                .giveBack(describe(held.inode, kind, held.generation)
-                        .setDowngrade(keepRead)
-                        .build());
-        cache.loop().execute(returned::raise);
-    }
-
-    private Wire.Delegation.Builder describe(InodeId inode, Wire.Kind kind, long generation) {
-        return Wire.Delegation.newBuilder()
-                .setKind(kind)
-                .setInode(inode.value())
-                .setGeneration(generation)
-                .addAllClaims(cache.sharing().handOver(inode));
+        handover.end(held, how.keepRead && held.write && !held.discarded);
+        loop.execute(returned::raise);
     }
 
     /** Completes when a delegation has gone back, and at least once a second. */
@@ -185,17 +195,15 @@ public final class Returns {
 
     /** Gives back what the mode forbids, what is idle, and what is over the bounds. */
     public void shed() {
-        if (!cache.link().isUp()) {
+        if (!link.isUp()) {
             return;
         }
         List<Held> unwanted = new ArrayList<>();
         int excess = delegations.writes().size() - MAX_WRITES;
-        long now = cache.loop().nanos();
+        long now = loop.nanos();
         for (Held held : delegations.writes()) {
             boolean idle = now - held.usedAt >= DIRECTORY_IDLE.toNanos();
-            if (!cache.isWriteback()
-                    || ((excess-- > 0 || (idle && held.directory))
-                            && !cache.journal().contains(held.lastChange))) {
+            if (!mode.isWriteback() || ((excess-- > 0 || (idle && held.directory)) && !delegations.isDirty(held))) {
                 unwanted.add(held);
             } else if (!idle && excess <= 0) {
                 break;

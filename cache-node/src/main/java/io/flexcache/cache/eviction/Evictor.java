@@ -1,12 +1,11 @@
 package io.flexcache.cache.eviction;
 
-import io.flexcache.cache.Cache;
-import io.flexcache.cache.delegation.Held;
+import io.flexcache.cache.delegation.Delegations;
+import io.flexcache.cache.flush.Journal;
 import io.flexcache.store.Store;
-import io.flexcache.store.data.Extent;
-import io.flexcache.volume.Attributes;
+import io.flexcache.store.schema.Extent;
 import io.flexcache.volume.InodeId;
-import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.loop.Signal;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -23,10 +22,11 @@ import org.jspecify.annotations.Nullable;
 public final class Evictor {
     private static final Logger LOG = Logger.getLogger(Evictor.class.getName());
     private static final int EXTENTS_PER_STEP = 16;
-    private static final int INODES_PER_STEP = 1024;
     private static final int MAX_REMEMBERED = 1 << 17;
-    /** An inode that a client has just used is not worth evicting. */
-    private static final Duration IN_USE = Duration.ofSeconds(10);
+    /** Who must know of a range that has gone. */
+    public interface Listener {
+        void evicted(InodeId file, long start, long end);
+    }
 
     private record Region(long stream, long mebibyte) {
         static Region of(Extent extent) {
@@ -34,26 +34,33 @@ public final class Evictor {
         }
     }
 
-    private final Cache cache;
+    private final Loop loop;
     private final Store store;
+    private final Journal journal;
+    private final Delegations delegations;
     private final Signal progress = new Signal();
     /** With the segment that was being written when each was last read. */
     private final SequencedMap<Region, Long> reread = new LinkedHashMap<>();
 
-    private InodeId sweptUpTo = new InodeId(0);
+    private Listener listener = (_, _, _) -> {};
     private boolean evicting;
     private boolean stuck;
     private long wantedBytes;
 
-    public Evictor(Cache cache) {
-        this.cache = cache;
-        store = cache.store();
+    public Evictor(Loop loop, Store store, Journal journal, Delegations delegations) {
+        this.loop = loop;
+        this.store = store;
+        this.journal = journal;
+        this.delegations = delegations;
         store.onDamage(this::damaged);
-        cache.loop().every(Duration.ofSeconds(1), () -> {
+        loop.every(Duration.ofSeconds(1), () -> {
             stuck = false;
             consider();
-            sweepInodes();
         });
+    }
+
+    public void onEviction(Listener chosen) {
+        listener = chosen;
     }
 
     /** Starts evicting too, if it is time. */
@@ -95,7 +102,7 @@ public final class Evictor {
             evicting = true;
             long half = store.ledger().liveBytes() / store.segments().segmentBytes() / 2;
             long middle = store.segments().active() - half;
-            cache.loop().execute(() -> step(0, null, middle));
+            loop.execute(() -> step(0, null, middle));
         }
     }
 
@@ -116,9 +123,9 @@ public final class Evictor {
                         .filter(extent -> isClean(extent) && reread.getOrDefault(Region.of(extent), 0L) <= usedBy)
                         .forEach(extent -> {
                             store.extents().remove(extent);
-                            cache.fetcher().evicted(new InodeId(extent.stream()), extent.start(), extent.end());
+                            listener.evicted(new InodeId(extent.stream()), extent.start(), extent.end());
                         }));
-        cache.loop().execute(() -> {
+        loop.execute(() -> {
             progress.raise();
             if (next == null || exhausted) {
                 long left = store.segments().active() - usedBy;
@@ -132,8 +139,8 @@ public final class Evictor {
     /** The journal's streams, and those set aside, have negative numbers. */
     private boolean isClean(Extent extent) {
         return extent.stream() > 0
-                && !cache.journal().contains(extent.stamp())
-                && !cache.delegations().isDiscarded(new InodeId(extent.stream()));
+                && !journal.contains(extent.stamp())
+                && !delegations.isDiscarded(new InodeId(extent.stream()));
     }
 
     /** Drops a range that could not be read if the origin has it, and says whether it does. */
@@ -153,29 +160,8 @@ public final class Evictor {
                         .list(extent.stream(), extent.start(), extent.end())
                         .equals(List.of(extent))) {
             store.tables().atomically(() -> store.extents().drop(extent.stream(), extent.start(), extent.end()));
-            cache.fetcher().evicted(file, extent.start(), extent.end());
+            listener.evicted(file, extent.start(), extent.end());
         }
         return true;
-    }
-
-    /** Keeps the index to a quarter of the cache. */
-    private void sweepInodes() {
-        if (store.room().indexAllowance() <= store.room().capacityBytes() / 4 || !store.isReadyFor(List.of())) {
-            return;
-        }
-        List<Attributes> inodes = store.tree().after(sweptUpTo, INODES_PER_STEP);
-        sweptUpTo = inodes.isEmpty() ? new InodeId(0) : inodes.getLast().id();
-        for (Attributes inode : inodes) {
-            Held held = cache.delegations().find(inode.id());
-            if (held != null && !held.isWrite() && cache.loop().nanos() - held.usedAt() > IN_USE.toNanos()) {
-                cache.returns().giveBack(held, false);
-            }
-            if (cache.delegations().find(inode.id()) == null) {
-                cache.copies().forget(inode.id());
-            }
-        }
-        if (!inodes.isEmpty()) {
-            Futures.always(store.tables().checkpoint(), this::sweepInodes);
-        }
     }
 }

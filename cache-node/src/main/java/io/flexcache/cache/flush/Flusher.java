@@ -1,12 +1,14 @@
 package io.flexcache.cache.flush;
 
-import io.flexcache.cache.Cache;
+import io.flexcache.cache.link.OriginLink;
 import io.flexcache.cache.link.Window;
 import io.flexcache.peering.Lane;
 import io.flexcache.peering.wire.Wire;
+import io.flexcache.store.Store;
 import io.flexcache.store.log.Log;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -45,7 +47,9 @@ public final class Flusher {
     /** All that the control lane has under way: a small file and its folder, and three seconds of the slowest link. */
     private static final long CONTROL_BYTES = 96 << 10;
 
-    private final Cache cache;
+    private final Loop loop;
+    private final Store store;
+    private final OriginLink link;
     private final Journal journal;
     private @Nullable Sending sending;
     /** Changes above this have never left, unless they were hurried. */
@@ -54,11 +58,13 @@ public final class Flusher {
     private long eagerUpTo;
     private boolean timed;
 
-    public Flusher(Cache cache) {
-        this.cache = cache;
-        journal = cache.journal();
+    public Flusher(Loop loop, Store store, OriginLink link, Journal journal) {
+        this.loop = loop;
+        this.store = store;
+        this.link = link;
+        this.journal = journal;
         sentUpTo = journal.nextNumber();
-        cache.link().sending().onWider(this::wake);
+        link.sending().onWider(this::wake);
     }
 
     public void linkUp() {
@@ -74,8 +80,11 @@ public final class Flusher {
         sending = null;
     }
 
-    /** Why flushing has stopped, or null. */
+    /** Why the disk takes no writes or gives no dirty data, or null. */
     public @Nullable String problem() {
+        if (store.problem() != null) {
+            return store.problem();
+        }
         return sending == null
                 ? null
                 : sending.control.problem != null ? sending.control.problem : sending.bulk.problem;
@@ -105,24 +114,25 @@ public final class Flusher {
         Sending now = sending;
         if (now != null && !now.scheduled) {
             now.scheduled = true;
-            cache.loop().execute(now::pump);
+            loop.execute(now::pump);
         }
     }
 
     private void wakeAfter(Duration delay) {
         if (!timed) {
             timed = true;
-            cache.loop().after(delay, () -> {
+            loop.after(delay, () -> {
                 timed = false;
                 wake();
             });
         }
     }
 
-    public void acknowledged(List<Long> numbers) {
+    /** Gives the inodes that have fewer dirty changes now. */
+    public Set<InodeId> acknowledged(List<Long> numbers) {
         // The origin has all that an acknowledged change depends on, even if word of that was lost.
         Set<InodeId> inodes = new LinkedHashSet<>();
-        cache.store().tables().atomically(() -> {
+        store.tables().atomically(() -> {
             for (long number : numbers) {
                 for (Journal.Dirty dirty : journal.closure(number, known -> false)) {
                     remove(dirty);
@@ -130,7 +140,7 @@ public final class Flusher {
                 }
             }
         });
-        inodes.forEach(cache.returns()::reconsider);
+        return inodes;
     }
 
     /** Takes a change out of the journal, and out of whatever is under way. */
@@ -226,7 +236,7 @@ public final class Flusher {
         }
 
         private boolean isDue(Journal.Dirty oldest) {
-            long wait = oldest.madeAt() + LINGER.toNanos() - cache.loop().nanos();
+            long wait = oldest.madeAt() + LINGER.toNanos() - loop.nanos();
             if (wait <= 0
                     || oldest.number() < eagerUpTo
                     || journal.wireBytes() - bulk.window.used() >= LINGERING_BYTES) {
@@ -237,7 +247,7 @@ public final class Flusher {
         }
 
         private List<Journal.Dirty> batch(Collection<Journal.Dirty> candidates, Predicate<Journal.Dirty> allowed) {
-            Log log = cache.store().tables().log();
+            Log log = store.tables().log();
             List<Journal.Dirty> batch = new ArrayList<>();
             long bytes = 0;
             for (Journal.Dirty dirty : candidates) {
@@ -257,7 +267,7 @@ public final class Flusher {
     /** One lane's changes under way. It reads one batch at a time, which keeps them in order. */
     private final class Pipe {
         final Lane lane;
-        final Window window = new Window(cache.loop(), cache.link().sending());
+        final Window window = new Window(loop, link.sending());
         final Deque<Journal.Dirty> urgent = new ArrayDeque<>();
         final Map<Long, Runnable> underWay = new HashMap<>();
         boolean loading;
@@ -306,7 +316,7 @@ public final class Flusher {
                             LOG.severe(why);
                         }
                         problem = why;
-                        cache.loop().after(RETRY, () -> send(owner, wanted));
+                        loop.after(RETRY, () -> send(owner, wanted));
                     });
         }
 
@@ -318,19 +328,17 @@ public final class Flusher {
                 if (change.getLostCount() > 0) {
                     LOG.severe(() ->
                             "Dirty data of %s was damaged on the cache's disk; that range will read as an error."
-                                    .formatted(cache.store()
-                                            .tree()
+                                    .formatted(store.tree()
                                             .describe(new InodeId(
                                                     change.getSteps(0).getInode()))));
                 }
             }
             if (!changes.isEmpty()) {
-                cache.link()
-                        .send(
-                                lane,
-                                Wire.CacheMessage.newBuilder()
-                                        .setFlush(Wire.Flush.newBuilder().addAllChanges(changes)),
-                                last);
+                link.send(
+                        lane,
+                        Wire.CacheMessage.newBuilder()
+                                .setFlush(Wire.Flush.newBuilder().addAllChanges(changes)),
+                        last);
             }
             wake();
         }

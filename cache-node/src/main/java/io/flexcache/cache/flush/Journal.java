@@ -4,15 +4,12 @@ import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import com.google.protobuf.UnsafeByteOperations;
-import io.flexcache.cache.quota.DirtyCharges;
+import io.flexcache.cache.schema.CacheSchema;
 import io.flexcache.peering.codec.Inodes;
-import io.flexcache.peering.codec.Stored;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.store.Store;
 import io.flexcache.store.data.BlockReader;
-import io.flexcache.store.data.Extent;
-import io.flexcache.store.table.Encoder;
-import io.flexcache.store.table.Keys;
+import io.flexcache.store.schema.Extent;
 import io.flexcache.store.table.Tables;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.InodeId;
@@ -42,10 +39,6 @@ import java.util.function.LongPredicate;
 public final class Journal {
     public static final int MAX_CHANGES = 1 << 18;
 
-    private static final char CHANGES = 'j';
-    private static final byte[] CREDIT = Keys.of('k');
-    private static final byte[] CHARGES_CUTS = Keys.of('k', 1);
-
     /** What is kept in memory of a change. {@code cost} is taken from the credit, and {@code wireBytes} cross the link. */
     public record Dirty(long number, List<Step> steps, long cost, int dataBytes, int wireBytes, long madeAt) {}
 
@@ -72,10 +65,9 @@ public final class Journal {
         this.loop = loop;
         this.store = store;
         tables = store.tables();
-        credit = tables.number(CREDIT);
-        chargesCuts = tables.number(CHARGES_CUTS) != 0;
-        tables.scan(Keys.of(CHANGES), Keys.of(CHANGES), row -> {
-            Wire.Change change = Stored.parse(Wire.Change.parser(), row.value());
+        credit = tables.number(CacheSchema.CREDIT);
+        chargesCuts = tables.number(CacheSchema.CHARGES_CUTS) != 0;
+        tables.scan(CacheSchema.JOURNAL.all(), (_, change) -> {
             index(
                     change,
                     loop.nanos()
@@ -99,7 +91,7 @@ public final class Journal {
 
     /** Call it in the record that applies the change. */
     public void append(Wire.Change change, List<Extent> written) {
-        tables.put(Keys.of(CHANGES, change.getNumber()), change.toByteArray());
+        tables.put(CacheSchema.JOURNAL, change.getNumber(), change);
         for (Extent extent : written) {
             store.extents()
                     .add(new Extent(stream(change.getNumber()), extent.start(), extent.end(), extent.content(), 0));
@@ -152,7 +144,7 @@ public final class Journal {
                         .filter(effect -> effect.getInode() != inode.value() && !effect.hasAdd())
                         .toList())
                 .build();
-        tables.put(Keys.of(CHANGES, number), rest.toByteArray());
+        tables.put(CacheSchema.JOURNAL, number, rest);
         long madeAt = requireNonNull(changes.get(number)).madeAt;
         unindex(number);
         index(rest, madeAt);
@@ -167,13 +159,13 @@ public final class Journal {
     }
 
     private Wire.Change stored(long number) {
-        return Stored.parse(Wire.Change.parser(), requireNonNull(tables.get(Keys.of(CHANGES, number))));
+        return requireNonNull(tables.get(CacheSchema.JOURNAL, number));
     }
 
     /** Forgets a change that the origin has, or will never get. */
     public void remove(Dirty dirty) {
         tables.atomically(() -> {
-            tables.delete(Keys.of(CHANGES, dirty.number));
+            tables.delete(CacheSchema.JOURNAL, dirty.number);
             if (dirty.dataBytes > 0) {
                 store.extents().delete(stream(dirty.number));
             }
@@ -234,6 +226,13 @@ public final class Journal {
         return changes.containsKey(number);
     }
 
+    /** Zero while nothing is dirty. */
+    public Duration oldestAge() {
+        return changes.isEmpty()
+                ? Duration.ZERO
+                : Duration.ofNanos(loop.nanos() - changes.firstEntry().getValue().madeAt);
+    }
+
     /** By number. */
     public NavigableMap<Long, Dirty> changes() {
         return Collections.unmodifiableNavigableMap(changes);
@@ -246,11 +245,11 @@ public final class Journal {
 
     public void setCredit(long bytes, boolean withCuts) {
         if (withCuts != chargesCuts) {
-            tables.put(CHARGES_CUTS, Encoder.numbers(withCuts ? 1 : 0));
+            tables.put(CacheSchema.CHARGES_CUTS, withCuts ? 1L : 0L);
             chargesCuts = withCuts;
         }
         if (bytes != credit) {
-            tables.put(CREDIT, Encoder.numbers(bytes));
+            tables.put(CacheSchema.CREDIT, bytes);
             credit = bytes;
             loop.execute(shrunk::raise);
         }

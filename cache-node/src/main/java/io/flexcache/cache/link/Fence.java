@@ -1,10 +1,9 @@
 package io.flexcache.cache.link;
 
+import io.flexcache.cache.schema.CacheSchema;
 import io.flexcache.peering.Protocol;
-import io.flexcache.store.table.Keys;
 import io.flexcache.store.table.Tables;
 import io.flexcache.volume.loop.Futures;
-import java.nio.charset.StandardCharsets;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -16,8 +15,6 @@ import org.jspecify.annotations.Nullable;
 final class Fence {
     static final String PREFIX = "The origin and this cache cannot peer: ";
 
-    private static final byte[] REFUSAL = Keys.of('y');
-
     /** What a failed dial said, which starts with the address. */
     private static final Pattern OF_A_DIAL = Pattern.compile(Pattern.quote(PREFIX) + "\\S+:\\d+: ");
 
@@ -26,8 +23,7 @@ final class Fence {
 
     Fence(Tables tables) {
         this.tables = tables;
-        byte[] stored = tables.get(REFUSAL);
-        refusal = stored == null ? null : new String(stored, StandardCharsets.UTF_8);
+        refusal = tables.get(CacheSchema.REFUSAL);
         // Version 0.1.0 also stored a wrong certificate at the origin's address, which anybody can show.
         if (refusal != null && OF_A_DIAL.matcher(refusal).lookingAt() && !refusal.endsWith(Protocol.REMOVED)) {
             lift();
@@ -41,7 +37,7 @@ final class Fence {
     void raise(String why) {
         if (!why.equals(refusal)) {
             refusal = why;
-            tables.put(REFUSAL, why.getBytes(StandardCharsets.UTF_8));
+            tables.put(CacheSchema.REFUSAL, why);
             Futures.detach(tables.log().syncTo(tables.log().appended()));
         }
     }
@@ -49,7 +45,7 @@ final class Fence {
     void lift() {
         if (refusal != null) {
             refusal = null;
-            tables.delete(REFUSAL);
+            tables.delete(CacheSchema.REFUSAL);
         }
     }
 }

@@ -3,11 +3,15 @@ package io.flexcache.cache.oversight;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.admin.api.VolumeSettings;
-import io.flexcache.admin.audit.AuditEvent;
-import io.flexcache.admin.audit.AuditLog;
-import io.flexcache.admin.audit.Repeats;
-import io.flexcache.cache.Cache;
+import io.flexcache.cache.delegation.Delegations;
+import io.flexcache.cache.link.OriginLink;
+import io.flexcache.cache.mode.CacheMode;
+import io.flexcache.cache.mode.VolumeTerms;
+import io.flexcache.node.audit.AuditEvent;
+import io.flexcache.node.audit.AuditLog;
+import io.flexcache.node.audit.Repeats;
 import io.flexcache.peering.Lane;
+import io.flexcache.peering.PeerId;
 import io.flexcache.peering.codec.Inodes;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.store.Store;
@@ -19,6 +23,7 @@ import io.flexcache.volume.InodeId;
 import io.flexcache.volume.access.Reading;
 import io.flexcache.volume.access.Readings;
 import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,17 +39,34 @@ public final class Reads {
 
     private static final int MAX_DEPTH = 256;
 
-    private final Cache cache;
+    private final Loop loop;
     private final Store store;
+    private final PeerId id;
+    private final OriginLink link;
+    private final CacheMode mode;
+    private final VolumeTerms terms;
+    private final Delegations delegations;
     private final Repeats repeats = new Repeats();
     private final Readings readings;
     private volatile @Nullable AuditLog log;
     private int locating;
 
-    public Reads(Cache cache) {
-        this.cache = cache;
-        store = cache.store();
-        readings = new Readings(cache.loop(), () -> cache.terms().settings().accessTimePeriodSeconds(), this::report);
+    public Reads(
+            Loop loop,
+            Store store,
+            PeerId id,
+            OriginLink link,
+            CacheMode mode,
+            VolumeTerms terms,
+            Delegations delegations) {
+        this.loop = loop;
+        this.store = store;
+        this.id = id;
+        this.link = link;
+        this.mode = mode;
+        this.terms = terms;
+        this.delegations = delegations;
+        readings = new Readings(loop, () -> terms.settings().accessTimePeriodSeconds(), this::report);
     }
 
     /** Any thread may call it. Until then nothing is audited. */
@@ -56,29 +78,28 @@ public final class Reads {
     public void served(Caller caller, Attributes inode) {
         readings.read(inode);
         AuditLog auditLog = log;
-        if (auditLog == null || cache.terms().settings().audit() != VolumeSettings.Audit.ALL) {
+        if (auditLog == null || terms.settings().audit() != VolumeSettings.Audit.ALL) {
             return;
         }
-        var actor = new AuditEvent.Actor(caller.uid(), null, cache.id().value());
+        var actor = new AuditEvent.Actor(caller.uid(), null, id.value());
         String operation = inode.isDirectory() ? "list" : "read";
-        if (repeats.isNews(actor, operation, inode.id().value(), cache.loop().nanos())) {
-            Instant time = cache.loop().now();
+        if (repeats.isNews(actor, operation, inode.id().value(), loop.nanos())) {
+            Instant time = loop.now();
             Futures.detach(path(inode.id())
                     .thenAccept(path -> auditLog.write(
                             new AuditEvent(time, actor, operation, inode.id().value(), path, null, Map.of()),
-                            cache.settings().auditTo())));
+                            mode.settings().auditTo())));
         }
     }
 
     /** A client may read by a handle whose names the cache has evicted, or another site has changed. */
     private CompletableFuture<List<Bytes>> path(InodeId inode) {
         List<Bytes> known = store.tree().bestPath(inode, Map.of());
-        if (isPathCurrent(inode) || locating == MAX_LOCATING || !cache.link().canAsk()) {
+        if (isPathCurrent(inode) || locating == MAX_LOCATING || !link.canAsk()) {
             return completedFuture(known);
         }
         locating++;
-        return cache.link()
-                .ask(Lane.CONTROL, Wire.CacheMessage.newBuilder().setLocate(inode.value()))
+        return link.ask(Lane.CONTROL, Wire.CacheMessage.newBuilder().setLocate(inode.value()))
                 .exceptionally(_ -> Optional.empty())
                 .thenApply(answer -> {
                     locating--;
@@ -96,7 +117,7 @@ public final class Reads {
             Optional<InodeId> above = store.directories()
                     .link(at)
                     .map(Directories.Link::directory)
-                    .filter(cache.delegations()::isCurrent);
+                    .filter(delegations::isCurrent);
             if (above.isEmpty()) {
                 return false;
             }
@@ -107,14 +128,14 @@ public final class Reads {
 
     /** A dirty inode waits, since the changes in the journal carry the access time that it had before. */
     private CompletableFuture<List<Reading>> report(List<Reading> batch) {
-        if (!cache.link().canAsk() || !store.isReadyFor(List.of()) || store.problem() != null) {
+        if (!link.canAsk() || !store.isReadyFor(List.of()) || store.problem() != null) {
             return completedFuture(batch);
         }
         List<Reading> dirty = new ArrayList<>();
         Wire.Readings.Builder report = Wire.Readings.newBuilder();
         store.tables().atomically(() -> {
             for (Reading reading : batch) {
-                if (cache.isDirty(reading.inode())) {
+                if (delegations.isDirty(reading.inode())) {
                     dirty.add(reading);
                 } else {
                     store.tree().find(reading.inode()).flatMap(reading::applyTo).ifPresent(store.tree()::put);
@@ -127,8 +148,7 @@ public final class Reads {
         });
         return report.getReadingsCount() == 0
                 ? completedFuture(dirty)
-                : cache.link()
-                        .ask(Lane.CONTROL, Wire.CacheMessage.newBuilder().setReadings(report))
+                : link.ask(Lane.CONTROL, Wire.CacheMessage.newBuilder().setReadings(report))
                         .thenApply(answer -> answer.isPresent() ? dirty : batch);
     }
 }

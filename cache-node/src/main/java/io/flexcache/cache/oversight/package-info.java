@@ -1,5 +1,2 @@
-/**
- * What the origin's administrator asks of every cache: the volume's settings, the audit of reads, and access times. No
- * request waits for any of it.
- */
+/** What the origin's administrator asks of every cache: the audit of reads, and access times. No request waits for either. */
 package io.flexcache.cache.oversight;

@@ -1,11 +1,12 @@
 package io.flexcache.cache.prepopulate;
 
-import io.flexcache.cache.Cache;
-import io.flexcache.cache.copy.BackgroundFetch;
+import io.flexcache.cache.ahead.BackgroundFetch;
+import io.flexcache.cache.fetch.Copies;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
 import io.flexcache.volume.Failure;
+import io.flexcache.volume.Volume;
 import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.loop.Futures;
 import java.util.List;
@@ -33,7 +34,8 @@ final class FileFetch {
         void ended(List<Bytes> path, Result result);
     }
 
-    private final Cache cache;
+    private final Volume volume;
+    private final Copies copies;
     private final Steps steps;
     private final BackgroundFetch background;
     private final Observer observer;
@@ -44,13 +46,15 @@ final class FileFetch {
     private Result result = Result.CACHED;
 
     FileFetch(
-            Cache cache,
+            Volume volume,
+            Copies copies,
             Steps steps,
             BackgroundFetch background,
             Observer observer,
             Attributes file,
             List<Bytes> path) {
-        this.cache = cache;
+        this.volume = volume;
+        this.copies = copies;
         this.steps = steps;
         this.background = background;
         this.observer = observer;
@@ -79,8 +83,8 @@ final class FileFetch {
     }
 
     private CompletableFuture<Void> seek(long from) {
-        return steps.insist(() -> cache.volume().seek(Caller.ROOT, file.id(), from, false))
-                .thenCompose(data -> steps.insist(() -> cache.volume().seek(Caller.ROOT, file.id(), data, true))
+        return steps.insist(() -> volume.seek(Caller.ROOT, file.id(), from, false))
+                .thenCompose(data -> steps.insist(() -> volume.seek(Caller.ROOT, file.id(), data, true))
                         .thenAccept(hole -> {
                             add(() -> range(data, hole));
                             add(() -> seek(hole));
@@ -101,7 +105,7 @@ final class FileFetch {
 
     private CompletableFuture<Void> bring(long start, long end, int roundsLeft) {
         return steps.insist(() -> {
-            Attributes now = cache.copies().current(file.id());
+            Attributes now = copies.current(file.id());
             long until = Math.min(end, now.size());
             boolean changed = now.change() != file.change();
             if (changed && result == Result.CACHED) {
@@ -117,7 +121,7 @@ final class FileFetch {
             // A round that a broken link ended does not count.
             return background
                     .fetch(now, start, until)
-                    .thenCompose(_ -> bring(start, end, cache.link().isUp() ? roundsLeft - 1 : roundsLeft));
+                    .thenCompose(_ -> bring(start, end, steps.isLinkUp() ? roundsLeft - 1 : roundsLeft));
         });
     }
 }

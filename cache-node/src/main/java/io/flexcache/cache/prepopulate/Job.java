@@ -3,19 +3,24 @@ package io.flexcache.cache.prepopulate;
 import io.flexcache.admin.api.PrepopulateRequest;
 import io.flexcache.admin.api.Prepopulation;
 import io.flexcache.admin.text.Sizes;
-import io.flexcache.cache.Cache;
-import io.flexcache.cache.copy.BackgroundFetch;
+import io.flexcache.cache.ahead.BackgroundFetch;
+import io.flexcache.cache.fetch.Copies;
+import io.flexcache.cache.fetch.NameCopies;
+import io.flexcache.cache.link.OriginLink;
+import io.flexcache.store.Store;
 import io.flexcache.store.tree.FileTree;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Volume;
 import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 
 /** One prepopulation while it runs: measuring, then fetching. Only the loop may call it. */
-final class Job implements FileFetch.Observer {
+public final class Job implements FileFetch.Observer {
     /** Eviction starts at nine tenths, and clients need room too. */
     private static final int MOST_PERCENT = 80;
 
@@ -24,10 +29,15 @@ final class Job implements FileFetch.Observer {
 
     private static final int MAX_NAMED = 5;
 
-    private final Cache cache;
+    private final Loop loop;
+    private final Store store;
+    private final OriginLink link;
+    private final Volume volume;
+    private final Copies copies;
+    private final NameCopies names;
+    private final BackgroundFetch background;
     private final PrepopulateRequest request;
     private final Selection selection;
-    private final BackgroundFetch background;
     private final List<String> firstLacking = new ArrayList<>();
     private Steps steps;
     private Prepopulation.Phase phase = Prepopulation.Phase.MEASURING;
@@ -37,22 +47,35 @@ final class Job implements FileFetch.Observer {
     private long changed;
     private long lacking;
 
-    Job(Cache cache, PrepopulateRequest request) {
-        this.cache = cache;
+    public Job(
+            Loop loop,
+            Store store,
+            OriginLink link,
+            Volume volume,
+            Copies copies,
+            NameCopies names,
+            BackgroundFetch background,
+            PrepopulateRequest request) {
+        this.loop = loop;
+        this.store = store;
+        this.link = link;
+        this.volume = volume;
+        this.copies = copies;
+        this.names = names;
+        this.background = background;
         this.request = request;
         selection = new Selection(request);
-        background = new BackgroundFetch(cache);
-        steps = new Steps(cache, background::hasRoom);
+        steps = new Steps(loop, store, link, background::hasRoom);
     }
 
     /** Gives how it ended. */
     CompletableFuture<Prepopulation> run() {
-        return new Walk(cache, selection, steps, (inode, _) -> measure(inode))
+        return new Walk(volume, copies, names, selection, steps, (inode, _) -> measure(inode))
                 .run()
                 .thenCompose(_ -> {
                     phase = Prepopulation.Phase.FETCHING;
-                    steps = new Steps(cache, background::hasRoom);
-                    return new Walk(cache, selection, steps, this::fetch).run();
+                    steps = new Steps(loop, store, link, background::hasRoom);
+                    return new Walk(volume, copies, names, selection, steps, this::fetch).run();
                 })
                 .handle((_, thrown) -> thrown == null ? finished() : failed(Futures.cause(thrown)));
     }
@@ -64,7 +87,7 @@ final class Job implements FileFetch.Observer {
     private void measure(Attributes inode) {
         indexBytes += INODE_BYTES;
         total = inode.isDirectory() ? total : total.plus(1, inode.usedBytes());
-        long capacity = cache.store().room().capacityBytes();
+        long capacity = store.room().capacityBytes();
         if (total.bytes() + indexBytes > capacity / 100 * MOST_PERCENT || indexBytes > capacity / 4) {
             throw new Stop(
                     "TooLarge",
@@ -79,7 +102,7 @@ final class Job implements FileFetch.Observer {
 
     private void fetch(Attributes inode, List<Bytes> path) {
         if (!inode.isDirectory()) {
-            new FileFetch(cache, steps, background, this, inode, path).start();
+            new FileFetch(volume, copies, steps, background, this, inode, path).start();
         }
     }
 
@@ -131,12 +154,12 @@ final class Job implements FileFetch.Observer {
     }
 
     Prepopulation describe() {
-        if (!cache.link().isUp()) {
+        if (!link.isUp()) {
             return new Prepopulation(
                     request,
                     phase,
                     "OriginUnreachable",
-                    "It goes on when the origin is back. " + cache.link().reason(),
+                    "It goes on when the origin is back. " + link.reason(),
                     done,
                     total);
         }

@@ -3,56 +3,50 @@ package io.flexcache.cache.prepopulate;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import io.flexcache.admin.api.AdminJson;
 import io.flexcache.admin.api.PrepopulateAdmin;
 import io.flexcache.admin.api.PrepopulateRequest;
 import io.flexcache.admin.api.Prepopulation;
-import io.flexcache.cache.Cache;
-import io.flexcache.store.table.Keys;
-import io.flexcache.store.table.Row;
+import io.flexcache.cache.schema.CacheSchema;
+import io.flexcache.store.Store;
 import io.flexcache.store.table.Tables;
 import io.flexcache.volume.UserError;
 import io.flexcache.volume.loop.Futures;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
+import io.flexcache.volume.loop.Loop;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The cache's prepopulations, kept durably and run one at a time. Any thread may call it, once it is made on the loop. */
 public final class Prepopulations implements PrepopulateAdmin {
-    private static final char JOBS = 'p';
 
     /** The oldest that has ended makes way for a new one. */
     private static final int MAX_KEPT = 64;
 
-    private final Cache cache;
+    private final Loop loop;
+    private final Store store;
+    private final Function<PrepopulateRequest, Job> jobs;
     private final Tables tables;
     private final NavigableMap<Long, Prepopulation> kept = new TreeMap<>();
     private @Nullable Job running;
     private long runningNumber;
 
-    public Prepopulations(Cache cache) {
-        this.cache = cache;
-        tables = cache.store().tables();
-        for (Row row : tables.rows(Keys.of(JOBS))) {
-            try {
-                kept.put(row.part(0), AdminJson.MAPPER.readValue(row.value(), Prepopulation.class));
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
-            }
-        }
+    public Prepopulations(Loop loop, Store store, Function<PrepopulateRequest, Job> jobs) {
+        this.loop = loop;
+        this.store = store;
+        this.jobs = jobs;
+        tables = store.tables();
+        tables.rows(CacheSchema.PREPOPULATIONS.all()).forEach(row -> kept.put(row.key(), row.value()));
         runNext();
     }
 
     @Override
     public CompletableFuture<Prepopulation> start(PrepopulateRequest request) {
-        return cache.loop().submit(() -> {
+        return loop.submit(() -> {
             request.check();
             long number = find(request.name()).orElseGet(() -> add(request));
             if (!describe(number).request().equals(request)) {
@@ -71,7 +65,7 @@ public final class Prepopulations implements PrepopulateAdmin {
                     .findFirst()
                     .orElseThrow(() -> new UserError(
                             "%d prepopulations are waiting; cancel one, or ask again later".formatted(MAX_KEPT)));
-            tables.delete(Keys.of(JOBS, oldest));
+            tables.delete(CacheSchema.PREPOPULATIONS, oldest);
             kept.remove(oldest);
         }
         save(number, unstarted(request, Prepopulation.Phase.PENDING, "Waiting for an earlier prepopulation."));
@@ -86,13 +80,12 @@ public final class Prepopulations implements PrepopulateAdmin {
 
     @Override
     public CompletableFuture<List<Prepopulation>> list() {
-        return cache.loop()
-                .call(() -> kept.keySet().stream().map(this::describe).toList());
+        return loop.call(() -> kept.keySet().stream().map(this::describe).toList());
     }
 
     @Override
     public CompletableFuture<Prepopulation> cancel(String name) {
-        return cache.loop().submit(() -> {
+        return loop.submit(() -> {
             long number = find(name)
                     .orElseThrow(() ->
                             new UserError("there is no prepopulation \"%s\"; flexcache prepopulate --list shows them"
@@ -112,9 +105,7 @@ public final class Prepopulations implements PrepopulateAdmin {
     }
 
     private CompletableFuture<Prepopulation> durable(Prepopulation answer) {
-        return cache.store().problem() != null
-                ? completedFuture(answer)
-                : cache.store().sync().thenApply(_ -> answer);
+        return store.problem() != null ? completedFuture(answer) : store.sync().thenApply(_ -> answer);
     }
 
     private void runNext() {
@@ -122,7 +113,7 @@ public final class Prepopulations implements PrepopulateAdmin {
                 kept.keySet().stream().filter(number -> !hasEnded(number)).findFirst();
         if (running == null && next.isPresent()) {
             runningNumber = next.get();
-            running = new Job(cache, requireNonNull(kept.get(runningNumber)).request());
+            running = jobs.apply(requireNonNull(kept.get(runningNumber)).request());
             Futures.detach(running.run().thenAccept(end -> {
                 running = null;
                 save(runningNumber, end);
@@ -148,8 +139,8 @@ public final class Prepopulations implements PrepopulateAdmin {
 
     private void save(long number, Prepopulation state) {
         kept.put(number, state);
-        if (cache.store().problem() == null) {
-            tables.put(Keys.of(JOBS, number), AdminJson.write(state).getBytes(StandardCharsets.UTF_8));
+        if (store.problem() == null) {
+            tables.put(CacheSchema.PREPOPULATIONS, number, state);
         }
     }
 }

@@ -1,11 +1,13 @@
 package io.flexcache.cache.prepopulate;
 
-import io.flexcache.cache.Cache;
+import io.flexcache.cache.link.OriginLink;
+import io.flexcache.store.Store;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.UserError;
 import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.loop.Attempts;
 import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -24,7 +26,9 @@ final class Steps {
     private static final Duration POLL = Duration.ofMillis(50);
     private static final Duration RETRY = Duration.ofMillis(200);
 
-    private final Cache cache;
+    private final Loop loop;
+    private final Store store;
+    private final OriginLink link;
     private final BooleanSupplier mayStart;
     private final Deque<Supplier<CompletableFuture<?>>> waiting = new ArrayDeque<>();
     private final CompletableFuture<Void> ended = new CompletableFuture<>();
@@ -32,8 +36,10 @@ final class Steps {
     private boolean scheduled;
     private boolean polling;
 
-    Steps(Cache cache, BooleanSupplier mayStart) {
-        this.cache = cache;
+    Steps(Loop loop, Store store, OriginLink link, BooleanSupplier mayStart) {
+        this.loop = loop;
+        this.store = store;
+        this.link = link;
         this.mayStart = mayStart;
     }
 
@@ -53,31 +59,33 @@ final class Steps {
 
     /** Repeats an attempt for as long as the origin, or a file's holder, makes it wait. */
     <T> CompletableFuture<T> insist(Supplier<CompletableFuture<T>> attempt) {
-        return Attempts.untilDone(cache.loop(), () -> {
+        return Attempts.untilDone(loop, () -> {
                     if (ended.isDone()) {
                         throw new UserError("The walk has ended.");
                     }
-                    cache.link().requireAskable();
+                    link.requireAskable();
                     return attempt.get();
                 })
                 .exceptionallyCompose(thrown -> VolumeException.failureOf(thrown) == Failure.TRY_LATER
-                        ? cache.loop().pause(RETRY).thenCompose(_ -> insist(attempt))
+                        ? loop.pause(RETRY).thenCompose(_ -> insist(attempt))
                         : CompletableFuture.failedFuture(thrown));
+    }
+
+    boolean isLinkUp() {
+        return link.isUp();
     }
 
     private void schedule() {
         if (!scheduled) {
             scheduled = true;
-            cache.loop().execute(this::advance);
+            loop.execute(this::advance);
         }
     }
 
     private void advance() {
         scheduled = false;
-        if (cache.store().problem() != null) {
-            fail(new Stop(
-                    "DiskProblem",
-                    "The cache cannot store anything: " + cache.store().problem()));
+        if (store.problem() != null) {
+            fail(new Stop("DiskProblem", "The cache cannot store anything: " + store.problem()));
         }
         for (int started = 0;
                 !ended.isDone() && !waiting.isEmpty() && running < (waiting.size() > MANY_WAITING ? 1 : MAX_RUNNING);
@@ -100,7 +108,7 @@ final class Steps {
     private void poll() {
         if (!polling) {
             polling = true;
-            cache.loop().after(POLL, () -> {
+            loop.after(POLL, () -> {
                 polling = false;
                 schedule();
             });

@@ -2,7 +2,8 @@ package io.flexcache.cache.prepopulate;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import io.flexcache.cache.Cache;
+import io.flexcache.cache.fetch.Copies;
+import io.flexcache.cache.fetch.NameCopies;
 import io.flexcache.store.tree.FileTree;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
@@ -28,7 +29,9 @@ final class Walk {
     /** Beyond this, a file with several names counts once for each. */
     private static final int MAX_LINKED = 131_072;
 
-    private final Cache cache;
+    private final Volume volume;
+    private final Copies copies;
+    private final NameCopies names;
     private final Selection selection;
     private final Steps steps;
     private final BiConsumer<Attributes, List<Bytes>> visitor;
@@ -36,8 +39,16 @@ final class Walk {
     private final SortedSet<String> missing = new TreeSet<>();
 
     /** The visitor gets files and folders with their paths, and may add steps. */
-    Walk(Cache cache, Selection selection, Steps steps, BiConsumer<Attributes, List<Bytes>> visitor) {
-        this.cache = cache;
+    Walk(
+            Volume volume,
+            Copies copies,
+            NameCopies names,
+            Selection selection,
+            Steps steps,
+            BiConsumer<Attributes, List<Bytes>> visitor) {
+        this.volume = volume;
+        this.copies = copies;
+        this.names = names;
         this.selection = selection;
         this.steps = steps;
         this.visitor = visitor;
@@ -58,8 +69,7 @@ final class Walk {
     private CompletableFuture<Void> begin(List<Bytes> path) {
         CompletableFuture<InodeId> found = completedFuture(InodeId.ROOT);
         for (Bytes name : path) {
-            found = found.thenCompose(
-                            folder -> steps.insist(() -> cache.volume().lookup(Caller.ROOT, folder, name)))
+            found = found.thenCompose(folder -> steps.insist(() -> volume.lookup(Caller.ROOT, folder, name)))
                     .thenApply(Attributes::id);
         }
         return found.thenAccept(inode -> {
@@ -77,7 +87,7 @@ final class Walk {
     }
 
     private CompletableFuture<Void> visit(InodeId id, List<Bytes> path) {
-        return steps.insist(() -> completedFuture(cache.copies().current(id))).thenAccept(inode -> {
+        return steps.insist(() -> completedFuture(copies.current(id))).thenAccept(inode -> {
             if (inode.isDirectory()) {
                 steps.add(() -> list(id, path, 0));
                 visitor.accept(inode, path);
@@ -89,8 +99,7 @@ final class Walk {
     }
 
     private CompletableFuture<Void> list(InodeId folder, List<Bytes> path, long afterCookie) {
-        return steps.insist(() -> cache.names()
-                        .list(Caller.ROOT, folder, afterCookie, Volume.MAX_LISTING_ENTRIES)
+        return steps.insist(() -> names.list(Caller.ROOT, folder, afterCookie, Volume.MAX_LISTING_ENTRIES)
                         .thenApply(page -> page.orElseThrow(() -> new VolumeException(Failure.TRY_LATER))))
                 .thenAccept(page -> {
                     if (!page.last()) {

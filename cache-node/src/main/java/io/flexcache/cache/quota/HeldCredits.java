@@ -2,12 +2,15 @@ package io.flexcache.cache.quota;
 
 import static java.util.Objects.requireNonNull;
 
-import io.flexcache.cache.Cache;
+import io.flexcache.cache.flush.DirtyCharges;
+import io.flexcache.cache.flush.Flusher;
+import io.flexcache.cache.flush.Journal;
+import io.flexcache.cache.link.OriginLink;
+import io.flexcache.cache.schema.CacheSchema;
 import io.flexcache.peering.Lane;
 import io.flexcache.peering.codec.QuotaAmounts;
-import io.flexcache.peering.codec.Stored;
 import io.flexcache.peering.wire.Wire;
-import io.flexcache.store.table.Keys;
+import io.flexcache.store.Store;
 import io.flexcache.volume.change.Plan;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.NotYet;
@@ -21,26 +24,31 @@ import java.util.concurrent.CompletableFuture;
 
 /** The origin's quotas, and the cache's credit for each, kept durably. Only the loop may call it. */
 public final class HeldCredits {
-    private static final byte[] CREDITS = Keys.of('q');
 
-    private final Cache cache;
+    private final Store store;
+    private final OriginLink link;
+    private final Journal journal;
+    private final Flusher flusher;
     private final DirtyCharges dirty;
     private final Map<Subject, Wire.QuotaAmount> credits = new LinkedHashMap<>();
     private Wire.Quotas stored = Wire.Quotas.getDefaultInstance();
     private boolean awaitingFlush;
 
-    public HeldCredits(Cache cache) {
-        this.cache = cache;
-        dirty = cache.journal().charges();
-        byte[] saved = cache.store().tables().get(CREDITS);
+    public HeldCredits(Store store, OriginLink link, Journal journal, Flusher flusher) {
+        this.store = store;
+        this.link = link;
+        this.journal = journal;
+        this.flusher = flusher;
+        dirty = journal.charges();
+        Wire.Quotas saved = store.tables().get(CacheSchema.QUOTAS);
         if (saved != null) {
-            take(Stored.parse(Wire.Quotas.parser(), saved));
+            take(saved);
         }
     }
 
     public void received(Wire.Quotas quotas) {
         if (!quotas.equals(stored)) {
-            cache.store().tables().put(CREDITS, quotas.toByteArray());
+            store.tables().put(CacheSchema.QUOTAS, quotas);
             take(quotas);
         }
         answerRecalls();
@@ -54,20 +62,19 @@ public final class HeldCredits {
 
     private void answerRecalls() {
         credits.forEach((subject, credit) -> {
-            if (credit.getRecall() == 0 || cache.store().problem() != null) {
+            if (credit.getRecall() == 0 || store.problem() != null) {
                 return;
             }
             if (!dirty.touch(subject)) {
                 // After a crash the cache must not find the credit again.
-                cache.link()
-                        .send(
-                                Lane.CONTROL,
-                                Wire.CacheMessage.newBuilder().setQuotaReturned(credit),
-                                cache.store().tables().log().appended());
+                link.send(
+                        Lane.CONTROL,
+                        Wire.CacheMessage.newBuilder().setQuotaReturned(credit),
+                        store.tables().log().appended());
             } else if (!awaitingFlush) {
                 awaitingFlush = true;
-                cache.flusher().sendAll();
-                Futures.always(cache.journal().shrunk(), () -> {
+                flusher.sendAll();
+                Futures.always(journal.shrunk(), () -> {
                     awaitingFlush = false;
                     answerRecalls();
                 });
@@ -96,10 +103,10 @@ public final class HeldCredits {
     /** The origin decides only once it has the cache's earlier changes, which may have freed enough. */
     private CompletableFuture<?> more(Subject subject, Wire.QuotaAmount wanted) {
         if (dirty.touch(subject)) {
-            cache.flusher().sendAll();
-            return cache.journal().shrunk();
+            flusher.sendAll();
+            return journal.shrunk();
         }
-        cache.link().requireAskable();
-        return cache.link().ask(Lane.CONTROL, Wire.CacheMessage.newBuilder().setQuotaWanted(wanted));
+        link.requireAskable();
+        return link.ask(Lane.CONTROL, Wire.CacheMessage.newBuilder().setQuotaWanted(wanted));
     }
 }

@@ -2,12 +2,17 @@ package io.flexcache.cache.salvage;
 
 import static java.util.Objects.requireNonNull;
 
-import io.flexcache.cache.Cache;
+import io.flexcache.cache.delegation.Delegations;
 import io.flexcache.cache.delegation.Held;
+import io.flexcache.cache.delegation.Returns;
+import io.flexcache.cache.flush.Flusher;
 import io.flexcache.cache.flush.Journal;
+import io.flexcache.cache.link.OriginLink;
+import io.flexcache.cache.sharing.LockDelegations;
 import io.flexcache.peering.Lane;
 import io.flexcache.peering.codec.Inodes;
 import io.flexcache.peering.wire.Wire;
+import io.flexcache.store.Store;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.InodeId;
 import java.util.HashMap;
@@ -23,10 +28,32 @@ import java.util.Set;
  * it, so a crash halfway loses nothing. Only the loop may call it.
  */
 public final class Revocation {
-    private final Cache cache;
+    private final Store store;
+    private final OriginLink link;
+    private final Delegations delegations;
+    private final Journal journal;
+    private final Flusher flusher;
+    private final Returns returns;
+    private final LockDelegations locks;
+    private final SetAside setAside;
 
-    public Revocation(Cache cache) {
-        this.cache = cache;
+    public Revocation(
+            Store store,
+            OriginLink link,
+            Delegations delegations,
+            Journal journal,
+            Flusher flusher,
+            Returns returns,
+            LockDelegations locks,
+            SetAside setAside) {
+        this.store = store;
+        this.link = link;
+        this.delegations = delegations;
+        this.journal = journal;
+        this.flusher = flusher;
+        this.returns = returns;
+        this.locks = locks;
+        this.setAside = setAside;
     }
 
     public void apply(Wire.Revoked revoked) {
@@ -34,19 +61,18 @@ public final class Revocation {
         Map<InodeId, List<Bytes>> paths = new HashMap<>();
         for (Wire.Revoked.Item item : revoked.getItemsList()) {
             var inode = new InodeId(item.getInode());
-            cache.sharing().revoked(inode, item.getGeneration());
-            Held held = cache.delegations().find(inode);
+            locks.revoked(inode, item.getGeneration());
+            Held held = delegations.find(inode);
             if (held == null || held.generation() != item.getGeneration()) {
                 continue;
             }
             if (!held.isWrite()) {
                 // The revoke crossed a downgrade, so the origin does not count this cache as a reader.
-                cache.returns().lapse(held);
+                returns.lapse(held);
             } else {
-                cache.flusher().acknowledged(List.of(item.getApplied()));
+                returns.acknowledged(List.of(item.getApplied()));
                 affected.add(inode);
-                if (item.getHasPath()
-                        && cache.store().tree().path(inode, Map.of()).isEmpty()) {
+                if (item.getHasPath() && store.tree().path(inode, Map.of()).isEmpty()) {
                     paths.put(
                             inode,
                             item.getPathList().stream().map(Inodes::decode).toList());
@@ -58,41 +84,37 @@ public final class Revocation {
         doomed.forEach(dirty -> dirty.steps().forEach(step -> changed.add(step.inode())));
         affected.addAll(changed);
         List<Held> holds = affected.stream()
-                .map(cache.delegations()::writer)
+                .map(delegations::writer)
                 .filter(Objects::nonNull)
                 .toList();
         for (Held held : holds) {
-            cache.store().tables().atomically(() -> {
+            store.tables().atomically(() -> {
                 if (!held.isDiscarded() && changed.contains(held.inode())) {
-                    cache.setAside()
-                            .begin(
-                                    cache.store().tree().get(held.inode()),
-                                    cache.store().tree().bestPath(held.inode(), paths));
+                    setAside.begin(store.tree().get(held.inode()), store.tree().bestPath(held.inode(), paths));
                 }
-                cache.delegations().discard(held);
+                delegations.discard(held);
             });
         }
         for (Journal.Dirty dirty : doomed.reversed()) {
-            cache.store().tables().atomically(() -> {
-                cache.flusher().remove(dirty);
+            store.tables().atomically(() -> {
+                flusher.remove(dirty);
                 dirty.steps()
-                        .forEach(step -> cache.delegations()
-                                .rewind(requireNonNull(cache.delegations().writer(step.inode())), step.previous()));
+                        .forEach(step ->
+                                delegations.rewind(requireNonNull(delegations.writer(step.inode())), step.previous()));
             });
         }
-        holds.forEach(held -> cache.returns().giveBack(held, false));
-        cache.link()
-                .send(
-                        Lane.CONTROL,
-                        Wire.CacheMessage.newBuilder().setRevokesHeard(revoked),
-                        cache.store().tables().log().appended());
+        holds.forEach(held -> returns.giveBack(held, false));
+        link.send(
+                Lane.CONTROL,
+                Wire.CacheMessage.newBuilder().setRevokesHeard(revoked),
+                store.tables().log().appended());
     }
 
     /** The changes to revoked inodes and all that depend on them, in order. */
     private List<Journal.Dirty> doomed(Set<InodeId> revoked) {
         Map<Long, Journal.Dirty> doomed = new LinkedHashMap<>();
         if (!revoked.isEmpty()) {
-            for (Journal.Dirty dirty : cache.journal().changes().values()) {
+            for (Journal.Dirty dirty : journal.changes().values()) {
                 if (dirty.steps().stream()
                         .anyMatch(step -> revoked.contains(step.inode()) || doomed.containsKey(step.previous()))) {
                     doomed.put(dirty.number(), dirty);

@@ -3,15 +3,18 @@ package io.flexcache.cache.salvage;
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.admin.api.SalvagedFile;
-import io.flexcache.cache.Cache;
+import io.flexcache.cache.delegation.Delegations;
+import io.flexcache.cache.link.OriginLink;
+import io.flexcache.store.Store;
 import io.flexcache.store.data.BlockReader;
-import io.flexcache.store.data.Extent;
+import io.flexcache.store.schema.Extent;
 import io.flexcache.store.tree.FileTree;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.UserError;
 import io.flexcache.volume.file.DurableFiles;
 import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -35,18 +38,26 @@ import org.jspecify.annotations.Nullable;
 public final class Salvage {
     private static final int EXTENTS_PER_READ = 64;
 
-    private final Cache cache;
+    private final Loop loop;
+    private final Store store;
+    private final OriginLink link;
+    private final Delegations delegations;
+    private final SetAside setAside;
     private final Path folder;
     private volatile boolean readRefused;
 
-    public Salvage(Cache cache, Path folder) {
-        this.cache = cache;
+    public Salvage(Loop loop, Store store, OriginLink link, Delegations delegations, SetAside setAside, Path folder) {
+        this.loop = loop;
+        this.store = store;
+        this.link = link;
+        this.delegations = delegations;
+        this.setAside = setAside;
         this.folder = folder;
     }
 
     public List<SalvagedFile> run() {
         List<SalvagedFile> salvaged = new ArrayList<>();
-        for (SetAside.File file : cache.loop().call(this::files).join()) {
+        for (SetAside.File file : loop.call(this::files).join()) {
             readRefused = false;
             try {
                 salvaged.add(copy(file));
@@ -63,9 +74,8 @@ public final class Salvage {
             if (readRefused) {
                 continue;
             }
-            cache.loop()
-                    .submit(() -> {
-                        cache.setAside().forget(file, folder);
+            loop.submit(() -> {
+                        setAside.forget(file, folder);
                         return Futures.done();
                     })
                     .join();
@@ -74,13 +84,13 @@ public final class Salvage {
     }
 
     private List<SetAside.File> files() {
-        FileTree tree = cache.store().tree();
-        Stream<SetAside.File> stranded = cache.delegations().writes().stream()
-                .filter(held -> !cache.link().isUp() && !held.isDiscarded() && cache.isDirty(held.inode()))
+        FileTree tree = store.tree();
+        Stream<SetAside.File> stranded = delegations.writes().stream()
+                .filter(held -> !link.isUp() && !held.isDiscarded() && delegations.isDirty(held.inode()))
                 .map(held -> tree.get(held.inode()))
                 .filter(inode -> inode.type() == FileType.FILE && inode.links() > 0)
                 .map(inode -> SetAside.describe(inode.id().value(), inode, tree.bestPath(inode.id(), Map.of())));
-        return Stream.concat(cache.setAside().files().stream(), stranded).toList();
+        return Stream.concat(setAside.files().stream(), stranded).toList();
     }
 
     private SalvagedFile copy(SetAside.File file) throws IOException {
@@ -124,10 +134,9 @@ public final class Salvage {
     private record Piece(Extent extent, @Nullable ByteBuffer bytes) {}
 
     private List<Piece> read(SetAside.File file, long from) {
-        return cache.loop()
-                .submit(() -> {
+        return loop.submit(() -> {
                     List<BlockReader.Target> all =
-                            cache.store().extents().list(file.stream(), from, file.size(), EXTENTS_PER_READ).stream()
+                            store.extents().list(file.stream(), from, file.size(), EXTENTS_PER_READ).stream()
                                     .map(extent -> new BlockReader.Target(
                                             extent,
                                             ByteBuffer.allocate(
@@ -135,8 +144,7 @@ public final class Salvage {
                                                             ? (int) extent.length()
                                                             : 0)))
                                     .toList();
-                    return cache.store()
-                            .reader()
+                    return store.reader()
                             .read(all)
                             .thenApply(this::noting)
                             .thenApply(damage -> all.stream()

@@ -1,4 +1,2 @@
-/**
- * The volume as the cache's clients use it, and their opens and locks.
- */
+/** The volume as the cache's clients use it. */
 package io.flexcache.cache.serve;

@@ -1,7 +1,6 @@
 package io.flexcache.cache.stop;
 
-import io.flexcache.admin.stop.Departure;
-import io.flexcache.cache.Cache;
+import io.flexcache.node.stop.Departure;
 import io.flexcache.volume.loop.Loop;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -13,25 +12,11 @@ public final class CacheDeparture implements Departure {
     private final Drain drain;
     private final HandBack handBack;
 
-    private CacheDeparture(Loop loop, Runnable begin, Drain drain, HandBack handBack) {
+    public CacheDeparture(Loop loop, Runnable begin, Drain drain, HandBack handBack) {
         this.loop = loop;
         this.begin = begin;
         this.drain = drain;
         this.handBack = handBack;
-    }
-
-    public static CacheDeparture of(Cache cache) {
-        return new CacheDeparture(
-                cache.loop(),
-                cache::beginStop,
-                new Drain(cache.loop(), cache.link(), cache.journal(), cache.delegations(), cache::problem),
-                new HandBack(
-                        cache.loop(),
-                        cache.link(),
-                        cache.delegations(),
-                        cache.returns(),
-                        cache.sharing(),
-                        cache.clients()));
     }
 
     @Override

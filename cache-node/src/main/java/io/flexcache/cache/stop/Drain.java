@@ -14,7 +14,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Watches a stopping cache's flush, and says when it is not worth waiting for. Only the loop may call it. */
-final class Drain {
+public final class Drain {
     /** Long enough to dial again after a broken link. */
     private static final Duration PATIENCE = Duration.ofSeconds(5);
 
@@ -26,7 +26,7 @@ final class Drain {
     private int lastChanges = Integer.MAX_VALUE;
     private long hopefulAt;
 
-    Drain(
+    public Drain(
             Loop loop,
             OriginLink link,
             Journal journal,

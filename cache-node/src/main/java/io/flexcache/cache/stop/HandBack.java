@@ -1,10 +1,9 @@
 package io.flexcache.cache.stop;
 
 import io.flexcache.cache.delegation.Delegations;
-import io.flexcache.cache.delegation.Held;
 import io.flexcache.cache.delegation.Returns;
 import io.flexcache.cache.link.OriginLink;
-import io.flexcache.cache.serve.CacheSharing;
+import io.flexcache.cache.sharing.LockDelegations;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.loop.Attempts;
@@ -13,37 +12,35 @@ import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.loop.NotYet;
 import io.flexcache.volume.sharing.SiteClaims;
 import java.time.Duration;
-import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.Stream;
 
 /**
  * Gives back everything as if it had been recalled, so each return carries the file's opens and locks, and a delegation
  * with dirty data or a client's delegation on it stays. Only the loop may call it.
  */
-final class HandBack {
+public final class HandBack {
     private static final Duration POLL = Duration.ofMillis(20);
 
     private final Loop loop;
     private final OriginLink link;
     private final Delegations delegations;
     private final Returns returns;
-    private final CacheSharing sharing;
+    private final LockDelegations locks;
     private final SiteClaims clients;
 
-    HandBack(
+    public HandBack(
             Loop loop,
             OriginLink link,
             Delegations delegations,
             Returns returns,
-            CacheSharing sharing,
+            LockDelegations locks,
             SiteClaims clients) {
         this.loop = loop;
         this.link = link;
         this.delegations = delegations;
         this.returns = returns;
-        this.sharing = sharing;
+        this.locks = locks;
         this.clients = clients;
     }
 
@@ -66,10 +63,8 @@ final class HandBack {
             if (!link.isConnected()) {
                 return Futures.done();
             }
-            List<Held> held = Stream.concat(delegations.reads().stream(), delegations.writes().stream())
-                    .toList();
-            held.forEach(each -> returns.giveBack(each, false));
-            sharing.giveBackLocks();
+            delegations.all().forEach(each -> returns.giveBack(each, false));
+            locks.giveBackAll();
             if (link.awaitsAnswers()) {
                 throw new NotYet(loop.pause(POLL));
             }

@@ -1,33 +1,26 @@
 package io.flexcache.cache.write;
 
-import static java.util.Objects.requireNonNull;
-
-import io.flexcache.cache.Cache;
+import io.flexcache.cache.copy.StoredCopies;
+import io.flexcache.cache.delegation.Delegations;
 import io.flexcache.cache.delegation.Held;
+import io.flexcache.cache.flush.Flusher;
 import io.flexcache.cache.flush.Journal;
-import io.flexcache.peering.Protocol;
+import io.flexcache.cache.schema.CacheSchema;
 import io.flexcache.peering.codec.Effects;
 import io.flexcache.peering.codec.Inodes;
 import io.flexcache.peering.wire.Wire;
-import io.flexcache.store.Room;
-import io.flexcache.store.data.Extent;
-import io.flexcache.store.table.Encoder;
-import io.flexcache.store.table.Keys;
+import io.flexcache.store.schema.Extent;
 import io.flexcache.store.table.Tables;
 import io.flexcache.store.tree.FileTree;
 import io.flexcache.store.tree.Occupancy;
 import io.flexcache.volume.Attributes;
-import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
-import io.flexcache.volume.Entry;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Outcome;
 import io.flexcache.volume.change.Effect;
 import io.flexcache.volume.change.Plan;
-import io.flexcache.volume.change.TreeView;
-import io.flexcache.volume.loop.Attempts;
+import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.loop.NotYet;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -35,88 +28,66 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes a change in the cache's own log, with its entry in the journal, as one record. Only the loop may call it. */
 public final class WriteBack {
-    private static final byte[] LAST_INODE = Keys.of('i');
 
-    private final Cache cache;
+    private final Loop loop;
     private final Tables tables;
+    private final Delegations delegations;
     private final Journal journal;
-    private final TreeView view;
+    private final Flusher flusher;
+    private final StoredCopies stored;
     private final ShortLived shortLived;
+    private final Admission admission;
     private long lastChange;
 
-    public WriteBack(Cache cache) {
-        this.cache = cache;
-        tables = cache.store().tables();
-        journal = cache.journal();
-        shortLived = new ShortLived(cache);
-        view = new TreeView() {
-            @Override
-            public Attributes inode(InodeId id) {
-                if (!cache.delegations().isCurrent(id)) {
-                    throw new NotYet(cache.copies().acquire(Wire.Kind.READ, id));
-                }
-                return cache.copies().current(id);
-            }
-
-            @Override
-            public Optional<Entry> entry(InodeId directory, Bytes name) {
-                cache.names().requireComplete(directory);
-                return cache.store().directories().find(directory, name);
-            }
-
-            @Override
-            public InodeId allocate() {
-                return cache.id().inode(tables.number(LAST_INODE) + 1);
-            }
-        };
-    }
-
-    TreeView view() {
-        return view;
+    public WriteBack(
+            Loop loop,
+            Tables tables,
+            Delegations delegations,
+            Journal journal,
+            Flusher flusher,
+            StoredCopies stored,
+            ShortLived shortLived,
+            Admission admission) {
+        this.loop = loop;
+        this.tables = tables;
+        this.delegations = delegations;
+        this.journal = journal;
+        this.flusher = flusher;
+        this.stored = stored;
+        this.shortLived = shortLived;
+        this.admission = admission;
     }
 
     /**
      * Applies a plan whose inodes the cache holds. It throws {@link NotYet} while flushing or eviction will make room,
-     * and gives nothing when neither will, so that the origin decides.
+     * and gives nothing when neither will, so that the origin decides. The change follows those of the {@code ancestors}.
      */
     Optional<Outcome> apply(
-            Caller caller, Plan planned, Occupancy.@Nullable Count count, Occupancy.@Nullable Range allocated) {
+            Caller caller,
+            Plan planned,
+            Occupancy.@Nullable Count count,
+            Occupancy.@Nullable Range allocated,
+            List<Attributes> ancestors) {
         Plan plan = count == null ? planned : count.applyTo(planned);
-        long growth = count == null ? 0 : count.growth();
-        List<Attributes> ancestors = dirtyAncestors(plan);
-        long stored = Protocol.cost(plan.effects());
-        long cost =
-                stored + (allocated == null ? 0 : Room.toKeep(growth)) + (journal.chargesCuts() ? Cuts.cost(plan) : 0);
-        if (cost > cache.store().room().capacityBytes() / 4 && allocated != null) {
+        Admission.Price price = admission.admit(plan, count, allocated != null).orElse(null);
+        if (price == null) {
             return Optional.empty();
-        }
-        List<Wire.QuotaAmount> charges =
-                cache.quotas().charge(count == null || growth == 0 ? plan : atMost(plan, count));
-        if (!journal.hasRoomFor(cost) || !cache.evictor().hasRoomFor(2 * stored)) {
-            if (journal.hasRoomFor(cost) && !cache.evictor().isStuck()) {
-                throw new NotYet(cache.evictor().progress());
-            }
-            if (journal.changes().isEmpty()) {
-                return Optional.empty();
-            }
-            cache.flusher().sendAll();
-            throw new NotYet(journal.shrunk());
         }
         long number = journal.nextNumber();
         InodeId created = plan.outcome().created() ? plan.outcome().subject().id() : null;
         tables.atomically(FileTree.dataBytes(plan.effects()), () -> {
-            List<Extent> written = cache.copies().apply(plan.effects(), number, created);
+            List<Extent> written = stored.apply(plan.effects(), number, created);
             if (created != null) {
-                tables.put(LAST_INODE, Encoder.numbers(tables.number(LAST_INODE) + 1));
+                tables.put(CacheSchema.LAST_INODE, tables.number(CacheSchema.LAST_INODE) + 1);
             }
             List<Effect> sent = shortLived.leaveOut(plan.effects());
             Wire.Change.Builder change = Wire.Change.newBuilder()
                     .setNumber(number)
                     .addAllEffects(Effects.encode(sent))
-                    .setCost(cost)
-                    .addAllCharges(charges)
+                    .setCost(price.cost())
+                    .addAllCharges(price.charges())
                     .setUid(caller.uid())
-                    .setMade(Inodes.encode(cache.loop().now()));
+                    .setMade(Inodes.encode(loop.now()));
             if (allocated != null) {
                 change.setAllocated(
                         Wire.Range.newBuilder().setStart(allocated.start()).setEnd(allocated.end()));
@@ -130,58 +101,26 @@ public final class WriteBack {
             journal.append(change.build(), written);
         });
         lastChange = number;
-        cache.flusher().wake();
+        flusher.wake();
         return Optional.of(plan.outcome());
-    }
-
-    /** A file never shows more bytes than its size, but is charged all that it may have gained. */
-    private static Plan atMost(Plan plan, Occupancy.Count count) {
-        long before = requireNonNull(plan.outcome().before().get(count.file())).usedBytes();
-        return new Occupancy.Count(count.file(), before + count.growth(), count.growth(), count.reserve())
-                .applyTo(plan);
-    }
-
-    /**
-     * A folder's move relies on where its new ancestors are, so it must reach the origin after their changes. Ahead of
-     * them it could close a loop there, which a revoke would make last.
-     */
-    private List<Attributes> dirtyAncestors(Plan plan) {
-        Attributes moved = plan.outcome().subject();
-        Attributes before = moved.isDirectory() ? plan.outcome().before().get(moved.id()) : null;
-        if (before == null) {
-            return List.of();
-        }
-        List<Attributes> dirty = new ArrayList<>();
-        for (InodeId above = moved.parent(); !above.equals(before.parent()) && !above.equals(InodeId.ROOT); ) {
-            Attributes ancestor = view.inode(above);
-            if (cache.isDirty(above) && !plan.changed().contains(above)) {
-                if (!requireNonNull(cache.delegations().writer(above)).isWritable()) {
-                    throw new NotYet(cache.returns().returned());
-                }
-                dirty.add(ancestor);
-            }
-            above = ancestor.parent();
-        }
-        return dirty;
     }
 
     private void addStep(Wire.Change.Builder change, Attributes inode) {
         Wire.Change.Step.Builder step =
                 change.addStepsBuilder().setInode(inode.id().value());
-        Held held = cache.delegations().writer(inode.id());
+        Held held = delegations.writer(inode.id());
         if (held != null) {
             step.setGeneration(held.generation()).setPrevious(held.lastChange());
         }
-        cache.delegations().changed(inode, change.getNumber());
+        delegations.changed(inode, change.getNumber());
     }
 
-    /** Completes once every change made so far is durable, unless the origin will never take some. */
-    public CompletableFuture<Void> commit() {
-        return Attempts.patiently(cache.loop(), () -> {
-            if (!journal.changes().isEmpty()) {
-                cache.link().requireUnrefused();
-            }
-            return tables.log().syncTo(lastChange);
-        });
+    boolean hasDirty() {
+        return !journal.changes().isEmpty();
+    }
+
+    /** Completes once every change made so far is durable. */
+    CompletableFuture<Void> sync() {
+        return tables.log().syncTo(lastChange);
     }
 }

@@ -1,6 +1,5 @@
 package io.flexcache.cli.reach;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.fabric8.kubernetes.api.model.HasMetadata;
@@ -129,39 +128,13 @@ public final class ResourceTarget implements Target {
             Setting setting = Setting.named(role, key);
             String value = setting.canonical(text);
             made.put(setting.key(), value);
-            switch (setting) {
-                case WRITEBACK -> spec.put("isWritebackEnabled", Boolean.parseBoolean(value));
-                case MAX_OPERATIONS_PER_SECOND ->
-                    spec.withObjectProperty("qos").put(setting.key(), Long.parseLong(value));
-                case MAX_BYTES_PER_SECOND -> spec.withObjectProperty("qos").put(setting.key(), value);
-                case MAX_FOLDER_ENTRIES -> spec.put(setting.key(), Long.parseLong(value));
-                case SNAPSHOT_SCHEDULE -> {
-                    ArrayNode rules = spec.putArray(setting.key());
-                    Setting.split(value).stream()
-                            .map(rule -> rule.split(":", 2))
-                            .forEach(rule ->
-                                    rules.addObject().put("every", rule[0]).put("keep", Integer.parseInt(rule[1])));
-                }
-                case QUOTAS -> spec.set(setting.key(), QuotaRules.toJson(QuotaRules.parse(value)));
-                case WHEN_DISCONNECTED,
-                        MAX_WAN_BYTES_PER_SECOND,
-                        VOLUME_NAME,
-                        MIN_READ_AHEAD,
-                        ACCESS_TIME_PERIOD,
-                        AUDIT,
-                        AUDIT_TO -> spec.put(setting.key(), value);
-                case GLOBAL_FILE_LOCKING, ACCESS_TIMES, REQUIRE_ADMIN_TLS ->
-                    spec.put(setting.key(), Boolean.parseBoolean(value));
-                case PEERING_LEASE -> spec.withObjectProperty("peering").put("lease", value);
-                case JUNCTION_PATH, SQUASH, NFS_LEASE ->
-                    spec.withObjectProperty("export").put(setting.key(), value);
-                case COMPRESSION -> spec.withObjectProperty("storage").put(setting.key(), Boolean.parseBoolean(value));
-                case SIZE -> spec.withObjectProperty("storage").put(setting.key(), quantity(text, value));
-                case READ_ONLY -> spec.withObjectProperty("export").put(setting.key(), Boolean.parseBoolean(value));
-                case ALLOWED_NETWORKS ->
-                    Setting.split(value)
-                            .forEach(spec.withObjectProperty("export").putArray(setting.key())::add);
+            ObjectNode parent = spec;
+            for (String field : setting.specPath().subList(0, setting.specPath().size() - 1)) {
+                parent = parent.withObjectProperty(field);
             }
+            parent.set(
+                    setting.specPath().getLast(),
+                    setting.type().toSpec(setting == Setting.SIZE ? quantity(text, value) : value));
         });
         client.resources(kind(role)).withName(name).patch(PatchContext.of(PatchType.JSON_MERGE), patch.toString());
         return made;

@@ -2,10 +2,11 @@ package io.flexcache.e2e.demo;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.flexcache.admin.text.ErrorLine;
+import io.flexcache.command.CommandLines;
 import io.flexcache.e2e.cluster.LocalCluster;
-import io.flexcache.e2e.cluster.control.Folders;
+import io.flexcache.e2e.cluster.pod.Folders;
 import io.flexcache.e2e.nfs.NfsClient;
-import io.flexcache.nfs.NfsException;
+import io.flexcache.nfs.status.NfsException;
 import io.flexcache.volume.UserError;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -42,7 +43,7 @@ public final class Demo implements Callable<Integer> {
     private final long startNanos = System.nanoTime();
 
     public static void main(String[] args) {
-        System.exit(ErrorLine.install(new CommandLine(new Demo())).execute(args));
+        System.exit(CommandLines.install(new CommandLine(new Demo())).execute(args));
     }
 
     @Override

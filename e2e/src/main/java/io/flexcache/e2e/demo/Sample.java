@@ -3,7 +3,7 @@ package io.flexcache.e2e.demo;
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.admin.text.Sizes;
-import io.flexcache.e2e.cluster.control.Folders;
+import io.flexcache.e2e.cluster.pod.Folders;
 import io.flexcache.e2e.nfs.FileHandle;
 import io.flexcache.e2e.nfs.NfsClient;
 import io.flexcache.volume.UserError;

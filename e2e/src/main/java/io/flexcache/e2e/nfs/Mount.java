@@ -1,12 +1,12 @@
 package io.flexcache.e2e.nfs;
 
-import io.flexcache.nfs.Status;
 import io.flexcache.nfs.rpc.Connection;
 import io.flexcache.nfs.rpc.Credential;
 import io.flexcache.nfs.rpc.Futures;
 import io.flexcache.nfs.rpc.Transport;
 import io.flexcache.nfs.rpc.XdrReader;
 import io.flexcache.nfs.rpc.XdrWriter;
+import io.flexcache.nfs.status.Status;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;

@@ -1,10 +1,10 @@
 package io.flexcache.e2e.nfs;
 
-import io.flexcache.nfs.Export;
-import io.flexcache.nfs.ExportedVolume;
-import io.flexcache.nfs.Status;
+import io.flexcache.nfs.export.Export;
+import io.flexcache.nfs.export.ExportedVolume;
 import io.flexcache.nfs.rpc.XdrReader;
 import io.flexcache.nfs.rpc.XdrWriter;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.nfs.v3.MountProgram;
 import io.flexcache.nfs.v3.Nfs3Program;
 import io.flexcache.nfs.v3.Procedure;

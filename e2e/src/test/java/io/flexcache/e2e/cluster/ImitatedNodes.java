@@ -1,16 +1,17 @@
 package io.flexcache.e2e.cluster;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.fabric8.kubernetes.api.model.Container;
 import io.flexcache.admin.api.AdminJson;
 import io.flexcache.admin.api.IssuedOffer;
 import io.flexcache.admin.api.NodeInfo;
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.api.Tokens;
-import io.flexcache.admin.server.AdminServer;
 import io.flexcache.admin.settings.Settings;
 import io.flexcache.crds.Names;
 import io.flexcache.e2e.cluster.api.Json;
 import io.flexcache.e2e.cluster.pod.Image;
+import io.flexcache.node.admin.AdminServer;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpServer;
 import java.io.IOException;

@@ -13,8 +13,8 @@ import io.flexcache.e2e.node.Checkout;
 import io.flexcache.e2e.node.Run;
 import io.flexcache.e2e.node.Waiting;
 import io.flexcache.origin.OriginNode;
-import io.flexcache.store.DataFolder;
 import io.flexcache.store.crypto.KeyFiles;
+import io.flexcache.store.folder.DataFolder;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
@@ -221,7 +221,7 @@ class FolderTest {
         if (Boolean.getBoolean("generate") && !Files.exists(stored)) {
             try (OriginNode origin = encryptedOrigin("origin")) {
                 origin.volume().sharing().endGrace();
-                origin.compress(true);
+                origin.folder().open().compress(true);
                 write(origin.volume(), InodeId.ROOT, ODD_NAME, 0, text);
                 origin.admin()
                         .snapshots()

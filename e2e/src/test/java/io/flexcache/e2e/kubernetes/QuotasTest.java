@@ -7,7 +7,7 @@ import io.flexcache.admin.api.Quota;
 import io.flexcache.admin.api.QuotaUsage;
 import io.flexcache.e2e.nfs.FileHandle;
 import io.flexcache.e2e.nfs.NfsClient;
-import io.flexcache.nfs.Status;
+import io.flexcache.nfs.status.Status;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 

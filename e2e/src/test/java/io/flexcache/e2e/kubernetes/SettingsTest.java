@@ -11,7 +11,7 @@ import io.flexcache.e2e.nfs.FileHandle;
 import io.flexcache.e2e.nfs.FileInfo;
 import io.flexcache.e2e.nfs.NfsClient;
 import io.flexcache.e2e.node.Waiting;
-import io.flexcache.nfs.Status;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.volume.NewAttributes;
 import java.time.Duration;
 import java.util.List;

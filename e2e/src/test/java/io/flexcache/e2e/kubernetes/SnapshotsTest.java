@@ -8,7 +8,7 @@ import io.flexcache.e2e.kubernetes.harness.App;
 import io.flexcache.e2e.kubernetes.harness.Site;
 import io.flexcache.e2e.nfs.FileHandle;
 import io.flexcache.e2e.nfs.NfsClient;
-import io.flexcache.nfs.Status;
+import io.flexcache.nfs.status.Status;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;

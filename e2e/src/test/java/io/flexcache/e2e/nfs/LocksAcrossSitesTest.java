@@ -6,8 +6,8 @@ import static org.awaitility.Awaitility.await;
 
 import io.flexcache.e2e.node.NodeProcess;
 import io.flexcache.e2e.node.ThreeSites;
-import io.flexcache.nfs.NfsException;
-import io.flexcache.nfs.Status;
+import io.flexcache.nfs.status.NfsException;
+import io.flexcache.nfs.status.Status;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -2,7 +2,8 @@ package io.flexcache.e2e.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.flexcache.store.table.Keys;
+import io.flexcache.store.table.Codec;
+import io.flexcache.store.table.Schema;
 import io.flexcache.volume.Caller;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.InodeId;
@@ -18,7 +19,7 @@ class FailedDiskTest extends Story {
     private void fail(Site site, boolean full) {
         site.disk.full = full;
         site.disk.failing = !full;
-        site.store.tables().put(Keys.of('?'), new byte[0]);
+        site.store.tables().add(Schema.ofNode().cell("w", Codec.EMPTY, "a row that nothing reads"));
         Futures.detach(site.store.tables().checkpoint());
         pass(2);
         assertThat(site.store.problem()).contains(full ? "No space left" : "Simulated");

@@ -3,8 +3,8 @@ package io.flexcache.e2e.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.flexcache.admin.api.CacheSettings;
+import io.flexcache.cache.schema.CacheSchema;
 import io.flexcache.peering.Protocol;
-import io.flexcache.store.table.Keys;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
 import io.flexcache.volume.Failure;
@@ -12,7 +12,6 @@ import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.sharing.Claim;
 import io.flexcache.volume.sharing.Owner;
-import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -75,11 +74,7 @@ class FencingTest extends Story {
 
     private void restartCutOffWith(String storedRefusal) {
         cutOff(east);
-        east.store
-                .tables()
-                .put(
-                        Keys.of('y'),
-                        ("The origin and this cache cannot peer: " + storedRefusal).getBytes(StandardCharsets.UTF_8));
+        east.store.tables().put(CacheSchema.REFUSAL, "The origin and this cache cannot peer: " + storedRefusal);
         sites.await(east.store.sync());
         restart(east);
     }

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.flexcache.admin.api.PrepopulateRequest;
 import io.flexcache.admin.api.Prepopulation;
-import io.flexcache.cache.copy.BackgroundFetch;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Caller;
 import io.flexcache.volume.FileType;
@@ -22,8 +21,9 @@ class PrepopulationTest extends Story {
     private static final String CONTENT = "x".repeat(2000);
 
     private Prepopulation ask(String path) {
-        return sites.await(
-                east.cache.prepopulations().start(new PrepopulateRequest("job", List.of(path), List.of(), true)));
+        return sites.await(east.cacheAdmin()
+                .prepopulations()
+                .start(new PrepopulateRequest("job", List.of(path), List.of(), true)));
     }
 
     private List<InodeId> tree(int folders, int filesEach) {
@@ -73,7 +73,7 @@ class PrepopulationTest extends Story {
         start(4096, 2048);
         InodeId large = make(origin, InodeId.ROOT, "large", FileType.FILE);
         mutate(origin, new Mutation.SetAttributes(large, NewAttributes.ofSize(1 << 20), null));
-        var background = new BackgroundFetch(east.cache);
+        var background = east.cache.newBackgroundFetch();
         Attributes file = sites.await(east.volume.attributes(large));
         var _ = background.fetch(file, 0, 128 << 10);
         assertThat(background.hasRoom()).isTrue();

@@ -107,7 +107,7 @@ class QuotaSimulationTest {
                 case 1 -> cache.wan.freeze(world.delay(Duration.ofSeconds(30)));
                 case 2 -> {
                     cache.maxWanBytesPerSecond = world.any(List.of(0L, 2000L, 20_000L));
-                    cache.cache.apply(cache.settings());
+                    cache.cache.mode().apply(cache.settings());
                 }
                 default -> {
                     Site site = world.any(sites.all());

@@ -3,7 +3,7 @@ package io.flexcache.e2e.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.flexcache.store.Scrub;
-import io.flexcache.store.data.Extent;
+import io.flexcache.store.schema.Extent;
 import io.flexcache.volume.InodeId;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -130,7 +130,7 @@ final class SimulatedWan {
                     cut(1);
                     return;
                 }
-                up.listen(origin.loop, origin.origin.accept(cache.id, down));
+                up.listen(origin.loop, origin.origin.sessions().accept(cache.id, down));
                 up.hear(Link.Listener::opened);
                 down.carry(Lane.CONTROL, 0, () -> down.hear(Link.Listener::opened));
             });

@@ -2,10 +2,9 @@ package io.flexcache.e2e.simulation;
 
 import io.flexcache.admin.api.OriginSettings;
 import io.flexcache.cache.delegation.Held;
-import io.flexcache.cache.stop.CacheDeparture;
 import io.flexcache.origin.Origin;
 import io.flexcache.store.Store;
-import io.flexcache.store.data.Extent;
+import io.flexcache.store.schema.Extent;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Entry;
 import io.flexcache.volume.Failure;
@@ -266,7 +265,7 @@ final class Simulation {
     private void stop(int at) {
         Site site = clients.get(at).site;
         SimulatedLoop run = site.loop;
-        var departure = CacheDeparture.of(site.cache);
+        var departure = site.cache.departure();
         Runnable end = () -> endStop(at, run);
         world.after(world.delay(Duration.ofSeconds(20)), end);
         Futures.detach(departure
@@ -327,7 +326,10 @@ final class Simulation {
         site.revoked = true;
         clients.get(at).revoked();
         lockers.get(at).excuse();
-        sites.origin.origin.revokeAll(sites.origin.origin.peers().find(site.id).orElseThrow());
+        sites.origin
+                .origin
+                .revokes()
+                .revokeAll(sites.origin.origin.peers().find(site.id).orElseThrow());
         Futures.detach(sites.origin.store.syncVisible());
     }
 
@@ -394,7 +396,8 @@ final class Simulation {
                         .allMatch(client -> client.site.isUp()
                                 && !client.site.loop.isAsleep()
                                 && !client.site.hasDiskFault()
-                                && (client.site.cache == null || !client.site.cache.isStopping())
+                                && (client.site.cache == null
+                                        || !client.site.cache.mode().isStopping())
                                 && !client.site.revoked
                                 && client.underWay() == 0)
                 && lockers.stream().allMatch(Locker::isIdle)

@@ -8,9 +8,8 @@ import io.flexcache.admin.api.OriginSettings;
 import io.flexcache.admin.api.Quota;
 import io.flexcache.admin.api.SnapshotSchedule;
 import io.flexcache.cache.Cache;
-import io.flexcache.cache.CacheAdministration;
+import io.flexcache.cache.link.CacheIdentity;
 import io.flexcache.origin.Origin;
-import io.flexcache.origin.OriginAdministration;
 import io.flexcache.peering.Link;
 import io.flexcache.peering.PeerId;
 import io.flexcache.peering.Traffic;
@@ -112,8 +111,9 @@ final class Site {
             cache = new Cache(
                     loop,
                     store,
-                    new Cache.Identity(VOLUME, new UUID(2, id.value()), id, run),
+                    new CacheIdentity(VOLUME, new UUID(2, id.value()), id, run),
                     dialer.apply(wan::dial),
+                    new Traffic(),
                     settings());
             volume = cache.volume();
         }
@@ -130,11 +130,11 @@ final class Site {
     }
 
     CacheAdmin cacheAdmin() {
-        return new CacheAdministration(cache, new Traffic());
+        return cache.admin();
     }
 
     OriginAdmin originAdmin() {
-        return new OriginAdministration(origin, new Traffic(), Bytes.EMPTY, () -> new Address("origin", 1));
+        return origin.admin(new Traffic(), Bytes.EMPTY, new Address("origin", 1));
     }
 
     @Override

@@ -2,7 +2,8 @@ package io.flexcache.e2e.simulation;
 
 import io.flexcache.admin.api.SnapshotAdmin;
 import io.flexcache.admin.api.SnapshotRequest;
-import io.flexcache.store.table.Keys;
+import io.flexcache.store.schema.StoreSchema;
+import io.flexcache.store.table.Tables;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Caller;
 import io.flexcache.volume.Entry;
@@ -122,17 +123,17 @@ final class Snapshotter {
         SnapshotAdmin admin = origin.originAdmin().snapshots();
         sites.await(admin.list()).forEach(snapshot -> sites.await(admin.delete(snapshot.name(), null)));
         world.runUntil(() -> !origin.store.catalog().isReclaiming(), Duration.ofMinutes(1));
-        boolean shadows = Stream.of('X', 'N', 'C')
-                .flatMap(table -> origin.store.tables().rows(Keys.of(table)).stream())
-                .anyMatch(row -> row.part(0) < 0);
+        Tables tables = origin.store.tables();
+        boolean shadows = tables.rows(StoreSchema.EXTENTS.all()).stream().anyMatch(row -> row.key().stream() < 0)
+                || tables.rows(StoreSchema.NAMES.all()).stream()
+                        .anyMatch(row -> row.key().directory().value() < 0)
+                || tables.rows(StoreSchema.LISTINGS.all()).stream()
+                        .anyMatch(row -> row.key().directory().value() < 0);
         world.require(
                 !shadows
                         && origin.store.versions().keptBytes() == 0
-                        && Stream.of('S', 'V', 'Z')
-                                .allMatch(table -> origin.store
-                                        .tables()
-                                        .rows(Keys.of(table))
-                                        .isEmpty()),
+                        && Stream.of(StoreSchema.SNAPSHOTS, StoreSchema.VERSIONS, StoreSchema.SNAPSHOT_VERSIONS)
+                                .allMatch(table -> tables.rows(table.all()).isEmpty()),
                 "Waiting ends",
                 () -> "deleted snapshots still take space");
     }

@@ -3,7 +3,7 @@ package io.flexcache.e2e.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.flexcache.admin.api.Quota;
-import io.flexcache.store.table.Keys;
+import io.flexcache.origin.schema.OriginSchema;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.FileType;
@@ -172,7 +172,7 @@ class SpaceTest extends Story {
         origin.store
                 .tree()
                 .put(origin.store.tree().get(file).edit().usedBytes(100_000).build());
-        origin.store.tables().delete(Keys.of('u'));
+        origin.store.tables().delete(OriginSchema.RECOUNTED_UP_TO);
         sites.await(origin.store.sync());
 
         restart(origin);

@@ -3,7 +3,6 @@ package io.flexcache.e2e.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.flexcache.admin.api.OriginSettings;
-import io.flexcache.cache.stop.CacheDeparture;
 import io.flexcache.origin.delegation.Delegation;
 import io.flexcache.origin.peer.Peer;
 import io.flexcache.peering.wire.Wire;
@@ -26,7 +25,7 @@ class StopTest extends Story {
 
     /** Gives what the cache says it leaves behind. */
     private Optional<String> stop(Site cache) {
-        var departure = CacheDeparture.of(cache.cache);
+        var departure = cache.cache.departure();
         for (int polls = 0; sites.await(departure.drain()).isPresent(); polls++) {
             assertThat(polls).as("the drain ends").isLessThan(200);
             world.run(Duration.ofMillis(100));
@@ -74,7 +73,7 @@ class StopTest extends Story {
     @Test
     void grantThatCrossesTheHandBackGoesBackToo() {
         InodeId file = file(origin, InodeId.ROOT, "file", "text");
-        var departure = CacheDeparture.of(east.cache);
+        var departure = east.cache.departure();
         sites.await(departure.drain());
 
         Futures.detach(east.volume.attributes(file));
@@ -144,7 +143,7 @@ class StopTest extends Story {
     @Test
     void changeOfSettingsDoesNotPutAStoppingCacheBackIntoWriteBack() {
         InodeId file = file(east, InodeId.ROOT, "file", "old");
-        sites.await(CacheDeparture.of(east.cache).drain());
+        sites.await(east.cache.departure().drain());
 
         east.cacheAdmin().apply(east.settings());
         write(east, file, 0, "new");
@@ -174,7 +173,7 @@ class StopTest extends Story {
         cutOff(east);
         pass(40);
         assertThat(status(east).connected()).isFalse();
-        sites.await(CacheDeparture.of(east.cache).drain());
+        sites.await(east.cache.departure().drain());
         write(east, file, 0, "new");
 
         reconnect(east);

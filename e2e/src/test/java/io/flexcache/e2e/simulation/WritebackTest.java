@@ -3,11 +3,11 @@ package io.flexcache.e2e.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.flexcache.admin.api.Role;
-import io.flexcache.admin.audit.AuditFiles;
-import io.flexcache.admin.audit.AuditLog;
 import io.flexcache.admin.settings.Settings;
 import io.flexcache.cache.flush.Journal;
-import io.flexcache.store.data.Extent;
+import io.flexcache.node.audit.AuditFiles;
+import io.flexcache.node.audit.AuditLog;
+import io.flexcache.store.schema.Extent;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
@@ -172,7 +172,7 @@ class WritebackTest extends Story {
     void underAWanCapNoDataComesWithAGrant() {
         InodeId file = file(origin, InodeId.ROOT, "f", "text");
         west.maxWanBytesPerSecond = 64 << 10;
-        west.cache.apply(west.settings());
+        west.cache.mode().apply(west.settings());
         sites.await(west.volume.attributes(file));
         assertThat(west.store.extents().list(file.value(), 0, 4)).isEmpty();
         assertThat(read(west, file)).isEqualTo("text");

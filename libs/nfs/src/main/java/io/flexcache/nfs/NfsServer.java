@@ -1,5 +1,8 @@
 package io.flexcache.nfs;
 
+import io.flexcache.nfs.export.Export;
+import io.flexcache.nfs.export.ExportedVolume;
+import io.flexcache.nfs.export.NfsObserver;
 import io.flexcache.nfs.rpc.Program;
 import io.flexcache.nfs.rpc.ReplyCache;
 import io.flexcache.nfs.rpc.Transport;

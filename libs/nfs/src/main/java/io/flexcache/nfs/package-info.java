@@ -1,5 +1,2 @@
-/**
- * Serves any volume over NFS. {@link io.flexcache.nfs.NfsServer} is the way in; the rest of this package is what the
- * protocol's versions share.
- */
+/** Serves any volume over NFS. {@link io.flexcache.nfs.NfsServer} is the way in, and joins the packages below it. */
 package io.flexcache.nfs;

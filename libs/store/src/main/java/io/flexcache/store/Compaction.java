@@ -3,12 +3,12 @@ package io.flexcache.store;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.store.data.BlockReader;
-import io.flexcache.store.data.Extent;
 import io.flexcache.store.data.ExtentTable;
 import io.flexcache.store.data.Extents;
 import io.flexcache.store.data.Ledger;
 import io.flexcache.store.data.Mover;
 import io.flexcache.store.log.Segments;
+import io.flexcache.store.schema.Extent;
 import io.flexcache.store.table.Tables;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;

@@ -1,9 +1,9 @@
 package io.flexcache.store;
 
 import io.flexcache.store.data.Census;
-import io.flexcache.store.data.Extent;
 import io.flexcache.store.data.Extents;
 import io.flexcache.store.data.Mover;
+import io.flexcache.store.schema.Extent;
 import io.flexcache.store.snapshot.Catalog;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.InodeId;

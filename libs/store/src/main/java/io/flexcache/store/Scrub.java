@@ -1,10 +1,11 @@
 package io.flexcache.store;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.flexcache.store.data.BlockReader;
-import io.flexcache.store.data.Extent;
-import io.flexcache.store.table.Decoder;
-import io.flexcache.store.table.Encoder;
-import io.flexcache.store.table.Keys;
+import io.flexcache.store.schema.Extent;
+import io.flexcache.store.schema.StoreSchema;
+import io.flexcache.store.schema.StoreSchema.ScrubPlace;
 import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
@@ -21,7 +22,6 @@ public final class Scrub {
     /** A node that has just started has better things to do. */
     public static final Duration FIRST_DELAY = Duration.ofMinutes(10);
 
-    private static final byte[] PLACE = Keys.of('D');
     private static final long LEAST_BYTES_PER_SECOND = 4 << 20;
 
     /** A large volume is read as fast as this needs. */
@@ -34,13 +34,10 @@ public final class Scrub {
     private static final Duration INDEX_STEP = Duration.ofSeconds(15);
     private static final Duration REST = Duration.ofHours(24);
 
-    /** A pass ends with the segment that was active at its start, or newer data could keep it from ever coming round. */
-    private record Place(long notBefore, long lastSegment, long inIndex, long segment) {}
-
     private final Loop loop;
     private final Store store;
     private final Consumer<Extent> damaged;
-    private Place place = new Place(0, 0, 0, 0);
+    private ScrubPlace place = new ScrubPlace(0, 0, 0, 0);
 
     /** {@code damaged} hears, on the loop, of each whole extent that cannot be read. */
     public Scrub(Loop loop, Store store, Consumer<Extent> damaged) {
@@ -63,28 +60,24 @@ public final class Scrub {
     }
 
     private void resume() {
-        byte[] stored = store.tables().get(PLACE);
-        if (stored != null) {
-            var value = new Decoder(stored);
-            place = new Place(value.number(), value.number(), value.number(), value.number());
-        }
-        long rest = place.notBefore - loop.now().getEpochSecond();
+        place = requireNonNullElse(store.tables().get(StoreSchema.SCRUB), place);
+        long rest = place.notBefore() - loop.now().getEpochSecond();
         if (rest > 0 && rest <= REST.toSeconds()) {
             start(Duration.ofSeconds(rest));
-        } else if (place.segment > 0) {
+        } else if (place.segment() > 0) {
             readData(null);
         } else {
             readIndex();
         }
     }
 
-    private void reach(Place next) {
+    private void reach(ScrubPlace next) {
         place = next;
-        store.tables().put(PLACE, Encoder.numbers(next.notBefore, next.lastSegment, next.inIndex, next.segment));
+        store.tables().put(StoreSchema.SCRUB, next);
     }
 
     private void readIndex() {
-        long from = place.inIndex;
+        long from = place.inIndex();
         Futures.when(
                 loop.background(() -> store.index().scrub(from)), next -> guarded(() -> indexRead(next)), thrown -> {
                     store.tables().log().fail("Cannot read the index", thrown);
@@ -94,10 +87,10 @@ public final class Scrub {
 
     private void indexRead(long next) {
         if (next == 0) {
-            reach(new Place(0, store.segments().active(), 0, 1));
+            reach(new ScrubPlace(0, store.segments().active(), 0, 1));
             readData(null);
         } else {
-            reach(new Place(0, 0, next, 0));
+            reach(new ScrubPlace(0, 0, next, 0));
             Duration forAll = Duration.ofSeconds(store.tables().checkpoints().storedBytes())
                     .dividedBy(LEAST_BYTES_PER_SECOND);
             loop.after(forAll.compareTo(INDEX_STEP) < 0 ? forAll : INDEX_STEP, this::readIndex);
@@ -105,14 +98,14 @@ public final class Scrub {
     }
 
     private void readData(@Nullable Extent after) {
-        List<Extent> batch = store.extentTable().inSegment(place.segment, after, EXTENTS_PER_STEP);
+        List<Extent> batch = store.extentTable().inSegment(place.segment(), after, EXTENTS_PER_STEP);
         if (batch.isEmpty()) {
-            Long next = store.ledger().liveAfter(place.segment);
-            if (next == null || next > place.lastSegment) {
-                reach(new Place(loop.now().plus(REST).getEpochSecond(), 0, 0, 0));
+            Long next = store.ledger().liveAfter(place.segment());
+            if (next == null || next > place.lastSegment()) {
+                reach(new ScrubPlace(loop.now().plus(REST).getEpochSecond(), 0, 0, 0));
                 start(REST);
             } else {
-                reach(new Place(0, place.lastSegment, 0, next));
+                reach(new ScrubPlace(0, place.lastSegment(), 0, next));
                 loop.execute(() -> guarded(() -> readData(null)));
             }
             return;

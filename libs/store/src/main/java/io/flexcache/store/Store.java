@@ -2,7 +2,6 @@ package io.flexcache.store;
 
 import io.flexcache.store.data.BlockReader;
 import io.flexcache.store.data.Census;
-import io.flexcache.store.data.Extent;
 import io.flexcache.store.data.ExtentTable;
 import io.flexcache.store.data.Extents;
 import io.flexcache.store.data.Ledger;
@@ -14,7 +13,10 @@ import io.flexcache.store.disk.StoreFiles;
 import io.flexcache.store.log.Echo;
 import io.flexcache.store.log.Opening;
 import io.flexcache.store.log.Segments;
+import io.flexcache.store.schema.Extent;
+import io.flexcache.store.schema.StoreSchema;
 import io.flexcache.store.snapshot.Catalog;
+import io.flexcache.store.snapshot.Reclaimer;
 import io.flexcache.store.snapshot.Versions;
 import io.flexcache.store.table.Tables;
 import io.flexcache.store.tree.Directories;
@@ -53,7 +55,7 @@ public final class Store implements AutoCloseable {
     private final Catalog catalog;
     private final Versions versions;
     private final BlockReader reader;
-    private final Mover mover;
+
     private final Room room;
     private final Compaction compaction;
     private final Upkeep upkeep;
@@ -69,7 +71,7 @@ public final class Store implements AutoCloseable {
         segments = new Segments(disk, geometry.segmentBytes());
         echo = new Echo(files.echo(), salt);
         try {
-            tables = new Tables(loop, segments, echo, index, salt, opening);
+            tables = new Tables(loop, segments, echo, index, StoreSchema.CHECKPOINT, salt, opening);
         } catch (IOException e) {
             segments.close();
             throw e;
@@ -85,11 +87,15 @@ public final class Store implements AutoCloseable {
         catalog = new Catalog(tables);
         versions = new Versions(tables, catalog, tree, extents, directories);
         reader = new BlockReader(loop, segments);
-        mover = new Mover(tables, extentTable, extents, reader);
+        var mover = new Mover(tables, extentTable, extents, reader);
         room = new Room(segments, tables.checkpoints(), echo, ledger, reservations);
         rewrites = new Rewrites(extents, census, catalog, mover, room);
         compaction = new Compaction(loop, tables, segments, ledger, extentTable, mover, room);
-        upkeep = new Upkeep(loop, this, compaction);
+        upkeep = new Upkeep(
+                loop,
+                this,
+                compaction,
+                new Reclaimer(tables, catalog, versions, directories, extents, geometry.rowsPerStep()));
         if (opening != Opening.TO_READ) {
             measureDisk();
             upkeep.start();
@@ -248,10 +254,6 @@ public final class Store implements AutoCloseable {
 
     public BlockReader reader() {
         return reader;
-    }
-
-    public Mover mover() {
-        return mover;
     }
 
     public Room room() {

@@ -1,8 +1,6 @@
 package io.flexcache.store;
 
-import io.flexcache.store.table.Decoder;
-import io.flexcache.store.table.Encoder;
-import io.flexcache.store.table.Keys;
+import io.flexcache.store.schema.StoreSchema;
 import io.flexcache.store.table.Tables;
 
 /**
@@ -10,8 +8,6 @@ import io.flexcache.store.table.Tables;
  * timeline lacks that point was restored from a copy, or is a second copy. Only the loop may call it.
  */
 public final class Timeline {
-    private static final char ENDED = 'T';
-    private static final byte[] CURRENT = Keys.of('U');
 
     private final Tables tables;
     private final long run;
@@ -23,9 +19,10 @@ public final class Timeline {
         this.run = run;
         tables.atomically(() -> {
             tables.put(
-                    Keys.of(ENDED, tables.number(CURRENT)),
-                    Encoder.numbers(tables.log().found()));
-            tables.put(CURRENT, Encoder.numbers(run));
+                    StoreSchema.ENDED_RUNS,
+                    tables.number(StoreSchema.CURRENT_RUN),
+                    tables.log().found());
+            tables.put(StoreSchema.CURRENT_RUN, run);
         });
         record = tables.log().appended();
     }
@@ -44,7 +41,7 @@ public final class Timeline {
         if (seenRun == run) {
             return seenSequence <= tables.log().appended();
         }
-        byte[] ended = tables.get(Keys.of(ENDED, seenRun));
-        return ended != null && seenSequence <= new Decoder(ended).number();
+        Long ended = tables.get(StoreSchema.ENDED_RUNS, seenRun);
+        return ended != null && seenSequence <= ended;
     }
 }

@@ -39,12 +39,12 @@ final class Upkeep {
     private long seenSegment;
     private boolean stuck;
 
-    Upkeep(Loop loop, Store store, Compaction compaction) {
+    Upkeep(Loop loop, Store store, Compaction compaction, Reclaimer reclaimer) {
         this.loop = loop;
         this.store = store;
         this.compaction = compaction;
         checkpoints = store.tables().checkpoints();
-        reclaimer = new Reclaimer(store);
+        this.reclaimer = reclaimer;
     }
 
     void start() {

@@ -5,9 +5,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.flexcache.store.crypto.EncryptedDisk;
 import io.flexcache.store.crypto.KeyFiles;
-import io.flexcache.store.data.Extent;
 import io.flexcache.store.data.Extents;
+import io.flexcache.store.data.Mover;
+import io.flexcache.store.folder.Check;
+import io.flexcache.store.folder.DataFolder;
+import io.flexcache.store.folder.OpenNode;
 import io.flexcache.store.log.Position;
+import io.flexcache.store.schema.Extent;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.UserError;
 import io.flexcache.volume.VolumeException;
@@ -78,8 +82,12 @@ class AtRestTest {
             fixture.crash();
             fixture.open();
             for (InodeId file : files) {
-                fixture.on(() ->
-                        fixture.store().mover().move(fixture.store().extents().stored(file.value(), 0, MIB, 100)));
+                fixture.on(() -> new Mover(
+                                fixture.store().tables(),
+                                fixture.store().extentTable(),
+                                fixture.store().extents(),
+                                fixture.store().reader())
+                        .move(fixture.store().extents().stored(file.value(), 0, MIB, 100)));
             }
 
             assertThat(fixture.get(() -> fixture.store().extentTable().liveBytes()))

@@ -5,7 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.flexcache.store.crypto.KeyFiles;
-import io.flexcache.store.data.Extent;
+import io.flexcache.store.folder.Check;
+import io.flexcache.store.schema.Extent;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Entry;
 import io.flexcache.volume.InodeId;

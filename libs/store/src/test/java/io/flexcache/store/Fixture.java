@@ -1,7 +1,9 @@
 package io.flexcache.store;
 
 import io.flexcache.store.crypto.KeyFiles;
-import io.flexcache.store.data.Extent;
+import io.flexcache.store.folder.DataFolder;
+import io.flexcache.store.folder.OpenNode;
+import io.flexcache.store.schema.Extent;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;

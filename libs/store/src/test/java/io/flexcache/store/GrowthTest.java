@@ -3,13 +3,13 @@ package io.flexcache.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.flexcache.store.data.Extent;
 import io.flexcache.store.disk.Disk;
 import io.flexcache.store.disk.FileDisk;
 import io.flexcache.store.disk.Index;
 import io.flexcache.store.disk.MirroredIndex;
 import io.flexcache.store.disk.StoreFiles;
 import io.flexcache.store.log.Opening;
+import io.flexcache.store.schema.Extent;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.loop.Attempts;
 import io.flexcache.volume.loop.NotYet;

@@ -4,8 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.flexcache.store.crypto.KeyFiles;
-import io.flexcache.store.data.Extent;
-import io.flexcache.store.table.Keys;
+import io.flexcache.store.folder.Check;
+import io.flexcache.store.folder.DataFolder;
+import io.flexcache.store.folder.OpenNode;
+import io.flexcache.store.schema.Extent;
+import io.flexcache.store.table.Codec;
+import io.flexcache.store.table.KeyCodec;
+import io.flexcache.store.table.Schema;
+import io.flexcache.store.table.Table;
 import io.flexcache.store.table.Tables;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
@@ -323,13 +329,14 @@ class StoreTest {
         try (var fixture = new Fixture(folder)) {
             Tables tables = fixture.store().tables();
             var value = new byte[1 << 20];
+            Table<Long, byte[]> large =
+                    Schema.ofNode().table("z", KeyCodec.number("row"), new Codec<>(bytes -> bytes, bytes -> bytes), "");
             assertThatThrownBy(() -> fixture.get(() -> {
-                        tables.atomically(() ->
-                                LongStream.range(0, 65).forEach(i -> tables.put(Keys.of('z', i), value)));
+                        tables.atomically(() -> LongStream.range(0, 65).forEach(i -> tables.put(large, i, value)));
                         return null;
                     }))
                     .hasMessageContaining("Recovery would not read");
-            assertThat(fixture.<byte[]>get(() -> tables.get(Keys.of('z', 0)))).isNull();
+            assertThat(fixture.<byte[]>get(() -> tables.get(large, 0L))).isNull();
 
             InodeId file = fixture.create("later");
             fixture.write(file, 0, Fixture.random(1, 100));

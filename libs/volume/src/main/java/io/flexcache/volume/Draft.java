@@ -72,6 +72,13 @@ public final class Draft {
         return this;
     }
 
+    /** Counts a name that a directory gains, or with -1 loses. A subdirectory is a link as well, by its "..". */
+    public Draft countName(FileType type, int step) {
+        entries += step;
+        links += type == FileType.DIRECTORY ? step : 0;
+        return this;
+    }
+
     public Draft links(int value) {
         links = value;
         return this;

@@ -19,7 +19,7 @@ import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import io.flexcache.admin.api.AdminJson;
 import io.flexcache.admin.api.Role;
-import io.flexcache.admin.settings.Setting;
+import io.flexcache.admin.text.Typed;
 import io.flexcache.crds.Names;
 import io.flexcache.operator.desired.Fingerprint;
 import io.flexcache.operator.resource.Node;
@@ -153,7 +153,7 @@ public final class OwnedObjects {
             return found.get();
         }
         ObjectMeta actual = found.get().getMetadata();
-        List<String> appliedBefore = Setting.split(actual.getAnnotations().getOrDefault(APPLIED_ANNOTATION, ""));
+        List<String> appliedBefore = Typed.list(actual.getAnnotations().getOrDefault(APPLIED_ANNOTATION, ""));
         wanted.setMetadata(new ObjectMetaBuilder(actual)
                 .removeFromAnnotations(appliedBefore.stream().collect(Collectors.toMap(key -> key, _ -> "")))
                 .addToAnnotations(metadata.getAnnotations())

@@ -1,9 +1,8 @@
 package io.flexcache.origin.app;
 
-import io.flexcache.admin.startup.KeyOptions;
-import io.flexcache.store.Check;
-import io.flexcache.store.OpenNode;
-import io.flexcache.store.crypto.KeyFiles;
+import io.flexcache.node.startup.KeyOptions;
+import io.flexcache.store.folder.Check;
+import io.flexcache.store.folder.OpenNode;
 import io.flexcache.volume.UserError;
 import io.flexcache.volume.VolumeException;
 import java.nio.file.Path;
@@ -44,10 +43,10 @@ final class CheckCommand implements Callable<Integer> {
     public Integer call() {
         try {
             if (acceptLoss) {
-                OpenNode.acceptLoss(data, keys.as(KeyFiles::new))
+                OpenNode.acceptLoss(data, keys.files())
                         .ifPresent(loss -> System.out.printf("Gave up the latest changes: %s.%n", loss));
             }
-            Check.Report report = Check.run(data, keys.as(KeyFiles::new));
+            Check.Report report = Check.run(data, keys.files());
             report.problems().forEach(System.out::println);
             System.out.printf(
                     "Checked %d inodes and %d bytes; problems: %d%n",

@@ -1,13 +1,12 @@
 package io.flexcache.origin.app;
 
 import io.flexcache.admin.client.AdminClient;
-import io.flexcache.admin.startup.KeyOptions;
-import io.flexcache.admin.text.ProductVersion;
-import io.flexcache.admin.transfer.Console;
-import io.flexcache.admin.transfer.Export;
+import io.flexcache.command.Console;
+import io.flexcache.command.Export;
+import io.flexcache.command.ProductVersion;
+import io.flexcache.node.startup.KeyOptions;
 import io.flexcache.origin.transfer.StoppedOrigin;
-import io.flexcache.store.DataFolder;
-import io.flexcache.store.crypto.KeyFiles;
+import io.flexcache.store.folder.DataFolder;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -44,7 +43,7 @@ final class ExportCommand implements Runnable {
         export.run(
                 (snapshot, path) -> DataFolder.isInUse(data)
                         ? AdminClient.of(data).transfers().read(snapshot, path)
-                        : StoppedOrigin.read(data, keys.as(KeyFiles::new), snapshot, path, console::note),
+                        : StoppedOrigin.read(data, keys.files(), snapshot, path, console::note),
                 console);
     }
 }

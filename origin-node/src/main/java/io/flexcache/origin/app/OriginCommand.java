@@ -1,23 +1,17 @@
 package io.flexcache.origin.app;
 
 import io.flexcache.admin.api.Role;
-import io.flexcache.admin.server.OperationMetrics;
-import io.flexcache.admin.server.OriginSurface;
-import io.flexcache.admin.server.QosMetrics;
-import io.flexcache.admin.server.QuotaMetrics;
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
-import io.flexcache.admin.startup.NodeCommand;
-import io.flexcache.admin.startup.RunningNode;
-import io.flexcache.admin.stop.Departure;
-import io.flexcache.admin.stop.OrderlyStop;
 import io.flexcache.admin.text.Addresses;
-import io.flexcache.admin.text.ErrorLine;
 import io.flexcache.admin.transfer.Source;
-import io.flexcache.nfs.Export;
-import io.flexcache.nfs.NfsServer;
+import io.flexcache.command.CommandLines;
+import io.flexcache.node.startup.NodeCommand;
+import io.flexcache.node.startup.RunningNode;
 import io.flexcache.origin.OriginNode;
-import io.flexcache.store.crypto.KeyFiles;
+import io.flexcache.origin.admin.OriginDeparture;
+import io.flexcache.origin.admin.OriginSurface;
+import io.flexcache.origin.admin.QuotaMetrics;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.runtime.annotations.QuarkusMain;
 import java.util.Map;
@@ -43,14 +37,6 @@ public final class OriginCommand extends NodeCommand {
     @Nullable
     String advertised;
 
-    @Option(
-            names = "--peering-lease",
-            paramLabel = "DURATION",
-            description =
-                    "How long a cut-off cache serves its copies, and writers wait for it (default: as it last was; at first, 10s).")
-    @Nullable
-    String peeringLease;
-
     @Mixin
     SourceOptions content = new SourceOptions();
 
@@ -59,7 +45,8 @@ public final class OriginCommand extends NodeCommand {
             System.exit(CheckCommand.execute(args));
         }
         if (Boolean.getBoolean("flexcache.export")) {
-            System.exit(ErrorLine.install(new CommandLine(new ExportCommand())).execute(args));
+            System.exit(
+                    CommandLines.install(new CommandLine(new ExportCommand())).execute(args));
         }
         new OriginCommand().launch(args);
     }
@@ -75,11 +62,6 @@ public final class OriginCommand extends NodeCommand {
     }
 
     @Override
-    protected Map<String, String> flagged() {
-        return peeringLease == null ? Map.of() : Map.of(Setting.PEERING_LEASE.key(), peeringLease);
-    }
-
-    @Override
     protected RunningNode start(Settings settings, MeterRegistry metrics, Consumer<AutoCloseable> opened) {
         Supplier<Source> source = content.source(data());
         var node = OriginNode.start(
@@ -89,37 +71,23 @@ public final class OriginCommand extends NodeCommand {
                 advertised,
                 // A snapshot of half a fill would be the only one of its period.
                 settings.with(Map.of(Setting.SNAPSHOT_SCHEDULE.key(), "")).origin(),
-                keys().as(KeyFiles::new));
+                keys().files());
         opened.accept(node);
-        node.compress(settings.isOn(Setting.COMPRESSION));
+        node.folder().apply(settings);
         node.fill(source);
         node.admin().apply(settings.origin());
-        var nfs = NfsServer.start(
-                node.volume(),
-                nfsAddress(),
-                settings.export(Export::of),
-                new OperationMetrics(metrics)::record,
-                settings.duration(Setting.NFS_LEASE));
-        opened.accept(nfs);
-        settings.limit(nfs::limit);
-        nfs.delays().forEach((limit, delays) -> QosMetrics.publish(metrics, limit, delays));
         var quotas = new QuotaMetrics(metrics, node.admin()::quotas);
         quotas.follow(settings.origin().quotas());
         Consumer<Settings> apply = changed -> {
             node.admin().apply(changed.origin());
             quotas.follow(changed.origin().quotas());
-            node.grow(changed.number(Setting.SIZE));
-            nfs.update(changed.export(Export::of));
-            changed.limit(nfs::limit);
-            nfs.setLease(changed.duration(Setting.NFS_LEASE));
-            node.compress(changed.isOn(Setting.COMPRESSION));
         };
         return new RunningNode(
+                node.folder(),
+                node.volume(),
                 new OriginSurface(node.admin()),
-                nfs.address(),
                 node.peeringAddress(),
                 apply,
-                Departure.of(node.admin()),
-                new OrderlyStop.Clients(nfs::connections, nfs::close));
+                new OriginDeparture(node.admin()));
     }
 }

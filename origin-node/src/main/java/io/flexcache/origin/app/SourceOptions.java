@@ -7,7 +7,7 @@ import io.flexcache.admin.text.ErrorLine;
 import io.flexcache.admin.transfer.Batch;
 import io.flexcache.admin.transfer.Item;
 import io.flexcache.admin.transfer.Source;
-import io.flexcache.admin.transfer.folder.FolderSource;
+import io.flexcache.transfer.folder.FolderSource;
 import io.flexcache.volume.UserError;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -3,7 +3,7 @@ package io.flexcache.origin.change;
 import io.flexcache.origin.delegation.Access;
 import io.flexcache.origin.delegation.Gate;
 import io.flexcache.origin.peer.Peer;
-import io.flexcache.origin.snapshot.SnapshotFolder;
+import io.flexcache.origin.schema.OriginSchema;
 import io.flexcache.origin.space.Credits;
 import io.flexcache.origin.space.Scrubber;
 import io.flexcache.peering.PeerId;
@@ -12,8 +12,6 @@ import io.flexcache.peering.codec.Inodes;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.store.Room;
 import io.flexcache.store.Store;
-import io.flexcache.store.table.Encoder;
-import io.flexcache.store.table.Keys;
 import io.flexcache.store.tree.FileTree;
 import io.flexcache.store.tree.Occupancy;
 import io.flexcache.volume.Attributes;
@@ -32,67 +30,36 @@ import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.loop.NotYet;
 import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
-import org.jspecify.annotations.Nullable;
 
 /** Plans and applies a mutation at the origin. Only the loop may call it. */
 public final class Changes {
-    static final byte[] LAST_INODE = Keys.of('i');
     private static final Duration CREDIT_PAUSE = Duration.ofMillis(100);
-
-    /** Who made a change, where, and when by that site's clock. */
-    public record Author(PeerId site, int uid, Instant time) {}
 
     /** A plan that can be applied in this turn. {@code alongside} is what it does to the room. */
     public record Admitted(Plan plan, Runnable alongside) {}
-
-    /** What an administrator asks of every change. */
-    public interface Overseer {
-        /** Zero is no limit. */
-        long maxFolderEntries();
-
-        /** Runs {@code apply}, which makes the change. */
-        void change(Author author, List<Effect> effects, Runnable apply);
-    }
-
-    /** What holds changes to the quotas. */
-    public interface Limits {
-        /** Refuses a plan, or throws {@link NotYet}, unless it fits. */
-        void admit(Plan plan);
-
-        /** Runs {@code apply}, within the record that makes the change. */
-        void change(List<Effect> effects, Runnable apply);
-
-        /** Follows that record. */
-        void changed(List<Effect> effects);
-
-        /** Takes a flushed change's charges from its cache's credits. */
-        void spend(PeerId site, List<Wire.QuotaAmount> charges);
-
-        boolean allowsWriteBack(Peer peer);
-    }
 
     private final Loop loop;
     private final Store store;
     private final Credits credits;
     private final Scrubber scrubber;
     private final Orphans orphans;
-    private @Nullable Overseer overseer;
-    private @Nullable Limits limits;
+    private final Overseer overseer;
+    private Limits limits = new Limits() {};
 
-    public Changes(Loop loop, Store store, Credits credits, Scrubber scrubber, Orphans orphans) {
+    public Changes(Loop loop, Store store, Credits credits, Scrubber scrubber, Orphans orphans, Overseer overseer) {
         this.loop = loop;
         this.store = store;
         this.credits = credits;
         this.scrubber = scrubber;
         this.orphans = orphans;
-        if (store.tables().number(LAST_INODE) == 0) {
+        this.overseer = overseer;
+        if (store.tables().number(OriginSchema.LAST_INODE) == 0) {
             store.tables().atomically(() -> {
                 store.tree().put(Planner.root(loop.now()));
-                store.tables().put(LAST_INODE, Encoder.numbers(InodeId.ROOT.value()));
+                store.tables().put(OriginSchema.LAST_INODE, InodeId.ROOT.value());
             });
         }
     }
@@ -114,21 +81,19 @@ public final class Changes {
 
             @Override
             public InodeId allocate() {
-                return PeerId.ORIGIN.inode(store.tables().number(LAST_INODE) + 1);
+                return PeerId.ORIGIN.inode(store.tables().number(OriginSchema.LAST_INODE) + 1);
             }
         };
         Plan planned = Planner.plan(view, caller, mutation, loop.now());
         if (planned.effects().isEmpty()) {
             return new Admitted(planned, () -> {});
         }
-        planned.requireFoldersWithin(overseer == null ? 0 : overseer.maxFolderEntries());
-        SnapshotFolder.requireUncovered(planned);
+        planned.requireFoldersWithin(overseer.maxFolderEntries());
+        SnapshotFolderName.requireUncovered(planned);
         store.requireWorking();
         Optional<Occupancy.Count> count = store.occupancy().count(planned, mutation);
         Plan plan = count.map(counted -> counted.applyTo(planned)).orElse(planned);
-        if (limits != null) {
-            limits.admit(plan);
-        }
+        limits.admit(plan);
         Runnable tidy =
                 requireRoom(plan, mutation, count.map(Occupancy.Count::growth).orElse(0L));
         ticket.need(
@@ -184,8 +149,8 @@ public final class Changes {
             if (plan.outcome().created()) {
                 store.tables()
                         .put(
-                                LAST_INODE,
-                                Encoder.numbers(plan.outcome().subject().id().value()));
+                                OriginSchema.LAST_INODE,
+                                plan.outcome().subject().id().value());
             }
             alongside.run();
         });
@@ -193,47 +158,30 @@ public final class Changes {
 
     /** Applies effects that no user asked for, or whose author is known already. */
     public void apply(List<Effect> effects, Runnable alongside) {
-        Runnable change = () -> store.tree().apply(effects, store.catalog().stamp());
+
         store.tables().atomically(FileTree.dataBytes(effects), () -> {
-            if (limits == null) {
-                change.run();
-            } else {
-                limits.change(effects, change);
-            }
+            limits.change(
+                    effects, () -> store.tree().apply(effects, store.catalog().stamp()));
             orphans.note(effects);
             alongside.run();
         });
-        if (limits != null) {
-            limits.changed(effects);
-        }
+        limits.changed(effects);
     }
 
+    /** The quotas make changes of their own, so they come later. */
     public void limitWith(Limits chosen) {
         limits = chosen;
     }
 
-    /** Whether the quotas let the cache have write delegations. */
-    public boolean allowsWriteBack(Peer peer) {
-        return limits == null || limits.allowsWriteBack(peer);
-    }
-
-    public void overseeWith(Overseer chosen) {
-        overseer = chosen;
-    }
-
-    /** Runs {@code apply}, which applies these effects, in the author's name. */
-    private void as(Author author, List<Effect> effects, Runnable apply) {
-        if (overseer == null) {
-            apply.run();
-        } else {
-            overseer.change(author, effects, apply);
-        }
+    /** Whether the quotas and the room let the cache have another write delegation now. */
+    public boolean mayDelegateWrites(Peer peer) {
+        return limits.allowsWriteBack(peer) && credits.allowsWriteDelegations();
     }
 
     /** Applies a user's plan, now. */
     public void apply(PeerId site, int uid, Admitted admitted, Runnable alongside) {
-        as(
-                new Author(site, uid, loop.now()),
+        overseer.change(
+                new Overseer.Author(site, uid, loop.now()),
                 admitted.plan.effects(),
                 () -> apply(admitted.plan, () -> {
                     admitted.alongside.run();
@@ -243,14 +191,12 @@ public final class Changes {
 
     /** Applies what a cache has flushed. */
     void apply(PeerId site, Wire.Change change, List<Effect> effects, Runnable alongside) {
-        as(
-                new Author(site, change.getUid(), Inodes.decode(change.getMade())),
+        overseer.change(
+                new Overseer.Author(site, change.getUid(), Inodes.decode(change.getMade())),
                 effects,
                 () -> apply(effects, () -> {
                     alongside.run();
-                    if (limits != null) {
-                        limits.spend(site, change.getChargesList());
-                    }
+                    limits.spend(site, change.getChargesList());
                 }));
     }
 }

@@ -1,16 +1,16 @@
 package io.flexcache.origin.change;
 
 import io.flexcache.origin.peer.Peer;
+import io.flexcache.origin.schema.OriginSchema;
+import io.flexcache.origin.schema.OriginSchema.InodeGroup;
 import io.flexcache.peering.PeerId;
-import io.flexcache.store.table.Keys;
-import io.flexcache.store.table.Row;
 import io.flexcache.store.table.Tables;
 import io.flexcache.volume.InodeId;
 import java.util.Collection;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Predicate;
 
 /**
@@ -18,8 +18,6 @@ import java.util.function.Predicate;
  * delegations, and with this need not keep every removed file for a cache that is away. Only the loop may call it.
  */
 public final class Exposure {
-    private static final char GIVEN = 'e';
-    private static final byte[] KEPT = Keys.of(GIVEN, 0);
     private static final int GROUP_BITS = 8;
 
     /** In place of a group, for a cache of a folder that kept no such rows. */
@@ -33,17 +31,17 @@ public final class Exposure {
 
     Exposure(Tables tables, Collection<Peer> peers) {
         this.tables = tables;
-        lastOfEarlierRuns = tables.number(Changes.LAST_INODE);
-        if (tables.get(KEPT) == null) {
+        lastOfEarlierRuns = tables.number(OriginSchema.LAST_INODE);
+        if (!tables.contains(OriginSchema.GIVEN_IS_KEPT)) {
             tables.atomically(() -> {
-                peers.forEach(peer -> tables.put(key(peer, ANY), new byte[0]));
-                tables.put(KEPT, new byte[0]);
+                peers.forEach(peer -> tables.add(OriginSchema.GIVEN, key(peer, ANY)));
+                tables.add(OriginSchema.GIVEN_IS_KEPT);
             });
         }
     }
 
-    private static byte[] key(Peer peer, long group) {
-        return Keys.of(GIVEN, peer.id().value(), group);
+    private static InodeGroup key(Peer peer, long group) {
+        return new InodeGroup(peer.id(), group);
     }
 
     /** Call it before the grant is sent. */
@@ -54,12 +52,12 @@ public final class Exposure {
                 || Objects.equals(latest.put(peer.id(), group), group)) {
             return;
         }
-        if (tables.get(key(peer, group)) == null) {
-            tables.put(key(peer, group), new byte[0]);
+        if (!tables.contains(OriginSchema.GIVEN, key(peer, group))) {
+            tables.add(OriginSchema.GIVEN, key(peer, group));
         }
-        if (peer.areClaimsKnown() && tables.get(key(peer, ANY)) != null) {
+        if (peer.areClaimsKnown() && tables.contains(OriginSchema.GIVEN, key(peer, ANY))) {
             // What it has open from before is on record now.
-            tables.delete(key(peer, ANY));
+            tables.delete(OriginSchema.GIVEN, key(peer, ANY));
         }
     }
 
@@ -68,23 +66,27 @@ public final class Exposure {
             return false;
         }
         return peer.id().made(inode)
-                || tables.get(key(peer, inode.value() >>> GROUP_BITS)) != null
-                || tables.get(key(peer, ANY)) != null;
+                || tables.contains(OriginSchema.GIVEN, key(peer, inode.value() >>> GROUP_BITS))
+                || tables.contains(OriginSchema.GIVEN, key(peer, ANY));
     }
 
     /** Deletes some rows of a cache that was removed, and says whether there were any. */
     boolean forgetRemoved(Predicate<PeerId> isEnrolled, int limit) {
-        List<Row> first = tables.rows(Keys.of(GIVEN), Keys.of(GIVEN, 1), 1);
-        while (!first.isEmpty() && isEnrolled.test(new PeerId(first.getFirst().part(0)))) {
-            first = tables.rows(Keys.of(GIVEN), Keys.of(GIVEN, first.getFirst().part(0) + 1), 1);
+        Optional<PeerId> first = firstFrom(1);
+        while (first.isPresent() && isEnrolled.test(first.get())) {
+            first = firstFrom(first.get().value() + 1);
         }
         if (first.isEmpty()) {
             return false;
         }
-        byte[] prefix = Keys.of(GIVEN, first.getFirst().part(0));
-        latest.remove(new PeerId(first.getFirst().part(0)));
-        List<Row> rows = tables.rows(prefix, prefix, limit);
-        tables.atomically(() -> rows.forEach(row -> tables.delete(row.key())));
+        latest.remove(first.get());
+        var rows = tables.rows(OriginSchema.GIVEN.under(first.get().value()), limit);
+        tables.atomically(() -> rows.forEach(row -> tables.delete(OriginSchema.GIVEN, row.key())));
         return true;
+    }
+
+    private Optional<PeerId> firstFrom(long cache) {
+        return tables.firstKey(OriginSchema.GIVEN.all().from(new InodeGroup(new PeerId(cache), 0)))
+                .map(InodeGroup::cache);
     }
 }

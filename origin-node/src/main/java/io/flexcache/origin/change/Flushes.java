@@ -10,6 +10,7 @@ import io.flexcache.store.Store;
 import io.flexcache.store.tree.Occupancy;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Draft;
 import io.flexcache.volume.Entry;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
@@ -127,23 +128,16 @@ public final class Flushes {
 
     private Attributes recounted(Attributes directory, List<Effect> effects) {
         Attributes before = store.tree().find(directory.id()).orElse(directory);
-        long entries = before.entries();
-        int links = before.links();
+        Draft counted = directory.edit().entries(before.entries()).links(before.links());
         for (Effect effect : effects) {
             if (effect instanceof Effect.AddEntry(InodeId id, Entry added) && id.equals(directory.id())) {
-                entries++;
-                links += added.type() == FileType.DIRECTORY ? 1 : 0;
+                counted.countName(added.type(), 1);
             } else if (effect instanceof Effect.RemoveEntry(InodeId id, Bytes name) && id.equals(directory.id())) {
-                entries--;
-                links -= store.directories()
-                                .find(id, name)
-                                .filter(gone -> gone.type() == FileType.DIRECTORY)
-                                .isPresent()
-                        ? 1
-                        : 0;
+                counted.countName(
+                        store.directories().find(id, name).map(Entry::type).orElse(FileType.FILE), -1);
             }
         }
-        return directory.edit().entries(entries).links(links).build();
+        return counted.build();
     }
 
     /** The last change applied under the step's delegation, or -1 when the cache does not hold that. */

@@ -5,14 +5,12 @@ import io.flexcache.origin.delegation.Gate;
 import io.flexcache.origin.delegation.Grants;
 import io.flexcache.origin.peer.Peer;
 import io.flexcache.origin.peer.Peers;
-import io.flexcache.origin.space.Credits;
-import io.flexcache.peering.PeerId;
+import io.flexcache.origin.schema.OriginSchema;
+import io.flexcache.origin.schema.OriginSchema.Forwarded;
 import io.flexcache.peering.codec.Effects;
 import io.flexcache.peering.codec.Inodes;
 import io.flexcache.peering.codec.Mutations;
-import io.flexcache.peering.codec.Stored;
 import io.flexcache.peering.wire.Wire;
-import io.flexcache.store.table.Keys;
 import io.flexcache.store.table.Row;
 import io.flexcache.store.table.Tables;
 import io.flexcache.volume.Attributes;
@@ -27,31 +25,26 @@ import java.util.Set;
  * operation that is sent again after a broken link or a restart does not run twice. Only the loop may call it.
  */
 public final class Forwards {
-    private static final char OUTCOMES = 'r';
 
     private final Tables tables;
     private final Changes changes;
     private final Gate gate;
     private final Delegations delegations;
     private final Grants grants;
-    private final Credits credits;
 
-    public Forwards(
-            Tables tables, Changes changes, Gate gate, Delegations delegations, Grants grants, Credits credits) {
+    public Forwards(Tables tables, Changes changes, Gate gate, Delegations delegations, Grants grants) {
         this.tables = tables;
         this.changes = changes;
         this.gate = gate;
         this.delegations = delegations;
         this.grants = grants;
-        this.credits = credits;
     }
 
     /** After a restart a cache may still be serving what its unseen operations replaced, so others wait for it again. */
     public void recover(Peers peers) {
-        for (Row row : tables.rows(Keys.of(OUTCOMES))) {
-            Peer peer = peers.find(new PeerId(row.part(0))).orElseThrow();
-            for (Wire.Inode before :
-                    Stored.parse(Wire.Done.parser(), row.value()).getBeforeList()) {
+        for (Row<Forwarded, Wire.Done> row : tables.rows(OriginSchema.OUTCOMES.all())) {
+            Peer peer = peers.find(row.key().cache()).orElseThrow();
+            for (Wire.Inode before : row.value().getBeforeList()) {
                 var inode = new InodeId(before.getId());
                 if (delegations.find(peer, inode, false) == null) {
                     delegations.add(peer, inode, Wire.Kind.READ, delegations.nextGeneration(), false);
@@ -64,19 +57,23 @@ public final class Forwards {
     /** One attempt, whose answer is to be sent in this turn. */
     public Wire.OriginMessage.Builder run(Gate.Ticket ticket, Peer peer, Wire.Forward forward) {
         Wire.OriginMessage.Builder answer = Wire.OriginMessage.newBuilder();
-        byte[] key = key(peer, forward.getOperation());
-        byte[] earlier = tables.get(key);
+        var key = new Forwarded(peer.id(), forward.getOperation());
+        Wire.Done earlier = tables.get(OriginSchema.OUTCOMES, key);
         if (earlier != null) {
-            return answer.setDone(Stored.parse(Wire.Done.parser(), earlier));
+            return answer.setDone(earlier);
         }
         Changes.Admitted admitted = changes.plan(
                 ticket, Mutations.decode(forward.getCaller()), Mutations.decode(forward.getMutation()), inode -> inode);
         Plan plan = admitted.plan();
         Wire.Done done = Effects.encode(plan.outcome());
         if (!plan.effects().isEmpty()) {
-            changes.apply(peer.id(), forward.getCaller().getUid(), admitted, () -> tables.put(key, done.toByteArray()));
+            changes.apply(
+                    peer.id(),
+                    forward.getCaller().getUid(),
+                    admitted,
+                    () -> tables.put(OriginSchema.OUTCOMES, key, done));
         }
-        boolean mayWrite = forward.getWantsWrite() && changes.allowsWriteBack(peer) && credits.allowsWriteDelegations();
+        boolean mayWrite = forward.getWantsWrite() && changes.mayDelegateWrites(peer);
         List<InodeId> changed = plan.changed();
         for (Wire.Inode after : done.getAfterList()) {
             Attributes inode = Inodes.decode(after);
@@ -102,7 +99,7 @@ public final class Forwards {
     }
 
     public void seen(Peer peer, Wire.Seen seen) {
-        tables.delete(key(peer, seen.getOperation()));
+        tables.delete(OriginSchema.OUTCOMES, new Forwarded(peer.id(), seen.getOperation()));
         for (long inode : seen.getInodesList()) {
             delegations.countUnseen(peer, new InodeId(inode), -1);
             gate.wake(new InodeId(inode));
@@ -111,14 +108,11 @@ public final class Forwards {
 
     public void forgetAllBut(Peer peer, List<Long> unanswered) {
         Set<Long> kept = new HashSet<>(unanswered);
-        for (Row row : tables.rows(Keys.of(OUTCOMES, peer.id().value()))) {
-            if (!kept.contains(row.part(1))) {
-                tables.delete(row.key());
+        for (Row<Forwarded, Wire.Done> row :
+                tables.rows(OriginSchema.OUTCOMES.under(peer.id().value()))) {
+            if (!kept.contains(row.key().operation())) {
+                tables.delete(OriginSchema.OUTCOMES, row.key());
             }
         }
-    }
-
-    private static byte[] key(Peer peer, long operation) {
-        return Keys.of(OUTCOMES, peer.id().value(), operation);
     }
 }

@@ -4,11 +4,12 @@ import io.flexcache.origin.delegation.Delegation;
 import io.flexcache.origin.delegation.Delegations;
 import io.flexcache.origin.delegation.RecordedClaims;
 import io.flexcache.origin.peer.Peers;
+import io.flexcache.origin.schema.OriginSchema;
 import io.flexcache.origin.space.Credits;
 import io.flexcache.peering.PeerId;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.store.Store;
-import io.flexcache.store.table.Keys;
+import io.flexcache.store.table.Row;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.change.Effect;
@@ -20,7 +21,6 @@ import java.util.List;
 
 /** Inodes without a name, which stay until no site may have them open. Only the loop may call it. */
 public final class Orphans {
-    private static final char ORPHANS = 'o';
     private static final Duration TICK = Duration.ofSeconds(1);
     /** How long a removed file is kept for a cache that is cut off and may have it open. */
     private static final Duration ABSENCE = Duration.ofHours(1);
@@ -68,28 +68,24 @@ public final class Orphans {
         return exposure;
     }
 
-    private static byte[] key(InodeId id) {
-        return Keys.of(ORPHANS, id.value());
-    }
-
     /** Call it in the record that applies the effects. */
     void note(List<Effect> effects) {
         for (Effect effect : effects) {
             if (effect instanceof Effect.PutInode(Attributes inode) && inode.links() == 0) {
                 mayBeAny = true;
-                store.tables().put(key(inode.id()), new byte[0]);
+                store.tables().add(OriginSchema.ORPHANS, inode.id());
             }
         }
     }
 
     private boolean isOrphan(InodeId id) {
-        return mayBeAny && store.tables().get(key(id)) != null;
+        return mayBeAny && store.tables().contains(OriginSchema.ORPHANS, id);
     }
 
     /** Leaves an inode to a restore, which names it again. */
     public void forget(InodeId id) {
         if (isOrphan(id)) {
-            store.tables().delete(key(id));
+            store.tables().delete(OriginSchema.ORPHANS, id);
         }
     }
 
@@ -103,7 +99,7 @@ public final class Orphans {
     private void discard(InodeId id) {
         store.tables().atomically(() -> {
             store.tree().delete(store.tree().get(id));
-            store.tables().delete(key(id));
+            store.tables().delete(OriginSchema.ORPHANS, id);
         });
         delegations.of(id).stream().filter(Delegation::isLock).forEach(held -> delegations.recall(held, false));
     }
@@ -126,8 +122,8 @@ public final class Orphans {
 
     private boolean sweepSome() {
         List<InodeId> orphans =
-                store.tables().rows(Keys.of(ORPHANS), Keys.of(ORPHANS, sweptUpTo + 1), ORPHANS_PER_STEP).stream()
-                        .map(row -> new InodeId(row.part(0)))
+                store.tables().rows(OriginSchema.ORPHANS.all().after(new InodeId(sweptUpTo)), ORPHANS_PER_STEP).stream()
+                        .map(Row::key)
                         .toList();
         mayBeAny = sweptUpTo > 0 || !orphans.isEmpty();
         sweptUpTo = orphans.size() < ORPHANS_PER_STEP ? 0 : orphans.getLast().value();

@@ -1,8 +1,7 @@
 package io.flexcache.origin.change;
 
+import io.flexcache.origin.schema.OriginSchema;
 import io.flexcache.store.Store;
-import io.flexcache.store.table.Encoder;
-import io.flexcache.store.table.Keys;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
@@ -20,7 +19,6 @@ import java.util.concurrent.CompletableFuture;
  * restore brings back numbers that include room which is no longer kept. Only the loop may call it.
  */
 public final class Recount {
-    private static final byte[] COUNTED_UP_TO = Keys.of('u');
     private static final long ALL = Long.MAX_VALUE;
     private static final int INODES_PER_STEP = 128;
     private static final Duration PAUSE = Duration.ofMillis(5);
@@ -40,7 +38,7 @@ public final class Recount {
 
     /** Call it in the record that ends a restore. */
     public void startOver() {
-        store.tables().delete(COUNTED_UP_TO);
+        store.tables().delete(OriginSchema.RECOUNTED_UP_TO);
         resume();
     }
 
@@ -52,7 +50,7 @@ public final class Recount {
     }
 
     private CompletableFuture<Void> step() {
-        long from = store.tables().number(COUNTED_UP_TO);
+        long from = store.tables().number(OriginSchema.RECOUNTED_UP_TO);
         if (from == ALL || store.catalog().restoring().isPresent()) {
             return Futures.done();
         }
@@ -69,7 +67,7 @@ public final class Recount {
             reached = inodes.size() < INODES_PER_STEP ? ALL : reached;
         } finally {
             if (reached != from) {
-                store.tables().put(COUNTED_UP_TO, Encoder.numbers(reached));
+                store.tables().put(OriginSchema.RECOUNTED_UP_TO, reached);
             }
         }
         throw new NotYet(loop.pause(PAUSE));

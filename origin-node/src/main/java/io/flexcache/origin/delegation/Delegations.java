@@ -1,15 +1,13 @@
 package io.flexcache.origin.delegation;
 
-import static java.util.Objects.requireNonNull;
-
 import io.flexcache.origin.peer.Peer;
 import io.flexcache.origin.peer.Peers;
+import io.flexcache.origin.schema.OriginSchema;
+import io.flexcache.origin.schema.OriginSchema.Granted;
+import io.flexcache.origin.schema.OriginSchema.Holder;
 import io.flexcache.peering.PeerId;
 import io.flexcache.peering.codec.Inodes;
 import io.flexcache.peering.wire.Wire;
-import io.flexcache.store.table.Decoder;
-import io.flexcache.store.table.Encoder;
-import io.flexcache.store.table.Keys;
 import io.flexcache.store.table.Row;
 import io.flexcache.store.table.Tables;
 import io.flexcache.volume.Bytes;
@@ -32,9 +30,6 @@ public final class Delegations {
     /** What a delegation has in place of a generation when the cache made the inode itself. */
     public static final long BORN = 0;
 
-    private static final char DURABLE = 'd';
-    private static final byte[] STARTS = Keys.of('b');
-
     private final Loop loop;
     private final Tables tables;
     private final Map<InodeId, List<Delegation>> byInode = new HashMap<>();
@@ -49,18 +44,18 @@ public final class Delegations {
     public Delegations(Loop loop, Tables tables, Peers peers) {
         this.loop = loop;
         this.tables = tables;
-        long starts = tables.number(STARTS) + 1;
-        tables.put(STARTS, Encoder.numbers(starts));
+        long starts = tables.number(OriginSchema.STARTS) + 1;
+        tables.put(OriginSchema.STARTS, starts);
         lastGeneration = starts << 40;
-        for (Row row : tables.rows(Keys.of(DURABLE))) {
-            var value = new Decoder(row.value());
+        for (Row<Holder, Granted> row : tables.rows(OriginSchema.DELEGATIONS.all())) {
+            Granted stored = row.value();
             var delegation = new Delegation(
-                    peers.find(new PeerId(row.part(1))).orElseThrow(),
-                    new InodeId(row.part(0)),
-                    requireNonNull(Wire.Kind.forNumber(value.integer())),
-                    value.number(),
-                    value.flag());
-            delegation.applied = value.number();
+                    peers.find(row.key().cache()).orElseThrow(),
+                    row.key().inode(),
+                    stored.kind(),
+                    stored.generation(),
+                    stored.coversLocks());
+            delegation.applied = stored.applied();
             index(delegation);
         }
     }
@@ -241,24 +236,21 @@ public final class Delegations {
         ofKind(delegation.kind()).remove(delegation);
         counts(delegation.peer())[delegation.kind().getNumber()]--;
         if (delegation.kind() != Wire.Kind.READ) {
-            tables.delete(key(delegation));
+            tables.delete(OriginSchema.DELEGATIONS, key(delegation));
         }
     }
 
     private void save(Delegation delegation) {
         if (delegation.kind() != Wire.Kind.READ) {
             tables.put(
+                    OriginSchema.DELEGATIONS,
                     key(delegation),
-                    Encoder.numbers(
-                            delegation.kind().getNumber(),
-                            delegation.generation(),
-                            delegation.coversLocks() ? 1 : 0,
-                            delegation.applied));
+                    new Granted(
+                            delegation.kind(), delegation.generation(), delegation.coversLocks(), delegation.applied));
         }
     }
 
-    private static byte[] key(Delegation delegation) {
-        return Keys.of(
-                DURABLE, delegation.inode().value(), delegation.peer().id().value(), delegation.isLock() ? 1 : 0);
+    private static Holder key(Delegation delegation) {
+        return new Holder(delegation.inode(), delegation.peer().id(), delegation.isLock());
     }
 }

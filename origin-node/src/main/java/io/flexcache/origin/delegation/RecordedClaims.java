@@ -1,10 +1,10 @@
 package io.flexcache.origin.delegation;
 
+import io.flexcache.origin.schema.OriginSchema;
+import io.flexcache.origin.schema.OriginSchema.FileAt;
 import io.flexcache.peering.PeerId;
-import io.flexcache.peering.codec.Stored;
 import io.flexcache.peering.codec.WireClaims;
 import io.flexcache.peering.wire.Wire;
-import io.flexcache.store.table.Keys;
 import io.flexcache.store.table.Row;
 import io.flexcache.store.table.Tables;
 import io.flexcache.volume.InodeId;
@@ -21,7 +21,6 @@ import java.util.function.Consumer;
  * and fewer until its word arrives. Only the loop may call it.
  */
 public final class RecordedClaims {
-    private static final char CLAIMS = 'c';
 
     private final Tables tables;
     private final SiteClaims own;
@@ -31,12 +30,9 @@ public final class RecordedClaims {
     public RecordedClaims(Tables tables, SiteClaims own) {
         this.tables = tables;
         this.own = own;
-        for (Row row : tables.rows(Keys.of(CLAIMS))) {
-            claims.computeIfAbsent(new InodeId(row.part(0)), key -> new LinkedHashMap<>())
-                    .put(
-                            new PeerId(row.part(1)),
-                            WireClaims.decode(Stored.parse(Wire.FileClaims.parser(), row.value())
-                                    .getClaimsList()));
+        for (Row<FileAt, Wire.FileClaims> row : tables.rows(OriginSchema.CLAIMS.all())) {
+            claims.computeIfAbsent(row.key().file(), key -> new LinkedHashMap<>())
+                    .put(row.key().cache(), WireClaims.decode(row.value().getClaimsList()));
         }
     }
 
@@ -69,14 +65,14 @@ public final class RecordedClaims {
         if (held.equals(of(site, file))) {
             return;
         }
-        byte[] key = Keys.of(CLAIMS, file.value(), site.value());
+        var key = new FileAt(file, site);
         Map<PeerId, List<Claim>> sites = claims.computeIfAbsent(file, absent -> new LinkedHashMap<>());
         if (!held.isEmpty()) {
-            tables.put(key, WireClaims.encode(file, held).toByteArray());
+            tables.put(OriginSchema.CLAIMS, key, WireClaims.encode(file, held));
             sites.put(site, held);
             return;
         }
-        tables.delete(key);
+        tables.delete(OriginSchema.CLAIMS, key);
         sites.remove(site);
         if (sites.isEmpty()) {
             claims.remove(file);

@@ -1,6 +1,6 @@
 package io.flexcache.origin.oversight;
 
-import io.flexcache.admin.audit.AuditEvent;
+import io.flexcache.node.audit.AuditEvent;
 import io.flexcache.store.Store;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;

@@ -2,14 +2,16 @@ package io.flexcache.origin.oversight;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import io.flexcache.admin.api.OriginSettings;
 import io.flexcache.admin.api.VolumeSettings;
-import io.flexcache.admin.audit.AuditEvent;
-import io.flexcache.admin.audit.AuditLog;
-import io.flexcache.admin.audit.Repeats;
-import io.flexcache.origin.Origin;
-import io.flexcache.origin.change.Changes;
+import io.flexcache.node.audit.AuditEvent;
+import io.flexcache.node.audit.AuditLog;
+import io.flexcache.node.audit.Repeats;
+import io.flexcache.origin.change.Overseer;
 import io.flexcache.origin.delegation.Delegation;
+import io.flexcache.origin.delegation.Delegations;
 import io.flexcache.origin.peer.Peer;
+import io.flexcache.origin.peer.Peers;
 import io.flexcache.peering.PeerId;
 import io.flexcache.peering.Protocol;
 import io.flexcache.peering.codec.Inodes;
@@ -21,30 +23,34 @@ import io.flexcache.volume.InodeId;
 import io.flexcache.volume.access.Reading;
 import io.flexcache.volume.access.Readings;
 import io.flexcache.volume.change.Effect;
+import io.flexcache.volume.loop.Loop;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Audits every site's changes and the origin's own reads, and keeps access times. Only the loop may call it. */
-public final class Oversight implements Changes.Overseer {
-    private final Origin origin;
+public final class Oversight implements Overseer {
+    private final Loop loop;
     private final Store store;
+    private final Supplier<OriginSettings> settings;
+    private final Peers peers;
+    private final Delegations delegations;
     private final ChangeEvents events;
     private final Repeats repeats = new Repeats();
     private final Readings readings;
     private volatile @Nullable AuditLog log;
 
-    /** It takes the origin's loop, store and changes while it is being made. */
-    public Oversight(Origin origin) {
-        this.origin = origin;
-        store = origin.store();
+    public Oversight(Loop loop, Store store, Supplier<OriginSettings> settings, Peers peers, Delegations delegations) {
+        this.loop = loop;
+        this.store = store;
+        this.settings = settings;
+        this.peers = peers;
+        this.delegations = delegations;
         events = new ChangeEvents(store);
         readings = new Readings(
-                origin.loop(),
-                () -> settings().accessTimePeriodSeconds(),
-                batch -> completedFuture(apply(PeerId.ORIGIN, batch)));
-        origin.changes().overseeWith(this);
+                loop, () -> volume().accessTimePeriodSeconds(), batch -> completedFuture(apply(PeerId.ORIGIN, batch)));
     }
 
     /** Any thread may call it. Until then nothing is audited. */
@@ -52,41 +58,37 @@ public final class Oversight implements Changes.Overseer {
         log = auditLog;
     }
 
-    private VolumeSettings settings() {
-        return origin.settings().volume();
+    private VolumeSettings volume() {
+        return settings.get().volume();
     }
 
     /** What each lease tells a cache. */
     public Wire.VolumeSettings forCaches() {
-        VolumeSettings settings = settings();
+        VolumeSettings volume = volume();
         return Wire.VolumeSettings.newBuilder()
-                .setName(settings.volumeName())
-                .setMaxFolderEntries(settings.maxFolderEntries())
-                .setMinReadAheadBytes(settings.minReadAheadBytes())
-                .setAccessTimePeriodSeconds(settings.accessTimePeriodSeconds())
-                .setAuditsChanges(settings.audit() != VolumeSettings.Audit.NONE)
-                .setAuditsReads(settings.audit() == VolumeSettings.Audit.ALL)
+                .setName(volume.volumeName())
+                .setMaxFolderEntries(volume.maxFolderEntries())
+                .setMinReadAheadBytes(volume.minReadAheadBytes())
+                .setAccessTimePeriodSeconds(volume.accessTimePeriodSeconds())
+                .setAuditsChanges(volume.audit() != VolumeSettings.Audit.NONE)
+                .setAuditsReads(volume.audit() == VolumeSettings.Audit.ALL)
                 .build();
     }
 
     @Override
     public long maxFolderEntries() {
-        return settings().maxFolderEntries();
+        return volume().maxFolderEntries();
     }
 
     @Override
-    public void change(Changes.Author author, List<Effect> effects, Runnable apply) {
-        if (settings().audit() == VolumeSettings.Audit.NONE || effects.isEmpty()) {
+    public void change(Author author, List<Effect> effects, Runnable apply) {
+        if (volume().audit() == VolumeSettings.Audit.NONE || effects.isEmpty()) {
             apply.run();
             return;
         }
         AuditEvent.Actor actor = actor(author.site(), author.uid());
         boolean repeat = ChangeEvents.isWrite(effects)
-                && !repeats.isNews(
-                        actor,
-                        "write",
-                        effects.getLast().inode().value(),
-                        origin.loop().nanos());
+                && !repeats.isNews(actor, "write", effects.getLast().inode().value(), loop.nanos());
         AuditEvent event = repeat ? null : events.describe(author.time(), actor, effects);
         apply.run();
         if (event != null) {
@@ -99,13 +101,12 @@ public final class Oversight implements Changes.Overseer {
         if (!inode.id().isInSnapshot()) {
             readings.read(inode);
         }
-        if (settings().audit() == VolumeSettings.Audit.ALL) {
+        if (volume().audit() == VolumeSettings.Audit.ALL) {
             AuditEvent.Actor actor = actor(PeerId.ORIGIN, caller.uid());
             String operation = inode.isDirectory() ? "list" : "read";
-            if (repeats.isNews(
-                    actor, operation, inode.id().fileId(), origin.loop().nanos())) {
+            if (repeats.isNews(actor, operation, inode.id().fileId(), loop.nanos())) {
                 write(new AuditEvent(
-                        origin.loop().now(),
+                        loop.now(),
                         actor,
                         operation,
                         inode.id().value(),
@@ -120,14 +121,13 @@ public final class Oversight implements Changes.Overseer {
     }
 
     private AuditEvent.Actor actor(PeerId site, int uid) {
-        return new AuditEvent.Actor(
-                uid, origin.peers().find(site).map(Peer::name).orElse("origin"), site.value());
+        return new AuditEvent.Actor(uid, peers.nameOf(site), site.value());
     }
 
     private void write(AuditEvent event) {
         AuditLog auditLog = log;
         if (auditLog != null) {
-            auditLog.write(event, origin.settings().auditTo());
+            auditLog.write(event, settings.get().auditTo());
         }
     }
 
@@ -141,7 +141,7 @@ public final class Oversight implements Changes.Overseer {
                             .addAllNames(names.stream().map(Inodes::encode).toList())));
             return answer;
         }
-        if (settings().accessTimePeriodSeconds() > 0) {
+        if (volume().accessTimePeriodSeconds() > 0) {
             apply(
                             peer.id(),
                             request.getReadings().getReadingsList().stream()
@@ -166,7 +166,7 @@ public final class Oversight implements Changes.Overseer {
         List<Reading> kept = new ArrayList<>();
         store.tables().atomically(() -> {
             for (Reading reading : batch) {
-                Delegation writer = origin.delegations().writer(reading.inode());
+                Delegation writer = delegations.writer(reading.inode());
                 if (writer != null && !writer.peer().id().equals(reader)) {
                     kept.add(reading);
                 } else {

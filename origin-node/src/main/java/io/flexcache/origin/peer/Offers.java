@@ -1,13 +1,12 @@
 package io.flexcache.origin.peer;
 
+import io.flexcache.origin.schema.OriginSchema;
+import io.flexcache.origin.schema.OriginSchema.Issued;
 import io.flexcache.peering.PeerId;
 import io.flexcache.peering.Protocol;
 import io.flexcache.peering.transport.Registrar;
 import io.flexcache.peering.trust.Certificates;
 import io.flexcache.store.Store;
-import io.flexcache.store.table.Decoder;
-import io.flexcache.store.table.Encoder;
-import io.flexcache.store.table.Keys;
 import io.flexcache.store.table.Row;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.UserError;
@@ -25,23 +24,11 @@ public final class Offers implements Registrar {
     public static final Duration DEFAULT_LIFE = Duration.ofDays(2);
 
     private static final Logger LOG = Logger.getLogger(Offers.class.getName());
-    private static final byte[] OFFERS = Keys.of('f');
     private static final int MAX_OFFERS = 10_000;
     /** How long an ended offer is remembered, so that a cache can be told why it is refused. */
     private static final Duration MEMORY = Duration.ofDays(30);
 
     private static final String ASK_AGAIN = " Get a new one with \"flexcache offer\" at the origin.";
-
-    private record Issued(String name, Instant expires, boolean used) {
-        static Issued decode(byte[] stored) {
-            var value = new Decoder(stored);
-            return new Issued(value.bytes().toString(), value.time(), value.flag());
-        }
-
-        byte[] encode() {
-            return new Encoder().bytes(Bytes.of(name)).time(expires).flag(used).toArray();
-        }
-    }
 
     private final Loop loop;
     private final Store store;
@@ -63,18 +50,18 @@ public final class Offers implements Registrar {
         if (Bytes.of(name).length() > 512 || name.codePoints().anyMatch(Character::isISOControl)) {
             throw new UserError("A cache's name has at most 512 bytes and no control characters.");
         }
-        List<Row> rows = store.tables().rows(OFFERS);
+        List<Row<Bytes, Issued>> rows = store.tables().rows(OriginSchema.OFFERS.all());
         Instant forgotten = rows.size() < MAX_OFFERS ? loop.now().minus(MEMORY) : loop.now();
-        List<Row> old = rows.stream()
-                .filter(row -> Issued.decode(row.value()).expires.isBefore(forgotten))
+        List<Row<Bytes, Issued>> old = rows.stream()
+                .filter(row -> row.value().expires().isBefore(forgotten))
                 .toList();
         if (rows.size() - old.size() >= MAX_OFFERS) {
             throw new UserError(
                     "The origin has %d offers that have not expired. Use one, or wait.".formatted(MAX_OFFERS));
         }
-        old.forEach(row -> store.tables().delete(row.key()));
+        old.forEach(row -> store.tables().delete(OriginSchema.OFFERS, row.key()));
         Instant expires = loop.now().plus(life);
-        store.tables().put(key(passphrase), new Issued(name, expires, false).encode());
+        store.tables().put(OriginSchema.OFFERS, Certificates.sha256(passphrase), new Issued(name, expires, false));
         return store.sync().thenApply(synced -> expires);
     }
 
@@ -96,8 +83,12 @@ public final class Offers implements Registrar {
         if (find(key).isEmpty()) {
             Issued offer = open(passphrase);
             store.tables().atomically(() -> {
-                Peer peer = peers.add(offer.name, key);
-                store.tables().put(key(passphrase), new Issued(offer.name, offer.expires, true).encode());
+                Peer peer = peers.add(offer.name(), key);
+                store.tables()
+                        .put(
+                                OriginSchema.OFFERS,
+                                Certificates.sha256(passphrase),
+                                new Issued(offer.name(), offer.expires(), true));
                 LOG.info(() -> "Enrolled " + peer);
             });
         }
@@ -109,23 +100,19 @@ public final class Offers implements Registrar {
         if (passphrase.length() == 0) {
             throw new UserError(Protocol.REMOVED);
         }
-        byte[] stored = store.tables().get(key(passphrase));
-        if (stored == null) {
+        Issued offer = store.tables().get(OriginSchema.OFFERS, Certificates.sha256(passphrase));
+        if (offer == null) {
             throw new UserError("The offer is wrong: this origin did not issue it." + ASK_AGAIN);
         }
-        Issued offer = Issued.decode(stored);
-        if (offer.used) {
+
+        if (offer.used()) {
             throw new UserError("The offer was already used by another cache." + ASK_AGAIN);
         }
-        if (loop.now().isAfter(offer.expires)) {
-            throw new UserError(
-                    "The offer expired at %s.".formatted(Instant.ofEpochSecond(offer.expires.getEpochSecond()))
-                            + ASK_AGAIN);
+        if (loop.now().isAfter(offer.expires())) {
+            throw new UserError("The offer expired at %s."
+                            .formatted(Instant.ofEpochSecond(offer.expires().getEpochSecond()))
+                    + ASK_AGAIN);
         }
         return offer;
-    }
-
-    private static byte[] key(Bytes passphrase) {
-        return Keys.join(OFFERS, Certificates.sha256(passphrase).toArray());
     }
 }

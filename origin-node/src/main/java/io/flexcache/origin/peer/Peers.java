@@ -1,10 +1,9 @@
 package io.flexcache.origin.peer;
 
+import io.flexcache.origin.schema.OriginSchema;
+import io.flexcache.origin.schema.OriginSchema.Enrolled;
 import io.flexcache.peering.PeerId;
 import io.flexcache.peering.wire.Wire;
-import io.flexcache.store.table.Decoder;
-import io.flexcache.store.table.Encoder;
-import io.flexcache.store.table.Keys;
 import io.flexcache.store.table.Row;
 import io.flexcache.store.table.Tables;
 import io.flexcache.volume.Bytes;
@@ -22,9 +21,6 @@ public final class Peers {
 
     public static final int MAX_CACHES = 4096;
 
-    private static final char PEERS = 'p';
-    private static final byte[] LAST_NUMBER = Keys.of('q');
-
     private final Loop loop;
     private final Tables tables;
     private final Map<PeerId, Peer> peers = new LinkedHashMap<>();
@@ -34,18 +30,13 @@ public final class Peers {
     public Peers(Loop loop, Tables tables) {
         this.loop = loop;
         this.tables = tables;
-        for (Row row : tables.rows(Keys.of(PEERS))) {
-            var value = new Decoder(row.value());
-            var peer = new Peer(loop, new PeerId(row.part(0)), value.bytes().toString(), value.bytes());
-            peer.lastSeen = Wire.Mark.newBuilder()
-                    .setRun(value.number())
-                    .setSequence(value.number())
-                    .build();
-            peer.endless = value.flag();
-            peer.credit = value.number();
-            if (value.hasMore()) {
-                peer.longestLease = Duration.ofSeconds(value.number());
-            }
+        for (Row<PeerId, Enrolled> row : tables.rows(OriginSchema.CACHES.all())) {
+            Enrolled stored = row.value();
+            var peer = new Peer(loop, row.key(), stored.name(), stored.key());
+            peer.lastSeen = stored.lastSeen();
+            peer.endless = stored.endless();
+            peer.credit = stored.credit();
+            peer.longestLease = stored.longestLease();
             if (peer.lastSeen.getRun() != 0) {
                 peer.setClaimsKnown(false);
                 peer.leaseEnd = loop.nanos() + peer.longestLease.toNanos();
@@ -85,8 +76,8 @@ public final class Peers {
         if (peers.size() >= MAX_CACHES) {
             throw new UserError("The origin already has %d caches. Remove one first.".formatted(MAX_CACHES));
         }
-        long number = tables.number(LAST_NUMBER) + 1;
-        tables.put(LAST_NUMBER, Encoder.numbers(number));
+        long number = tables.number(OriginSchema.LAST_CACHE) + 1;
+        tables.put(OriginSchema.LAST_CACHE, number);
         var peer = new Peer(loop, new PeerId(number), name.isEmpty() ? "cache-" + number : name, key);
         peers.put(peer.id(), peer);
         save(peer);
@@ -97,7 +88,7 @@ public final class Peers {
         reservedBytes -= peer.credit;
         peer.credit = 0;
         peers.remove(peer.id());
-        tables.delete(Keys.of(PEERS, peer.id().value()));
+        tables.delete(OriginSchema.CACHES, peer.id());
     }
 
     /** Starts a new lease, from now. A longer one that the cache has runs to its end. */
@@ -169,15 +160,13 @@ public final class Peers {
 
     private void save(Peer peer) {
         tables.put(
-                Keys.of(PEERS, peer.id().value()),
-                new Encoder()
-                        .bytes(Bytes.of(peer.name()))
-                        .bytes(peer.key())
-                        .number(peer.lastSeen.getRun())
-                        .number(peer.lastSeen.getSequence())
-                        .flag(peer.endless)
-                        .number(peer.credit)
-                        .number(peer.longestLease.toSeconds())
-                        .toArray());
+                OriginSchema.CACHES,
+                peer.id(),
+                new Enrolled(peer.name(), peer.key(), peer.lastSeen, peer.endless, peer.credit, peer.longestLease));
+    }
+
+    /** A cache's name, or "origin". */
+    public String nameOf(PeerId site) {
+        return find(site).map(Peer::name).orElse("origin");
     }
 }

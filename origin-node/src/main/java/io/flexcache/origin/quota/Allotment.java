@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.flexcache.admin.api.Quota;
 import io.flexcache.admin.api.QuotaUsage;
-import io.flexcache.origin.Origin;
 import io.flexcache.origin.peer.Peer;
 import io.flexcache.peering.codec.QuotaAmounts;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.VolumeException;
+import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.loop.NotYet;
 import io.flexcache.volume.quota.Amount;
 import io.flexcache.volume.quota.Subject;
@@ -33,24 +33,34 @@ final class Allotment {
 
     private static final Duration REFUSAL_MEMORY = Duration.ofMinutes(1);
 
-    private final Origin origin;
+    /** What concerns all quotas. */
+    interface Keeper {
+        boolean isCounting(Subject subject);
+
+        /** Asks these caches for their credit back. */
+        void recall(Subject subject, Predicate<Peer> which);
+    }
+
+    private final Loop loop;
     private final Subject subject;
     private final Quota quota;
-    private final Amount limit;
     private final Usage usage;
     private final GrantedCredits credits;
+    private final Keeper keeper;
+    private final Amount limit;
     private final long since;
     private long scarceUntil;
     private long reachedUntil;
 
-    Allotment(Origin origin, Subject subject, Quota quota, Usage usage, GrantedCredits credits) {
-        this.origin = origin;
+    Allotment(Loop loop, Subject subject, Quota quota, Usage usage, GrantedCredits credits, Keeper keeper) {
+        this.loop = loop;
         this.subject = subject;
         this.quota = quota;
         this.usage = usage;
         this.credits = credits;
+        this.keeper = keeper;
         limit = new Amount(requireNonNullElse(quota.bytes(), UNLIMITED), requireNonNullElse(quota.files(), UNLIMITED));
-        since = origin.loop().nanos();
+        since = loop.nanos();
         scarceUntil = since;
         reachedUntil = since;
     }
@@ -64,7 +74,7 @@ final class Allotment {
     }
 
     private boolean isBefore(long nanos) {
-        return origin.loop().nanos() - nanos < 0;
+        return loop.nanos() - nanos < 0;
     }
 
     /** Returns if there is room for this much beside the credits of these caches. It throws {@link NotYet} while they are recalled. */
@@ -72,8 +82,8 @@ final class Allotment {
         if (need.equals(Amount.NONE)) {
             return;
         }
-        if (isBefore(since + COUNT_PATIENCE.toNanos()) && origin.quotas().isCounting(subject)) {
-            throw new NotYet(origin.loop().pause(POLL));
+        if (isBefore(since + COUNT_PATIENCE.toNanos()) && keeper.isCounting(subject)) {
+            throw new NotYet(loop.pause(POLL));
         }
         Amount left = left();
         if (need.fitsIn(left.minus(credits.heldBy(subject, others)))) {
@@ -81,16 +91,16 @@ final class Allotment {
         }
         // A cache that is cut off may have used all of its credit.
         if (!need.fitsIn(left.minus(credits.heldBy(subject, others.and(peer -> peer.connection() == null))))) {
-            reachedUntil = origin.loop().nanos() + REFUSAL_MEMORY.toNanos();
+            reachedUntil = loop.nanos() + REFUSAL_MEMORY.toNanos();
             throw new VolumeException(Failure.OVER_QUOTA);
         }
         recall(others);
-        throw new NotYet(origin.loop().pause(POLL));
+        throw new NotYet(loop.pause(POLL));
     }
 
     private void recall(Predicate<Peer> which) {
-        scarceUntil = origin.loop().nanos() + SCARCITY.toNanos();
-        credits.recall(subject, which, origin.delegations().nextGeneration()).forEach(origin.quotas()::tell);
+        scarceUntil = loop.nanos() + SCARCITY.toNanos();
+        keeper.recall(subject, which);
     }
 
     /** For when the limit has been lowered, or more has been counted. */
@@ -103,7 +113,7 @@ final class Allotment {
     /** Gives the cache at least this much credit, or throws as {@link #require} does. */
     void grant(Peer peer, Amount need) {
         if (credits.find(subject, peer).filter(credit -> credit.recall() != 0).isPresent()) {
-            throw new NotYet(origin.loop().pause(POLL));
+            throw new NotYet(loop.pause(POLL));
         }
         require(need, other -> !other.equals(peer));
         credits.raise(subject, peer, need);
@@ -136,7 +146,7 @@ final class Allotment {
                 quota,
                 used.bytes(),
                 used.files(),
-                origin.quotas().isCounting(subject)
+                keeper.isCounting(subject)
                         ? QuotaUsage.State.COUNTING
                         : reached ? QuotaUsage.State.REACHED : QuotaUsage.State.WITHIN);
     }

@@ -2,10 +2,8 @@ package io.flexcache.origin.quota;
 
 import io.flexcache.origin.peer.Peer;
 import io.flexcache.origin.peer.Peers;
-import io.flexcache.peering.PeerId;
-import io.flexcache.store.table.Decoder;
-import io.flexcache.store.table.Encoder;
-import io.flexcache.store.table.Keys;
+import io.flexcache.origin.schema.OriginSchema;
+import io.flexcache.origin.schema.OriginSchema.SubjectAt;
 import io.flexcache.store.table.Row;
 import io.flexcache.store.table.Tables;
 import io.flexcache.volume.quota.Amount;
@@ -22,9 +20,6 @@ import java.util.function.Predicate;
  * answers its recall, or when the cache holds no write delegation. Only the loop may call it.
  */
 final class GrantedCredits {
-    private static final char QUOTAS = 'g';
-    private static final long CREDITS = 1;
-
     /** {@code recall} is zero unless the credit is wanted back. */
     record Credit(Amount amount, long recall) {
         static final Credit NONE = new Credit(Amount.NONE, 0);
@@ -35,17 +30,10 @@ final class GrantedCredits {
 
     GrantedCredits(Tables tables, Peers peers) {
         this.tables = tables;
-        for (Row row : tables.rows(Keys.of(QUOTAS, CREDITS))) {
-            var value = new Decoder(row.value());
-            peers.find(new PeerId(row.part(3)))
-                    .ifPresent(peer -> holders(new Subject(Subject.Kind.of(row.part(1)), row.part(2)))
-                            .put(peer, new Credit(new Amount(value.number(), value.number()), 0)));
+        for (Row<SubjectAt, Amount> row : tables.rows(OriginSchema.QUOTA_CREDITS.all())) {
+            peers.find(row.key().cache())
+                    .ifPresent(peer -> holders(row.key().subject()).put(peer, new Credit(row.value(), 0)));
         }
-    }
-
-    private static byte[] key(Subject subject, Peer peer) {
-        return Keys.of(
-                QUOTAS, CREDITS, subject.kind().code(), subject.id(), peer.id().value());
     }
 
     private Map<Peer, Credit> holders(Subject subject) {
@@ -78,7 +66,7 @@ final class GrantedCredits {
     }
 
     private void save(Subject subject, Peer peer, Credit credit) {
-        tables.put(key(subject, peer), Encoder.numbers(credit.amount.bytes(), credit.amount.files()));
+        tables.put(OriginSchema.QUOTA_CREDITS, new SubjectAt(subject, peer.id()), credit.amount);
         Credit before = holders(subject).put(peer, credit);
         tables.onUndo(() -> holders(subject).compute(peer, (_, _) -> before));
     }
@@ -115,7 +103,7 @@ final class GrantedCredits {
 
     private void end(Subject subject, Peer peer) {
         if (holders(subject).remove(peer) != null) {
-            tables.delete(key(subject, peer));
+            tables.delete(OriginSchema.QUOTA_CREDITS, new SubjectAt(subject, peer.id()));
         }
     }
 }

@@ -2,11 +2,15 @@ package io.flexcache.origin.quota;
 
 import static java.util.Objects.requireNonNull;
 
+import io.flexcache.admin.api.OriginSettings;
 import io.flexcache.admin.api.Quota;
 import io.flexcache.admin.api.QuotaUsage;
-import io.flexcache.origin.Origin;
 import io.flexcache.origin.change.Changes;
+import io.flexcache.origin.change.Limits;
+import io.flexcache.origin.delegation.Delegations;
+import io.flexcache.origin.delegation.Gate;
 import io.flexcache.origin.peer.Peer;
+import io.flexcache.origin.peer.Peers;
 import io.flexcache.peering.Lane;
 import io.flexcache.peering.PeerId;
 import io.flexcache.peering.Protocol;
@@ -19,6 +23,7 @@ import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.change.Effect;
 import io.flexcache.volume.change.Plan;
+import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.quota.Charges;
 import io.flexcache.volume.quota.Subject;
 import java.time.Duration;
@@ -26,37 +31,51 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 
 /** Puts the setting "quotas" into effect. Only the loop may call it. */
-public final class Quotas implements Changes.Limits {
+public final class Quotas implements Limits, Allotment.Keeper {
     private static final Duration TICK = Duration.ofSeconds(1);
 
-    private final Origin origin;
+    private final Loop loop;
     private final Store store;
+    private final Supplier<OriginSettings> settings;
+    private final Peers peers;
+    private final Delegations delegations;
     private final Usage usage;
     private final GrantedCredits credits;
     private final TopFolders topFolders;
     private Map<Subject, Allotment> allotments = Map.of();
 
-    /** It takes the origin's parts while it is being made; {@link #refresh} starts it. */
-    public Quotas(Origin origin) {
-        this.origin = origin;
-        store = origin.store();
-        usage = new Usage(origin.loop(), store);
-        credits = new GrantedCredits(store.tables(), origin.peers());
-        topFolders = new TopFolders(origin, usage::tracks);
-        origin.changes().limitWith(this);
-        origin.delegations().onEnd(ended -> {
+    /** {@link #refresh} starts it. */
+    public Quotas(
+            Loop loop,
+            Store store,
+            Supplier<OriginSettings> settings,
+            Peers peers,
+            Delegations delegations,
+            Gate gate,
+            Changes changes) {
+        this.loop = loop;
+        this.store = store;
+        this.settings = settings;
+        this.peers = peers;
+        this.delegations = delegations;
+        usage = new Usage(loop, store);
+        credits = new GrantedCredits(store.tables(), peers);
+        topFolders = new TopFolders(loop, store, gate, changes, usage::tracks);
+        delegations.onEnd(ended -> {
             // It has nothing dirty, and hears of its credits anew with its next write delegation.
             if (ended.kind() == Wire.Kind.WRITE && !holdsWrites(ended.peer())) {
                 credits.endAll(ended.peer());
             }
         });
-        origin.loop().every(TICK, () -> allotments.values().forEach(Allotment::recallExcess));
+        loop.every(TICK, () -> allotments.values().forEach(Allotment::recallExcess));
     }
 
     private boolean holdsWrites(Peer peer) {
-        return origin.delegations().count(peer, Wire.Kind.WRITE) > 0;
+        return delegations.count(peer, Wire.Kind.WRITE) > 0;
     }
 
     /** A restore changes the tree behind the tallies, so they are dropped, and counted again after it. */
@@ -67,13 +86,13 @@ public final class Quotas implements Changes.Limits {
     /** Follows a change of the settings or of the names in the root, and the start or end of a restore. */
     public void refresh() {
         Map<Subject, Allotment> next = new LinkedHashMap<>();
-        for (Quota quota : isSuspended() ? List.<Quota>of() : origin.settings().quotas()) {
+        for (Quota quota : isSuspended() ? List.<Quota>of() : settings.get().quotas()) {
             subject(quota)
                     .ifPresent(subject -> next.put(
                             subject,
                             Optional.ofNullable(allotments.get(subject))
                                     .filter(same -> same.quota().equals(quota))
-                                    .orElseGet(() -> new Allotment(origin, subject, quota, usage, credits))));
+                                    .orElseGet(() -> new Allotment(loop, subject, quota, usage, credits, this))));
         }
         if (next.keySet().stream()
                 .anyMatch(subject -> subject.kind() == Subject.Kind.FOLDER && !usage.tracks(subject))) {
@@ -84,7 +103,7 @@ public final class Quotas implements Changes.Limits {
         if (!next.equals(allotments)) {
             allotments = next;
             next.values().forEach(Allotment::recallExcess);
-            origin.peers().all().forEach(this::tell);
+            peers.all().forEach(this::tell);
         }
     }
 
@@ -101,7 +120,13 @@ public final class Quotas implements Changes.Limits {
         };
     }
 
-    boolean isCounting(Subject subject) {
+    @Override
+    public void recall(Subject subject, Predicate<Peer> which) {
+        credits.recall(subject, which, delegations.nextGeneration()).forEach(this::tell);
+    }
+
+    @Override
+    public boolean isCounting(Subject subject) {
         return !usage.isCounted(subject) || (subject.kind() == Subject.Kind.FOLDER && topFolders.isCorrecting());
     }
 
@@ -116,7 +141,7 @@ public final class Quotas implements Changes.Limits {
 
     @Override
     public void change(List<Effect> effects, Runnable apply) {
-        if (origin.settings().quotas().isEmpty()) {
+        if (settings.get().quotas().isEmpty()) {
             apply.run();
             return;
         }
@@ -140,7 +165,7 @@ public final class Quotas implements Changes.Limits {
         Attributes inode = store.tree().get(add.entry().inode());
         if (created
                 && add.inode().equals(InodeId.ROOT)
-                && origin.settings().quotas().stream()
+                && settings.get().quotas().stream()
                         .anyMatch(quota -> subject(quota).equals(Optional.of(Subject.folder(inode.id()))))) {
             usage.trackNew(inode);
         } else if (Charges.crosses(
@@ -152,7 +177,7 @@ public final class Quotas implements Changes.Limits {
 
     @Override
     public void changed(List<Effect> effects) {
-        if (!origin.settings().quotas().isEmpty()
+        if (!settings.get().quotas().isEmpty()
                 && effects.stream().anyMatch(effect -> effect.inode().equals(InodeId.ROOT))) {
             refresh();
         }
@@ -161,8 +186,7 @@ public final class Quotas implements Changes.Limits {
     @Override
     public void spend(PeerId site, List<Wire.QuotaAmount> charges) {
         for (Wire.QuotaAmount charge : charges) {
-            credits.spend(
-                    QuotaAmounts.subject(charge), origin.peers().find(site).orElseThrow(), QuotaAmounts.amount(charge));
+            credits.spend(QuotaAmounts.subject(charge), peers.find(site).orElseThrow(), QuotaAmounts.amount(charge));
         }
     }
 
@@ -188,15 +212,13 @@ public final class Quotas implements Changes.Limits {
     /** Adds the cache's credits to a message that gives its credit of space. */
     public void accompany(Peer peer, Wire.OriginMessage.Builder message) {
         if (!allowsWriteBack(peer)) {
-            origin.delegations()
-                    .of(peer, Wire.Kind.WRITE)
-                    .forEach(held -> origin.delegations().recall(held, true));
+            delegations.of(peer, Wire.Kind.WRITE).forEach(held -> delegations.recall(held, true));
         } else if (!allotments.isEmpty()) {
             message.setQuotas(offers(peer));
         }
     }
 
-    void tell(Peer peer) {
+    private void tell(Peer peer) {
         Peer.Connection connection = peer.connection();
         if (connection != null && peer.knows(Protocol.QUOTAS)) {
             connection.send(Lane.CONTROL, Wire.OriginMessage.newBuilder().setQuotas(offers(peer)));
@@ -213,7 +235,7 @@ public final class Quotas implements Changes.Limits {
 
     /** In the order of the setting. */
     public List<QuotaUsage> describe() {
-        return origin.settings().quotas().stream()
+        return settings.get().quotas().stream()
                 .map(quota -> subject(quota)
                         .map(allotments::get)
                         .map(Allotment::describe)

@@ -1,16 +1,18 @@
 package io.flexcache.origin.quota;
 
-import io.flexcache.origin.Origin;
+import io.flexcache.origin.change.Changes;
 import io.flexcache.origin.delegation.Access;
+import io.flexcache.origin.delegation.Gate;
+import io.flexcache.origin.schema.OriginSchema;
 import io.flexcache.peering.PeerId;
 import io.flexcache.store.Store;
-import io.flexcache.store.table.Keys;
 import io.flexcache.store.tree.Directories;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.change.Effect;
 import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.quota.Charges;
 import io.flexcache.volume.quota.Subject;
 import java.time.Duration;
@@ -28,24 +30,27 @@ import java.util.function.Predicate;
  * had a quota. This corrects such inodes, going over all of them until it finds none. Only the loop may call it.
  */
 final class TopFolders {
-    private static final byte[] DUE = Keys.of('g', 2);
     private static final int MAX_PER_STEP = 256;
 
     /** After a pass that a cut-off cache held up. */
     private static final Duration RETRY = Duration.ofSeconds(10);
 
-    private final Origin origin;
+    private final Loop loop;
     private final Store store;
+    private final Gate gate;
+    private final Changes changes;
     private final Predicate<Subject> limited;
     private boolean running;
     private boolean again;
     private boolean heldUp;
 
-    TopFolders(Origin origin, Predicate<Subject> limited) {
-        this.origin = origin;
+    TopFolders(Loop loop, Store store, Gate gate, Changes changes, Predicate<Subject> limited) {
+        this.loop = loop;
+        this.store = store;
+        this.gate = gate;
+        this.changes = changes;
         this.limited = limited;
-        store = origin.store();
-        if (store.tables().get(DUE) != null) {
+        if (store.tables().contains(OriginSchema.TOP_FOLDERS_DUE)) {
             correct();
         }
     }
@@ -55,11 +60,11 @@ final class TopFolders {
     }
 
     void correct() {
-        store.tables().put(DUE, new byte[0]);
+        store.tables().add(OriginSchema.TOP_FOLDERS_DUE);
         again = true;
         if (!running) {
             running = true;
-            origin.loop().execute(this::nextPass);
+            loop.execute(this::nextPass);
         }
     }
 
@@ -70,7 +75,7 @@ final class TopFolders {
             step(InodeId.ROOT);
         } else {
             running = false;
-            store.tables().delete(DUE);
+            store.tables().delete(OriginSchema.TOP_FOLDERS_DUE);
         }
     }
 
@@ -81,7 +86,7 @@ final class TopFolders {
                 : store.tree()
                         .after(after, Math.min(MAX_PER_STEP, store.geometry().rowsPerStep()));
         if (inodes.isEmpty()) {
-            origin.loop().after(heldUp ? RETRY : Duration.ZERO, this::nextPass);
+            loop.after(heldUp ? RETRY : Duration.ZERO, this::nextPass);
             return;
         }
         Map<InodeId, InodeId> known = new HashMap<>();
@@ -92,24 +97,23 @@ final class TopFolders {
         again |= corrections.length > 0;
         Futures.always(
                 CompletableFuture.allOf(corrections).whenComplete((_, thrown) -> heldUp |= thrown != null),
-                () -> origin.loop().execute(() -> step(inodes.getLast().id())));
+                () -> loop.execute(() -> step(inodes.getLast().id())));
     }
 
     /** It is a change like any other, since a holder would flush the old value back. */
     private CompletableFuture<Void> correct(InodeId id) {
-        return origin.gate().run(PeerId.ORIGIN, Bytes.EMPTY, ticket -> {
+        return gate.run(PeerId.ORIGIN, Bytes.EMPTY, ticket -> {
             ticket.need(id, Access.CHANGE);
             store.requireReadyFor(List.of(id));
             store.tree()
                     .find(id)
                     .ifPresent(inode -> misplaced(inode, new HashMap<>())
-                            .ifPresent(top -> origin.changes()
-                                    .apply(
-                                            List.of(new Effect.PutInode(inode.edit()
-                                                    .topFolder(top)
-                                                    .change(inode.change() + 1)
-                                                    .build())),
-                                            () -> {})));
+                            .ifPresent(top -> changes.apply(
+                                    List.of(new Effect.PutInode(inode.edit()
+                                            .topFolder(top)
+                                            .change(inode.change() + 1)
+                                            .build())),
+                                    () -> {})));
             return Futures.done();
         });
     }

@@ -2,10 +2,9 @@ package io.flexcache.origin.quota;
 
 import static java.util.Objects.requireNonNull;
 
+import io.flexcache.origin.schema.OriginSchema;
+import io.flexcache.origin.schema.OriginSchema.Tally;
 import io.flexcache.store.Store;
-import io.flexcache.store.table.Decoder;
-import io.flexcache.store.table.Encoder;
-import io.flexcache.store.table.Keys;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.loop.Futures;
@@ -24,11 +23,7 @@ import java.util.Set;
  * in inode order; changes to the inodes already passed count as they happen. Only the loop may call it.
  */
 final class Usage {
-    private static final char QUOTAS = 'g';
-    private static final long TALLIES = 0;
     private static final long ALL = Long.MAX_VALUE;
-
-    private record Tally(Amount used, long countedUpTo) {}
 
     private final Loop loop;
     private final Store store;
@@ -39,22 +34,15 @@ final class Usage {
         this.loop = loop;
         this.store = store;
         store.onRecovery(this::resume);
-        store.tables()
-                .rows(Keys.of(QUOTAS, TALLIES))
-                .forEach(row -> subjects.add(new Subject(Subject.Kind.of(row.part(1)), row.part(2))));
-    }
-
-    private static byte[] key(Subject subject) {
-        return Keys.of(QUOTAS, TALLIES, subject.kind().code(), subject.id());
+        store.tables().rows(OriginSchema.USAGE.all()).forEach(row -> subjects.add(row.key()));
     }
 
     private Tally tally(Subject subject) {
-        var value = new Decoder(requireNonNull(store.tables().get(key(subject))));
-        return new Tally(new Amount(value.number(), value.number()), value.number());
+        return requireNonNull(store.tables().get(OriginSchema.USAGE, subject));
     }
 
     private void save(Subject subject, Amount used, long countedUpTo) {
-        store.tables().put(key(subject), Encoder.numbers(used.bytes(), used.files(), countedUpTo));
+        store.tables().put(OriginSchema.USAGE, subject, new Tally(used, countedUpTo));
     }
 
     boolean tracks(Subject subject) {
@@ -65,7 +53,7 @@ final class Usage {
     void track(Set<Subject> wanted) {
         subjects.stream()
                 .filter(subject -> !wanted.contains(subject))
-                .forEach(subject -> store.tables().delete(key(subject)));
+                .forEach(subject -> store.tables().delete(OriginSchema.USAGE, subject));
         subjects.retainAll(wanted);
         wanted.stream().filter(subjects::add).forEach(subject -> save(subject, Amount.NONE, 0));
         resume();
@@ -86,11 +74,11 @@ final class Usage {
 
     /** So far, while it is being counted. */
     Amount of(Subject subject) {
-        return tally(subject).used;
+        return tally(subject).used();
     }
 
     boolean isCounted(Subject subject) {
-        return tally(subject).countedUpTo == ALL;
+        return tally(subject).countedUpTo() == ALL;
     }
 
     /** Call it in the record that makes the change, before the change. */
@@ -99,8 +87,8 @@ final class Usage {
         Charges.add(differences, store.tree().find(inode.id()).orElse(null), inode, subjects::contains);
         differences.forEach((subject, difference) -> {
             Tally tally = tally(subject);
-            if (inode.id().value() <= tally.countedUpTo) {
-                save(subject, tally.used.plus(difference), tally.countedUpTo);
+            if (inode.id().value() <= tally.countedUpTo()) {
+                save(subject, tally.used().plus(difference), tally.countedUpTo());
             }
         });
     }
@@ -108,7 +96,7 @@ final class Usage {
     private void count() {
         Map<Subject, Tally> open = new LinkedHashMap<>();
         subjects.forEach(subject -> open.put(subject, tally(subject)));
-        open.values().removeIf(tally -> tally.countedUpTo == ALL);
+        open.values().removeIf(tally -> tally.countedUpTo() == ALL);
         if (open.isEmpty() || store.problem() != null) {
             counting = false;
         } else if (!store.isReadyFor(List.of())) {
@@ -128,10 +116,10 @@ final class Usage {
             Subject.of(inode)
                     .forEach(subject -> open.computeIfPresent(
                             subject,
-                            (_, tally) -> inode.id().value() <= tally.countedUpTo
+                            (_, tally) -> inode.id().value() <= tally.countedUpTo()
                                     ? tally
-                                    : new Tally(tally.used.plus(Amount.of(inode)), tally.countedUpTo)));
+                                    : new Tally(tally.used().plus(Amount.of(inode)), tally.countedUpTo())));
         }
-        open.forEach((subject, tally) -> save(subject, tally.used, Math.max(reached, tally.countedUpTo)));
+        open.forEach((subject, tally) -> save(subject, tally.used(), Math.max(reached, tally.countedUpTo())));
     }
 }

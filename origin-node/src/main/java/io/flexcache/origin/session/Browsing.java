@@ -1,7 +1,7 @@
 package io.flexcache.origin.session;
 
 import com.google.protobuf.UnsafeByteOperations;
-import io.flexcache.origin.Origin;
+import io.flexcache.origin.damage.Damaged;
 import io.flexcache.origin.delegation.Access;
 import io.flexcache.origin.delegation.Gate;
 import io.flexcache.origin.delegation.Grants;
@@ -10,8 +10,8 @@ import io.flexcache.peering.codec.Inodes;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.store.Store;
 import io.flexcache.store.data.BlockReader;
-import io.flexcache.store.data.Extent;
 import io.flexcache.store.data.Extents;
+import io.flexcache.store.schema.Extent;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Entry;
 import io.flexcache.volume.FileType;
@@ -26,41 +26,39 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 
-/** Reads names and data for one cache. Only the loop may call it. */
-final class Browsing {
+/** Reads names and data for caches. Only the loop may call it. */
+public final class Browsing {
     /** A lookup brings the whole listing of a directory this small, so that later ones need not ask. */
     private static final int SMALL_DIRECTORY = 128;
 
     private final Store store;
     private final Grants grants;
-    private final Peer peer;
 
-    Browsing(Store store, Grants grants, Peer peer) {
+    public Browsing(Store store, Grants grants) {
         this.store = store;
         this.grants = grants;
-        this.peer = peer;
     }
 
-    Wire.OriginMessage.Builder browse(Wire.Browse browse, boolean withData) {
+    /** The entry that a lookup names. */
+    Optional<Entry> find(Wire.Browse browse) {
+        return browse.hasName()
+                ? store.directories().find(new InodeId(browse.getDirectory()), Inodes.decode(browse.getName()))
+                : Optional.empty();
+    }
+
+    Wire.OriginMessage.Builder browse(Peer peer, Wire.Browse browse, Optional<Entry> found, boolean withData) {
         Attributes directory = store.tree().get(new InodeId(browse.getDirectory()));
         Wire.OriginMessage.Builder answer = Wire.OriginMessage.newBuilder();
         grants.read(peer, directory).ifPresent(answer::addGrants);
         Wire.Page.Builder page = Wire.Page.newBuilder();
         Set<InodeId> named = new LinkedHashSet<>();
-        if (browse.hasName()) {
-            store.directories()
-                    .find(directory.id(), Inodes.decode(browse.getName()))
-                    .ifPresent(entry -> {
-                        page.setFound(Inodes.encode(entry));
-                        named.add(entry.inode());
-                        if (withData) {
-                            store.tree()
-                                    .find(entry.inode())
-                                    .flatMap(this::ifJustWritten)
-                                    .ifPresent(page::setData);
-                        }
-                    });
-        }
+        found.ifPresent(entry -> {
+            page.setFound(Inodes.encode(entry));
+            named.add(entry.inode());
+            if (withData) {
+                store.tree().find(entry.inode()).flatMap(this::ifJustWritten).ifPresent(page::setData);
+            }
+        });
         if (browse.hasAfterCookie() && (!browse.hasName() || directory.entries() <= SMALL_DIRECTORY)) {
             List<Entry> entries =
                     store.directories().list(directory.id(), browse.getAfterCookie(), Volume.MAX_LISTING_ENTRIES + 1);
@@ -106,7 +104,7 @@ final class Browsing {
                 .toList();
         return store.reader().read(stored, start, bytes).thenApply(damage -> {
             Set<Extent> lost = damage.stream().map(BlockReader.Damage::extent).collect(Collectors.toSet());
-            lost.forEach(extent -> Origin.reportDamage(store, extent));
+            lost.forEach(extent -> Damaged.report(store, extent));
             Wire.Data.Builder data = Wire.Data.newBuilder().setInode(Inodes.encode(file));
             for (Extent extent : extents) {
                 Wire.Data.Piece.Builder piece = data.addPiecesBuilder();

@@ -12,7 +12,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
 /** Runs snapshots and restores one at a time, and remembers how they are for those who ask. Only the loop may call it. */
-final class Jobs {
+public final class Jobs {
     static final int MAX_WAITING = 16;
     private static final int MAX_FAILURES = 256;
 
@@ -24,7 +24,7 @@ final class Jobs {
     private final SequencedMap<Job, String> failures = new LinkedHashMap<>();
     private CompletableFuture<?> last = Futures.done();
 
-    Jobs(Loop loop) {
+    public Jobs(Loop loop) {
         this.loop = loop;
     }
 

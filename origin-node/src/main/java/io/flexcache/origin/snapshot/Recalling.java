@@ -2,15 +2,19 @@ package io.flexcache.origin.snapshot;
 
 import static java.util.Objects.requireNonNull;
 
-import io.flexcache.origin.Origin;
+import io.flexcache.origin.delegation.Delegations;
 import io.flexcache.origin.delegation.Gate;
 import io.flexcache.origin.peer.Peer;
+import io.flexcache.origin.peer.Peers;
+import io.flexcache.origin.space.Credits;
 import io.flexcache.peering.Lane;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.UserError;
+import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.loop.NotYet;
+import io.flexcache.volume.sharing.SiteClaims;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -21,7 +25,7 @@ import java.util.Set;
  * One wait for every cache's delegations. Its methods are steps of an attempt: they throw {@link NotYet} while a cache
  * is still awaited, and a {@link UserError} that names it when it will not answer. Only the loop may call it.
  */
-final class Recalling {
+public final class Recalling {
     private static final Duration POLL = Duration.ofMillis(50);
     private static final Duration REMINDER = Duration.ofSeconds(1);
     /** Longer than a lease, and than a cache takes to dial again. */
@@ -35,29 +39,45 @@ final class Recalling {
     /** How a cache has been since a time. */
     private record Watch(boolean connected, int held, long sinceNanos) {}
 
-    private final Origin origin;
+    private final Loop loop;
+    private final Peers peers;
+    private final Delegations delegations;
+    private final Credits credits;
+    private final Gate gate;
+    private final SiteClaims clients;
     private final String purpose;
     private final Map<Peer, Watch> watches = new HashMap<>();
     private final Map<Peer, Long> sessionsAtFirst = new HashMap<>();
     private long remindedNanos;
 
     /** {@code purpose} follows "Cannot". */
-    Recalling(Origin origin, String purpose) {
-        this.origin = origin;
+    public Recalling(
+            Loop loop,
+            Peers peers,
+            Delegations delegations,
+            Credits credits,
+            Gate gate,
+            SiteClaims clients,
+            String purpose) {
+        this.loop = loop;
+        this.peers = peers;
+        this.delegations = delegations;
+        this.credits = credits;
+        this.gate = gate;
+        this.clients = clients;
         this.purpose = purpose;
-        remindedNanos = origin.loop().nanos() - REMINDER.toNanos();
+        remindedNanos = loop.nanos() - REMINDER.toNanos();
     }
 
     /** Returns when no cache can have anything that the origin lacks. Caches write around until {@link #end}. */
     void writes() {
-        List<Peer> holders = origin.peers().all().stream()
+        List<Peer> holders = peers.all().stream()
                 .filter(peer -> held(peer, Wire.Kind.WRITE) > 0)
                 .toList();
         // The others keep writing back while an attempt has no prospect.
         if (holders.stream().allMatch(peer -> peer.connection() != null)) {
-            origin.credits().withhold(true);
-            List.copyOf(origin.delegations().ofKind(Wire.Kind.WRITE))
-                    .forEach(held -> origin.delegations().recall(held, true));
+            credits.withhold(true);
+            List.copyOf(delegations.ofKind(Wire.Kind.WRITE)).forEach(held -> delegations.recall(held, true));
             remind(holders);
         }
         await(holders, Wire.Kind.WRITE, "may have writes that the origin lacks");
@@ -65,8 +85,8 @@ final class Recalling {
 
     /** Recalls one by one would never catch up with a cache that keeps making folders in those that it has just made. */
     private void remind(List<Peer> holders) {
-        if (origin.loop().nanos() - remindedNanos >= REMINDER.toNanos()) {
-            remindedNanos = origin.loop().nanos();
+        if (loop.nanos() - remindedNanos >= REMINDER.toNanos()) {
+            remindedNanos = loop.nanos();
             holders.forEach(peer -> requireNonNull(peer.connection())
                     .send(
                             Lane.CONTROL,
@@ -77,14 +97,13 @@ final class Recalling {
 
     /** Returns when no cache or client can be serving a copy. Caches' requests wait until {@link #end}. */
     void reads() {
-        origin.gate().admit(Gate.Admitted.OWN_CLIENTS);
-        List.copyOf(origin.delegations().ofKind(Wire.Kind.READ))
-                .forEach(held -> origin.delegations().recall(held, false));
-        Set<InodeId> delegated = origin.clients().delegatedFiles();
-        delegated.forEach(file -> origin.clients().recall(file, Bytes.EMPTY, true));
-        boolean restarted = !origin.peers().areAllAccountedFor();
+        gate.admit(Gate.Admitted.OWN_CLIENTS);
+        List.copyOf(delegations.ofKind(Wire.Kind.READ)).forEach(held -> delegations.recall(held, false));
+        Set<InodeId> delegated = clients.delegatedFiles();
+        delegated.forEach(file -> clients.recall(file, Bytes.EMPTY, true));
+        boolean restarted = !peers.areAllAccountedFor();
         await(
-                origin.peers().all().stream()
+                peers.all().stream()
                         .filter(peer -> peer.mayBeReading()
                                 && (held(peer, Wire.Kind.READ) > 0 || (restarted && peer.connection() == null)))
                         .toList(),
@@ -96,12 +115,12 @@ final class Recalling {
     }
 
     private int held(Peer peer, Wire.Kind kind) {
-        return origin.delegations().count(peer, kind);
+        return delegations.count(peer, kind);
     }
 
-    private void await(List<Peer> peers, Wire.Kind kind, String stake) {
-        long now = origin.loop().nanos();
-        for (Peer peer : peers) {
+    private void await(List<Peer> awaited, Wire.Kind kind, String stake) {
+        long now = loop.nanos();
+        for (Peer peer : awaited) {
             var current = new Watch(peer.connection() != null, held(peer, kind), now);
             Watch watch = watches.merge(
                     peer,
@@ -122,7 +141,7 @@ final class Recalling {
                 throw givenUp(peer, "keeps losing its link", stake);
             }
         }
-        if (!peers.isEmpty()) {
+        if (!awaited.isEmpty()) {
             throw later();
         }
     }
@@ -134,10 +153,10 @@ final class Recalling {
     }
 
     NotYet later() {
-        return new NotYet(origin.loop().pause(POLL));
+        return new NotYet(loop.pause(POLL));
     }
 
     void end() {
-        origin.credits().withhold(false);
+        credits.withhold(false);
     }
 }

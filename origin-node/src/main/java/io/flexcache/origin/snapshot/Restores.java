@@ -2,21 +2,25 @@ package io.flexcache.origin.snapshot;
 
 import io.flexcache.admin.api.SnapshotInfo;
 import io.flexcache.admin.text.Sizes;
-import io.flexcache.origin.Origin;
+import io.flexcache.origin.change.Orphans;
+import io.flexcache.origin.change.Recount;
 import io.flexcache.origin.delegation.Gate;
+import io.flexcache.origin.quota.Quotas;
+import io.flexcache.origin.schema.OriginSchema;
 import io.flexcache.store.Store;
-import io.flexcache.store.snapshot.Rollback;
-import io.flexcache.store.snapshot.RollbackCost;
-import io.flexcache.store.snapshot.Snapshot;
-import io.flexcache.store.table.Keys;
+import io.flexcache.store.past.Rollback;
+import io.flexcache.store.past.RollbackCost;
+import io.flexcache.store.schema.Snapshot;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.UserError;
 import io.flexcache.volume.loop.Attempts;
 import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.loop.NotYet;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
+import java.util.function.Function;
 import java.util.logging.Logger;
 
 /**
@@ -25,17 +29,35 @@ import java.util.logging.Logger;
  */
 public final class Restores {
     private static final Logger LOG = Logger.getLogger(Restores.class.getName());
-    private static final byte[] COMMITTED = Keys.of('z');
 
-    private final Origin origin;
+    private final Loop loop;
     private final Store store;
+    private final Gate gate;
     private final Jobs jobs;
+    private final Function<String, Recalling> recalls;
+    private final Quotas quotas;
+    private final Orphans orphans;
+    private final Recount recount;
     private boolean underWay;
 
-    Restores(Origin origin, Jobs jobs) {
-        this.origin = origin;
+    /** {@code recalls} begins a wait for the caches, given its purpose. */
+    public Restores(
+            Loop loop,
+            Store store,
+            Gate gate,
+            Jobs jobs,
+            Function<String, Recalling> recalls,
+            Quotas quotas,
+            Orphans orphans,
+            Recount recount) {
+        this.loop = loop;
+        this.store = store;
+        this.gate = gate;
         this.jobs = jobs;
-        store = origin.store();
+        this.recalls = recalls;
+        this.quotas = quotas;
+        this.orphans = orphans;
+        this.recount = recount;
         store.onRecovery(this::finishInterrupted);
         finishInterrupted();
     }
@@ -46,7 +68,7 @@ public final class Restores {
                 .filter(_ -> jobs.pending().stream().noneMatch(Jobs.Job::isRestore))
                 .ifPresent(snapshot -> {
                     underWay = true;
-                    origin.gate().admit(Gate.Admitted.NOBODY);
+                    gate.admit(Gate.Admitted.NOBODY);
                     Futures.detach(jobs.add(
                             new Jobs.Job(true, snapshot.name(), ""),
                             () -> rollBack(snapshot).whenComplete((_, _) -> ended())));
@@ -66,16 +88,12 @@ public final class Restores {
     public SnapshotInfo ensure(String name, String owner) {
         Snapshots.checkOwner(owner);
         var job = new Jobs.Job(true, name, owner);
-        if (store.tables().get(key(owner)) == null) {
+        if (!store.tables().contains(OriginSchema.RESTORES, Bytes.of(owner))) {
             return jobs.ensure(job, () -> restore(job));
         }
         return underWay || store.problem() != null
                 ? Jobs.describe(job)
                 : new SnapshotInfo(name, SnapshotInfo.State.READY, null, owner, "");
-    }
-
-    private static byte[] key(String owner) {
-        return Keys.join(COMMITTED, Bytes.of(owner).toArray());
     }
 
     private CompletableFuture<Void> restore(Jobs.Job job) {
@@ -84,7 +102,7 @@ public final class Restores {
             Snapshot snapshot = store.catalog().get(job.name());
             underWay = true;
             var cost = new RollbackCost(store, snapshot);
-            var recalling = new Recalling(origin, "restore the snapshot \"%s\"".formatted(job.name()));
+            var recalling = recalls.apply("restore the snapshot \"%s\"".formatted(job.name()));
             return stepThrough(() -> {
                         store.requireReadyFor(List.of());
                         if (store.catalog().isReclaiming() || store.extents().isClearingAny()) {
@@ -92,7 +110,7 @@ public final class Restores {
                         }
                         return cost.step();
                     })
-                    .thenCompose(_ -> Attempts.untilDone(origin.loop(), () -> {
+                    .thenCompose(_ -> Attempts.untilDone(loop, () -> {
                         requireRoom(snapshot, cost.bytes());
                         recalling.writes();
                         recalling.reads();
@@ -122,21 +140,21 @@ public final class Restores {
         store.tables().atomically(() -> {
             store.catalog().beginRestore(snapshot);
             if (!owner.isEmpty()) {
-                store.tables().put(key(owner), new byte[0]);
+                store.tables().add(OriginSchema.RESTORES, Bytes.of(owner));
             }
         });
-        origin.quotas().refresh();
-        origin.gate().admit(Gate.Admitted.NOBODY);
+        quotas.refresh();
+        gate.admit(Gate.Admitted.NOBODY);
     }
 
     private CompletableFuture<Void> rollBack(Snapshot snapshot) {
         LOG.info(() -> "Restoring the snapshot " + snapshot.name());
-        var rollback = new Rollback(store, snapshot, origin.loop().now(), origin.orphans()::forget);
+        var rollback = new Rollback(store, snapshot, loop.now(), orphans::forget);
         return stepThrough(rollback::step)
                 .thenCompose(_ -> {
                     store.tables().atomically(() -> {
                         store.catalog().endRestore();
-                        origin.recount().startOver();
+                        recount.startOver();
                     });
                     return store.syncVisible();
                 })
@@ -146,16 +164,16 @@ public final class Restores {
     /** After a disk's failure in the middle, the gate stays shut until the disk is back and the work is finished. */
     private void ended() {
         underWay = store.catalog().restoring().isPresent();
-        origin.quotas().refresh();
-        origin.gate().admit(underWay ? Gate.Admitted.NOBODY : Gate.Admitted.ALL);
+        quotas.refresh();
+        gate.admit(underWay ? Gate.Admitted.NOBODY : Gate.Admitted.ALL);
     }
 
     /** Gives each step a turn of its own, so that leases and the status are served meanwhile. */
     private CompletableFuture<Void> stepThrough(BooleanSupplier step) {
-        return Attempts.untilDone(origin.loop(), () -> {
+        return Attempts.untilDone(loop, () -> {
             if (step.getAsBoolean()) {
                 var turn = new CompletableFuture<Void>();
-                origin.loop().execute(() -> turn.complete(null));
+                loop.execute(() -> turn.complete(null));
                 throw new NotYet(turn);
             }
             return Futures.done();

@@ -1,12 +1,15 @@
 package io.flexcache.origin.snapshot;
 
+import io.flexcache.admin.api.OriginSettings;
 import io.flexcache.admin.api.SnapshotSchedule;
-import io.flexcache.origin.Origin;
-import io.flexcache.store.snapshot.Snapshot;
+import io.flexcache.store.schema.Snapshot;
+import io.flexcache.store.snapshot.Catalog;
 import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
@@ -16,15 +19,19 @@ final class Schedule {
     private static final Duration TICK = Duration.ofSeconds(1);
     private static final Duration RETRY = Duration.ofSeconds(30);
 
-    private final Origin origin;
+    private final Loop loop;
+    private final Catalog catalog;
+    private final Supplier<OriginSettings> settings;
     private final Snapshots snapshots;
     private boolean busy;
     private @Nullable String problem;
 
-    Schedule(Origin origin, Snapshots snapshots) {
-        this.origin = origin;
+    Schedule(Loop loop, Catalog catalog, Supplier<OriginSettings> settings, Snapshots snapshots) {
+        this.loop = loop;
+        this.catalog = catalog;
+        this.settings = settings;
         this.snapshots = snapshots;
-        origin.loop().every(TICK, this::tick);
+        loop.every(TICK, this::tick);
     }
 
     /** Why the last attempt failed. */
@@ -34,17 +41,17 @@ final class Schedule {
     }
 
     private List<SnapshotSchedule.Rule> rules() {
-        return origin.settings().snapshotSchedule().rules();
+        return settings.get().snapshotSchedule().rules();
     }
 
     private void tick() {
         if (busy || snapshots.restores().isUnderWay()) {
             return;
         }
-        long now = origin.loop().now().getEpochSecond();
+        long now = loop.now().getEpochSecond();
         for (SnapshotSchedule.Rule rule : rules()) {
             String owner = "schedule:" + rule.every();
-            List<Snapshot> own = origin.store().catalog().all().stream()
+            List<Snapshot> own = catalog.all().stream()
                     .filter(snapshot -> snapshot.owner().equals(owner))
                     .toList();
             own.stream()
@@ -53,7 +60,7 @@ final class Schedule {
             String name = Snapshots.nameFor(
                     "every-" + rule.every(),
                     Instant.ofEpochSecond(now - now % rule.period().toSeconds()));
-            if (!busy && origin.store().catalog().named(name).isEmpty()) {
+            if (!busy && catalog.named(name).isEmpty()) {
                 take(name, owner);
             }
         }
@@ -62,7 +69,7 @@ final class Schedule {
     private void take(String name, String owner) {
         busy = true;
         Futures.when(
-                origin.loop().submit(() -> snapshots.create(name, owner)),
+                loop.submit(() -> snapshots.create(name, owner)),
                 _ -> {
                     problem = null;
                     busy = false;
@@ -70,7 +77,7 @@ final class Schedule {
                 thrown -> {
                     problem = thrown.getMessage();
                     LOG.warning(problem);
-                    origin.loop().after(RETRY, () -> busy = false);
+                    loop.after(RETRY, () -> busy = false);
                 });
     }
 }

@@ -1,9 +1,9 @@
 package io.flexcache.origin.snapshot;
 
-import io.flexcache.origin.Origin;
+import io.flexcache.origin.damage.Damaged;
 import io.flexcache.store.Store;
-import io.flexcache.store.data.Extent;
-import io.flexcache.store.snapshot.PastTree;
+import io.flexcache.store.past.PastTree;
+import io.flexcache.store.schema.Extent;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
@@ -17,8 +17,6 @@ import io.flexcache.volume.Permissions;
 import io.flexcache.volume.ReadResult;
 import io.flexcache.volume.Seeks;
 import io.flexcache.volume.VolumeException;
-import io.flexcache.volume.change.Effect;
-import io.flexcache.volume.change.Plan;
 import io.flexcache.volume.change.Planner;
 import java.nio.ByteBuffer;
 import java.time.Instant;
@@ -29,7 +27,6 @@ import java.util.stream.Stream;
 
 /** The hidden folder {@code .snapshot} of the volume's root, and the snapshots in it. Only the loop may call it. */
 public final class SnapshotFolder {
-    static final Bytes NAME = Bytes.of(".snapshot");
     static final InodeId ID = new InodeId(InodeId.ROOT.value(), -1);
 
     private static final long RESERVED_COOKIES = 2;
@@ -38,17 +35,6 @@ public final class SnapshotFolder {
 
     SnapshotFolder(Store store) {
         this.store = store;
-    }
-
-    /** Refuses a change that would hide the folder behind a name of the volume's own. */
-    public static void requireUncovered(Plan plan) {
-        for (Effect effect : plan.effects()) {
-            if (effect instanceof Effect.AddEntry(InodeId directory, Entry entry)
-                    && directory.equals(InodeId.ROOT)
-                    && entry.name().equals(NAME)) {
-                throw new VolumeException(Failure.NOT_PERMITTED);
-            }
-        }
     }
 
     private PastTree treeOf(InodeId inode) {
@@ -111,13 +97,7 @@ public final class SnapshotFolder {
         Permissions.requireRead(caller, file);
         ReadResult result = ReadResult.of(file, offset, into);
         List<Extent> extents = treeOf(id).extents(file, offset, offset + result.count());
-        return store.reader().read(extents, offset, into).thenApply(damage -> {
-            damage.forEach(found -> Origin.reportDamage(store, found.extent()));
-            if (!damage.isEmpty() || extents.stream().mapToLong(Extent::length).sum() != result.count()) {
-                throw new VolumeException(Failure.IO);
-            }
-            return result;
-        });
+        return Damaged.readOrFail(store, extents, offset, into, result);
     }
 
     long seek(Caller caller, InodeId id, long offset, boolean hole) {

@@ -3,7 +3,9 @@ package io.flexcache.origin.snapshot;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import io.flexcache.origin.Origin;
+import io.flexcache.origin.change.SnapshotFolderName;
+import io.flexcache.origin.oversight.Oversight;
+import io.flexcache.store.Store;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
@@ -16,6 +18,7 @@ import io.flexcache.volume.ReadResult;
 import io.flexcache.volume.Space;
 import io.flexcache.volume.Volume;
 import io.flexcache.volume.VolumeException;
+import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.sharing.Sharing;
 import java.nio.ByteBuffer;
 import java.util.UUID;
@@ -24,18 +27,22 @@ import java.util.function.Supplier;
 
 /** The origin's volume with its snapshots, which are read-only and need no delegation. */
 public final class SnapshotVolume implements Volume {
-    private final Origin origin;
+    private final Loop loop;
+    private final Store store;
+    private final Oversight oversight;
     private final Volume present;
     private final SnapshotFolder folder;
 
-    public SnapshotVolume(Origin origin, Volume present) {
-        this.origin = origin;
+    public SnapshotVolume(Loop loop, Store store, Oversight oversight, Volume present) {
+        this.loop = loop;
+        this.store = store;
+        this.oversight = oversight;
         this.present = present;
-        folder = new SnapshotFolder(origin.store());
+        folder = new SnapshotFolder(store);
     }
 
     private <T> CompletableFuture<T> past(Supplier<T> look) {
-        return origin.loop().submit(() -> origin.store().settled(completedFuture(look.get())));
+        return loop.submit(() -> store.settled(completedFuture(look.get())));
     }
 
     @Override
@@ -50,7 +57,7 @@ public final class SnapshotVolume implements Volume {
         }
         CompletableFuture<Attributes> found = present.lookup(caller, directory, name);
         // A volume from before there were snapshots may have that name, and keeps it.
-        return directory.equals(InodeId.ROOT) && name.equals(SnapshotFolder.NAME)
+        return directory.equals(InodeId.ROOT) && name.equals(SnapshotFolderName.NAME)
                 ? found.exceptionallyCompose(thrown -> VolumeException.failureOf(thrown) == Failure.NO_SUCH_NAME
                         ? attributes(SnapshotFolder.ID)
                         : failedFuture(thrown))
@@ -63,7 +70,7 @@ public final class SnapshotVolume implements Volume {
                 ? past(() -> {
                     Listing page =
                             folder.list(caller, directory, afterCookie, Math.clamp(limit, 1, MAX_LISTING_ENTRIES));
-                    origin.oversight().read(caller, page.directory());
+                    oversight.read(caller, page.directory());
                     return page;
                 })
                 : present.list(caller, directory, afterCookie, limit);
@@ -72,11 +79,10 @@ public final class SnapshotVolume implements Volume {
     @Override
     public CompletableFuture<ReadResult> read(Caller caller, InodeId file, long offset, ByteBuffer into) {
         return file.isInSnapshot()
-                ? origin.loop()
-                        .submit(() -> folder.read(caller, file, offset, into).thenApply(result -> {
-                            origin.oversight().read(caller, result.file());
-                            return result;
-                        }))
+                ? loop.submit(() -> folder.read(caller, file, offset, into).thenApply(result -> {
+                    oversight.read(caller, result.file());
+                    return result;
+                }))
                 : present.read(caller, file, offset, into);
     }
 

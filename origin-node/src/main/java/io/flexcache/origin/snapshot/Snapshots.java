@@ -3,16 +3,17 @@ package io.flexcache.origin.snapshot;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import io.flexcache.admin.api.OriginSettings;
 import io.flexcache.admin.api.SnapshotInfo;
 import io.flexcache.admin.api.SnapshotSummary;
-import io.flexcache.origin.Origin;
 import io.flexcache.store.Store;
+import io.flexcache.store.schema.Snapshot;
 import io.flexcache.store.snapshot.Catalog;
-import io.flexcache.store.snapshot.Snapshot;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.UserError;
 import io.flexcache.volume.loop.Attempts;
 import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.loop.NotYet;
 import java.time.Instant;
 import java.time.ZoneOffset;
@@ -23,6 +24,8 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.logging.Logger;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -38,21 +41,29 @@ public final class Snapshots {
     private static final DateTimeFormatter TIME =
             DateTimeFormatter.ofPattern("yyyyMMdd-HHmmss", Locale.ROOT).withZone(ZoneOffset.UTC);
 
-    private final Origin origin;
+    private final Loop loop;
     private final Store store;
-    private final Catalog catalog;
     private final Jobs jobs;
+    private final Function<String, Recalling> recalls;
     private final Restores restores;
+    private final Catalog catalog;
     private final Schedule schedule;
     private final Set<Jobs.Job> cancelled = new HashSet<>();
 
-    public Snapshots(Origin origin) {
-        this.origin = origin;
-        store = origin.store();
+    public Snapshots(
+            Loop loop,
+            Store store,
+            Supplier<OriginSettings> settings,
+            Jobs jobs,
+            Function<String, Recalling> recalls,
+            Restores restores) {
+        this.loop = loop;
+        this.store = store;
+        this.jobs = jobs;
+        this.recalls = recalls;
+        this.restores = restores;
         catalog = store.catalog();
-        jobs = new Jobs(origin.loop());
-        restores = new Restores(origin, jobs);
-        schedule = new Schedule(origin, this);
+        schedule = new Schedule(loop, catalog, settings, this);
     }
 
     public Restores restores() {
@@ -101,8 +112,7 @@ public final class Snapshots {
 
     /** Completes once the snapshot is durable. A null name has one made up from the time. */
     public CompletableFuture<Snapshot> create(@Nullable String wanted, String owner) {
-        String name =
-                requireNonNullElse(wanted, nameFor("snapshot", origin.loop().now()));
+        String name = requireNonNullElse(wanted, nameFor("snapshot", loop.now()));
         checkOwner(owner);
         if (!NAME.matcher(name).matches()) {
             throw new UserError(
@@ -116,8 +126,8 @@ public final class Snapshots {
         var job = new Jobs.Job(false, name, owner);
         cancelled.remove(job);
         return jobs.add(job, () -> {
-            var recalling = new Recalling(origin, "take the snapshot \"%s\"".formatted(name));
-            return Attempts.untilDone(origin.loop(), () -> take(job, recalling))
+            var recalling = recalls.apply("take the snapshot \"%s\"".formatted(name));
+            return Attempts.untilDone(loop, () -> take(job, recalling))
                     .whenComplete((_, _) -> recalling.end())
                     .thenCompose(snapshot -> store.syncVisible().thenApply(_ -> snapshot));
         });
@@ -137,8 +147,7 @@ public final class Snapshots {
             throw new NotYet(store.progress());
         }
         LOG.info(() -> "Took the snapshot " + job.name());
-        return completedFuture(
-                catalog.take(job.name(), job.owner(), origin.loop().now()));
+        return completedFuture(catalog.take(job.name(), job.owner(), loop.now()));
     }
 
     /** Starts the owner's snapshot unless it exists, and says at once how it is. A failure is told once. */
@@ -168,7 +177,7 @@ public final class Snapshots {
         if (restores.isUnderWay()) {
             throw new UserError("Cannot delete a snapshot during a restore. Try again when it has finished.");
         }
-        catalog.delete(snapshot, origin.loop().now());
+        catalog.delete(snapshot, loop.now());
         LOG.info(() -> "Deleted the snapshot " + name);
         Futures.detach(store.progress());
         return store.syncVisible();

@@ -1,9 +1,9 @@
 package io.flexcache.origin.transfer;
 
-import io.flexcache.admin.transfer.Copy;
 import io.flexcache.admin.transfer.Source;
-import io.flexcache.admin.transfer.VolumeSink;
-import io.flexcache.store.DataFolder;
+import io.flexcache.store.folder.DataFolder;
+import io.flexcache.transfer.Copy;
+import io.flexcache.transfer.volume.VolumeSink;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.UserError;
 import io.flexcache.volume.Volume;

@@ -2,11 +2,11 @@ package io.flexcache.origin.transfer;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import io.flexcache.admin.transfer.FrozenTree;
 import io.flexcache.store.Store;
-import io.flexcache.store.data.Extent;
-import io.flexcache.store.snapshot.PastTree;
+import io.flexcache.store.past.PastTree;
+import io.flexcache.store.schema.Extent;
 import io.flexcache.store.tree.FileTree;
+import io.flexcache.transfer.volume.FrozenTree;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.InodeId;

@@ -3,7 +3,7 @@ package io.flexcache.e2e.cluster.api;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.flexcache.admin.settings.Setting;
+import io.flexcache.admin.text.Typed;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -66,7 +66,7 @@ public record ApiRequest(String verb, ApiKind kind, String namespace, String nam
     }
 
     private static boolean selects(@Nullable String selector, Function<String, JsonNode> valueOf) {
-        return Setting.split(requireNonNullElse(selector, "")).stream()
+        return Typed.list(requireNonNullElse(selector, "")).stream()
                 .map(term -> term.split("==?", 2))
                 .allMatch(term ->
                         term.length == 2 && valueOf.apply(term[0]).asText().equals(term[1]));

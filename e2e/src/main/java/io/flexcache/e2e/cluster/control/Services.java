@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.flexcache.e2e.cluster.api.ApiKind;
 import io.flexcache.e2e.cluster.api.Json;
 import io.flexcache.e2e.cluster.api.ObjectStore;
+import io.flexcache.e2e.cluster.pod.Folders;
 import io.flexcache.e2e.cluster.pod.PodRun;
 import io.flexcache.e2e.link.Link;
 import java.net.InetSocketAddress;

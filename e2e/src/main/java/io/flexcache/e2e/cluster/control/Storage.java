@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.flexcache.e2e.cluster.api.ApiKind;
 import io.flexcache.e2e.cluster.api.Json;
 import io.flexcache.e2e.cluster.api.ObjectStore;
+import io.flexcache.e2e.cluster.pod.Folders;
 import java.nio.file.Path;
 
 /** Binds each claim once: to the volume that it names, or else to a new folder. Nothing grows or is reclaimed. */

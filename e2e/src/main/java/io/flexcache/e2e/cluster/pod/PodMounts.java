@@ -5,7 +5,6 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.flexcache.e2e.cluster.api.ApiKind;
 import io.flexcache.e2e.cluster.api.Json;
 import io.flexcache.e2e.cluster.api.ObjectStore;
-import io.flexcache.e2e.cluster.control.Folders;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Base64;

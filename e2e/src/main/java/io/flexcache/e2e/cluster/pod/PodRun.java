@@ -7,7 +7,6 @@ import io.flexcache.admin.text.Addresses;
 import io.flexcache.e2e.cluster.api.Admission;
 import io.flexcache.e2e.cluster.api.ApiKind;
 import io.flexcache.e2e.cluster.api.Json;
-import io.flexcache.e2e.cluster.control.Folders;
 import io.flexcache.e2e.node.Waiting;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -1,6 +1,6 @@
 package io.flexcache.e2e.kubernetes.harness;
 
-import io.flexcache.e2e.cluster.control.Folders;
+import io.flexcache.e2e.cluster.pod.Folders;
 import io.flexcache.e2e.node.Checkout;
 import io.flexcache.e2e.node.Run;
 import java.io.IOException;

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import io.flexcache.e2e.cluster.api.Json;
-import io.flexcache.e2e.cluster.control.Folders;
+import io.flexcache.e2e.cluster.pod.Folders;
 import io.flexcache.e2e.node.Checkout;
 import java.io.IOException;
 import java.io.UncheckedIOException;

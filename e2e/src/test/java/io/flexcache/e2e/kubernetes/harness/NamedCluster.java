@@ -1,7 +1,7 @@
 package io.flexcache.e2e.kubernetes.harness;
 
 import io.flexcache.crds.Names;
-import io.flexcache.e2e.cluster.control.Folders;
+import io.flexcache.e2e.cluster.pod.Folders;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;

@@ -2,7 +2,7 @@ package io.flexcache.e2e.kubernetes.harness;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.flexcache.e2e.cluster.api.Json;
-import io.flexcache.e2e.cluster.control.Folders;
+import io.flexcache.e2e.cluster.pod.Folders;
 import io.flexcache.e2e.node.Run;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;

@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.flexcache.admin.client.AdminClient;
 import io.flexcache.admin.client.DirectTransport;
 import io.flexcache.admin.text.Addresses;
-import io.flexcache.admin.text.ProductVersion;
+import io.flexcache.command.ProductVersion;
 import io.flexcache.crds.Names;
 import io.flexcache.e2e.cluster.api.Json;
 import io.flexcache.e2e.nfs.NfsClient;

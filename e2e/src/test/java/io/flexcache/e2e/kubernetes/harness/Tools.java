@@ -2,7 +2,7 @@ package io.flexcache.e2e.kubernetes.harness;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.fabric8.kubernetes.client.utils.Serialization;
-import io.flexcache.admin.text.ProductVersion;
+import io.flexcache.command.ProductVersion;
 import io.flexcache.e2e.node.Checkout;
 import io.flexcache.e2e.node.Run;
 import java.nio.file.Path;

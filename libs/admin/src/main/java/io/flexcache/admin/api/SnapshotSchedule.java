@@ -1,13 +1,13 @@
 package io.flexcache.admin.api;
 
 import io.flexcache.admin.text.Durations;
+import io.flexcache.admin.text.Typed;
 import io.flexcache.volume.UserError;
 import java.time.Duration;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** When an origin takes snapshots by itself, and how many it keeps. As text: {@code 1h:24,1d:7}. */
 public record SnapshotSchedule(List<Rule> rules) {
@@ -28,11 +28,7 @@ public record SnapshotSchedule(List<Rule> rules) {
 
     /** Throws a {@link UserError} for text that is no schedule. Empty text takes no snapshots. */
     public static SnapshotSchedule parse(String text) {
-        List<Rule> rules = Stream.of(text.split(",", -1))
-                .map(String::strip)
-                .filter(item -> !item.isEmpty())
-                .map(SnapshotSchedule::rule)
-                .toList();
+        List<Rule> rules = Typed.list(text).stream().map(SnapshotSchedule::rule).toList();
         if (rules.size() > MAX_RULES || rules.stream().mapToInt(Rule::keep).sum() > MAX_KEPT) {
             throw new UserError("a snapshot schedule has at most %d rules, which keep at most %d snapshots together"
                     .formatted(MAX_RULES, MAX_KEPT));

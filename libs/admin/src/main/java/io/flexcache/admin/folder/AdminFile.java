@@ -7,7 +7,6 @@ import io.flexcache.admin.text.ErrorLine;
 import io.flexcache.volume.UserError;
 import io.flexcache.volume.file.DurableFiles;
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -40,11 +39,7 @@ public record AdminFile(String address, String token, boolean tls) {
 
     public void write(Path data) {
         Path file = data.resolve(NAME);
-        try {
-            DurableFiles.replace(file, AdminJson.write(this).concat("\n").getBytes(StandardCharsets.UTF_8));
-        } catch (IOException e) {
-            throw new UserError("cannot write %s: %s".formatted(file, ErrorLine.cause(e)), e);
-        }
+        JsonFile.write(file, this, content -> DurableFiles.replace(file, content));
     }
 
     @Override

@@ -1,5 +1,2 @@
-/**
- * The two small files that the admin side keeps in a node's data folder: how to reach the running node, and its
- * settings. Only their owner can read them.
- */
+/** How a command finds the node that runs on a data folder. Only the file's owner can read it. */
 package io.flexcache.admin.folder;

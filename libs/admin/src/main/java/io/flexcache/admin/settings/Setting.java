@@ -1,76 +1,224 @@
 package io.flexcache.admin.settings;
 
 import io.flexcache.admin.api.Role;
-import io.flexcache.admin.api.SnapshotSchedule;
-import io.flexcache.admin.text.Durations;
-import io.flexcache.admin.text.Sizes;
+import io.flexcache.admin.settings.SettingType.Choice;
+import io.flexcache.admin.settings.SettingType.Limit;
+import io.flexcache.admin.settings.SettingType.Networks;
+import io.flexcache.admin.settings.SettingType.Period;
+import io.flexcache.admin.settings.SettingType.Quotas;
+import io.flexcache.admin.settings.SettingType.Rate;
+import io.flexcache.admin.settings.SettingType.Schedule;
+import io.flexcache.admin.settings.SettingType.SizeFrom;
+import io.flexcache.admin.settings.SettingType.SizeUpTo;
+import io.flexcache.admin.settings.SettingType.Switch;
+import io.flexcache.admin.settings.SettingType.Text;
 import io.flexcache.admin.text.Typed;
 import io.flexcache.volume.UserError;
-import java.net.InetAddress;
-import java.time.Duration;
 import java.util.List;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.Locale;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A live setting: its name, its default, and what it accepts. */
+/**
+ * Every setting, declared once. The nodes' flags, {@code flexcache set}, the admin API, the operator and docs/settings.md
+ * follow from this list, and a test holds the resources' definitions to it. Add a new one before {@link #SIZE}.
+ */
 public enum Setting {
-    WRITEBACK("writeback", "false"),
-    WHEN_DISCONNECTED("whenDisconnected", "Wait"),
-    GLOBAL_FILE_LOCKING("globalFileLocking", "false"),
-    JUNCTION_PATH("junctionPath", "/vol"),
-    SQUASH("squash", "None"),
-    READ_ONLY("readOnly", "false"),
-    ALLOWED_NETWORKS("allowedNetworks", ""),
-    MAX_OPERATIONS_PER_SECOND("maxOperationsPerSecond", "0"),
-    MAX_BYTES_PER_SECOND("maxBytesPerSecond", "0"),
-    MAX_WAN_BYTES_PER_SECOND("maxWanBytesPerSecond", "0"),
-    VOLUME_NAME("volumeName", ""),
-    MAX_FOLDER_ENTRIES("maxFolderEntries", "0"),
-    MIN_READ_AHEAD("minReadAhead", "0"),
-    ACCESS_TIMES("accessTimes", "false"),
-    ACCESS_TIME_PERIOD("accessTimePeriod", "1h"),
-    AUDIT("audit", "None"),
-    AUDIT_TO("auditTo", "File"),
-    QUOTAS("quotas", "[]"),
-    SNAPSHOT_SCHEDULE("snapshotSchedule", ""),
-    COMPRESSION("compression", "false"),
-    NFS_LEASE("nfsLease", "90s"),
-    PEERING_LEASE("peeringLease", "10s"),
-    REQUIRE_ADMIN_TLS("requireAdminTls", "false"),
+    WRITEBACK(
+            "writeback",
+            At.CACHE,
+            new Switch(),
+            "false",
+            "isWritebackEnabled",
+            "Acknowledge writes from the cache's own disk, and send them to the origin afterwards."),
+    WHEN_DISCONNECTED(
+            "whenDisconnected",
+            At.CACHE,
+            new Choice("Wait", "ServeCached"),
+            "Wait",
+            "whenDisconnected",
+            "What reads do while the origin cannot be reached. ServeCached may give stale data."),
+    GLOBAL_FILE_LOCKING(
+            "globalFileLocking",
+            At.ORIGIN,
+            new Switch(),
+            "false",
+            "globalFileLocking",
+            "Let a cut-off cache go on serving current data, while writers that conflict with it wait."),
+    JUNCTION_PATH(
+            "junctionPath",
+            At.BOTH,
+            new Text(
+                    "PATH",
+                    "(/[A-Za-z0-9_][A-Za-z0-9_.-]{0,62}){1,8}",
+                    "a path like /vol, of letters, digits, '.', '_' and '-'"),
+            "/vol",
+            "export.junctionPath",
+            "The path that NFS clients mount."),
+    SQUASH(
+            "squash",
+            At.BOTH,
+            new Choice("None", "Root", "All"),
+            "None",
+            "export.squash",
+            "Whose requests run as the anonymous user, 65534."),
+    READ_ONLY(
+            "readOnly", At.BOTH, new Switch(), "false", "export.readOnly", "Refuse changes from this node's clients."),
+    ALLOWED_NETWORKS(
+            "allowedNetworks",
+            At.BOTH,
+            new Networks(),
+            "",
+            "export.allowedNetworks",
+            "The networks that clients may come from. With none, all may."),
+    MAX_OPERATIONS_PER_SECOND(
+            "maxOperationsPerSecond",
+            At.BOTH,
+            new Limit(),
+            "0",
+            "qos.maxOperationsPerSecond",
+            "The most operations a second for this node's clients together."),
+    MAX_BYTES_PER_SECOND(
+            "maxBytesPerSecond",
+            At.BOTH,
+            new Rate("64Ki"),
+            "0",
+            "qos.maxBytesPerSecond",
+            "The most bytes a second that this node's clients read and write together."),
+    MAX_WAN_BYTES_PER_SECOND(
+            "maxWanBytesPerSecond",
+            At.CACHE,
+            new Rate("64Ki"),
+            "0",
+            "maxWanBytesPerSecond",
+            "The most bytes a second to the origin, and as many from it."),
+    VOLUME_NAME(
+            "volumeName",
+            At.ORIGIN,
+            new Text("NAME", "([A-Za-z0-9_][A-Za-z0-9_.-]{0,62})?", "up to 63 letters, digits, '.', '_' and '-'"),
+            "",
+            "volumeName",
+            "The volume's name, which every cache shows."),
+    MAX_FOLDER_ENTRIES(
+            "maxFolderEntries",
+            At.ORIGIN,
+            new Limit(),
+            "0",
+            "maxFolderEntries",
+            "The most names in one folder, at every site."),
+    MIN_READ_AHEAD(
+            "minReadAhead",
+            At.ORIGIN,
+            new SizeUpTo("16Mi"),
+            "0",
+            "minReadAhead",
+            "How much every cache fetches past a read that missed."),
+    ACCESS_TIMES(
+            "accessTimes",
+            At.ORIGIN,
+            new Switch(),
+            "false",
+            "accessTimes",
+            "Let reads at every site set access times."),
+    ACCESS_TIME_PERIOD(
+            "accessTimePeriod",
+            At.ORIGIN,
+            new Period("1s", "7d", "30m"),
+            "1h",
+            "accessTimePeriod",
+            "How often each site reports its reads."),
+    AUDIT(
+            "audit",
+            At.ORIGIN,
+            new Choice("None", "Changes", "All"),
+            "None",
+            "audit",
+            "What is audited at every site: nothing, changes, or reads too."),
+    AUDIT_TO(
+            "auditTo", At.BOTH, new Choice("File", "Stdout"), "File", "auditTo", "Where this node writes audit lines."),
+    QUOTAS(
+            "quotas",
+            At.ORIGIN,
+            new Quotas(),
+            "[]",
+            "quotas",
+            "Limits for users, groups and top-level folders, at every site."),
+    SNAPSHOT_SCHEDULE(
+            "snapshotSchedule",
+            At.ORIGIN,
+            new Schedule(),
+            "",
+            "snapshotSchedule",
+            "Snapshots that the origin takes and deletes by itself."),
+    COMPRESSION(
+            "compression",
+            At.BOTH,
+            new Switch(),
+            "false",
+            "storage.compression",
+            "Compress what this node stores from now on."),
+    NFS_LEASE(
+            "nfsLease",
+            At.BOTH,
+            new Period("10s", "1h", "90s"),
+            "90s",
+            "export.nfsLease",
+            "How long an NFSv4 client may be silent before its locks can go to another."),
+    PEERING_LEASE(
+            "peeringLease",
+            At.ORIGIN,
+            new Period("8s", "10m", "30s"),
+            "10s",
+            "peering.lease",
+            "How long a cut-off cache serves its copies, and writers wait for it."),
+    REQUIRE_ADMIN_TLS(
+            "requireAdminTls",
+            At.BOTH,
+            new Switch(),
+            "false",
+            "requireAdminTls",
+            "Take only health checks and metrics in plain HTTP on the admin address."),
     /** It has no default: settings that lack it leave a node's size alone. */
-    SIZE("size", null);
+    SIZE(
+            "size",
+            At.BOTH,
+            new SizeFrom("64Mi"),
+            null,
+            "storage.size",
+            "The most that the data folder may take. It can only grow while the node runs.");
 
-    private static final int MAX_VALUE_CHARS = 4096;
-    private static final long LEAST_BYTES_PER_SECOND = 64 << 10;
-    private static final long LEAST_SIZE_BYTES = 64 << 20;
-    private static final long MOST_READ_AHEAD_BYTES = 16 << 20;
-    private static final Pattern NAME = Pattern.compile("([A-Za-z0-9_][A-Za-z0-9_.-]{0,62})?");
-    private static final Pattern PATH = Pattern.compile("(/[A-Za-z0-9_][A-Za-z0-9_.-]{0,62}){1,8}");
-    private static final Pattern NETWORK =
-            Pattern.compile("([0-9.]{7,15}|[0-9a-fA-F:.]*:[0-9a-fA-F:.]*)(?:/(\\d{1,3}))?");
+    /** Which nodes have a setting. */
+    public enum At {
+        ORIGIN,
+        CACHE,
+        BOTH
+    }
 
     private final String key;
+    private final At at;
+
+    @SuppressWarnings("ImmutableEnumChecker") // Every type is a record of values that do not change.
+    private final SettingType type;
+
     private final @Nullable String defaultValue;
+    private final String specField;
+    private final String help;
 
-    Setting(String key, @Nullable String defaultValue) {
+    Setting(String key, At at, SettingType type, @Nullable String defaultValue, String specField, String help) {
         this.key = key;
+        this.at = at;
+        this.type = type;
         this.defaultValue = defaultValue;
+        this.specField = specField;
+        this.help = help;
     }
 
-    public String key() {
-        return key;
-    }
-
-    @Nullable
-    String defaultValue() {
-        return defaultValue;
-    }
-
-    static List<Setting> of(Role role) {
-        return Stream.of(values()).filter(setting -> setting.appliesTo(role)).toList();
+    public static List<Setting> of(Role role) {
+        At own = role == Role.ORIGIN ? At.ORIGIN : At.CACHE;
+        return Stream.of(values())
+                .filter(setting -> setting.at == At.BOTH || setting.at == own)
+                .toList();
     }
 
     public static Setting named(Role role, String key) {
@@ -82,132 +230,15 @@ public enum Setting {
                                 role, key, of(role).stream().map(Setting::key).collect(Collectors.joining(", ")))));
     }
 
-    private boolean appliesTo(Role role) {
-        return switch (this) {
-            case WRITEBACK, WHEN_DISCONNECTED, MAX_WAN_BYTES_PER_SECOND -> role == Role.CACHE;
-            case GLOBAL_FILE_LOCKING,
-                    VOLUME_NAME,
-                    MAX_FOLDER_ENTRIES,
-                    MIN_READ_AHEAD,
-                    ACCESS_TIMES,
-                    ACCESS_TIME_PERIOD,
-                    AUDIT,
-                    QUOTAS,
-                    PEERING_LEASE,
-                    SNAPSHOT_SCHEDULE -> role == Role.ORIGIN;
-            case JUNCTION_PATH,
-                    SQUASH,
-                    READ_ONLY,
-                    ALLOWED_NETWORKS,
-                    MAX_OPERATIONS_PER_SECOND,
-                    MAX_BYTES_PER_SECOND,
-                    COMPRESSION,
-                    AUDIT_TO,
-                    NFS_LEASE,
-                    REQUIRE_ADMIN_TLS,
-                    SIZE -> true;
-        };
-    }
-
     /** Checks a value, and gives its one spelling. */
     public String canonical(String text) {
         String value = Typed.stripped(text);
-        int most = this == QUOTAS ? QuotaRules.MAX_CHARS : MAX_VALUE_CHARS;
-        if (value.length() > most) {
-            throw new UserError("%s is longer than %d characters".formatted(key, most));
+        if (value.length() > type.maxChars()) {
+            throw new UserError("%s is longer than %d characters".formatted(key, type.maxChars()));
         }
-        return switch (this) {
-            case WRITEBACK, GLOBAL_FILE_LOCKING, READ_ONLY, COMPRESSION, ACCESS_TIMES, REQUIRE_ADMIN_TLS ->
-                Typed.truth(value)
-                        .orElseThrow(() -> refusal(value, "true or false"))
-                        .toString();
-            case AUDIT -> oneOf(offAsNone(value), "None", "Changes", "All");
-            case AUDIT_TO -> oneOf(value, "File", "Stdout");
-            case MAX_OPERATIONS_PER_SECOND, MAX_FOLDER_ENTRIES ->
-                Long.toString(Long.parseLong(matching(
-                        value, value.matches("\\d{1,9}"), "a whole number of up to 9 digits, or 0 for no limit")));
-            case MAX_BYTES_PER_SECOND, MAX_WAN_BYTES_PER_SECOND ->
-                size(
-                        value.replaceFirst("/s$", ""),
-                        LEAST_BYTES_PER_SECOND,
-                        Long.MAX_VALUE,
-                        "a size like 50Mi, of at least 64Ki, or 0 for no limit");
-            case SIZE -> {
-                long bytes = Sizes.parse(value);
-                matching(value, bytes >= LEAST_SIZE_BYTES, "a size like 100Gi, of at least 64Mi");
-                yield Sizes.exact(bytes);
-            }
-            case MIN_READ_AHEAD -> size(value, 0, MOST_READ_AHEAD_BYTES, "a size like 1Mi, of at most 16Mi");
-            case VOLUME_NAME ->
-                matching(value, NAME.matcher(value).matches(), "up to 63 letters, digits, '.', '_' and '-'");
-            case ACCESS_TIME_PERIOD -> duration(value, "1s", "7d", "30m");
-            case NFS_LEASE -> duration(value, "10s", "1h", "90s");
-            case PEERING_LEASE -> duration(value, "8s", "10m", "30s");
-            case SNAPSHOT_SCHEDULE -> SnapshotSchedule.parse(value).toString();
-            case QUOTAS -> QuotaRules.toJson(QuotaRules.parse(value)).toString();
-            case WHEN_DISCONNECTED -> oneOf(value, "Wait", "ServeCached");
-            case SQUASH -> oneOf(offAsNone(value), "None", "Root", "All");
-            case JUNCTION_PATH -> {
-                if (!PATH.matcher(value).matches()) {
-                    throw refusal(value, "a path like /vol, of letters, digits, '.', '_' and '-'");
-                }
-                yield value;
-            }
-            case ALLOWED_NETWORKS -> split(value).stream().map(this::network).collect(Collectors.joining(","));
-        };
-    }
-
-    public static List<String> split(String list) {
-        return Stream.of(list.split(",", -1))
-                .map(String::strip)
-                .filter(item -> !item.isEmpty())
-                .toList();
-    }
-
-    private static String offAsNone(String value) {
-        return Typed.truth(value).orElse(true) ? value : "None";
-    }
-
-    private String oneOf(String value, String... choices) {
-        return Stream.of(choices)
-                .filter(value::equalsIgnoreCase)
-                .findFirst()
-                .orElseThrow(() -> refusal(value, String.join(" or ", choices)));
-    }
-
-    private String matching(String value, boolean matches, String expected) {
-        if (!matches) {
-            throw refusal(value, expected);
-        }
-        return value;
-    }
-
-    private String size(String value, long least, long most, String expected) {
-        long bytes;
-        try {
-            bytes = Sizes.parse(value);
-        } catch (UserError _) {
-            throw refusal(value, expected);
-        }
-        matching(value, bytes == 0 || (bytes >= least && bytes <= most), expected);
-        return Sizes.exact(bytes);
-    }
-
-    private String duration(String value, String least, String most, String example) {
-        String expected = "a duration of whole seconds from %s to %s, like %s".formatted(least, most, example);
-        String plain;
-        Duration duration;
-        try {
-            plain = Durations.plain(value);
-            duration = Durations.parse(plain);
-        } catch (UserError _) {
-            throw refusal(value, expected);
-        }
-        matching(
-                value,
-                duration.compareTo(Durations.parse(least)) >= 0 && duration.compareTo(Durations.parse(most)) <= 0,
-                expected);
-        return plain;
+        return type.canonical(value)
+                .orElseThrow(() -> new UserError("%s cannot be \"%s\"; it takes %s"
+                        .formatted(key, type.wrongItem(value).orElse(value), type.takes())));
     }
 
     /** Whether nodes of every version have it. */
@@ -215,26 +246,33 @@ public enum Setting {
         return compareTo(ALLOWED_NETWORKS) <= 0;
     }
 
-    private String network(String value) {
-        Matcher network = NETWORK.matcher(value);
-        UserError refusal = refusal(value, "networks like 10.0.0.0/8, separated by commas");
-        if (!network.matches()) {
-            throw refusal;
-        }
-        int bits;
-        try {
-            bits = InetAddress.ofLiteral(network.group(1)).getAddress().length * Byte.SIZE;
-        } catch (IllegalArgumentException _) {
-            throw refusal;
-        }
-        int prefix = network.group(2) == null ? bits : Integer.parseInt(network.group(2));
-        if (prefix > bits) {
-            throw refusal;
-        }
-        return network.group(1) + "/" + prefix;
+    public String key() {
+        return key;
     }
 
-    private UserError refusal(String value, String expected) {
-        return new UserError("%s cannot be \"%s\"; it takes %s".formatted(key, value, expected));
+    /** The flag that gives it when a node starts. */
+    public String flag() {
+        return "--" + key.replaceAll("[A-Z]", "-$0").toLowerCase(Locale.ROOT);
+    }
+
+    public At at() {
+        return at;
+    }
+
+    public SettingType type() {
+        return type;
+    }
+
+    public @Nullable String defaultValue() {
+        return defaultValue;
+    }
+
+    /** The names that lead from a resource's spec to its field. */
+    public List<String> specPath() {
+        return List.of(specField.split("\\."));
+    }
+
+    public String help() {
+        return help;
     }
 }

@@ -16,7 +16,6 @@ import io.flexcache.volume.UserError;
 import java.time.Duration;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Predicate;
@@ -78,15 +77,6 @@ public final class Settings {
         return Enum.valueOf(type, text(setting).toUpperCase(Locale.ROOT));
     }
 
-    /** Puts the limits on a node's NFS side into effect. Zero is no limit. */
-    public interface Limiter {
-        void limit(long operationsPerSecond, long bytesPerSecond);
-    }
-
-    public void limit(Limiter limiter) {
-        limiter.limit(number(Setting.MAX_OPERATIONS_PER_SECOND), number(Setting.MAX_BYTES_PER_SECOND));
-    }
-
     /** For a node that may be older: the settings that it is known to have, and those whose lack should be reported. */
     public Map<String, String> asMapFor(Predicate<Setting> known) {
         var map = new LinkedHashMap<String, String>();
@@ -97,19 +87,6 @@ public final class Settings {
             }
         });
         return map;
-    }
-
-    /** Makes the NFS server's own type, which this module may not name. */
-    public interface ExportFactory<T> {
-        T of(String junctionPath, String squash, boolean readOnly, List<String> allowedNetworks);
-    }
-
-    public <T> T export(ExportFactory<T> factory) {
-        return factory.of(
-                text(Setting.JUNCTION_PATH),
-                text(Setting.SQUASH),
-                isOn(Setting.READ_ONLY),
-                Setting.split(text(Setting.ALLOWED_NETWORKS)));
     }
 
     public OriginSettings origin() {

@@ -1,7 +1,9 @@
 package io.flexcache.admin.text;
 
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Values as people type or paste them. */
 public final class Typed {
@@ -19,5 +21,13 @@ public final class Typed {
             case "false", "no", "n", "off", "disabled", "0" -> Optional.of(false);
             default -> Optional.empty();
         };
+    }
+
+    /** The items of a list with commas between, without those that are empty. */
+    public static List<String> list(String text) {
+        return Stream.of(text.split(",", -1))
+                .map(String::strip)
+                .filter(item -> !item.isEmpty())
+                .toList();
     }
 }

@@ -1,17 +1,15 @@
 package io.flexcache.admin.transfer;
 
-import io.flexcache.volume.Attributes;
 import io.flexcache.volume.FileType;
 import java.time.Instant;
 import java.util.List;
-import java.util.TreeMap;
 
 /**
  * What a copy keeps of an inode.
  *
  * @param device the major number in the high half, the minor in the low
  * @param xattrs those of the user namespace, without that prefix
- * @param acl an NFSv4 access control list as {@link AclText} writes it, or empty
+ * @param acl an NFSv4 access control list as TYPE:FLAGS:MASK:WHO for each entry, with commas between, or empty
  */
 @SuppressWarnings("ArrayRecordComponent") // They are never compared.
 public record Metadata(
@@ -27,26 +25,6 @@ public record Metadata(
         List<Xattr> xattrs,
         String acl) {
     public record Xattr(byte[] name, byte[] value) {}
-
-    static Metadata of(Attributes inode) {
-        return new Metadata(
-                inode.type(),
-                inode.mode(),
-                inode.uid(),
-                inode.gid(),
-                inode.size(),
-                inode.device(),
-                inode.accessed(),
-                inode.modified(),
-                inode.target().toArray(),
-                new TreeMap<>(inode.xattrs())
-                        .entrySet().stream()
-                                .map(xattr -> new Xattr(
-                                        xattr.getKey().toArray(),
-                                        xattr.getValue().toArray()))
-                                .toList(),
-                AclText.of(inode.acl()));
-    }
 
     /** About what it takes in a message. */
     int weight() {

@@ -1,2 +1,2 @@
-/** Copies a tree between folders and volumes: import, export, cloning and filling. A source walks its tree into a stream of items, and a sink builds a tree from them; either end may be behind the admin API. */
+/** A tree as a stream of items, which is how imports and exports cross the admin API. A source gives the items, and a sink takes them. */
 package io.flexcache.admin.transfer;

@@ -2,9 +2,9 @@ package io.flexcache.nfs.qos;
 
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import io.flexcache.nfs.NfsException;
-import io.flexcache.nfs.Status;
 import io.flexcache.nfs.rpc.Futures;
+import io.flexcache.nfs.status.NfsException;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.volume.loop.Delays;
 import io.flexcache.volume.loop.Pace;
 import java.util.ArrayDeque;

@@ -1,6 +1,6 @@
 package io.flexcache.nfs.v3;
 
-import io.flexcache.nfs.Status;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;

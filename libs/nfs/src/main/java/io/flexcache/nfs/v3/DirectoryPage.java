@@ -1,8 +1,8 @@
 package io.flexcache.nfs.v3;
 
-import io.flexcache.nfs.Handles;
-import io.flexcache.nfs.Status;
+import io.flexcache.nfs.export.Handles;
 import io.flexcache.nfs.rpc.XdrWriter;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.volume.Ace;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;

@@ -1,12 +1,12 @@
 package io.flexcache.nfs.v3;
 
-import io.flexcache.nfs.ExportedVolume;
-import io.flexcache.nfs.Status;
+import io.flexcache.nfs.export.ExportedVolume;
 import io.flexcache.nfs.rpc.Call;
 import io.flexcache.nfs.rpc.Futures;
 import io.flexcache.nfs.rpc.Program;
 import io.flexcache.nfs.rpc.ReplyCache;
 import io.flexcache.nfs.rpc.XdrException;
+import io.flexcache.nfs.status.Status;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 

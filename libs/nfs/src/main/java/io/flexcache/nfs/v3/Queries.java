@@ -1,10 +1,10 @@
 package io.flexcache.nfs.v3;
 
-import io.flexcache.nfs.AccessBits;
-import io.flexcache.nfs.ExportedVolume;
-import io.flexcache.nfs.Status;
+import io.flexcache.nfs.export.AccessBits;
+import io.flexcache.nfs.export.ExportedVolume;
 import io.flexcache.nfs.rpc.Futures;
 import io.flexcache.nfs.rpc.XdrWriter;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Volume;

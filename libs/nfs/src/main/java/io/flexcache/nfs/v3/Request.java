@@ -1,10 +1,10 @@
 package io.flexcache.nfs.v3;
 
-import io.flexcache.nfs.ExportedVolume;
-import io.flexcache.nfs.Status;
+import io.flexcache.nfs.export.ExportedVolume;
 import io.flexcache.nfs.rpc.Call;
 import io.flexcache.nfs.rpc.XdrReader;
 import io.flexcache.nfs.rpc.XdrWriter;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;

@@ -2,9 +2,9 @@ package io.flexcache.nfs.v4;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import io.flexcache.nfs.AccessBits;
-import io.flexcache.nfs.NfsException;
-import io.flexcache.nfs.Status;
+import io.flexcache.nfs.export.AccessBits;
+import io.flexcache.nfs.status.NfsException;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.nfs.v4.state.Delegation;
 import io.flexcache.nfs.v4.state.State;
 import io.flexcache.nfs.v4.state.StateId;

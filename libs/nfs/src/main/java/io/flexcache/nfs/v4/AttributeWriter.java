@@ -2,10 +2,10 @@ package io.flexcache.nfs.v4;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import io.flexcache.nfs.ExportedVolume;
-import io.flexcache.nfs.NfsException;
-import io.flexcache.nfs.Status;
+import io.flexcache.nfs.export.ExportedVolume;
 import io.flexcache.nfs.rpc.XdrWriter;
+import io.flexcache.nfs.status.NfsException;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.volume.Ace;
 import io.flexcache.volume.Acls;
 import io.flexcache.volume.Attributes;

@@ -1,10 +1,10 @@
 package io.flexcache.nfs.v4;
 
-import io.flexcache.nfs.NfsException;
-import io.flexcache.nfs.Status;
 import io.flexcache.nfs.rpc.Futures;
 import io.flexcache.nfs.rpc.XdrReader;
 import io.flexcache.nfs.rpc.XdrWriter;
+import io.flexcache.nfs.status.NfsException;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.nfs.v4.state.Client;
 import io.flexcache.nfs.v4.state.Clients;
 import io.flexcache.nfs.v4.state.DialledPath;

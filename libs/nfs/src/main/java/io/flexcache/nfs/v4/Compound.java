@@ -3,13 +3,13 @@ package io.flexcache.nfs.v4;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import io.flexcache.nfs.ExportedVolume;
-import io.flexcache.nfs.NfsException;
-import io.flexcache.nfs.Status;
+import io.flexcache.nfs.export.ExportedVolume;
 import io.flexcache.nfs.rpc.Call;
 import io.flexcache.nfs.rpc.Credential;
 import io.flexcache.nfs.rpc.XdrReader;
 import io.flexcache.nfs.rpc.XdrWriter;
+import io.flexcache.nfs.status.NfsException;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.nfs.v4.state.Client;
 import io.flexcache.nfs.v4.state.Delegation;
 import io.flexcache.nfs.v4.state.ServerState;

@@ -2,9 +2,9 @@ package io.flexcache.nfs.v4;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import io.flexcache.nfs.Status;
 import io.flexcache.nfs.rpc.Futures;
 import io.flexcache.nfs.rpc.XdrWriter;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.nfs.v4.state.Client;
 import io.flexcache.nfs.v4.state.Limits;
 import io.flexcache.volume.FileType;

@@ -1,8 +1,8 @@
 package io.flexcache.nfs.v4;
 
-import io.flexcache.nfs.ExportedVolume;
-import io.flexcache.nfs.Status;
+import io.flexcache.nfs.export.ExportedVolume;
 import io.flexcache.nfs.rpc.Futures;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.nfs.v4.state.OpenState;
 import io.flexcache.nfs.v4.state.State;
 import io.flexcache.nfs.v4.state.StateId;

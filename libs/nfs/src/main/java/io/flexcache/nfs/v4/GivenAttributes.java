@@ -1,9 +1,9 @@
 package io.flexcache.nfs.v4;
 
-import io.flexcache.nfs.NfsException;
-import io.flexcache.nfs.Status;
 import io.flexcache.nfs.rpc.Transport;
 import io.flexcache.nfs.rpc.XdrReader;
+import io.flexcache.nfs.status.NfsException;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.volume.Ace;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Mode;

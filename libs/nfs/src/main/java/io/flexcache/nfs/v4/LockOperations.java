@@ -1,9 +1,9 @@
 package io.flexcache.nfs.v4;
 
-import io.flexcache.nfs.NfsException;
-import io.flexcache.nfs.Status;
 import io.flexcache.nfs.rpc.Futures;
 import io.flexcache.nfs.rpc.XdrReader;
+import io.flexcache.nfs.status.NfsException;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.nfs.v4.state.Client;
 import io.flexcache.nfs.v4.state.Limits;
 import io.flexcache.nfs.v4.state.LockState;

@@ -1,7 +1,7 @@
 package io.flexcache.nfs.v4;
 
-import io.flexcache.nfs.Status;
 import io.flexcache.nfs.rpc.XdrReader;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;

@@ -3,9 +3,9 @@ package io.flexcache.nfs.v4;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import io.flexcache.nfs.ExportedVolume;
-import io.flexcache.nfs.NfsException;
-import io.flexcache.nfs.Status;
+import io.flexcache.nfs.export.ExportedVolume;
+import io.flexcache.nfs.status.NfsException;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;

@@ -1,11 +1,11 @@
 package io.flexcache.nfs.v4;
 
-import io.flexcache.nfs.ExportedVolume;
-import io.flexcache.nfs.Status;
+import io.flexcache.nfs.export.ExportedVolume;
 import io.flexcache.nfs.rpc.Call;
 import io.flexcache.nfs.rpc.Futures;
 import io.flexcache.nfs.rpc.Program;
 import io.flexcache.nfs.rpc.ReplyCache;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.nfs.v3.Nfs3Program;
 import io.flexcache.nfs.v4.state.Limits;
 import io.flexcache.nfs.v4.state.ServerState;

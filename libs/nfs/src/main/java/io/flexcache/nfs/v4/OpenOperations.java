@@ -1,7 +1,7 @@
 package io.flexcache.nfs.v4;
 
-import io.flexcache.nfs.Status;
 import io.flexcache.nfs.rpc.Futures;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.nfs.v4.state.OpenState;
 import io.flexcache.nfs.v4.state.StateId;
 import java.util.concurrent.CompletableFuture;

@@ -3,10 +3,10 @@ package io.flexcache.nfs.v4;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import io.flexcache.nfs.NfsException;
-import io.flexcache.nfs.Status;
 import io.flexcache.nfs.rpc.Futures;
 import io.flexcache.nfs.rpc.XdrWriter;
+import io.flexcache.nfs.status.NfsException;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.nfs.v4.OpenRequest.Target;
 import io.flexcache.nfs.v4.state.Client;
 import io.flexcache.nfs.v4.state.Delegation;

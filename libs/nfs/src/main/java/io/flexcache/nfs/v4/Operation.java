@@ -2,8 +2,8 @@ package io.flexcache.nfs.v4;
 
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import io.flexcache.nfs.NfsException;
-import io.flexcache.nfs.Status;
+import io.flexcache.nfs.status.NfsException;
+import io.flexcache.nfs.status.Status;
 import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;

@@ -1,10 +1,10 @@
 package io.flexcache.nfs.v4;
 
-import io.flexcache.nfs.Status;
 import io.flexcache.nfs.rpc.Credential;
 import io.flexcache.nfs.rpc.Futures;
 import io.flexcache.nfs.rpc.XdrException;
 import io.flexcache.nfs.rpc.XdrReader;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.nfs.v4.state.Backchannel;
 import io.flexcache.nfs.v4.state.ChannelLimits;
 import io.flexcache.nfs.v4.state.Client;

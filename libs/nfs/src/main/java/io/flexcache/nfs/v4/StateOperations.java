@@ -1,8 +1,8 @@
 package io.flexcache.nfs.v4;
 
-import io.flexcache.nfs.NfsException;
-import io.flexcache.nfs.Status;
 import io.flexcache.nfs.rpc.Futures;
+import io.flexcache.nfs.status.NfsException;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.nfs.v4.state.Delegation;
 import io.flexcache.nfs.v4.state.LockState;
 import io.flexcache.nfs.v4.state.OpenState;

@@ -2,8 +2,8 @@ package io.flexcache.nfs.v4;
 
 import static java.util.Objects.requireNonNull;
 
-import io.flexcache.nfs.Status;
 import io.flexcache.nfs.rpc.XdrWriter;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.volume.Ace;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Mutation;

@@ -3,9 +3,9 @@ package io.flexcache.nfs.rpc;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.flexcache.nfs.Export;
-import io.flexcache.nfs.NfsObserver;
 import io.flexcache.nfs.NfsServer;
+import io.flexcache.nfs.export.Export;
+import io.flexcache.nfs.export.NfsObserver;
 import io.flexcache.nfs.testing.ServerTest;
 import io.flexcache.nfs.v3.Nfs3Program;
 import io.flexcache.volume.UserError;

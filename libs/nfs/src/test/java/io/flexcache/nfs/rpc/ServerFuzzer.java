@@ -2,10 +2,10 @@ package io.flexcache.nfs.rpc;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.flexcache.nfs.Export;
-import io.flexcache.nfs.Handles;
-import io.flexcache.nfs.NfsObserver;
 import io.flexcache.nfs.NfsServer;
+import io.flexcache.nfs.export.Export;
+import io.flexcache.nfs.export.Handles;
+import io.flexcache.nfs.export.NfsObserver;
 import io.flexcache.nfs.testing.MemoryVolume;
 import io.flexcache.nfs.v3.MountProgram;
 import io.flexcache.nfs.v3.Nfs3Program;

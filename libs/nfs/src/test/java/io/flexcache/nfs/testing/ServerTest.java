@@ -1,8 +1,8 @@
 package io.flexcache.nfs.testing;
 
-import io.flexcache.nfs.Export;
-import io.flexcache.nfs.Handles;
 import io.flexcache.nfs.NfsServer;
+import io.flexcache.nfs.export.Export;
+import io.flexcache.nfs.export.Handles;
 import io.flexcache.nfs.rpc.Connection;
 import io.flexcache.nfs.rpc.Program;
 import io.flexcache.nfs.rpc.Transport;

@@ -2,11 +2,11 @@ package io.flexcache.nfs.v4;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.flexcache.nfs.Export;
-import io.flexcache.nfs.Status;
+import io.flexcache.nfs.export.Export;
 import io.flexcache.nfs.rpc.Credential;
 import io.flexcache.nfs.rpc.XdrReader;
 import io.flexcache.nfs.rpc.XdrWriter;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.nfs.v4.state.StateId;
 import io.flexcache.volume.Ace;
 import io.flexcache.volume.Bytes;

@@ -2,9 +2,9 @@ package io.flexcache.nfs.v4;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.flexcache.nfs.Handles;
-import io.flexcache.nfs.Status;
+import io.flexcache.nfs.export.Handles;
 import io.flexcache.nfs.rpc.Transport;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.nfs.v4.state.StateId;
 import io.flexcache.volume.InodeId;
 import java.net.InetSocketAddress;

@@ -3,9 +3,9 @@ package io.flexcache.nfs.v4;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.flexcache.nfs.Export;
 import io.flexcache.nfs.NfsServer;
-import io.flexcache.nfs.Status;
+import io.flexcache.nfs.export.Export;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.nfs.v4.state.Limits;
 import io.flexcache.nfs.v4.state.StateId;
 import io.flexcache.volume.InodeId;

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.flexcache.nfs.NfsServer;
-import io.flexcache.nfs.Status;
 import io.flexcache.nfs.rpc.XdrReader;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.nfs.v4.state.StateId;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.sharing.Claim;

@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.flexcache.nfs.NfsServer;
-import io.flexcache.nfs.Status;
 import io.flexcache.nfs.rpc.Call;
 import io.flexcache.nfs.rpc.Connection;
 import io.flexcache.nfs.rpc.Credential;
 import io.flexcache.nfs.rpc.Program;
 import io.flexcache.nfs.rpc.XdrReader;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.nfs.v3.Nfs3Program;
 import io.flexcache.nfs.v4.state.StateId;
 import io.flexcache.volume.Caller;

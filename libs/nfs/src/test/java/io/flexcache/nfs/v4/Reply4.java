@@ -2,8 +2,8 @@ package io.flexcache.nfs.v4;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.flexcache.nfs.Status;
 import io.flexcache.nfs.rpc.XdrReader;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.nfs.v4.state.StateId;
 import java.util.Map;
 

@@ -1,6 +1,6 @@
 package io.flexcache.nfs.v4;
 
-import io.flexcache.nfs.Handles;
+import io.flexcache.nfs.export.Handles;
 import io.flexcache.nfs.rpc.XdrWriter;
 import io.flexcache.nfs.v4.state.StateId;
 import io.flexcache.volume.InodeId;

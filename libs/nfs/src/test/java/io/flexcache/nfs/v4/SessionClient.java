@@ -1,6 +1,6 @@
 package io.flexcache.nfs.v4;
 
-import io.flexcache.nfs.Handles;
+import io.flexcache.nfs.export.Handles;
 import io.flexcache.nfs.rpc.Call;
 import io.flexcache.nfs.rpc.Connection;
 import io.flexcache.nfs.rpc.Credential;

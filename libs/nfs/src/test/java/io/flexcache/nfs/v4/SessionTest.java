@@ -3,11 +3,11 @@ package io.flexcache.nfs.v4;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.flexcache.nfs.Export;
-import io.flexcache.nfs.NfsObserver;
 import io.flexcache.nfs.NfsServer;
-import io.flexcache.nfs.Status;
+import io.flexcache.nfs.export.Export;
+import io.flexcache.nfs.export.NfsObserver;
 import io.flexcache.nfs.rpc.XdrReader;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.nfs.testing.MemoryVolume;
 import io.flexcache.nfs.v4.state.Limits;
 import io.flexcache.nfs.v4.state.StateId;

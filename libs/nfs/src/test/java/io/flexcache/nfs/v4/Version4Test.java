@@ -1,9 +1,9 @@
 package io.flexcache.nfs.v4;
 
-import io.flexcache.nfs.Export;
-import io.flexcache.nfs.NfsObserver;
 import io.flexcache.nfs.NfsServer;
-import io.flexcache.nfs.Status;
+import io.flexcache.nfs.export.Export;
+import io.flexcache.nfs.export.NfsObserver;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.nfs.testing.ServerTest;
 import io.flexcache.nfs.v4.state.StateId;
 import io.flexcache.volume.FileType;

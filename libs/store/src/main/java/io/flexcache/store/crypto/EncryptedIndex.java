@@ -1,7 +1,6 @@
 package io.flexcache.store.crypto;
 
 import io.flexcache.store.disk.Index;
-import io.flexcache.store.table.Keys;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Map;
@@ -17,7 +16,7 @@ public record EncryptedIndex(Index index, Key key) implements Index {
             return value;
         }
         byte[] nonce = Key.nonce();
-        byte[] stored = Keys.join(nonce, value);
+        byte[] stored = Key.withNonce(nonce, value);
         key.apply(nonce, 0, stored, Key.NONCE_BYTES, value.length);
         return stored;
     }

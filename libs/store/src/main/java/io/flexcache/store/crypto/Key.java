@@ -1,6 +1,5 @@
 package io.flexcache.store.crypto;
 
-import io.flexcache.store.table.Keys;
 import io.flexcache.volume.Bytes;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
@@ -52,6 +51,13 @@ public final class Key {
         return nonce;
     }
 
+    static byte[] withNonce(byte[] nonce, byte[] content) {
+        return ByteBuffer.allocate(nonce.length + content.length)
+                .put(nonce)
+                .put(content)
+                .array();
+    }
+
     /** Encrypts or decrypts in place, as the bytes at that position of the nonce's stream. A position may hold only one content, ever. */
     void apply(byte[] nonce, long position, byte[] bytes, int offset, int length) {
         ByteBuffer counter = ByteBuffer.wrap(nonce.clone());
@@ -74,7 +80,7 @@ public final class Key {
         Cipher cipher = cipher("AES/GCM/NoPadding");
         try {
             cipher.init(Cipher.ENCRYPT_MODE, key, new GCMParameterSpec(TAG_BITS, nonce));
-            return Keys.join(nonce, cipher.doFinal(content));
+            return withNonce(nonce, cipher.doFinal(content));
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException(e);
         }

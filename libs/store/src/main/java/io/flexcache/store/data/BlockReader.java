@@ -6,6 +6,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import io.flexcache.store.log.Checksums;
 import io.flexcache.store.log.SegmentFile;
 import io.flexcache.store.log.Segments;
+import io.flexcache.store.schema.Extent;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
 import java.io.EOFException;

@@ -2,6 +2,7 @@ package io.flexcache.store.data;
 
 import static java.util.Objects.requireNonNull;
 
+import io.flexcache.store.schema.Extent;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.loop.NotYet;

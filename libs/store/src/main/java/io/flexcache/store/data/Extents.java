@@ -4,10 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import io.flexcache.store.log.Checksums;
 import io.flexcache.store.log.Segments;
-import io.flexcache.store.table.Decoder;
-import io.flexcache.store.table.Encoder;
-import io.flexcache.store.table.Keys;
-import io.flexcache.store.table.Row;
+import io.flexcache.store.schema.Extent;
+import io.flexcache.store.schema.StoreSchema;
+import io.flexcache.store.schema.StoreSchema.Clearing;
 import io.flexcache.store.table.Tables;
 import io.flexcache.store.table.Turns;
 import java.nio.ByteBuffer;
@@ -29,12 +28,7 @@ public final class Extents {
     /** The unit of checksums: reading a byte reads its whole block. */
     public static final int BLOCK_BYTES = 64 << 10;
 
-    private static final char CLEARING = 'G';
-    private static final byte[] HAS_COMPRESSED = Keys.of('E', 1);
     private static final int MAX_SEEK_STEPS = 16;
-
-    /** A range on its way to being one hole, or unknown. Nothing is left of it before {@code reached}. */
-    private record Clearing(long start, long end, boolean hole, long stamp, long reached) {}
 
     /** Where a seek stopped. Unless the two are equal, nothing is known between them. */
     public record Sought(long offset, long unknownUntil) {}
@@ -54,13 +48,8 @@ public final class Extents {
         this.segments = segments;
         this.table = table;
         this.extentsPerStep = extentsPerStep;
-        hasCompressed = tables.get(HAS_COMPRESSED) != null;
-        for (Row row : tables.rows(Keys.of(CLEARING))) {
-            var value = new Decoder(row.value());
-            clearing.put(
-                    row.part(0),
-                    new Clearing(value.number(), value.number(), value.flag(), value.number(), value.number()));
-        }
+        hasCompressed = tables.contains(StoreSchema.HAS_COMPRESSED);
+        tables.rows(StoreSchema.CLEARINGS.all()).forEach(row -> clearing.put(row.key(), row.value()));
     }
 
     /** Sets whether data is compressed from now on. */
@@ -85,15 +74,15 @@ public final class Extents {
     /** What is known of a range, in order and clipped to it; at most about {@code limit} extents. */
     public List<Extent> list(long stream, long start, long end, int limit) {
         Clearing cleared = clearing.get(stream);
-        if (cleared == null || cleared.end <= start || end <= cleared.start) {
+        if (cleared == null || cleared.end() <= start || end <= cleared.start()) {
             return clipped(stream, start, end, limit);
         }
-        List<Extent> known = new ArrayList<>(clipped(stream, start, cleared.start, limit));
+        List<Extent> known = new ArrayList<>(clipped(stream, start, cleared.start(), limit));
         if (known.size() < limit) {
-            if (cleared.hole) {
+            if (cleared.hole()) {
                 known.add(hole(stream, cleared).clip(start, end));
             }
-            known.addAll(clipped(stream, cleared.end, end, limit));
+            known.addAll(clipped(stream, cleared.end(), end, limit));
         }
         return known;
     }
@@ -173,7 +162,7 @@ public final class Extents {
     /** Format 2 kept no such note, so one who meets a compressed block makes it too. */
     void noteCompressed() {
         if (!hasCompressed) {
-            tables.put(HAS_COMPRESSED, new byte[0]);
+            tables.add(StoreSchema.HAS_COMPRESSED);
             hasCompressed = true;
             tables.onUndo(() -> hasCompressed = false);
         }
@@ -247,20 +236,20 @@ public final class Extents {
 
     private void clear(long stream, Clearing range) {
         int limit = tables.allowance(extentsPerStep);
-        List<Extent> found = table.overlapping(stream, range.reached, range.end, limit);
-        cut(found, range.start, range.end);
-        if (found.size() == limit && found.getLast().end() < range.end) {
+        List<Extent> found = table.overlapping(stream, range.reached(), range.end(), limit);
+        cut(found, range.start(), range.end());
+        if (found.size() == limit && found.getLast().end() < range.end()) {
             note(
                     stream,
                     new Clearing(
-                            range.start,
-                            range.end,
-                            range.hole,
-                            range.stamp,
+                            range.start(),
+                            range.end(),
+                            range.hole(),
+                            range.stamp(),
                             found.getLast().end()));
             return;
         }
-        if (range.hole && range.start < range.end) {
+        if (range.hole() && range.start() < range.end()) {
             table.add(hole(stream, range));
         }
         if (isClearing(stream)) {
@@ -273,16 +262,14 @@ public final class Extents {
         tables.onUndo(() -> clearing.compute(stream, (key, now) -> before));
         clearing.compute(stream, (key, now) -> range);
         if (range == null) {
-            tables.delete(Keys.of(CLEARING, stream));
+            tables.delete(StoreSchema.CLEARINGS, stream);
         } else {
-            tables.put(
-                    Keys.of(CLEARING, stream),
-                    Encoder.numbers(range.start, range.end, range.hole ? 1 : 0, range.stamp, range.reached));
+            tables.put(StoreSchema.CLEARINGS, stream, range);
         }
     }
 
     private static Extent hole(long stream, Clearing range) {
-        return new Extent(stream, range.start, range.end, new Extent.Hole(), range.stamp);
+        return new Extent(stream, range.start(), range.end(), new Extent.Hole(), range.stamp());
     }
 
     private void cut(List<Extent> overlapping, long start, long end) {

@@ -3,9 +3,10 @@ package io.flexcache.store.data;
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.store.log.Segments;
-import io.flexcache.store.table.Decoder;
-import io.flexcache.store.table.Encoder;
-import io.flexcache.store.table.Keys;
+import io.flexcache.store.schema.StoreSchema;
+import io.flexcache.store.schema.StoreSchema.Ranked;
+import io.flexcache.store.schema.StoreSchema.SealedSegment;
+import io.flexcache.store.schema.StoreSchema.SealedTotals;
 import io.flexcache.store.table.Row;
 import io.flexcache.store.table.Tables;
 import java.io.IOException;
@@ -19,22 +20,11 @@ import org.jspecify.annotations.Nullable;
  * neither memory nor any step grows with their number. Only the loop may call it.
  */
 public final class Ledger {
-    private static final char LIVE = 'L';
-    private static final char SEALED = 'F';
-    private static final char BY_RANK = 'B';
-    private static final byte[] ALL_LIVE = Keys.of('J', 0);
-    private static final byte[] ALL_SEALED = Keys.of('J', 1);
 
     /** A rank is a segment's live share in so many steps, rounded up. */
     private static final int STEPS = 40;
 
     private static final long DAMAGED = 255;
-
-    /** {@code strandedBytes} is what compaction would gain, had it not met damage. */
-    private record Sealed(long bytes, long rank, long strandedBytes) {}
-
-    /** {@code next} is the first segment that has not been entered. */
-    private record Totals(long next, long bytes, long strandedBytes) {}
 
     /** A sealed segment, and the share of it that is live. */
     public record Candidate(long segment, double share) {}
@@ -42,78 +32,72 @@ public final class Ledger {
     private final Tables tables;
     private final Segments segments;
     private long liveBytes;
-    private Totals totals = new Totals(0, 0, 0);
+    private SealedTotals totals = new SealedTotals(0, 0, 0);
 
     public Ledger(Tables tables, Segments segments) throws IOException {
         this.tables = tables;
         this.segments = segments;
-        liveBytes = tables.number(ALL_LIVE);
-        byte[] stored = tables.get(ALL_SEALED);
+        liveBytes = tables.number(StoreSchema.ALL_LIVE_BYTES);
+        SealedTotals stored = tables.get(StoreSchema.ALL_SEALED);
         if (stored != null) {
-            var value = new Decoder(stored);
-            totals = new Totals(value.number(), value.number(), value.number());
+            totals = stored;
         } else {
             // The folder is new, or of format 1 or 2.
-            liveBytes = tables.rows(Keys.of(LIVE)).stream()
-                    .mapToLong(row -> new Decoder(row.value()).number())
+            liveBytes = tables.rows(StoreSchema.LIVE_BYTES.all()).stream()
+                    .mapToLong(Row::value)
                     .sum();
         }
-        segments.follow(totals.next, totals.bytes);
+        segments.follow(totals.next(), totals.bytes());
     }
 
     /** Call it within a record. */
     void add(long segment, long change) {
         long live = liveBytes(segment) + change;
         if (live == 0) {
-            tables.delete(Keys.of(LIVE, segment));
+            tables.delete(StoreSchema.LIVE_BYTES, segment);
         } else {
-            tables.put(Keys.of(LIVE, segment), Encoder.numbers(live));
+            tables.put(StoreSchema.LIVE_BYTES, segment, live);
         }
         liveBytes += change;
         tables.onUndo(() -> liveBytes -= change);
-        tables.put(ALL_LIVE, Encoder.numbers(liveBytes));
-        Sealed sealed = segment < totals.next ? sealed(segment) : null;
+        tables.put(StoreSchema.ALL_LIVE_BYTES, liveBytes);
+        SealedSegment sealed = segment < totals.next() ? sealed(segment) : null;
         if (sealed != null) {
-            replace(segment, sealed, ranked(sealed.bytes, live));
+            replace(segment, sealed, ranked(sealed.bytes(), live));
         }
     }
 
-    private static Sealed ranked(long bytes, long live) {
-        return new Sealed(bytes, Math.min(STEPS, Math.ceilDiv(live * STEPS, bytes)), 0);
+    private static SealedSegment ranked(long bytes, long live) {
+        return new SealedSegment(bytes, Math.min(STEPS, Math.ceilDiv(live * STEPS, bytes)), 0);
     }
 
-    private @Nullable Sealed sealed(long segment) {
-        byte[] stored = tables.get(Keys.of(SEALED, segment));
-        if (stored == null) {
-            return null;
-        }
-        var value = new Decoder(stored);
-        return new Sealed(value.number(), value.number(), value.number());
+    private @Nullable SealedSegment sealed(long segment) {
+        return tables.get(StoreSchema.SEALED, segment);
     }
 
-    private void replace(long segment, @Nullable Sealed before, @Nullable Sealed after) {
+    private void replace(long segment, @Nullable SealedSegment before, @Nullable SealedSegment after) {
         if (Objects.equals(before, after)) {
             return;
         }
-        long bytes = totals.bytes;
-        long stranded = totals.strandedBytes;
+        long bytes = totals.bytes();
+        long stranded = totals.strandedBytes();
         if (before != null) {
-            tables.delete(Keys.of(SEALED, segment));
-            tables.delete(Keys.of(BY_RANK, before.rank, segment));
-            bytes -= before.bytes;
-            stranded -= before.strandedBytes;
+            tables.delete(StoreSchema.SEALED, segment);
+            tables.delete(StoreSchema.RANKS, new Ranked(before.rank(), segment));
+            bytes -= before.bytes();
+            stranded -= before.strandedBytes();
         }
         if (after != null) {
-            tables.put(Keys.of(SEALED, segment), Encoder.numbers(after.bytes, after.rank, after.strandedBytes));
-            tables.put(Keys.of(BY_RANK, after.rank, segment), new byte[0]);
-            bytes += after.bytes;
-            stranded += after.strandedBytes;
+            tables.put(StoreSchema.SEALED, segment, after);
+            tables.add(StoreSchema.RANKS, new Ranked(after.rank(), segment));
+            bytes += after.bytes();
+            stranded += after.strandedBytes();
         }
-        Totals earlier = totals;
-        totals = new Totals(Math.max(earlier.next, segment + 1), bytes, stranded);
+        SealedTotals earlier = totals;
+        totals = new SealedTotals(Math.max(earlier.next(), segment + 1), bytes, stranded);
         if (!totals.equals(earlier)) {
             tables.onUndo(() -> totals = earlier);
-            tables.put(ALL_SEALED, Encoder.numbers(totals.next, bytes, stranded));
+            tables.put(StoreSchema.ALL_SEALED, totals);
         }
     }
 
@@ -125,7 +109,7 @@ public final class Ledger {
             return false;
         }
         tables.atomically(() -> {
-            tables.put(ALL_LIVE, Encoder.numbers(liveBytes));
+            tables.put(StoreSchema.ALL_LIVE_BYTES, liveBytes);
             for (long segment : numbers) {
                 replace(
                         segment,
@@ -133,7 +117,7 @@ public final class Ledger {
                         ranked(requireNonNull(segments.newlySealed().get(segment)), liveBytes(segment)));
             }
         });
-        segments.enteredBefore(totals.next);
+        segments.enteredBefore(totals.next());
         return true;
     }
 
@@ -143,34 +127,36 @@ public final class Ledger {
     }
 
     private List<Long> ofRank(long rank, long from, int limit) {
-        return tables.rows(Keys.of(BY_RANK, rank), Keys.of(BY_RANK, rank, from), limit).stream()
-                .map(row -> row.part(1))
+        return tables.rows(StoreSchema.RANKS.under(rank).from(new Ranked(rank, from)), limit).stream()
+                .map(row -> row.key().segment())
                 .toList();
     }
 
     /** Follows their files' deletion. */
     public void forget(List<Long> deleted) {
-        long before = totals.bytes;
+        long before = totals.bytes();
         tables.atomically(() -> deleted.forEach(segment -> replace(segment, sealed(segment), null)));
-        segments.deleted(before - totals.bytes);
+        segments.deleted(before - totals.bytes());
     }
 
     /** The oldest of those with the least in them. */
     public Optional<Candidate> sparsest() {
-        return tables.rows(Keys.of(BY_RANK), Keys.of(BY_RANK), 1).stream()
-                .filter(row -> row.part(0) != DAMAGED)
-                .map(row -> new Candidate(
-                        row.part(1), liveBytes(row.part(1)) / (double) requireNonNull(sealed(row.part(1))).bytes))
-                .findFirst();
+        return tables.firstKey(StoreSchema.RANKS.all())
+                .filter(first -> first.rank() != DAMAGED)
+                .map(Ranked::segment)
+                .map(segment -> new Candidate(
+                        segment,
+                        liveBytes(segment)
+                                / (double) requireNonNull(sealed(segment)).bytes()));
     }
 
     /** Keeps a segment from compaction until what is live in it changes. Its dead part counts as used meanwhile. */
     public void strand(long segment) {
-        Sealed sealed = sealed(segment);
+        SealedSegment sealed = sealed(segment);
         long live = liveBytes(segment);
         if (sealed != null && live > 0) {
-            tables.atomically(() ->
-                    replace(segment, sealed, new Sealed(sealed.bytes, DAMAGED, Math.max(0, sealed.bytes - live))));
+            tables.atomically(() -> replace(
+                    segment, sealed, new SealedSegment(sealed.bytes(), DAMAGED, Math.max(0, sealed.bytes() - live))));
         }
     }
 
@@ -178,18 +164,18 @@ public final class Ledger {
     public long unstrand(long from, int limit) {
         List<Long> stranded = ofRank(DAMAGED, from, limit);
         tables.atomically(() -> stranded.forEach(segment -> {
-            Sealed sealed = requireNonNull(sealed(segment));
-            replace(segment, sealed, ranked(sealed.bytes, liveBytes(segment)));
+            SealedSegment sealed = requireNonNull(sealed(segment));
+            replace(segment, sealed, ranked(sealed.bytes(), liveBytes(segment)));
         }));
         return stranded.size() < limit ? 0 : stranded.getLast() + 1;
     }
 
     public long strandedBytes() {
-        return totals.strandedBytes;
+        return totals.strandedBytes();
     }
 
     public long liveBytes(long segment) {
-        return tables.number(Keys.of(LIVE, segment));
+        return tables.number(StoreSchema.LIVE_BYTES, segment);
     }
 
     public long liveBytes() {
@@ -198,7 +184,6 @@ public final class Ledger {
 
     /** The first later segment that extents point into, or null. */
     public @Nullable Long liveAfter(long segment) {
-        List<Row> next = tables.rows(Keys.of(LIVE), Keys.of(LIVE, segment + 1), 1);
-        return next.isEmpty() ? null : next.getFirst().part(0);
+        return tables.firstKey(StoreSchema.LIVE_BYTES.all().from(segment + 1)).orElse(null);
     }
 }

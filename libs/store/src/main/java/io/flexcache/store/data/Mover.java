@@ -1,5 +1,6 @@
 package io.flexcache.store.data;
 
+import io.flexcache.store.schema.Extent;
 import io.flexcache.store.table.Tables;
 import java.nio.ByteBuffer;
 import java.util.List;

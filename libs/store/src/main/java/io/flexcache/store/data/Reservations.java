@@ -1,7 +1,7 @@
 package io.flexcache.store.data;
 
-import io.flexcache.store.table.Encoder;
-import io.flexcache.store.table.Keys;
+import io.flexcache.store.schema.Extent;
+import io.flexcache.store.schema.StoreSchema;
 import io.flexcache.store.table.Tables;
 import io.flexcache.volume.InodeId;
 import java.util.List;
@@ -11,8 +11,6 @@ import java.util.List;
  * their own, so snapshots and readers see plain holes. Only the loop may call it.
  */
 public final class Reservations {
-    private static final char RESERVED = 'A';
-    private static final byte[] ALL = Keys.of('J', 2);
     private static final long RANGES = 1L << 62;
 
     /** No snapshot has an extent with this stamp. */
@@ -25,7 +23,7 @@ public final class Reservations {
     public Reservations(Tables tables, Extents extents) {
         this.tables = tables;
         this.extents = extents;
-        allBytes = tables.number(ALL);
+        allBytes = tables.number(StoreSchema.ALL_RESERVED_BYTES);
     }
 
     /** The stream that holds a file's ranges. */
@@ -38,7 +36,7 @@ public final class Reservations {
     }
 
     public long bytes(InodeId file) {
-        return allBytes == 0 ? 0 : tables.number(Keys.of(RESERVED, file.value()));
+        return allBytes == 0 ? 0 : tables.number(StoreSchema.RESERVED_BYTES, file);
     }
 
     /** The allocated parts of a range; at most about {@code limit}. */
@@ -77,13 +75,13 @@ public final class Reservations {
     private void set(InodeId file, long bytes) {
         long change = bytes - bytes(file);
         if (bytes == 0) {
-            tables.delete(Keys.of(RESERVED, file.value()));
+            tables.delete(StoreSchema.RESERVED_BYTES, file);
             extents.delete(stream(file));
         } else {
-            tables.put(Keys.of(RESERVED, file.value()), Encoder.numbers(bytes));
+            tables.put(StoreSchema.RESERVED_BYTES, file, bytes);
         }
         allBytes += change;
         tables.onUndo(() -> allBytes -= change);
-        tables.put(ALL, Encoder.numbers(allBytes));
+        tables.put(StoreSchema.ALL_RESERVED_BYTES, allBytes);
     }
 }

@@ -2,6 +2,7 @@ package io.flexcache.store.disk;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.SortedMap;
@@ -11,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** One of the index's two folders, whose database may be closed and opened again under its readers. Any thread may call it. */
 final class IndexCopy {
     /** The row that counts a copy's commits. */
-    private static final byte[] COMMITS = {'M'};
+    private static final byte[] COMMITS = MirroredIndex.COMMITS_KEY.getBytes(StandardCharsets.US_ASCII);
 
     /** Work on an open database. */
     interface Use<T extends @Nullable Object> {

@@ -28,6 +28,9 @@ import org.jspecify.annotations.Nullable;
  * that fails is left out until it has been made anew from the other. Nothing is written before the first commit.
  */
 public final class MirroredIndex implements Index {
+    /** Each copy counts its commits in a row with this key. */
+    public static final String COMMITS_KEY = "M";
+
     private static final Logger LOG = Logger.getLogger(MirroredIndex.class.getName());
     private static final String MISSING = "it is missing";
 

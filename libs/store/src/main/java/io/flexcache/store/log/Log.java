@@ -79,13 +79,8 @@ public final class Log {
         this.echo = echo;
         this.salt = salt;
         NavigableMap<Long, SegmentFile> files = segments.from(checkpoint.segment());
-        var recovery = new Recovery(files, echo.read(checkpoint.sequence()), salt, checkpoint);
-        loss = recovery.loss() == null
-                        && !checkpoint.equals(Position.START)
-                        && !files.containsKey(checkpoint.segment())
-                        && echo.isEmpty()
-                ? "segment %d, at the log's end, is missing".formatted(checkpoint.segment())
-                : recovery.loss();
+        var recovery = new Recovery(files, echo, salt, checkpoint);
+        loss = recovery.loss();
         if (loss != null && opening == Opening.TO_SERVE) {
             throw new IOException(loss
                     + ", and so is its echo. Nothing was changed. \"flexcache export\" copies out the state before it, and"
@@ -104,7 +99,7 @@ public final class Log {
             if (loss != null) {
                 echo.setAside();
             }
-            segments.resumeAfter(recovery.end().segment(), segment -> loss != null || recovery.isUnread(segment));
+            segments.resumeAfter(recovery.end().segment(), recovery::mayHoldRecords);
             segments.syncFrom(segments.active(), true).call();
             segments.syncedBefore(segments.active());
         }

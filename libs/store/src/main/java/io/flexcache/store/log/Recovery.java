@@ -31,11 +31,11 @@ final class Recovery {
     private Position end;
     private @Nullable String loss;
 
-    Recovery(NavigableMap<Long, SegmentFile> files, NavigableMap<Long, Echo.Entry> echoed, long salt, Position from)
-            throws IOException {
+    Recovery(NavigableMap<Long, SegmentFile> files, Echo echo, long salt, Position from) throws IOException {
         this.files = files;
         this.salt = salt;
         end = from;
+        NavigableMap<Long, Echo.Entry> echoed = echo.read(from.sequence());
         long synced = echoed.isEmpty() ? 0 : echoed.lastKey();
         List<Echo.Entry> chain = new ArrayList<>();
         Map<Long, FoundRecord> logged = new HashMap<>();
@@ -68,6 +68,9 @@ final class Recovery {
             }
             bodies.add(entry.body());
             end = entry.after();
+        }
+        if (loss == null && !from.equals(Position.START) && !files.containsKey(from.segment()) && echo.isEmpty()) {
+            loss = "segment %d, at the log's end, is missing".formatted(from.segment());
         }
     }
 
@@ -152,7 +155,7 @@ final class Recovery {
     }
 
     /** Whether a segment past the end may hold more than a torn write. */
-    boolean isUnread(long segment) {
-        return unread.contains(segment);
+    boolean mayHoldRecords(long segment) {
+        return loss != null || unread.contains(segment);
     }
 }

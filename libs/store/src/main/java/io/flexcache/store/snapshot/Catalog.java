@@ -2,10 +2,9 @@ package io.flexcache.store.snapshot;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.flexcache.store.data.Extent;
-import io.flexcache.store.table.Decoder;
-import io.flexcache.store.table.Encoder;
-import io.flexcache.store.table.Keys;
+import io.flexcache.store.schema.Extent;
+import io.flexcache.store.schema.Snapshot;
+import io.flexcache.store.schema.StoreSchema;
 import io.flexcache.store.table.Row;
 import io.flexcache.store.table.Tables;
 import io.flexcache.volume.Bytes;
@@ -20,10 +19,6 @@ import java.util.TreeSet;
 
 /** The snapshots that exist, those whose space is still being freed, and a restore that is under way. Only the loop may call it. */
 public final class Catalog {
-    private static final char SNAPSHOTS = 'S';
-    private static final byte[] LAST_ID = Keys.of('Q', 0);
-    private static final byte[] LAST_CHANGE = Keys.of('Q', 1);
-    private static final byte[] RESTORING = Keys.of('Q', 2);
 
     private final Tables tables;
     private final NavigableMap<Long, Snapshot> live = new TreeMap<>();
@@ -32,20 +27,9 @@ public final class Catalog {
 
     public Catalog(Tables tables) {
         this.tables = tables;
-        lastId = tables.number(LAST_ID);
-        for (Row row : tables.rows(Keys.of(SNAPSHOTS))) {
-            var value = new Decoder(row.value());
-            if (value.hasMore()) {
-                live.put(
-                        row.part(0),
-                        new Snapshot(
-                                row.part(0),
-                                value.bytes().toString(),
-                                value.bytes().toString(),
-                                value.time()));
-            } else {
-                deleted.add(row.part(0));
-            }
+        lastId = tables.number(StoreSchema.LAST_SNAPSHOT);
+        for (Row<Long, Optional<Snapshot>> row : tables.rows(StoreSchema.SNAPSHOTS.all())) {
+            row.value().ifPresentOrElse(snapshot -> live.put(snapshot.id(), snapshot), () -> deleted.add(row.key()));
         }
     }
 
@@ -82,7 +66,7 @@ public final class Catalog {
     }
 
     /** Zero if there is none. */
-    long newest() {
+    public long newest() {
         return live.isEmpty() ? 0 : live.lastKey();
     }
 
@@ -95,14 +79,8 @@ public final class Catalog {
     public Snapshot take(String name, String owner, Instant now) {
         var snapshot = new Snapshot(lastId + 1, name, owner, now);
         tables.atomically(() -> {
-            tables.put(
-                    Keys.of(SNAPSHOTS, snapshot.id()),
-                    new Encoder()
-                            .bytes(Bytes.of(name))
-                            .bytes(Bytes.of(owner))
-                            .time(now)
-                            .toArray());
-            tables.put(LAST_ID, Encoder.numbers(snapshot.id()));
+            tables.put(StoreSchema.SNAPSHOTS, snapshot.id(), Optional.of(snapshot));
+            tables.put(StoreSchema.LAST_SNAPSHOT, snapshot.id());
             changed(now);
         });
         lastId = snapshot.id();
@@ -113,7 +91,7 @@ public final class Catalog {
     /** It is gone at once, and its space is freed in the background. No restore may be under way. */
     public void delete(Snapshot snapshot, Instant now) {
         tables.atomically(() -> {
-            tables.put(Keys.of(SNAPSHOTS, snapshot.id()), new byte[0]);
+            tables.put(StoreSchema.SNAPSHOTS, snapshot.id(), Optional.empty());
             changed(now);
         });
         live.remove(snapshot.id());
@@ -122,14 +100,12 @@ public final class Catalog {
 
     private void changed(Instant now) {
         Instant next = lastChange().plusNanos(1000);
-        tables.put(
-                LAST_CHANGE, new Encoder().time(now.isAfter(next) ? now : next).toArray());
+        tables.put(StoreSchema.SNAPSHOTS_CHANGED, now.isAfter(next) ? now : next);
     }
 
     /** When a snapshot was last taken or deleted. It always rises, by a microsecond or more. */
     public Instant lastChange() {
-        byte[] stored = tables.get(LAST_CHANGE);
-        return stored == null ? Instant.EPOCH : new Decoder(stored).time();
+        return requireNonNullElse(tables.get(StoreSchema.SNAPSHOTS_CHANGED), Instant.EPOCH);
     }
 
     /** Whether deleted snapshots still hold space. */
@@ -142,20 +118,20 @@ public final class Catalog {
     }
 
     void reclaimed(long id) {
-        tables.delete(Keys.of(SNAPSHOTS, id));
+        tables.delete(StoreSchema.SNAPSHOTS, id);
         deleted.remove(id);
     }
 
     /** While there is one, the tree is partly that snapshot's and must not be shown. */
     public Optional<Snapshot> restoring() {
-        return find(tables.number(RESTORING));
+        return find(tables.number(StoreSchema.RESTORING));
     }
 
     public void beginRestore(Snapshot snapshot) {
-        tables.put(RESTORING, Encoder.numbers(snapshot.id()));
+        tables.put(StoreSchema.RESTORING, snapshot.id());
     }
 
     public void endRestore() {
-        tables.delete(RESTORING);
+        tables.delete(StoreSchema.RESTORING);
     }
 }

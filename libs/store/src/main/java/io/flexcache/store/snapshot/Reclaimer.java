@@ -1,7 +1,10 @@
 package io.flexcache.store.snapshot;
 
-import io.flexcache.store.Store;
-import io.flexcache.store.data.Extent;
+import io.flexcache.store.data.Extents;
+import io.flexcache.store.schema.Extent;
+import io.flexcache.store.schema.Version;
+import io.flexcache.store.table.Tables;
+import io.flexcache.store.tree.Directories;
 import io.flexcache.volume.Entry;
 import java.util.List;
 import java.util.Optional;
@@ -12,20 +15,36 @@ import org.jspecify.annotations.Nullable;
  * Every snapshot reads the same between any two steps. Only the loop may call it.
  */
 public final class Reclaimer {
-    private final Store store;
+    private final Tables tables;
+    private final Catalog catalog;
+    private final Versions versions;
+    private final Directories directories;
+    private final Extents extents;
+    private final int rowsPerStep;
 
     // Where the last step stopped, which spares the next a scan over the rows that it deleted.
     private long snapshot;
     private long inode;
     private long position;
 
-    public Reclaimer(Store store) {
-        this.store = store;
+    public Reclaimer(
+            Tables tables,
+            Catalog catalog,
+            Versions versions,
+            Directories directories,
+            Extents extents,
+            int rowsPerStep) {
+        this.tables = tables;
+        this.catalog = catalog;
+        this.versions = versions;
+        this.directories = directories;
+        this.extents = extents;
+        this.rowsPerStep = rowsPerStep;
     }
 
     /** Takes one step, and says whether there was one to take. */
     public boolean step() {
-        Catalog catalog = store.catalog();
+
         if (!catalog.isReclaiming()) {
             return false;
         }
@@ -34,10 +53,10 @@ public final class Reclaimer {
             inode = 0;
             position = 0;
         }
-        store.tables().atomically(() -> {
-            for (int left = store.geometry().rowsPerStep(); left > 0; ) {
-                Optional<Versions.Version> next =
-                        store.versions().next(snapshot, inode).filter(version -> version.snapshot() == snapshot);
+        tables.atomically(() -> {
+            for (int left = rowsPerStep; left > 0; ) {
+                Optional<Version> next =
+                        versions.next(snapshot, inode).filter(version -> version.snapshot() == snapshot);
                 if (next.isEmpty()) {
                     catalog.reclaimed(snapshot);
                     return;
@@ -49,14 +68,14 @@ public final class Reclaimer {
     }
 
     /** Gives how many extents or entries it moved. */
-    private int handDown(Versions.Version version, int limit) {
-        Versions versions = store.versions();
-        long earlier = store.catalog().before(snapshot);
-        Versions.Version heir = versions.find(version.inode(), earlier);
+    private int handDown(Version version, int limit) {
+
+        long earlier = catalog.before(snapshot);
+        Version heir = versions.find(version.inode(), earlier);
         int moved = 0;
         if (earlier > 0 && heir == null) {
             // The inode did not change between the two.
-            versions.put(new Versions.Version(version.inode(), earlier, version.shadow(), version.was()));
+            versions.put(new Version(version.inode(), earlier, version.shadow(), version.was()));
         } else if (version.was() != null) {
             moved = version.was().isDirectory() ? moveEntries(version, heir, limit) : moveExtents(version, heir, limit);
         }
@@ -68,27 +87,27 @@ public final class Reclaimer {
         return moved;
     }
 
-    private int moveEntries(Versions.Version version, Versions.@Nullable Version heir, int limit) {
-        List<Entry> entries = store.directories().list(version.shadowDirectory(), position, limit);
+    private int moveEntries(Version version, @Nullable Version heir, int limit) {
+        List<Entry> entries = directories.list(version.shadowDirectory(), position, limit);
         for (Entry entry : entries) {
-            store.directories().removeShadowed(version.shadowDirectory(), entry);
+            directories.removeShadowed(version.shadowDirectory(), entry);
             if (heir != null) {
-                store.versions().keep(heir, entry);
+                versions.keep(heir, entry);
             }
             position = entry.cookie();
         }
         return entries.size();
     }
 
-    private int moveExtents(Versions.Version version, Versions.@Nullable Version heir, int limit) {
-        List<Extent> extents = store.extents().stored(version.shadow(), position, Long.MAX_VALUE, limit);
-        for (Extent extent : extents) {
-            store.versions().release(extent);
+    private int moveExtents(Version version, @Nullable Version heir, int limit) {
+        List<Extent> shadowed = extents.stored(version.shadow(), position, Long.MAX_VALUE, limit);
+        for (Extent extent : shadowed) {
+            versions.release(extent);
             if (heir != null) {
-                store.versions().keep(heir, extent);
+                versions.keep(heir, extent);
             }
             position = extent.end();
         }
-        return extents.size();
+        return shadowed.size();
     }
 }

@@ -19,11 +19,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Moves the rows that have changed from memory to the index. Only the loop may call it. */
 public final class Checkpoints {
-    private static final byte[] CHECKPOINT = Keys.of('K');
 
     private final Loop loop;
     private final Layers layers;
     private final Index index;
+    private final Cell<Position> checkpoint;
     private final Log log;
     private final Echo echo;
     private @Nullable CompletableFuture<Void> underWay;
@@ -33,21 +33,18 @@ public final class Checkpoints {
     private long storedBytes;
     private boolean settling;
 
-    Checkpoints(Loop loop, Layers layers, Index index, Log log, Echo echo) {
+    Checkpoints(Loop loop, Layers layers, Index index, Cell<Position> checkpoint, Log log, Echo echo) {
         this.loop = loop;
         this.layers = layers;
         this.index = index;
+        this.checkpoint = checkpoint;
         this.log = log;
         this.echo = echo;
     }
 
-    static Position stored(Index index) throws IOException {
-        byte[] stored = index.get(CHECKPOINT);
-        if (stored == null) {
-            return Position.START;
-        }
-        var value = new Decoder(stored);
-        return new Position(value.number(), value.number(), value.number());
+    static Position stored(Index index, Cell<Position> checkpoint) throws IOException {
+        byte[] stored = index.get(checkpoint.key);
+        return stored == null ? Position.START : checkpoint.codec.decode().apply(stored);
     }
 
     /** A node whose disk is full starts all the same, as one whose disk has failed. */
@@ -122,7 +119,7 @@ public final class Checkpoints {
     private SortedMap<byte[], Optional<byte[]>> freeze(Position end) {
         writtenBefore = log.writtenBytes();
         bodiesBefore = log.bodyBytes();
-        layers.set(CHECKPOINT, Optional.of(Encoder.numbers(end.segment(), end.offset(), end.sequence())));
+        layers.set(checkpoint.key, Optional.of(checkpoint.codec.encode().apply(end)));
         return layers.freeze();
     }
 

@@ -9,14 +9,6 @@ public final class Encoder {
     private byte[] bytes = new byte[128];
     private int length;
 
-    public static byte[] numbers(long... values) {
-        var encoder = new Encoder();
-        for (long value : values) {
-            encoder.number(value);
-        }
-        return encoder.toArray();
-    }
-
     /** Seven bits to a byte, lowest first. */
     public Encoder number(long value) {
         reserve(10);

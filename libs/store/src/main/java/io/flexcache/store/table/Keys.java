@@ -3,27 +3,25 @@ package io.flexcache.store.table;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 
-/** Keys are a table's letter, then numbers that sort as unsigned. The store's letters are capitals, a node's are not. */
-public final class Keys {
+/** Keys as the index has them. */
+final class Keys {
     private Keys() {}
 
-    public static byte[] of(char table, long... parts) {
-        ByteBuffer key = ByteBuffer.allocate(1 + parts.length * Long.BYTES).put((byte) table);
-        for (long part : parts) {
-            key.putLong(part);
+    static byte[] of(byte[] prefix, long[] numbers, byte[] tail) {
+        ByteBuffer key = ByteBuffer.allocate(prefix.length + numbers.length * Long.BYTES + tail.length)
+                .put(prefix);
+        for (long number : numbers) {
+            key.putLong(number);
         }
-        return key.array();
+        return key.put(tail).array();
     }
 
-    public static byte[] join(byte[] prefix, byte[] rest) {
-        return ByteBuffer.allocate(prefix.length + rest.length)
-                .put(prefix)
-                .put(rest)
-                .array();
+    static boolean startsWith(byte[] key, byte[] prefix) {
+        return key.length >= prefix.length && Arrays.equals(key, 0, prefix.length, prefix, 0, prefix.length);
     }
 
     /** The first key after all that start with the prefix. */
-    public static byte[] after(byte[] prefix) {
+    static byte[] after(byte[] prefix) {
         int last = prefix.length - 1;
         while (prefix[last] == (byte) 0xff) {
             last--;

@@ -9,7 +9,7 @@ import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.function.Predicate;
+import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** The index, under the changes that a checkpoint is writing to it, under the changes since. */
@@ -49,7 +49,7 @@ final class Layers {
         return value == null ? index.get(key) : value.orElse(null);
     }
 
-    void scan(byte[] from, byte[] to, Predicate<Row> visitor) throws IOException {
+    void scan(byte[] from, byte[] to, BiPredicate<byte[], byte[]> visitor) throws IOException {
         var newer = new Head(recent, from, to);
         var older = new Head(frozen, from, to);
         try (Index.Cursor cursor = index.seek(from, to)) {
@@ -65,7 +65,7 @@ final class Layers {
                     stored = cursor.next();
                 }
                 value = newer.take(key, older.take(key, value));
-                if (value.isPresent() && !visitor.test(new Row(key, value.get()))) {
+                if (value.isPresent() && !visitor.test(key, value.get())) {
                     return;
                 }
             }

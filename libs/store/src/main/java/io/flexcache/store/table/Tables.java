@@ -1,11 +1,13 @@
 package io.flexcache.store.table;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.flexcache.store.disk.Index;
 import io.flexcache.store.log.Echo;
 import io.flexcache.store.log.Log;
 import io.flexcache.store.log.Opening;
+import io.flexcache.store.log.Position;
 import io.flexcache.store.log.Segments;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.VolumeException;
@@ -19,6 +21,7 @@ import java.util.List;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiPredicate;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -46,22 +49,52 @@ public final class Tables {
         long dataBytes;
     }
 
-    /** Brings the index up to the end of the log. */
-    public Tables(Loop loop, Segments segments, Echo echo, Index index, long salt, Opening opening) throws IOException {
+    /** Brings the index up to the end of the log. {@code checkpoint} is where it notes how far it is. */
+    public Tables(
+            Loop loop, Segments segments, Echo echo, Index index, Cell<Position> checkpoint, long salt, Opening opening)
+            throws IOException {
         var replayed = new Layers(index);
         layers = replayed;
-        log = new Log(loop, segments, echo, salt, Checkpoints.stored(index), opening, body -> {
+        log = new Log(loop, segments, echo, salt, Checkpoints.stored(index, checkpoint), opening, body -> {
             for (var changes = new Decoder(body); changes.hasMore(); ) {
                 replayed.set(changes.array(), changes.flag() ? Optional.of(changes.array()) : Optional.empty());
             }
         });
-        checkpoints = new Checkpoints(loop, layers, index, log, echo);
+        checkpoints = new Checkpoints(loop, layers, index, checkpoint, log, echo);
         if (opening != Opening.TO_READ) {
             checkpoints.first();
         }
     }
 
-    public byte @Nullable [] get(byte[] key) {
+    public <V> @Nullable V get(Cell<V> cell) {
+        byte[] stored = get(cell.key);
+        return stored == null ? null : cell.codec.decode().apply(stored);
+    }
+
+    public <K, V> @Nullable V get(Table<K, V> table, K key) {
+        byte[] stored = get(table.key(key));
+        return stored == null ? null : table.decode.apply(key, stored);
+    }
+
+    /** Zero if the row is missing. */
+    public long number(Cell<Long> cell) {
+        return requireNonNullElse(get(cell), 0L);
+    }
+
+    /** Zero if the row is missing. */
+    public <K> long number(Table<K, Long> table, K key) {
+        return requireNonNullElse(get(table, key), 0L);
+    }
+
+    public boolean contains(Cell<?> cell) {
+        return get(cell.key) != null;
+    }
+
+    public <K> boolean contains(Table<K, ?> table, K key) {
+        return get(table.key(key)) != null;
+    }
+
+    private byte @Nullable [] get(byte[] key) {
         try {
             return layers.get(key);
         } catch (IOException e) {
@@ -69,30 +102,32 @@ public final class Tables {
         }
     }
 
-    /** A value that is one number, or zero. */
-    public long number(byte[] key) {
-        byte[] value = get(key);
-        return value == null ? 0 : new Decoder(value).number();
+    /** Visits rows in order, until the visitor says no. It must not change any. */
+    public <K, V> void scan(Table.Range<K, V> range, BiPredicate<K, V> visitor) {
+        visit(range, row -> visitor.test(row.key(), row.value()));
     }
 
-    /** Visits the rows from a key on that share the prefix, until the visitor says no. It must not change any. */
-    public void scan(byte[] prefix, byte[] from, Predicate<Row> visitor) {
-        try {
-            layers.scan(from, Keys.after(prefix), visitor);
-        } catch (IOException e) {
-            throw unreadable(e);
-        }
-    }
-
-    public List<Row> rows(byte[] prefix, byte[] from, int limit) {
-        List<Row> rows = new ArrayList<>();
-        scan(prefix, from, row -> rows.add(row) && rows.size() < limit);
+    public <K, V> List<Row<K, V>> rows(Table.Range<K, V> range, int limit) {
+        List<Row<K, V>> rows = new ArrayList<>();
+        visit(range, row -> rows.add(row) && rows.size() < limit);
         return rows;
     }
 
-    /** For tables whose size has a bound. */
-    public List<Row> rows(byte[] prefix) {
-        return rows(prefix, prefix, Integer.MAX_VALUE);
+    /** For a range whose size has a bound. */
+    public <K, V> List<Row<K, V>> rows(Table.Range<K, V> range) {
+        return rows(range, Integer.MAX_VALUE);
+    }
+
+    public <K, V> Optional<K> firstKey(Table.Range<K, V> range) {
+        return rows(range, 1).stream().findFirst().map(Row::key);
+    }
+
+    private <K, V> void visit(Table.Range<K, V> range, Predicate<Row<K, V>> visitor) {
+        try {
+            layers.scan(range.start, range.end, (key, value) -> visitor.test(range.row(key, value)));
+        } catch (IOException e) {
+            throw unreadable(e);
+        }
     }
 
     private VolumeException unreadable(IOException e) {
@@ -103,12 +138,28 @@ public final class Tables {
         return new VolumeException(Failure.IO, String.valueOf(e.getMessage()));
     }
 
-    public void put(byte[] key, byte[] value) {
-        set(key, Optional.of(value));
+    public <V> void put(Cell<V> cell, V value) {
+        set(cell.key, Optional.of(cell.codec.encode().apply(value)));
     }
 
-    public void delete(byte[] key) {
-        set(key, Optional.empty());
+    public <K, V> void put(Table<K, V> table, K key, V value) {
+        set(table.key(key), Optional.of(table.encode.apply(value)));
+    }
+
+    public void add(Cell<Codec.Empty> cell) {
+        put(cell, Codec.Empty.VALUE);
+    }
+
+    public <K> void add(Table<K, Codec.Empty> table, K key) {
+        put(table, key, Codec.Empty.VALUE);
+    }
+
+    public void delete(Cell<?> cell) {
+        set(cell.key, Optional.empty());
+    }
+
+    public <K> void delete(Table<K, ?> table, K key) {
+        set(table.key(key), Optional.empty());
     }
 
     private void set(byte[] key, Optional<byte[]> value) {

@@ -2,14 +2,15 @@ package io.flexcache.store.tree;
 
 import static java.util.Objects.requireNonNull;
 
-import io.flexcache.store.table.Decoder;
-import io.flexcache.store.table.Encoder;
-import io.flexcache.store.table.Keys;
+import io.flexcache.store.schema.StoreSchema;
+import io.flexcache.store.schema.StoreSchema.Cookie;
+import io.flexcache.store.schema.StoreSchema.HashedName;
+import io.flexcache.store.schema.StoreSchema.NameOf;
+import io.flexcache.store.table.Row;
 import io.flexcache.store.table.Tables;
 import io.flexcache.store.table.Turns;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Entry;
-import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
 import java.security.GeneralSecurityException;
 import java.util.Arrays;
@@ -26,10 +27,6 @@ import javax.crypto.spec.SecretKeySpec;
  * finished in the background; it reads as empty at once, and takes no entries meanwhile. Only the loop may call it.
  */
 public final class Directories {
-    private static final char BY_NAME = 'N';
-    private static final char BY_COOKIE = 'C';
-    private static final char BY_INODE = 'P';
-    private static final char EMPTYING = 'H';
     private static final int HASH_BYTES = 16;
 
     /** One name of an inode. */
@@ -53,7 +50,7 @@ public final class Directories {
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException("Every JDK has HmacSHA256", e);
         }
-        tables.rows(Keys.of(EMPTYING)).forEach(row -> emptying.put(new InodeId(row.part(0)), 0L));
+        tables.rows(StoreSchema.EMPTYING.all()).forEach(row -> emptying.put(row.key(), 0L));
     }
 
     /** The listener hears of each entry that is removed, in the same record. */
@@ -62,8 +59,9 @@ public final class Directories {
     }
 
     public Optional<Entry> find(InodeId directory, Bytes name) {
-        byte[] value = isEmptying(directory) ? null : tables.get(nameKey(directory, name));
-        return Optional.ofNullable(value).map(Directories::decode);
+        return isEmptying(directory)
+                ? Optional.empty()
+                : Optional.ofNullable(tables.get(StoreSchema.NAMES, hashed(directory, name)));
     }
 
     public List<Entry> list(InodeId directory, long afterCookie, int limit) {
@@ -71,20 +69,19 @@ public final class Directories {
     }
 
     private List<Entry> stored(InodeId directory, long afterCookie, int limit) {
-        byte[] from = Keys.after(Keys.of(BY_COOKIE, directory.value(), afterCookie));
-        return tables.rows(Keys.of(BY_COOKIE, directory.value()), from, limit).stream()
-                .map(row -> decode(row.value()))
+        return tables
+                .rows(StoreSchema.LISTINGS.under(directory.value()).after(new Cookie(directory, afterCookie)), limit)
+                .stream()
+                .map(Row::value)
                 .toList();
     }
 
     /** Any one name of the inode. */
     public Optional<Link> link(InodeId inode) {
-        byte[] prefix = Keys.of(BY_INODE, inode.value());
-        return tables.rows(prefix, prefix, 1).stream()
-                .findFirst()
-                .map(row -> new Link(
-                        new InodeId(row.part(1)),
-                        decode(requireNonNull(tables.get(Keys.of(BY_COOKIE, row.part(1), row.part(2)))))
+        return tables.firstKey(StoreSchema.LINKS.under(inode.value()))
+                .map(link -> new Link(
+                        link.directory(),
+                        requireNonNull(tables.get(StoreSchema.LISTINGS, new Cookie(link.directory(), link.cookie())))
                                 .name()));
     }
 
@@ -93,30 +90,24 @@ public final class Directories {
             throw new IllegalStateException(directory + " is still being emptied");
         }
         addShadowed(directory, entry);
-        tables.put(Keys.of(BY_INODE, entry.inode().value(), directory.value(), entry.cookie()), new byte[0]);
+        tables.add(StoreSchema.LINKS, new NameOf(entry.inode(), directory, entry.cookie()));
     }
 
     /** Adds an entry that is no name of its inode, since only snapshots have it. */
     public void addShadowed(InodeId directory, Entry entry) {
-        byte[] value = new Encoder()
-                .bytes(entry.name())
-                .number(entry.inode().value())
-                .number(entry.type().code())
-                .number(entry.cookie())
-                .toArray();
-        tables.put(nameKey(directory, entry.name()), value);
-        tables.put(Keys.of(BY_COOKIE, directory.value(), entry.cookie()), value);
+        tables.put(StoreSchema.NAMES, hashed(directory, entry.name()), entry);
+        tables.put(StoreSchema.LISTINGS, new Cookie(directory, entry.cookie()), entry);
     }
 
     public void remove(InodeId directory, Entry entry) {
         removing.accept(directory, entry);
         removeShadowed(directory, entry);
-        tables.delete(Keys.of(BY_INODE, entry.inode().value(), directory.value(), entry.cookie()));
+        tables.delete(StoreSchema.LINKS, new NameOf(entry.inode(), directory, entry.cookie()));
     }
 
     public void removeShadowed(InodeId directory, Entry entry) {
-        tables.delete(nameKey(directory, entry.name()));
-        tables.delete(Keys.of(BY_COOKIE, directory.value(), entry.cookie()));
+        tables.delete(StoreSchema.NAMES, hashed(directory, entry.name()));
+        tables.delete(StoreSchema.LISTINGS, new Cookie(directory, entry.cookie()));
     }
 
     void empty(InodeId directory) {
@@ -127,9 +118,9 @@ public final class Directories {
         entries.forEach(entry -> remove(directory, entry));
         if (entries.size() == limit) {
             emptying.put(directory, entries.getLast().cookie());
-            tables.put(Keys.of(EMPTYING, directory.value()), new byte[0]);
+            tables.add(StoreSchema.EMPTYING, directory);
         } else if (emptying.remove(directory) != null) {
-            tables.delete(Keys.of(EMPTYING, directory.value()));
+            tables.delete(StoreSchema.EMPTYING, directory);
         }
     }
 
@@ -152,12 +143,7 @@ public final class Directories {
         return true;
     }
 
-    private byte[] nameKey(InodeId directory, Bytes name) {
-        return Keys.join(Keys.of(BY_NAME, directory.value()), Arrays.copyOf(hash.doFinal(name.toArray()), HASH_BYTES));
-    }
-
-    private static Entry decode(byte[] stored) {
-        var value = new Decoder(stored);
-        return new Entry(value.bytes(), new InodeId(value.number()), FileType.of(value.integer()), value.number());
+    private HashedName hashed(InodeId directory, Bytes name) {
+        return new HashedName(directory, Bytes.of(Arrays.copyOf(hash.doFinal(name.toArray()), HASH_BYTES)));
     }
 }

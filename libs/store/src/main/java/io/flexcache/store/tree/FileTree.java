@@ -1,10 +1,11 @@
 package io.flexcache.store.tree;
 
 import io.flexcache.store.data.Census;
-import io.flexcache.store.data.Extent;
 import io.flexcache.store.data.Extents;
 import io.flexcache.store.data.Reservations;
-import io.flexcache.store.table.Keys;
+import io.flexcache.store.schema.Extent;
+import io.flexcache.store.schema.StoreSchema;
+import io.flexcache.store.table.Row;
 import io.flexcache.store.table.Tables;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
@@ -31,7 +32,6 @@ import java.util.stream.Stream;
 
 /** The inodes, and changes to them together with their entries and data. Only the loop may call it. */
 public final class FileTree {
-    private static final char INODES = 'I';
     private static final int MAX_PATH_DEPTH = 4096;
 
     private final Tables tables;
@@ -59,7 +59,7 @@ public final class FileTree {
     }
 
     public Optional<Attributes> find(InodeId id) {
-        return Optional.ofNullable(tables.get(key(id))).map(value -> InodeCodec.decode(id, value));
+        return Optional.ofNullable(tables.get(StoreSchema.INODES, id));
     }
 
     /** Fails with {@code STALE} when it is not there. */
@@ -69,8 +69,8 @@ public final class FileTree {
 
     /** Inodes in number order. */
     public List<Attributes> after(InodeId id, int limit) {
-        return tables.rows(Keys.of(INODES), Keys.after(key(id)), limit).stream()
-                .map(row -> InodeCodec.decode(new InodeId(row.part(0)), row.value()))
+        return tables.rows(StoreSchema.INODES.all().after(id), limit).stream()
+                .map(Row::value)
                 .toList();
     }
 
@@ -78,7 +78,7 @@ public final class FileTree {
     public void put(Attributes inode) {
         tables.atomically(() -> {
             changes(inode.id());
-            tables.put(key(inode.id()), InodeCodec.encode(inode));
+            tables.put(StoreSchema.INODES, inode.id(), inode);
         });
     }
 
@@ -117,7 +117,7 @@ public final class FileTree {
         tables.atomically(() -> {
             changes(inode.id());
             dropContent(inode);
-            tables.delete(key(inode.id()));
+            tables.delete(StoreSchema.INODES, inode.id());
         });
     }
 
@@ -229,9 +229,5 @@ public final class FileTree {
 
     public static String describe(List<Bytes> path) {
         return path.stream().map(Bytes::toString).collect(Collectors.joining("/", "/", ""));
-    }
-
-    private static byte[] key(InodeId id) {
-        return Keys.of(INODES, id.value());
     }
 }

@@ -135,11 +135,6 @@ final class Naming {
     }
 
     private Draft counted(InodeId id, FileType childType, int step) {
-        Attributes directory = plan.inode(id);
-        return directory
-                .edit()
-                .entries(directory.entries() + step)
-                .links(directory.links() + (childType == FileType.DIRECTORY ? step : 0))
-                .modified(plan.now);
+        return plan.inode(id).edit().countName(childType, step).modified(plan.now);
     }
 }

@@ -2,11 +2,11 @@ package io.flexcache.nfs.v4.state;
 
 import static java.util.Objects.requireNonNull;
 
-import io.flexcache.nfs.Status;
 import io.flexcache.nfs.rpc.Connection;
 import io.flexcache.nfs.rpc.Credential;
 import io.flexcache.nfs.rpc.XdrReader;
 import io.flexcache.nfs.rpc.XdrWriter;
+import io.flexcache.nfs.status.Status;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;

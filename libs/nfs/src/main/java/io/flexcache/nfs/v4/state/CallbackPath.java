@@ -1,8 +1,8 @@
 package io.flexcache.nfs.v4.state;
 
-import io.flexcache.nfs.Status;
 import io.flexcache.nfs.rpc.XdrReader;
 import io.flexcache.nfs.rpc.XdrWriter;
+import io.flexcache.nfs.status.Status;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 

@@ -2,7 +2,7 @@ package io.flexcache.nfs.v4.state;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import io.flexcache.nfs.Status;
+import io.flexcache.nfs.status.Status;
 import java.util.ArrayDeque;
 import java.util.LinkedHashSet;
 import java.util.Queue;

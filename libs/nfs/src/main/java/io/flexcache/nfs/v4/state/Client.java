@@ -1,8 +1,8 @@
 package io.flexcache.nfs.v4.state;
 
-import io.flexcache.nfs.Status;
 import io.flexcache.nfs.qos.RateLimits;
 import io.flexcache.nfs.rpc.Connection;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.volume.Bytes;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -3,9 +3,9 @@ package io.flexcache.nfs.v4.state;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import io.flexcache.nfs.NfsException;
-import io.flexcache.nfs.Status;
 import io.flexcache.nfs.rpc.Futures;
+import io.flexcache.nfs.status.NfsException;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.volume.Bytes;
 import java.time.Duration;
 import java.util.HashMap;

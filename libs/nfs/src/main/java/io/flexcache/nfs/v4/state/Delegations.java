@@ -3,10 +3,10 @@ package io.flexcache.nfs.v4.state;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import io.flexcache.nfs.NfsException;
-import io.flexcache.nfs.Status;
 import io.flexcache.nfs.rpc.XdrReader;
 import io.flexcache.nfs.rpc.XdrWriter;
+import io.flexcache.nfs.status.NfsException;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.InodeId;
 import java.time.Duration;

@@ -2,12 +2,12 @@ package io.flexcache.nfs.v4.state;
 
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import io.flexcache.nfs.NfsException;
-import io.flexcache.nfs.Status;
 import io.flexcache.nfs.rpc.Connection;
 import io.flexcache.nfs.rpc.Credential;
 import io.flexcache.nfs.rpc.XdrReader;
 import io.flexcache.nfs.rpc.XdrWriter;
+import io.flexcache.nfs.status.NfsException;
+import io.flexcache.nfs.status.Status;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;

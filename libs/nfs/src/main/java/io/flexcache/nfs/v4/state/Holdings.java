@@ -1,6 +1,6 @@
 package io.flexcache.nfs.v4.state;
 
-import io.flexcache.nfs.Status;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.sharing.Claim;
 import io.flexcache.volume.sharing.Claims;

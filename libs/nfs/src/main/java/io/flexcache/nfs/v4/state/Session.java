@@ -1,9 +1,9 @@
 package io.flexcache.nfs.v4.state;
 
-import io.flexcache.nfs.Status;
 import io.flexcache.nfs.rpc.Connection;
 import io.flexcache.nfs.rpc.XdrReader;
 import io.flexcache.nfs.rpc.XdrWriter;
+import io.flexcache.nfs.status.Status;
 import java.util.Collections;
 import java.util.Optional;
 import java.util.Set;

@@ -1,9 +1,9 @@
 package io.flexcache.nfs.v4.state;
 
-import io.flexcache.nfs.Handles;
-import io.flexcache.nfs.NfsException;
-import io.flexcache.nfs.Status;
+import io.flexcache.nfs.export.Handles;
 import io.flexcache.nfs.rpc.Transport;
+import io.flexcache.nfs.status.NfsException;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.volume.sharing.Sharing;
 import java.time.Duration;
 import java.util.Collections;

@@ -1,6 +1,6 @@
 package io.flexcache.nfs.v4.state;
 
-import io.flexcache.nfs.Status;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.volume.InodeId;
 
 /** One client's open, locks or delegation on one file. */

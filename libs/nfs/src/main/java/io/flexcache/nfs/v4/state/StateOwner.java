@@ -1,7 +1,7 @@
 package io.flexcache.nfs.v4.state;
 
-import io.flexcache.nfs.Status;
 import io.flexcache.nfs.rpc.Futures;
+import io.flexcache.nfs.status.Status;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.sharing.Owner;

@@ -1,0 +1,2 @@
+/** The cache's side of the admin API: its routes and metrics, and the requests behind them. */
+package io.flexcache.cache.admin;

@@ -1,0 +1,195 @@
+package io.flexcache.cache.write;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import io.flexcache.cache.link.OriginLink;
+import io.flexcache.cache.mode.CacheMode;
+import io.flexcache.store.Store;
+import io.flexcache.store.tree.Occupancy;
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Caller;
+import io.flexcache.volume.Failure;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.Mutation;
+import io.flexcache.volume.Outcome;
+import io.flexcache.volume.VolumeException;
+import io.flexcache.volume.change.Plan;
+import io.flexcache.volume.loop.Attempts;
+import io.flexcache.volume.loop.Loop;
+import io.flexcache.volume.loop.NotYet;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+
+/** Takes each mutation from its arrival to its answer: written back if the cache holds all that it changes, and else written around. Only the loop may call it, but to prepare a mutation. */
+public final class Writer {
+
+    private final Loop loop;
+    private final Store store;
+    private final OriginLink link;
+    private final CacheMode mode;
+    private final Plans plans;
+    private final Holds holds;
+    private final WriteBack writeBack;
+    private final WriteAround writeAround;
+
+    public Writer(
+            Loop loop,
+            Store store,
+            OriginLink link,
+            CacheMode mode,
+            Plans plans,
+            Holds holds,
+            WriteBack writeBack,
+            WriteAround writeAround) {
+        this.loop = loop;
+        this.store = store;
+        this.link = link;
+        this.mode = mode;
+        this.plans = plans;
+        this.holds = holds;
+        this.writeBack = writeBack;
+        this.writeAround = writeAround;
+    }
+
+    /** Notes the mutation's arrival, and gives what runs it on the loop. */
+    public Supplier<CompletableFuture<Outcome>> prepare(Caller caller, Mutation mutation, boolean stable) {
+        return new Write(caller, mutation, stable)::run;
+    }
+
+    /** Completes once every change made so far is durable, unless the origin will never take some. */
+    public CompletableFuture<Void> commit() {
+        return Attempts.patiently(loop, () -> {
+            if (writeBack.hasDirty()) {
+                link.requireUnrefused();
+            }
+            return writeBack.sync();
+        });
+    }
+
+    private final class Write {
+        private final Caller caller;
+        private final Mutation mutation;
+        private final boolean stable;
+        private final long cameAt = loop.nanos();
+
+        /** The origin is asked for delegations once; if that was not enough, it runs the mutation itself. */
+        private boolean asked;
+
+        /** It was charged for a range within its file, which only the origin knows to be paid for or not. */
+        private boolean guessed;
+
+        private boolean around;
+
+        Write(Caller caller, Mutation mutation, boolean stable) {
+            this.caller = caller;
+            this.mutation = mutation;
+            this.stable = stable;
+        }
+
+        CompletableFuture<Outcome> run() {
+            return Attempts.patiently(loop, this::attempt).exceptionallyCompose(refusal -> {
+                if (guessed && !around && VolumeException.failureOf(refusal) == Failure.OVER_QUOTA) {
+                    around = true;
+                    return run();
+                }
+                return store.settled(failedFuture(refusal));
+            });
+        }
+
+        private CompletableFuture<Outcome> attempt() {
+            List<InodeId> named = named();
+            link.requireUnrefused();
+            store.requireReadyFor(named);
+            if (((mode.isWriteback() && !around) || holds.areUnderDelegationOf(caller, named))
+                    && holdsAll(named, !isAboutNames())) {
+                Plan plan = plans.plan(caller, mutation);
+                if (plan.effects().isEmpty()) {
+                    return unchanged(plan);
+                }
+                if (holdsAll(
+                        plan.changed().stream()
+                                .filter(plan.outcome().before()::containsKey)
+                                .toList(),
+                        true)) {
+                    holds.requireUndelegated(plan.changed(), caller);
+                    Optional<Outcome> made = writeBack(plan);
+                    if (made.isPresent()) {
+                        return stable
+                                ? store.syncVisible().thenApply(_ -> made.get().asStable())
+                                : completedFuture(made.get());
+                    }
+                }
+            }
+            Optional<Plan> foreseen = plans.foresee(caller, mutation);
+            if (foreseen.isPresent() && foreseen.get().effects().isEmpty()) {
+                return unchanged(foreseen.get());
+            }
+            link.requireAskable();
+            holds.release(
+                    foreseen.map(Plan::changed)
+                            .orElse(
+                                    mutation instanceof Mutation.Link name
+                                            ? List.of(name.directory(), name.inode())
+                                            : named),
+                    caller,
+                    cameAt);
+            return writeAround.forward(caller, mutation, named);
+        }
+
+        private Optional<Outcome> writeBack(Plan plan) {
+            store.requireReadyFor(plan.changed());
+            Occupancy.Count count = store.occupancy().count(plan, mutation).orElse(null);
+            Attributes before =
+                    plan.outcome().before().get(plan.outcome().subject().id());
+            guessed = count != null
+                    && before != null
+                    && count.growth() > plan.outcome().subject().size() - before.size();
+            return writeBack.apply(
+                    caller, plan, count, Occupancy.Range.allocatedBy(mutation), holds.dirtyAncestors(plan));
+        }
+
+        private CompletableFuture<Outcome> unchanged(Plan plan) {
+            return store.settled(completedFuture(plan.outcome().asStable()));
+        }
+
+        /** Whether the cache may change them all. It throws {@link NotYet} when that may soon be so. */
+        private boolean holdsAll(List<InodeId> inodes, boolean mayAsk) {
+            List<InodeId> lacking = holds.lacking(inodes);
+            if (!lacking.isEmpty()
+                    && mayAsk
+                    && !asked
+                    && mode.mayGetWriteDelegations()
+                    && holds.areWorthAsking(lacking)) {
+                CompletableFuture<Void> answered = holds.acquire(lacking);
+                asked = true;
+                throw new NotYet(answered);
+            }
+            return lacking.isEmpty();
+        }
+
+        private boolean isAboutNames() {
+            return mutation instanceof Mutation.Create
+                    || mutation instanceof Mutation.Link
+                    || mutation instanceof Mutation.Remove
+                    || mutation instanceof Mutation.Rename;
+        }
+
+        /** The directories whose names change, or else the one inode. */
+        private List<InodeId> named() {
+            return switch (mutation) {
+                case Mutation.Create create -> List.of(create.directory());
+                case Mutation.Link name -> List.of(name.directory());
+                case Mutation.Remove remove -> List.of(remove.directory());
+                case Mutation.Rename rename -> List.of(rename.fromDirectory(), rename.toDirectory());
+                case Mutation.SetAttributes set -> List.of(set.inode());
+                case Mutation.Write write -> List.of(write.inode());
+                case Mutation.Allocate allocate -> List.of(allocate.inode());
+                case Mutation.Deallocate deallocate -> List.of(deallocate.inode());
+                case Mutation.SetXattr set -> List.of(set.inode());
+            };
+        }
+    }
+}

@@ -1,2 +1,0 @@
-/** Plain folders as a copy's source and sink. They call Linux itself, by descriptor: the JDK cannot find holes, make special files, or keep names and link targets that are not text. */
-package io.flexcache.admin.transfer.folder;

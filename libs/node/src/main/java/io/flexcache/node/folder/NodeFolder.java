@@ -1,0 +1,38 @@
+package io.flexcache.node.folder;
+
+import io.flexcache.admin.settings.Setting;
+import io.flexcache.admin.settings.Settings;
+import io.flexcache.node.audit.AuditLog;
+import io.flexcache.store.crypto.KeyFiles;
+import io.flexcache.store.folder.DataFolder;
+import io.flexcache.store.folder.OpenNode;
+import java.nio.file.Path;
+import java.util.function.Function;
+
+/** A running node's data folder: its store, with the store's loop, and its audit log. Any thread may call it. */
+public record NodeFolder(OpenNode open, AuditLog audit) implements AutoCloseable {
+    /** Opens the folder and makes a node on it. If that fails, the folder is closed again. */
+    public static <N> N open(
+            Path data, DataFolder.Role role, long sizeBytes, KeyFiles keys, Function<NodeFolder, N> node) {
+        OpenNode open = OpenNode.open(data, role, sizeBytes, keys);
+        try {
+            return node.apply(new NodeFolder(open, new AuditLog(data, sizeBytes)));
+        } catch (RuntimeException e) {
+            open.close();
+            throw e;
+        }
+    }
+
+    /** Puts the size and the compression into effect. */
+    public void apply(Settings settings) {
+        open.grow(settings.number(Setting.SIZE));
+        audit.grow(settings.number(Setting.SIZE));
+        open.compress(settings.isOn(Setting.COMPRESSION));
+    }
+
+    @Override
+    public void close() {
+        open.close();
+        audit.close();
+    }
+}

@@ -1,0 +1,37 @@
+package io.flexcache.node.protocol;
+
+import io.flexcache.admin.settings.Settings;
+import io.flexcache.volume.Volume;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.net.InetSocketAddress;
+import java.util.Optional;
+
+/** A protocol by which clients reach the volume. Its fields may be picocli options, which become flags of both nodes. */
+public interface ClientProtocol {
+    /** As people write it, such as "NFS". */
+    String name();
+
+    /** Throws a {@code UserError} for a flag that cannot be used. It is asked before anything is opened. */
+    void checkFlags();
+
+    /** Listens until the server is closed. Gives nothing if the flags have not asked for this protocol. */
+    Optional<Server> start(Volume volume, Settings settings, MeterRegistry metrics);
+
+    /** A protocol's running server. Any thread may call it. */
+    interface Server extends AutoCloseable {
+        /** With the port that was bound. */
+        InetSocketAddress address();
+
+        /** What a client names to get the volume, for the log. */
+        String location();
+
+        void apply(Settings settings);
+
+        /** How many connections clients have open. A stopping node may wait for them. */
+        int connections();
+
+        /** A stop calls it early, so it must bear a second call. */
+        @Override
+        void close();
+    }
+}

@@ -1,0 +1,95 @@
+package io.flexcache.node.protocol;
+
+import io.flexcache.admin.settings.Setting;
+import io.flexcache.admin.settings.Settings;
+import io.flexcache.admin.text.Addresses;
+import io.flexcache.admin.text.Typed;
+import io.flexcache.nfs.NfsServer;
+import io.flexcache.nfs.export.Export;
+import io.flexcache.node.metrics.OperationMetrics;
+import io.flexcache.node.metrics.QosMetrics;
+import io.flexcache.volume.Volume;
+import io.grpc.Server;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.net.InetSocketAddress;
+import java.util.Optional;
+import picocli.CommandLine.Option;
+
+/** NFS and MOUNT, which every node serves. */
+final class NfsProtocol implements ClientProtocol {
+    @Option(
+            names = "--nfs",
+            paramLabel = "H:P",
+            description = "Where to serve NFS and MOUNT (default: ${DEFAULT-VALUE}).")
+    String address = "127.0.0.1:2049";
+
+    @Override
+    public String name() {
+        return "NFS";
+    }
+
+    /** A folder in use is the likelier cause of a taken port, so that is left for the server to report. */
+    @Override
+    public void checkFlags() {
+        Addresses.parse(address);
+    }
+
+    @Override
+    public Optional<Server> start(Volume volume, Settings settings, MeterRegistry metrics) {
+        var nfs = NfsServer.start(
+                volume,
+                Addresses.parse(address),
+                export(settings),
+                new OperationMetrics(metrics)::record,
+                settings.duration(Setting.NFS_LEASE));
+        nfs.delays().forEach((limit, delays) -> QosMetrics.publish(metrics, limit, delays));
+        return Optional.of(new Running(nfs, settings));
+    }
+
+    private static Export export(Settings settings) {
+        return Export.of(
+                settings.text(Setting.JUNCTION_PATH),
+                settings.text(Setting.SQUASH),
+                settings.isOn(Setting.READ_ONLY),
+                Typed.list(settings.text(Setting.ALLOWED_NETWORKS)));
+    }
+
+    private static final class Running implements Server {
+        private final NfsServer nfs;
+        private volatile String junctionPath = "";
+
+        Running(NfsServer nfs, Settings settings) {
+            this.nfs = nfs;
+            apply(settings);
+        }
+
+        @Override
+        public InetSocketAddress address() {
+            return nfs.address();
+        }
+
+        @Override
+        public String location() {
+            return Addresses.format(address()) + junctionPath;
+        }
+
+        @Override
+        public void apply(Settings settings) {
+            junctionPath = settings.text(Setting.JUNCTION_PATH);
+            nfs.update(export(settings));
+            nfs.limit(
+                    settings.number(Setting.MAX_OPERATIONS_PER_SECOND), settings.number(Setting.MAX_BYTES_PER_SECOND));
+            nfs.setLease(settings.duration(Setting.NFS_LEASE));
+        }
+
+        @Override
+        public int connections() {
+            return nfs.connections();
+        }
+
+        @Override
+        public void close() {
+            nfs.close();
+        }
+    }
+}

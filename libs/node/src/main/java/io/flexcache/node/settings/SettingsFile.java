@@ -1,0 +1,104 @@
+package io.flexcache.node.settings;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.ObjectReader;
+import io.flexcache.admin.api.AdminJson;
+import io.flexcache.admin.api.Role;
+import io.flexcache.admin.folder.JsonFile;
+import io.flexcache.admin.settings.Setting;
+import io.flexcache.admin.settings.Settings;
+import io.flexcache.admin.text.ErrorLine;
+import io.flexcache.volume.UserError;
+import io.flexcache.volume.file.TwinFile;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Settings as a JSON object in a file. */
+public final class SettingsFile {
+    /** Otherwise a setting given twice, or in a second object, would be dropped without a word. */
+    private static final ObjectReader STRICT = AdminJson.MAPPER
+            .reader()
+            .with(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+            .with(StreamReadFeature.STRICT_DUPLICATE_DETECTION);
+
+    private SettingsFile() {}
+
+    /** The settings that a node of this role last had on the folder, or the defaults. */
+    public static Settings stored(Path data, Role role) {
+        Settings settings = Settings.defaults(role);
+        for (TwinFile twin : List.of(in(data, role), sizeIn(data, role))) {
+            settings = twin.exists() ? overlay(settings, twin) : settings;
+        }
+        return settings;
+    }
+
+    /** Makes each file and its copy from the other where needed. The node must have locked the folder. */
+    public static void mend(Path data, Role role) {
+        in(data, role).mend();
+        sizeIn(data, role).mend();
+    }
+
+    /** Keeps all but the size. A node on a full disk must still start, so nothing is written that is there already. */
+    public static void store(Path data, Role role, Settings settings) {
+        if (!withoutSize(settings).equals(withoutSize(stored(data, role)))) {
+            replace(in(data, role), withoutSize(settings));
+        }
+    }
+
+    /** The size has a file of its own, since a node that is rolled back refuses settings that it does not know. */
+    public static void storeSize(Path data, Role role, Settings settings) {
+        String size = settings.text(Setting.SIZE);
+        if (!size.equals(stored(data, role).asMap().get(Setting.SIZE.key()))) {
+            replace(sizeIn(data, role), Map.of(Setting.SIZE.key(), size));
+        }
+    }
+
+    private static Map<String, String> withoutSize(Settings settings) {
+        var others = new LinkedHashMap<>(settings.asMap());
+        others.remove(Setting.SIZE.key());
+        return others;
+    }
+
+    private static void replace(TwinFile twin, Map<String, String> settings) {
+        JsonFile.write(twin.file(), settings, twin::replace);
+    }
+
+    public static Settings overlay(Settings settings, Path file) {
+        return overlay(settings, file, () -> Files.readAllBytes(file));
+    }
+
+    private static Settings overlay(Settings settings, TwinFile twin) {
+        return overlay(settings, twin.file(), () -> twin.read().orElseThrow());
+    }
+
+    private interface Content {
+        byte[] read() throws IOException;
+    }
+
+    private static Settings overlay(Settings settings, Path file, Content content) {
+        try {
+            return settings.with(Settings.changesIn(STRICT.readTree(content.read())));
+        } catch (JsonProcessingException e) {
+            throw new UserError("%s is not JSON: %s".formatted(file, e.getOriginalMessage()), e);
+        } catch (IOException e) {
+            throw new UserError("cannot read %s: %s".formatted(file, ErrorLine.cause(e)), e);
+        } catch (UserError e) {
+            throw new UserError("%s: %s".formatted(file, e.getMessage()), e);
+        }
+    }
+
+    // The role is in the name so that the other role's folder is refused as such, and not for its settings.
+    private static TwinFile in(Path data, Role role) {
+        return new TwinFile(data.resolve(role + "-settings.json"));
+    }
+
+    private static TwinFile sizeIn(Path data, Role role) {
+        return new TwinFile(data.resolve(role + "-size.json"));
+    }
+}

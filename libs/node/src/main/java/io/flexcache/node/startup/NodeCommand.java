@@ -1,0 +1,146 @@
+package io.flexcache.node.startup;
+
+import static java.util.Objects.requireNonNull;
+
+import io.flexcache.admin.api.Role;
+import io.flexcache.admin.api.Tokens;
+import io.flexcache.admin.settings.Setting;
+import io.flexcache.admin.settings.Settings;
+import io.flexcache.admin.text.Addresses;
+import io.flexcache.admin.text.ErrorLine;
+import io.flexcache.command.CommandLines;
+import io.flexcache.command.ProductVersion;
+import io.flexcache.node.protocol.Protocols;
+import io.flexcache.node.settings.SettingFlags;
+import io.flexcache.node.settings.SettingsFile;
+import io.flexcache.volume.UserError;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** The flags that both nodes take. A subclass adds its own, and starts its role. */
+@Command(
+        mixinStandardHelpOptions = true,
+        versionProvider = ProductVersion.class,
+        sortOptions = false,
+        usageHelpWidth = 110)
+public abstract class NodeCommand implements Callable<Integer> {
+    enum LogFormat {
+        TEXT,
+        JSON
+    }
+
+    @Option(names = "--data", required = true, paramLabel = "DIR", description = "The node's folder; made if missing.")
+    Path data = Path.of("");
+
+    @Option(
+            names = "--admin",
+            paramLabel = "H:P",
+            description = "Where to serve the admin API, health and metrics (default: a free port on loopback).")
+    String admin = "127.0.0.1:0";
+
+    @Option(
+            names = "--set",
+            paramLabel = "NAME=VALUE",
+            description = "A setting, as for flexcache set. Settings are kept across restarts.")
+    Map<String, String> changes = new LinkedHashMap<>();
+
+    @Option(
+            names = "--settings-file",
+            paramLabel = "FILE",
+            description = "Settings as a JSON object; flags override it.")
+    @Nullable
+    Path settingsFile;
+
+    @Option(
+            names = "--token-file",
+            paramLabel = "FILE",
+            description = "The admin token (default: a new one at each start).")
+    @Nullable
+    Path tokenFile;
+
+    @Option(names = "--log-format", paramLabel = "text|json", description = "How to write the log (default: text).")
+    LogFormat logFormat = LogFormat.TEXT;
+
+    @Mixin
+    Protocols protocols = new Protocols();
+
+    @Mixin
+    KeyOptions keys = new KeyOptions();
+
+    @Mixin
+    StopOptions stop = new StopOptions();
+
+    private @Nullable SettingFlags settingFlags;
+
+    private static final Pattern TOKEN = Pattern.compile("[!-~]{16,256}");
+
+    protected abstract Role role();
+
+    /** For a folder that has no size yet. */
+    protected abstract String firstSize();
+
+    /** Starts the role, and hands what it opens to {@code opened}, which closes it. */
+    protected abstract RunningNode start(Settings settings, MeterRegistry metrics, Consumer<AutoCloseable> opened);
+
+    protected final KeyOptions keys() {
+        return keys;
+    }
+
+    protected final Path data() {
+        return data;
+    }
+
+    /** Runs the node in this process until it is told to stop, and exits. */
+    protected final void launch(String[] args) {
+        var command = CommandLine.Model.CommandSpec.forAnnotatedObject(this);
+        settingFlags = new SettingFlags(command, role(), firstSize());
+        System.exit(CommandLines.install(new CommandLine(command)).execute(args));
+    }
+
+    @Override
+    public final Integer call() {
+        protocols.checkFlags();
+        Addresses.parse(admin);
+        return NodeApplication.run(this);
+    }
+
+    Settings settings() {
+        Settings settings = SettingsFile.stored(data, role());
+        if (settingsFile != null) {
+            settings = SettingsFile.overlay(settings, settingsFile);
+        }
+        settings = settings.with(changes).with(requireNonNull(settingFlags).given());
+        return settings.has(Setting.SIZE) ? settings : settings.with(Map.of(Setting.SIZE.key(), firstSize()));
+    }
+
+    String token() {
+        if (tokenFile == null) {
+            return Tokens.random();
+        }
+        try {
+            String token = new String(Files.readAllBytes(tokenFile), StandardCharsets.UTF_8)
+                    .replace("\uFEFF", "")
+                    .strip();
+            if (!TOKEN.matcher(token).matches()) {
+                throw new UserError(
+                        "%s must hold a token of 16 to 256 ASCII characters, without spaces".formatted(tokenFile));
+            }
+            return token;
+        } catch (IOException e) {
+            throw new UserError("cannot read %s: %s".formatted(tokenFile, ErrorLine.cause(e)), e);
+        }
+    }
+}

@@ -1,0 +1,279 @@
+package io.flexcache.store.folder;
+
+import static java.util.Objects.requireNonNull;
+
+import io.flexcache.store.Geometry;
+import io.flexcache.store.Store;
+import io.flexcache.store.crypto.EncryptedDisk;
+import io.flexcache.store.crypto.EncryptedIndex;
+import io.flexcache.store.crypto.Key;
+import io.flexcache.store.crypto.KeyFiles;
+import io.flexcache.store.disk.Disk;
+import io.flexcache.store.disk.FileDisk;
+import io.flexcache.store.disk.Index;
+import io.flexcache.store.disk.MirroredIndex;
+import io.flexcache.store.disk.StoreFiles;
+import io.flexcache.store.log.Opening;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.UserError;
+import io.flexcache.volume.file.DurableFiles;
+import io.flexcache.volume.file.TwinFile;
+import io.flexcache.volume.loop.Loop;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A node's folder, locked while in use. It says whose it is, and is refused to anyone else. */
+public final class DataFolder implements AutoCloseable {
+    /** Rises when an older node could misread what a newer one stores. */
+    public static final int FORMAT = 3;
+
+    private static final String IDENTITY = Identity.FILE;
+    private static final String LOCK = "lock";
+    private static final Set<String> HARMLESS = Set.of("lost+found", LOCK, IDENTITY + DurableFiles.UNFINISHED);
+
+    /** Which kind of node a folder belongs to. */
+    public enum Role {
+        ORIGIN,
+        CACHE;
+
+        @Override
+        public String toString() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    private final Path path;
+    private final FileChannel lock;
+    private final Identity identity;
+    private final Bytes secret;
+    private @Nullable MirroredIndex mirrored;
+
+    private DataFolder(Path path, FileChannel lock, Identity identity, Bytes secret) {
+        this.path = path;
+        this.lock = lock;
+        this.identity = identity;
+        this.secret = secret;
+    }
+
+    /** Makes the folder if it is absent or empty. */
+    public static DataFolder open(Path path, Role role) {
+        return open(path, role, KeyFiles.NONE);
+    }
+
+    /** The same; a new folder is encrypted if there is a key. One of an earlier format or key is brought up to date. */
+    public static DataFolder open(Path path, Role role, KeyFiles keys) {
+        return open(path, role, keys, true);
+    }
+
+    /** Leaves the folder's format and key as they are. */
+    static DataFolder inspect(Path path, KeyFiles keys) {
+        return open(path, roleOf(path), keys, false);
+    }
+
+    private static DataFolder open(Path path, Role role, KeyFiles keys, boolean update) {
+        Optional<Key> key = keys.currentKey();
+        try {
+            DurableFiles.createFolders(path);
+            refuseForeignFiles(path);
+            FileChannel lock = lock(path);
+            try {
+                if (!Identity.file(path).exists()) {
+                    Identity.create(role, key).write(path);
+                }
+                Identity identity = Identity.read(path);
+                if (role != identity.role()) {
+                    throw new UserError("The data folder %s belongs to %s, not %s. Give each node a folder of its own."
+                            .formatted(
+                                    path,
+                                    role == Role.CACHE ? "an origin" : "a cache",
+                                    role == Role.CACHE ? "a cache" : "an origin"));
+                }
+                Bytes secret = identity.unlock(path, keys);
+                if (update) {
+                    Identity.file(path).mend();
+                    identity.update(path, keys, secret);
+                }
+                return new DataFolder(path, lock, identity, secret);
+            } catch (IOException | RuntimeException e) {
+                lock.close();
+                throw e;
+            }
+        } catch (IllegalArgumentException e) {
+            throw new UserError(
+                    "The file %s is damaged, and has no whole copy. Restore it from a backup."
+                            .formatted(path.resolve(IDENTITY)),
+                    e);
+        } catch (IOException e) {
+            throw new UserError("Cannot use the data folder %s: %s.".formatted(path, reason(e)), e);
+        }
+    }
+
+    /** The role of a folder that exists. */
+    public static Role roleOf(Path path) {
+        try {
+            return Identity.read(path).role();
+        } catch (IOException | IllegalArgumentException e) {
+            throw new UserError("%s is not the data folder of an origin or a cache.".formatted(path), e);
+        }
+    }
+
+    /** Whether another process has the folder open. */
+    public static boolean isInUse(Path path) {
+        try (var channel = FileChannel.open(path.resolve(LOCK), StandardOpenOption.READ)) {
+            return channel.tryLock(0, Long.MAX_VALUE, true) == null;
+        } catch (IOException _) {
+            return false;
+        }
+    }
+
+    private static void refuseForeignFiles(Path path) throws IOException {
+        if (Identity.file(path).exists()) {
+            return;
+        }
+        try (Stream<Path> files = Files.list(path)) {
+            Optional<String> foreign = files.map(file -> file.getFileName().toString())
+                    .filter(name -> !HARMLESS.contains(name))
+                    .findFirst();
+            if (foreign.isPresent()) {
+                throw new UserError(
+                        "The folder %s holds files that are not FlexCache's, such as \"%s\". Give an empty one."
+                                .formatted(path, Bytes.of(foreign.get())));
+            }
+        }
+    }
+
+    private static FileChannel lock(Path path) throws IOException {
+        FileChannel channel = FileChannel.open(path.resolve(LOCK), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+        try {
+            if (channel.tryLock() == null) {
+                throw new OverlappingFileLockException();
+            }
+            return channel;
+        } catch (OverlappingFileLockException e) {
+            channel.close();
+            throw new UserError(
+                    "The data folder %s is locked by another node. Stop that one first.".formatted(path), e);
+        }
+    }
+
+    private static String reason(IOException e) {
+        return switch (e) {
+            case AccessDeniedException denied -> "permission denied";
+            case FileAlreadyExistsException file -> file.getFile() + " is not a folder";
+            case NoSuchFileException missing -> "cannot create " + missing.getFile();
+            case FileSystemException other
+            when other.getReason() != null -> other.getReason().toLowerCase(Locale.ROOT);
+            default -> String.valueOf(e.getMessage());
+        };
+    }
+
+    /** Recovers the folder's store. Only the loop may call it. */
+    public Store openStore(Loop loop, Geometry geometry, Opening opening) {
+        Index index = null;
+        try {
+            if (opening != Opening.TO_READ) {
+                DurableFiles.createFolders(path.resolve("log"));
+            }
+            Disk disk = disk("log", opening);
+            Disk echo = disk("echo", opening);
+            mirrored = new MirroredIndex(path, opening != Opening.TO_READ && isEmpty(path.resolve("log")));
+            index = identity.encrypted() ? new EncryptedIndex(mirrored, new Key(secret, "index")) : mirrored;
+            return new Store(loop, new StoreFiles(disk, echo, index), geometry, secret, opening);
+        } catch (IOException e) {
+            if (index != null) {
+                index.close();
+            }
+            throw new UserError("Cannot open the store in %s: %s.".formatted(path, reason(e)), e);
+        }
+    }
+
+    private Disk disk(String name, Opening opening) throws IOException {
+        Disk disk =
+                opening == Opening.TO_READ ? FileDisk.forReading(path.resolve(name)) : new FileDisk(path.resolve(name));
+        return identity.encrypted() ? new EncryptedDisk(disk, new Key(secret, name)) : disk;
+    }
+
+    private static boolean isEmpty(Path folder) throws IOException {
+        try (Stream<Path> files = Files.list(folder)) {
+            return files.findAny().isEmpty();
+        }
+    }
+
+    /** A line for each damaged file that has a second copy, the index's included. It blocks, and follows {@link #openStore}. */
+    List<String> checkCopies() {
+        List<String> problems = new ArrayList<>();
+        try {
+            for (TwinFile twin : TwinFile.in(path)) {
+                twin.damaged()
+                        .ifPresent(file -> problems.add(
+                                "%s: it is damaged or missing. The other copy is whole, and the next start makes this one anew"
+                                        .formatted(file.getFileName())));
+            }
+        } catch (IOException e) {
+            throw new UserError("Cannot read %s: %s.".formatted(path, reason(e)), e);
+        }
+        problems.addAll(requireNonNull(mirrored).check());
+        return problems;
+    }
+
+    /** Reads a small, private file, and mends it or its copy if need be. */
+    public Optional<byte[]> read(String name) {
+        var file = new TwinFile(path.resolve(name));
+        try {
+            Optional<byte[]> stored = file.read();
+            if (stored.isPresent() && identity.encrypted()) {
+                stored = Optional.of(new Key(secret, "files")
+                        .unseal(stored.get())
+                        .orElseThrow(() -> new IOException("it is damaged")));
+            }
+            file.mend();
+            return stored;
+        } catch (IOException e) {
+            throw new UserError("Cannot read %s: %s.".formatted(path.resolve(name), reason(e)), e);
+        }
+    }
+
+    /** Replaces a small, private file durably. */
+    public void write(String name, byte[] content) {
+        try {
+            new TwinFile(path.resolve(name))
+                    .replace(identity.encrypted() ? new Key(secret, "files").seal(content) : content);
+        } catch (IOException e) {
+            throw new UserError("Cannot write %s: %s.".formatted(path.resolve(name), reason(e)), e);
+        }
+    }
+
+    public Path path() {
+        return path;
+    }
+
+    public UUID nodeId() {
+        return identity.node();
+    }
+
+    @Override
+    public void close() {
+        try {
+            lock.close();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

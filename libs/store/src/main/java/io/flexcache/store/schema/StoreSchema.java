@@ -1,0 +1,272 @@
+package io.flexcache.store.schema;
+
+import io.flexcache.store.disk.MirroredIndex;
+import io.flexcache.store.log.Position;
+import io.flexcache.store.table.Cell;
+import io.flexcache.store.table.Codec;
+import io.flexcache.store.table.Decoder;
+import io.flexcache.store.table.KeyCodec;
+import io.flexcache.store.table.Schema;
+import io.flexcache.store.table.Table;
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Entry;
+import io.flexcache.volume.FileType;
+import io.flexcache.volume.InodeId;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/** Every row that the store keeps, at either kind of node. {@code make generate} copies the list to docs/formats.md. */
+public final class StoreSchema {
+    private static final Schema SCHEMA = Schema.ofStore();
+
+    private StoreSchema() {}
+
+    public static List<Schema.Line> lines() {
+        return SCHEMA.lines();
+    }
+
+    // The log and the index.
+
+    public static final Cell<Position> CHECKPOINT = SCHEMA.cell(
+            "K",
+            Codec.of(
+                    (at, out) -> out.number(at.segment()).number(at.offset()).number(at.sequence()),
+                    in -> new Position(in.number(), in.number(), in.number())),
+            "the checkpoint: segment, offset, sequence number");
+
+    static {
+        SCHEMA.reserve(MirroredIndex.COMMITS_KEY, "the database's count of commits, in 8 bytes; never encrypted");
+    }
+
+    public static final Cell<Long> CURRENT_RUN = SCHEMA.cell("U", Codec.NUMBER, "the current run");
+
+    public static final Table<Long, Long> ENDED_RUNS =
+            SCHEMA.table("T", KeyCodec.number("run"), Codec.NUMBER, "the last sequence number of an earlier run");
+
+    /** A pass ends with the segment that was active at its start, or newer data could keep it from ever coming round. */
+    public record ScrubPlace(long notBefore, long lastSegment, long inIndex, long segment) {}
+
+    public static final Cell<ScrubPlace> SCRUB = SCHEMA.cell(
+            "D",
+            Codec.of(
+                    (at, out) -> out.number(at.notBefore)
+                            .number(at.lastSegment)
+                            .number(at.inIndex)
+                            .number(at.segment),
+                    in -> new ScrubPlace(in.number(), in.number(), in.number(), in.number())),
+            "the scrub's place: when its rest ends, the pass's last segment, the index file and the segment that it has reached");
+
+    // The tree.
+
+    public static final Table<InodeId, Attributes> INODES = SCHEMA.table(
+            "I",
+            KeyCodec.inode("inode"),
+            InodeCodec::encode,
+            InodeCodec::decode,
+            "attributes, in the order of `InodeCodec`. The rights that the mode withholds from a named ACL entry are in its flags, 16 bits up");
+
+    private static final Codec<Entry> ENTRY = Codec.of(
+            (entry, out) -> out.bytes(entry.name())
+                    .number(entry.inode().value())
+                    .number(entry.type().code())
+                    .number(entry.cookie()),
+            in -> new Entry(in.bytes(), new InodeId(in.number()), FileType.of(in.integer()), in.number()));
+
+    public record HashedName(InodeId directory, Bytes hash) {}
+
+    public static final Table<HashedName, Entry> NAMES = SCHEMA.table(
+            "N",
+            new KeyCodec<>(
+                    "directory, 16 bytes of the name's HMAC-SHA256",
+                    key -> new long[] {key.directory.value()},
+                    key -> key.hash.toArray(),
+                    in -> new HashedName(KeyCodec.readInode(in), KeyCodec.readTail(in))),
+            ENTRY,
+            "name, inode, type, cookie");
+
+    public record Cookie(InodeId directory, long cookie) {}
+
+    public static final Table<Cookie, Entry> LISTINGS = SCHEMA.table(
+            "C",
+            KeyCodec.of(
+                    "directory, cookie",
+                    key -> new long[] {key.directory.value(), key.cookie},
+                    in -> new Cookie(KeyCodec.readInode(in), in.getLong())),
+            ENTRY,
+            "name, inode, type, cookie");
+
+    public record NameOf(InodeId inode, InodeId directory, long cookie) {}
+
+    public static final Table<NameOf, Codec.Empty> LINKS = SCHEMA.table(
+            "P",
+            KeyCodec.of(
+                    "inode, directory, cookie",
+                    key -> new long[] {key.inode.value(), key.directory.value(), key.cookie},
+                    in -> new NameOf(KeyCodec.readInode(in), KeyCodec.readInode(in), in.getLong())),
+            Codec.EMPTY,
+            "empty: that entry names the inode");
+
+    public static final Table<InodeId, Codec.Empty> EMPTYING =
+            SCHEMA.table("H", KeyCodec.inode("directory"), Codec.EMPTY, "empty: its entries are still being cleared");
+
+    // Data.
+
+    /** An extent is kept under its end, so that a forward scan finds what covers an offset. */
+    public record ExtentEnd(long stream, long end) {}
+
+    public static final Table<ExtentEnd, Extent> EXTENTS = SCHEMA.table(
+            "X",
+            KeyCodec.of(
+                    "stream, end",
+                    key -> new long[] {key.stream, key.end},
+                    in -> new ExtentEnd(in.getLong(), in.getLong())),
+            Extent::encode,
+            (key, stored) -> Extent.decode(key.stream, key.end, stored),
+            "length, stamp, then 0 for a hole, 1 for lost data, or 2 and segment, offset, block length, checksum, skip, or 3 for a Zstandard block, with its plain length and then the same");
+
+    public record ExtentIn(long segment, long stream, long end) {}
+
+    public static final Table<ExtentIn, Codec.Empty> SEGMENT_EXTENTS = SCHEMA.table(
+            "R",
+            KeyCodec.of(
+                    "segment, stream, end",
+                    key -> new long[] {key.segment, key.stream, key.end},
+                    in -> new ExtentIn(in.getLong(), in.getLong(), in.getLong())),
+            Codec.EMPTY,
+            "empty: that extent's data lies in the segment");
+
+    /** A range on its way to being one hole, or unknown. Nothing is left of it before {@code reached}. */
+    public record Clearing(long start, long end, boolean hole, long stamp, long reached) {}
+
+    public static final Table<Long, Clearing> CLEARINGS = SCHEMA.table(
+            "G",
+            KeyCodec.number("stream"),
+            Codec.of(
+                    (range, out) -> out.number(range.start)
+                            .number(range.end)
+                            .flag(range.hole)
+                            .number(range.stamp)
+                            .number(range.reached),
+                    in -> new Clearing(in.number(), in.number(), in.flag(), in.number(), in.number())),
+            "a range that is still being cleared: start, end, whether it becomes a hole, stamp, offset reached");
+
+    public static final Cell<Codec.Empty> HAS_COMPRESSED =
+            SCHEMA.cell("E 1", Codec.EMPTY, "empty: the store may hold compressed blocks");
+
+    // Room.
+
+    public static final Table<Long, Long> LIVE_BYTES =
+            SCHEMA.table("L", KeyCodec.number("segment"), Codec.NUMBER, "its live bytes");
+
+    public static final Cell<Long> ALL_LIVE_BYTES = SCHEMA.cell("J 0", Codec.NUMBER, "all live bytes");
+
+    /** {@code strandedBytes} is what compaction would gain, had it not met damage. */
+    public record SealedSegment(long bytes, long rank, long strandedBytes) {}
+
+    public static final Table<Long, SealedSegment> SEALED = SCHEMA.table(
+            "F",
+            KeyCodec.number("segment"),
+            Codec.of(
+                    (row, out) -> out.number(row.bytes).number(row.rank).number(row.strandedBytes),
+                    in -> new SealedSegment(in.number(), in.number(), in.number())),
+            "a sealed segment's size, rank and stranded bytes. The rank is its live share in fortieths, or 255 if compaction could not read it, which strands its dead bytes");
+
+    public record Ranked(long rank, long segment) {}
+
+    public static final Table<Ranked, Codec.Empty> RANKS = SCHEMA.table(
+            "B",
+            KeyCodec.of(
+                    "rank, segment",
+                    key -> new long[] {key.rank, key.segment},
+                    in -> new Ranked(in.getLong(), in.getLong())),
+            Codec.EMPTY,
+            "empty");
+
+    /** {@code next} is the first segment that has not been entered. */
+    public record SealedTotals(long next, long bytes, long strandedBytes) {}
+
+    public static final Cell<SealedTotals> ALL_SEALED = SCHEMA.cell(
+            "J 1",
+            Codec.of(
+                    (all, out) -> out.number(all.next).number(all.bytes).number(all.strandedBytes),
+                    in -> new SealedTotals(in.number(), in.number(), in.number())),
+            "the first segment not yet entered in `F`, and the sums of sizes and of stranded bytes");
+
+    public static final Table<InodeId, Long> RESERVED_BYTES = SCHEMA.table(
+            "A", KeyCodec.inode("inode"), Codec.NUMBER, "the bytes that are allocated and not yet written");
+
+    public static final Cell<Long> ALL_RESERVED_BYTES = SCHEMA.cell("J 2", Codec.NUMBER, "the sum of `A`");
+
+    // Snapshots.
+
+    public static final Table<Long, Optional<Snapshot>> SNAPSHOTS = SCHEMA.table(
+            "S",
+            KeyCodec.number("snapshot"),
+            live -> live.map(Snapshot::encode).orElse(new byte[0]),
+            (id, stored) -> stored.length == 0 ? Optional.empty() : Optional.of(Snapshot.decode(id, stored)),
+            "name, owner, time; empty while a deleted one is being freed");
+
+    public static final Cell<Long> LAST_SNAPSHOT = SCHEMA.cell("Q 0", Codec.NUMBER, "the last snapshot's id");
+
+    public static final Cell<Instant> SNAPSHOTS_CHANGED =
+            SCHEMA.cell("Q 1", Codec.TIME, "when a snapshot was last taken or deleted");
+
+    public static final Cell<Long> RESTORING = SCHEMA.cell("Q 2", Codec.NUMBER, "the snapshot that is being restored");
+
+    public record InodeAt(InodeId inode, long snapshot) {}
+
+    public static final Table<InodeAt, Version> VERSIONS = SCHEMA.table(
+            "V",
+            KeyCodec.of(
+                    "inode, snapshot",
+                    key -> new long[] {key.inode.value(), key.snapshot},
+                    in -> new InodeAt(KeyCodec.readInode(in), in.getLong())),
+            Version::encode,
+            (key, stored) -> Version.decode(key.inode, key.snapshot, stored),
+            "a version: its shadow's number, then the old attributes unless the inode is newer");
+
+    public record ChangedSince(long snapshot, InodeId inode) {}
+
+    public static final Table<ChangedSince, Codec.Empty> SNAPSHOT_VERSIONS = SCHEMA.table(
+            "Z",
+            KeyCodec.of(
+                    "snapshot, inode",
+                    key -> new long[] {key.snapshot, key.inode.value()},
+                    in -> new ChangedSince(in.getLong(), KeyCodec.readInode(in))),
+            Codec.EMPTY,
+            "empty: there is such a version");
+
+    public static final Cell<Long> LAST_SHADOW = SCHEMA.cell("Y", Codec.NUMBER, "the last shadow's number");
+
+    public static final Cell<Long> SHADOW_BYTES = SCHEMA.cell("E", Codec.NUMBER, "the bytes in shadows");
+
+    // Clients.
+
+    public static final Table<Bytes, Optional<Duration>> CLIENTS = SCHEMA.table(
+            "W",
+            KeyCodec.bytes("a client's name"),
+            new Codec<>(
+                    lease -> lease.map(Duration::toSeconds)
+                            .map(Codec.NUMBER.encode())
+                            .orElse(new byte[0]),
+                    stored -> stored.length == 0
+                            ? Optional.empty()
+                            : Optional.of(Duration.ofSeconds(new Decoder(stored).number()))),
+            "it may reclaim: its lease in seconds, or empty");
+
+    /** The 64 neighbouring inodes from {@code 64 * number} on, for one client's delegations of one kind. */
+    public record InodeBlock(long number, boolean write, Bytes client) {}
+
+    public static final Table<InodeBlock, Long> CLIENT_DELEGATIONS = SCHEMA.table(
+            "O",
+            new KeyCodec<>(
+                    "inode / 64, 1 for write, a client's name",
+                    key -> new long[] {key.number, key.write ? 1 : 0},
+                    key -> key.client.toArray(),
+                    in -> new InodeBlock(in.getLong(), in.getLong() != 0, KeyCodec.readTail(in))),
+            Codec.NUMBER,
+            "a bit for each of the 64 inodes that it may hold a delegation of");
+}

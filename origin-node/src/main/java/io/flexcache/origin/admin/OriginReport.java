@@ -1,0 +1,78 @@
+package io.flexcache.origin.admin;
+
+import io.flexcache.admin.api.OriginSettings;
+import io.flexcache.admin.api.OriginStatus;
+import io.flexcache.origin.delegation.Delegations;
+import io.flexcache.origin.delegation.Gate;
+import io.flexcache.origin.peer.Peer;
+import io.flexcache.origin.peer.Peers;
+import io.flexcache.origin.snapshot.Snapshots;
+import io.flexcache.origin.space.Credits;
+import io.flexcache.peering.Traffic;
+import io.flexcache.peering.wire.Wire;
+import io.flexcache.store.Store;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.function.Supplier;
+
+/** Gathers the origin's status. Only the loop may call it. */
+public final class OriginReport {
+
+    private final UUID volumeId;
+    private final Store store;
+    private final Supplier<OriginSettings> settings;
+    private final Peers peers;
+    private final Delegations delegations;
+    private final Gate gate;
+    private final Credits credits;
+    private final Snapshots snapshots;
+
+    public OriginReport(
+            UUID volumeId,
+            Store store,
+            Supplier<OriginSettings> settings,
+            Peers peers,
+            Delegations delegations,
+            Gate gate,
+            Credits credits,
+            Snapshots snapshots) {
+        this.volumeId = volumeId;
+        this.store = store;
+        this.settings = settings;
+        this.peers = peers;
+        this.delegations = delegations;
+        this.gate = gate;
+        this.credits = credits;
+        this.snapshots = snapshots;
+    }
+
+    OriginStatus status(Traffic traffic) {
+        return new OriginStatus(
+                volumeId.toString(),
+                credits.space().totalBytes(),
+                credits.space().freeBytes(),
+                settings.get().globalFileLocking(),
+                caches(),
+                delegations.recalls(),
+                gate.waiting().values().stream().mapToInt(List::size).sum(),
+                store.damageFound(),
+                traffic.sent().get(),
+                traffic.received().get(),
+                store.problem(),
+                snapshots.summary());
+    }
+
+    private List<OriginStatus.Cache> caches() {
+        Map<Peer, Long> blocked = gate.blockedFiles().byLostCache();
+        return peers.all().stream()
+                .map(peer -> new OriginStatus.Cache(
+                        Long.toString(peer.id().value()),
+                        peer.name(),
+                        peer.connection() != null,
+                        delegations.count(peer, Wire.Kind.READ),
+                        delegations.count(peer, Wire.Kind.WRITE),
+                        blocked.getOrDefault(peer, 0L)))
+                .toList();
+    }
+}

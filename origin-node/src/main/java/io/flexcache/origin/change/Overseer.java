@@ -1,0 +1,18 @@
+package io.flexcache.origin.change;
+
+import io.flexcache.peering.PeerId;
+import io.flexcache.volume.change.Effect;
+import java.time.Instant;
+import java.util.List;
+
+/** What an administrator asks of every change. */
+public interface Overseer {
+    /** Who made a change, where, and when by that site's clock. */
+    record Author(PeerId site, int uid, Instant time) {}
+
+    /** Zero is no limit. */
+    long maxFolderEntries();
+
+    /** Runs {@code apply}, which makes the change. */
+    void change(Author author, List<Effect> effects, Runnable apply);
+}

@@ -1,0 +1,125 @@
+package io.flexcache.origin.serve;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import io.flexcache.origin.damage.Damaged;
+import io.flexcache.origin.delegation.Access;
+import io.flexcache.origin.delegation.Gate;
+import io.flexcache.origin.delegation.Grants;
+import io.flexcache.origin.oversight.Oversight;
+import io.flexcache.peering.PeerId;
+import io.flexcache.store.Store;
+import io.flexcache.store.schema.Extent;
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Caller;
+import io.flexcache.volume.Entry;
+import io.flexcache.volume.Failure;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.Listing;
+import io.flexcache.volume.Names;
+import io.flexcache.volume.Permissions;
+import io.flexcache.volume.ReadResult;
+import io.flexcache.volume.Seeks;
+import io.flexcache.volume.Volume;
+import io.flexcache.volume.VolumeException;
+import io.flexcache.volume.loop.Loop;
+import io.flexcache.volume.sharing.SiteClaims;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Reads for the origin's own clients, once no cache has anything newer. Any thread may call it. */
+public final class Reader {
+
+    private final Loop loop;
+    private final Store store;
+    private final SiteClaims clients;
+    private final Gate gate;
+    private final Grants grants;
+    private final Oversight oversight;
+
+    public Reader(Loop loop, Store store, SiteClaims clients, Gate gate, Grants grants, Oversight oversight) {
+        this.loop = loop;
+        this.store = store;
+        this.clients = clients;
+        this.gate = gate;
+        this.grants = grants;
+        this.oversight = oversight;
+    }
+
+    private <T> CompletableFuture<T> reading(
+            @Nullable Bytes client, Function<Gate.Ticket, CompletableFuture<T>> attempt) {
+        return loop.submit(() -> store.settled(gate.run(PeerId.ORIGIN, client, attempt)));
+    }
+
+    private Attributes look(Gate.Ticket ticket, InodeId id) {
+        ticket.need(id, Access.LOOK);
+        grants.used(PeerId.ORIGIN, id);
+        return clients.visible(store.tree().get(id));
+    }
+
+    CompletableFuture<Attributes> attributes(InodeId inode) {
+        return reading(null, ticket -> completedFuture(look(ticket, inode)));
+    }
+
+    CompletableFuture<Attributes> lookup(Caller caller, InodeId directory, Bytes name) {
+        return reading(
+                null,
+                ticket -> completedFuture(look(
+                        ticket,
+                        Names.resolveDots(caller, look(ticket, directory), name)
+                                .or(() -> store.directories()
+                                        .find(directory, name)
+                                        .map(Entry::inode))
+                                .orElseThrow(() -> new VolumeException(Failure.NO_SUCH_NAME)))));
+    }
+
+    CompletableFuture<Listing> list(Caller caller, InodeId directory, long afterCookie, int limit) {
+        int count = Math.clamp(limit, 1, Volume.MAX_LISTING_ENTRIES);
+        return reading(null, ticket -> {
+            Attributes attributes = look(ticket, directory);
+            Permissions.requireList(caller, attributes);
+            oversight.read(caller, attributes);
+            List<Entry> entries = store.directories().list(directory, afterCookie, count + 1);
+            return completedFuture(Listing.of(
+                    attributes,
+                    entries,
+                    count,
+                    true,
+                    id -> gate.isFree(PeerId.ORIGIN, id, Access.LOOK)
+                            ? store.tree().find(id)
+                            : Optional.empty()));
+        });
+    }
+
+    CompletableFuture<ReadResult> read(Caller caller, InodeId file, long offset, ByteBuffer into) {
+        return reading(caller.client(), ticket -> {
+            Attributes attributes = look(ticket, file);
+            Permissions.requireRead(caller, attributes);
+            oversight.read(caller, attributes);
+            ReadResult result = ReadResult.of(attributes, offset, into);
+            if (result.count() == 0) {
+                return completedFuture(result);
+            }
+            List<Extent> extents = store.extents().list(file.value(), offset, offset + result.count());
+            return Damaged.readOrFail(store, extents, offset, into, result);
+        });
+    }
+
+    CompletableFuture<Long> seek(Caller caller, InodeId file, long offset, boolean hole) {
+        return reading(caller.client(), ticket -> {
+            Attributes attributes = look(ticket, file);
+            Seeks.requireWithin(caller, attributes, offset);
+            return completedFuture(Seeks.answer(
+                    attributes,
+                    store.extents()
+                            .seek(file.value(), offset, attributes.size(), hole)
+                            .offset(),
+                    hole));
+        });
+    }
+}

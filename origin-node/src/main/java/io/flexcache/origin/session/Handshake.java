@@ -1,0 +1,89 @@
+package io.flexcache.origin.session;
+
+import io.flexcache.origin.change.Forwards;
+import io.flexcache.origin.delegation.Returns;
+import io.flexcache.origin.delegation.Revokes;
+import io.flexcache.origin.peer.Peer;
+import io.flexcache.origin.peer.Peers;
+import io.flexcache.peering.Lane;
+import io.flexcache.peering.Protocol;
+import io.flexcache.peering.wire.Wire;
+import io.flexcache.store.Timeline;
+import java.util.List;
+import java.util.UUID;
+import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
+
+/** The two steps that begin a session: welcoming a cache, and settling what its last session left in doubt. Only the loop may call it. */
+public final class Handshake {
+    private static final Logger LOG = Logger.getLogger(Handshake.class.getName());
+
+    private final UUID volumeId;
+    private final Timeline timeline;
+    private final Peers peers;
+    private final Revokes revokes;
+    private final Returns returns;
+    private final Forwards forwards;
+
+    public Handshake(
+            UUID volumeId, Timeline timeline, Peers peers, Revokes revokes, Returns returns, Forwards forwards) {
+        this.volumeId = volumeId;
+        this.timeline = timeline;
+        this.peers = peers;
+        this.revokes = revokes;
+        this.returns = returns;
+        this.forwards = forwards;
+    }
+
+    /** Says whether the cache is welcome. */
+    boolean greet(Outgoing to, Wire.Hello hello) {
+        Peer peer = to.peer();
+        Wire.OriginMessage.Builder answer = Wire.OriginMessage.newBuilder();
+        String refusal = refusal(hello);
+        if (refusal != null) {
+            LOG.warning(() -> "Refused %s: %s".formatted(peer, refusal));
+            answer.setRefusal(Wire.Refusal.newBuilder().setReason(refusal));
+        } else {
+            answer.setWelcome(Wire.Welcome.newBuilder()
+                    .setVersion(Protocol.VERSION)
+                    .addAllCapabilities(Protocol.CAPABILITIES)
+                    .setLastSeen(peer.lastSeen())
+                    .setRevoked(revokes.pending(peer)));
+        }
+        to.send(Lane.CONTROL, answer);
+        return refusal == null;
+    }
+
+    private @Nullable String refusal(Wire.Hello hello) {
+        if (hello.getVersion() < Protocol.OLDEST_VERSION) {
+            return "The origin needs protocol version %d or newer. Upgrade the cache."
+                    .formatted(Protocol.OLDEST_VERSION);
+        }
+        if (!hello.getVolumeId().equals(volumeId.toString())) {
+            return "This cache's data came from another volume. Point it at that volume's origin.";
+        }
+        if (!timeline.includes(hello.getLastSeen().getRun(), hello.getLastSeen().getSequence())) {
+            return "The origin has gone back in time, as after a restore from a backup. Salvage this cache's dirty data, then replace it.";
+        }
+        return null;
+    }
+
+    /** Says whether the message resumes the session. */
+    boolean resume(Outgoing to, List<String> capabilities, Wire.CacheMessage message) {
+        Peer peer = to.peer();
+        if (!message.hasResume() || peers.find(peer.id()).isEmpty()) {
+            return false;
+        }
+        to.takeOver();
+        peer.setCapabilities(capabilities);
+        LOG.info(() -> "Connected to " + peer);
+        returns.resumed(peer, message.getResume());
+        forwards.forgetAllBut(peer, message.getResume().getUnansweredOperationsList());
+        // A revoke may have come since the welcome.
+        Wire.Revoked revoked = revokes.pending(peer);
+        if (revoked.getItemsCount() > 0) {
+            to.send(Lane.CONTROL, Wire.OriginMessage.newBuilder().setRevoked(revoked));
+        }
+        return true;
+    }
+}
