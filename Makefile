@@ -11,12 +11,12 @@ TOOLS := target/tools
 KUBERNETES := target/kubernetes
 DIST := target/dist/flexcache-$(VERSION)
 IMAGES := target/images
-# The release that the cluster tests upgrade from.
+# The release that the cluster tests upgrade from. After changing it, run make api-baseline.
 RELEASE := 390022a
 RELEASED := target/released
 RELEASED_DIST := target/dist/flexcache-0.1.0
 
-.PHONY: build demo test guest test-kernel bench tools cluster-programs cluster-inputs test-cluster soak images dist lint format generate clean FORCE
+.PHONY: api-baseline build demo test guest test-kernel bench tools cluster-programs cluster-inputs test-cluster soak images dist lint format generate clean FORCE
 
 build: $(BUILT)
 
@@ -105,6 +105,9 @@ lint: $(TOOLS)/fetched
 	$(TOOLS)/bin/helm lint --strict helm/flexcache
 	cd e2e/faults/linearizable && test -z "$$(gofmt -l .)" && go vet .
 	$(CC) -Wall -Wextra -Werror -fsyntax-only e2e/faults/report-syncs.c
+
+api-baseline: $(RELEASED)/$(RELEASE)
+	api/make-baseline $(RELEASED) api/released.jar
 
 format:
 	$(MVN) -q spotless:apply

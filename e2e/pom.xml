@@ -92,4 +92,63 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- A program that was written against the last release's offered classes must still compile and run. -->
+    <profile>
+      <id>lint</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>com.github.siom79.japicmp</groupId>
+            <artifactId>japicmp-maven-plugin</artifactId>
+            <version>0.27.0</version>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>cmp</goal>
+                </goals>
+              </execution>
+            </executions>
+            <configuration>
+              <oldVersions>
+                <file implementation="japicmp.maven.ConfigurationFile">
+                  <path>${project.basedir}/../api/released.jar</path>
+                </file>
+              </oldVersions>
+              <newVersions>
+                <file implementation="japicmp.maven.ConfigurationFile">
+                  <path>${project.basedir}/../crds/target/flexcache-crds-${project.version}.jar</path>
+                </file>
+                <file implementation="japicmp.maven.ConfigurationFile">
+                  <path>${project.basedir}/../libs/volume/target/flexcache-volume-${project.version}.jar</path>
+                </file>
+                <file implementation="japicmp.maven.ConfigurationFile">
+                  <path>${project.basedir}/../libs/admin/target/flexcache-admin-${project.version}.jar</path>
+                </file>
+              </newVersions>
+              <parameter>
+                <includes>
+                  <include>io.flexcache.crds</include>
+                  <include>io.flexcache.volume</include>
+                  <include>io.flexcache.admin.api</include>
+                  <include>io.flexcache.admin.client</include>
+                  <!-- The signatures of admin.api name these. -->
+                  <include>io.flexcache.admin.transfer.Batch</include>
+                  <include>io.flexcache.admin.transfer.Item*</include>
+                  <include>io.flexcache.admin.transfer.Metadata*</include>
+                  <include>io.flexcache.admin.transfer.Sink</include>
+                  <include>io.flexcache.admin.transfer.Source</include>
+                </includes>
+                <onlyModified>true</onlyModified>
+                <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
+                <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
+              </parameter>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>
