@@ -99,7 +99,6 @@ public final class Cache {
     private final SetAside setAside;
     private final Revocation revocation;
     private final Volume volume;
-
     private final Supplier<BackgroundFetch> background;
     private final CacheAdmin admin;
     private final Departure departure;

@@ -1,6 +1,7 @@
 package io.flexcache.cache.prepopulate;
 
 import io.flexcache.admin.api.PrepopulateRequest;
+import io.flexcache.admin.text.Typed;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.FileType;
 import java.nio.charset.StandardCharsets;
@@ -10,7 +11,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** Which paths a request covers. */
 final class Selection {
@@ -21,21 +21,14 @@ final class Selection {
 
     Selection(PrepopulateRequest request) {
         recursive = !Objects.equals(request.recursive(), false);
-        named = request.paths().stream().map(Selection::names).distinct().toList();
+        named = request.paths().stream().map(Typed::names).distinct().toList();
         for (String exclusion : request.exclude()) {
             if (exclusion.startsWith("/")) {
-                excludedPaths.add(names(exclusion));
+                excludedPaths.add(Typed.names(exclusion));
             } else {
                 excludedNames.add(List.of(raw(Bytes.of(exclusion)).split("\\*", -1)));
             }
         }
-    }
-
-    private static List<Bytes> names(String path) {
-        return Stream.of(path.split("/"))
-                .filter(name -> !name.isEmpty())
-                .map(Bytes::of)
-                .toList();
     }
 
     /** One character for each byte, since a name need not be text. */

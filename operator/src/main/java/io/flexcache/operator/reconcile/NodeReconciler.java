@@ -67,8 +67,6 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
                 .register(registry);
     }
 
-    abstract Settings settings(S spec);
-
     /** Makes the role's own objects, and the StatefulSet once it can start. */
     abstract void provision(Pass pass, S spec, PersistentVolumeClaim claim);
 
@@ -141,7 +139,7 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
 
     private Settings checkedSettings(Node node, S spec) {
         try {
-            return NodeSettings.named(node, settings(spec));
+            return NodeSettings.named(node, NodeSettings.of(spec));
         } catch (UserError e) {
             throw new Obstacle("InvalidSetting", "No setting is applied: %s.".formatted(e.getMessage()));
         }

@@ -8,13 +8,11 @@ import io.flexcache.admin.api.AdminJson;
 import io.flexcache.admin.api.OriginStatus;
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.client.AdminClient;
-import io.flexcache.admin.settings.Settings;
 import io.flexcache.crds.OriginSpec;
 import io.flexcache.crds.OriginState;
 import io.flexcache.operator.apply.NodePod;
 import io.flexcache.operator.apply.OwnedObjects;
 import io.flexcache.operator.desired.Network;
-import io.flexcache.operator.desired.NodeSettings;
 import io.flexcache.operator.desired.Workload;
 import io.flexcache.operator.peering.Peers;
 import io.flexcache.operator.resource.Node;
@@ -52,11 +50,6 @@ public final class OriginReconciler extends NodeReconciler<WatchedOrigin, Origin
     @Override
     public List<EventSource<?, WatchedOrigin>> prepareEventSources(EventSourceContext<WatchedOrigin> context) {
         return OwnedObjects.watches(Role.ORIGIN, WatchedOrigin.class, context);
-    }
-
-    @Override
-    Settings settings(OriginSpec spec) {
-        return NodeSettings.of(spec);
     }
 
     @Override

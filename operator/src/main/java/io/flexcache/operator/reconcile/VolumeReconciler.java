@@ -7,13 +7,11 @@ import io.flexcache.admin.api.AdminJson;
 import io.flexcache.admin.api.CacheStatus;
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.client.AdminClient;
-import io.flexcache.admin.settings.Settings;
 import io.flexcache.admin.text.Sizes;
 import io.flexcache.crds.OriginReference;
 import io.flexcache.crds.VolumeSpec;
 import io.flexcache.operator.apply.NodePod;
 import io.flexcache.operator.apply.OwnedObjects;
-import io.flexcache.operator.desired.NodeSettings;
 import io.flexcache.operator.desired.Workload;
 import io.flexcache.operator.peering.Enrolment;
 import io.flexcache.operator.resource.Obstacle;
@@ -43,11 +41,6 @@ public final class VolumeReconciler extends NodeReconciler<WatchedVolume, Volume
     @Override
     public List<EventSource<?, WatchedVolume>> prepareEventSources(EventSourceContext<WatchedVolume> context) {
         return OwnedObjects.watches(Role.CACHE, WatchedVolume.class, context);
-    }
-
-    @Override
-    Settings settings(VolumeSpec spec) {
-        return NodeSettings.of(spec);
     }
 
     @Override

@@ -2,6 +2,7 @@ package io.flexcache.origin.admin;
 
 import io.flexcache.admin.api.DelegationInfo;
 import io.flexcache.admin.api.RevokeRequest;
+import io.flexcache.admin.text.Typed;
 import io.flexcache.origin.delegation.Delegation;
 import io.flexcache.origin.delegation.Delegations;
 import io.flexcache.origin.delegation.Gate;
@@ -15,7 +16,6 @@ import io.flexcache.store.Store;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.UserError;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -114,10 +114,7 @@ public final class Holders {
             throw new UserError(
                     "A path starts at the volume's root, as in /a/b; \"%s\" does not.".formatted(Bytes.of(path)));
         }
-        List<Bytes> names = Arrays.stream(path.split("/"))
-                .filter(name -> !name.isEmpty())
-                .map(Bytes::of)
-                .toList();
+        List<Bytes> names = Typed.names(path);
         InodeId at = InodeId.ROOT;
         for (Bytes name : names) {
             at = store.directories()

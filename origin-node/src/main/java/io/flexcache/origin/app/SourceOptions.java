@@ -3,14 +3,12 @@ package io.flexcache.origin.app;
 import io.flexcache.admin.client.AdminClient;
 import io.flexcache.admin.client.TlsTransport;
 import io.flexcache.admin.text.Addresses;
-import io.flexcache.admin.text.ErrorLine;
 import io.flexcache.admin.transfer.Batch;
 import io.flexcache.admin.transfer.Item;
 import io.flexcache.admin.transfer.Source;
+import io.flexcache.node.admin.AdminToken;
 import io.flexcache.transfer.folder.FolderSource;
 import io.flexcache.volume.UserError;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -70,14 +68,10 @@ final class SourceOptions {
         if (tokenFile == null) {
             return AdminClient.of(Path.of(other));
         }
-        try {
-            boolean insists = other.startsWith(HTTPS);
-            String address = Addresses.format(Addresses.parse(insists ? other.substring(HTTPS.length()) : other));
-            String token = Files.readString(tokenFile).replace("\uFEFF", "").strip();
-            return new AdminClient(insists ? new TlsTransport(address, token) : TlsTransport.ifOffered(address, token));
-        } catch (IOException e) {
-            throw new UserError("cannot read %s: %s".formatted(tokenFile, ErrorLine.cause(e)), e);
-        }
+        boolean insists = other.startsWith(HTTPS);
+        String address = Addresses.format(Addresses.parse(insists ? other.substring(HTTPS.length()) : other));
+        String token = AdminToken.read(tokenFile);
+        return new AdminClient(insists ? new TlsTransport(address, token) : TlsTransport.ifOffered(address, token));
     }
 
     /** Damage must not turn into zeros that the clone would serve as data. */

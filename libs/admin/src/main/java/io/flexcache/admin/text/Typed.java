@@ -1,5 +1,6 @@
 package io.flexcache.admin.text;
 
+import io.flexcache.volume.Bytes;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -28,6 +29,14 @@ public final class Typed {
         return Stream.of(text.split(",", -1))
                 .map(String::strip)
                 .filter(item -> !item.isEmpty())
+                .toList();
+    }
+
+    /** The names in a path, without those that are empty. */
+    public static List<Bytes> names(String path) {
+        return Stream.of(path.split("/"))
+                .filter(name -> !name.isEmpty())
+                .map(Bytes::of)
                 .toList();
     }
 }

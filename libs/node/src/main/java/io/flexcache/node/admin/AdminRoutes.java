@@ -1,7 +1,6 @@
 package io.flexcache.node.admin;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
@@ -12,8 +11,6 @@ import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import io.vertx.ext.web.handler.BodyHandler;
-import java.nio.charset.StandardCharsets;
-import java.security.MessageDigest;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -42,15 +39,14 @@ public final class AdminRoutes {
 
     public AdminRoutes(Router router, Role role, String token, BooleanSupplier requiresTls) {
         this.router = router;
-        byte[] expected = token.getBytes(StandardCharsets.UTF_8);
+
         router.route("/v1/*").order(-2).handler(context -> {
-            String given = requireNonNullElse(context.request().getHeader(AdminJson.TOKEN_HEADER), "");
             if (requiresTls.getAsBoolean() && !context.request().isSSL()) {
                 refuse(
                         context,
                         403,
                         "this node has requireAdminTls set, and the request came as plain HTTP; use https, or a newer flexcache command");
-            } else if (MessageDigest.isEqual(expected, given.getBytes(StandardCharsets.UTF_8))) {
+            } else if (AdminToken.isShown(token, context.request())) {
                 context.next();
             } else {
                 refuse(

@@ -17,8 +17,6 @@ import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.net.impl.ConnectionBase;
 import java.net.InetSocketAddress;
-import java.nio.charset.StandardCharsets;
-import java.security.MessageDigest;
 import java.util.LinkedHashSet;
 import java.util.SequencedSet;
 import java.util.concurrent.CompletionException;
@@ -34,13 +32,13 @@ public final class AdminServer {
 
     private static final Logger LOG = Logger.getLogger(AdminServer.class.getName());
 
-    private final byte[] token;
+    private final String token;
     private final SslContext tls;
     private final Handler<HttpServerRequest> routes;
     private final SequencedSet<Channel> strangers = new LinkedHashSet<>();
 
     private AdminServer(String token, Handler<HttpServerRequest> routes) {
-        this.token = token.getBytes(StandardCharsets.UTF_8);
+        this.token = token;
         this.routes = routes;
         tls = AdminCertificate.context(token);
     }
@@ -88,8 +86,8 @@ public final class AdminServer {
 
     private void serve(HttpServerRequest request) {
         Channel channel = channel(request.connection());
-        String given = requireNonNullElse(request.getHeader(AdminJson.TOKEN_HEADER), "");
-        if (MessageDigest.isEqual(token, given.getBytes(StandardCharsets.UTF_8))) {
+
+        if (AdminToken.isShown(token, request)) {
             strangers.remove(channel);
         }
         if (!channel.isWritable() || !channel.isOpen()) {

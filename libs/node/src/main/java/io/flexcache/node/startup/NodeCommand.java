@@ -7,17 +7,14 @@ import io.flexcache.admin.api.Tokens;
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
 import io.flexcache.admin.text.Addresses;
-import io.flexcache.admin.text.ErrorLine;
 import io.flexcache.command.CommandLines;
 import io.flexcache.command.ProductVersion;
+import io.flexcache.node.admin.AdminToken;
 import io.flexcache.node.protocol.Protocols;
 import io.flexcache.node.settings.SettingFlags;
 import io.flexcache.node.settings.SettingsFile;
 import io.flexcache.volume.UserError;
 import io.micrometer.core.instrument.MeterRegistry;
-import java.io.IOException;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -130,17 +127,11 @@ public abstract class NodeCommand implements Callable<Integer> {
         if (tokenFile == null) {
             return Tokens.random();
         }
-        try {
-            String token = new String(Files.readAllBytes(tokenFile), StandardCharsets.UTF_8)
-                    .replace("\uFEFF", "")
-                    .strip();
-            if (!TOKEN.matcher(token).matches()) {
-                throw new UserError(
-                        "%s must hold a token of 16 to 256 ASCII characters, without spaces".formatted(tokenFile));
-            }
-            return token;
-        } catch (IOException e) {
-            throw new UserError("cannot read %s: %s".formatted(tokenFile, ErrorLine.cause(e)), e);
+        String token = AdminToken.read(tokenFile);
+        if (!TOKEN.matcher(token).matches()) {
+            throw new UserError(
+                    "%s must hold a token of 16 to 256 ASCII characters, without spaces".formatted(tokenFile));
         }
+        return token;
     }
 }

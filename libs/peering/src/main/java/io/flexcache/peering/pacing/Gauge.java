@@ -59,7 +59,6 @@ final class Gauge {
      * @param heardRate bytes a nanosecond, as the other end saw them come. Receipts that wait behind its own data come back close together, which would make a slow link look fast
      */
     void crossed(long took, long bytes, long timedBytes, long since, double heardRate) {
-
         emptyTrips.add(Math.min(took, emptyTrips.isEmpty() ? 0 : emptyTrips.removeLast()));
         long empty = Collections.min(emptyTrips);
         double allowed = (double) empty + QUEUE;
