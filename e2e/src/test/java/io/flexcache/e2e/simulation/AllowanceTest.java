@@ -33,7 +33,7 @@ class AllowanceTest extends Story {
                             block * BLOCK,
                             ByteBuffer.allocate(BLOCK).put(half).put(half).flip()));
         }
-        sites.await(origin.originAdmin().snapshots().create(new SnapshotRequest("keeps-what-is-cut", null)));
+        world.await(origin.originAdmin().snapshots().create(new SnapshotRequest("keeps-what-is-cut", null)));
         // The blocks stay compressed when the setting is gone, and the cache remembers that without the origin.
         restart(origin);
         pass(15);

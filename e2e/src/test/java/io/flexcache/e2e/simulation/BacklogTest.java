@@ -6,6 +6,7 @@ import io.flexcache.peering.Lane;
 import io.flexcache.peering.Link;
 import io.flexcache.peering.Protocol;
 import io.flexcache.peering.wire.Wire;
+import io.flexcache.testkit.SimulatedLoop;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
 import java.time.Duration;
@@ -51,7 +52,7 @@ class BacklogTest extends Story implements Link.Listener<Wire.OriginMessage> {
     }
 
     private void askAll(Lane lane, Wire.CacheMessage.Builder request) {
-        sites.kill(east, false);
+        east.kill(false);
         east.loop = new SimulatedLoop(world);
         east.wan.shape(8 * MIB, SimulatedWan.SHORT_QUEUE, Duration.ofMillis(60));
         link = east.wan.dial(this);

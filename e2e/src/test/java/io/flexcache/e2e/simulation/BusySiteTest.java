@@ -93,7 +93,7 @@ class BusySiteTest extends Story {
             make(east, folder, "early " + i, FileType.FILE);
             assertThat(east.cache.delegations().writer(folder)).isNull();
         }
-        sites.await(listing);
+        world.await(listing);
         pass(25);
         for (int i = 0; i < 5; i++) {
             make(east, folder, "late " + i, FileType.FILE);

@@ -1,5 +1,6 @@
 package io.flexcache.e2e.simulation;
 
+import io.flexcache.testkit.World;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
 import io.flexcache.volume.Entry;

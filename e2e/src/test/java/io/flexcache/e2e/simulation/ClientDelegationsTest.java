@@ -51,14 +51,14 @@ class ClientDelegationsTest extends Story {
 
     private Delegated delegate(Site site, InodeId file, boolean write) {
         read(site, file);
-        sites.await(site.volume.sharing().recordClient(CLIENT, true));
+        world.await(site.volume.sharing().recordClient(CLIENT, true));
         var delegation = new Delegated(file, write);
-        assertThat(sites.await(site.volume.sharing().delegate(delegation))).isTrue();
+        assertThat(world.await(site.volume.sharing().delegate(delegation))).isTrue();
         return delegation;
     }
 
     private void crash(Site site) {
-        sites.kill(site, true);
+        site.kill(true);
         site.start();
         pass(15);
     }
@@ -75,7 +75,7 @@ class ClientDelegationsTest extends Story {
         refused(Failure.TRY_LATER, () -> write(writer, file, 0, "new"));
         site.volume.sharing().reclaimed(CLIENT);
         long reclaimedAt = world.now();
-        sites.await(insist(() -> writer.volume.mutate(Caller.ROOT, writing(file, 0, "new"))));
+        world.await(insist(() -> writer.volume.mutate(Caller.ROOT, writing(file, 0, "new"))));
         assertThat(Duration.ofNanos(world.now() - reclaimedAt))
                 .as("the time left for a return that is sent again")
                 .isGreaterThan(Duration.ofSeconds(2));
@@ -89,7 +89,7 @@ class ClientDelegationsTest extends Story {
         delegate(site, file, true);
         crash(site);
         refused(Failure.TRY_LATER, () -> read(west, file));
-        sites.await(site.volume.mutate(new Caller(0, 0, List.of(), CLIENT), writing(file, 0, "new")));
+        world.await(site.volume.mutate(new Caller(0, 0, List.of(), CLIENT), writing(file, 0, "new")));
         site.volume.sharing().endGrace();
         pass(6);
         assertThat(read(west, file)).isEqualTo("new");

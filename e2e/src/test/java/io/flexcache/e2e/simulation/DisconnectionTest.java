@@ -96,11 +96,11 @@ class DisconnectionTest extends Story {
         write(east, held, 3, " two");
         CompletableFuture<Attributes> waiting = west.volume.attributes(held);
         pass(1);
-        assertThat(sites.await(origin.originAdmin().delegations(1)))
+        assertThat(world.await(origin.originAdmin().delegations(1)))
                 .containsExactly(
                         new DelegationInfo("/held", held.value(), "write", List.of("cache-1"), List.of("cache-2")));
         assertThat(read(around, file(west, InodeId.ROOT, "other", "free"))).isEqualTo("free");
-        refused(Failure.TRY_LATER, () -> sites.await(waiting));
+        refused(Failure.TRY_LATER, () -> world.await(waiting));
         reconnect(east);
         assertThat(status(east).dirtyBytes()).isZero();
         assertThat(read(west, held)).isEqualTo("one two");
@@ -120,12 +120,12 @@ class DisconnectionTest extends Story {
         write(east, spared, 1, "b");
         file(east, make(east, folder, "new", FileType.DIRECTORY), "born", "only here");
 
-        assertThat(sites.await(origin.originAdmin().revoke(new RevokeRequest("/d", null, false))))
+        assertThat(world.await(origin.originAdmin().revoke(new RevokeRequest("/d", null, false))))
                 .extracting(DelegationInfo::path)
                 .containsExactlyInAnyOrder("/d", "/d/kept");
         refused(Failure.TRY_LATER, () -> read(west, clean));
-        sites.await(origin.originAdmin().revoke(new RevokeRequest("/d", null, true)));
-        sites.await(origin.originAdmin().revoke(new RevokeRequest("/partial", null, true)));
+        world.await(origin.originAdmin().revoke(new RevokeRequest("/d", null, true)));
+        world.await(origin.originAdmin().revoke(new RevokeRequest("/partial", null, true)));
         write(west, clean, 0, "CLEAN");
         reconnect(east);
         restart(east);
@@ -154,7 +154,7 @@ class DisconnectionTest extends Story {
         cutOff(east);
         write(east, file, 0, "stale");
         pass(1);
-        sites.await(origin.originAdmin().revoke(new RevokeRequest("/f", null, true)));
+        world.await(origin.originAdmin().revoke(new RevokeRequest("/f", null, true)));
         write(origin, file, 0, "fresh");
         reconnect(east);
         sites.all().forEach(site -> assertThat(read(site, file)).isEqualTo("fresh"));
@@ -177,7 +177,7 @@ class DisconnectionTest extends Story {
         // The operation has left behind the resume, and neither arrives.
         world.runUntil(() -> !around.cache.writeAround().unanswered().isEmpty(), Duration.ofMinutes(1));
         around.wan.cut();
-        assertThat(sites.await(after).subject().id()).isEqualTo(find(origin, "after"));
+        assertThat(world.await(after).subject().id()).isEqualTo(find(origin, "after"));
     }
 
     @Test
@@ -186,15 +186,15 @@ class DisconnectionTest extends Story {
         Function<Site, Claim.Lock> own = site -> new Claim.Lock(
                 new Owner(Bytes.of(site.toString()), Bytes.EMPTY), site.id.value(), site.id.value(), true);
         sites.all()
-                .forEach(site -> assertThat(sites.await(site.volume.sharing().lock(file, own.apply(site))))
+                .forEach(site -> assertThat(world.await(site.volume.sharing().lock(file, own.apply(site))))
                         .isEmpty());
-        sites.all().forEach(site -> sites.kill(site, true));
+        sites.all().forEach(site -> site.kill(true));
         sites.all().forEach(Site::start);
         sites.all()
-                .forEach(site -> assertThat(sites.await(site.volume.sharing().lock(file, own.apply(site))))
+                .forEach(site -> assertThat(world.await(site.volume.sharing().lock(file, own.apply(site))))
                         .isEmpty());
         sites.all().forEach(site -> site.volume.sharing().endGrace());
-        sites.caches.forEach(site -> assertThat(sites.await(origin.volume
+        sites.caches.forEach(site -> assertThat(world.await(origin.volume
                         .sharing()
                         .test(
                                 file,
@@ -207,7 +207,7 @@ class DisconnectionTest extends Story {
         InodeId file = file(east, InodeId.ROOT, "f", "old");
         pass(3);
         east.cache.returns().giveBack(east.cache.delegations().writer(file), true);
-        sites.await(origin.originAdmin().revoke(new RevokeRequest("/f", null, true)));
+        world.await(origin.originAdmin().revoke(new RevokeRequest("/f", null, true)));
         write(origin, file, 0, "new");
         pass(3);
         assertThat(read(east, file)).isEqualTo("new");
@@ -217,10 +217,10 @@ class DisconnectionTest extends Story {
     void aCacheThatHoldsWritesIsRemovedOnlyByForce() {
         InodeId file = file(east, InodeId.ROOT, "f", "text");
         pass(3);
-        sites.kill(east, true);
-        assertThatThrownBy(() -> sites.await(origin.originAdmin().removeCache("cache-1", false)))
+        east.kill(true);
+        assertThatThrownBy(() -> world.await(origin.originAdmin().removeCache("cache-1", false)))
                 .hasMessageContaining("holds 1 write delegations");
-        sites.await(origin.originAdmin().removeCache("cache-1", true));
+        world.await(origin.originAdmin().removeCache("cache-1", true));
         assertThat(read(west, file)).isEqualTo("text");
         assertThat(origin.origin.peers().reservedBytes()).isZero();
     }
@@ -228,7 +228,7 @@ class DisconnectionTest extends Story {
     @Test
     void aRemovedCacheStaysFencedThroughARestartAndAnOutage() {
         InodeId file = file(east, InodeId.ROOT, "f", "text");
-        sites.await(origin.originAdmin().removeCache("cache-1", true));
+        world.await(origin.originAdmin().removeCache("cache-1", true));
         pass(3);
         cutOff(east);
         restart(east);
@@ -241,7 +241,7 @@ class DisconnectionTest extends Story {
     void aCacheKnowsThatItHasLeftEvenIfItsOriginThenGoes() {
         CompletableFuture<Void> left = east.cacheAdmin().leave();
         world.runUntil(() -> east.cache.link().isRefused(), Duration.ofMinutes(1));
-        sites.kill(origin, true);
+        origin.kill(true);
         pass(30);
         assertThat(left).isCompletedWithValue(null);
         assertThat(status(east).connection().code()).isEqualTo("Left");
@@ -250,17 +250,17 @@ class DisconnectionTest extends Story {
     @Test
     void anOfferEnrolsOneCacheBeforeItExpires() {
         Offers offers = origin.origin.offers();
-        sites.await(offers.issue(Bytes.of("first"), "", Duration.ofHours(1)));
-        sites.await(offers.issue(Bytes.of("second"), "", Duration.ofHours(1)));
-        PeerId peer = sites.await(offers.enrol(Bytes.of("key"), Bytes.of("first")));
-        assertThatThrownBy(() -> sites.await(offers.enrol(Bytes.of("other"), Bytes.of("first"))))
+        world.await(offers.issue(Bytes.of("first"), "", Duration.ofHours(1)));
+        world.await(offers.issue(Bytes.of("second"), "", Duration.ofHours(1)));
+        PeerId peer = world.await(offers.enrol(Bytes.of("key"), Bytes.of("first")));
+        assertThatThrownBy(() -> world.await(offers.enrol(Bytes.of("other"), Bytes.of("first"))))
                 .hasMessageContaining("already used");
-        assertThatThrownBy(() -> sites.await(offers.enrol(Bytes.of("other"), Bytes.of("guess"))))
+        assertThatThrownBy(() -> world.await(offers.enrol(Bytes.of("other"), Bytes.of("guess"))))
                 .hasMessageContaining("did not issue");
         pass(4000);
-        assertThatThrownBy(() -> sites.await(offers.enrol(Bytes.of("other"), Bytes.of("second"))))
+        assertThatThrownBy(() -> world.await(offers.enrol(Bytes.of("other"), Bytes.of("second"))))
                 .hasMessageContaining("expired at");
-        assertThat(sites.await(offers.enrol(Bytes.of("key"), Bytes.of("first"))))
+        assertThat(world.await(offers.enrol(Bytes.of("key"), Bytes.of("first"))))
                 .isEqualTo(peer);
     }
 }

@@ -83,12 +83,12 @@ class FailedDiskTest extends Story {
     @Test
     void whatTheOriginCouldNotSyncReachesNoCacheUntilItHas() {
         InodeId file = file(origin, InodeId.ROOT, "file", "old");
-        sites.await(origin.volume.writeUnstable(Caller.ROOT, writing(file, 0, "new")));
+        world.await(origin.volume.writeUnstable(Caller.ROOT, writing(file, 0, "new")));
         fail(origin, false);
         refused(Failure.TRY_LATER, () -> read(around, file));
 
         mend(origin);
-        sites.await(origin.volume.commit());
+        world.await(origin.volume.commit());
         restart(origin);
         pass(15);
         assertThat(read(around, file)).isEqualTo("new");

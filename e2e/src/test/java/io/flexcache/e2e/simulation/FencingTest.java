@@ -24,7 +24,7 @@ class FencingTest extends Story {
 
     private void remove(CacheSettings.WhenDisconnected when) {
         east.cacheAdmin().apply(new CacheSettings(true, when));
-        sites.await(origin.originAdmin().removeCache("cache-1", true));
+        world.await(origin.originAdmin().removeCache("cache-1", true));
         pass(3);
     }
 
@@ -36,7 +36,7 @@ class FencingTest extends Story {
         remove(when);
         long dirty = status(east).dirtyChanges();
         refused(Failure.TRY_LATER, () -> write(east, file, 0, "lost"));
-        refused(Failure.TRY_LATER, () -> sites.await(east.volume.writeUnstable(Caller.ROOT, writing(file, 0, "lost"))));
+        refused(Failure.TRY_LATER, () -> world.await(east.volume.writeUnstable(Caller.ROOT, writing(file, 0, "lost"))));
         refused(Failure.TRY_LATER, () -> make(east, folder, "g", FileType.FILE));
         assertThat(status(east).dirtyChanges()).isEqualTo(dirty);
         assertThat(status(east).writebackActive()).isFalse();
@@ -46,9 +46,9 @@ class FencingTest extends Story {
     @Test
     void itCommitsNothingThatTheOriginWillNeverTake() {
         InodeId file = file(east, InodeId.ROOT, "f", "text");
-        sites.await(east.volume.writeUnstable(Caller.ROOT, writing(file, 0, "lost")));
+        world.await(east.volume.writeUnstable(Caller.ROOT, writing(file, 0, "lost")));
         remove(CacheSettings.WhenDisconnected.WAIT);
-        refused(Failure.TRY_LATER, () -> sites.await(east.volume.commit()));
+        refused(Failure.TRY_LATER, () -> world.await(east.volume.commit()));
     }
 
     @ParameterizedTest
@@ -58,8 +58,8 @@ class FencingTest extends Story {
         remove(when);
         refused(
                 Failure.TRY_LATER,
-                () -> sites.await(east.volume.sharing().lock(file, new Claim.Lock(OWNER, 0, 1, true))));
-        refused(Failure.TRY_LATER, () -> sites.await(east.volume.sharing().open(file, new Claim.Open(OWNER, 1, 2))));
+                () -> world.await(east.volume.sharing().lock(file, new Claim.Lock(OWNER, 0, 1, true))));
+        refused(Failure.TRY_LATER, () -> world.await(east.volume.sharing().open(file, new Claim.Open(OWNER, 1, 2))));
     }
 
     @Test
@@ -75,7 +75,7 @@ class FencingTest extends Story {
     private void restartCutOffWith(String storedRefusal) {
         cutOff(east);
         east.store.tables().put(CacheSchema.REFUSAL, "The origin and this cache cannot peer: " + storedRefusal);
-        sites.await(east.store.sync());
+        world.await(east.store.sync());
         restart(east);
     }
 

@@ -20,13 +20,9 @@ class FreeingTest extends Story {
     private InodeId fragmented(String name, int extents) {
         InodeId file = make(origin, InodeId.ROOT, name, FileType.FILE);
         for (int i = 0; i < extents; i++) {
-            sites.await(origin.volume.writeUnstable(Caller.ROOT, writing(file, i, "x")));
+            world.await(origin.volume.writeUnstable(Caller.ROOT, writing(file, i, "x")));
         }
         return file;
-    }
-
-    private Mutation removing(String name) {
-        return new Mutation.Remove(InodeId.ROOT, Bytes.of(name), false);
     }
 
     private boolean isKept(InodeId file) {
@@ -42,7 +38,7 @@ class FreeingTest extends Story {
         Futures.detach(origin.volume.mutate(Caller.ROOT, removing("huge")));
         Futures.detach(
                 origin.volume.mutate(Caller.ROOT, new Mutation.SetAttributes(small, NewAttributes.ofSize(0), null)));
-        assertThat(sites.<Boolean>await(origin.volume
+        assertThat(world.<Boolean>await(origin.volume
                         .writeUnstable(Caller.ROOT, writing(small, 0, "new"))
                         .thenApply(_ -> origin.store.extents().isClearing(huge.value()))))
                 .isTrue();
@@ -52,8 +48,8 @@ class FreeingTest extends Story {
     void aSnapshotIsTakenWhileARemovedFileIsClearedAndOnlyEarlierOnesKeepIt() {
         int bytes = 30 * origin.store.geometry().rowsPerStep();
         InodeId huge = fragmented("huge", bytes);
-        sites.await(origin.origin.snapshots().create("before", ""));
-        sites.await(origin.volume.writeUnstable(Caller.ROOT, writing(huge, bytes, "later")));
+        world.await(origin.origin.snapshots().create("before", ""));
+        world.await(origin.volume.writeUnstable(Caller.ROOT, writing(huge, bytes, "later")));
 
         Futures.detach(origin.volume.mutate(Caller.ROOT, removing("huge")));
         world.runUntil(() -> !isKept(huge), Duration.ofMinutes(1));
@@ -63,7 +59,7 @@ class FreeingTest extends Story {
 
         world.runUntil(() -> !origin.store.extents().isClearingAny(), Duration.ofHours(1));
         assertThat(origin.store.versions().keptBytes()).isEqualTo(bytes);
-        sites.await(origin.origin.snapshots().restores().restore("before"));
+        world.await(origin.origin.snapshots().restores().restore("before"));
         assertThat(read(origin, huge, 0, bytes + 5)).isEqualTo("x".repeat(bytes));
     }
 
@@ -93,8 +89,8 @@ class FreeingTest extends Story {
         List<InodeId> files = IntStream.range(0, 1000)
                 .mapToObj(i -> make(origin, folder, "f" + i, FileType.FILE))
                 .toList();
-        sites.await(around.volume.list(Caller.ROOT, folder, 0, 1000));
-        files.forEach(file -> sites.await(around.volume.attributes(file)));
+        world.await(around.volume.list(Caller.ROOT, folder, 0, 1000));
+        files.forEach(file -> world.await(around.volume.attributes(file)));
         cutOff(around);
         restart(origin);
         pass(15);

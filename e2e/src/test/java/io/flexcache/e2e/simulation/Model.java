@@ -1,5 +1,6 @@
 package io.flexcache.e2e.simulation;
 
+import io.flexcache.testkit.World;
 import io.flexcache.volume.InodeId;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

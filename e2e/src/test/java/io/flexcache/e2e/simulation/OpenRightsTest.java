@@ -30,7 +30,7 @@ class OpenRightsTest extends Story {
     }
 
     private Attributes change(Site site, Caller caller, Mutation mutation) {
-        return sites.await(site.volume.mutate(caller, mutation)).subject();
+        return world.await(site.volume.mutate(caller, mutation)).subject();
     }
 
     private void assertOnlyTheOpenerWrites(Site site, InodeId file) {
@@ -46,7 +46,7 @@ class OpenRightsTest extends Story {
         Site home = sites.all().get(site);
         InodeId file = givenTo(2000, 0600);
         assertOnlyTheOpenerWrites(home, file);
-        assertThat(sites.await(home.volume.read(OPENER, file, 0, ByteBuffer.allocate(9)))
+        assertThat(world.await(home.volume.read(OPENER, file, 0, ByteBuffer.allocate(9)))
                         .count())
                 .isEqualTo(3);
     }

@@ -21,7 +21,7 @@ class PrepopulationTest extends Story {
     private static final String CONTENT = "x".repeat(2000);
 
     private Prepopulation ask(String path) {
-        return sites.await(east.cacheAdmin()
+        return world.await(east.cacheAdmin()
                 .prepopulations()
                 .start(new PrepopulateRequest("job", List.of(path), List.of(), true)));
     }
@@ -74,7 +74,7 @@ class PrepopulationTest extends Story {
         InodeId large = make(origin, InodeId.ROOT, "large", FileType.FILE);
         mutate(origin, new Mutation.SetAttributes(large, NewAttributes.ofSize(1 << 20), null));
         var background = east.cache.newBackgroundFetch();
-        Attributes file = sites.await(east.volume.attributes(large));
+        Attributes file = world.await(east.volume.attributes(large));
         var _ = background.fetch(file, 0, 128 << 10);
         assertThat(background.hasRoom()).isTrue();
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.flexcache.admin.api.Quota;
 import io.flexcache.admin.api.QuotaUsage;
+import io.flexcache.testkit.World;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
@@ -39,7 +40,7 @@ class QuotaSimulationTest {
         for (int seed = 1; seed <= SEEDS; seed++) {
             var world = new World(seed);
             try {
-                Simulation.watched(world, () -> new Race(world).run());
+                world.watch(() -> new Race(world).run());
             } catch (RuntimeException | AssertionError e) {
                 throw new AssertionError("seed " + seed, e);
             }
@@ -64,7 +65,7 @@ class QuotaSimulationTest {
         }
 
         InodeId folder(Site site, InodeId parent, String name) {
-            return sites.await(site.volume.mutate(
+            return world.await(site.volume.mutate(
                             Caller.ROOT, Mutation.Create.of(parent, Bytes.of(name), FileType.DIRECTORY, 0777)))
                     .subject()
                     .id();
@@ -77,7 +78,7 @@ class QuotaSimulationTest {
                     new Quota(Quota.Kind.GROUP, "8", null, GROUP_FILES));
             origin.origin.apply(origin.originSettings());
             world.run(Duration.ofSeconds(5));
-            InodeId spare = sites.await(origin.volume.mutate(
+            InodeId spare = world.await(origin.volume.mutate(
                             USER, Mutation.Create.of(InodeId.ROOT, Bytes.of("spare"), FileType.FILE, 0644)))
                     .subject()
                     .id();
@@ -96,7 +97,7 @@ class QuotaSimulationTest {
             over = true;
             world.runUntil(this::exceeded, Duration.ofMinutes(1));
             assertThat(exceeded()).as("%s", usage()).isFalse();
-            sites.caches.forEach(cache -> sites.await(cache.cacheAdmin().flush()));
+            sites.caches.forEach(cache -> world.await(cache.cacheAdmin().flush()));
             check(spare);
         }
 
@@ -111,7 +112,7 @@ class QuotaSimulationTest {
                 }
                 default -> {
                     Site site = world.any(sites.all());
-                    sites.kill(site, true);
+                    site.kill(true);
                     site.start();
                     site.volume.sharing().endGrace();
                 }
@@ -141,11 +142,11 @@ class QuotaSimulationTest {
 
             Site site = world.any(sites.all());
             for (long at = 0; at < USER_BYTES - bytes; at += BLOCK) {
-                sites.await(site.volume.mutate(USER, new Mutation.Write(spare, at, ByteBuffer.allocate(BLOCK))));
+                world.await(site.volume.mutate(USER, new Mutation.Write(spare, at, ByteBuffer.allocate(BLOCK))));
             }
             Story.refused(
                     Failure.OVER_QUOTA,
-                    () -> sites.await(site.volume.mutate(
+                    () -> world.await(site.volume.mutate(
                             USER, new Mutation.Write(spare, USER_BYTES - bytes, ByteBuffer.allocate(1)))));
         }
 

@@ -95,7 +95,7 @@ class QuotaTest extends Story {
         InodeId folder = folder(east, ROOT, "d");
         var user = new Caller(7, 8, List.of(), Bytes.EMPTY);
         Consumer<String> create = name ->
-                sites.await(east.volume.mutate(user, Mutation.Create.of(folder, Bytes.of(name), FileType.FILE, 0644)));
+                world.await(east.volume.mutate(user, Mutation.Create.of(folder, Bytes.of(name), FileType.FILE, 0644)));
         create.accept("before");
         limit("[{'user': 7, 'files': 100}]");
         create.accept("a");
@@ -173,10 +173,10 @@ class QuotaTest extends Story {
         limit("[{'folder': 'q', 'bytes': '5000'}]");
         InodeId folder = folder(east, ROOT, "q");
         fill(east, folder, "old", 4);
-        sites.await(origin.origin.snapshots().create("four", ""));
+        world.await(origin.origin.snapshots().create("four", ""));
         mutate(east, new Mutation.Remove(folder, Bytes.of("old"), false));
         fill(east, folder, "new", 1);
-        sites.await(origin.origin.snapshots().restores().restore("four"));
+        world.await(origin.origin.snapshots().restores().restore("four"));
         InodeId file = fill(east, folder, "after", 1);
         refused(Failure.OVER_QUOTA, () -> write(east, file, 1000, "x"));
         assertThat(usage()).isEqualTo("5000 3 Reached");

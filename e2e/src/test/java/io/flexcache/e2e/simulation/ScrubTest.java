@@ -16,7 +16,7 @@ class ScrubTest extends Story {
         startLarge();
         int mebibytes = 40;
         InodeId file = largeFile(origin, "large", mebibytes);
-        sites.await(origin.store.tables().checkpoint());
+        world.await(origin.store.tables().checkpoint());
         Extent last =
                 origin.store.extents().list(file.value(), 0, Long.MAX_VALUE).getLast();
         var block = (Extent.Stored) last.content();
@@ -29,7 +29,7 @@ class ScrubTest extends Story {
             restart(origin);
             new Scrub(origin.loop, origin.store, found::add).start(Duration.ZERO);
             pass(3);
-            sites.await(origin.store.sync());
+            world.await(origin.store.sync());
         }
 
         assertThat(found).containsExactly(last);

@@ -25,7 +25,7 @@ class SilentClientsTest extends Story {
     }
 
     private boolean locks(Site site, Owner owner, long offset) {
-        return sites.await(at(site).lock(file, new Claim.Lock(owner, offset, offset, true)))
+        return world.await(at(site).lock(file, new Claim.Lock(owner, offset, offset, true)))
                 .isEmpty();
     }
 
@@ -59,8 +59,8 @@ class SilentClientsTest extends Story {
     void reservationGivesWayToAnOpen(int home, int other) {
         Site site = sites.all().get(home);
         holdAndDie(site);
-        sites.await(at(site).open(file, new Claim.Open(HOLDER, Claim.Open.READ, Claim.Open.WRITE)));
-        sites.await(at(sites.all().get(other)).open(file, new Claim.Open(RIVAL, Claim.Open.WRITE, 0)));
+        world.await(at(site).open(file, new Claim.Open(HOLDER, Claim.Open.READ, Claim.Open.WRITE)));
+        world.await(at(sites.all().get(other)).open(file, new Claim.Open(RIVAL, Claim.Open.WRITE, 0)));
         assertThat(wanted).isPositive();
     }
 

@@ -5,6 +5,8 @@ import io.flexcache.peering.Lane;
 import io.flexcache.peering.Link;
 import io.flexcache.peering.Protocol;
 import io.flexcache.peering.wire.Wire;
+import io.flexcache.testkit.SimulatedLoop;
+import io.flexcache.testkit.World;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -49,14 +51,18 @@ final class SimulatedWan {
     private long frozenUntil;
     private boolean failed;
 
-    SimulatedWan(World world, Site cache, Site origin) {
+    SimulatedWan(World world, Site cache, Site origin, Duration latency) {
         this.world = world;
         this.cache = cache;
         this.origin = origin;
-        latency = Duration.ofMillis(world.any(List.of(1, 30, 100)));
+        this.latency = latency;
         jitter = latency;
         toOrigin = new SimulatedWire(world);
         toCache = new SimulatedWire(world);
+    }
+
+    static Duration anyLatency(World world) {
+        return Duration.ofMillis(world.any(List.of(1, 30, 100)));
     }
 
     /** A rate of zero is no limit. */

@@ -1,5 +1,6 @@
 package io.flexcache.e2e.simulation;
 
+import io.flexcache.testkit.World;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Queue;

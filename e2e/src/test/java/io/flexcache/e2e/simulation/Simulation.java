@@ -5,6 +5,8 @@ import io.flexcache.cache.delegation.Held;
 import io.flexcache.origin.Origin;
 import io.flexcache.store.Store;
 import io.flexcache.store.schema.Extent;
+import io.flexcache.testkit.SimulatedLoop;
+import io.flexcache.testkit.World;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Entry;
 import io.flexcache.volume.Failure;
@@ -13,7 +15,6 @@ import io.flexcache.volume.InodeId;
 import io.flexcache.volume.loop.Futures;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -21,9 +22,6 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
-import java.util.logging.Handler;
-import java.util.logging.LogRecord;
-import java.util.logging.Logger;
 import java.util.stream.Stream;
 
 /** One seed: clients at every site while faults strike, then calm, in which all waiting must end and all sites agree. */
@@ -47,42 +45,8 @@ final class Simulation {
         this.tally = tally;
     }
 
-    /** Fails the world on any fault that the nodes log as unexpected, and keeps the rest off the console. */
-    static void watched(World world, Runnable story) {
-        Logger log = Logger.getLogger("io.flexcache");
-        var watcher = new Handler() {
-            @Override
-            public void publish(LogRecord record) {
-                world.note(record.getMessage());
-                Throwable thrown = record.getThrown();
-                world.require(
-                        thrown == null,
-                        "No fault",
-                        () -> thrown + " at "
-                                + Arrays.stream(thrown.getStackTrace())
-                                        .limit(12)
-                                        .toList());
-            }
-
-            @Override
-            public void flush() {}
-
-            @Override
-            public void close() {}
-        };
-        log.setUseParentHandlers(false);
-        log.addHandler(watcher);
-        try {
-            story.run();
-            world.finish();
-        } finally {
-            log.removeHandler(watcher);
-            log.setUseParentHandlers(true);
-        }
-    }
-
     void run() {
-        watched(world, () -> {
+        world.watch(() -> {
             world.encrypts = world.chance(0.15);
             sites = new Sites(
                     world,
@@ -293,7 +257,7 @@ final class Simulation {
         if (snapshotter.hasRestored()) {
             lockers.forEach(Locker::originMayForgetOpens);
         }
-        sites.kill(site, power);
+        site.kill(power);
         clients.get(at).crashed();
 
         world.after(world.delay(Duration.ofSeconds(20)), () -> {
@@ -422,7 +386,7 @@ final class Simulation {
             }
         }
         for (Site site : sites.caches) {
-            boolean flushed = sites.await(site.cacheAdmin().flush().handle((done, refusal) -> refusal == null));
+            boolean flushed = world.await(site.cacheAdmin().flush().handle((done, refusal) -> refusal == null));
             world.require(
                     flushed == (site.cache.setAside().count() == 0),
                     "Never stranded",
@@ -484,7 +448,7 @@ final class Simulation {
     /** A dead link that only one end noticed takes some seconds to be given up. */
     private Failure answered(Supplier<CompletableFuture<Failure>> request) {
         for (int tries = 0; tries < 6; tries++) {
-            Failure failure = sites.await(request.get());
+            Failure failure = world.await(request.get());
             if (failure != Failure.TRY_LATER) {
                 return failure;
             }

@@ -2,6 +2,7 @@ package io.flexcache.e2e.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.flexcache.testkit.World;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

@@ -161,10 +161,10 @@ class SlowLinkTest extends Story {
         Futures.detach(list(folder));
         pass(6);
         east.wan.toOrigin.stall(Duration.ofMillis(stallMillis).toNanos());
-        sites.await(insist(() -> origin.volume.mutate(Caller.ROOT, writing(cached, 0, "news"))));
+        world.await(insist(() -> origin.volume.mutate(Caller.ROOT, writing(cached, 0, "news"))));
         pass(3);
         ByteBuffer into = ByteBuffer.allocate(4);
-        sites.await(insist(() -> east.volume.read(Caller.ROOT, cached, 0, into)));
+        world.await(insist(() -> east.volume.read(Caller.ROOT, cached, 0, into)));
         assertThat(into.array()).asString().isEqualTo("news");
     }
 
@@ -234,7 +234,7 @@ class SlowLinkTest extends Story {
         }
         flush(east);
         long flushed = world.now();
-        sites.await(readAll(east, cold, 24));
+        world.await(readAll(east, cold, 24));
         return List.of(flushed - start, world.now() - flushed);
     }
 
@@ -248,7 +248,7 @@ class SlowLinkTest extends Story {
         Futures.detach(east.volume.mutate(Caller.ROOT, writing(held, 0, "lost")));
         pass(20);
         assertThat(east.store.problem()).isNotNull();
-        sites.await(east.volume.attributes(file));
+        world.await(east.volume.attributes(file));
         slowTo(links().get(3));
         long before = east.cache.link().messages();
         List<CompletableFuture<ReadResult>> reads = IntStream.range(0, 40)
@@ -256,6 +256,6 @@ class SlowLinkTest extends Story {
                 .toList();
         pass(1);
         assertThat(east.cache.link().messages() - before).isBetween(1L, 10L);
-        sites.await(CompletableFuture.allOf(reads.toArray(CompletableFuture<?>[]::new)));
+        world.await(CompletableFuture.allOf(reads.toArray(CompletableFuture<?>[]::new)));
     }
 }

@@ -36,7 +36,7 @@ class SnapshotTest extends Story {
     }
 
     private void take(String name) {
-        sites.await(admin().create(new SnapshotRequest(name, null)));
+        world.await(admin().create(new SnapshotRequest(name, null)));
     }
 
     private String past(String snapshot, String name) {
@@ -44,7 +44,7 @@ class SnapshotTest extends Story {
     }
 
     private List<String> names(InodeId directory) {
-        return sites.await(origin.volume.list(Caller.ROOT, directory, 0, 100)).entries().stream()
+        return world.await(origin.volume.list(Caller.ROOT, directory, 0, 100)).entries().stream()
                 .map(entry -> entry.name().toString())
                 .toList();
     }
@@ -85,7 +85,7 @@ class SnapshotTest extends Story {
         for (Site cache : List.of(east, west)) {
             InodeId at = find(origin, ".snapshot", "s");
             for (int depth = 0; depth < acknowledged.get(cache); depth++) {
-                at = sites.await(origin.volume.lookup(Caller.ROOT, at, Bytes.of(cache.toString())))
+                at = world.await(origin.volume.lookup(Caller.ROOT, at, Bytes.of(cache.toString())))
                         .id();
             }
             assertThat(acknowledged.get(cache))
@@ -106,7 +106,7 @@ class SnapshotTest extends Story {
         write(west, file, 0, "two");
 
         assertThatThrownBy(() -> take("s")).hasMessageContaining("\"cache-2\" cannot be reached");
-        assertThat(sites.await(admin().list())).isEmpty();
+        assertThat(world.await(admin().list())).isEmpty();
 
         reconnect(west);
         take("s");
@@ -132,7 +132,7 @@ class SnapshotTest extends Story {
         assertThatThrownBy(() -> take("s")).hasMessageContaining("already a snapshot");
         assertThatThrownBy(() -> take("../s")).hasMessageContaining("cannot name a snapshot");
 
-        sites.await(admin().delete("s", null));
+        world.await(admin().delete("s", null));
         refused(Failure.STALE, () -> read(origin, file));
     }
 
@@ -147,7 +147,7 @@ class SnapshotTest extends Story {
         read(around, kept);
         cutOff(around);
 
-        sites.await(admin().restore("first"));
+        world.await(admin().restore("first"));
 
         refused(Failure.TRY_LATER, () -> read(around, kept));
         reconnect(around);
@@ -168,14 +168,14 @@ class SnapshotTest extends Story {
         var owner = new Owner(Bytes.of("client"), Bytes.of("program"));
         List.of(named, scratch)
                 .forEach(file ->
-                        sites.await(origin.volume.sharing().open(file, new Claim.Open(owner, Claim.Open.READ, 0))));
+                        world.await(origin.volume.sharing().open(file, new Claim.Open(owner, Claim.Open.READ, 0))));
         List.of("named", "scratch").forEach(this::remove);
 
-        sites.await(admin().restore("s"));
+        world.await(admin().restore("s"));
 
         assertThat(read(origin, scratch)).isEqualTo("in use");
         List.of(named, scratch)
-                .forEach(file -> sites.await(origin.volume.sharing().close(file, owner)));
+                .forEach(file -> world.await(origin.volume.sharing().close(file, owner)));
         pass(3);
         assertThat(origin.store.tree().find(scratch)).isEmpty();
         assertThat(read(east, find(east, "named"))).isEqualTo("old");
@@ -193,7 +193,7 @@ class SnapshotTest extends Story {
         world.runUntil(
                 () -> !origin.store.directories().list(InodeId.ROOT, 0, 1).isEmpty(), Duration.ofMinutes(1));
 
-        sites.kill(origin, false);
+        origin.kill(false);
         origin.start();
         assertThat(origin.store.catalog().restoring()).isPresent();
         restart(origin);
@@ -211,15 +211,15 @@ class SnapshotTest extends Story {
         pass(1);
 
         assertThat(origin.store.versions().keptBytes()).isEqualTo(50L * BLOCK.length());
-        assertThatThrownBy(() -> sites.await(admin().restore("full"))).hasMessageContaining("Delete the newer ones");
+        assertThatThrownBy(() -> world.await(admin().restore("full"))).hasMessageContaining("Delete the newer ones");
         refused(Failure.NO_SPACE, () -> large("g", 50));
 
-        sites.await(admin().delete("empty", null));
-        sites.await(admin().restore("full"));
+        world.await(admin().delete("empty", null));
+        world.await(admin().restore("full"));
         assertThat(read(east, file, 49L * BLOCK.length(), BLOCK.length())).isEqualTo(BLOCK);
 
         remove("f");
-        sites.await(admin().delete("full", null));
+        world.await(admin().delete("full", null));
         large("h", 50);
     }
 
@@ -231,7 +231,7 @@ class SnapshotTest extends Story {
                 .origin());
         pass(1230);
 
-        List<SnapshotInfo> snapshots = sites.await(admin().list());
+        List<SnapshotInfo> snapshots = world.await(admin().list());
         assertThat(snapshots)
                 .extracting(SnapshotInfo::owner)
                 .containsExactlyInAnyOrder(
@@ -261,7 +261,7 @@ class SnapshotTest extends Story {
         int overwritten = 0;
         for (; origin.store.room().freeBytes() > 0 && overwritten < blocks; overwritten++) {
             long offset = (long) overwritten * block.length() + half.length();
-            if (sites.await(east.volume
+            if (world.await(east.volume
                     .mutate(Caller.ROOT, writing(file, offset, "y"))
                     .handle((_, thrown) -> thrown != null))) {
                 break;

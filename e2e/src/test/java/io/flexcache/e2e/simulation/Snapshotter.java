@@ -4,6 +4,8 @@ import io.flexcache.admin.api.SnapshotAdmin;
 import io.flexcache.admin.api.SnapshotRequest;
 import io.flexcache.store.schema.StoreSchema;
 import io.flexcache.store.table.Tables;
+import io.flexcache.testkit.SimulatedLoop;
+import io.flexcache.testkit.World;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Caller;
 import io.flexcache.volume.Entry;
@@ -119,9 +121,9 @@ final class Snapshotter {
 
     /** In calm: every snapshot is as it was, and deleting them all frees all that they held. */
     void finish(Sites sites) {
-        taken.keySet().forEach(name -> sites.await(check(name)));
+        taken.keySet().forEach(name -> world.await(check(name)));
         SnapshotAdmin admin = origin.originAdmin().snapshots();
-        sites.await(admin.list()).forEach(snapshot -> sites.await(admin.delete(snapshot.name(), null)));
+        world.await(admin.list()).forEach(snapshot -> world.await(admin.delete(snapshot.name(), null)));
         world.runUntil(() -> !origin.store.catalog().isReclaiming(), Duration.ofMinutes(1));
         Tables tables = origin.store.tables();
         boolean shadows = tables.rows(StoreSchema.EXTENTS.all()).stream().anyMatch(row -> row.key().stream() < 0)

@@ -9,7 +9,6 @@ import io.flexcache.volume.Failure;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Mutation;
-import io.flexcache.volume.NewAttributes;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -17,22 +16,8 @@ import org.junit.jupiter.api.Test;
 class SpaceTest extends Story {
     private static final int KIB = 1 << 10;
 
-    private long used(Site site, InodeId file) {
-        return sites.await(site.volume.attributes(file)).usedBytes();
-    }
-
     private long free() {
-        return sites.await(origin.volume.space()).freeBytes();
-    }
-
-    private InodeId sparse(Site site, String name, long size) {
-        InodeId file = make(site, InodeId.ROOT, name, FileType.FILE);
-        resize(site, file, size);
-        return file;
-    }
-
-    private void resize(Site site, InodeId file, long size) {
-        mutate(site, new Mutation.SetAttributes(file, NewAttributes.ofSize(size), null));
+        return world.await(origin.volume.space()).freeBytes();
     }
 
     private void fill(Site site, InodeId file, long offset, int length) {
@@ -104,7 +89,7 @@ class SpaceTest extends Story {
             InodeId file = make(site, InodeId.ROOT, "at " + site, FileType.FILE);
             refused(Failure.NO_SPACE, () -> mutate(site, new Mutation.Allocate(file, 0, 1L << 40)));
             refused(Failure.NO_SPACE, () -> mutate(site, new Mutation.Allocate(file, 0, Long.MAX_VALUE)));
-            assertThat(sites.await(site.volume.attributes(file)).size()).isZero();
+            assertThat(world.await(site.volume.attributes(file)).size()).isZero();
         }
     }
 
@@ -143,7 +128,7 @@ class SpaceTest extends Story {
         assertThat(origin.store.segments().totalBytes())
                 .isLessThanOrEqualTo(origin.store.geometry().limitBytes());
 
-        sites.await(origin.origin.snapshots().create("s", ""));
+        world.await(origin.origin.snapshots().create("s", ""));
         refused(Failure.NO_SPACE, () -> fill(origin, filler, 0, (int) size));
     }
 
@@ -173,21 +158,21 @@ class SpaceTest extends Story {
                 .tree()
                 .put(origin.store.tree().get(file).edit().usedBytes(100_000).build());
         origin.store.tables().delete(OriginSchema.RECOUNTED_UP_TO);
-        sites.await(origin.store.sync());
+        world.await(origin.store.sync());
 
         restart(origin);
         pass(15);
 
-        assertThat(sites.await(around.volume.attributes(file)).usedBytes()).isEqualTo(4);
+        assertThat(world.await(around.volume.attributes(file)).usedBytes()).isEqualTo(4);
     }
 
     @Test
     void aRestoreBringsBackNoRoomThatIsNoLongerKept() {
         InodeId file = file(origin, InodeId.ROOT, "file", "abc");
         mutate(origin, new Mutation.Allocate(file, 0, 64 * KIB));
-        sites.await(origin.origin.snapshots().create("s", ""));
+        world.await(origin.origin.snapshots().create("s", ""));
         write(origin, file, 3, "def");
-        sites.await(origin.origin.snapshots().restores().restore("s"));
+        world.await(origin.origin.snapshots().restores().restore("s"));
         pass(3);
 
         assertThat(used(origin, file)).isEqualTo(3);

@@ -10,7 +10,7 @@ import org.junit.jupiter.api.Test;
 /** What the nodes say of themselves while a cache is lost. */
 class StatusTest extends Story {
     private long blockedBy(Site cache) {
-        return sites.await(origin.originAdmin().status())
+        return world.await(origin.originAdmin().status())
                 .caches()
                 .get(sites.caches.indexOf(cache))
                 .blockedFiles();
@@ -43,14 +43,14 @@ class StatusTest extends Story {
         refused(Failure.TRY_LATER, () -> read(origin, file));
         pass(2);
 
-        assertThat(sites.await(origin.originAdmin().status())
+        assertThat(world.await(origin.originAdmin().status())
                         .caches()
                         .getFirst()
                         .connected())
                 .isTrue();
         assertThat(blockedBy(east)).isOne();
 
-        sites.await(origin.originAdmin().revoke(new RevokeRequest("/file", null, true)));
+        world.await(origin.originAdmin().revoke(new RevokeRequest("/file", null, true)));
         assertThat(blockedBy(east)).isZero();
     }
 
@@ -104,7 +104,7 @@ class StatusTest extends Story {
     @Test
     void cacheThatHasNeverHeardItsOriginDoesNotPassDefaultsForItsSettings() {
         var fresh = new Site(world, 9, origin, 64);
-        sites.kill(origin, true);
+        origin.kill(true);
         fresh.start();
 
         assertThat(status(fresh).originSettings()).isNull();

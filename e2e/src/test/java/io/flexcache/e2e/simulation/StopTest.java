@@ -26,14 +26,14 @@ class StopTest extends Story {
     /** Gives what the cache says it leaves behind. */
     private Optional<String> stop(Site cache) {
         var departure = cache.cache.departure();
-        for (int polls = 0; sites.await(departure.drain()).isPresent(); polls++) {
+        for (int polls = 0; world.await(departure.drain()).isPresent(); polls++) {
             assertThat(polls).as("the drain ends").isLessThan(200);
             world.run(Duration.ofMillis(100));
         }
-        sites.await(departure.recallFromClients());
-        sites.await(departure.handBack());
-        Optional<String> left = sites.await(departure.leftBehind());
-        sites.kill(cache, true);
+        world.await(departure.recallFromClients());
+        world.await(departure.handBack());
+        Optional<String> left = world.await(departure.leftBehind());
+        cache.kill(true);
         return left;
     }
 
@@ -53,7 +53,7 @@ class StopTest extends Story {
         InodeId read = file(origin, InodeId.ROOT, "read", "old");
         pass(3);
         assertThat(read(east, read)).isEqualTo("old");
-        assertThat(sites.await(east.volume.sharing().test(read, RIVAL))).isEmpty();
+        assertThat(world.await(east.volume.sharing().test(read, RIVAL))).isEmpty();
         InodeId written = file(east, make(east, InodeId.ROOT, "folder", FileType.DIRECTORY), "written", "dirty");
         assertThat(heldBy(east))
                 .extracting(Delegation::kind)
@@ -74,10 +74,10 @@ class StopTest extends Story {
     void grantThatCrossesTheHandBackGoesBackToo() {
         InodeId file = file(origin, InodeId.ROOT, "file", "text");
         var departure = east.cache.departure();
-        sites.await(departure.drain());
+        world.await(departure.drain());
 
         Futures.detach(east.volume.attributes(file));
-        sites.await(departure.handBack());
+        world.await(departure.handBack());
         Futures.detach(east.volume.attributes(InodeId.ROOT));
         pass(3);
 
@@ -89,18 +89,18 @@ class StopTest extends Story {
         var lock = new Claim.Lock(PROGRAM, 0, 9, true);
         for (Site cache : List.of(east, around)) {
             InodeId file = file(cache, InodeId.ROOT, cache.toString(), "mine");
-            assertThat(sites.await(cache.volume.sharing().lock(file, lock))).isEmpty();
+            assertThat(world.await(cache.volume.sharing().lock(file, lock))).isEmpty();
 
             stop(cache);
             restart(origin);
             pass(60);
-            assertThat(sites.await(origin.volume.sharing().lock(file, RIVAL))).contains(lock);
+            assertThat(world.await(origin.volume.sharing().lock(file, RIVAL))).contains(lock);
 
             cache.start();
-            assertThat(sites.await(cache.volume.sharing().lock(file, lock))).isEmpty();
+            assertThat(world.await(cache.volume.sharing().lock(file, lock))).isEmpty();
             cache.volume.sharing().endGrace();
-            sites.await(cache.volume.sharing().unlock(file, PROGRAM, 0, 9));
-            assertThat(sites.await(origin.volume.sharing().lock(file, RIVAL))).isEmpty();
+            world.await(cache.volume.sharing().unlock(file, PROGRAM, 0, 9));
+            assertThat(world.await(origin.volume.sharing().lock(file, RIVAL))).isEmpty();
         }
     }
 
@@ -108,16 +108,16 @@ class StopTest extends Story {
     void stopBeforeClientsHaveReclaimedDoesNotReleaseTheirLocks() {
         var lock = new Claim.Lock(PROGRAM, 0, 9, true);
         InodeId file = file(east, InodeId.ROOT, "file", "mine");
-        assertThat(sites.await(east.volume.sharing().lock(file, lock))).isEmpty();
-        sites.kill(east, true);
+        assertThat(world.await(east.volume.sharing().lock(file, lock))).isEmpty();
+        east.kill(true);
         east.start();
         pass(3);
 
         assertThat(stop(east)).isEmpty();
 
-        refused(Failure.TRY_LATER, () -> sites.await(origin.volume.sharing().lock(file, RIVAL)));
+        refused(Failure.TRY_LATER, () -> world.await(origin.volume.sharing().lock(file, RIVAL)));
         east.start();
-        assertThat(sites.await(east.volume.sharing().lock(file, lock))).isEmpty();
+        assertThat(world.await(east.volume.sharing().lock(file, lock))).isEmpty();
     }
 
     @Test
@@ -125,8 +125,8 @@ class StopTest extends Story {
         file(east, InodeId.ROOT, "given back", "text");
         file(west, InodeId.ROOT, "held", "text");
         stop(east);
-        sites.kill(origin, true);
-        sites.kill(west, true);
+        origin.kill(true);
+        west.kill(true);
         east.start();
         west.start();
 
@@ -137,13 +137,13 @@ class StopTest extends Story {
         assertThat(emptyHanded).isNotDone();
         assertThat(holding).isDone();
         origin.start();
-        sites.await(emptyHanded);
+        world.await(emptyHanded);
     }
 
     @Test
     void changeOfSettingsDoesNotPutAStoppingCacheBackIntoWriteBack() {
         InodeId file = file(east, InodeId.ROOT, "file", "old");
-        sites.await(east.cache.departure().drain());
+        world.await(east.cache.departure().drain());
 
         east.cacheAdmin().apply(east.settings());
         write(east, file, 0, "new");
@@ -173,7 +173,7 @@ class StopTest extends Story {
         cutOff(east);
         pass(40);
         assertThat(status(east).connected()).isFalse();
-        sites.await(east.cache.departure().drain());
+        world.await(east.cache.departure().drain());
         write(east, file, 0, "new");
 
         reconnect(east);

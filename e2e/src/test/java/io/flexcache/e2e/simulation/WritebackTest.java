@@ -87,7 +87,7 @@ class WritebackTest extends Story {
         mutate(east, new Mutation.Remove(made.getFirst(), Bytes.of("temp"), false));
         mutate(east, new Mutation.Remove(folder, Bytes.of("temp"), true));
         mutate(east, new Mutation.Rename(folder, Bytes.of("kept"), folder, Bytes.of("replaced")));
-        Attributes last = sites.await(east.volume.attributes(folder));
+        Attributes last = world.await(east.volume.attributes(folder));
         assertThat(east.cache.journal().changes().values())
                 .flatMap(Journal.Dirty::steps)
                 .extracting(Journal.Step::inode)
@@ -97,9 +97,9 @@ class WritebackTest extends Story {
         flush(east);
 
         assertThat(origin.store.tables().log().writtenBytes() - before).isLessThan(BLOCK.length());
-        assertThat(sites.await(origin.volume.attributes(folder))).isEqualTo(last);
+        assertThat(world.await(origin.volume.attributes(folder))).isEqualTo(last);
         assertThat(read(west, find(west, "d", "replaced"))).isEqualTo("text");
-        made.forEach(gone -> refused(Failure.STALE, () -> sites.await(east.volume.attributes(gone))));
+        made.forEach(gone -> refused(Failure.STALE, () -> world.await(east.volume.attributes(gone))));
     }
 
     @Test
@@ -173,7 +173,7 @@ class WritebackTest extends Story {
         InodeId file = file(origin, InodeId.ROOT, "f", "text");
         west.maxWanBytesPerSecond = 64 << 10;
         west.cache.mode().apply(west.settings());
-        sites.await(west.volume.attributes(file));
+        world.await(west.volume.attributes(file));
         assertThat(west.store.extents().list(file.value(), 0, 4)).isEmpty();
         assertThat(read(west, file)).isEqualTo("text");
     }
@@ -183,7 +183,7 @@ class WritebackTest extends Story {
         InodeId folder = make(east, InodeId.ROOT, "d", FileType.DIRECTORY);
         InodeId file = file(east, folder, "f", "text");
         long before = status(west).wanMessages();
-        sites.await(west.volume.lookup(Caller.ROOT, folder, Bytes.of("f")));
+        world.await(west.volume.lookup(Caller.ROOT, folder, Bytes.of("f")));
         assertThat(read(west, file)).isEqualTo("text");
         assertThat(status(west).wanMessages()).isEqualTo(before + 1);
 
@@ -198,7 +198,7 @@ class WritebackTest extends Story {
     void aRemovedFileThatAnotherSiteMayHaveOpenKeepsItsWrites() {
         InodeId folder = make(east, InodeId.ROOT, "d", FileType.DIRECTORY);
         InodeId file = file(east, folder, "f", "old");
-        sites.await(west.volume
+        world.await(west.volume
                 .sharing()
                 .open(find(west, "d", "f"), new Claim.Open(new Owner(Bytes.of("client"), Bytes.EMPTY), 1, 0)));
         cutOff(west);
@@ -276,7 +276,7 @@ class WritebackTest extends Story {
         pass(3);
         assertThat(status(east).dirtyChanges()).isZero();
         assertThat(status(east).writeback().code()).isEqualTo("OriginLowOnSpace");
-        assertThat(sites.await(origin.volume.attributes(file)).size())
+        assertThat(world.await(origin.volume.attributes(file)).size())
                 .isEqualTo((long) written.get() * BLOCK.length())
                 .isGreaterThan(origin.store.room().capacityBytes() * 8 / 10);
 
@@ -322,9 +322,9 @@ class WritebackTest extends Story {
         InodeId file = file(origin, InodeId.ROOT, "f", "start");
         write(origin, file, 1L << 38, "end");
         write(east, file, 1L << 30, "middle");
-        assertThat(sites.await(east.volume.seek(Caller.ROOT, file, 0, true))).isEqualTo(5);
-        assertThat(sites.await(east.volume.seek(Caller.ROOT, file, 5, false))).isEqualTo(1L << 30);
-        assertThat(sites.await(east.volume.seek(Caller.ROOT, file, (1L << 30) + 6, false)))
+        assertThat(world.await(east.volume.seek(Caller.ROOT, file, 0, true))).isEqualTo(5);
+        assertThat(world.await(east.volume.seek(Caller.ROOT, file, 5, false))).isEqualTo(1L << 30);
+        assertThat(world.await(east.volume.seek(Caller.ROOT, file, (1L << 30) + 6, false)))
                 .isEqualTo(1L << 38);
     }
 
@@ -336,12 +336,12 @@ class WritebackTest extends Story {
         Runnable use = () -> Map.of("written", written, "read", read).forEach((name, file) -> {
             Sharing sharing = east.volume.sharing();
             assertThat(find(east, name)).isEqualTo(file);
-            sites.await(sharing.open(file, new Claim.Open(owner, Claim.Open.READ, 0)));
-            assertThat(sites.await(sharing.lock(file, new Claim.Lock(owner, 0, -1, file.equals(written)))))
+            world.await(sharing.open(file, new Claim.Open(owner, Claim.Open.READ, 0)));
+            assertThat(world.await(sharing.lock(file, new Claim.Lock(owner, 0, -1, file.equals(written)))))
                     .isEmpty();
             assertThat(read(east, file)).isEqualTo("text");
-            sites.await(sharing.unlock(file, owner, 0, -1));
-            sites.await(sharing.close(file, owner));
+            world.await(sharing.unlock(file, owner, 0, -1));
+            world.await(sharing.close(file, owner));
         });
         use.run();
         pass(3);
@@ -355,13 +355,13 @@ class WritebackTest extends Story {
     void aFileOpenAtOneSiteAndRemovedAtAnotherLastsUntilItIsClosed() {
         InodeId file = file(origin, InodeId.ROOT, "f", "text");
         var owner = new Owner(Bytes.of("client"), Bytes.of("program"));
-        sites.await(around.volume.sharing().open(file, new Claim.Open(owner, 3, 0)));
+        world.await(around.volume.sharing().open(file, new Claim.Open(owner, 3, 0)));
         mutate(west, new Mutation.Remove(InodeId.ROOT, Bytes.of("f"), false));
         restart(origin);
         pass(15);
         write(around, file, 4, "s");
         assertThat(read(around, file)).isEqualTo("texts");
-        sites.await(around.volume.sharing().close(file, owner));
+        world.await(around.volume.sharing().close(file, owner));
         pass(3);
         assertThat(origin.store.tree().find(file)).isEmpty();
     }

@@ -1,8 +1,7 @@
-package io.flexcache.e2e.simulation;
+package io.flexcache.testkit;
 
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
-import io.micrometer.core.instrument.Timer;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -11,37 +10,37 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /** One run of a node, with a clock of its own. Once it is killed none of its tasks runs. */
-final class SimulatedLoop implements Loop {
+public final class SimulatedLoop implements Loop {
     private final World world;
     private final double rate;
     private final long start;
-    Duration diskLatency;
+    public Duration diskLatency;
     private long wakesAt;
     private long slept;
     private boolean alive = true;
 
-    SimulatedLoop(World world) {
+    public SimulatedLoop(World world) {
         this.world = world;
         rate = 0.96 + 0.08 * world.random.nextDouble();
         start = world.random.nextLong();
         diskLatency = Duration.ofMillis(world.any(List.of(1, 20, 200)));
     }
 
-    void kill() {
+    public void kill() {
         alive = false;
     }
 
-    boolean isAlive() {
+    public boolean isAlive() {
         return alive;
     }
 
     /** As when its host sleeps: no task runs and the monotonic clock stands still, while the wall clock goes on. */
-    void suspend(long nanos) {
+    public void suspend(long nanos) {
         wakesAt = Math.max(wakesAt, world.now()) + nanos;
         slept += nanos;
     }
 
-    boolean isAsleep() {
+    public boolean isAsleep() {
         return world.now() < wakesAt;
     }
 

@@ -1,4 +1,6 @@
-package io.flexcache.e2e.simulation;
+package io.flexcache.testkit;
+
+import static java.util.Objects.requireNonNull;
 
 import io.flexcache.store.crypto.EncryptedDisk;
 import io.flexcache.store.disk.Disk;
@@ -17,9 +19,10 @@ import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** A disk and an index that lose, tear and refuse what a real one may. */
-final class SimulatedDisk implements Disk, Index {
+public final class SimulatedDisk implements Disk, Index {
     private static final int SECTOR_BYTES = 512;
 
     private final World world;
@@ -27,32 +30,32 @@ final class SimulatedDisk implements Disk, Index {
     private final NavigableMap<byte[], byte[]> rows = new TreeMap<>(Arrays::compareUnsigned);
     private Map<Long, File> durableFiles = new TreeMap<>();
     private long rowBytes;
-    private SimulatedDisk echo;
-    long sizeBytes = 1L << 40;
-    boolean failing;
+    private @Nullable SimulatedDisk echo;
+    public long sizeBytes = 1L << 40;
+    public boolean failing;
     boolean encrypted;
     /** The longest part of a record that can be written. */
-    int refusesWritesOver = Integer.MAX_VALUE;
+    public int refusesWritesOver = Integer.MAX_VALUE;
 
     /** No file can be made, and the index takes nothing. */
-    boolean full;
+    public boolean full;
 
-    SimulatedDisk(World world) {
+    public SimulatedDisk(World world) {
         this.world = world;
     }
 
     /** The folder beside this one, on a disk that fails by itself. */
-    SimulatedDisk echo() {
+    public SimulatedDisk echo() {
         echo = echo == null ? new SimulatedDisk(world) : echo;
         return echo;
     }
 
-    StoreFiles files() {
+    public StoreFiles files() {
         return new StoreFiles(this, echo(), this);
     }
 
     /** Each sector that was not synced keeps its old bytes or its new ones, and so does each name in the folder. */
-    void cutPower() {
+    public void cutPower() {
         if (echo != null) {
             echo.cutPower();
         }
@@ -70,8 +73,8 @@ final class SimulatedDisk implements Disk, Index {
         durableFiles = new TreeMap<>(files);
     }
 
-    void flipBit(long segment, long offset) {
-        File file = files.get(segment);
+    public void flipBit(long segment, long offset) {
+        File file = requireNonNull(files.get(segment));
         int at = (int) offset + (encrypted ? EncryptedDisk.HEADER_BYTES : 0);
         file.cached[at] ^= 1;
         byte[] durable = file.older.get(at / SECTOR_BYTES);
@@ -107,10 +110,11 @@ final class SimulatedDisk implements Disk, Index {
 
     @Override
     public Segment open(long number) throws IOException {
-        if (!exists(number)) {
+        File file = files.get(number);
+        if (file == null) {
             throw new NoSuchFileException("segment " + number);
         }
-        return files.get(number);
+        return file;
     }
 
     @Override
@@ -212,7 +216,7 @@ final class SimulatedDisk implements Disk, Index {
     }
 
     @Override
-    public byte[] get(byte[] key) {
+    public byte @Nullable [] get(byte[] key) {
         return rows.get(key);
     }
 
@@ -221,7 +225,7 @@ final class SimulatedDisk implements Disk, Index {
         var rest = rows.subMap(from, to).entrySet().iterator();
         return new Cursor() {
             @Override
-            public Map.Entry<byte[], byte[]> next() {
+            public Map.@Nullable Entry<byte[], byte[]> next() {
                 return rest.hasNext() ? rest.next() : null;
             }
 
