@@ -41,7 +41,7 @@ final class Locker {
         this.all = all;
         this.tally = tally;
         owner = new Owner(Bytes.of(client.site.toString()), Bytes.of("program"));
-        client.isOpen = inode -> !held.isEmpty() && file.equals(inode) && !excused && sureOfOpen;
+        client.operations.isOpen = inode -> !held.isEmpty() && file.equals(inode) && !excused && sureOfOpen;
     }
 
     /** An origin that is short of space does not keep a removed file for a cache that is out of reach. */
@@ -66,8 +66,8 @@ final class Locker {
         } else if (file != null) {
             int first = world.random.nextInt(3);
             take(new Claim.Lock(owner, first, first + world.random.nextInt(2), world.chance(0.7)), false, () -> {});
-        } else if (!onlyRelease && !client.files.isEmpty()) {
-            file = client.files.stream().min(Comparator.naturalOrder()).orElseThrow();
+        } else if (!onlyRelease && !client.handles.files.isEmpty()) {
+            file = client.handles.files.stream().min(Comparator.naturalOrder()).orElseThrow();
             excused = client.site.revoked;
             sureOfOpen = true;
             take(

@@ -90,8 +90,8 @@ final class Simulation {
         double greed = world.any(List.of(0.0, 0.0, 0.5));
         clients.forEach(client -> client.greed = greed);
         lockers.forEach(locker -> locker.calm = faultRate == 0);
-        clients.forEach(
-                client -> client.written = (file, start) -> lockers.forEach(locker -> locker.written(file, start)));
+        clients.forEach(client ->
+                client.data.written = (file, start) -> lockers.forEach(locker -> locker.written(file, start)));
         double snapshotRate = world.any(List.of(0.0, 0.0, 0.1));
         boolean compresses = world.chance(0.2);
         long nextStall = Duration.ofSeconds(10).toNanos();
@@ -114,7 +114,7 @@ final class Simulation {
                 strike(world.chance(0.5) ? at : world.random.nextInt(clients.size()), revokes);
             } else if (client.site.isUp() && world.chance(0.15)) {
                 lockers.get(at).act(false);
-            } else if (client.site.isUp() && client.underWay() < MAX_UNDER_WAY) {
+            } else if (client.site.isUp() && client.operations.underWay() < MAX_UNDER_WAY) {
                 client.act();
             }
             world.run(Duration.ofNanos(world.delay(pace)));
@@ -288,7 +288,7 @@ final class Simulation {
     private void revoke(int at) {
         Site site = clients.get(at).site;
         site.revoked = true;
-        clients.get(at).revoked();
+        clients.get(at).operations.revoked();
         lockers.get(at).excuse();
         sites.origin
                 .origin
@@ -342,7 +342,10 @@ final class Simulation {
             world.require(
                     second < 90,
                     "Waiting ends",
-                    () -> "under way: " + clients.stream().map(Client::underWay).toList() + "; "
+                    () -> "under way: "
+                            + clients.stream()
+                                    .map(client -> client.operations.underWay())
+                                    .toList() + "; "
                             + sites.caches.stream()
                                     .map(site -> site.cache.link().reason() + " "
                                             + site.cache.journal().changes().keySet())
@@ -363,7 +366,7 @@ final class Simulation {
                                 && (client.site.cache == null
                                         || !client.site.cache.mode().isStopping())
                                 && !client.site.revoked
-                                && client.underWay() == 0)
+                                && client.operations.underWay() == 0)
                 && lockers.stream().allMatch(Locker::isIdle)
                 && crashesDue == 0
                 && !snapshotter.isBusy()
@@ -376,13 +379,13 @@ final class Simulation {
     /** Every site looks at everything, through the model, and the origin's tree must add up. */
     private void compare() {
         for (Client client : clients.reversed()) {
-            for (int i = 0; i < client.directories.size(); i++) {
-                InodeId directory = client.directories.get(i);
-                i -= answered(() -> client.list(directory)) == Failure.STALE ? 1 : 0;
+            for (int i = 0; i < client.handles.directories.size(); i++) {
+                InodeId directory = client.handles.directories.get(i);
+                i -= answered(() -> client.names.list(directory)) == Failure.STALE ? 1 : 0;
             }
-            for (InodeId file : List.copyOf(client.files)) {
-                answered(() -> client.read(file, 0, Client.SLOTS));
-                answered(() -> client.stat(file));
+            for (InodeId file : List.copyOf(client.handles.files)) {
+                answered(() -> client.data.read(file, 0, FileRequests.SLOTS));
+                answered(() -> client.data.stat(file));
             }
         }
         for (Site site : sites.caches) {

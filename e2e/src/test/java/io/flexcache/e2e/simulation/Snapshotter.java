@@ -157,10 +157,12 @@ final class Snapshotter {
                     listing.entries().size() == listing.directory().entries(),
                     "Once, in order",
                     () -> "a snapshot lists " + listing);
-            Client.NAMES.forEach(name -> content.put(Client.name(directory, name), Model.NOTHING));
+            NameRequests.NAMES.forEach(name -> content.put(NameRequests.name(directory, name), Model.NOTHING));
             CompletableFuture<Void> rest = Futures.done();
             for (Entry entry : listing.entries()) {
-                content.put(Client.name(directory, entry.name()), entry.inode().value());
+                content.put(
+                        NameRequests.name(directory, entry.name()),
+                        entry.inode().value());
 
                 rest = rest.thenCompose(_ -> origin.volume.lookup(Caller.ROOT, directory, entry.name()))
                         .thenCompose(
@@ -172,11 +174,11 @@ final class Snapshotter {
 
     private CompletableFuture<Void> readFile(Attributes file, Map<String, Long> content) {
         content.put("owner " + file.id().value(), (long) file.uid());
-        ByteBuffer data = ByteBuffer.allocate(Client.SLOTS * Client.SLOT_BYTES);
+        ByteBuffer data = ByteBuffer.allocate(FileRequests.SLOTS * FileRequests.SLOT_BYTES);
         return origin.volume
                 .read(Caller.ROOT, file.id(), 0, data)
-                .thenAccept(_ -> IntStream.range(0, Client.SLOTS)
-                        .forEach(slot ->
-                                content.put(Client.slot(file.id(), slot), data.getLong(slot * Client.SLOT_BYTES))));
+                .thenAccept(_ -> IntStream.range(0, FileRequests.SLOTS)
+                        .forEach(slot -> content.put(
+                                FileRequests.slot(file.id(), slot), data.getLong(slot * FileRequests.SLOT_BYTES))));
     }
 }
