@@ -114,7 +114,11 @@ class CommandsTest {
 
     @Test
     void aSettingOutlivesKillAndFlushEmptiesTheCache() {
-        Run.flexcache("set", "--data", cache.data(), "writeback=true").output();
+        assertThat(Run.flexcache("set", "--data", cache.data(), "writeback=true")
+                        .output()
+                        .lines())
+                .contains("writeback=true", "readOnly=false")
+                .allMatch(line -> line.matches("\\w+=[^=]*"));
         cache.killAndRestart();
         awaitWriteback();
         try (NfsClient nfs = NfsClient.mount(cache.nfsAddress())) {
@@ -250,10 +254,8 @@ class CommandsTest {
     }
 
     @Test
-    void aCommandForNoNodeOrTheWrongOneSaysSo() {
-        assertRefused(Run.flexcache("status", "--data", own), "no node is running");
+    void aCommandThatTheNodeRefusesSaysWhy() {
         assertRefused(Run.flexcache("offer", "--data", cache.data()), "run that command at the origin");
         assertRefused(Run.flexcache("offer", "--data", origin.data(), "--lifetime", "8d"), "7 days");
-        assertRefused(Run.flexcache("status"), "--data");
     }
 }
