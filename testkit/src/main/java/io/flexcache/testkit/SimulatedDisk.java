@@ -6,6 +6,7 @@ import io.flexcache.store.crypto.EncryptedDisk;
 import io.flexcache.store.disk.Disk;
 import io.flexcache.store.disk.Index;
 import io.flexcache.store.disk.StoreFiles;
+import io.flexcache.volume.loop.Futures;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -19,6 +20,7 @@ import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** A disk and an index that lose, tear and refuse what a real one may. */
@@ -29,6 +31,7 @@ public final class SimulatedDisk implements Disk, Index {
     private final NavigableMap<Long, File> files = new TreeMap<>();
     private final NavigableMap<byte[], byte[]> rows = new TreeMap<>(Arrays::compareUnsigned);
     private Map<Long, File> durableFiles = new TreeMap<>();
+    private CompletableFuture<Void> stall = Futures.done();
     private long rowBytes;
     private @Nullable SimulatedDisk echo;
     public long sizeBytes = 1L << 40;
@@ -71,6 +74,13 @@ public final class SimulatedDisk implements Disk, Index {
             file.revert();
         });
         durableFiles = new TreeMap<>(files);
+    }
+
+    /** No sync of a segment ends, or makes anything durable, until the task that this gives is run. */
+    public Runnable stallSyncs() {
+        var release = new CompletableFuture<Void>();
+        stall = release;
+        return () -> release.complete(null);
     }
 
     public void flipBit(long segment, long offset) {
@@ -190,8 +200,10 @@ public final class SimulatedDisk implements Disk, Index {
                 dirty.clear();
                 throw new IOException("Simulated sync error");
             }
-            dirty.stream().forEach(this::persist);
-            dirty.clear();
+            world.blockUntil(stall.thenRun(() -> {
+                dirty.stream().forEach(this::persist);
+                dirty.clear();
+            }));
         }
 
         void persist(int sector) {

@@ -79,8 +79,8 @@ public final class SimulatedLoop implements Loop {
         var result = new CompletableFuture<T>();
         at(world.delay(diskLatency), () -> {
             try {
-                T value = work.call();
-                at(world.delay(diskLatency), () -> result.complete(value));
+                Futures.detach(world.blocking(work)
+                        .thenAccept(value -> at(world.delay(diskLatency), () -> result.complete(value))));
             } catch (Exception e) {
                 execute(() -> result.completeExceptionally(e));
             }

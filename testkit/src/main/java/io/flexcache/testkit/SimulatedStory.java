@@ -160,6 +160,20 @@ public abstract class SimulatedStory {
         mutate(node, new Mutation.SetAttributes(file, NewAttributes.ofSize(size), null));
     }
 
+    /** Asserts that the request waits while the node's disk does not finish its syncs, and succeeds once it does. */
+    protected void assertWaitsForSync(SimulatedNode node, Supplier<CompletableFuture<?>> request) {
+        Runnable release = node.disk.stallSyncs();
+        long before = node.store.tables().log().appended();
+        CompletableFuture<?> answer = request.get();
+        pass(3);
+        assertThat(node.store.tables().log().appended())
+                .as("the last record at %s", node)
+                .isGreaterThan(before);
+        assertThat(answer).as("the answer before the sync at %s", node).isNotDone();
+        release.run();
+        world.await(answer);
+    }
+
     public static void refused(Failure failure, Runnable request) {
         assertThatThrownBy(request::run)
                 .isInstanceOfSatisfying(

@@ -1,5 +1,6 @@
 package io.flexcache.testkit;
 
+import io.flexcache.volume.loop.Futures;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -8,6 +9,7 @@ import java.util.List;
 import java.util.PriorityQueue;
 import java.util.Random;
 import java.util.SplittableRandom;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.function.BooleanSupplier;
@@ -32,6 +34,7 @@ public final class World {
     private final PriorityQueue<Event> events =
             new PriorityQueue<>(Comparator.comparingLong(Event::at).thenComparingLong(Event::order));
     private final List<String> trace = new ArrayList<>();
+    private CompletableFuture<?> blocker = Futures.done();
     private long now;
     private long order;
     private long moments;
@@ -53,6 +56,18 @@ public final class World {
     /** The only method that another thread may call. */
     public synchronized void after(long nanos, Runnable task) {
         events.add(new Event(now + nanos, order++, task));
+    }
+
+    /** Stands for a call that blocks: the background work that made it does not end before this does. */
+    void blockUntil(CompletableFuture<?> release) {
+        blocker = release;
+    }
+
+    /** Does the work, and gives its value once nothing blocks it. */
+    <T> CompletableFuture<T> blocking(Callable<T> work) throws Exception {
+        blocker = Futures.done();
+        T value = work.call();
+        return blocker.thenApply(_ -> value);
     }
 
     /** Any time up to the bound, with short ones as likely as long ones. */

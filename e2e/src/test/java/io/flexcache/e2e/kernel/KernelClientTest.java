@@ -1,7 +1,9 @@
 package io.flexcache.e2e.kernel;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
+import io.flexcache.e2e.link.Link;
 import io.flexcache.e2e.node.Checkout;
 import io.flexcache.e2e.node.Run;
 import io.flexcache.e2e.node.ThreeSites;
@@ -62,14 +64,25 @@ class KernelClientTest {
     }
 
     @Test
-    void synchronousWritesAcross64MillisecondsAreTenTimesFasterInWriteBack() {
-        sites.roundTrip(Duration.ofMillis(64));
-        Map<String, String> micros =
-                new Guest(folder, PATIENCE, "sync-writes", sites.writeBack(), sites.writeAround()).results();
-        System.out.println("Microseconds for 4 synchronous writes of 256 KiB: " + micros);
+    void synchronousWritesNeedNoWanInWriteBackAndWaitForItInWriteAround() throws IOException {
+        Path aroundWritten = folder.resolve("around.written");
+        var guest = new Guest(folder, PATIENCE, "frozen-link", sites.writeBack(), sites.writeAround(), sites.origin());
+        try {
+            guest.meet("opened", () -> sites.links().forEach(Link::freeze));
+            guest.meet("written", () -> {
+                assertThat(sites.writeBack().admin().cacheStatus().dirtyBytes())
+                        .isGreaterThanOrEqualTo(3 * (256 << 10));
+                // The write-around cache has by then had all the time that it gives a link.
+                await().atMost(PATIENCE)
+                        .until(() -> !sites.writeAround().admin().cacheStatus().connected());
+                assertThat(aroundWritten).doesNotExist();
+            });
+        } finally {
+            sites.links().forEach(Link::restore);
+        }
 
-        assertThat(Long.parseLong(micros.get("around")))
-                .isGreaterThanOrEqualTo(10 * Long.parseLong(micros.get("back")));
+        assertThat(guest.results()).containsEntry("back", "whole").containsEntry("around", "whole");
+        assertThat(aroundWritten).exists();
     }
 
     @Test
