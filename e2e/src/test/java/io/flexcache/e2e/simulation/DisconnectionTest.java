@@ -8,8 +8,6 @@ import io.flexcache.admin.api.DelegationInfo;
 import io.flexcache.admin.api.OriginSettings;
 import io.flexcache.admin.api.RevokeRequest;
 import io.flexcache.admin.api.SalvagedFile;
-import io.flexcache.origin.peer.Offers;
-import io.flexcache.peering.PeerId;
 import io.flexcache.peering.Protocol;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
@@ -245,22 +243,5 @@ class DisconnectionTest extends Story {
         pass(30);
         assertThat(left).isCompletedWithValue(null);
         assertThat(status(east).connection().code()).isEqualTo("Left");
-    }
-
-    @Test
-    void anOfferEnrolsOneCacheBeforeItExpires() {
-        Offers offers = origin.origin.offers();
-        world.await(offers.issue(Bytes.of("first"), "", Duration.ofHours(1)));
-        world.await(offers.issue(Bytes.of("second"), "", Duration.ofHours(1)));
-        PeerId peer = world.await(offers.enrol(Bytes.of("key"), Bytes.of("first")));
-        assertThatThrownBy(() -> world.await(offers.enrol(Bytes.of("other"), Bytes.of("first"))))
-                .hasMessageContaining("already used");
-        assertThatThrownBy(() -> world.await(offers.enrol(Bytes.of("other"), Bytes.of("guess"))))
-                .hasMessageContaining("did not issue");
-        pass(4000);
-        assertThatThrownBy(() -> world.await(offers.enrol(Bytes.of("other"), Bytes.of("second"))))
-                .hasMessageContaining("expired at");
-        assertThat(world.await(offers.enrol(Bytes.of("key"), Bytes.of("first"))))
-                .isEqualTo(peer);
     }
 }

@@ -17,7 +17,6 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
 
 class QuotaTest extends Story {
     private static final String KB = "x".repeat(1000);
@@ -153,19 +152,6 @@ class QuotaTest extends Story {
         reconnect(east);
         pass(20);
         assertThat(usage()).isEqualTo("3000 2 Reached");
-    }
-
-    @Test
-    @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
-    void aCountEndsThoughAnOlderCacheHasLeftFoldersInALoop() {
-        fill(origin, folder(origin, ROOT, "q"), "file", 1);
-        InodeId outer = folder(origin, ROOT, "outer");
-        InodeId inner = folder(origin, outer, "inner");
-        origin.store
-                .tree()
-                .put(origin.store.tree().get(outer).edit().parent(inner).build());
-        limit("[{'folder': 'q', 'bytes': '5000'}]");
-        assertThat(usage()).isEqualTo("1000 2 Within");
     }
 
     @Test

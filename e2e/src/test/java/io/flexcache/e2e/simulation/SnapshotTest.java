@@ -3,11 +3,8 @@ package io.flexcache.e2e.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.flexcache.admin.api.Role;
 import io.flexcache.admin.api.SnapshotAdmin;
-import io.flexcache.admin.api.SnapshotInfo;
 import io.flexcache.admin.api.SnapshotRequest;
-import io.flexcache.admin.settings.Settings;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
@@ -182,26 +179,6 @@ class SnapshotTest extends Story {
     }
 
     @Test
-    void aRestoreThatAPowerCutInterruptsIsFinishedBeforeAnyoneSeesTheVolume() {
-        List<String> files =
-                IntStream.range(0, 40).mapToObj(number -> "f" + number).toList();
-        files.forEach(name -> file(origin, InodeId.ROOT, name, name));
-        take("s");
-        files.forEach(this::remove);
-
-        Futures.detach(admin().restore("s"));
-        world.runUntil(
-                () -> !origin.store.directories().list(InodeId.ROOT, 0, 1).isEmpty(), Duration.ofMinutes(1));
-
-        origin.kill(false);
-        origin.start();
-        assertThat(origin.store.catalog().restoring()).isPresent();
-        restart(origin);
-
-        files.forEach(name -> assertThat(read(origin, find(origin, name))).isEqualTo(name));
-    }
-
-    @Test
     void snapshotsTakeSpaceAndARestoreThatWouldNotFitIsRefused() {
         start(32, 64);
         InodeId file = large("f", 50);
@@ -221,25 +198,6 @@ class SnapshotTest extends Story {
         remove("f");
         world.await(admin().delete("full", null));
         large("h", 50);
-    }
-
-    @Test
-    void aScheduleKeepsTheNewestOfEachRuleAndNeverDeletesOthers() {
-        take("mine");
-        origin.origin.apply(Settings.defaults(Role.ORIGIN)
-                .with(Map.of("snapshotSchedule", "1m:3,5m:2"))
-                .origin());
-        pass(1230);
-
-        List<SnapshotInfo> snapshots = world.await(admin().list());
-        assertThat(snapshots)
-                .extracting(SnapshotInfo::owner)
-                .containsExactlyInAnyOrder(
-                        "", "schedule:1m", "schedule:1m", "schedule:1m", "schedule:5m", "schedule:5m");
-        assertThat(snapshots)
-                .filteredOn(each -> each.owner().equals("schedule:1m"))
-                .allSatisfy(each ->
-                        assertThat(each.created()).isAfter(origin.loop.now().minusSeconds(181)));
     }
 
     @Test

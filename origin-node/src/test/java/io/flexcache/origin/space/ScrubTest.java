@@ -1,7 +1,8 @@
-package io.flexcache.e2e.simulation;
+package io.flexcache.origin.space;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.flexcache.origin.OriginStory;
 import io.flexcache.store.Scrub;
 import io.flexcache.store.schema.Extent;
 import io.flexcache.volume.InodeId;
@@ -10,7 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class ScrubTest extends Story {
+class ScrubTest extends OriginStory {
     @Test
     void aScrubReachesTheNewestDataThoughNoRunLastsAWholePass() {
         startLarge();
