@@ -162,8 +162,9 @@ public final class World {
     /** Checks often run inside futures, which would swallow an exception, so the first violation is kept for later. */
     public void require(boolean holds, String promise, Supplier<String> detail) {
         if (!holds && violation == null) {
-            violation = new Violation(promise + ": " + detail.get());
-            note(violation.getMessage());
+            String broken = promise + ": " + detail.get();
+            violation = new Violation(broken);
+            note(broken);
         }
     }
 
