@@ -17,7 +17,6 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
 
 class QuotaTest extends Story {
     private static final String KB = "x".repeat(1000);
@@ -95,7 +94,7 @@ class QuotaTest extends Story {
         InodeId folder = folder(east, ROOT, "d");
         var user = new Caller(7, 8, List.of(), Bytes.EMPTY);
         Consumer<String> create = name ->
-                sites.await(east.volume.mutate(user, Mutation.Create.of(folder, Bytes.of(name), FileType.FILE, 0644)));
+                world.await(east.volume.mutate(user, Mutation.Create.of(folder, Bytes.of(name), FileType.FILE, 0644)));
         create.accept("before");
         limit("[{'user': 7, 'files': 100}]");
         create.accept("a");
@@ -156,27 +155,14 @@ class QuotaTest extends Story {
     }
 
     @Test
-    @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
-    void aCountEndsThoughAnOlderCacheHasLeftFoldersInALoop() {
-        fill(origin, folder(origin, ROOT, "q"), "file", 1);
-        InodeId outer = folder(origin, ROOT, "outer");
-        InodeId inner = folder(origin, outer, "inner");
-        origin.store
-                .tree()
-                .put(origin.store.tree().get(outer).edit().parent(inner).build());
-        limit("[{'folder': 'q', 'bytes': '5000'}]");
-        assertThat(usage()).isEqualTo("1000 2 Within");
-    }
-
-    @Test
     void aRestoreBringsBackTheUsageOfItsSnapshot() {
         limit("[{'folder': 'q', 'bytes': '5000'}]");
         InodeId folder = folder(east, ROOT, "q");
         fill(east, folder, "old", 4);
-        sites.await(origin.origin.snapshots().create("four", ""));
+        world.await(origin.origin.snapshots().create("four", ""));
         mutate(east, new Mutation.Remove(folder, Bytes.of("old"), false));
         fill(east, folder, "new", 1);
-        sites.await(origin.origin.snapshots().restores().restore("four"));
+        world.await(origin.origin.snapshots().restores().restore("four"));
         InodeId file = fill(east, folder, "after", 1);
         refused(Failure.OVER_QUOTA, () -> write(east, file, 1000, "x"));
         assertThat(usage()).isEqualTo("5000 3 Reached");

@@ -5,6 +5,8 @@ import io.flexcache.cache.delegation.Held;
 import io.flexcache.origin.Origin;
 import io.flexcache.store.Store;
 import io.flexcache.store.schema.Extent;
+import io.flexcache.testkit.SimulatedLoop;
+import io.flexcache.testkit.World;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Entry;
 import io.flexcache.volume.Failure;
@@ -13,7 +15,6 @@ import io.flexcache.volume.InodeId;
 import io.flexcache.volume.loop.Futures;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -21,9 +22,6 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
-import java.util.logging.Handler;
-import java.util.logging.LogRecord;
-import java.util.logging.Logger;
 import java.util.stream.Stream;
 
 /** One seed: clients at every site while faults strike, then calm, in which all waiting must end and all sites agree. */
@@ -47,42 +45,8 @@ final class Simulation {
         this.tally = tally;
     }
 
-    /** Fails the world on any fault that the nodes log as unexpected, and keeps the rest off the console. */
-    static void watched(World world, Runnable story) {
-        Logger log = Logger.getLogger("io.flexcache");
-        var watcher = new Handler() {
-            @Override
-            public void publish(LogRecord record) {
-                world.note(record.getMessage());
-                Throwable thrown = record.getThrown();
-                world.require(
-                        thrown == null,
-                        "No fault",
-                        () -> thrown + " at "
-                                + Arrays.stream(thrown.getStackTrace())
-                                        .limit(12)
-                                        .toList());
-            }
-
-            @Override
-            public void flush() {}
-
-            @Override
-            public void close() {}
-        };
-        log.setUseParentHandlers(false);
-        log.addHandler(watcher);
-        try {
-            story.run();
-            world.finish();
-        } finally {
-            log.removeHandler(watcher);
-            log.setUseParentHandlers(true);
-        }
-    }
-
     void run() {
-        watched(world, () -> {
+        world.watch(() -> {
             world.encrypts = world.chance(0.15);
             sites = new Sites(
                     world,
@@ -126,8 +90,8 @@ final class Simulation {
         double greed = world.any(List.of(0.0, 0.0, 0.5));
         clients.forEach(client -> client.greed = greed);
         lockers.forEach(locker -> locker.calm = faultRate == 0);
-        clients.forEach(
-                client -> client.written = (file, start) -> lockers.forEach(locker -> locker.written(file, start)));
+        clients.forEach(client ->
+                client.data.written = (file, start) -> lockers.forEach(locker -> locker.written(file, start)));
         double snapshotRate = world.any(List.of(0.0, 0.0, 0.1));
         boolean compresses = world.chance(0.2);
         long nextStall = Duration.ofSeconds(10).toNanos();
@@ -150,7 +114,7 @@ final class Simulation {
                 strike(world.chance(0.5) ? at : world.random.nextInt(clients.size()), revokes);
             } else if (client.site.isUp() && world.chance(0.15)) {
                 lockers.get(at).act(false);
-            } else if (client.site.isUp() && client.underWay() < MAX_UNDER_WAY) {
+            } else if (client.site.isUp() && client.operations.underWay() < MAX_UNDER_WAY) {
                 client.act();
             }
             world.run(Duration.ofNanos(world.delay(pace)));
@@ -293,7 +257,7 @@ final class Simulation {
         if (snapshotter.hasRestored()) {
             lockers.forEach(Locker::originMayForgetOpens);
         }
-        sites.kill(site, power);
+        site.kill(power);
         clients.get(at).crashed();
 
         world.after(world.delay(Duration.ofSeconds(20)), () -> {
@@ -324,7 +288,7 @@ final class Simulation {
     private void revoke(int at) {
         Site site = clients.get(at).site;
         site.revoked = true;
-        clients.get(at).revoked();
+        clients.get(at).operations.revoked();
         lockers.get(at).excuse();
         sites.origin
                 .origin
@@ -378,7 +342,10 @@ final class Simulation {
             world.require(
                     second < 90,
                     "Waiting ends",
-                    () -> "under way: " + clients.stream().map(Client::underWay).toList() + "; "
+                    () -> "under way: "
+                            + clients.stream()
+                                    .map(client -> client.operations.underWay())
+                                    .toList() + "; "
                             + sites.caches.stream()
                                     .map(site -> site.cache.link().reason() + " "
                                             + site.cache.journal().changes().keySet())
@@ -399,7 +366,7 @@ final class Simulation {
                                 && (client.site.cache == null
                                         || !client.site.cache.mode().isStopping())
                                 && !client.site.revoked
-                                && client.underWay() == 0)
+                                && client.operations.underWay() == 0)
                 && lockers.stream().allMatch(Locker::isIdle)
                 && crashesDue == 0
                 && !snapshotter.isBusy()
@@ -412,17 +379,17 @@ final class Simulation {
     /** Every site looks at everything, through the model, and the origin's tree must add up. */
     private void compare() {
         for (Client client : clients.reversed()) {
-            for (int i = 0; i < client.directories.size(); i++) {
-                InodeId directory = client.directories.get(i);
-                i -= answered(() -> client.list(directory)) == Failure.STALE ? 1 : 0;
+            for (int i = 0; i < client.handles.directories.size(); i++) {
+                InodeId directory = client.handles.directories.get(i);
+                i -= answered(() -> client.names.list(directory)) == Failure.STALE ? 1 : 0;
             }
-            for (InodeId file : List.copyOf(client.files)) {
-                answered(() -> client.read(file, 0, Client.SLOTS));
-                answered(() -> client.stat(file));
+            for (InodeId file : List.copyOf(client.handles.files)) {
+                answered(() -> client.data.read(file, 0, FileRequests.SLOTS));
+                answered(() -> client.data.stat(file));
             }
         }
         for (Site site : sites.caches) {
-            boolean flushed = sites.await(site.cacheAdmin().flush().handle((done, refusal) -> refusal == null));
+            boolean flushed = world.await(site.cacheAdmin().flush().handle((done, refusal) -> refusal == null));
             world.require(
                     flushed == (site.cache.setAside().count() == 0),
                     "Never stranded",
@@ -484,7 +451,7 @@ final class Simulation {
     /** A dead link that only one end noticed takes some seconds to be given up. */
     private Failure answered(Supplier<CompletableFuture<Failure>> request) {
         for (int tries = 0; tries < 6; tries++) {
-            Failure failure = sites.await(request.get());
+            Failure failure = world.await(request.get());
             if (failure != Failure.TRY_LATER) {
                 return failure;
             }

@@ -4,6 +4,8 @@ import io.flexcache.admin.api.SnapshotAdmin;
 import io.flexcache.admin.api.SnapshotRequest;
 import io.flexcache.store.schema.StoreSchema;
 import io.flexcache.store.table.Tables;
+import io.flexcache.testkit.SimulatedLoop;
+import io.flexcache.testkit.World;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Caller;
 import io.flexcache.volume.Entry;
@@ -119,9 +121,9 @@ final class Snapshotter {
 
     /** In calm: every snapshot is as it was, and deleting them all frees all that they held. */
     void finish(Sites sites) {
-        taken.keySet().forEach(name -> sites.await(check(name)));
+        taken.keySet().forEach(name -> world.await(check(name)));
         SnapshotAdmin admin = origin.originAdmin().snapshots();
-        sites.await(admin.list()).forEach(snapshot -> sites.await(admin.delete(snapshot.name(), null)));
+        world.await(admin.list()).forEach(snapshot -> world.await(admin.delete(snapshot.name(), null)));
         world.runUntil(() -> !origin.store.catalog().isReclaiming(), Duration.ofMinutes(1));
         Tables tables = origin.store.tables();
         boolean shadows = tables.rows(StoreSchema.EXTENTS.all()).stream().anyMatch(row -> row.key().stream() < 0)
@@ -155,10 +157,12 @@ final class Snapshotter {
                     listing.entries().size() == listing.directory().entries(),
                     "Once, in order",
                     () -> "a snapshot lists " + listing);
-            Client.NAMES.forEach(name -> content.put(Client.name(directory, name), Model.NOTHING));
+            NameRequests.NAMES.forEach(name -> content.put(NameRequests.name(directory, name), Model.NOTHING));
             CompletableFuture<Void> rest = Futures.done();
             for (Entry entry : listing.entries()) {
-                content.put(Client.name(directory, entry.name()), entry.inode().value());
+                content.put(
+                        NameRequests.name(directory, entry.name()),
+                        entry.inode().value());
 
                 rest = rest.thenCompose(_ -> origin.volume.lookup(Caller.ROOT, directory, entry.name()))
                         .thenCompose(
@@ -170,11 +174,11 @@ final class Snapshotter {
 
     private CompletableFuture<Void> readFile(Attributes file, Map<String, Long> content) {
         content.put("owner " + file.id().value(), (long) file.uid());
-        ByteBuffer data = ByteBuffer.allocate(Client.SLOTS * Client.SLOT_BYTES);
+        ByteBuffer data = ByteBuffer.allocate(FileRequests.SLOTS * FileRequests.SLOT_BYTES);
         return origin.volume
                 .read(Caller.ROOT, file.id(), 0, data)
-                .thenAccept(_ -> IntStream.range(0, Client.SLOTS)
-                        .forEach(slot ->
-                                content.put(Client.slot(file.id(), slot), data.getLong(slot * Client.SLOT_BYTES))));
+                .thenAccept(_ -> IntStream.range(0, FileRequests.SLOTS)
+                        .forEach(slot -> content.put(
+                                FileRequests.slot(file.id(), slot), data.getLong(slot * FileRequests.SLOT_BYTES))));
     }
 }

@@ -1,7 +1,8 @@
-package io.flexcache.e2e.simulation;
+package io.flexcache.origin.space;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.flexcache.origin.OriginStory;
 import io.flexcache.store.Scrub;
 import io.flexcache.store.schema.Extent;
 import io.flexcache.volume.InodeId;
@@ -10,13 +11,13 @@ import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class ScrubTest extends Story {
+class ScrubTest extends OriginStory {
     @Test
     void aScrubReachesTheNewestDataThoughNoRunLastsAWholePass() {
         startLarge();
         int mebibytes = 40;
         InodeId file = largeFile(origin, "large", mebibytes);
-        sites.await(origin.store.tables().checkpoint());
+        world.await(origin.store.tables().checkpoint());
         Extent last =
                 origin.store.extents().list(file.value(), 0, Long.MAX_VALUE).getLast();
         var block = (Extent.Stored) last.content();
@@ -29,7 +30,7 @@ class ScrubTest extends Story {
             restart(origin);
             new Scrub(origin.loop, origin.store, found::add).start(Duration.ZERO);
             pass(3);
-            sites.await(origin.store.sync());
+            world.await(origin.store.sync());
         }
 
         assertThat(found).containsExactly(last);
