@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Every setting, declared once. The nodes' flags, {@code flexcache set}, the admin API, the operator and docs/settings.md
- * follow from this list, and a test holds the resources' definitions to it. Add a new one before {@link #SIZE}.
+ * follow from this list, and a test holds the resources' definitions to it. Add a new one just before {@link #SIZE}.
  */
 public enum Setting {
     WRITEBACK(
