@@ -17,6 +17,35 @@ timed() {
 }
 copy() { dd status=none "$@"; }
 read_tree() { tar -C "$1" -cf - tree | cat; }
+search() { grep -r 'not in any file' "$1" || [ $? -eq 1 ]; }
+repository() { git -C "$dir/tree" -c safe.directory='*' -c user.name=bench -c user.email=bench@example.com "$@"; }
+
+(cd /run && find tree -type f | sort) >/run/names
+shuf -n 100 --random-source=/run/bulk /run/names >/run/some
+each() {
+  list=$1
+  shift
+  (cd "$dir" && xargs "$@" <"$list")
+}
+change_ten() {
+  head -10 /run/some | while read -r name; do echo changed >>"$dir/$name"; done
+}
+
+# Job 0 reads the tree, while job 1 writes in a folder beside it.
+read_beside() {
+  if [ "$job" = 0 ]; then
+    until [ -e "/run/$step.writing" ]; do sleep 0.05; done
+    timed read_tree "$dir"
+    touch "/run/$step.read"
+  else
+    mkdir "$dir/beside"
+    until [ -e "/run/$step.read" ]; do
+      copy if=/run/bulk of="$(mktemp -p "$dir/beside")" bs=8K count=1
+      touch "/run/$step.writing"
+      sleep 0.02
+    done
+  fi
+}
 
 # It mounts afresh, so the client remembers nothing.
 run_job() {
@@ -32,6 +61,19 @@ run_job() {
       bulk-read) timed copy if="$dir/bulk" bs=1M ;;
       tree-read) timed read_tree "$dir" ;;
       *-MiB) timed copy if=/run/bulk of="$dir/$workload" bs=256K count=$((${workload%-MiB} * 4)) oflag=direct,sync ;;
+      seed) tar -C "$dir" -xf /run/tree.tar ;;
+      seed-git) repository init -q && repository add . && repository commit -qm first && change_ten ;;
+      rm-rf) timed rm -rf "$dir/tree" ;;
+      chown-R) timed chown -R 1000:1000 "$dir/tree" ;;
+      chmod-R) timed chmod -R g+w "$dir/tree" ;;
+      touch) timed each /run/names touch ;;
+      untar-over) timed tar -C "$dir" -xf /run/tree.tar ;;
+      untar-root) timed tar -C "/mnt/$job" --transform "s,^tree,$folder-tree," -xf /run/tree.tar ;;
+      grep-r) timed search "$dir/tree" ;;
+      open-100) timed each /run/some cat ;;
+      git-commit) timed repository commit -qam second ;;
+      ls-lR) timed ls -lR "$dir/tree" ;;
+      read-beside) read_beside ;;
       tidy) rm -f "$dir/serial" "$dir/bulk" ;;
     esac
   done

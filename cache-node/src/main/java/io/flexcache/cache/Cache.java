@@ -7,6 +7,9 @@ import io.flexcache.cache.admin.CacheReport;
 import io.flexcache.cache.admin.Flushing;
 import io.flexcache.cache.admin.Leaving;
 import io.flexcache.cache.ahead.BackgroundFetch;
+import io.flexcache.cache.ahead.ChangeWalk;
+import io.flexcache.cache.ahead.Folders;
+import io.flexcache.cache.ahead.LinkShare;
 import io.flexcache.cache.ahead.ReadAhead;
 import io.flexcache.cache.ahead.Revalidation;
 import io.flexcache.cache.ahead.TreeWalk;
@@ -139,7 +142,10 @@ public final class Cache {
 
         var readAhead = new ReadAhead(fetcher, terms);
         revalidation = new Revalidation(link, delegations);
-        var treeWalk = new TreeWalk(loop, store, link, delegations, stored, fetcher, browser, revalidation);
+        var share = new LinkShare(loop, link.receiving(), () -> mode.settings().maxWanBytesPerSecond());
+        var folders = new Folders(loop, store, link, delegations, stored, browser, grants, share);
+        var treeWalk = new TreeWalk(loop, store, folders, fetcher);
+        var changeWalk = new ChangeWalk(loop, link, mode, delegations, returns, grants, folders);
         reads = new Reads(loop, store, identity.id(), link, mode, terms, delegations);
         var watchers = new ReadWatchers(reads, readAhead, treeWalk);
         var lookups = new Lookups(loop, copies, names, watchers);
@@ -147,7 +153,7 @@ public final class Cache {
         var seeker = new Seeker(loop, store.extents(), link, delegations, clients, copies);
 
         var plans = new Plans(loop, tables, identity.id(), terms, delegations, copies, names);
-        var holds = new Holds(loop, identity.id(), store.tree(), delegations, returns, clients, copies);
+        var holds = new Holds(loop, identity.id(), store, delegations, returns, clients, copies, changeWalk);
         var shortLived = new ShortLived(link, terms, delegations, clients, journal, flusher, stored);
         var admission = new Admission(store.room(), journal, flusher, evictor, heldCredits);
         var writeBack = new WriteBack(loop, tables, delegations, journal, flusher, stored, shortLived, admission);

@@ -49,7 +49,7 @@ public final class Revalidation {
     }
 
     /** The grants come in messages of their own, before the answer. */
-    CompletableFuture<?> acquireGently(List<InodeId> inodes) {
+    private CompletableFuture<?> acquireGently(List<InodeId> inodes) {
         return link.ask(
                 Lane.CONTROL,
                 Wire.CacheMessage.newBuilder()

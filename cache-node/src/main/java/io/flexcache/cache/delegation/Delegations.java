@@ -161,7 +161,7 @@ public final class Delegations {
             held.coversLocks = false;
             held.draining = false;
             if (keepRead) {
-                touch(held);
+                reads.putLast(held.inode, held);
             }
         }
     }

@@ -29,8 +29,16 @@ public final class Returns {
     /** A lost cache blocks whatever it holds, and a directory blocks much. */
     private static final Duration DIRECTORY_IDLE = Duration.ofSeconds(30);
 
+    /** What was used this recently is not spared for another site's guess. */
+    private static final Duration IN_USE = Duration.ofMillis(250);
+
     private static final int MAX_READS = 200_000;
     private static final int MAX_WRITES = 50_000;
+
+    /** Who must know that a write delegation was recalled for another site. */
+    public interface Listener {
+        void wantedElsewhere(InodeId inode);
+    }
 
     private record Leaving(boolean keepRead, boolean urgent) {}
 
@@ -45,6 +53,7 @@ public final class Returns {
     private final Map<Held, Leaving> leaving = new LinkedHashMap<>();
     private final Set<InodeId> pinned = new HashSet<>();
     private final Signal returned = new Signal();
+    private Listener listener = _ -> {};
     private long recalls;
 
     public Returns(
@@ -68,9 +77,12 @@ public final class Returns {
     }
 
     public void recalled(Wire.Delegation recall) {
-        recalls++;
         var inode = new InodeId(recall.getInode());
         Held held = delegations.find(inode);
+        if (recall.getSpare() && held != null && (leaving.containsKey(held) || isInUse(held))) {
+            return;
+        }
+        recalls++;
         if (held == null || held.generation != recall.getGeneration()) {
             handover.refuse(inode, recall.getGeneration());
         } else if (recall.getIdle() && !clients.delegationsOf(inode).isEmpty()) {
@@ -86,12 +98,33 @@ public final class Returns {
                         .map(entry -> delegations.writer(entry.inode()))
                         .ifPresent(this::giveBackNow);
             }
+            if (held.write && !recall.getIdle()) {
+                listener.wantedElsewhere(inode);
+            }
             leave(held, recall.getDowngrade(), true);
         }
     }
 
+    private boolean isInUse(Held held) {
+        return loop.nanos() - held.usedAt < IN_USE.toNanos()
+                || !clients.of(held.inode).isEmpty()
+                || clients.isDelegatedToSilent(held.inode)
+                || (delegations.isDirty(held) && !flusher.isQuick(held.lastChange));
+    }
+
+    public void onRecall(Listener chosen) {
+        listener = chosen;
+    }
+
     public void giveBack(Held held, boolean keepRead) {
         leave(held, keepRead, false);
+    }
+
+    /** Keeps it if it has been changed under, or backs a client's delegation. */
+    public void giveBackIfUnused(Held held) {
+        if (held.lastChange == 0 && clients.delegationsOf(held.inode).isEmpty()) {
+            giveBack(held, true);
+        }
     }
 
     /** Stops using a read delegation at once, without waiting for clients' delegations. */

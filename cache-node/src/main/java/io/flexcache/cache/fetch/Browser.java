@@ -49,9 +49,10 @@ public final class Browser {
         this.fetcher = fetcher;
     }
 
-    /** Gets the first page without disturbing a site that is writing. */
+    /** Gets the next page without disturbing a site that is writing. */
     public CompletableFuture<Void> prefetch(InodeId directory) {
-        return browse(request(directory).setAfterCookie(0).setGentle(true));
+        return browse(
+                request(directory).setAfterCookie(stored.listedUpTo(directory)).setGentle(true));
     }
 
     static Wire.Browse.Builder request(InodeId directory) {

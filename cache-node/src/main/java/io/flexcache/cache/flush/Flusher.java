@@ -103,6 +103,12 @@ public final class Flusher {
         }
     }
 
+    /** Whether a change and those that it depends on are so small that hurrying them takes about a round trip. */
+    public boolean isQuick(long number) {
+        return !journal.contains(number)
+                || journal.closureWithin(number, _ -> false, CONTROL_BYTES).isPresent();
+    }
+
     /** Lets nothing that is dirty now linger. */
     public void sendAll() {
         eagerUpTo = journal.nextNumber();

@@ -36,7 +36,8 @@ public final class Lookups {
     }
 
     public CompletableFuture<Attributes> attributes(InodeId inode) {
-        return attempting(() -> copies.current(inode));
+        return attempting(
+                () -> watchers.treeWalk().attributesMissed(inode), () -> completedFuture(copies.current(inode)));
     }
 
     public CompletableFuture<Attributes> lookup(Caller caller, InodeId directory, Bytes name) {
@@ -45,20 +46,27 @@ public final class Lookups {
 
     /** In two steps, so that each needs only one delegation at a time. */
     private CompletableFuture<Attributes> lookup(Caller caller, InodeId directory, Bytes name, int triesLeft) {
-        return attempting(() -> names.resolve(caller, directory, name))
-                .thenCompose(found -> attempting(() -> copies.current(found)).exceptionallyCompose(thrown -> {
-                    if (VolumeException.failureOf(thrown) != Failure.STALE) {
-                        return failedFuture(thrown);
-                    }
-                    return triesLeft == 1
-                            ? failedFuture(new VolumeException(Failure.TRY_LATER))
-                            : lookup(caller, directory, name, triesLeft - 1);
-                }));
+        Runnable missed = () -> watchers.treeWalk().lookupMissed(caller.uid(), directory);
+        return attempting(missed, () -> completedFuture(names.resolve(caller, directory, name)))
+                .thenCompose(found -> attempting(missed, () -> {
+                            watchers.treeWalk().lookedUp(directory, found);
+                            return completedFuture(copies.current(found));
+                        })
+                        .exceptionallyCompose(thrown -> {
+                            if (VolumeException.failureOf(thrown) != Failure.STALE) {
+                                return failedFuture(thrown);
+                            }
+                            return triesLeft == 1
+                                    ? failedFuture(new VolumeException(Failure.TRY_LATER))
+                                    : lookup(caller, directory, name, triesLeft - 1);
+                        }));
     }
 
     public CompletableFuture<Listing> list(Caller caller, InodeId directory, long afterCookie, int limit) {
         int count = Math.clamp(limit, 1, Volume.MAX_LISTING_ENTRIES);
-        return Attempts.patiently(loop, () -> names.list(caller, directory, afterCookie, count))
+        return attempting(
+                        () -> watchers.treeWalk().listingMissed(caller.uid(), directory),
+                        () -> names.list(caller, directory, afterCookie, count))
                 .thenApply(page -> {
                     Listing listing = page.orElseThrow(() -> new VolumeException(Failure.TRY_LATER));
                     watchers.listed(caller, listing.directory());
@@ -66,7 +74,12 @@ public final class Lookups {
                 });
     }
 
-    private <T> CompletableFuture<T> attempting(Supplier<T> attempt) {
-        return Attempts.patiently(loop, () -> completedFuture(attempt.get()));
+    /** Runs {@code missed} if the attempt does not go through at once. */
+    private <T> CompletableFuture<T> attempting(Runnable missed, Supplier<CompletableFuture<T>> attempt) {
+        CompletableFuture<T> result = Attempts.patiently(loop, attempt);
+        if (!result.isDone()) {
+            missed.run();
+        }
+        return result;
     }
 }

@@ -19,8 +19,8 @@ public record ReadWatchers(Reads reads, ReadAhead readAhead, TreeWalk treeWalk) 
     }
 
     /** Once for each read that uses the copy. */
-    void reached(Attributes file, long start, long end, boolean hit) {
+    void reached(Caller caller, Attributes file, long start, long end, boolean hit) {
         readAhead.read(file, start, end, hit);
-        treeWalk.read(file);
+        treeWalk.read(caller.uid(), file, hit);
     }
 }

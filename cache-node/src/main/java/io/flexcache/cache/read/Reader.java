@@ -126,7 +126,7 @@ public final class Reader {
         private void announce(Attributes file, long end, boolean hit) {
             if (!announced) {
                 announced = true;
-                watchers.reached(file, offset, end, hit);
+                watchers.reached(caller, file, offset, end, hit);
             }
         }
 

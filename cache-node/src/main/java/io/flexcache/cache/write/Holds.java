@@ -2,6 +2,7 @@ package io.flexcache.cache.write;
 
 import static java.util.Objects.requireNonNull;
 
+import io.flexcache.cache.ahead.ChangeWalk;
 import io.flexcache.cache.delegation.Delegations;
 import io.flexcache.cache.delegation.Held;
 import io.flexcache.cache.delegation.Returns;
@@ -9,10 +10,11 @@ import io.flexcache.cache.fetch.Copies;
 import io.flexcache.peering.PeerId;
 import io.flexcache.peering.Turns;
 import io.flexcache.peering.wire.Wire;
-import io.flexcache.store.tree.FileTree;
+import io.flexcache.store.Store;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Caller;
 import io.flexcache.volume.InodeId;
+import io.flexcache.volume.Mutation;
 import io.flexcache.volume.change.Plan;
 import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.loop.NotYet;
@@ -21,32 +23,36 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** The write delegations that a mutation needs, or must be rid of. Its methods throw {@link NotYet} while one is on its way. Only the loop may call it. */
 public final class Holds {
 
     private final PeerId id;
-    private final FileTree tree;
+    private final Store store;
     private final Delegations delegations;
     private final Returns returns;
     private final SiteClaims clients;
     private final Copies copies;
+    private final ChangeWalk ahead;
     private final Turns turns;
 
     public Holds(
             Loop loop,
             PeerId id,
-            FileTree tree,
+            Store store,
             Delegations delegations,
             Returns returns,
             SiteClaims clients,
-            Copies copies) {
+            Copies copies,
+            ChangeWalk ahead) {
         this.id = id;
-        this.tree = tree;
+        this.store = store;
         this.delegations = delegations;
         this.returns = returns;
         this.clients = clients;
         this.copies = copies;
+        this.ahead = ahead;
         turns = new Turns(loop);
     }
 
@@ -64,6 +70,31 @@ public final class Holds {
         return lacking;
     }
 
+    /** Notes that a mutation lacks these, so that those around them may be taken ahead. */
+    void missed(Caller caller, Mutation mutation, @Nullable InodeId folder, List<InodeId> lacking) {
+        boolean changesFile = folder == null
+                || !lacking.contains(folder)
+                || (mutation instanceof Mutation.Remove remove
+                        && store.directories()
+                                .find(folder, remove.name())
+                                .map(entry -> delegations.writer(entry.inode()))
+                                .isEmpty());
+        ahead.missed(caller.uid(), folder, lacking.getFirst(), changesFile);
+    }
+
+    void requireSettled(List<InodeId> lacking) {
+        ahead.requireSettled(lacking);
+    }
+
+    <T> CompletableFuture<T> forwarded(List<InodeId> inodes, CompletableFuture<T> answer) {
+        ahead.forwarded(inodes, answer);
+        return answer;
+    }
+
+    void changed(Plan plan) {
+        ahead.changed(plan.changed());
+    }
+
     boolean areWorthAsking(List<InodeId> lacking) {
         return lacking.stream().noneMatch(this::isSharedDirectory)
                 && lacking.stream().noneMatch(this::isAwaited);
@@ -71,7 +102,8 @@ public final class Holds {
 
     /** The origin would not delegate it, so asking would only cost a round trip. */
     private boolean isSharedDirectory(InodeId inode) {
-        return tree.find(inode)
+        return store.tree()
+                .find(inode)
                 .filter(copy -> copy.isDirectory() && delegations.writer(copy.parent()) == null)
                 .isPresent();
     }
@@ -97,6 +129,7 @@ public final class Holds {
 
     /** The origin changes nothing that a cache holds, and may not even have heard of an inode that the cache made. */
     void release(List<InodeId> inodes, Caller caller, long cameAt) {
+        ahead.requireSettled(inodes);
 
         inodes.stream().map(delegations::writer).filter(Objects::nonNull).forEach(returns::giveBackNow);
         for (InodeId inode : inodes) {

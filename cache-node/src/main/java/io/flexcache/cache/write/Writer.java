@@ -82,6 +82,7 @@ public final class Writer {
         private boolean guessed;
 
         private boolean around;
+        private boolean missed;
 
         Write(Caller caller, Mutation mutation, boolean stable) {
             this.caller = caller;
@@ -117,6 +118,7 @@ public final class Writer {
                     holds.requireUndelegated(plan.changed(), caller);
                     Optional<Outcome> made = writeBack(plan);
                     if (made.isPresent()) {
+                        holds.changed(plan);
                         return stable
                                 ? store.syncVisible().thenApply(_ -> made.get().asStable())
                                 : completedFuture(made.get());
@@ -128,15 +130,10 @@ public final class Writer {
                 return unchanged(foreseen.get());
             }
             link.requireAskable();
-            holds.release(
-                    foreseen.map(Plan::changed)
-                            .orElse(
-                                    mutation instanceof Mutation.Link name
-                                            ? List.of(name.directory(), name.inode())
-                                            : named),
-                    caller,
-                    cameAt);
-            return writeAround.forward(caller, mutation, named);
+            List<InodeId> changed = foreseen.map(Plan::changed)
+                    .orElse(mutation instanceof Mutation.Link name ? List.of(name.directory(), name.inode()) : named);
+            holds.release(changed, caller, cameAt);
+            return holds.forwarded(changed, writeAround.forward(caller, mutation, named));
         }
 
         private Optional<Outcome> writeBack(Plan plan) {
@@ -158,6 +155,13 @@ public final class Writer {
         /** Whether the cache may change them all. It throws {@link NotYet} when that may soon be so. */
         private boolean holdsAll(List<InodeId> inodes, boolean mayAsk) {
             List<InodeId> lacking = holds.lacking(inodes);
+            if (!lacking.isEmpty()) {
+                if (!missed) {
+                    missed = true;
+                    holds.missed(caller, mutation, isAboutNames() ? named().getLast() : null, lacking);
+                }
+                holds.requireSettled(lacking);
+            }
             if (!lacking.isEmpty()
                     && mayAsk
                     && !asked

@@ -22,7 +22,11 @@ public final class Protocol {
     /** The origin hears of silent clients, and says when another site wants what they hold. */
     public static final String SILENT_CLIENTS = "silent-clients";
 
-    public static final List<String> CAPABILITIES = List.of(WRITEBACK, QUOTAS, COUNTS_NAMES, PACED, SILENT_CLIENTS);
+    /** Delegations may be asked for in batches ahead of need, and their holders asked to spare them. */
+    public static final String AHEAD = "ahead";
+
+    public static final List<String> CAPABILITIES =
+            List.of(WRITEBACK, QUOTAS, COUNTS_NAMES, PACED, SILENT_CLIENTS, AHEAD);
 
     /** The generation of a read delegation that only stands for clients' delegations from before the session. */
     public static final long KEPT_FOR_CLIENTS = 1;
@@ -32,8 +36,11 @@ public final class Protocol {
 
     /** Requests that a cache may have unanswered. */
     public static final int MAX_REQUESTS = 2048;
-    /** Delegations in one recall, return or gentle request. */
+    /** Delegations in one recall, return or request. */
     public static final int MAX_BATCH = 512;
+
+    /** A cache lists a whole directory before it changes it alone. */
+    public static final int MAX_DELEGATED_ENTRIES = 8192;
 
     public static final int MAX_WINDOW_BYTES = 24 << 20;
     /** The largest is a resume with every claim of a cache. */

@@ -189,6 +189,14 @@ public final class Delegations {
         touch(writer);
     }
 
+    /** Asks for one that another cache only expects to need. Its holder keeps it if it is using it, and may be asked again. */
+    public void askToSpare(Delegation held, boolean downgrade) {
+        if (!held.recalled) {
+            recall(held, downgrade, Wire.Delegation.newBuilder().setSpare(true));
+            held.recalled = false;
+        }
+    }
+
     /** Downgrades a directory for a lookup, and tells its holder the name. */
     public void recallFor(Delegation directory, Bytes name) {
         recall(directory, true, Wire.Delegation.newBuilder().setWantedName(Inodes.encode(name)));

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.flexcache.origin.peer.Peer;
 import io.flexcache.origin.peer.Peers;
 import io.flexcache.peering.PeerId;
+import io.flexcache.peering.Protocol;
 import io.flexcache.peering.Turns;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.InodeId;
@@ -112,6 +113,21 @@ public final class Gate {
                 && !isHeldUp(site, access)
                 && (site.equals(PeerId.ORIGIN)
                         || !clients.isDelegatedAgainst(inode, Bytes.EMPTY, breaksReadDelegations(access)));
+    }
+
+    /** Asks those who are in the way to step aside if they can, and makes nobody wait. */
+    public void askToSpare(PeerId site, InodeId inode, Access access) {
+        for (Delegation held : delegations.of(inode)) {
+            if (held.conflictsWith(site, access)
+                    && held.generation() != Protocol.KEPT_FOR_CLIENTS
+                    && (held.peer().knows(Protocol.AHEAD)
+                            || (access == Access.READ && held.peer().isQuiet()))) {
+                delegations.askToSpare(held, access == Access.READ);
+            }
+        }
+        if (clients.of(inode).isEmpty() && !clients.isDelegatedToSilent(inode)) {
+            clients.recall(inode, Bytes.EMPTY, breaksReadDelegations(access));
+        }
     }
 
     /** Whether another site has lately waited so long for the inode that its client may be about to ask again. */

@@ -2,6 +2,7 @@ package io.flexcache.origin.delegation;
 
 import io.flexcache.origin.peer.Peer;
 import io.flexcache.peering.PeerId;
+import io.flexcache.peering.Protocol;
 import io.flexcache.peering.codec.Inodes;
 import io.flexcache.peering.codec.WireClaims;
 import io.flexcache.peering.wire.Wire;
@@ -25,8 +26,6 @@ public final class Grants {
 
     /** How many changes in a row earn a cache a directory that it did not make. */
     private static final int RUN_LENGTH = 3;
-    /** A cache lists the whole directory before it changes it alone. */
-    private static final long MAX_DELEGATED_ENTRIES = 8192;
 
     private static final int MAX_RUNS = 4096;
 
@@ -111,9 +110,13 @@ public final class Grants {
         if (runs.size() > MAX_RUNS) {
             runs.pollFirstEntry();
         }
-        return run.length >= RUN_LENGTH
-                && !directory.id().equals(InodeId.ROOT)
-                && !gate.isOwedToOtherThan(peer.id(), directory.id())
-                && directory.entries() <= MAX_DELEGATED_ENTRIES;
+        return run.length >= RUN_LENGTH && isDelegable(directory) && !gate.isOwedToOtherThan(peer.id(), directory.id());
+    }
+
+    /** Whether a cache that did not make the inode may have its write delegation. */
+    public static boolean isDelegable(Attributes inode) {
+        return inode.links() > 0
+                && !inode.id().equals(InodeId.ROOT)
+                && inode.entries() <= Protocol.MAX_DELEGATED_ENTRIES;
     }
 }

@@ -8,12 +8,14 @@ import io.flexcache.origin.delegation.Delegations;
 import io.flexcache.origin.delegation.Gate;
 import io.flexcache.origin.delegation.Grants;
 import io.flexcache.origin.peer.Peer;
+import io.flexcache.peering.Protocol;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.store.tree.FileTree;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Entry;
 import io.flexcache.volume.InodeId;
+import io.flexcache.volume.Volume;
 import java.util.Optional;
 
 /** Decides which delegations a cache gets when it asks, and whom a lookup recalls. Only the loop may call it. */
@@ -74,6 +76,39 @@ public final class Acquiring {
         return changes.mayDelegateWrites(peer)
                 && inode.filter(found -> !found.isDirectory() || delegations.isWriter(peer, found.parent()))
                         .isPresent();
+    }
+
+    /** Grants what is free of a batch that the cache expects to need, and names what may be free soon. */
+    Wire.OriginMessage.Builder ahead(Peer peer, Wire.Acquire acquire) {
+        boolean write = acquire.getKind() == Wire.Kind.WRITE;
+        Access access = write ? Access.HOLD : Access.READ;
+        Wire.OriginMessage.Builder answer = Wire.OriginMessage.newBuilder();
+        long bytes = 0;
+        for (long number : acquire.getInodesList().subList(0, Math.min(acquire.getInodesCount(), Protocol.MAX_BATCH))) {
+            var id = new InodeId(number);
+            Attributes inode = tree.find(id).orElse(null);
+            if (inode == null
+                    || delegations.isWriter(peer, id)
+                    || (write && !(Grants.isDelegable(inode) && changes.mayDelegateWrites(peer)))) {
+                continue;
+            }
+            if (bytes >= Volume.MAX_TRANSFER_BYTES
+                    || (write
+                            && (gate.isOwedToOtherThan(peer.id(), id)
+                                    || !rules.foreignTo(peer.id(), id).isEmpty()))) {
+                answer.addInUse(number);
+            } else if (!gate.isFree(peer.id(), id, access)) {
+                gate.askToSpare(peer.id(), id, access);
+                answer.addInUse(number);
+            } else {
+                Optional<Wire.Grant> grant = write
+                        ? Optional.of(grants.write(peer, inode))
+                        : grants.readIfFree(peer, id, _ -> Optional.of(inode));
+                grant.ifPresent(answer::addGrants);
+                bytes += grant.map(Wire.Grant::getSerializedSize).orElse(0);
+            }
+        }
+        return answer;
     }
 
     /** For an inode that nobody waits for: only if that recalls nobody. */

@@ -61,11 +61,7 @@ public final class Requests {
         long request = message.getRequest();
         Peer peer = to.peer();
         return switch (message.getBodyCase()) {
-            case ACQUIRE ->
-                to.backlog(Lane.CONTROL)
-                        .inTurn(() -> message.getAcquire().getGentle()
-                                ? acquireGently(to, request, message.getAcquire())
-                                : answer(to, request, ticket -> acquiring.acquire(ticket, peer, message.getAcquire())));
+            case ACQUIRE -> to.backlog(Lane.CONTROL).inTurn(() -> acquire(to, request, message.getAcquire()));
             case BROWSE -> to.backlog(Lane.CONTROL).inTurn(() -> browse(to, request, message.getBrowse()));
             case FETCH -> to.backlog(Lane.BULK).inTurn(() -> fetch(to, request, message.getFetch()));
             case SEEK -> answer(to, request, ticket -> reply().setPosition(browsing.seek(ticket, message.getSeek())));
@@ -116,6 +112,15 @@ public final class Requests {
                                                 Lane.BULK,
                                                 reply().setRequest(request).setData(data))))
                         : backlog.inTurn(() -> fetch(to, request, fetch)));
+    }
+
+    private CompletableFuture<Void> acquire(Outgoing to, long request, Wire.Acquire acquire) {
+        if (acquire.getAhead()) {
+            return answer(to, request, _ -> acquiring.ahead(to.peer(), acquire));
+        }
+        return acquire.getGentle()
+                ? acquireGently(to, request, acquire)
+                : answer(to, request, ticket -> acquiring.acquire(ticket, to.peer(), acquire));
     }
 
     private CompletableFuture<Void> acquireGently(Outgoing to, long request, Wire.Acquire acquire) {

@@ -26,6 +26,10 @@ public final class SilentClients {
         return was;
     }
 
+    boolean contains(Bytes client) {
+        return onWanted.containsKey(client);
+    }
+
     public List<Bytes> all() {
         return List.copyOf(onWanted.keySet());
     }

@@ -189,6 +189,11 @@ public final class SiteClaims {
                 .anyMatch(held -> held.client().equals(client));
     }
 
+    /** Whether a recall would cost a silent client its delegation, and the locks that it keeps under it. */
+    public boolean isDelegatedToSilent(InodeId file) {
+        return delegationsOf(file).stream().anyMatch(held -> silent().contains(held.client()));
+    }
+
     /** Whether other clients hold delegations that a read, or a change, would break. */
     public boolean isDelegatedAgainst(InodeId file, Bytes client, boolean changing) {
         return delegations.getOrDefault(file, List.of()).stream().anyMatch(held -> conflicts(held, client, changing));
