@@ -193,6 +193,16 @@ public final class SimulatedDisk implements Disk, Index {
             into.put(cached, (int) position, into.remaining());
         }
 
+        /** Every other sector counts as cached, so that both ways of reading are taken. */
+        @Override
+        public boolean readIfCached(long position, ByteBuffer into) {
+            if (position / SECTOR_BYTES % 2 == 1 || position + into.remaining() > cached.length) {
+                return false;
+            }
+            into.put(into.position(), cached, (int) position, into.remaining());
+            return true;
+        }
+
         /** As on Linux, a failed sync marks the pages clean, and they can still be read. */
         @Override
         public void sync() throws IOException {

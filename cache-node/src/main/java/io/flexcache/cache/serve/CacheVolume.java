@@ -79,12 +79,12 @@ public final class CacheVolume implements Volume {
 
     @Override
     public CompletableFuture<Attributes> attributes(InodeId inode) {
-        return reading(() -> lookups.attributes(inode));
+        return loop.submit(() -> store.visibility().about(inode, lookups.attributes(inode)));
     }
 
     @Override
     public CompletableFuture<Attributes> lookup(Caller caller, InodeId directory, Bytes name) {
-        return reading(() -> lookups.lookup(caller, directory, name));
+        return loop.submit(() -> store.visibility().lookedUp(directory, lookups.lookup(caller, directory, name)));
     }
 
     @Override
@@ -94,7 +94,7 @@ public final class CacheVolume implements Volume {
 
     @Override
     public CompletableFuture<ReadResult> read(Caller caller, InodeId file, long offset, ByteBuffer into) {
-        return reading(() -> reader.read(caller, file, offset, into));
+        return loop.submit(() -> store.visibility().about(file, reader.read(caller, file, offset, into)));
     }
 
     @Override

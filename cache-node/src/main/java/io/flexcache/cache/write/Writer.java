@@ -120,7 +120,9 @@ public final class Writer {
                     if (made.isPresent()) {
                         holds.changed(plan);
                         return stable
-                                ? store.syncVisible().thenApply(_ -> made.get().asStable())
+                                ? store.visibility()
+                                        .syncMutation()
+                                        .thenApply(_ -> made.get().asStable())
                                 : completedFuture(made.get());
                     }
                 }

@@ -30,7 +30,7 @@ public final class Bench {
     static final int MEGABITS = 200;
     static final int HEADLINE_MILLIS = 64;
     private static final List<String> PARTS =
-            List.of("backlog", "scale", "files", "caches", "alone", "everyday", "workloads");
+            List.of("backlog", "scale", "files", "caches", "load", "alone", "everyday", "workloads");
 
     /** The workloads' rows that take the least time, for tuning. They are printed and not kept. */
     private static final String LOCAL = "local";
@@ -57,6 +57,7 @@ public final class Bench {
                 case "scale" -> Scale.measure(own);
                 case "files" -> ManyFiles.measure(own);
                 case "caches" -> ManyCaches.measure(own);
+                case "load" -> Load.measure(own);
                 case "everyday" -> Everyday.measure(own);
                 case "alone" -> Workloads.measure(own, Workloads::alone);
                 default -> Workloads.measure(own, workloads -> workloads.run(roundTrips, !part.equals(LOCAL)));

@@ -2,12 +2,9 @@ package io.flexcache.e2e.bench;
 
 import io.flexcache.e2e.kernel.Guest;
 import io.flexcache.e2e.link.Link;
-import io.flexcache.e2e.node.Checkout;
-import io.flexcache.e2e.node.Child;
 import io.flexcache.e2e.node.ThreeSites;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -20,7 +17,6 @@ final class Workloads {
     private static final List<String> WRITES = List.of("serial-write", "bulk-write", "fsync-log", "untar");
     private static final List<String> READS = List.of("bulk-read", "tree-read");
     private static final List<String> FILE_SIZES = List.of("1-MiB", "4-MiB", "16-MiB", "64-MiB");
-    private static final InetSocketAddress GANESHA = new InetSocketAddress(Guest.HOST, 2049);
     private static final String NEAR = "Ganesha, no link";
     private static final String FAR = "Ganesha across the link";
     private static final String AROUND = "write-around";
@@ -49,23 +45,13 @@ final class Workloads {
     }
 
     static String measure(Path folder, Plan plan) throws IOException {
-        Path exported = Files.createDirectories(folder.resolve("ganesha"));
-        var ganesha = new Child(
-                new ProcessBuilder(Checkout.file("e2e/kernel/ganesha").toString(), exported.toString()),
-                folder.resolve("ganesha.log"));
-        try (var sites = ThreeSites.start(folder, Guest.HOST);
-                var toGanesha = new Link(new InetSocketAddress(Guest.HOST, 0), () -> Optional.of(GANESHA))) {
-            if (ganesha.exitStatus().isPresent()) {
-                throw new IllegalStateException(
-                        "NFS-Ganesha did not start; install nfs-ganesha, nfs-ganesha-vfs and rpcbind:\n"
-                                + ganesha.output());
-            }
+        try (var _ = new Ganesha(folder);
+                var sites = ThreeSites.start(folder, Guest.HOST);
+                var toGanesha = new Link(new InetSocketAddress(Guest.HOST, 0), () -> Optional.of(Ganesha.ADDRESS))) {
             var steps = new Steps(folder.resolve("guest"));
             String figures = plan.figures(new Workloads(sites, toGanesha, steps));
             steps.finish();
             return figures;
-        } finally {
-            ganesha.stop();
         }
     }
 
@@ -84,7 +70,7 @@ final class Workloads {
     }
 
     private void aloneRound(Table table, String label) throws IOException {
-        steps.tidy(writeAndRead(table, place(GANESHA, "4.1", NEAR + label)));
+        steps.tidy(writeAndRead(table, place(Ganesha.ADDRESS, "4.1", NEAR + label)));
         Steps.Place back = place(sites.writeBack().nfsAddress(), "4.1", BACK + label);
         for (String workload : WRITES) {
             steps.time(List.of(workload), table, back);
@@ -150,7 +136,7 @@ final class Workloads {
 
     /** Ganesha runs on an idle machine. The cache runs while it flushes, and the cold reader must recall from it. */
     private void near(Table table, boolean coldToo) throws IOException {
-        steps.tidy(writeAndRead(table, place(GANESHA, "4.1", NEAR)));
+        steps.tidy(writeAndRead(table, place(Ganesha.ADDRESS, "4.1", NEAR)));
         Steps.Place back = place(sites.writeBack().nfsAddress(), "4.1", BACK);
         writeAndRead(table, back);
         Bench.awaitClean(sites.writeBack());

@@ -2,10 +2,19 @@ package io.flexcache.e2e.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
+import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
+import io.flexcache.volume.Mutation;
+import io.flexcache.volume.Volume;
+import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Nothing is acknowledged through a cache before the disk that it depends on has synced. */
 class StalledSyncTest extends Story {
@@ -55,5 +64,44 @@ class StalledSyncTest extends Story {
         assertThat(status(east).dirtyChanges()).isZero();
         restart(origin);
         assertThat(origin.store.tree().get(file).size()).isEqualTo(5);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void anUnsyncedChangeHoldsBackTheAnswersThatShowItAndNoOthers(boolean atOrigin) {
+        Site site = atOrigin ? origin : east;
+        InodeId busy = make(site, InodeId.ROOT, "busy", FileType.DIRECTORY);
+        InodeId quiet = make(site, InodeId.ROOT, "quiet", FileType.DIRECTORY);
+        InodeId written = file(site, quiet, "written", "old");
+        InodeId other = file(site, quiet, "other", "other");
+        file(site, busy, "gone", "");
+        pass(5);
+        Volume volume = site.volume;
+
+        Runnable release = site.disk.stallSyncs();
+        var _ = volume.mutate(Caller.ROOT, writing(written, 0, "new"));
+        var _ = volume.mutate(Caller.ROOT, new Mutation.Remove(busy, Bytes.of("gone"), false));
+        var _ = volume.mutate(Caller.ROOT, Mutation.Create.of(busy, Bytes.of("made"), FileType.FILE, 0644));
+        pass(1);
+        List<CompletableFuture<?>> showing = List.of(
+                volume.attributes(written),
+                volume.attributes(busy),
+                volume.read(Caller.ROOT, written, 0, ByteBuffer.allocate(3)),
+                volume.lookup(Caller.ROOT, quiet, Bytes.of("written")),
+                volume.lookup(Caller.ROOT, busy, Bytes.of("made")),
+                volume.lookup(Caller.ROOT, busy, Bytes.of("gone")),
+                volume.list(Caller.ROOT, quiet, 0, 10));
+        List<CompletableFuture<?>> others = List.of(
+                volume.attributes(other),
+                volume.read(Caller.ROOT, other, 0, ByteBuffer.allocate(3)),
+                volume.lookup(Caller.ROOT, quiet, Bytes.of("other")),
+                volume.lookup(Caller.ROOT, quiet, Bytes.of("missing")));
+        pass(2);
+        assertThat(showing).noneMatch(CompletableFuture::isDone);
+        assertThat(others).allMatch(CompletableFuture::isDone);
+
+        release.run();
+        pass(2);
+        assertThat(showing).allMatch(CompletableFuture::isDone);
     }
 }

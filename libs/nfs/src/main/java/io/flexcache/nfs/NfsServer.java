@@ -26,6 +26,9 @@ public final class NfsServer implements AutoCloseable {
     /** How long an NFSv4 client may be silent before its opens and locks can go to another. */
     public static final Duration LEASE = Duration.ofSeconds(90);
 
+    /** A call spends about a fifth of its time in loops that run one task at a time, so more would only wait. */
+    private static final int MAX_THREADS = 8;
+
     private final Transport transport;
     private final ExportedVolume volume;
     private final InetSocketAddress address;
@@ -47,7 +50,7 @@ public final class NfsServer implements AutoCloseable {
     /** The same, with another lease, of whole seconds. */
     public static NfsServer start(
             Volume volume, InetSocketAddress address, Export export, NfsObserver observer, Duration lease) {
-        var transport = new Transport("nfs");
+        var transport = new Transport("nfs", Math.min(Runtime.getRuntime().availableProcessors(), MAX_THREADS));
         var exported = new ExportedVolume(volume, transport, export, observer);
         var replies = new ReplyCache();
         var setting = new AtomicReference<>(lease);

@@ -52,6 +52,7 @@ public final class Store implements AutoCloseable {
     private final Occupancy occupancy;
     private final Rewrites rewrites;
     private final FileTree tree;
+    private final Visibility visibility;
     private final Catalog catalog;
     private final Versions versions;
     private final BlockReader reader;
@@ -60,7 +61,6 @@ public final class Store implements AutoCloseable {
     private final Compaction compaction;
     private final Upkeep upkeep;
     private Geometry geometry;
-    private long promised;
 
     /** The secret, of at least eight bytes, keys the hash of names and salts the records' checksums. */
     public Store(Loop loop, StoreFiles files, Geometry geometry, Bytes secret, Opening opening) throws IOException {
@@ -84,6 +84,7 @@ public final class Store implements AutoCloseable {
         census = new Census(extents, reservations, geometry.rowsPerStep());
         occupancy = new Occupancy(census, reservations);
         tree = new FileTree(tables, directories, extents, reservations, census);
+        visibility = new Visibility(tables.log(), tree);
         catalog = new Catalog(tables);
         versions = new Versions(tables, catalog, tree, extents, directories);
         reader = new BlockReader(loop, segments);
@@ -109,17 +110,12 @@ public final class Store implements AutoCloseable {
 
     /** Like {@link #sync}, for a change that nobody may see until it is durable. */
     public CompletableFuture<Void> syncVisible() {
-        promised = tables.log().appended();
-        return sync();
+        return visibility.sync();
     }
 
     /** Holds an answer, or a refusal, until the stable changes that it may show are durable or the disk has failed. */
     public <T> CompletableFuture<T> settled(CompletableFuture<T> answer) {
-        var result = new CompletableFuture<T>();
-        Consumer<Object> pass =
-                ended -> Futures.always(tables.log().syncTo(promised), () -> Futures.forward(answer, result));
-        Futures.when(answer, pass::accept, pass::accept);
-        return result;
+        return visibility.settled(answer);
     }
 
     /** Whether these inodes can take a change now; if not, ask again after {@link #progress}. */
@@ -242,6 +238,10 @@ public final class Store implements AutoCloseable {
 
     public FileTree tree() {
         return tree;
+    }
+
+    public Visibility visibility() {
+        return visibility;
     }
 
     public Catalog catalog() {

@@ -42,9 +42,18 @@ class SmallDiskTest {
                 });
     }
 
+    /** RocksDB compacts when it likes, which would shift the capacity by some bytes. */
+    private static Index ofFixedSize(Index real) {
+        return (Index) Proxy.newProxyInstance(
+                Index.class.getClassLoader(),
+                new Class<?>[] {Index.class},
+                (_, method, arguments) ->
+                        method.getName().equals("sizeBytes") ? 4096L : method.invoke(real, arguments));
+    }
+
     /** Starts the store at one size, grows it to another, and stops it as a crash does. */
     private long capacity(Geometry atStart, Geometry later) throws IOException {
-        var index = new MirroredIndex(folder, true);
+        Index index = ofFixedSize(new MirroredIndex(folder, true));
         var files = new StoreFiles(small(folder.resolve("log"), index), new FileDisk(folder.resolve("echo")), index);
         var loop = new ThreadLoop("test");
         // No upkeep runs, whose rows would shift the capacity by some bytes.

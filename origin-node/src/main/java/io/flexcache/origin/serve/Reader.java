@@ -52,8 +52,8 @@ public final class Reader {
     }
 
     private <T> CompletableFuture<T> reading(
-            @Nullable Bytes client, Function<Gate.Ticket, CompletableFuture<T>> attempt) {
-        return loop.submit(() -> store.settled(gate.run(PeerId.ORIGIN, client, attempt)));
+            InodeId inode, @Nullable Bytes client, Function<Gate.Ticket, CompletableFuture<T>> attempt) {
+        return loop.submit(() -> store.visibility().about(inode, gate.run(PeerId.ORIGIN, client, attempt)));
     }
 
     private Attributes look(Gate.Ticket ticket, InodeId id) {
@@ -63,24 +63,21 @@ public final class Reader {
     }
 
     CompletableFuture<Attributes> attributes(InodeId inode) {
-        return reading(null, ticket -> completedFuture(look(ticket, inode)));
+        return reading(inode, null, ticket -> completedFuture(look(ticket, inode)));
     }
 
     CompletableFuture<Attributes> lookup(Caller caller, InodeId directory, Bytes name) {
-        return reading(
-                null,
-                ticket -> completedFuture(look(
-                        ticket,
-                        Names.resolveDots(caller, look(ticket, directory), name)
-                                .or(() -> store.directories()
-                                        .find(directory, name)
-                                        .map(Entry::inode))
-                                .orElseThrow(() -> new VolumeException(Failure.NO_SUCH_NAME)))));
+        Function<Gate.Ticket, CompletableFuture<Attributes>> attempt = ticket -> completedFuture(look(
+                ticket,
+                Names.resolveDots(caller, look(ticket, directory), name)
+                        .or(() -> store.directories().find(directory, name).map(Entry::inode))
+                        .orElseThrow(() -> new VolumeException(Failure.NO_SUCH_NAME))));
+        return loop.submit(() -> store.visibility().lookedUp(directory, gate.run(PeerId.ORIGIN, null, attempt)));
     }
 
     CompletableFuture<Listing> list(Caller caller, InodeId directory, long afterCookie, int limit) {
         int count = Math.clamp(limit, 1, Volume.MAX_LISTING_ENTRIES);
-        return reading(null, ticket -> {
+        Function<Gate.Ticket, CompletableFuture<Listing>> attempt = ticket -> {
             Attributes attributes = look(ticket, directory);
             Permissions.requireList(caller, attributes);
             oversight.read(caller, attributes);
@@ -93,11 +90,12 @@ public final class Reader {
                     id -> gate.isFree(PeerId.ORIGIN, id, Access.LOOK)
                             ? store.tree().find(id)
                             : Optional.empty()));
-        });
+        };
+        return loop.submit(() -> store.settled(gate.run(PeerId.ORIGIN, null, attempt)));
     }
 
     CompletableFuture<ReadResult> read(Caller caller, InodeId file, long offset, ByteBuffer into) {
-        return reading(caller.client(), ticket -> {
+        return reading(file, caller.client(), ticket -> {
             Attributes attributes = look(ticket, file);
             Permissions.requireRead(caller, attributes);
             oversight.read(caller, attributes);
@@ -111,7 +109,7 @@ public final class Reader {
     }
 
     CompletableFuture<Long> seek(Caller caller, InodeId file, long offset, boolean hole) {
-        return reading(caller.client(), ticket -> {
+        return reading(file, caller.client(), ticket -> {
             Attributes attributes = look(ticket, file);
             Seeks.requireWithin(caller, attributes, offset);
             return completedFuture(Seeks.answer(

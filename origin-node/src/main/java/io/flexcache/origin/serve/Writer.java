@@ -42,7 +42,8 @@ public final class Writer {
     }
 
     CompletableFuture<Outcome> mutate(Caller caller, Mutation mutation) {
-        return change(caller, mutation, outcome -> store.syncVisible().thenApply(synced -> outcome.asStable()));
+        return change(
+                caller, mutation, outcome -> store.visibility().syncMutation().thenApply(synced -> outcome.asStable()));
     }
 
     CompletableFuture<Outcome> writeUnstable(Caller caller, Mutation.Write write) {

@@ -2,12 +2,12 @@ package io.flexcache.nfs.qos;
 
 import io.flexcache.nfs.rpc.Call;
 import io.flexcache.nfs.rpc.Connection;
+import io.flexcache.nfs.rpc.ProtocolLoop;
 import io.flexcache.volume.Caller;
 import io.flexcache.volume.loop.Delays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ScheduledExecutorService;
 import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
 
@@ -17,7 +17,7 @@ public final class RateLimits {
     private final Throttle bytes;
     private final Map<Connection, Integer> unanswered = new HashMap<>();
 
-    public RateLimits(ScheduledExecutorService loop) {
+    public RateLimits(ProtocolLoop loop) {
         operations = new Throttle(loop);
         bytes = new Throttle(loop);
     }

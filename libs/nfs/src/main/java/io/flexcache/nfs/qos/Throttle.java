@@ -3,10 +3,12 @@ package io.flexcache.nfs.qos;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import io.flexcache.nfs.rpc.Futures;
+import io.flexcache.nfs.rpc.ProtocolLoop;
 import io.flexcache.nfs.status.NfsException;
 import io.flexcache.nfs.status.Status;
 import io.flexcache.volume.loop.Delays;
 import io.flexcache.volume.loop.Pace;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -14,8 +16,6 @@ import java.util.Queue;
 import java.util.SequencedMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** Lets requests through at one rate. Each party's go in order, and parties take turns. It belongs to the event loop. */
@@ -25,14 +25,14 @@ final class Throttle {
 
     private record Waiting(long cost, CompletableFuture<Void> turn) {}
 
-    private final ScheduledExecutorService loop;
+    private final ProtocolLoop loop;
     private final Pace pace = new Pace();
     private final SequencedMap<Object, Queue<Waiting>> parties = new LinkedHashMap<>();
     private final Delays delays = new Delays();
     private int waiting;
     private @Nullable Future<?> timer;
 
-    Throttle(ScheduledExecutorService loop) {
+    Throttle(ProtocolLoop loop) {
         this.loop = loop;
     }
 
@@ -95,6 +95,6 @@ final class Throttle {
         }
         timer = waiting == 0
                 ? null
-                : loop.schedule(this::release, pace.delayNanos(System.nanoTime()), TimeUnit.NANOSECONDS);
+                : loop.schedule(this::release, Duration.ofNanos(pace.delayNanos(System.nanoTime())));
     }
 }

@@ -54,11 +54,11 @@ public final class Call {
         return reply.position() - Integer.BYTES;
     }
 
-    /** The reply's place for bulk data, which counts against the connection's memory; see {@link XdrWriter#lend}. */
+    /** The reply's place for bulk data, which is shorter than asked while the server's memory is full; see {@link XdrWriter#lend}. */
     public ByteBuffer lendReply(int gap, int length) {
-        lentBytes += length;
-        connection.hold(length);
-        return reply.lend(gap, length);
+        int held = connection.holdForReply(length);
+        lentBytes += held;
+        return reply.lend(gap, held);
     }
 
     int lentBytes() {

@@ -10,7 +10,6 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.DefaultMaxMessagesRecvByteBufAllocator;
 import java.io.IOException;
 import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.nio.channels.ClosedChannelException;
 import java.util.ArrayDeque;
 import java.util.Map;
@@ -18,6 +17,7 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.logging.Level;
 import java.util.logging.Logger;
@@ -25,31 +25,44 @@ import java.util.logging.Logger;
 /**
  * One TCP connection, which carries calls both ways. It stops reading while its calls are too many or hold too much
  * memory, so a client that sends faster than it is served, or does not read, slows only itself. Any thread may use the
- * public methods.
+ * public methods, and the rest belongs to the connection's own network thread.
  */
 public final class Connection extends ChannelInboundHandlerAdapter {
     static final int MAX_CALLS = 256;
     static final int MAX_HELD_BYTES = 32 << 20;
 
     private static final Logger LOG = Logger.getLogger(Connection.class.getName());
-    private static final int READ_BYTES = 32 << 10;
+    private static final int READ_BYTES = CallMemory.SMALL_BYTES;
     private static final int READS_PER_TURN = 16;
     private static final int STALL_CHECK_SECONDS = 60;
 
     private final Channel channel;
+    private final InetAddress peer;
     private final Dispatcher dispatcher;
+    private final ProtocolLoop loop;
+    private final CallMemory memory;
+    private final CallMemory.Claimant claimant = this::granted;
     private final RecordReader records;
     private final Queue<ByteBuf> unread = new ArrayDeque<>();
     private final Map<Integer, CompletableFuture<XdrReader>> awaited = new ConcurrentHashMap<>();
     private final CompletableFuture<Void> closed = new CompletableFuture<>();
     private int calls;
     private int unanswered;
-    private long heldBytes;
+    private final AtomicLong heldBytes = new AtomicLong();
+
+    /** What the record under way holds of the memory, or waits for. */
+    private int claimedBytes;
+
+    private boolean awaitingMemory;
+    private volatile boolean backedUp;
     private boolean draining;
     private boolean progressed;
 
-    Connection(Channel channel, Dispatcher dispatcher) {
+    Connection(Channel channel, InetAddress peer, Dispatcher dispatcher, ProtocolLoop loop, CallMemory memory) {
         this.channel = channel;
+        this.peer = peer;
+        this.loop = loop;
+        this.memory = memory;
         this.dispatcher = dispatcher;
         this.records = new RecordReader(channel.alloc(), this::isAdmitted);
         channel.config().setRecvByteBufAllocator(new InPlaceAllocator());
@@ -57,12 +70,10 @@ public final class Connection extends ChannelInboundHandlerAdapter {
     }
 
     public InetAddress peer() {
-        return channel.remoteAddress() instanceof InetSocketAddress address
-                ? address.getAddress()
-                : InetAddress.getLoopbackAddress();
+        return peer;
     }
 
-    boolean isAdmitted() {
+    private boolean isAdmitted() {
         return dispatcher.admits(peer());
     }
 
@@ -70,12 +81,12 @@ public final class Connection extends ChannelInboundHandlerAdapter {
         return channel.isActive();
     }
 
-    /** Whether what the client has sent lies unread behind calls that the server has yet to answer. Only the event loop may ask. */
+    /** Whether what the client has sent lies unread behind calls that the server has yet to answer. */
     public boolean isBackedUp() {
-        return unanswered > 0 && !unread.isEmpty();
+        return backedUp;
     }
 
-    /** Completes on the event loop. */
+    /** Completes on the connection's own thread. */
     public CompletableFuture<Void> closed() {
         return closed;
     }
@@ -103,7 +114,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
         var _ = reply.whenComplete((_, _) -> awaited.remove(header.xid(), reply));
         send(record).addListener(sent -> {
             if (!sent.isSuccess()) {
-                reply.completeExceptionally(sent.cause());
+                loop.run(() -> reply.completeExceptionally(sent.cause()));
             }
         });
         return reply;
@@ -117,11 +128,14 @@ public final class Connection extends ChannelInboundHandlerAdapter {
         var _ = closed.thenRun(() -> check.cancel(false));
     }
 
+    /** A client that takes no replies is left alone while others can do without its memory. */
     private void closeIfStalled() {
-        if (!progressed && records.isInsideRecord() && calls == 0) {
+        boolean halfSent = records.isInsideRecord() && calls == 0 && !awaitingMemory;
+        boolean notReading = calls > unanswered && memory.isFull();
+        if (!progressed && (halfSent || notReading)) {
             close();
         }
-        progressed = !records.isInsideRecord();
+        progressed = !records.isInsideRecord() && calls == unanswered;
     }
 
     @Override
@@ -137,16 +151,19 @@ public final class Connection extends ChannelInboundHandlerAdapter {
         }
         draining = true;
         try {
-            while (!unread.isEmpty() && hasRoom() && channel.isOpen()) {
+            while (!unread.isEmpty() && !awaitingMemory && hasRoom() && channel.isOpen()) {
                 ByteBuf record = records.next(unread.element());
                 if (!unread.element().isReadable()) {
                     unread.remove().release();
                 }
-                if (record != null) {
+                if (record == null) {
+                    claimMemory();
+                } else {
                     accept(record);
                 }
             }
-            channel.config().setAutoRead(unread.isEmpty());
+            channel.config().setAutoRead(unread.isEmpty() && !awaitingMemory);
+            backedUp = awaitingMemory || (unanswered > 0 && !unread.isEmpty());
         } catch (XdrException malformed) {
             LOG.fine(() -> "Closing the connection from " + peer() + ": " + malformed.getMessage());
             close();
@@ -155,9 +172,33 @@ public final class Connection extends ChannelInboundHandlerAdapter {
         }
     }
 
+    private void claimMemory() {
+        if (claimedBytes == 0 && records.wantedBytes() > 0) {
+            claimedBytes = records.wantedBytes();
+            awaitingMemory = !memory.claim(claimant, claimedBytes);
+            if (!awaitingMemory) {
+                records.expand();
+            }
+        }
+    }
+
+    private void granted(int bytes) {
+        channel.eventLoop().execute(() -> {
+            if (closed.isDone()) {
+                memory.hold(-bytes);
+            } else {
+                awaitingMemory = false;
+                progressed = true;
+                records.expand();
+                drain();
+            }
+        });
+    }
+
     /** One call is always let in, so that no connection can starve another. */
     private boolean hasRoom() {
-        return calls == 0 || (calls < MAX_CALLS && heldBytes < MAX_HELD_BYTES && dispatcher.hasRoom() && isAdmitted());
+        return calls == 0
+                || (calls < MAX_CALLS && heldBytes.get() < MAX_HELD_BYTES && !memory.isScarce() && isAdmitted());
     }
 
     private void accept(ByteBuf record) {
@@ -167,10 +208,13 @@ public final class Connection extends ChannelInboundHandlerAdapter {
             if (in.choice(2) == Dispatcher.CALL) {
                 serve(xid, record);
             } else {
-                deliver(xid, XdrReader.of(in.fixed(in.remaining())));
+                XdrReader answer = XdrReader.of(in.fixed(in.remaining()));
+                loop.run(() -> deliver(xid, answer));
             }
         } finally {
             record.release();
+            memory.hold(-claimedBytes);
+            claimedBytes = 0;
         }
     }
 
@@ -179,24 +223,33 @@ public final class Connection extends ChannelInboundHandlerAdapter {
         ByteBuf reply = channel.alloc().directBuffer(512);
         var call = new Call(
                 this, xid, request.procedure(), request.credential(), record.retain(), new XdrWriter(reply).int32(0));
-        int requestBytes = call.requestBytes();
         calls++;
         unanswered++;
-        hold(requestBytes);
-        var _ = dispatcher.dispatch(request, call).whenComplete((keepOpen, _) -> {
-            record.release();
-            unanswered--;
-            int unlent = Math.max(0, reply.writerIndex() - call.lentBytes());
-            hold(unlent - requestBytes);
-            send(reply).addListener(_ -> {
-                calls--;
-                hold(-unlent - call.lentBytes());
-                if (Boolean.TRUE.equals(keepOpen)) {
-                    drain();
-                } else {
-                    close();
-                }
-            });
+        hold(call.requestBytes());
+        loop.run(() -> {
+            // The reply is sent outside the loop, since that is most of what a call costs.
+            var _ = dispatcher
+                    .dispatch(request, call)
+                    .whenComplete((keepOpen, _) -> channel.eventLoop()
+                            .execute(() -> answer(call, record, reply, Boolean.TRUE.equals(keepOpen))));
+        });
+    }
+
+    private void answer(Call call, ByteBuf record, ByteBuf reply, boolean keepOpen) {
+        int unlent = Math.max(0, reply.writerIndex() - call.lentBytes());
+        hold(unlent - call.requestBytes());
+        record.release();
+        unanswered--;
+        backedUp &= awaitingMemory || unanswered > 0;
+        send(reply).addListener(_ -> {
+            calls--;
+            progressed = true;
+            hold(-unlent - call.lentBytes());
+            if (keepOpen) {
+                drain();
+            } else {
+                close();
+            }
         });
     }
 
@@ -223,8 +276,15 @@ public final class Connection extends ChannelInboundHandlerAdapter {
     }
 
     void hold(int bytes) {
-        heldBytes += bytes;
-        dispatcher.hold(bytes);
+        heldBytes.addAndGet(bytes);
+        memory.hold(bytes);
+    }
+
+    /** Holds as much of this as a reply may have now, and gives that. Any thread may call it. */
+    int holdForReply(int wanted) {
+        int bytes = memory.isFull() ? Math.min(wanted, CallMemory.SMALL_BYTES) : wanted;
+        hold(bytes);
+        return bytes;
     }
 
     @Override
@@ -232,7 +292,13 @@ public final class Connection extends ChannelInboundHandlerAdapter {
         records.release();
         unread.forEach(ByteBuf::release);
         unread.clear();
-        awaited.values().forEach(reply -> reply.completeExceptionally(new ClosedChannelException()));
+        if (awaitingMemory) {
+            memory.withdraw(claimant, claimedBytes);
+        } else {
+            memory.hold(-claimedBytes);
+        }
+        claimedBytes = 0;
+        loop.run(() -> awaited.values().forEach(reply -> reply.completeExceptionally(new ClosedChannelException())));
         closed.complete(null);
     }
 

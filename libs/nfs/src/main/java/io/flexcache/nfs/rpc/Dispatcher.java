@@ -9,14 +9,11 @@ import java.util.function.Predicate;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 
-/** Hands each call to its program, and words the RPC layer's own answers. It belongs to the event loop. */
+/** Hands each call to its program, and words the RPC layer's own answers. It belongs to the event loop, but any thread may ask whom it admits. */
 final class Dispatcher {
     static final int RPC_VERSION = 2;
     static final int CALL = 0;
     static final int SUCCESS = 0;
-    /** Past this, every connection is held to one call at a time. */
-    static final long MAX_HELD_BYTES = 128 << 20;
-
     private static final Logger LOG = Logger.getLogger(Dispatcher.class.getName());
     private static final int REPLY = 1;
     private static final int ACCEPTED = 0;
@@ -32,7 +29,6 @@ final class Dispatcher {
 
     private final List<Program> programs;
     private final Predicate<InetAddress> admits;
-    private long heldBytes;
 
     Dispatcher(List<Program> programs, Predicate<InetAddress> admits) {
         this.programs = programs;
@@ -109,13 +105,5 @@ final class Dispatcher {
 
     boolean admits(InetAddress client) {
         return admits.test(client);
-    }
-
-    boolean hasRoom() {
-        return heldBytes < MAX_HELD_BYTES;
-    }
-
-    void hold(int bytes) {
-        heldBytes += bytes;
     }
 }

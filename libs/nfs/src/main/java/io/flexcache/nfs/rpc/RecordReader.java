@@ -101,8 +101,23 @@ final class RecordReader {
         announced += fragmentLeft;
         if (record == null) {
             cut = !admitted.getAsBoolean();
-            int believed = cut ? START_BYTES : Math.max(START_BYTES, 2 * largestReceived);
-            record = allocator.directBuffer(Math.min(fragmentLeft, believed), MAX_RECORD_BYTES);
+            int first = cut || largestReceived == 0 ? START_BYTES : CallMemory.SMALL_BYTES;
+            record = allocator.directBuffer(Math.min(fragmentLeft, first), MAX_RECORD_BYTES);
+        }
+    }
+
+    /** What the record under way may come to, if it is large and has shown that it is coming; else zero. */
+    int wantedBytes() {
+        if (record == null || cut || announced <= CallMemory.SMALL_BYTES || record.writerIndex() < START_BYTES) {
+            return 0;
+        }
+        return marker < 0 && markerBytes == Integer.BYTES ? announced : MAX_RECORD_BYTES;
+    }
+
+    /** Makes room for the rest of the record, as far as the connection has earned belief. */
+    void expand() {
+        if (record != null && !cut) {
+            record.capacity(Math.max(record.capacity(), Math.min(announced, 2 * largestReceived)));
         }
     }
 

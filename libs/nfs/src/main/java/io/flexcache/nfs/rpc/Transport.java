@@ -1,8 +1,8 @@
 package io.flexcache.nfs.rpc;
 
-import io.flexcache.volume.loop.ThreadLoop;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.bootstrap.ServerBootstrap;
+import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.PooledByteBufAllocator;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
@@ -18,7 +18,6 @@ import io.netty.channel.nio.NioEventLoopGroup;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.util.concurrent.DefaultThreadFactory;
-import io.netty.util.concurrent.FastThreadLocalThread;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -26,49 +25,49 @@ import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
-/** One event loop and the sockets on it: native epoll where there is one, else NIO. Any thread may call it. */
+/** Sockets, their threads, and the one event loop that serves their calls. It uses epoll where there is one, else NIO. Any thread may call it. */
 public final class Transport implements AutoCloseable {
-    public static final int MAX_CONNECTIONS = 1024;
+
     public static final int MAX_RECORD_BYTES = RecordReader.MAX_RECORD_BYTES;
 
-    private static final Logger LOG = Logger.getLogger(Transport.class.getName());
     private static final int CONNECT_TIMEOUT_MILLIS = 5000;
 
-    /** Connections from outside the allowed networks. They are only told so, and must not use up the others' room. */
-    static final int MAX_STRANGERS = 64;
+    /** Quarkus gives Netty's own pool chunks too small for a transfer, each of which would then be allocated and zeroed. */
+    private static final ByteBufAllocator BUFFERS = new PooledByteBufAllocator(true, 0, 1, 8192, 11, 256, 64, false);
 
     private final boolean epoll = Epoll.isAvailable();
     private final EventLoopGroup group;
-    private final EventLoop loop;
-    private final AtomicInteger accepted = new AtomicInteger();
-    private int strangers;
+    private final ProtocolLoop loop;
+    private final Door door = new Door();
 
     public Transport(String threadName) {
+        this(threadName, 1);
+    }
+
+    public Transport(String threadName, int count) {
         var threads = new DefaultThreadFactory(threadName, true) {
             @Override
             protected Thread newThread(Runnable task, String name) {
                 return new NetworkThread(task, name);
             }
         };
-        group = epoll ? new EpollEventLoopGroup(1, threads) : new NioEventLoopGroup(1, threads);
-        loop = group.next();
+        group = epoll ? new EpollEventLoopGroup(count, threads) : new NioEventLoopGroup(count, threads);
+        group.forEach(each -> NetworkThread.introduce((EventLoop) each));
+        loop = new ProtocolLoop(group.next());
     }
 
-    public ScheduledExecutorService loop() {
+    public ProtocolLoop loop() {
         return loop;
     }
 
     /** Those that clients made, and that are still open. */
     public int connections() {
-        return accepted.get();
+        return door.connections();
     }
 
     /** The same result, delivered on the event loop. */
@@ -85,7 +84,7 @@ public final class Transport implements AutoCloseable {
                         delivered.completeExceptionally(thrown);
                     }
                 },
-                loop);
+                loop.here());
         return delivered;
     }
 
@@ -93,13 +92,22 @@ public final class Transport implements AutoCloseable {
     public InetSocketAddress listen(InetSocketAddress address, List<Program> programs, Predicate<InetAddress> admits)
             throws IOException {
         var dispatcher = new Dispatcher(programs, admits);
+        var memory = new CallMemory();
         ChannelFuture bound = new ServerBootstrap()
                 .group(group)
                 .channel(epoll ? EpollServerSocketChannel.class : NioServerSocketChannel.class)
                 .option(ChannelOption.SO_REUSEADDR, true)
-                .childOption(ChannelOption.ALLOCATOR, PooledByteBufAllocator.DEFAULT)
+                .childOption(ChannelOption.ALLOCATOR, BUFFERS)
                 .childOption(ChannelOption.SO_KEEPALIVE, true)
-                .childHandler(initializer(channel -> accept(channel, dispatcher)))
+                .childHandler(initializer(channel -> {
+                    InetAddress peer = ((InetSocketAddress) channel.remoteAddress()).getAddress();
+                    if (door.enter(peer, admits.test(peer))) {
+                        channel.closeFuture().addListener(_ -> door.leave());
+                        new Connection(channel, peer, dispatcher, loop, memory);
+                    } else {
+                        var _ = channel.close();
+                    }
+                }))
                 .bind(address)
                 .awaitUninterruptibly();
         if (!bound.isSuccess()) {
@@ -108,34 +116,18 @@ public final class Transport implements AutoCloseable {
         return (InetSocketAddress) bound.channel().localAddress();
     }
 
-    private void accept(Channel channel, Dispatcher dispatcher) {
-        if (accepted.get() >= MAX_CONNECTIONS) {
-            LOG.fine(() -> "Refused " + channel.remoteAddress() + ": " + MAX_CONNECTIONS + " connections are open");
-            var _ = channel.close();
-            return;
-        }
-        accepted.incrementAndGet();
-        var connection = new Connection(channel, dispatcher);
-        var _ = connection.closed().thenRun(accepted::decrementAndGet);
-        if (!connection.isAdmitted()) {
-            var _ = connection.closed().thenRun(() -> strangers--);
-            if (++strangers > MAX_STRANGERS) {
-                connection.close();
-            }
-        }
-    }
-
     /** Connects to a server. Calls that it makes in return go to the programs. */
     public CompletableFuture<Connection> dial(InetSocketAddress address, List<Program> programs) {
         var connected = new CompletableFuture<Connection>();
         ChannelFuture attempt = new Bootstrap()
                 .group(group)
                 .channel(epoll ? EpollSocketChannel.class : NioSocketChannel.class)
-                .option(ChannelOption.ALLOCATOR, PooledByteBufAllocator.DEFAULT)
+                .option(ChannelOption.ALLOCATOR, BUFFERS)
                 .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_TIMEOUT_MILLIS)
-                .handler(initializer(channel -> new Connection(channel, new Dispatcher(programs, _ -> true))))
+                .handler(initializer(channel -> new Connection(
+                        channel, address.getAddress(), new Dispatcher(programs, _ -> true), loop, new CallMemory())))
                 .connect(address);
-        attempt.addListener(_ -> {
+        attempt.addListener(_ -> loop.execute(() -> {
             Connection connection =
                     attempt.isSuccess() ? attempt.channel().pipeline().get(Connection.class) : null;
             if (connection != null) {
@@ -143,7 +135,7 @@ public final class Transport implements AutoCloseable {
             } else {
                 connected.completeExceptionally(Objects.requireNonNullElseGet(attempt.cause(), EOFException::new));
             }
-        });
+        }));
         return connected;
     }
 
@@ -160,12 +152,5 @@ public final class Transport implements AutoCloseable {
     @Override
     public void close() {
         group.shutdownGracefully(0, 5, TimeUnit.SECONDS).awaitUninterruptibly();
-    }
-
-    /** It runs a request at the node itself when the node is idle, which spares most requests two changes of thread. */
-    private static final class NetworkThread extends FastThreadLocalThread implements ThreadLoop.Worker {
-        NetworkThread(Runnable task, String name) {
-            super(task, name);
-        }
     }
 }

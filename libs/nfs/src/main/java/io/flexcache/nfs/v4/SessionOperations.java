@@ -99,7 +99,10 @@ final class SessionOperations {
             session.backchannel().bind(compound.call.connection());
         }
         int start = compound.out.position();
-        fore.encode(Session.encodeId(compound.out, session.id()).int32(sequence).int32(flags & WITH_BACKCHANNEL));
+        session.limits()
+                .encode(Session.encodeId(compound.out, session.id())
+                        .int32(sequence)
+                        .int32(flags & WITH_BACKCHANNEL));
         back.withSlots(Math.min(1, back.slots())).encode(compound.out);
         client.created(new Client.Creation(sequence, Bytes.of(compound.out.copyFrom(start))));
         return Futures.DONE;

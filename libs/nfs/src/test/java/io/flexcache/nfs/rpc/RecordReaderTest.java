@@ -39,6 +39,7 @@ class RecordReaderTest {
         assertThat(first.readableBytes()).isEqualTo(LARGE);
         first.release();
         assertThat(reader.next(start(100))).isNull();
+        reader.expand();
         ByteBuf rest = reader.lend();
         assertThat(rest.writableBytes()).isEqualTo(LARGE - 100);
         rest.release();

@@ -80,24 +80,24 @@ class RpcTest extends ServerTest {
     }
 
     @Test
-    void connectionPastTheLimitIsClosed() {
-        for (int i = 0; i < Transport.MAX_CONNECTIONS; i++) {
-            ping(connect()).join();
+    void otherNetworksAreRefusedAsTheyConnectAndToldSoOnAnOpenConnection() throws IOException {
+        Connection earlier = connect();
+        ping(earlier).join();
+        server.update(Export.of("/vol", "none", false, List.of("10.0.0.0/8")));
+
+        var write = new Connection.Header(1, Nfs3Program.NUMBER, 3, 7, new Credential.None());
+        assertThatThrownBy(() -> earlier.call(write, out -> out.zeros(1 << 20)).join())
+                .hasCauseInstanceOf(RpcRefusal.class);
+        try (var stranger = socket()) {
+            assertThat(stranger.getInputStream().read()).isEqualTo(-1);
         }
-        assertThatThrownBy(() -> ping(connect()).join()).hasCauseInstanceOf(IOException.class);
+        assertThat(server.connections()).isOne();
     }
 
-    @Test
-    void callersFromOtherNetworksAreToldSoAndGetOnlyAFewConnections() {
-        server.update(Export.of("/vol", "none", false, List.of("10.0.0.0/8")));
-        var write = new Connection.Header(1, Nfs3Program.NUMBER, 3, 7, new Credential.None());
-        assertThatThrownBy(
-                        () -> connect().call(write, out -> out.zeros(1 << 20)).join())
-                .hasCauseInstanceOf(RpcRefusal.class);
-        for (int i = 1; i < Transport.MAX_STRANGERS; i++) {
-            ping(connect()).join();
-        }
-        assertThatThrownBy(() -> ping(connect()).join()).hasCauseInstanceOf(IOException.class);
+    @ParameterizedTest
+    @CsvSource({"1024, 256", "4096, 2048", "20000, 10000", "1048576, 10000"})
+    void clientsLeaveTheStoreItsDescriptors(long limit, int connections) {
+        assertThat(Door.mostConnections(limit)).isEqualTo(connections);
     }
 
     @Test

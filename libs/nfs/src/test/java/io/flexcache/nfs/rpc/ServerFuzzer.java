@@ -90,7 +90,12 @@ public final class ServerFuzzer {
 
     private static void stream(byte[] bytes, int step) {
         var channel = new EmbeddedChannel();
-        var _ = new Connection(channel, new Dispatcher(List.of(), _ -> true));
+        var _ = new Connection(
+                channel,
+                InetAddress.getLoopbackAddress(),
+                new Dispatcher(List.of(), _ -> true),
+                new ProtocolLoop(channel.eventLoop()),
+                new CallMemory());
         for (int at = 0; at < bytes.length && channel.isOpen(); at += step) {
             channel.writeInbound(Unpooled.wrappedBuffer(bytes, at, Math.min(step, bytes.length - at)));
         }

@@ -263,6 +263,35 @@ class Nfs3Test extends ServerTest {
         writes.forEach(Nfs3Test::ok);
     }
 
+    @Test
+    void whileMemoryIsFullLargeWritesWaitAndReadsAreShort() {
+        InodeId file = make("f", FileType.FILE, 0644);
+        var data = new byte[Volume.MAX_TRANSFER_BYTES];
+        ok(write(file, 0, data, 0));
+        int before = volume.mutations();
+        var release = new CompletableFuture<Void>();
+        volume.holdUntil(release);
+        var writes = IntStream.range(0, 200)
+                .mapToObj(_ -> {
+                    dial();
+                    return write(file, 0, data, 0);
+                })
+                .toList();
+
+        await().during(Duration.ofMillis(300)).until(() -> volume.mutations() - before == 160);
+        dial();
+        assertThat(countRead(file)).isEqualTo(8 << 10);
+        release.complete(null);
+        writes.forEach(Nfs3Test::ok);
+        assertThat(countRead(file)).isEqualTo(data.length);
+    }
+
+    private int countRead(InodeId file) {
+        XdrReader reply = ok(call(Procedure.READ, file, out -> out.int64(0).int32(Volume.MAX_TRANSFER_BYTES)));
+        reply.fixed(Request.POST_OP_BYTES);
+        return reply.int32();
+    }
+
     private CompletableFuture<XdrReader> mount(String path) {
         return connection.call(
                 new Connection.Header(++xid, MountProgram.NUMBER, 3, MountProgram.MNT, credential),

@@ -105,6 +105,18 @@ class LeaseTest extends Version4Test {
     }
 
     @Test
+    void sessionsBeyondTheWideOnesGetFewSlots() {
+        for (int number = 0; number < Limits.WIDE_SESSIONS / Limits.SESSIONS_PER_CLIENT; number++) {
+            SessionClient client = client("one of many " + number);
+            IntStream.range(1, Limits.SESSIONS_PER_CLIENT)
+                    .forEach(_ -> client.createSession().ok());
+        }
+        SessionClient late = client("late");
+        late.send(request(), Limits.FEW_SLOTS - 1, 1).join().ok();
+        assertThat(late.send(request(), Limits.FEW_SLOTS, 1).join().status).isEqualTo(Status.BADSLOT);
+    }
+
+    @Test
     void leaseStandsStillWhileTheServerHoldsARequest() {
         SessionClient holder = holder();
         var originIsBack = new CompletableFuture<Void>();

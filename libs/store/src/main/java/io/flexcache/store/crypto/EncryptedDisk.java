@@ -122,6 +122,18 @@ public record EncryptedDisk(Disk disk, Key key) implements Disk {
         }
 
         @Override
+        public boolean readIfCached(long position, ByteBuffer into) {
+            if (!file.readIfCached(HEADER_BYTES + position, into)) {
+                return false;
+            }
+            var bytes = new byte[into.remaining()];
+            into.get(into.position(), bytes);
+            key.apply(nonce, position, bytes, 0, bytes.length);
+            into.put(into.position(), bytes);
+            return true;
+        }
+
+        @Override
         public void sync() throws IOException {
             try {
                 file.sync();

@@ -3,7 +3,6 @@ package io.flexcache.store.data;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import io.flexcache.store.log.Checksums;
 import io.flexcache.store.log.SegmentFile;
 import io.flexcache.store.log.Segments;
 import io.flexcache.store.schema.Extent;
@@ -18,10 +17,11 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 
-/** Reads extents' bytes, off the loop unless they are few and were just written, and never gives one that fails its checksum. Only the loop may call it. */
+/** Reads extents' bytes, never waiting for the disk on the loop, and never gives one that fails its checksum. Only the loop may call it. */
 public final class BlockReader {
     private static final int MAX_CONCURRENT_READS = 8;
 
@@ -43,6 +43,7 @@ public final class BlockReader {
 
     private final Loop loop;
     private final Segments segments;
+    private final Blocks blocks = new Blocks();
     private final Queue<Runnable> queued = new ArrayDeque<>();
     private int running;
     private long damagedBlocks;
@@ -54,66 +55,42 @@ public final class BlockReader {
 
     /** Reads into a buffer whose position stands for the stream's offset {@code start}. */
     public CompletableFuture<List<Damage>> read(List<Extent> extents, long start, ByteBuffer into) {
-        return read(extents.stream()
-                .map(extent -> new Target(
-                        extent, into.slice(into.position() + (int) (extent.start() - start), (int) extent.length())))
-                .toList());
+        List<Target> targets = new ArrayList<>(extents.size());
+        for (Extent extent : extents) {
+            targets.add(new Target(
+                    extent, into.slice(into.position() + (int) (extent.start() - start), (int) extent.length())));
+        }
+        return read(targets);
     }
 
-    /** Reads stored extents only to see whether they can be. */
+    /** Reads the whole blocks of stored extents, only to see whether they can be. */
     public CompletableFuture<List<Damage>> verify(List<Extent> stored) {
-        ByteBuffer scratch = ByteBuffer.allocate(Extents.BLOCK_BYTES);
-        return read(stored.stream()
-                .map(extent ->
-                        new Target(extent, scratch.slice(0, (int) Math.min(extent.length(), Extents.BLOCK_BYTES))))
-                .toList());
+        ByteBuffer nowhere = ByteBuffer.allocate(0);
+        return new Reading(
+                        stored.stream()
+                                .map(extent -> new Target(extent, nowhere))
+                                .toList(),
+                        (source, block, _) -> Blocks.verify(source, block))
+                .start();
     }
 
     /** Gives the extents' bytes as they are now, whatever is written later, and names those that it could not. */
     public CompletableFuture<List<Damage>> read(List<Target> targets) {
-        Map<Long, SegmentFile> files = new HashMap<>();
-        for (Target target : targets) {
-            if (target.extent.content() instanceof Extent.Stored block) {
-                files.computeIfAbsent(block.segment(), segments::borrow);
-            }
-        }
-        if (isAtHand(targets.stream().map(Target::extent).toList())) {
-            List<Damage> damage = readNow(targets, files);
-            finished(files, damage);
-            return completedFuture(damage);
-        }
-        var result = new CompletableFuture<List<Damage>>();
-        queued.add(() -> {
-            CompletableFuture<List<Damage>> reading = loop.background(() -> readNow(targets, files));
-            Futures.forward(
-                    reading.whenComplete((damage, thrown) -> {
-                        finished(files, damage == null ? List.of() : damage);
-                        running--;
-                        startMore();
-                    }),
-                    result);
-        });
-        startMore();
-        return result;
+        return new Reading(targets, blocks::read).start();
     }
 
     /** Whether a read of these would be over when it returns. */
     public boolean isAtHand(List<Extent> extents) {
-        long bytes = 0;
-        for (Extent extent : extents) {
-            if (extent.content() instanceof Extent.Stored block) {
-                if (block.segment() < segments.active() - 1) {
-                    return false;
-                }
-                bytes += block.plainBytes();
-            }
-        }
-        return bytes <= MAX_IMMEDIATE_BYTES;
+        return extents.stream().allMatch(this::isRecent)
+                && extents.stream().mapToLong(BlockReader::blockBytes).sum() <= MAX_IMMEDIATE_BYTES;
     }
 
-    private void finished(Map<Long, SegmentFile> files, List<Damage> damage) {
-        files.keySet().forEach(segments::release);
-        damagedBlocks += damage.size();
+    private boolean isRecent(Extent extent) {
+        return !(extent.content() instanceof Extent.Stored block) || block.segment() >= segments.active() - 1;
+    }
+
+    private static int blockBytes(Extent extent) {
+        return extent.content() instanceof Extent.Stored block ? block.plainBytes() : 0;
     }
 
     private void startMore() {
@@ -123,56 +100,115 @@ public final class BlockReader {
         }
     }
 
-    private static List<Damage> readNow(List<Target> targets, Map<Long, SegmentFile> files) {
-        List<Damage> damage = new ArrayList<>();
-        for (Target target : targets) {
-            try {
-                boolean right = readNow(target, files);
-                // A wrong read may be the cable's or the memory's, so only a second one is certain.
-                if (!right && !readNow(target, files)) {
-                    damage.add(new Damage(target.extent, true));
-                }
-            } catch (NoSuchFileException | EOFException _) {
-                damage.add(new Damage(target.extent, true));
-            } catch (IOException e) {
-                damage.add(new Damage(target.extent, false));
-            }
-        }
-        return damage;
-    }
-
-    private static boolean readNow(Target target, Map<Long, SegmentFile> files) throws IOException {
-        ByteBuffer into = target.into.slice();
-        switch (target.extent.content()) {
-            case Extent.Hole hole -> {
-                while (into.hasRemaining()) {
-                    into.put(ZEROS.slice(0, Math.min(into.remaining(), ZEROS.capacity())));
-                }
-                return true;
-            }
-            case Extent.Lost lost -> {
-                return false;
-            }
-            case Extent.Stored stored -> {
-                SegmentFile file = requireNonNull(files.get(stored.segment()));
-                boolean whole = !stored.isCompressed() && into.remaining() == stored.blockBytes();
-                ByteBuffer block = whole ? into : ByteBuffer.allocate(stored.blockBytes());
-                file.read(stored.offset(), block);
-                if (Checksums.of(block.flip()) != stored.checksum()) {
-                    return false;
-                }
-                if (!whole) {
-                    ByteBuffer content =
-                            stored.isCompressed() ? Compression.unpack(block.array(), stored.plainBytes()) : block;
-                    into.put(content.slice(stored.skip(), into.remaining()));
-                }
-                return true;
-            }
-        }
-    }
-
     /** How often a read has met damage since the start. */
     public long damagedBlocks() {
         return damagedBlocks;
+    }
+
+    private interface BlockUse {
+        boolean apply(Blocks.Source source, Extent.Stored block, ByteBuffer into) throws IOException;
+    }
+
+    /** One read, which keeps its segments from being deleted. */
+    private final class Reading {
+        private final List<Target> targets;
+        private final BlockUse use;
+        private final Map<Long, SegmentFile> files = new HashMap<>();
+
+        Reading(List<Target> targets, BlockUse use) {
+            this.targets = targets;
+            this.use = use;
+        }
+
+        CompletableFuture<List<Damage>> start() {
+            long bytes = 0;
+            boolean recent = true;
+            for (Target target : targets) {
+                if (target.extent.content() instanceof Extent.Stored block) {
+                    files.computeIfAbsent(block.segment(), segments::borrow);
+                    bytes += block.plainBytes();
+                    recent &= isRecent(target.extent);
+                }
+            }
+            boolean small = bytes <= MAX_IMMEDIATE_BYTES;
+            Optional<List<Damage>> now = !small ? Optional.empty() : recent ? Optional.of(fromDisk()) : fromMemory();
+            if (now.isPresent()) {
+                finished(now.get());
+                return completedFuture(now.get());
+            }
+            var result = new CompletableFuture<List<Damage>>();
+            queued.add(() -> {
+                CompletableFuture<List<Damage>> reading =
+                        small ? loop.background(this::fromDisk) : loop.background(this::fromMemory, this::fromDisk);
+                Futures.forward(
+                        reading.whenComplete((damage, thrown) -> {
+                            finished(damage == null ? List.of() : damage);
+                            running--;
+                            startMore();
+                        }),
+                        result);
+            });
+            startMore();
+            return result;
+        }
+
+        private void finished(List<Damage> damage) {
+            files.keySet().forEach(segments::release);
+            damagedBlocks += damage.size();
+        }
+
+        /** Whatever is amiss is left for a read from the disk to name. */
+        private Optional<List<Damage>> fromMemory() {
+            try {
+                for (Target target : targets) {
+                    if (!read(target, false)) {
+                        return Optional.empty();
+                    }
+                }
+                return Optional.of(List.of());
+            } catch (IOException _) {
+                return Optional.empty();
+            }
+        }
+
+        private List<Damage> fromDisk() {
+            List<Damage> damage = new ArrayList<>();
+            for (Target target : targets) {
+                try {
+                    boolean right = read(target, true);
+                    // A wrong read may be the cable's or the memory's, so only a second one is certain.
+                    if (!right && !read(target, true)) {
+                        damage.add(new Damage(target.extent, true));
+                    }
+                } catch (NoSuchFileException | EOFException _) {
+                    damage.add(new Damage(target.extent, true));
+                } catch (IOException e) {
+                    damage.add(new Damage(target.extent, false));
+                }
+            }
+            return damage;
+        }
+
+        private boolean read(Target target, boolean mayWait) throws IOException {
+            switch (target.extent.content()) {
+                case Extent.Hole _ -> {
+                    for (ByteBuffer into = target.into.slice(); into.hasRemaining(); ) {
+                        into.put(ZEROS.slice(0, Math.min(into.remaining(), ZEROS.capacity())));
+                    }
+                    return true;
+                }
+                case Extent.Lost _ -> {
+                    return false;
+                }
+                case Extent.Stored block -> {
+                    SegmentFile file = requireNonNull(files.get(block.segment()));
+                    Blocks.Source waiting = (position, into) -> {
+                        file.read(position, into.duplicate());
+                        return true;
+                    };
+                    return use.apply(mayWait ? waiting : file::readIfCached, block, target.into);
+                }
+            }
+        }
     }
 }

@@ -50,8 +50,13 @@ public final class ExtentTable {
     /** Whole extents that overlap the range. */
     List<Extent> overlapping(long stream, long start, long end, int limit) {
         if (start < end && end - start <= Extents.BLOCK_BYTES) {
-            // A small file or a single block is mostly one extent, and finding a row costs far less than a scan.
-            Extent whole = tables.get(StoreSchema.EXTENTS, new ExtentEnd(stream, end));
+            // A block, or a file's last part of one, is mostly one extent, and finding a row costs far less than a
+            // scan.
+            long blockEnd = end + Math.floorMod(-end, Extents.BLOCK_BYTES);
+            Extent whole = blockEnd > end ? tables.get(StoreSchema.EXTENTS, new ExtentEnd(stream, blockEnd)) : null;
+            if (whole == null) {
+                whole = tables.get(StoreSchema.EXTENTS, new ExtentEnd(stream, end));
+            }
             if (whole != null && whole.start() <= start) {
                 return List.of(whole);
             }

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * call it.
  */
 public final class Extents {
-    /** The unit of checksums: reading a byte reads its whole block. */
+    /** The unit of the log's checksums. */
     public static final int BLOCK_BYTES = 64 << 10;
 
     private static final int MAX_SEEK_STEPS = 16;
@@ -117,9 +117,11 @@ public final class Extents {
     }
 
     private List<Extent> clipped(long stream, long start, long end, int limit) {
-        return table.overlapping(stream, start, end, limit).stream()
-                .map(extent -> extent.clip(start, end))
-                .toList();
+        List<Extent> found = new ArrayList<>();
+        for (Extent extent : table.overlapping(stream, start, end, limit)) {
+            found.add(extent.clip(start, end));
+        }
+        return found;
     }
 
     /** Replaces a range with data, and gives its new extents. */

@@ -38,6 +38,11 @@ public interface Disk {
         /** Fills the buffer, or fails. */
         void read(long position, ByteBuffer into) throws IOException;
 
+        /** Fills the buffer if that needs no wait for the disk, and says whether it did. It leaves the position be. */
+        default boolean readIfCached(long position, ByteBuffer into) {
+            return false;
+        }
+
         void sync() throws IOException;
 
         long size() throws IOException;

@@ -71,7 +71,7 @@ public final class FileDisk implements Disk {
 
     @Override
     public Segment open(long number) throws IOException {
-        return new OpenFile(FileChannel.open(path(number), access));
+        return new OpenFile(FileChannel.open(path(number), access), new CachedReads(path(number)));
     }
 
     @Override
@@ -93,7 +93,7 @@ public final class FileDisk implements Disk {
         return folder.resolve(String.format(Locale.ROOT, "%012d%s", number, SUFFIX));
     }
 
-    private record OpenFile(FileChannel channel) implements Segment {
+    private record OpenFile(FileChannel channel, CachedReads cached) implements Segment {
         @Override
         public void write(long position, ByteBuffer... parts) throws IOException {
             long left = 0;
@@ -126,6 +126,11 @@ public final class FileDisk implements Disk {
         }
 
         @Override
+        public boolean readIfCached(long position, ByteBuffer into) {
+            return cached.read(position, into);
+        }
+
+        @Override
         public void sync() throws IOException {
             channel.force(false);
         }
@@ -137,6 +142,7 @@ public final class FileDisk implements Disk {
 
         @Override
         public void close() throws IOException {
+            cached.close();
             channel.close();
         }
     }

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 public final class SegmentFile {
     private final Disk disk;
     private final long number;
-    private Disk.@Nullable Segment open;
+    private volatile Disk.@Nullable Segment open;
 
     SegmentFile(Disk disk, long number, Disk.@Nullable Segment open) {
         this.disk = disk;
@@ -18,15 +18,23 @@ public final class SegmentFile {
     }
 
     synchronized Disk.Segment opened() throws IOException {
-        if (open == null) {
-            open = disk.open(number);
+        Disk.Segment file = open;
+        if (file == null) {
+            file = disk.open(number);
+            open = file;
         }
-        return open;
+        return file;
     }
 
     /** Fills the buffer, or fails. */
     public void read(long position, ByteBuffer into) throws IOException {
         opened().read(position, into);
+    }
+
+    /** See {@link Disk.Segment#readIfCached}. Opening a file may wait too, so one that is not open gives nothing. */
+    public boolean readIfCached(long position, ByteBuffer into) {
+        Disk.Segment file = open;
+        return file != null && file.readIfCached(position, into);
     }
 
     synchronized void close() throws IOException {

@@ -17,6 +17,7 @@ final class Layers {
     private static final long ROW_OVERHEAD_BYTES = 32;
 
     private final Index index;
+    private final HotRows hot = new HotRows();
     private NavigableMap<byte[], Optional<byte[]>> recent = empty();
     private NavigableMap<byte[], Optional<byte[]>> frozen = empty();
     private long recentBytes;
@@ -32,9 +33,13 @@ final class Layers {
 
     /** Records a change, and gives what undoes it. */
     Runnable set(byte[] key, Optional<byte[]> value) {
+        hot.forget(key);
         Optional<byte[]> before = recent.put(key, value);
         recentBytes += weight(key, value) - (before == null ? 0 : weight(key, before));
-        return before == null ? () -> recent.remove(key) : () -> recent.put(key, before);
+        return () -> {
+            hot.forget(key);
+            recent.compute(key, (_, _) -> before);
+        };
     }
 
     private static long weight(byte[] key, Optional<byte[]> value) {
@@ -42,11 +47,15 @@ final class Layers {
     }
 
     byte @Nullable [] get(byte[] key) throws IOException {
+        return hot.get(key, this::find).orElse(null);
+    }
+
+    private Optional<byte[]> find(byte[] key) throws IOException {
         Optional<byte[]> value = recent.get(key);
         if (value == null) {
             value = frozen.get(key);
         }
-        return value == null ? index.get(key) : value.orElse(null);
+        return value == null ? Optional.ofNullable(index.get(key)) : value;
     }
 
     void scan(byte[] from, byte[] to, BiPredicate<byte[], byte[]> visitor) throws IOException {

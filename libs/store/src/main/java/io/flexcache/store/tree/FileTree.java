@@ -95,6 +95,11 @@ public final class FileTree {
         }
     }
 
+    /** The record that last changed the inode, or zero if that is known to be durable. */
+    public long lastRecordOf(InodeId id) {
+        return undurable.getOrDefault(id, 0L);
+    }
+
     /** The inodes whose latest change a crash could undo. */
     public Set<InodeId> undurable() {
         forgetDurable();

@@ -4,6 +4,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -21,6 +22,14 @@ public interface Loop extends Executor {
 
     /** Runs work that may block on another thread, and completes the future on the loop. */
     <T> CompletableFuture<T> background(Callable<T> work);
+
+    /**
+     * Like {@link #background(Callable)}, but a thread that is only visiting the loop first tries {@code quick} itself, once
+     * it has left. That must not block, and gives nothing if it would have to.
+     */
+    default <T> CompletableFuture<T> background(Supplier<Optional<T>> quick, Callable<T> work) {
+        return background(work);
+    }
 
     /** A task that has not run yet. */
     interface Timer {

@@ -2,6 +2,7 @@ package io.flexcache.volume.loop;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -22,7 +23,12 @@ import java.util.function.Supplier;
  */
 public final class ThreadLoop implements Loop, AutoCloseable {
     /** Marks a thread that may run the loop's tasks. Nothing may interrupt it, which would close the node's files. */
-    public interface Worker {}
+    public interface Worker {
+        /** Has this thread run a task once it is done with what it is doing, or says that it will not. */
+        default boolean runNext(Runnable task) {
+            return false;
+        }
+    }
 
     /** Enough for a request and the steps that it starts. What is left goes to the loop's own thread. */
     private static final int TASKS_PER_VISIT = 4;
@@ -119,6 +125,32 @@ public final class ThreadLoop implements Loop, AutoCloseable {
     @Override
     public <T> CompletableFuture<T> background(Callable<T> work) {
         var result = new CompletableFuture<T>();
+        handOver(work, result);
+        return result;
+    }
+
+    @Override
+    public <T> CompletableFuture<T> background(Supplier<Optional<T>> quick, Callable<T> work) {
+        var result = new CompletableFuture<T>();
+        if (!(Thread.currentThread() instanceof Worker visitor
+                && visitor.runNext(() -> attempt(quick, work, result)))) {
+            handOver(work, result);
+        }
+        return result;
+    }
+
+    private <T> void attempt(Supplier<Optional<T>> quick, Callable<T> work, CompletableFuture<T> result) {
+        Runnable next;
+        try {
+            Optional<T> value = quick.get();
+            next = value.isPresent() ? () -> result.complete(value.get()) : () -> handOver(work, result);
+        } catch (RuntimeException e) {
+            next = () -> result.completeExceptionally(e);
+        }
+        give(next, true);
+    }
+
+    private <T> void handOver(Callable<T> work, CompletableFuture<T> result) {
         workers.execute(() -> {
             try {
                 T value = work.call();
@@ -127,7 +159,6 @@ public final class ThreadLoop implements Loop, AutoCloseable {
                 give(() -> result.completeExceptionally(e), !Thread.interrupted());
             }
         });
-        return result;
     }
 
     /** Runs a step of starting or stopping on the loop, and waits for it. */

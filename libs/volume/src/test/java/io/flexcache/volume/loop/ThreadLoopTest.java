@@ -5,8 +5,11 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
 
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
@@ -77,5 +80,37 @@ class ThreadLoopTest {
         loop.execute(() -> ran.set(true));
         loop.close();
         assertFalse(ran.get());
+    }
+
+    @Test
+    void aVisitorTriesQuickWorkAfterItsTurnAndHandsOverWhatWouldBlock() throws InterruptedException {
+        final class Helpful extends Thread implements ThreadLoop.Worker {
+            final Queue<Runnable> next = new ArrayDeque<>();
+
+            @Override
+            public boolean runNext(Runnable task) {
+                return next.add(task);
+            }
+
+            @Override
+            public void run() {
+                while (!next.isEmpty()) {
+                    next.remove().run();
+                }
+            }
+        }
+        try (var loop = new ThreadLoop("test")) {
+            var visitor = new Helpful();
+            List<CompletableFuture<Thread>> ranOn = new ArrayList<>();
+            visitor.next.add(() -> loop.execute(() -> {
+                ranOn.add(loop.background(() -> Optional.of(Thread.currentThread()), Thread::currentThread));
+                ranOn.add(loop.background(Optional::empty, Thread::currentThread));
+            }));
+            visitor.start();
+            visitor.join();
+
+            assertEquals(visitor, ranOn.getFirst().join());
+            assertNotEquals(visitor, ranOn.getLast().join());
+        }
     }
 }

@@ -111,11 +111,14 @@ public final class Clients {
         return state;
     }
 
-    public Session addSession(Client client, ChannelLimits limits, Backchannel.Terms terms) {
+    public Session addSession(Client client, ChannelLimits asked, Backchannel.Terms terms) {
         client.renew();
         endSilentWhile(() -> sessions.size() >= Limits.SESSIONS);
         Status.RESOURCE.raiseIf(
                 sessions.size() >= Limits.SESSIONS || client.sessions.size() >= Limits.SESSIONS_PER_CLIENT);
+        ChannelLimits limits = sessions.size() < Limits.WIDE_SESSIONS
+                ? asked
+                : asked.withSlots(Math.min(asked.slots(), Limits.FEW_SLOTS));
         var id = new UUID(client.id(), ThreadLocalRandom.current().nextLong());
         var session = new Session(
                 id, client, limits, new Backchannel(site, id, terms), new ChangeSlots(site, limits.slots()));

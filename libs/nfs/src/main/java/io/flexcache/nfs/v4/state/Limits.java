@@ -5,10 +5,16 @@ import java.time.Duration;
 /** The bounds on what clients can make a server hold. */
 public final class Limits {
     public static final int OPERATIONS = 128;
-    public static final int CLIENTS = 4096;
-    public static final int SESSIONS = 1024;
+    public static final int CLIENTS = 10_000;
+    public static final int SESSIONS = 10_000;
     public static final int SESSIONS_PER_CLIENT = 16;
     public static final int SLOTS = 64;
+
+    /** Once there are so many sessions, a new one gets few slots, since each may keep a reply. */
+    public static final int WIDE_SESSIONS = 1024;
+
+    public static final int FEW_SLOTS = 4;
+
     public static final int CACHED_REPLY_BYTES = 2560;
     /** Owners, opens, lock states, locked ranges and delegations, together. */
     public static final int STATES = 262_144;

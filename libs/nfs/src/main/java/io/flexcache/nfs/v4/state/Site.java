@@ -10,7 +10,6 @@ import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
@@ -56,7 +55,7 @@ public record Site(Sharing sharing, Transport transport, Handles handles, Suppli
     }
 
     Future<?> after(Duration delay, Runnable action) {
-        return transport.loop().schedule(action, delay.toNanos(), TimeUnit.NANOSECONDS);
+        return transport.loop().schedule(action, delay);
     }
 
     /** The same result, or DELAY if it takes too long. */
