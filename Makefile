@@ -104,7 +104,7 @@ lint: $(TOOLS)/fetched
 	git grep -lE '^#!/(usr/)?bin/(env )?(ba)?sh|^# shellcheck shell=' | xargs shellcheck --external-sources --source-path=SCRIPTDIR
 	$(TOOLS)/bin/helm lint --strict helm/flexcache
 	cd e2e/faults/linearizable && test -z "$$(gofmt -l .)" && go vet .
-	$(CC) -Wall -Wextra -Werror -fsyntax-only e2e/faults/report-syncs.c
+	$(CC) -Wall -Wextra -Werror -fsyntax-only e2e/faults/report-syncs.c e2e/bench/nfs-load.c
 
 api-baseline: $(RELEASED)/$(RELEASE)
 	api/make-baseline $(RELEASED) api/released.jar

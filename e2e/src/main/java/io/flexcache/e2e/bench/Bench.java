@@ -7,9 +7,13 @@ import io.flexcache.e2e.node.NodeProcess;
 import io.flexcache.e2e.node.Waiting;
 import io.flexcache.volume.UserError;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -93,6 +97,22 @@ public final class Bench {
         long start = System.nanoTime();
         work.run();
         return (System.nanoTime() - start) / 1e9;
+    }
+
+    /** The median time of the cheapest sync on the folder's disk: that of a few bytes written over others. */
+    static double secondsPerSync(Path folder) throws IOException {
+        List<Double> times = new ArrayList<>();
+        try (var file =
+                FileChannel.open(Files.write(folder.resolve("syncs"), new byte[1 << 20]), StandardOpenOption.WRITE)) {
+            file.force(true);
+            while (times.size() < 1000) {
+                long start = System.nanoTime();
+                file.write(ByteBuffer.wrap(random(256)));
+                file.force(false);
+                times.add((System.nanoTime() - start) / 1e9);
+            }
+        }
+        return Table.quantile(times, 0.5);
     }
 
     static double peakMebibytes(long pid) throws IOException {

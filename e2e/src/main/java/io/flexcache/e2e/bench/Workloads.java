@@ -28,12 +28,17 @@ final class Workloads {
 
     private static final int ROUNDS = 3;
 
+    /** For each file, its creation and three SETATTRs. */
+    private static final int OMITTED_SYNCS = 4 * 300;
+
+    private final Path folder;
     private final ThreeSites sites;
     private final Link toGanesha;
     private final Steps steps;
     private int folders;
 
-    private Workloads(ThreeSites sites, Link toGanesha, Steps steps) {
+    private Workloads(Path folder, ThreeSites sites, Link toGanesha, Steps steps) {
+        this.folder = folder;
         this.sites = sites;
         this.toGanesha = toGanesha;
         this.steps = steps;
@@ -49,7 +54,7 @@ final class Workloads {
                 var sites = ThreeSites.start(folder, Guest.HOST);
                 var toGanesha = new Link(new InetSocketAddress(Guest.HOST, 0), () -> Optional.of(Ganesha.ADDRESS))) {
             var steps = new Steps(folder.resolve("guest"));
-            String figures = plan.figures(new Workloads(sites, toGanesha, steps));
+            String figures = plan.figures(new Workloads(folder, sites, toGanesha, steps));
             steps.finish();
             return figures;
         }
@@ -66,6 +71,7 @@ final class Workloads {
             }
             table.ratio("**ratio" + rounds + "**", BACK + rounds, NEAR + rounds);
         }
+        table.put("the syncs that Ganesha omits", "untar", OMITTED_SYNCS * Bench.secondsPerSync(folder));
         return table.markdown();
     }
 

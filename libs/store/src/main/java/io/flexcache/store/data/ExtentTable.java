@@ -7,6 +7,7 @@ import io.flexcache.store.schema.StoreSchema;
 import io.flexcache.store.schema.StoreSchema.ExtentEnd;
 import io.flexcache.store.schema.StoreSchema.ExtentIn;
 import io.flexcache.store.table.Tables;
+import io.flexcache.volume.Volume;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -49,26 +50,34 @@ public final class ExtentTable {
 
     /** Whole extents that overlap the range. */
     List<Extent> overlapping(long stream, long start, long end, int limit) {
-        if (start < end && end - start <= Extents.BLOCK_BYTES) {
-            // A block, or a file's last part of one, is mostly one extent, and finding a row costs far less than a
-            // scan.
-            long blockEnd = end + Math.floorMod(-end, Extents.BLOCK_BYTES);
-            Extent whole = blockEnd > end ? tables.get(StoreSchema.EXTENTS, new ExtentEnd(stream, blockEnd)) : null;
-            if (whole == null) {
-                whole = tables.get(StoreSchema.EXTENTS, new ExtentEnd(stream, end));
-            }
-            if (whole != null && whole.start() <= start) {
-                return List.of(whole);
-            }
-        }
         List<Extent> found = new ArrayList<>();
-        if (start < end) {
+        long at = start;
+        // A block is mostly one extent, and finding a transfer's rows one by one costs less than a scan.
+        while (at < end && end - start <= Volume.MAX_TRANSFER_BYTES && found.size() < limit) {
+            Extent next = guess(stream, at, end);
+            if (next == null) {
+                break;
+            }
+            found.add(next);
+            at = next.end();
+        }
+        if (at < end && found.size() < limit) {
             tables.scan(
-                    StoreSchema.EXTENTS.under(stream).from(new ExtentEnd(stream, start + 1)),
+                    StoreSchema.EXTENTS.under(stream).from(new ExtentEnd(stream, at + 1)),
                     (_, extent) ->
                             extent.start() < end && found.add(extent) && extent.end() < end && found.size() < limit);
         }
         return found;
+    }
+
+    /** The extent that covers an offset, if it ends with that block, or else with the range. */
+    private @Nullable Extent guess(long stream, long at, long end) {
+        long blockEnd = (at | (Extents.BLOCK_BYTES - 1)) + 1;
+        Extent extent = blockEnd > at ? tables.get(StoreSchema.EXTENTS, new ExtentEnd(stream, blockEnd)) : null;
+        if ((extent == null || extent.start() > at) && end < blockEnd) {
+            extent = tables.get(StoreSchema.EXTENTS, new ExtentEnd(stream, end));
+        }
+        return extent != null && extent.start() <= at ? extent : null;
     }
 
     /** Whether a whole extent that was listed earlier is still there, unchanged. */
