@@ -9,7 +9,6 @@ import io.flexcache.volume.loop.Loop;
 
 /** Fetches ahead of a client that reads its way through a tree. A run of lookups that miss earns the names and attributes around it, and a run of reads the small files too. One miss is enough in a folder that the client has just listed, or found in a listing. Only the loop may call it. */
 public final class TreeWalk {
-    private final Loop loop;
     private final Folders folders;
     private final Runs nameRuns;
     private final Runs readRuns;
@@ -18,7 +17,7 @@ public final class TreeWalk {
     private final Sweep data;
 
     public TreeWalk(Loop loop, Store store, Folders folders, Fetcher fetcher) {
-        this.loop = loop;
+
         this.folders = folders;
         nameRuns = new Runs(loop, folders);
         readRuns = new Runs(loop, folders);

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** The rows that were read last, and those that were found missing. Asking the index costs as much as the rest of a request. */
 final class HotRows {
     private static final long MAX_BYTES = 8 << 20;
-    private static final int ROW_OVERHEAD_BYTES = 128;
+    private static final long ROW_OVERHEAD_BYTES = 128;
 
     private final SequencedMap<Key, Optional<byte[]>> rows = new LinkedHashMap<>(16, 0.75f, true);
     private long bytes;
