@@ -5,6 +5,7 @@ SOURCES := $(shell find . -name target -prune -o -name .git -prune -o \( -name p
 E2E_JAVA = "$$(bin/find-jdk)/bin/java" -XX:+UseSerialGC --enable-native-access=ALL-UNNAMED \
 	--sun-misc-unsafe-memory-access=allow -cp "e2e/target/classes:$$(cat e2e/target/classpath)"
 BUILT := target/built
+TRAINED := target/trained
 PROGRAM := $(BUILT) $(wildcard bin/* packaging/*)
 GUEST := target/guest
 TOOLS := target/tools
@@ -16,7 +17,7 @@ RELEASE := 390022a
 RELEASED := target/released
 RELEASED_DIST := target/dist/flexcache-0.1.0
 
-.PHONY: api-baseline build demo test guest test-kernel bench tools cluster-programs cluster-inputs test-cluster soak images dist lint format generate clean FORCE
+.PHONY: api-baseline build train demo test guest test-kernel bench tools cluster-programs cluster-inputs test-cluster soak images dist lint format generate clean FORCE
 
 build: $(BUILT)
 
@@ -25,10 +26,16 @@ $(BUILT): $(SOURCES)
 	@$(MVN) -q package -Dmaven.test.skip
 	@mkdir -p target && touch $@
 
+train: $(TRAINED)
+
+$(TRAINED): $(BUILT) bin/flexcache bin/train-nodes
+	@bin/flexcache train
+	@touch $@
+
 demo: $(BUILT)
 	@$(E2E_JAVA) -XX:TieredStopAtLevel=1 io.flexcache.e2e.demo.Demo $${FROM:+"--from=$$FROM"} $${STAY:+--stay}
 
-test: $(BUILT)
+test: $(if $(TEST),$(BUILT),$(TRAINED))
 	$(MVN) test -DforkCount=2 $(if $(TEST),-Dtest='$(TEST)')
 
 guest: $(GUEST)/initrd
@@ -36,7 +43,7 @@ guest: $(GUEST)/initrd
 $(GUEST)/initrd: e2e/kernel/build-guest e2e/kernel/guest-init
 	e2e/kernel/build-guest $(GUEST)
 
-test-kernel: $(BUILT) $(if $(filter uml,$(MACHINE)),,guest)
+test-kernel: $(TRAINED) $(if $(filter uml,$(MACHINE)),,guest)
 	TEST_JDK=$$(bin/find-jdk) && export TEST_JDK && $(MVN) test -pl e2e -am -Dgroups=kernel -DexcludedGroups= -Djvm="$(CURDIR)/e2e/kernel/bin/java" $(if $(TEST),-Dtest='$(TEST)')
 
 tools: $(TOOLS)/bin/promtool
@@ -71,7 +78,7 @@ test-cluster: tools cluster-inputs
 	$(MVN) test -pl e2e -am -Dgroups=cluster -DexcludedGroups= $(if $(TEST),-Dtest='$(TEST)') \
 		-Djunit.jupiter.execution.parallel.mode.classes.default=concurrent
 
-soak: $(BUILT)
+soak: $(TRAINED)
 	$(MVN) test -pl e2e -am -Dgroups=soak -DexcludedGroups= $(if $(TEST),-Dtest='$(TEST)') \
 		-Dsoak.minutes=$(or $(MINUTES),20) -Dpower.cuts=$(or $(CUTS),1000)
 
@@ -83,7 +90,10 @@ target/architectures: FORCE
 $(DIST): target/architectures $(PROGRAM) README.md $(shell find docs examples helm -type f)
 	rm -rf $@ && packaging/lay-out $@ "$$(cat $<)"
 
+# Training follows the lay-out, which rewrites jars, and needs nodes that run on this machine.
 dist: $(DIST)
+	if [ "$(TRAIN)" != no ] && grep -qw -e all -e "$$(packaging/architectures)" target/architectures; then \
+		$(DIST)/bin/flexcache train; else rm -f $(DIST)/lib/*/node.aot; fi
 	tar -czf $(DIST).tar.gz -C $(dir $(DIST)) $(notdir $(DIST))
 	@echo "Unpack $(DIST).tar.gz anywhere, and put its bin on the PATH."
 
@@ -91,7 +101,7 @@ images: $(DIST)
 	packaging/build-images $(DIST) $(or $(TAG),$(VERSION))
 
 RTT ?= 0 8 64 200
-bench: $(BUILT) $(if $(filter qemu,$(MACHINE)),guest)
+bench: $(TRAINED) $(if $(filter qemu,$(MACHINE)),guest)
 	rm -rf target/bench
 	MACHINE=$(or $(MACHINE),uml) e2e/kernel/in-testnet $(E2E_JAVA) io.flexcache.e2e.bench.Bench target/bench $(RTT) $(PARTS)
 	rm -rf target/bench

@@ -39,13 +39,18 @@ public final class FlexCache {
     public static CommandLine commandLine() {
         var command = new CommandLine(new FlexCache());
         for (Role role : Role.values()) {
-            var node = CommandLine.Model.CommandSpec.create();
-            node.usageMessage().description("Runs the " + role + " in the foreground.");
-            command.addSubcommand(role.toString(), node);
+            list(command, role.toString(), "Runs the " + role + " in the foreground.");
         }
-        var check = CommandLine.Model.CommandSpec.create();
-        check.usageMessage().description("Checks a stopped node's folder, and names the paths that are damaged.");
-        return CommandLines.install(command.addSubcommand("check", check));
+        list(command, "check", "Checks a stopped node's folder, and names the paths that are damaged.");
+        list(command, "train", "Makes this installation's nodes start faster. Run it after changing Java.");
+        return CommandLines.install(command);
+    }
+
+    /** Names in the help a command that bin/flexcache gives to another program. */
+    private static void list(CommandLine command, String name, String description) {
+        var elsewhere = CommandLine.Model.CommandSpec.create();
+        elsewhere.usageMessage().description(description);
+        command.addSubcommand(name, elsewhere);
     }
 
     public static void main(String[] args) {

@@ -30,7 +30,7 @@ class ArchiveTest {
 
     @Test
     void theArchiveIsUnder120MegabytesAndServesFilesWhereItIsUnpacked() throws Exception {
-        Command.of("make", "--old-file=target/built", "dist", "DIST=" + folder.resolve("flexcache"))
+        Command.of("make", "--old-file=target/built", "dist", "TRAIN=no", "DIST=" + folder.resolve("flexcache"))
                 .output();
         Path archive = folder.resolve("flexcache.tar.gz");
         assertThat(Files.size(archive)).isLessThan(120_000_000);

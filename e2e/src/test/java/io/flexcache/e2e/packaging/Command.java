@@ -8,7 +8,17 @@ import java.util.stream.Stream;
 /** A command in the checkout's root, free of the build variables that were given to the make that runs the tests. */
 record Command(ProcessBuilder builder) {
     private static final List<String> BUILD_VARIABLES = List.of(
-            "MAKEFLAGS", "MAKELEVEL", "ARCH", "ARCHIVE", "BASE", "ENGINE", "PLATFORMS", "PUSH", "REGISTRY", "TAG");
+            "MAKEFLAGS",
+            "MAKELEVEL",
+            "ARCH",
+            "ARCHIVE",
+            "BASE",
+            "ENGINE",
+            "PLATFORMS",
+            "PUSH",
+            "REGISTRY",
+            "TAG",
+            "TRAIN");
 
     static Command of(Object... words) {
         var builder = new ProcessBuilder(Stream.of(words).map(String::valueOf).toList())

@@ -47,6 +47,7 @@ class ImagesTest {
                         "--old-file=target/built",
                         "images",
                         "TAG=test",
+                        "TRAIN=no",
                         "BASE=" + BASE,
                         "DIST=" + folder.resolve("dist"),
                         "ARCHIVE=" + folder.resolve("images.tar")))
