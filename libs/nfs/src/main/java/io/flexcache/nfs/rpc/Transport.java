@@ -56,7 +56,7 @@ public final class Transport implements AutoCloseable {
                 return new NetworkThread(task, name);
             }
         };
-        group = epoll ? new EpollEventLoopGroup(count, threads) : new NioEventLoopGroup(count, threads);
+        group = epoll ? new EpollEventLoopGroup(count, threads, Polling::new) : new NioEventLoopGroup(count, threads);
         group.forEach(each -> NetworkThread.introduce((EventLoop) each));
         loop = new ProtocolLoop(group.next());
     }
