@@ -23,7 +23,7 @@ build: $(BUILT)
 
 $(BUILT): $(SOURCES)
 	@echo "Building; the first time this takes a few minutes."
-	@$(MVN) -q package -Dmaven.test.skip
+	@$(MVN) -q -T 2 package -Dmaven.test.skip
 	@mkdir -p target && touch $@
 
 train: $(TRAINED)
@@ -109,7 +109,7 @@ bench: $(TRAINED) $(if $(filter qemu,$(MACHINE)),guest)
 # Error Prone sees only what is compiled, so this starts from nothing. It leaves a whole build behind.
 lint: $(TOOLS)/fetched
 	rm -rf $(addsuffix target,$(dir $(wildcard */pom.xml libs/*/pom.xml)))
-	$(MVN) -Plint spotless:check package -DskipTests
+	$(MVN) -T 2 -Plint spotless:check package -DskipTests
 	@mkdir -p target && touch $(BUILT)
 	git grep -lE '^#!/(usr/)?bin/(env )?(ba)?sh|^# shellcheck shell=' | xargs shellcheck --external-sources --source-path=SCRIPTDIR
 	$(TOOLS)/bin/helm lint --strict helm/flexcache
