@@ -56,9 +56,15 @@ public final class Call {
 
     /** The reply's place for bulk data, which is shorter than asked while the server's memory is full; see {@link XdrWriter#lend}. */
     public ByteBuffer lendReply(int gap, int length) {
-        int held = connection.holdForReply(length);
+        int held = affordable(length);
+        connection.hold(held);
         lentBytes += held;
         return reply.lend(gap, held);
+    }
+
+    /** How much of this the reply may gain, which is less while the server's memory is full. */
+    public int affordable(int bytes) {
+        return connection.affordable(bytes);
     }
 
     int lentBytes() {

@@ -1,5 +1,6 @@
 package io.flexcache.nfs.rpc;
 
+import io.netty.util.internal.PlatformDependent;
 import java.util.LinkedHashSet;
 import java.util.SequencedSet;
 import java.util.concurrent.atomic.AtomicLong;
@@ -9,11 +10,11 @@ final class CallMemory {
     /** A record, or a reply's data, of up to this size never waits for memory, so no connection can starve another. */
     static final int SMALL_BYTES = 8 << 10;
 
-    /** Past this, every connection is held to one call at a time. */
-    static final long SCARCE_BYTES = 96 << 20;
+    /** Past this, larger records wait and replies are cut short. The pool rounds sizes up, and the link needs buffers too. */
+    static final long FULL_BYTES = Math.min(160 << 20, PlatformDependent.maxDirectMemory() / 5 * 2);
 
-    /** Past this, larger records wait and reads are cut short. */
-    static final long FULL_BYTES = 160 << 20;
+    /** Past this, every connection is held to one call at a time. */
+    static final long SCARCE_BYTES = FULL_BYTES / 5 * 3;
 
     /** A connection whose record needs memory. */
     interface Claimant {
@@ -38,6 +39,10 @@ final class CallMemory {
         return held.get() >= FULL_BYTES;
     }
 
+    boolean isAwaited() {
+        return awaited;
+    }
+
     /** Takes bytes whatever is left, or gives them back. */
     void hold(int bytes) {
         held.addAndGet(bytes);
@@ -60,6 +65,7 @@ final class CallMemory {
 
     synchronized void withdraw(Claimant claimant, int bytes) {
         waiting.remove(new Claim(claimant, bytes));
+        awaited = !waiting.isEmpty();
     }
 
     private synchronized void grant() {

@@ -16,11 +16,13 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.logging.Level;
 import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One TCP connection, which carries calls both ways. It stops reading while its calls are too many or hold too much
@@ -35,6 +37,9 @@ public final class Connection extends ChannelInboundHandlerAdapter {
     private static final int READ_BYTES = CallMemory.SMALL_BYTES;
     private static final int READS_PER_TURN = 16;
     private static final int STALL_CHECK_SECONDS = 60;
+
+    /** How long a large record may take to arrive while others wait for its memory. */
+    private static final int CLAIM_SECONDS = 5;
 
     private final Channel channel;
     private final InetAddress peer;
@@ -54,6 +59,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
     private int claimedBytes;
 
     private boolean awaitingMemory;
+    private @Nullable Future<?> claimCheck;
     private volatile boolean backedUp;
     private boolean draining;
     private boolean progressed;
@@ -177,7 +183,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
             claimedBytes = records.wantedBytes();
             awaitingMemory = !memory.claim(claimant, claimedBytes);
             if (!awaitingMemory) {
-                records.expand();
+                useClaim();
             }
         }
     }
@@ -189,10 +195,39 @@ public final class Connection extends ChannelInboundHandlerAdapter {
             } else {
                 awaitingMemory = false;
                 progressed = true;
-                records.expand();
+                useClaim();
                 drain();
             }
         });
+    }
+
+    private void useClaim() {
+        records.expand();
+        claimCheck = channel.eventLoop()
+                .scheduleWithFixedDelay(this::closeIfInTheWay, CLAIM_SECONDS, CLAIM_SECONDS, TimeUnit.SECONDS);
+    }
+
+    /** Input that lies unread is the server's delay, and not the client's. */
+    private void closeIfInTheWay() {
+        if (memory.isAwaited() && unread.isEmpty()) {
+            LOG.fine(
+                    () -> "Closing the connection from " + peer() + ": others need the memory of its half-sent record");
+            close();
+        }
+    }
+
+    private void endClaim() {
+        if (claimCheck != null) {
+            claimCheck.cancel(false);
+            claimCheck = null;
+        }
+        if (awaitingMemory) {
+            memory.withdraw(claimant, claimedBytes);
+        } else {
+            memory.hold(-claimedBytes);
+        }
+        claimedBytes = 0;
+        awaitingMemory = false;
     }
 
     /** One call is always let in, so that no connection can starve another. */
@@ -213,8 +248,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
             }
         } finally {
             record.release();
-            memory.hold(-claimedBytes);
-            claimedBytes = 0;
+            endClaim();
         }
     }
 
@@ -280,11 +314,9 @@ public final class Connection extends ChannelInboundHandlerAdapter {
         memory.hold(bytes);
     }
 
-    /** Holds as much of this as a reply may have now, and gives that. Any thread may call it. */
-    int holdForReply(int wanted) {
-        int bytes = memory.isFull() ? Math.min(wanted, CallMemory.SMALL_BYTES) : wanted;
-        hold(bytes);
-        return bytes;
+    /** How much of this a reply may have now. Any thread may call it. */
+    int affordable(int bytes) {
+        return memory.isFull() ? Math.min(bytes, CallMemory.SMALL_BYTES) : bytes;
     }
 
     @Override
@@ -292,12 +324,8 @@ public final class Connection extends ChannelInboundHandlerAdapter {
         records.release();
         unread.forEach(ByteBuf::release);
         unread.clear();
-        if (awaitingMemory) {
-            memory.withdraw(claimant, claimedBytes);
-        } else {
-            memory.hold(-claimedBytes);
-        }
-        claimedBytes = 0;
+        endClaim();
+        backedUp = false;
         loop.run(() -> awaited.values().forEach(reply -> reply.completeExceptionally(new ClosedChannelException())));
         closed.complete(null);
     }

@@ -10,8 +10,8 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 
 /**
- * The event loop that the protocols' state belongs to. It runs one task at a time and in the order given, on whichever
- * network thread has the work, so that a call is answered without waking another. Any thread may call it.
+ * The event loop that the protocols' state belongs to. It runs one task at a time, on whichever network thread has the work,
+ * so that a call is answered without waking another. Tasks keep their order, but new calls and timers may come between. Any thread may call it.
  */
 public final class ProtocolLoop implements Executor {
     private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();

@@ -37,7 +37,7 @@ final class DirectoryPage {
         if (plus) {
             request.in.int32(); // a hint at the size of the names alone
         }
-        int room = (int) Math.min(request.in.uint32(), MAX_PAGE_BYTES);
+        int room = (int) Math.min(request.in.uint32(), request.call.affordable(MAX_PAGE_BYTES));
         return request.volume
                 .list(request.caller, directory, cookie, room / (plus ? MIN_PLUS_ENTRY_BYTES : MIN_ENTRY_BYTES))
                 .thenAccept(listing -> write(listing, cookie, request.out.position() + room - END_BYTES));

@@ -41,7 +41,8 @@ final class DirectoryReading {
         long cookie = compound.in.int64();
         compound.in.int64();
         compound.in.int32(); // a hint at the size of the names alone
-        int room = (int) Math.min(compound.in.uint32(), Math.min(compound.room(), MAX_PAGE_BYTES));
+        int room = (int)
+                Math.min(compound.in.uint32(), Math.min(compound.room(), compound.call.affordable(MAX_PAGE_BYTES)));
         Set<Attribute> wanted =
                 Attribute.decode(compound.in, compound.minorVersion).known();
         InodeId directory = compound.current();

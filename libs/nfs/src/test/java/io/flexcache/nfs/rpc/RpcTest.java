@@ -2,6 +2,7 @@ package io.flexcache.nfs.rpc;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import io.flexcache.nfs.NfsServer;
 import io.flexcache.nfs.export.Export;
@@ -9,13 +10,18 @@ import io.flexcache.nfs.export.NfsObserver;
 import io.flexcache.nfs.testing.ServerTest;
 import io.flexcache.nfs.v3.Nfs3Program;
 import io.flexcache.volume.UserError;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.embedded.EmbeddedChannel;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.Socket;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -92,6 +98,52 @@ class RpcTest extends ServerTest {
             assertThat(stranger.getInputStream().read()).isEqualTo(-1);
         }
         assertThat(server.connections()).isOne();
+    }
+
+    @Test
+    void halfSentRecordsGiveWayToOnesThatWait() throws IOException {
+        List<Socket> stalled = new ArrayList<>();
+        try {
+            while (stalled.size() < CallMemory.FULL_BYTES >> 20) {
+                stalled.add(socket());
+                stalled.getLast().getOutputStream().write(startOfALargeRecord());
+            }
+            // Each network thread has taken what came before a ping of its own.
+            IntStream.range(0, 16).forEach(_ -> ping(connect()).join());
+
+            var header = new Connection.Header(1, Nfs3Program.NUMBER, 3, 0, new Credential.None());
+            connect().call(header, out -> out.zeros(1 << 20)).join();
+            await().until(() -> server.connections() < stalled.size() + 17);
+        } finally {
+            for (Socket socket : stalled) {
+                socket.close();
+            }
+        }
+    }
+
+    @Test
+    void connectionThatClosesWhileItAwaitsMemoryHoldsNothingBack() {
+        var memory = new CallMemory();
+        memory.hold((int) CallMemory.FULL_BYTES);
+        var channel = new EmbeddedChannel();
+        var connection = new Connection(
+                channel,
+                InetAddress.getLoopbackAddress(),
+                new Dispatcher(List.of(), _ -> true),
+                new ProtocolLoop(channel.eventLoop()),
+                memory);
+        channel.writeInbound(Unpooled.wrappedBuffer(startOfALargeRecord()));
+        assertThat(connection.isBackedUp()).isTrue();
+
+        channel.finishAndReleaseAll();
+        assertThat(connection.isBackedUp()).isFalse();
+        assertThat(memory.isAwaited()).isFalse();
+        memory.hold(-1);
+        assertThat(memory.isFull()).isFalse();
+    }
+
+    private static byte[] startOfALargeRecord() {
+        return XdrWriter.encode(out -> out.int32(Integer.MIN_VALUE | (1 << 20)).zeros(6000));
     }
 
     @ParameterizedTest

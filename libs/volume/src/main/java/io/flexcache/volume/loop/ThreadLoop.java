@@ -146,6 +146,9 @@ public final class ThreadLoop implements Loop, AutoCloseable {
             next = value.isPresent() ? () -> result.complete(value.get()) : () -> handOver(work, result);
         } catch (RuntimeException e) {
             next = () -> result.completeExceptionally(e);
+        } catch (Error e) {
+            Futures.halt(e);
+            return;
         }
         give(next, true);
     }
@@ -157,6 +160,8 @@ public final class ThreadLoop implements Loop, AutoCloseable {
                 give(() -> result.complete(value), true);
             } catch (Exception e) {
                 give(() -> result.completeExceptionally(e), !Thread.interrupted());
+            } catch (Error e) {
+                Futures.halt(e);
             }
         });
     }
