@@ -60,7 +60,9 @@ start_controllers() {
   start controllers kube-controller-manager --kubeconfig=controllers.conf --leader-elect=false --secure-port=0 \
     --use-service-account-credentials --service-account-private-key-file=accounts.key --root-ca-file=api.crt \
     --flex-volume-plugin-dir=/run/flex
-  start scheduler kube-scheduler --kubeconfig=scheduler.conf --leader-elect=false --secure-port=0
+  # The scheduler can miss the moment when a claim is bound, and by default looks again only after five minutes.
+  start scheduler kube-scheduler --kubeconfig=scheduler.conf --leader-elect=false --secure-port=0 \
+    --pod-max-in-unschedulable-pods-duration=10s
   # It serves the guest too, whose traffic to Services is routed through here.
   start proxy kube-proxy --kubeconfig=proxy.conf --conntrack-max-per-core=0 --conntrack-tcp-timeout-{established,close-wait}=0
   printf '.:53 {\n bind %s\n kubernetes cluster.local {\n  kubeconfig admin.conf flexcache-test\n }\n}\n' "$host" >Corefile

@@ -34,6 +34,9 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 public final class NodeProcess implements AutoCloseable {
+    /** {@code make test} adds to these, since its nodes live too briefly to gain from the optimizing compiler. */
+    private static final String JAVA_OPTIONS = "-Xmx512m -XX:+UseSerialGC " + System.getProperty("node.options", "");
+
     private static final Duration START_PATIENCE = Duration.ofMinutes(2);
     private static final Set<Integer> PORTS_GIVEN = ConcurrentHashMap.newKeySet();
 
@@ -46,7 +49,7 @@ public final class NodeProcess implements AutoCloseable {
     private final Map<String, String> environment = new HashMap<>();
     private String host = "127.0.0.1";
     private @Nullable String size = "1Gi";
-    private String javaOptions = "-Xmx512m -XX:+UseSerialGC";
+    private String javaOptions = JAVA_OPTIONS;
     private @Nullable Child child;
 
     private NodeProcess(Path folder, @Nullable NodeProcess origin) {
