@@ -46,6 +46,9 @@ class DeletionTest {
             Wan wan = writeBackCache(site, site);
             App app = App.on(site, "app", "c");
             Contents.strand(site, "c", wan, "last");
+            // The kubelet looks at the volume's root before it unmounts, which waits once the lease has lapsed.
+            site.change(VOLUME, "c", "{'whenDisconnected': 'ServeCached'}");
+            site.reaches(VOLUME, "c", "ServingStale", "True");
             site.shell.kubectl("delete fcv/c fco/o --cascade=foreground --wait=false");
             assertThat(site.reaches(ORIGIN, "o", "Deleting", "HasCaches")).contains(site.namespace + "/c");
             assertThat(site.reaches(VOLUME, "c", "Deleting", "InUse")).contains("the pods app");
