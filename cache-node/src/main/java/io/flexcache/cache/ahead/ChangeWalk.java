@@ -188,7 +188,7 @@ public final class ChangeWalk {
 
         @Override
         public boolean bring(InodeId folder, Entry entry, boolean urgent) {
-            return files && take(folder, entry.inode());
+            return files && !isContested(entry.inode()) && take(folder, entry.inode());
         }
     }
 }

@@ -21,6 +21,9 @@ final class Sweep {
     private static final int MAX_ENTERED = 65_536;
     private static final int SLICE = 128;
 
+    /** Folders above a miss are ranked around this, and the folders of misses below zero. */
+    private static final long MIDDLE_RANK = Long.MAX_VALUE / 2;
+
     /** What a sweep is for. */
     interface Goal {
         /** Says whether to look into the folder, and starts to bring what it wants of the folder itself. It may be asked again. */
@@ -28,7 +31,7 @@ final class Sweep {
             return true;
         }
 
-        /** Starts to bring what it wants of anything but a folder, and says whether the cache lacked that. */
+        /** Starts to bring what it wants of a file, or of a folder that the sweep does not enter, and says whether the cache lacked that. */
         boolean bring(InodeId folder, Entry entry, boolean urgent);
     }
 
@@ -82,10 +85,17 @@ final class Sweep {
         lastActive = loop.nanos();
         allowance.widen(region.walked());
         regions++;
-        enter(region.path().getFirst(), new long[] {-regions}, region.deep());
-        for (int above = 1; above < region.path().size(); above++) {
-            if (!enteredDeep.contains(region.path().get(above))) {
-                enter(region.path().get(above), new long[] {regions * Folders.MAX_DEPTH + above}, true);
+        List<InodeId> path = region.path();
+        enter(path.getFirst(), new long[] {-regions}, region.deep());
+        // A client that goes on in the same region keeps its order. Another region comes first, as the last may be
+        // abandoned.
+        boolean goesOn = false;
+        for (int above = 1; above < path.size(); above++) {
+            if (enteredDeep.contains(path.get(above))) {
+                goesOn = true;
+            } else {
+                long rank = MIDDLE_RANK + (goesOn ? regions : -regions) * Folders.MAX_DEPTH + above;
+                enter(path.get(above), new long[] {rank}, true);
             }
         }
         schedule();
@@ -178,12 +188,12 @@ final class Sweep {
             queue.add(cursor);
         }
         for (Entry entry : entries) {
-            if (entry.type() != FileType.DIRECTORY) {
+            if (entry.type() != FileType.DIRECTORY || !cursor.deep) {
                 if (goal.bring(cursor.folder, entry, cursor.isUrgent())) {
                     cursor.inVain = 0;
                     allowance.note(entry.inode(), loop.nanos());
                 }
-            } else if (cursor.deep && cursor.rank.length < Folders.MAX_DEPTH && !enteredDeep.contains(entry.inode())) {
+            } else if (cursor.rank.length < Folders.MAX_DEPTH && !enteredDeep.contains(entry.inode())) {
                 long[] rank = Arrays.copyOf(cursor.rank, cursor.rank.length + 1);
                 rank[cursor.rank.length] = entry.cookie();
                 enter(entry.inode(), rank, true);

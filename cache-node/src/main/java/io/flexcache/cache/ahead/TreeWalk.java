@@ -44,7 +44,7 @@ public final class TreeWalk {
     }
 
     public void lookupMissed(int uid, InodeId directory) {
-        nameRuns.missed(uid, directory, false).ifPresent(names::cover);
+        nameRuns.missed(uid, directory, folders.wasListed(directory)).ifPresent(names::cover);
     }
 
     public void attributesMissed(InodeId inode) {

@@ -47,19 +47,22 @@ public final class Lookups {
     /** In two steps, so that each needs only one delegation at a time. */
     private CompletableFuture<Attributes> lookup(Caller caller, InodeId directory, Bytes name, int triesLeft) {
         Runnable missed = () -> watchers.treeWalk().lookupMissed(caller.uid(), directory);
-        return attempting(missed, () -> completedFuture(names.resolve(caller, directory, name)))
-                .thenCompose(found -> attempting(missed, () -> {
-                            watchers.treeWalk().lookedUp(directory, found);
-                            return completedFuture(copies.current(found));
-                        })
-                        .exceptionallyCompose(thrown -> {
-                            if (VolumeException.failureOf(thrown) != Failure.STALE) {
-                                return failedFuture(thrown);
-                            }
-                            return triesLeft == 1
-                                    ? failedFuture(new VolumeException(Failure.TRY_LATER))
-                                    : lookup(caller, directory, name, triesLeft - 1);
-                        }));
+        CompletableFuture<InodeId> named =
+                attempting(missed, () -> completedFuture(names.resolve(caller, directory, name)));
+        // A lookup is one miss, even if both of its steps wait.
+        Runnable missedToo = named.isDone() ? missed : () -> {};
+        return named.thenCompose(found -> attempting(missedToo, () -> {
+                    watchers.treeWalk().lookedUp(directory, found);
+                    return completedFuture(copies.current(found));
+                })
+                .exceptionallyCompose(thrown -> {
+                    if (VolumeException.failureOf(thrown) != Failure.STALE) {
+                        return failedFuture(thrown);
+                    }
+                    return triesLeft == 1
+                            ? failedFuture(new VolumeException(Failure.TRY_LATER))
+                            : lookup(caller, directory, name, triesLeft - 1);
+                }));
     }
 
     public CompletableFuture<Listing> list(Caller caller, InodeId directory, long afterCookie, int limit) {

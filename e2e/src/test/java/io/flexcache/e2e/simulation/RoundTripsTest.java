@@ -11,7 +11,9 @@ import io.flexcache.volume.loop.Futures;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
@@ -28,6 +30,9 @@ import org.junit.jupiter.params.provider.ValueSource;
  */
 class RoundTripsTest extends Story {
     private static final Duration ROUND_TRIP = Duration.ofMillis(64);
+    private static final int ARCHIVED_FOLDERS = 160;
+
+    private boolean writingBeside;
 
     /** Files of 8 KiB, spread evenly over the leaves of a tree of folders. */
     enum Shape {
@@ -48,11 +53,11 @@ class RoundTripsTest extends Story {
             this.mostRoundTrips = mostRoundTrips;
         }
 
-        List<String> paths() {
+        List<String> paths(String top) {
             int leaves = (int) Math.pow(branches, depth);
             return IntStream.range(0, files)
                     .mapToObj(file -> {
-                        var path = new StringBuilder("/project");
+                        var path = new StringBuilder(top);
                         for (int leaf = file * leaves / files, size = leaves / branches;
                                 size > 0;
                                 leaf %= size, size /= branches) {
@@ -76,6 +81,7 @@ class RoundTripsTest extends Story {
         BUILD,
         INSTALL,
         LIST_WHAT_WAS_JUST_WRITTEN,
+        LIST_LONG_WHAT_WAS_JUST_WRITTEN,
         READ_BESIDE_A_WRITER,
         REMOVE_WHAT_ANOTHER_WROTE,
         CHMOD_WHAT_ANOTHER_READ
@@ -104,10 +110,44 @@ class RoundTripsTest extends Story {
     @MethodSource("everydayWork")
     void everydayWorkPaysNoRoundTripForEachFile(Work work, Shape shape) {
         startFar();
-        List<String> files = shape.paths();
-        prepare(work, files);
-        double cost = roundTrips(() -> run(work, new Worker(world, east), files));
-        assertThat(cost).isLessThanOrEqualTo(shape.mostRoundTrips);
+        assertThat(cost(work, shape, "/project")).isLessThanOrEqualTo(shape.mostRoundTrips);
+    }
+
+    /** Before each piece of work, clients start walks through an archive and give them up, so the cache guesses wrong. */
+    @Test
+    void guessesThatWentUnusedMakeNoLaterWorkTooDear() {
+        startFar();
+        InodeId archive = make(origin, InodeId.ROOT, "archive", FileType.DIRECTORY);
+        for (int number = 0; number < ARCHIVED_FOLDERS; number++) {
+            InodeId folder = make(origin, archive, "d" + number, FileType.DIRECTORY);
+            IntStream.range(0, 100).forEach(file -> file(origin, folder, "f" + file, "x"));
+        }
+        Map<Work, Double> costs = new LinkedHashMap<>();
+        int untouched = ARCHIVED_FOLDERS;
+        for (Work work : Work.values()) {
+            for (int left = costs.isEmpty() ? 12 : 3; left > 0; left--) {
+                pass(20);
+                startWalk(archive, "d" + --untouched);
+            }
+            costs.put(work, cost(work, Shape.SMALL, "/project-" + work));
+        }
+        assertThat(costs).allSatisfy((_, cost) -> assertThat(cost).isLessThanOrEqualTo(Shape.SMALL.mostRoundTrips));
+    }
+
+    private void startWalk(InodeId archive, String name) {
+        world.await(east.volume.list(Caller.ROOT, archive, 0, 1));
+        world.await(east.volume.list(Caller.ROOT, find(east, "archive", name), 0, 1));
+        InodeId file = find(east, "archive", name, "f0");
+        read(east, file);
+        write(east, file, 0, "y");
+    }
+
+    private double cost(Work work, Shape shape, String top) {
+        List<String> files = shape.paths(top);
+        prepare(work, top, files);
+        double cost = roundTrips(() -> run(work, new Worker(world, east), top, files));
+        writingBeside = false;
+        return cost;
     }
 
     /** Each site makes, reads back and removes files of its own in one folder, and now and then reads the other's latest. */
@@ -159,33 +199,42 @@ class RoundTripsTest extends Story {
         assertThat(origin.origin.delegations().writer(InodeId.ROOT)).isNull();
     }
 
-    private void prepare(Work work, List<String> files) {
+    private void prepare(Work work, String top, List<String> files) {
         var maker = new Worker(
                 world,
                 switch (work) {
-                    case LIST_WHAT_WAS_JUST_WRITTEN, READ_BESIDE_A_WRITER, REMOVE_WHAT_ANOTHER_WROTE -> west;
+                    case LIST_WHAT_WAS_JUST_WRITTEN,
+                            LIST_LONG_WHAT_WAS_JUST_WRITTEN,
+                            READ_BESIDE_A_WRITER,
+                            REMOVE_WHAT_ANOTHER_WROTE -> west;
                     default -> origin;
                 });
         files.forEach(maker::create);
         switch (work) {
             case COMMIT -> {
                 IntStream.range(0, 256)
-                        .forEach(folder -> maker.create("/project/.git/objects/%02x/old".formatted(folder)));
+                        .forEach(folder -> maker.create(top + "/.git/objects/%02x/old".formatted(folder)));
                 Stream.of("index", "HEAD", "refs/heads/main", "logs/HEAD", "logs/refs/heads/main")
-                        .forEach(name -> maker.create("/project/.git/" + name));
+                        .forEach(name -> maker.create(top + "/.git/" + name));
                 someOf(files, 10).forEach(file -> {
                     new Worker(world, east).write(file);
                     pass(5);
                 });
             }
-            case READ_BESIDE_A_WRITER ->
-                keepWriting(west, make(west, InodeId.ROOT, "neighbour", FileType.DIRECTORY), 0);
+            case READ_BESIDE_A_WRITER -> {
+                maker.makeFolders(top + "-neighbour");
+                writingBeside = true;
+                keepWriting(west, maker.stat(top + "-neighbour").orElseThrow().id(), 0);
+            }
             case CHMOD_WHAT_ANOTHER_READ -> files.forEach(new Worker(world, west)::read);
             default -> {}
         }
     }
 
     private void keepWriting(Site site, InodeId folder, int number) {
+        if (!writingBeside) {
+            return;
+        }
         Futures.always(
                 site.volume.mutate(
                         Caller.ROOT, Mutation.Create.of(folder, Bytes.of("f" + number), FileType.FILE, 0644)),
@@ -198,44 +247,46 @@ class RoundTripsTest extends Story {
         return all.subList(0, count);
     }
 
-    private static void run(Work work, Worker at, List<String> files) {
+    private static void run(Work work, Worker at, String top, List<String> files) {
         switch (work) {
-            case REMOVE, REMOVE_WHAT_ANOTHER_WROTE -> at.walk("/project", (path, _) -> at.remove(path));
-            case CHMOD, CHMOD_WHAT_ANOTHER_READ -> at.walk("/project", (path, _) -> at.chmod(path, 0700));
+            case REMOVE, REMOVE_WHAT_ANOTHER_WROTE -> at.walk(top, (path, _) -> at.remove(path));
+            case CHMOD, CHMOD_WHAT_ANOTHER_READ -> at.walk(top, (path, _) -> at.chmod(path, 0700));
             case TOUCH -> files.stream().sorted().forEach(file -> at.chmod(file, 0600));
             case UNTAR_OVER ->
                 files.stream().sorted().forEach(file -> {
+                    at.mkdirFirst(file.substring(0, file.lastIndexOf('/')));
                     at.remove(file);
                     at.create(file);
                 });
             case RSYNC -> {
-                at.walk("/project", (path, _) -> at.stat(path));
+                at.walk(top, (path, _) -> at.stat(path));
                 files.stream().sorted().forEach(file -> {
                     at.create(file + ".part");
                     at.rename(file + ".part", file);
                 });
             }
             case GREP, READ_BESIDE_A_WRITER ->
-                at.walk("/project", (path, type) -> {
+                at.walk(top, (path, type) -> {
                     if (type == FileType.FILE) {
                         at.read(path);
                     }
                 });
             case OPEN_BY_NAME -> someOf(files, 100).forEach(at::read);
-            case COMMIT -> commit(at, files);
+            case COMMIT -> commit(at, top, files);
             case BUILD ->
                 files.stream().sorted().forEach(file -> {
                     at.read(file);
                     at.create(file + ".o");
                 });
-            case INSTALL -> files.forEach(file -> at.create(file.replace("/project", "/project/packages")));
-            case LIST_WHAT_WAS_JUST_WRITTEN -> at.walk("/project", (path, _) -> at.stat(path));
+            case INSTALL -> files.forEach(file -> at.create(file.replace(top, top + "/packages")));
+            case LIST_WHAT_WAS_JUST_WRITTEN -> at.walk(top, (path, _) -> at.stat(path));
+            case LIST_LONG_WHAT_WAS_JUST_WRITTEN -> at.listLong(top);
         }
     }
 
     /** The calls of "git commit -a" with ten files changed. */
-    private static void commit(Worker at, List<String> files) {
-        String git = "/project/.git/";
+    private static void commit(Worker at, String top, List<String> files) {
+        String git = top + "/.git/";
         at.read(git + "HEAD");
         at.create(git + "index.lock");
         at.read(git + "index");

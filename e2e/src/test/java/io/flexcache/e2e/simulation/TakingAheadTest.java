@@ -54,6 +54,19 @@ class TakingAheadTest extends Story {
     }
 
     @Test
+    void changesToSubfoldersTakeTheOthersButNotWhatIsInThem() {
+        InodeId top = make(origin, InodeId.ROOT, "top", FileType.DIRECTORY);
+        List<InodeId> folders = IntStream.range(0, FILES)
+                .mapToObj(number -> make(origin, top, "d" + number, FileType.DIRECTORY))
+                .toList();
+        InodeId inner = file(origin, folders.getLast(), "f", "old");
+        IntStream.range(0, 3).forEach(number -> new Worker(world, east).chmod("/top/d" + number, 0700));
+        moment();
+        assertThat(east.cache.delegations().writer(folders.getLast())).isNotNull();
+        assertThat(east.cache.delegations().writer(inner)).isNull();
+    }
+
+    @Test
     void changesThatAreSecondsApartAreNoRun() {
         for (int number = 0; number < 5; number++) {
             change(east, number, number + 1);

@@ -19,8 +19,10 @@ import io.flexcache.volume.VolumeException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.BiConsumer;
 
 /** A program at one site, which makes one call at a time as everyday tools do. */
@@ -29,6 +31,7 @@ final class Worker {
 
     private final Volume volume;
     private final World world;
+    private final Set<String> met = new HashSet<>();
 
     Worker(World world, Site site) {
         volume = site.volume;
@@ -72,6 +75,17 @@ final class Worker {
         }
     }
 
+    /** As tar does with each folder that it meets: it makes it without looking, and it is there already. */
+    void mkdirFirst(String path) {
+        if (!path.isEmpty() && met.add(path)) {
+            mkdirFirst(path.substring(0, path.lastIndexOf('/')));
+            var mkdir = Mutation.Create.of(folderOf(path), nameOf(path), FileType.DIRECTORY, 0755);
+            Failure failure = world.await(
+                    volume.mutate(Caller.ROOT, mkdir).handle((_, thrown) -> VolumeException.failureOf(thrown)));
+            assertThat(failure).isEqualTo(Failure.EXISTS);
+        }
+    }
+
     void create(String path) {
         makeFolders(path.substring(0, path.lastIndexOf('/')));
         mutate(Mutation.Create.of(folderOf(path), nameOf(path), FileType.FILE, 0644));
@@ -112,8 +126,7 @@ final class Worker {
         mutate(new Mutation.Link(id(from), folderOf(to), nameOf(to)));
     }
 
-    /** Visits each file, and each folder after what it holds. */
-    void walk(String folder, BiConsumer<String, FileType> visitor) {
+    private List<Entry> list(String folder) {
         InodeId directory = id(folder);
         List<Entry> entries = new ArrayList<>();
         for (boolean last = false; !last; ) {
@@ -125,7 +138,23 @@ final class Worker {
             entries.addAll(page.entries());
             last = page.last();
         }
-        for (Entry entry : entries) {
+        return entries;
+    }
+
+    /** As "ls -lR": it looks at all that a folder holds, and only then goes down, in the names' order. */
+    void listLong(String folder) {
+        List<Entry> entries = list(folder);
+        entries.forEach(entry -> stat(folder + "/" + entry.name()));
+        entries.stream()
+                .filter(entry -> entry.type() == FileType.DIRECTORY)
+                .map(entry -> folder + "/" + entry.name())
+                .sorted()
+                .forEach(this::listLong);
+    }
+
+    /** Visits each file, and each folder after what it holds. */
+    void walk(String folder, BiConsumer<String, FileType> visitor) {
+        for (Entry entry : list(folder)) {
             if (entry.type() == FileType.DIRECTORY) {
                 walk(folder + "/" + entry.name(), visitor);
             } else {
