@@ -82,6 +82,15 @@ class ReadmeTest {
     }
 
     @Test
+    @Order(1)
+    void theNodesStartFromWhatTheirImageWasTrainedOn() {
+        for (String pod : List.of("projects-origin-0", "projects-edge-cache-0")) {
+            assertThat(site.shell.kubectl("exec %s -- cat /proc/1/maps".formatted(pod)))
+                    .contains("/node.aot");
+        }
+    }
+
+    @Test
     @Order(2)
     void theChartsNotesWaitForEveryKindAndKubectlShowsEachInOrder() {
         site.shell.kubectl("apply --server-side -f examples/prepopulate.yaml");
