@@ -61,6 +61,7 @@ run_job() {
       bulk-read) timed copy if="$dir/bulk" bs=1M ;;
       tree-read) timed read_tree "$dir" ;;
       *-MiB) timed copy if=/run/bulk of="$dir/$workload" bs=256K count=$((${workload%-MiB} * 4)) oflag=direct,sync ;;
+      seed-quickly) mkdir "$dir/tree" && printf '%s\n' /run/tree/* | xargs -P 10 -n 1 cp -rt "$dir/tree" ;;
       seed) tar -C "$dir" -xf /run/tree.tar ;;
       seed-git) repository init -q && repository add . && repository commit -qm first && change_ten ;;
       rm-rf) timed rm -rf "$dir/tree" ;;

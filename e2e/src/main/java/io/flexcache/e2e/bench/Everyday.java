@@ -54,7 +54,7 @@ final class Everyday {
         for (String work : ON_THE_ORIGINS_TREE) {
             folders++;
             steps.time(
-                    work.equals("git-commit") ? List.of("seed", "seed-git") : List.of("seed"),
+                    work.equals("git-commit") ? List.of("seed-quickly", "seed-git") : List.of("seed-quickly"),
                     table,
                     at(sites.origin(), row));
             steps.time(List.of(work), table, at(sites.writeBack(), row));

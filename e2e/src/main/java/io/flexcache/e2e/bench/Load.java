@@ -1,5 +1,7 @@
 package io.flexcache.e2e.bench;
 
+import static java.util.Objects.requireNonNull;
+
 import io.flexcache.e2e.kernel.Guest;
 import io.flexcache.e2e.node.NodeProcess;
 import io.flexcache.e2e.node.Waiting;
@@ -30,6 +32,7 @@ final class Load {
     private final Path folder;
     private final Path program;
     private final Ganesha ganesha;
+    private final String name;
     private final Map<Integer, Table> rates = new LinkedHashMap<>();
     private final Table cpu = new Table(
             "Server's CPU, µs for each MiB or operation, " + SOME_CLIENTS + " clients",
@@ -39,16 +42,17 @@ final class Load {
             FLUSHING);
     private int passes;
 
-    private Load(Path folder, Ganesha ganesha) {
+    private Load(Path folder, Path program, Ganesha ganesha, String name) {
         this.folder = folder;
-        this.program = LoadClient.compile(folder);
+        this.program = program;
+        this.name = name;
         this.ganesha = ganesha;
         CLIENTS.forEach(clients -> rates.put(clients, new Table("", GANESHA, ORIGIN, IDLE, FLUSHING)));
     }
 
     static String measure(Path folder) throws IOException {
         try (var ganesha = new Ganesha(folder)) {
-            return new Load(folder, ganesha).run();
+            return new Load(folder, LoadClient.compile(folder), ganesha, "load").run();
         }
     }
 
@@ -56,14 +60,10 @@ final class Load {
         var memory = new Table("Peak resident memory");
         try (NodeProcess origin = origin("origin");
                 NodeProcess cache = cache("cache", origin)) {
-            // The first round only warms the servers up.
-            for (int round = 0; round <= ROUNDS; round++) {
-                for (int clients : round == 0 ? List.of(SOME_CLIENTS) : CLIENTS) {
-                    pass(round == 0 ? "" : GANESHA, ganesha.url(), ganesha.pid(), clients, () -> {});
-                    pass(round == 0 ? "" : ORIGIN, url(origin), origin.pid(), clients, () -> {});
-                    idlePass(round == 0 ? "" : IDLE, cache, clients);
-                    pass(round == 0 ? "" : FLUSHING, url(cache), cache.pid(), clients, () -> {});
-                    Bench.awaitClean(cache);
+            warmUp(origin, cache);
+            for (int round = 0; round < ROUNDS; round++) {
+                for (int clients : CLIENTS) {
+                    round(origin, cache, clients);
                 }
             }
             memory.put("MiB", GANESHA, Bench.peakMebibytes(ganesha.pid()));
@@ -81,6 +81,18 @@ final class Load {
         return ratios().markdown() + "\n" + cpu.markdown() + "\n" + memory.markdown();
     }
 
+    private void warmUp(NodeProcess origin, NodeProcess cache) throws IOException {
+        new Load(folder, program, ganesha, "warm-up").round(origin, cache, SOME_CLIENTS);
+    }
+
+    private void round(NodeProcess origin, NodeProcess cache, int clients) throws IOException {
+        pass(GANESHA, ganesha.url(), ganesha.pid(), clients, () -> {});
+        pass(ORIGIN, url(origin), origin.pid(), clients, () -> {});
+        idlePass(IDLE, cache, clients);
+        pass(FLUSHING, url(cache), cache.pid(), clients, () -> {});
+        Bench.awaitClean(cache);
+    }
+
     private NodeProcess origin(String name) {
         return started(NodeProcess.origin(folder.resolve(name)).size("16Gi"));
     }
@@ -93,7 +105,7 @@ final class Load {
     }
 
     private static NodeProcess started(NodeProcess node) {
-        return node.host(Guest.HOST).javaOptions(Scale.JAVA_OPTIONS).start();
+        return Pod.around(node).host(Guest.HOST).start();
     }
 
     private static String url(NodeProcess node) {
@@ -108,17 +120,14 @@ final class Load {
         Bench.awaitClean(cache);
     }
 
-    /** A pass without a row is not counted. */
     private void pass(String row, String url, long server, int clients, Runnable afterwards) throws IOException {
-        try (var load = new LoadClient(program, url, server, "load-" + ++passes, clients)) {
+        try (var load = new LoadClient(program, url, server, name + "-" + ++passes, clients)) {
             for (String phase : PHASES) {
                 LoadClient.Result result = load.run(phase);
                 System.out.printf(Locale.ROOT, "%s; %d clients; %s %.0f%n", row, clients, phase, result.rate());
-                if (!row.isEmpty()) {
-                    rates.computeIfAbsent(clients, _ -> new Table("")).put(row, phase, result.rate());
-                    if (clients == SOME_CLIENTS) {
-                        cpu.put(row, phase, result.cpuMicros());
-                    }
+                requireNonNull(rates.get(clients)).put(row, phase, result.rate());
+                if (clients == SOME_CLIENTS) {
+                    cpu.put(row, phase, result.cpuMicros());
                 }
             }
             afterwards.run();

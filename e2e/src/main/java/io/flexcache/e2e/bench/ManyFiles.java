@@ -23,7 +23,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.IntStream;
@@ -39,7 +38,6 @@ public final class ManyFiles {
     private static final int VISITS = 100_000;
     private static final int CLIENTS = 8;
     private static final int STARTS = 3;
-    private static final Map<String, String> POD_ENVIRONMENT = Map.of("MALLOC_ARENA_MAX", "2");
 
     private ManyFiles() {}
 
@@ -59,10 +57,7 @@ public final class ManyFiles {
     }
 
     private static NodeProcess origin(Path folder) {
-        return NodeProcess.origin(folder)
-                .size(VOLUME_GIBIBYTES + "Gi")
-                .javaOptions(Scale.JAVA_OPTIONS)
-                .environment(POD_ENVIRONMENT);
+        return Pod.around(NodeProcess.origin(folder)).size(VOLUME_GIBIBYTES + "Gi");
     }
 
     private static String row(int files) {
@@ -108,7 +103,7 @@ public final class ManyFiles {
     private static double fillInAProcess(Path data, int files) throws IOException, InterruptedException {
         List<String> command = new ArrayList<>();
         command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-        command.addAll(List.of(Scale.JAVA_OPTIONS.split(" ")));
+        command.addAll(List.of(Pod.JAVA_OPTIONS.split(" ")));
         command.addAll(List.of(
                 "--enable-native-access=ALL-UNNAMED",
                 "--sun-misc-unsafe-memory-access=allow",
@@ -118,7 +113,7 @@ public final class ManyFiles {
                 data.toString(),
                 Integer.toString(files)));
         var builder = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT);
-        builder.environment().putAll(POD_ENVIRONMENT);
+        builder.environment().putAll(Pod.ENVIRONMENT);
         Process filler = builder.start();
         String peak = filler.inputReader().readLine();
         if (filler.waitFor() != 0) {

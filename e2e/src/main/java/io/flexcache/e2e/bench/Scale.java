@@ -29,9 +29,6 @@ final class Scale implements AutoCloseable {
     private static final int SAMPLES = 2000;
     private static final int WARM_UP_ROUNDS = 2;
 
-    /** What the operator gives a pod whose limit is 1 GiB. */
-    static final String JAVA_OPTIONS = "-Xmx409m -XX:MaxDirectMemorySize=256m -XX:+UseSerialGC";
-
     private final NodeProcess origin;
     private final NodeProcess cache;
     private final Link link;
@@ -44,15 +41,13 @@ final class Scale implements AutoCloseable {
 
     private Scale(Path folder, int files) {
         this.files = files;
-        origin = NodeProcess.origin(folder.resolve("origin"))
+        origin = Pod.around(NodeProcess.origin(folder.resolve("origin")))
                 .size("32Gi")
-                .javaOptions(JAVA_OPTIONS)
                 .start();
         link = Link.to(origin.peeringAddress());
-        cache = NodeProcess.cache(folder.resolve("cache"), origin)
+        cache = Pod.around(NodeProcess.cache(folder.resolve("cache"), origin))
                 .via(link)
                 .size("16Gi")
-                .javaOptions(JAVA_OPTIONS)
                 .writeback()
                 .start();
         client = NfsClient.mount(cache.nfsAddress(), NfsClient.Options.HARD);

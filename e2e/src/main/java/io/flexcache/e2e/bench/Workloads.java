@@ -60,24 +60,22 @@ final class Workloads {
         }
     }
 
-    /** Each workload starts with nothing dirty. The rounds are split in two, which shows what the JIT compiler has left to do. */
+    /** Each workload starts with nothing dirty, on nodes that have done one round. */
     String alone() throws IOException {
         lengthenLinks(Bench.HEADLINE_MILLIS);
         var table = new Table("Seconds");
-        aloneRound(new Table(""), "");
-        for (String rounds : List.of(", rounds 2 to 7", ", rounds 8 to 13")) {
-            for (int round = 0; round < 6; round++) {
-                aloneRound(table, rounds);
-            }
-            table.ratio("**ratio" + rounds + "**", BACK + rounds, NEAR + rounds);
+        aloneRound(new Table(""));
+        for (int round = 0; round < HEADLINE_ROUNDS; round++) {
+            aloneRound(table);
         }
+        table.ratio("**ratio**", BACK, NEAR);
         table.put("the syncs that Ganesha omits", "untar", OMITTED_SYNCS * Bench.secondsPerSync(folder));
         return table.markdown();
     }
 
-    private void aloneRound(Table table, String label) throws IOException {
-        steps.tidy(writeAndRead(table, place(Ganesha.ADDRESS, "4.1", NEAR + label)));
-        Steps.Place back = place(sites.writeBack().nfsAddress(), "4.1", BACK + label);
+    private void aloneRound(Table table) throws IOException {
+        steps.tidy(writeAndRead(table, place(Ganesha.ADDRESS, "4.1", NEAR)));
+        Steps.Place back = place(sites.writeBack().nfsAddress(), "4.1", BACK);
         for (String workload : WRITES) {
             steps.time(List.of(workload), table, back);
             Bench.awaitClean(sites.writeBack());
@@ -103,9 +101,10 @@ final class Workloads {
         String bySize = whole ? bySize() : "";
         for (var entry : tables.entrySet()) {
             Table table = entry.getValue();
-            if (whole) {
+            // On a longer link these rows take a quarter of an hour, and only multiply the calls by the round trip.
+            if (whole && entry.getKey() <= Bench.HEADLINE_MILLIS) {
                 lengthenLinks(entry.getKey());
-                far(table, entry.getKey() >= Bench.HEADLINE_MILLIS);
+                far(table, entry.getKey() == Bench.HEADLINE_MILLIS);
             }
             table.ratio("**write-back ÷ Ganesha, no link**", BACK, NEAR);
             table.ratio("**write-around ÷ Ganesha across the link**", AROUND, FAR);
