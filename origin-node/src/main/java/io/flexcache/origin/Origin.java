@@ -144,7 +144,7 @@ public final class Origin {
 
         new Scrub(loop, store, extent -> Damaged.report(store, extent)).start(Scrub.FIRST_DELAY);
         transfers.forgetUnfinished();
-        Futures.detach(store.syncVisible());
+        Futures.detach(store.visibility().sync());
     }
 
     public void apply(OriginSettings changed) {

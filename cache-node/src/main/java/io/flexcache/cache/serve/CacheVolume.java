@@ -74,7 +74,7 @@ public final class CacheVolume implements Volume {
     }
 
     private <T> CompletableFuture<T> reading(Supplier<CompletableFuture<T>> work) {
-        return loop.submit(() -> store.settled(work.get()));
+        return loop.submit(() -> store.visibility().settled(work.get()));
     }
 
     @Override

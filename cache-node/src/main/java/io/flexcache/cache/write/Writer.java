@@ -96,7 +96,7 @@ public final class Writer {
                     around = true;
                     return run();
                 }
-                return store.settled(failedFuture(refusal));
+                return store.visibility().settled(failedFuture(refusal));
             });
         }
 
@@ -151,7 +151,7 @@ public final class Writer {
         }
 
         private CompletableFuture<Outcome> unchanged(Plan plan) {
-            return store.settled(completedFuture(plan.outcome().asStable()));
+            return store.visibility().settled(completedFuture(plan.outcome().asStable()));
         }
 
         /** Whether the cache may change them all. It throws {@link NotYet} when that may soon be so. */

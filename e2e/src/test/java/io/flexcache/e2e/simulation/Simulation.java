@@ -294,7 +294,7 @@ final class Simulation {
                 .origin
                 .revokes()
                 .revokeAll(sites.origin.origin.peers().find(site.id).orElseThrow());
-        Futures.detach(sites.origin.store.syncVisible());
+        Futures.detach(sites.origin.store.visibility().sync());
     }
 
     private void checkHolders() {

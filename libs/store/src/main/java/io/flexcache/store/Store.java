@@ -108,16 +108,6 @@ public final class Store implements AutoCloseable {
         return tables.log().syncTo(tables.log().appended());
     }
 
-    /** Like {@link #sync}, for a change that nobody may see until it is durable. */
-    public CompletableFuture<Void> syncVisible() {
-        return visibility.sync();
-    }
-
-    /** Holds an answer, or a refusal, until the stable changes that it may show are durable or the disk has failed. */
-    public <T> CompletableFuture<T> settled(CompletableFuture<T> answer) {
-        return visibility.settled(answer);
-    }
-
     /** Whether these inodes can take a change now; if not, ask again after {@link #progress}. */
     public boolean isReadyFor(Collection<InodeId> inodes) {
         return problem() != null || (!upkeep.isBehind() && inodes.stream().noneMatch(tree::awaits));

@@ -29,8 +29,8 @@ public final class Visibility {
         this.tree = tree;
     }
 
-    /** Completes once every change so far is durable. */
-    CompletableFuture<Void> sync() {
+    /** Completes once every change so far is durable, and lets nobody see them sooner. */
+    public CompletableFuture<Void> sync() {
         promisedToAll = log.appended();
         return syncMutation();
     }
@@ -42,7 +42,7 @@ public final class Visibility {
     }
 
     /** For an answer, or a refusal, that may show anything. */
-    <T> CompletableFuture<T> settled(CompletableFuture<T> answer) {
+    public <T> CompletableFuture<T> settled(CompletableFuture<T> answer) {
         return hold(answer, _ -> promised, _ -> promised);
     }
 

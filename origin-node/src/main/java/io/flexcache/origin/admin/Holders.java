@@ -68,7 +68,7 @@ public final class Holders {
             revokes.revoke(revoked);
             revokes.revokeAbsentClaims(covered);
         }
-        return store.syncVisible().thenApply(synced -> described);
+        return store.visibility().sync().thenApply(synced -> described);
     }
 
     CompletableFuture<Void> remove(String idOrName, boolean force) {

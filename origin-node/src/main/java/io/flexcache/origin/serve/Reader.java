@@ -91,7 +91,7 @@ public final class Reader {
                             ? store.tree().find(id)
                             : Optional.empty()));
         };
-        return loop.submit(() -> store.settled(gate.run(PeerId.ORIGIN, null, attempt)));
+        return loop.submit(() -> store.visibility().settled(gate.run(PeerId.ORIGIN, null, attempt)));
     }
 
     CompletableFuture<ReadResult> read(Caller caller, InodeId file, long offset, ByteBuffer into) {

@@ -56,7 +56,8 @@ public final class Writer {
                     Changes.Admitted admitted = changes.plan(ticket, caller, mutation, clients::visible);
                     Plan plan = admitted.plan();
                     if (plan.effects().isEmpty()) {
-                        return store.settled(completedFuture(plan.outcome().asStable()));
+                        return store.visibility()
+                                .settled(completedFuture(plan.outcome().asStable()));
                     }
                     changes.apply(PeerId.ORIGIN, caller.uid(), admitted, () -> {});
                     for (InodeId changed : plan.changed()) {
@@ -65,7 +66,7 @@ public final class Writer {
                     }
                     return finish.apply(plan.outcome());
                 })
-                .exceptionallyCompose(refusal -> store.settled(failedFuture(refusal))));
+                .exceptionallyCompose(refusal -> store.visibility().settled(failedFuture(refusal))));
     }
 
     CompletableFuture<Void> commit() {

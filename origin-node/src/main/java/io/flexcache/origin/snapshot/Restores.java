@@ -156,7 +156,7 @@ public final class Restores {
                         store.catalog().endRestore();
                         recount.startOver();
                     });
-                    return store.syncVisible();
+                    return store.visibility().sync();
                 })
                 .thenRun(() -> LOG.info(() -> "Restored the snapshot " + snapshot.name()));
     }

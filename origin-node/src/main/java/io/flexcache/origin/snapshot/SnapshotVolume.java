@@ -42,7 +42,7 @@ public final class SnapshotVolume implements Volume {
     }
 
     private <T> CompletableFuture<T> past(Supplier<T> look) {
-        return loop.submit(() -> store.settled(completedFuture(look.get())));
+        return loop.submit(() -> store.visibility().settled(completedFuture(look.get())));
     }
 
     @Override

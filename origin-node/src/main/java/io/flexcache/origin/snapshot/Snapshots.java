@@ -129,7 +129,7 @@ public final class Snapshots {
             var recalling = recalls.apply("take the snapshot \"%s\"".formatted(name));
             return Attempts.untilDone(loop, () -> take(job, recalling))
                     .whenComplete((_, _) -> recalling.end())
-                    .thenCompose(snapshot -> store.syncVisible().thenApply(_ -> snapshot));
+                    .thenCompose(snapshot -> store.visibility().sync().thenApply(_ -> snapshot));
         });
     }
 
@@ -180,6 +180,6 @@ public final class Snapshots {
         catalog.delete(snapshot, loop.now());
         LOG.info(() -> "Deleted the snapshot " + name);
         Futures.detach(store.progress());
-        return store.syncVisible();
+        return store.visibility().sync();
     }
 }

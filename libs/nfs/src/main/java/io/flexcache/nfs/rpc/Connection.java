@@ -16,13 +16,11 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.logging.Level;
 import java.util.logging.Logger;
-import org.jspecify.annotations.Nullable;
 
 /**
  * One TCP connection, which carries calls both ways. It stops reading while its calls are too many or hold too much
@@ -38,15 +36,12 @@ public final class Connection extends ChannelInboundHandlerAdapter {
     private static final int READS_PER_TURN = 16;
     private static final int STALL_CHECK_SECONDS = 60;
 
-    /** How long a large record may take to arrive while others wait for its memory. */
-    private static final int CLAIM_SECONDS = 5;
-
     private final Channel channel;
     private final InetAddress peer;
     private final Dispatcher dispatcher;
     private final ProtocolLoop loop;
     private final CallMemory memory;
-    private final CallMemory.Claimant claimant = this::granted;
+    private final RecordClaim claim;
     private final RecordReader records;
     private final Queue<ByteBuf> unread = new ArrayDeque<>();
     private final Map<Integer, CompletableFuture<XdrReader>> awaited = new ConcurrentHashMap<>();
@@ -54,12 +49,6 @@ public final class Connection extends ChannelInboundHandlerAdapter {
     private int calls;
     private int unanswered;
     private final AtomicLong heldBytes = new AtomicLong();
-
-    /** What the record under way holds of the memory, or waits for. */
-    private int claimedBytes;
-
-    private boolean awaitingMemory;
-    private @Nullable Future<?> claimCheck;
     private volatile boolean backedUp;
     private boolean draining;
     private boolean progressed;
@@ -71,6 +60,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
         this.memory = memory;
         this.dispatcher = dispatcher;
         this.records = new RecordReader(channel.alloc(), this::isAdmitted);
+        this.claim = new RecordClaim(memory, channel.eventLoop(), new ClaimHolder());
         channel.config().setRecvByteBufAllocator(new InPlaceAllocator());
         channel.pipeline().addLast(this);
     }
@@ -136,7 +126,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
 
     /** A client that takes no replies is left alone while others can do without its memory. */
     private void closeIfStalled() {
-        boolean halfSent = records.isInsideRecord() && calls == 0 && !awaitingMemory;
+        boolean halfSent = records.isInsideRecord() && calls == 0 && !claim.isWaiting();
         boolean notReading = calls > unanswered && memory.isFull();
         if (!progressed && (halfSent || notReading)) {
             close();
@@ -157,77 +147,25 @@ public final class Connection extends ChannelInboundHandlerAdapter {
         }
         draining = true;
         try {
-            while (!unread.isEmpty() && !awaitingMemory && hasRoom() && channel.isOpen()) {
+            while (!unread.isEmpty() && !claim.isWaiting() && hasRoom() && channel.isOpen()) {
                 ByteBuf record = records.next(unread.element());
                 if (!unread.element().isReadable()) {
                     unread.remove().release();
                 }
                 if (record == null) {
-                    claimMemory();
+                    claim.ask(records.wantedBytes());
                 } else {
                     accept(record);
                 }
             }
-            channel.config().setAutoRead(unread.isEmpty() && !awaitingMemory);
-            backedUp = awaitingMemory || (unanswered > 0 && !unread.isEmpty());
+            channel.config().setAutoRead(unread.isEmpty() && !claim.isWaiting());
+            backedUp = claim.isWaiting() || (unanswered > 0 && !unread.isEmpty());
         } catch (XdrException malformed) {
             LOG.fine(() -> "Closing the connection from " + peer() + ": " + malformed.getMessage());
             close();
         } finally {
             draining = false;
         }
-    }
-
-    private void claimMemory() {
-        if (claimedBytes == 0 && records.wantedBytes() > 0) {
-            claimedBytes = records.wantedBytes();
-            awaitingMemory = !memory.claim(claimant, claimedBytes);
-            if (!awaitingMemory) {
-                useClaim();
-            }
-        }
-    }
-
-    private void granted(int bytes) {
-        channel.eventLoop().execute(() -> {
-            if (closed.isDone()) {
-                memory.hold(-bytes);
-            } else {
-                awaitingMemory = false;
-                progressed = true;
-                useClaim();
-                drain();
-            }
-        });
-    }
-
-    private void useClaim() {
-        records.expand();
-        claimCheck = channel.eventLoop()
-                .scheduleWithFixedDelay(this::closeIfInTheWay, CLAIM_SECONDS, CLAIM_SECONDS, TimeUnit.SECONDS);
-    }
-
-    /** Input that lies unread is the server's delay, and not the client's. */
-    private void closeIfInTheWay() {
-        if (memory.isAwaited() && unread.isEmpty()) {
-            LOG.fine(
-                    () -> "Closing the connection from " + peer() + ": others need the memory of its half-sent record");
-            close();
-        }
-    }
-
-    private void endClaim() {
-        if (claimCheck != null) {
-            claimCheck.cancel(false);
-            claimCheck = null;
-        }
-        if (awaitingMemory) {
-            memory.withdraw(claimant, claimedBytes);
-        } else {
-            memory.hold(-claimedBytes);
-        }
-        claimedBytes = 0;
-        awaitingMemory = false;
     }
 
     /** One call is always let in, so that no connection can starve another. */
@@ -248,7 +186,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
             }
         } finally {
             record.release();
-            endClaim();
+            claim.end();
         }
     }
 
@@ -274,7 +212,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
         hold(unlent - call.requestBytes());
         record.release();
         unanswered--;
-        backedUp &= awaitingMemory || unanswered > 0;
+        backedUp &= claim.isWaiting() || unanswered > 0;
         send(reply).addListener(_ -> {
             calls--;
             progressed = true;
@@ -324,7 +262,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
         records.release();
         unread.forEach(ByteBuf::release);
         unread.clear();
-        endClaim();
+        claim.end();
         backedUp = false;
         loop.run(() -> awaited.values().forEach(reply -> reply.completeExceptionally(new ClosedChannelException())));
         closed.complete(null);
@@ -337,6 +275,29 @@ public final class Connection extends ChannelInboundHandlerAdapter {
                 cause,
                 () -> "Closing the connection from " + peer());
         close();
+    }
+
+    private final class ClaimHolder implements RecordClaim.Holder {
+        @Override
+        public void granted() {
+            records.expand();
+        }
+
+        @Override
+        public void resume() {
+            progressed = true;
+            drain();
+        }
+
+        /** Input that lies unread is the server's delay, and not the client's. */
+        @Override
+        public void inTheWay() {
+            if (unread.isEmpty()) {
+                LOG.fine(() ->
+                        "Closing the connection from " + peer() + ": others need the memory of its half-sent record");
+                close();
+            }
+        }
     }
 
     private final class InPlaceAllocator extends DefaultMaxMessagesRecvByteBufAllocator {

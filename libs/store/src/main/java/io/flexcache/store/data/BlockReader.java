@@ -21,7 +21,10 @@ import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 
-/** Reads extents' bytes, never waiting for the disk on the loop, and never gives one that fails its checksum. Only the loop may call it. */
+/**
+ * Reads extents' bytes, and never gives one that fails its checksum. It waits for the disk on the loop only for a small read
+ * of what was just written, which the page cache is all but sure to have. Only the loop may call it.
+ */
 public final class BlockReader {
     private static final int MAX_CONCURRENT_READS = 8;
 
@@ -40,6 +43,12 @@ public final class BlockReader {
 
     /** An extent, and the buffer of its length that its bytes go to. */
     public record Target(Extent extent, ByteBuffer into) {}
+
+    private enum Effort {
+        SMALL_AND_RECENT,
+        SMALL,
+        LARGE
+    }
 
     private final Loop loop;
     private final Segments segments;
@@ -81,16 +90,19 @@ public final class BlockReader {
 
     /** Whether a read of these would be over when it returns. */
     public boolean isAtHand(List<Extent> extents) {
-        return extents.stream().allMatch(this::isRecent)
-                && extents.stream().mapToLong(BlockReader::blockBytes).sum() <= MAX_IMMEDIATE_BYTES;
+        return effortOf(extents) == Effort.SMALL_AND_RECENT;
     }
 
-    private boolean isRecent(Extent extent) {
-        return !(extent.content() instanceof Extent.Stored block) || block.segment() >= segments.active() - 1;
-    }
-
-    private static int blockBytes(Extent extent) {
-        return extent.content() instanceof Extent.Stored block ? block.plainBytes() : 0;
+    private Effort effortOf(List<Extent> extents) {
+        long bytes = 0;
+        boolean recent = true;
+        for (Extent extent : extents) {
+            if (extent.content() instanceof Extent.Stored block) {
+                bytes += block.plainBytes();
+                recent &= block.segment() >= segments.active() - 1;
+            }
+        }
+        return bytes > MAX_IMMEDIATE_BYTES ? Effort.LARGE : recent ? Effort.SMALL_AND_RECENT : Effort.SMALL;
     }
 
     private void startMore() {
@@ -121,25 +133,30 @@ public final class BlockReader {
         }
 
         CompletableFuture<List<Damage>> start() {
-            long bytes = 0;
-            boolean recent = true;
+            List<Extent> extents = new ArrayList<>(targets.size());
             for (Target target : targets) {
+                extents.add(target.extent);
                 if (target.extent.content() instanceof Extent.Stored block) {
                     files.computeIfAbsent(block.segment(), segments::borrow);
-                    bytes += block.plainBytes();
-                    recent &= isRecent(target.extent);
                 }
             }
-            boolean small = bytes <= MAX_IMMEDIATE_BYTES;
-            Optional<List<Damage>> now = !small ? Optional.empty() : recent ? Optional.of(fromDisk()) : fromMemory();
+            Effort effort = effortOf(extents);
+            Optional<List<Damage>> now = switch (effort) {
+                case SMALL_AND_RECENT -> Optional.of(fromDisk());
+                case SMALL -> fromMemory();
+                case LARGE -> Optional.empty();
+            };
             if (now.isPresent()) {
                 finished(now.get());
                 return completedFuture(now.get());
             }
             var result = new CompletableFuture<List<Damage>>();
             queued.add(() -> {
+                // Only a direct buffer can be filled without the risk of waiting.
                 CompletableFuture<List<Damage>> reading =
-                        small ? loop.background(this::fromDisk) : loop.background(this::fromMemory, this::fromDisk);
+                        effort == Effort.LARGE && targets.getFirst().into.isDirect()
+                                ? loop.background(this::fromMemory, this::fromDisk)
+                                : loop.background(this::fromDisk);
                 Futures.forward(
                         reading.whenComplete((damage, thrown) -> {
                             finished(damage == null ? List.of() : damage);
