@@ -9,6 +9,7 @@ import io.flexcache.cache.mode.CacheMode;
 import io.flexcache.peering.Protocol;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.volume.Entry;
+import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
@@ -22,6 +23,7 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.SequencedMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Takes write delegations ahead of a client that changes its way through a tree. A run of changes that miss earns the folders around it, and their files too if the changes were to files. It keeps out of a folder for a while once another site has turned out to be using it. Only the loop may call it. */
@@ -47,6 +49,10 @@ public final class ChangeWalk {
 
     private final Sweep foldersOnly;
     private final Sweep everything;
+
+    /** For a client that changes one folder's subfolders themselves. */
+    private final Sweep subfolders;
+
     private final SequencedMap<InodeId, Taken> taken = new LinkedHashMap<>();
 
     /** When another site was last found using each. */
@@ -68,8 +74,9 @@ public final class ChangeWalk {
         this.folders = folders;
         writes = new Wishes(loop, link, folders.share(), delegations, grants, Wire.Kind.WRITE, forwarded::containsKey);
         runs = new Runs(loop, folders);
-        foldersOnly = new Sweep(loop, folders, new Taking(false));
-        everything = new Sweep(loop, folders, new Taking(true));
+        foldersOnly = new Sweep(loop, folders, new Taking(_ -> false));
+        everything = new Sweep(loop, folders, new Taking(type -> type != FileType.DIRECTORY));
+        subfolders = new Sweep(loop, folders, new Taking(type -> type == FileType.DIRECTORY));
         returns.onRecall(this::wantedElsewhere);
         loop.every(Duration.ofSeconds(1), this::giveBackUnused);
     }
@@ -83,6 +90,12 @@ public final class ChangeWalk {
                         .ifPresent(region -> {
                             take(folder, folder);
                             (changesFile ? everything : foldersOnly).cover(region);
+                            if (!region.deep()
+                                    && !folder.equals(InodeId.ROOT)
+                                    && !inode.equals(folder)
+                                    && folders.isFolder(inode)) {
+                                subfolders.cover(region);
+                            }
                         });
             }
         }
@@ -110,6 +123,7 @@ public final class ChangeWalk {
         for (InodeId inode : inodes) {
             foldersOnly.used(inode);
             everything.used(inode);
+            subfolders.used(inode);
         }
     }
 
@@ -171,10 +185,11 @@ public final class ChangeWalk {
     }
 
     private final class Taking implements Sweep.Goal {
-        private final boolean files;
+        private final Predicate<FileType> wanted;
 
-        Taking(boolean files) {
-            this.files = files;
+        /** It takes the folders that it enters, and their entries of the wanted types. */
+        Taking(Predicate<FileType> wanted) {
+            this.wanted = wanted;
         }
 
         @Override
@@ -188,7 +203,8 @@ public final class ChangeWalk {
 
         @Override
         public boolean bring(InodeId folder, Entry entry, boolean urgent) {
-            return files && !isContested(entry.inode()) && take(folder, entry.inode());
+            InodeId place = entry.type() == FileType.DIRECTORY ? entry.inode() : folder;
+            return wanted.test(entry.type()) && !isContested(place) && take(place, entry.inode());
         }
     }
 }

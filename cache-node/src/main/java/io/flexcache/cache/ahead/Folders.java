@@ -78,6 +78,10 @@ public final class Folders {
                         .or(() -> store.tree().find(inode).map(Attributes::parent));
     }
 
+    boolean isFolder(InodeId inode) {
+        return store.tree().find(inode).filter(Attributes::isDirectory).isPresent();
+    }
+
     /** The folder, and then those above it. */
     List<InodeId> upFrom(InodeId folder) {
         List<InodeId> path = new ArrayList<>(List.of(folder));

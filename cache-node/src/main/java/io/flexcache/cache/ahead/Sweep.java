@@ -21,9 +21,6 @@ final class Sweep {
     private static final int MAX_ENTERED = 65_536;
     private static final int SLICE = 128;
 
-    /** Folders above a miss are ranked around this, and the folders of misses below zero. */
-    private static final long MIDDLE_RANK = Long.MAX_VALUE / 2;
-
     /** What a sweep is for. */
     interface Goal {
         /** Says whether to look into the folder, and starts to bring what it wants of the folder itself. It may be asked again. */
@@ -35,7 +32,7 @@ final class Sweep {
         boolean bring(InodeId folder, Entry entry, boolean urgent);
     }
 
-    /** How far a folder has been gone through. Its rank is its region's, and then the cookies that lead to it. */
+    /** How far a folder has been gone through. Its rank is its region's plus its height above the miss, and then the cookies that lead to it. */
     private static final class Cursor {
         final InodeId folder;
         final long[] rank;
@@ -54,7 +51,7 @@ final class Sweep {
 
         /** A client has missed in this very folder. */
         boolean isUrgent() {
-            return rank.length == 1 && rank[0] < 0;
+            return rank.length == 1 && rank[0] % Folders.MAX_DEPTH == 0;
         }
     }
 
@@ -86,7 +83,7 @@ final class Sweep {
         allowance.widen(region.walked());
         regions++;
         List<InodeId> path = region.path();
-        enter(path.getFirst(), new long[] {-regions}, region.deep());
+        enter(path.getFirst(), new long[] {-regions * Folders.MAX_DEPTH}, region.deep());
         // A client that goes on in the same region keeps its order. Another region comes first, as the last may be
         // abandoned.
         boolean goesOn = false;
@@ -94,7 +91,7 @@ final class Sweep {
             if (enteredDeep.contains(path.get(above))) {
                 goesOn = true;
             } else {
-                long rank = MIDDLE_RANK + (goesOn ? regions : -regions) * Folders.MAX_DEPTH + above;
+                long rank = (goesOn ? regions : -regions) * Folders.MAX_DEPTH + above;
                 enter(path.get(above), new long[] {rank}, true);
             }
         }

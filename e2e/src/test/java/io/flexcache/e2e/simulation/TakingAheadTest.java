@@ -66,6 +66,18 @@ class TakingAheadTest extends Story {
         assertThat(east.cache.delegations().writer(inner)).isNull();
     }
 
+    @ParameterizedTest
+    @CsvSource({"/f, FILE", "/d/f, FILE", "/top, DIRECTORY"})
+    void changesToFilesOrInTheRootTakeNoSubfolder(String prefix, FileType type) {
+        InodeId parent = prefix.startsWith("/d/") ? find(origin, "d") : InodeId.ROOT;
+        InodeId subfolder = make(origin, parent, "subfolder", FileType.DIRECTORY);
+        List<String> paths = List.of(prefix + "a", prefix + "b", prefix + "c");
+        paths.forEach(path -> make(origin, parent, path.substring(path.lastIndexOf('/') + 1), type));
+        paths.forEach(path -> new Worker(world, east).chmod(path, 0700));
+        moment();
+        assertThat(east.cache.delegations().writer(subfolder)).isNull();
+    }
+
     @Test
     void changesThatAreSecondsApartAreNoRun() {
         for (int number = 0; number < 5; number++) {
