@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.flexcache.e2e.node.Checkout;
 import io.flexcache.e2e.node.NodeProcess;
+import io.flexcache.e2e.node.Run;
 import io.flexcache.e2e.node.Waiting;
 import io.flexcache.volume.UserError;
 import java.io.IOException;
@@ -34,7 +35,7 @@ public final class Bench {
     static final int MEGABITS = 200;
     static final int HEADLINE_MILLIS = 64;
     private static final List<String> PARTS =
-            List.of("backlog", "scale", "files", "caches", "load", "alone", "everyday", "workloads");
+            List.of("load", "alone", "everyday", "workloads", "backlog", "caches", "scale", "files");
 
     /** The workloads' rows that take the least time, for tuning. They are printed and not kept. */
     private static final String LOCAL = "local";
@@ -70,6 +71,8 @@ public final class Bench {
             if (!part.equals(LOCAL)) {
                 replace(part, figures);
             }
+            // Together the parts' folders would take some 70 GB.
+            Run.of(new ProcessBuilder("rm", "-rf", own.toString()), "").output();
         }
         // The caches that ran in this process leave threads behind.
         System.exit(0);
