@@ -93,7 +93,7 @@ class LayoutTest {
     @ParameterizedTest
     @CsvSource({
         "libs/store, store, disk log table schema crypto data tree snapshot . past sharing folder",
-        "libs/nfs, nfs, rpc status qos export v4.state v3 v4 . drill",
+        "libs/nfs, nfs, rpc status qos export portmap rquota v4.state nlm v3 v4 . drill",
         "libs/peering, peering, wire codec . pacing trust transport",
         "libs/admin, admin, text transfer api settings folder client",
         "libs/transfer, transfer, . folder volume",

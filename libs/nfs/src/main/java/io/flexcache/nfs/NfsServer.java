@@ -3,6 +3,7 @@ package io.flexcache.nfs;
 import io.flexcache.nfs.export.Export;
 import io.flexcache.nfs.export.ExportedVolume;
 import io.flexcache.nfs.export.NfsObserver;
+import io.flexcache.nfs.portmap.PortmapOptions;
 import io.flexcache.nfs.rpc.Program;
 import io.flexcache.nfs.rpc.ReplyCache;
 import io.flexcache.nfs.rpc.Transport;
@@ -17,8 +18,10 @@ import io.flexcache.volume.loop.Delays;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 
 /** NFS and MOUNT for one volume on one TCP port. Any thread may call it. */
@@ -33,9 +36,15 @@ public final class NfsServer implements AutoCloseable {
     private final ExportedVolume volume;
     private final InetSocketAddress address;
     private final AtomicReference<Duration> lease;
+    private final Optional<InetSocketAddress> portmapAddress;
 
     private NfsServer(
-            Transport transport, ExportedVolume volume, InetSocketAddress address, AtomicReference<Duration> lease) {
+            Transport transport,
+            ExportedVolume volume,
+            InetSocketAddress address,
+            AtomicReference<Duration> lease,
+            Optional<InetSocketAddress> portmapAddress) {
+        this.portmapAddress = portmapAddress;
         this.lease = lease;
         this.transport = transport;
         this.volume = volume;
@@ -50,20 +59,38 @@ public final class NfsServer implements AutoCloseable {
     /** The same, with another lease, of whole seconds. */
     public static NfsServer start(
             Volume volume, InetSocketAddress address, Export export, NfsObserver observer, Duration lease) {
+        return start(volume, address, export, observer, lease, Optional.empty());
+    }
+
+    /** The same, and with a portmapper also version 3's locks and rquota. */
+    public static NfsServer start(
+            Volume volume,
+            InetSocketAddress address,
+            Export export,
+            NfsObserver observer,
+            Duration lease,
+            Optional<PortmapOptions> portmap) {
         var transport = new Transport("nfs", Math.min(Runtime.getRuntime().availableProcessors(), MAX_THREADS));
         var exported = new ExportedVolume(volume, transport, export, observer);
         var replies = new ReplyCache();
         var setting = new AtomicReference<>(lease);
         var state = ServerState.of(new Site(volume.sharing(), transport, exported.handles(), setting::get));
-        List<Program> programs = List.of(
+        List<Program> programs = new ArrayList<>(List.of(
                 new Nfs4Program(exported, replies, state),
                 new Nfs3Program(exported, replies),
-                new MountProgram(exported));
+                new MountProgram(exported)));
+        Optional<SidePrograms> side =
+                portmap.map(options -> new SidePrograms(options, address, volume, exported, replies, state));
+        side.ifPresent(more -> programs.addAll(more.programs()));
         try {
             InetSocketAddress bound = transport.listen(
                     address, programs, client -> exported.export().admits(client));
+            Optional<InetSocketAddress> mapper = side.map(more -> more.listen(bound, programs));
             state.start();
-            return new NfsServer(transport, exported, bound, setting);
+            return new NfsServer(transport, exported, bound, setting, mapper);
+        } catch (UserError refusal) {
+            transport.close();
+            throw refusal;
         } catch (IOException failure) {
             transport.close();
             String cause = String.valueOf(failure.getMessage()).replaceFirst("^bind\\(\\.\\.\\) failed[^:]*: ", "");
@@ -80,6 +107,11 @@ public final class NfsServer implements AutoCloseable {
     /** The address that was bound, with its real port. */
     public InetSocketAddress address() {
         return address;
+    }
+
+    /** Where the portmapper listens, if there is one. */
+    public Optional<InetSocketAddress> portmapAddress() {
+        return portmapAddress;
     }
 
     /** How many connections clients have open. */

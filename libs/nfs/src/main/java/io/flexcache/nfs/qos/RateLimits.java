@@ -40,9 +40,7 @@ public final class RateLimits {
 
     /** Runs a request in its host's turn. */
     public CompletableFuture<?> operation(Call call, Supplier<CompletableFuture<?>> request) {
-        return operations.isLimited()
-                ? operations.turn(call.connection().peer(), 1).thenCompose(_ -> request.get())
-                : request.get();
+        return operations.isLimited() ? operations.turn(call.peer(), 1).thenCompose(_ -> request.get()) : request.get();
     }
 
     /** Runs a read or write in its caller's turn. It is charged for {@code most} bytes until it has said how many it moved. */

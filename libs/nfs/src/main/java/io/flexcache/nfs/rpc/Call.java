@@ -1,11 +1,16 @@
 package io.flexcache.nfs.rpc;
 
+import static java.util.Objects.requireNonNull;
+
 import io.netty.buffer.ByteBuf;
+import java.net.InetAddress;
 import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
 
 /** One request and its reply in the making. It belongs to the event loop. */
 public final class Call {
-    private final Connection connection;
+    private final @Nullable Connection connection;
+    private final InetAddress peer;
     private final int xid;
     private final int procedure;
     private final Credential credential;
@@ -15,7 +20,20 @@ public final class Call {
     private int lentBytes;
 
     Call(Connection connection, int xid, int procedure, Credential credential, ByteBuf record, XdrWriter reply) {
+        this(connection, connection.peer(), xid, procedure, credential, record, reply);
+    }
+
+    /** A call that came as a datagram has no connection. */
+    Call(
+            @Nullable Connection connection,
+            InetAddress peer,
+            int xid,
+            int procedure,
+            Credential credential,
+            ByteBuf record,
+            XdrWriter reply) {
         this.connection = connection;
+        this.peer = peer;
         this.xid = xid;
         this.procedure = procedure;
         this.credential = credential;
@@ -24,8 +42,17 @@ public final class Call {
         this.reply = reply;
     }
 
+    /** Only for programs that are not served over UDP. */
     public Connection connection() {
-        return connection;
+        return requireNonNull(connection);
+    }
+
+    public InetAddress peer() {
+        return peer;
+    }
+
+    public boolean isDatagram() {
+        return connection == null;
     }
 
     public int procedure() {
@@ -57,14 +84,14 @@ public final class Call {
     /** The reply's place for bulk data, which is shorter than asked while the server's memory is full; see {@link XdrWriter#lend}. */
     public ByteBuffer lendReply(int gap, int length) {
         int held = affordable(length);
-        connection.hold(held);
+        connection().hold(held);
         lentBytes += held;
         return reply.lend(gap, held);
     }
 
     /** How much of this the reply may gain, which is less while the server's memory is full. */
     public int affordable(int bytes) {
-        return connection.affordable(bytes);
+        return connection().affordable(bytes);
     }
 
     int lentBytes() {

@@ -10,6 +10,7 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.DefaultMaxMessagesRecvByteBufAllocator;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.nio.channels.ClosedChannelException;
 import java.util.ArrayDeque;
 import java.util.Map;
@@ -67,6 +68,11 @@ public final class Connection extends ChannelInboundHandlerAdapter {
 
     public InetAddress peer() {
         return peer;
+    }
+
+    /** This end's address, while the connection is open. */
+    public InetAddress local() {
+        return ((InetSocketAddress) channel.localAddress()).getAddress();
     }
 
     private boolean isAdmitted() {

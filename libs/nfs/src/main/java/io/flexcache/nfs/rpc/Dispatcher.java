@@ -58,8 +58,7 @@ final class Dispatcher {
             out.int32(DENIED).int32(RPC_MISMATCH).int32(RPC_VERSION).int32(RPC_VERSION);
             return completedFuture(false);
         }
-        boolean admitted =
-                request.procedure() == 0 || admits.test(call.connection().peer());
+        boolean admitted = request.procedure() == 0 || admits.test(call.peer());
         if (!admitted || (request.flavor() != Credential.AUTH_NONE && request.flavor() != Credential.AUTH_SYS)) {
             out.int32(DENIED).int32(AUTH_ERROR).int32(AUTH_TOOWEAK);
             return completedFuture(true);
@@ -85,7 +84,7 @@ final class Dispatcher {
     private static CompletableFuture<Boolean> run(Program program, Call call) {
         XdrWriter out = call.reply();
         int statusAt = out.position();
-        boolean known = call.procedure() >= 0 && call.procedure() < program.procedures();
+        boolean known = program.has(call.procedure());
         out.int32(known ? SUCCESS : PROC_UNAVAIL);
         if (!known || call.procedure() == 0) {
             return completedFuture(true);

@@ -11,6 +11,11 @@ public interface Program {
     /** How many procedures there are. Procedure 0 does nothing, and never reaches {@link #serve}. */
     int procedures();
 
+    /** Whether the procedure is served. A program whose numbers have gaps says so here. */
+    default boolean has(int procedure) {
+        return procedure >= 0 && procedure < procedures();
+    }
+
     /** Writes the results to the call's reply. An {@link XdrException} is answered with GARBAGE_ARGS. */
     CompletableFuture<?> serve(Call call);
 }

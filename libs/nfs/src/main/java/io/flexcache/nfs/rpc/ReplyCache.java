@@ -29,7 +29,7 @@ public final class ReplyCache {
     public CompletableFuture<?> once(Call call, Supplier<CompletableFuture<Boolean>> action) {
         var checksum = new CRC32C();
         checksum.update(call.head(CHECKED_BYTES));
-        var key = new Key(call.connection().peer(), call.xid(), call.requestBytes(), checksum.getValue());
+        var key = new Key(call.peer(), call.xid(), call.requestBytes(), checksum.getValue());
         CompletableFuture<Optional<byte[]>> first = replies.get(key);
         if (first != null) {
             return first.thenCompose(reply -> reply.isPresent()

@@ -10,11 +10,14 @@ import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
+import io.netty.channel.FixedRecvByteBufAllocator;
 import io.netty.channel.epoll.Epoll;
+import io.netty.channel.epoll.EpollDatagramChannel;
 import io.netty.channel.epoll.EpollEventLoopGroup;
 import io.netty.channel.epoll.EpollServerSocketChannel;
 import io.netty.channel.epoll.EpollSocketChannel;
 import io.netty.channel.nio.NioEventLoopGroup;
+import io.netty.channel.socket.nio.NioDatagramChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.util.concurrent.DefaultThreadFactory;
@@ -44,6 +47,7 @@ public final class Transport implements AutoCloseable {
     private final EventLoopGroup group;
     private final ProtocolLoop loop;
     private final Door door = new Door();
+    private final CallMemory memory = new CallMemory();
 
     public Transport(String threadName) {
         this(threadName, 1);
@@ -92,7 +96,6 @@ public final class Transport implements AutoCloseable {
     public InetSocketAddress listen(InetSocketAddress address, List<Program> programs, Predicate<InetAddress> admits)
             throws IOException {
         var dispatcher = new Dispatcher(programs, admits);
-        var memory = new CallMemory();
         ChannelFuture bound = new ServerBootstrap()
                 .group(group)
                 .channel(epoll ? EpollServerSocketChannel.class : NioServerSocketChannel.class)
@@ -108,9 +111,24 @@ public final class Transport implements AutoCloseable {
                         var _ = channel.close();
                     }
                 }))
-                .bind(address)
-                .awaitUninterruptibly();
-        if (!bound.isSuccess()) {
+                .bind(address);
+        return addressOf(bound);
+    }
+
+    /** The same over UDP, for programs whose calls and replies are small. */
+    public InetSocketAddress listenForDatagrams(
+            InetSocketAddress address, List<Program> programs, Predicate<InetAddress> admits) throws IOException {
+        return addressOf(new Bootstrap()
+                .group(group)
+                .channel(epoll ? EpollDatagramChannel.class : NioDatagramChannel.class)
+                .option(ChannelOption.ALLOCATOR, BUFFERS)
+                .option(ChannelOption.RCVBUF_ALLOCATOR, new FixedRecvByteBufAllocator(Datagrams.MAX_BYTES))
+                .handler(new Datagrams(new Dispatcher(programs, admits), loop))
+                .bind(address));
+    }
+
+    private static InetSocketAddress addressOf(ChannelFuture bound) throws IOException {
+        if (!bound.awaitUninterruptibly().isSuccess()) {
             throw new IOException(bound.cause().getMessage(), bound.cause());
         }
         return (InetSocketAddress) bound.channel().localAddress();
@@ -118,6 +136,12 @@ public final class Transport implements AutoCloseable {
 
     /** Connects to a server. Calls that it makes in return go to the programs. */
     public CompletableFuture<Connection> dial(InetSocketAddress address, List<Program> programs) {
+        return dial(address, null, programs);
+    }
+
+    /** The same, from one of this machine's addresses. With null, the route chooses. */
+    public CompletableFuture<Connection> dial(
+            InetSocketAddress address, @Nullable InetAddress from, List<Program> programs) {
         var connected = new CompletableFuture<Connection>();
         ChannelFuture attempt = new Bootstrap()
                 .group(group)
@@ -126,7 +150,7 @@ public final class Transport implements AutoCloseable {
                 .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_TIMEOUT_MILLIS)
                 .handler(initializer(channel -> new Connection(
                         channel, address.getAddress(), new Dispatcher(programs, _ -> true), loop, new CallMemory())))
-                .connect(address);
+                .connect(address, from == null ? null : new InetSocketAddress(from, 0));
         attempt.addListener(_ -> loop.execute(() -> {
             Connection connection =
                     attempt.isSuccess() ? attempt.channel().pipeline().get(Connection.class) : null;

@@ -13,6 +13,7 @@ import io.grpc.Server;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.net.InetSocketAddress;
 import java.util.Optional;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** NFS and MOUNT, which every node serves. */
@@ -23,6 +24,9 @@ final class NfsProtocol implements ClientProtocol {
             description = "Where to serve NFS and MOUNT (default: ${DEFAULT-VALUE}).")
     String address = "127.0.0.1:2049";
 
+    @Mixin
+    PortmapFlags portmap = new PortmapFlags();
+
     @Override
     public String name() {
         return "NFS";
@@ -31,7 +35,7 @@ final class NfsProtocol implements ClientProtocol {
     /** A folder in use is the likelier cause of a taken port, so that is left for the server to report. */
     @Override
     public void checkFlags() {
-        Addresses.parse(address);
+        var _ = portmap.options(Addresses.parse(address));
     }
 
     @Override
@@ -41,7 +45,8 @@ final class NfsProtocol implements ClientProtocol {
                 Addresses.parse(address),
                 export(settings),
                 new OperationMetrics(metrics)::record,
-                settings.duration(Setting.NFS_LEASE));
+                settings.duration(Setting.NFS_LEASE),
+                portmap.options(Addresses.parse(address)));
         nfs.delays().forEach((limit, delays) -> QosMetrics.publish(metrics, limit, delays));
         return Optional.of(new Running(nfs, settings));
     }
@@ -70,7 +75,11 @@ final class NfsProtocol implements ClientProtocol {
 
         @Override
         public String location() {
-            return Addresses.format(address()) + junctionPath;
+            return Addresses.format(address())
+                    + junctionPath
+                    + nfs.portmapAddress()
+                            .map(mapper -> ", its portmapper on " + Addresses.format(mapper))
+                            .orElse("");
         }
 
         @Override
