@@ -1,6 +1,7 @@
 package io.flexcache.store;
 
 import io.flexcache.store.data.Census;
+import io.flexcache.store.data.ExtentTable;
 import io.flexcache.store.data.Extents;
 import io.flexcache.store.data.Mover;
 import io.flexcache.store.schema.Extent;
@@ -25,14 +26,16 @@ public final class Rewrites {
     private record Block(long stream, long start) {}
 
     private final Extents extents;
+    private final ExtentTable table;
     private final Census census;
     private final Catalog catalog;
     private final Mover mover;
     private final Room room;
     private final SequencedSet<Block> split = new LinkedHashSet<>();
 
-    Rewrites(Extents extents, Census census, Catalog catalog, Mover mover, Room room) {
+    Rewrites(Extents extents, ExtentTable table, Census census, Catalog catalog, Mover mover, Room room) {
         this.extents = extents;
+        this.table = table;
         this.census = census;
         this.catalog = catalog;
         this.mover = mover;
@@ -44,8 +47,12 @@ public final class Rewrites {
         return end <= file.size()
                 && room.isWithinMargin()
                 && census.ofTransfer(file, start, end).held() == end - start
-                && extents.list(file.id().value(), start, end).stream()
-                        .noneMatch(extent -> extent.content() instanceof Extent.Stored && catalog.holds(extent));
+                && extents.stored(file.id().value(), start, end, Integer.MAX_VALUE).stream()
+                        .noneMatch(this::outlastsWrite);
+    }
+
+    private boolean outlastsWrite(Extent extent) {
+        return extent.hasData() && (catalog.holds(extent) || table.hasOtherUsers(extent));
     }
 
     /** Follows a write that was admitted so. */

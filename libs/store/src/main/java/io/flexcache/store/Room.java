@@ -2,6 +2,7 @@ package io.flexcache.store;
 
 import io.flexcache.store.data.Ledger;
 import io.flexcache.store.data.Reservations;
+import io.flexcache.store.data.UnfinishedCopies;
 import io.flexcache.store.log.Echo;
 import io.flexcache.store.log.Segments;
 import io.flexcache.store.table.Checkpoints;
@@ -20,11 +21,19 @@ public final class Room {
     private final Echo echo;
     private final Ledger ledger;
     private final Reservations reservations;
+    private final UnfinishedCopies copies;
 
     /** Zero until the first measure, which therefore may choose any segments. */
     private long limitBytes;
 
-    Room(Segments segments, Checkpoints checkpoints, Echo echo, Ledger ledger, Reservations reservations) {
+    Room(
+            Segments segments,
+            Checkpoints checkpoints,
+            Echo echo,
+            Ledger ledger,
+            Reservations reservations,
+            UnfinishedCopies copies) {
+        this.copies = copies;
         this.reservations = reservations;
         this.segments = segments;
         this.checkpoints = checkpoints;
@@ -52,7 +61,11 @@ public final class Room {
     }
 
     public long usedBytes() {
-        return ledger.liveBytes() + ledger.strandedBytes() + toKeep(reservations.allBytes()) + indexAllowance();
+        return ledger.liveBytes()
+                + ledger.strandedBytes()
+                + toKeep(reservations.allBytes())
+                + copies.keptBytes()
+                + indexAllowance();
     }
 
     /** The room that so much data will take, with its rows. */

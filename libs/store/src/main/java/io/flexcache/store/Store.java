@@ -2,11 +2,13 @@ package io.flexcache.store;
 
 import io.flexcache.store.data.BlockReader;
 import io.flexcache.store.data.Census;
+import io.flexcache.store.data.Copier;
 import io.flexcache.store.data.ExtentTable;
 import io.flexcache.store.data.Extents;
 import io.flexcache.store.data.Ledger;
 import io.flexcache.store.data.Mover;
 import io.flexcache.store.data.Reservations;
+import io.flexcache.store.data.UnfinishedCopies;
 import io.flexcache.store.disk.Disk;
 import io.flexcache.store.disk.Index;
 import io.flexcache.store.disk.StoreFiles;
@@ -45,7 +47,9 @@ public final class Store implements AutoCloseable {
     private final Tables tables;
     private final Ledger ledger;
     private final ExtentTable extentTable;
+    private final UnfinishedCopies unfinishedCopies;
     private final Extents extents;
+    private final Copier copier;
     private final Directories directories;
     private final Reservations reservations;
     private final Census census;
@@ -78,19 +82,21 @@ public final class Store implements AutoCloseable {
         }
         ledger = new Ledger(tables, segments);
         extentTable = new ExtentTable(tables, ledger);
-        extents = new Extents(tables, segments, extentTable, geometry.rowsPerStep());
+        unfinishedCopies = new UnfinishedCopies(tables);
+        extents = new Extents(tables, segments, extentTable, unfinishedCopies, geometry.rowsPerStep());
+        copier = new Copier(tables, extentTable, extents, unfinishedCopies, geometry.rowsPerStep());
         directories = new Directories(tables, secret, geometry.rowsPerStep());
         reservations = new Reservations(tables, extents);
         census = new Census(extents, reservations, geometry.rowsPerStep());
         occupancy = new Occupancy(census, reservations);
-        tree = new FileTree(tables, directories, extents, reservations, census);
+        tree = new FileTree(tables, directories, extents, reservations, census, unfinishedCopies);
         visibility = new Visibility(tables.log(), tree);
         catalog = new Catalog(tables);
         versions = new Versions(tables, catalog, tree, extents, directories);
-        reader = new BlockReader(loop, segments);
+        reader = new BlockReader(loop, segments, extentTable);
         var mover = new Mover(tables, extentTable, extents, reader);
-        room = new Room(segments, tables.checkpoints(), echo, ledger, reservations);
-        rewrites = new Rewrites(extents, census, catalog, mover, room);
+        room = new Room(segments, tables.checkpoints(), echo, ledger, reservations, unfinishedCopies);
+        rewrites = new Rewrites(extents, extentTable, census, catalog, mover, room);
         compaction = new Compaction(loop, tables, segments, ledger, extentTable, mover, room);
         upkeep = new Upkeep(
                 loop,
@@ -204,6 +210,14 @@ public final class Store implements AutoCloseable {
 
     public Extents extents() {
         return extents;
+    }
+
+    public UnfinishedCopies unfinishedCopies() {
+        return unfinishedCopies;
+    }
+
+    public Copier copier() {
+        return copier;
     }
 
     public Directories directories() {

@@ -11,7 +11,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Background work, a step at a time. Clearing rows, joining blocks and winning segments back go on side by side, so none
+ * Background work, a step at a time. Clearing rows, finishing copies, joining blocks and winning segments back go on side by side, so none
  * waits behind another. Only the loop may call it.
  */
 final class Upkeep {
@@ -35,6 +35,7 @@ final class Upkeep {
     private final Worker clearing = new Worker(this::clear);
     private final Worker compacting = new Worker(this::compact);
     private final Worker joining = new Worker(this::join);
+    private final Worker copying = new Worker(this::copy);
     private long ticks;
     private long seenSegment;
     private boolean stuck;
@@ -50,6 +51,7 @@ final class Upkeep {
     void start() {
         store.tables().afterEachGroup(this::changed);
         store.census().onBegin(clearing::wake);
+        store.copier().onBegin(copying::wake);
         loop.every(TICK, this::tick);
         wake();
     }
@@ -95,7 +97,7 @@ final class Upkeep {
         return store.problem() == null
                 && (checkpoints.rowBytes() > 3 * store.geometry().checkpointRowBytes()
                         || store.rewrites().isBehind()
-                        || (store.room().isExhausted() && !stuck));
+                        || awaitsCompaction());
     }
 
     CompletableFuture<Void> progress() {
@@ -107,14 +109,34 @@ final class Upkeep {
         clearing.wake();
         compacting.wake();
         joining.wake();
+        copying.wake();
+    }
+
+    private boolean awaitsCompaction() {
+        return store.room().isExhausted() && !stuck;
+    }
+
+    /** Rows are then near the bound at which changes wait, so background work stops short of it. */
+    private boolean awaitsCheckpoint() {
+        return checkpoints.rowBytes() > 2 * store.geometry().checkpointRowBytes();
+    }
+
+    private @Nullable CompletableFuture<?> copy() {
+        if (store.unfinishedCopies().isEmpty() || awaitsCompaction()) {
+            return null;
+        }
+        if (awaitsCheckpoint()) {
+            return store.tables().checkpoint();
+        }
+        return store.copier().continueCopying() ? Futures.done() : null;
     }
 
     private @Nullable CompletableFuture<?> join() {
-        return store.room().isExhausted() && !stuck ? null : store.rewrites().step();
+        return awaitsCompaction() ? null : store.rewrites().step();
     }
 
     private @Nullable CompletableFuture<?> clear() {
-        if (checkpoints.rowBytes() > 2 * store.geometry().checkpointRowBytes()) {
+        if (awaitsCheckpoint()) {
             return store.tables().checkpoint();
         }
         boolean cleared = store.extents().continueClearing();
@@ -171,7 +193,7 @@ final class Upkeep {
             }
             working = false;
             // One who waits for another worker's step would wake this one again at once.
-            if (!isBehind() && !clearing.working && !compacting.working && !joining.working) {
+            if (!isBehind() && !clearing.working && !compacting.working && !joining.working && !copying.working) {
                 progress.raise();
             }
         }

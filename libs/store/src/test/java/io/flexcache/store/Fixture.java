@@ -1,12 +1,14 @@
 package io.flexcache.store;
 
 import io.flexcache.store.crypto.KeyFiles;
+import io.flexcache.store.data.Census;
 import io.flexcache.store.folder.DataFolder;
 import io.flexcache.store.folder.OpenNode;
 import io.flexcache.store.schema.Extent;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
+import io.flexcache.volume.Copy;
 import io.flexcache.volume.Entry;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.FileType;
@@ -24,6 +26,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
@@ -101,6 +104,27 @@ final class Fixture implements AutoCloseable {
 
     void write(InodeId file, long offset, byte[] data) {
         apply(new Mutation.Write(file, offset, ByteBuffer.wrap(data)));
+    }
+
+    /** It may be unfinished when this returns. */
+    void copy(Copy copy) {
+        on(() -> Attempts.untilDone(node.loop(), () -> {
+            beginCopy(copy);
+            return store().sync();
+        }));
+    }
+
+    /** Only the loop may call it. */
+    void beginCopy(Copy copy) {
+        Plan plan = Planner.plan(new View(store()), Caller.ROOT, copy, Instant.now());
+        long count = copy.done(plan.outcome()).count();
+        Census.Tally brought = store().census()
+                .of(store().tree().get(copy.source()), copy.sourceOffset(), copy.sourceOffset() + count);
+        store().requireReadyFor(List.of(copy.source(), copy.target()));
+        store().tables().atomically(() -> {
+            store().tree().apply(plan.effects(), 0);
+            store().copier().begin(copy, count, brought, 0);
+        });
     }
 
     /** Fails on damage. */

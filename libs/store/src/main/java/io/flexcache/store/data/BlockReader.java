@@ -52,14 +52,16 @@ public final class BlockReader {
 
     private final Loop loop;
     private final Segments segments;
+    private final ExtentTable table;
     private final Blocks blocks = new Blocks();
     private final Queue<Runnable> queued = new ArrayDeque<>();
     private int running;
     private long damagedBlocks;
 
-    public BlockReader(Loop loop, Segments segments) {
+    public BlockReader(Loop loop, Segments segments, ExtentTable table) {
         this.loop = loop;
         this.segments = segments;
+        this.table = table;
     }
 
     /** Reads into a buffer whose position stands for the stream's offset {@code start}. */
@@ -90,7 +92,7 @@ public final class BlockReader {
 
     /** Whether a read of these would be over when it returns. */
     public boolean isAtHand(List<Extent> extents) {
-        return effortOf(extents) == Effort.SMALL_AND_RECENT;
+        return effortOf(extents.stream().map(table::located).toList()) == Effort.SMALL_AND_RECENT;
     }
 
     private Effort effortOf(List<Extent> extents) {
@@ -124,23 +126,27 @@ public final class BlockReader {
     /** One read, which keeps its segments from being deleted. */
     private final class Reading {
         private final List<Target> targets;
+
+        /** The targets' extents, with shared data looked up. */
+        private final List<Extent> located;
+
         private final BlockUse use;
         private final Map<Long, SegmentFile> files = new HashMap<>();
 
         Reading(List<Target> targets, BlockUse use) {
             this.targets = targets;
             this.use = use;
+            located = new ArrayList<>(targets.size());
         }
 
         CompletableFuture<List<Damage>> start() {
-            List<Extent> extents = new ArrayList<>(targets.size());
-            for (Target target : targets) {
-                extents.add(target.extent);
-                if (target.extent.content() instanceof Extent.Stored block) {
+            targets.forEach(target -> located.add(table.located(target.extent)));
+            for (Extent extent : located) {
+                if (extent.content() instanceof Extent.Stored block) {
                     files.computeIfAbsent(block.segment(), segments::borrow);
                 }
             }
-            Effort effort = effortOf(extents);
+            Effort effort = effortOf(located);
             Optional<List<Damage>> now = switch (effort) {
                 case SMALL_AND_RECENT -> Optional.of(fromDisk());
                 case SMALL -> fromMemory();
@@ -177,7 +183,7 @@ public final class BlockReader {
         /** Whatever is amiss is left for a read from the disk to name. */
         private Optional<List<Damage>> fromMemory() {
             try {
-                for (Target target : targets) {
+                for (int target = 0; target < targets.size(); target++) {
                     if (!read(target, false)) {
                         return Optional.empty();
                     }
@@ -190,31 +196,33 @@ public final class BlockReader {
 
         private List<Damage> fromDisk() {
             List<Damage> damage = new ArrayList<>();
-            for (Target target : targets) {
+            for (int target = 0; target < targets.size(); target++) {
+                Extent extent = targets.get(target).extent;
                 try {
                     boolean right = read(target, true);
                     // A wrong read may be the cable's or the memory's, so only a second one is certain.
                     if (!right && !read(target, true)) {
-                        damage.add(new Damage(target.extent, true));
+                        damage.add(new Damage(extent, true));
                     }
                 } catch (NoSuchFileException | EOFException _) {
-                    damage.add(new Damage(target.extent, true));
+                    damage.add(new Damage(extent, true));
                 } catch (IOException e) {
-                    damage.add(new Damage(target.extent, false));
+                    damage.add(new Damage(extent, false));
                 }
             }
             return damage;
         }
 
-        private boolean read(Target target, boolean mayWait) throws IOException {
-            switch (target.extent.content()) {
+        private boolean read(int index, boolean mayWait) throws IOException {
+            Target target = targets.get(index);
+            switch (located.get(index).content()) {
                 case Extent.Hole _ -> {
                     for (ByteBuffer into = target.into.slice(); into.hasRemaining(); ) {
                         into.put(ZEROS.slice(0, Math.min(into.remaining(), ZEROS.capacity())));
                     }
                     return true;
                 }
-                case Extent.Lost _ -> {
+                case Extent.Lost _, Extent.Shared _ -> {
                     return false;
                 }
                 case Extent.Stored block -> {

@@ -19,9 +19,13 @@ public final class Census {
     private static final int MAX_REMEMBERED = 1024;
     private static final int STEPS_AT_ONCE = 2;
 
-    /** A range's bytes of data, of holes that have room kept for them, and that a cache knows nothing of. The rest are holes. */
-    public record Tally(long data, long reserved, long unknown) {
-        public static final Tally NONE = new Tally(0, 0, 0);
+    /**
+     * A range's bytes of data, of holes that have room kept for them, and that a cache knows nothing of. The rest are holes.
+     *
+     * @param extents how many were met
+     */
+    public record Tally(long data, long reserved, long unknown, long extents) {
+        public static final Tally NONE = new Tally(0, 0, 0, 0);
 
         public long held() {
             return data + reserved;
@@ -37,6 +41,7 @@ public final class Census {
         long data;
         long reserved;
         long unknown;
+        long met;
 
         Count(Question question) {
             this.question = question;
@@ -45,11 +50,12 @@ public final class Census {
 
         /** Says whether it has reached the end. */
         boolean step() {
-            boolean allocated = reservations.bytes(question.file) > 0;
-            List<Extent> next = extents.list(question.file.value(), at, question.end, rowsPerStep);
+            boolean allocated = !question.file.isInSnapshot() && reservations.bytes(question.file) > 0;
+            List<Extent> next = extents.list(question.file, at, question.end, rowsPerStep);
             for (Extent extent : next) {
                 unknown += extent.start() - at;
                 at = extent.end();
+                met++;
                 if (!(extent.content() instanceof Extent.Hole)) {
                     data += extent.length();
                     if (extent.content() instanceof Extent.Stored block && block.isCompressed()) {
@@ -72,7 +78,7 @@ public final class Census {
         }
 
         Tally tally() {
-            return new Tally(data, reserved, unknown);
+            return new Tally(data, reserved, unknown, met);
         }
     }
 
@@ -103,7 +109,7 @@ public final class Census {
         return count.tally();
     }
 
-    /** The range lies within the file. It throws {@link NotYet} while a long count is under way. */
+    /** The range lies within the file, which may be in a snapshot. It throws {@link NotYet} while a long count is under way. */
     public Tally of(Attributes file, long start, long end) {
         var question = new Question(file.id(), file.change(), start, end);
         Tally known = start >= end ? Tally.NONE : answers.get(question);

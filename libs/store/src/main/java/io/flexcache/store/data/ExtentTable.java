@@ -1,18 +1,23 @@
 package io.flexcache.store.data;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.flexcache.store.schema.Extent;
 import io.flexcache.store.schema.StoreSchema;
 import io.flexcache.store.schema.StoreSchema.ExtentEnd;
 import io.flexcache.store.schema.StoreSchema.ExtentIn;
+import io.flexcache.store.schema.StoreSchema.SharedTotals;
 import io.flexcache.store.table.Tables;
 import io.flexcache.volume.Volume;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The rows behind {@link Extents}: the extents of each stream, and those of each segment. */
+/**
+ * The rows behind {@link Extents}: the extents of each stream, and those of each segment. Data that files share belongs to
+ * one extent of the pool, to which theirs point. So it counts once, and compaction moves it once however many use it.
+ */
 public final class ExtentTable {
 
     /** What the record that moves an extent takes beside its data. */
@@ -20,10 +25,12 @@ public final class ExtentTable {
 
     private final Tables tables;
     private final Ledger ledger;
+    private final PoolUsers users;
 
     public ExtentTable(Tables tables, Ledger ledger) {
         this.tables = tables;
         this.ledger = ledger;
+        users = new PoolUsers(tables);
     }
 
     void add(Extent extent) {
@@ -32,6 +39,7 @@ public final class ExtentTable {
             tables.add(StoreSchema.SEGMENT_EXTENTS, key(block.segment(), extent));
             ledger.add(block.segment(), footprint(extent));
         }
+        countShared(extent, 1);
     }
 
     /** Takes a whole extent as the table has it. */
@@ -41,6 +49,93 @@ public final class ExtentTable {
             tables.delete(StoreSchema.SEGMENT_EXTENTS, key(block.segment(), extent));
             ledger.add(block.segment(), -footprint(extent));
         }
+        countShared(extent, -1);
+    }
+
+    private void countShared(Extent extent, int sign) {
+        if (extent.content() instanceof Extent.Shared(long offset)) {
+            addToTotals(sign * extent.length(), 0);
+            if (users.add(offset, extent.length(), sign)) {
+                // The same record may yet add a part of the extent again, or give it to a snapshot.
+                tables.lastly(() -> freeUnused(offset - offset % Extents.BLOCK_BYTES));
+            }
+        } else if (extent.stream() == Extent.POOL) {
+            addToTotals(0, sign * extent.length());
+        }
+    }
+
+    private void addToTotals(long used, long pooled) {
+        SharedTotals all = totals();
+        tables.put(StoreSchema.ALL_SHARED, new SharedTotals(all.usedBytes() + used, all.pooledBytes() + pooled));
+    }
+
+    private SharedTotals totals() {
+        return requireNonNullElse(tables.get(StoreSchema.ALL_SHARED), new SharedTotals(0, 0));
+    }
+
+    /** How much more the data would be if nothing were shared, before compression. */
+    public long sharedBytes() {
+        SharedTotals all = totals();
+        return Math.max(0, all.usedBytes() - all.pooledBytes());
+    }
+
+    private void freeUnused(long block) {
+        for (Extent pooled : overlapping(Extent.POOL, block, block + Extents.BLOCK_BYTES, Integer.MAX_VALUE)) {
+            List<Long> pages = users.of(pooled.start(), pooled.length());
+            if (!pages.contains(0L)) {
+                continue;
+            }
+            remove(pooled);
+            int first = 0;
+            for (int page = 0; page <= pages.size(); page++) {
+                if (page == pages.size() || pages.get(page) == 0) {
+                    if (first < page) {
+                        add(pooled.clip(
+                                pooled.start() + (long) first * PoolUsers.PAGE_BYTES,
+                                pooled.start() + (long) page * PoolUsers.PAGE_BYTES));
+                    }
+                    first = page + 1;
+                }
+            }
+        }
+    }
+
+    /** Takes a whole extent as the table has it, and gives it in a form that other streams may have too. No data moves. */
+    Extent share(Extent extent) {
+        if (!(extent.content() instanceof Extent.Stored block)) {
+            return extent;
+        }
+        long number = tables.number(StoreSchema.POOL_BLOCKS);
+        tables.put(StoreSchema.POOL_BLOCKS, number + 1);
+        long offset = number * Extents.BLOCK_BYTES;
+        var pooled = new Extent(Extent.POOL, offset, offset + extent.length(), block, 0);
+        // The segment's live bytes stay as they are, so the ledger is spared.
+        tables.delete(StoreSchema.SEGMENT_EXTENTS, key(block.segment(), extent));
+        tables.add(StoreSchema.SEGMENT_EXTENTS, key(block.segment(), pooled));
+        tables.put(StoreSchema.EXTENTS, key(pooled), pooled);
+        countShared(pooled, 1);
+        Extent shared = extent.with(new Extent.Shared(offset));
+        add(shared);
+        return shared;
+    }
+
+    /** Whether removing the extent, or this part of it, would leave its data to another. */
+    public boolean hasOtherUsers(Extent extent) {
+        return extent.content() instanceof Extent.Shared(long offset)
+                && users.of(offset, extent.length()).stream().anyMatch(count -> count > 1);
+    }
+
+    /** The extent with the place in the log that its data has now. */
+    Extent located(Extent extent) {
+        if (!(extent.content() instanceof Extent.Shared(long offset))) {
+            return extent;
+        }
+        long end = offset + extent.length();
+        return extent.with(overlapping(Extent.POOL, offset, end, 1).stream()
+                .filter(pooled -> pooled.start() <= offset && end <= pooled.end())
+                .map(pooled -> pooled.clip(offset, end).content())
+                .findFirst()
+                .orElseGet(Extent.Lost::new));
     }
 
     /** What an extent counts for in the log. */

@@ -7,8 +7,10 @@ import io.flexcache.store.log.Segments;
 import io.flexcache.store.schema.Extent;
 import io.flexcache.store.schema.StoreSchema;
 import io.flexcache.store.schema.StoreSchema.Clearing;
+import io.flexcache.store.schema.StoreSchema.Copying;
 import io.flexcache.store.table.Tables;
 import io.flexcache.store.table.Turns;
+import io.flexcache.volume.InodeId;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -21,8 +23,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Streams of bytes, with holes and unknown ranges. Clearing a range of very many extents is finished in the background;
- * it reads as cleared at once, and the stream takes no other change meanwhile but {@link #delete}. Only the loop may
- * call it.
+ * it reads as cleared at once, and the stream takes no other change meanwhile but {@link #delete}. Likewise what an
+ * unfinished copy has yet to reach reads as its source does. Only the loop may call it.
  */
 public final class Extents {
     /** The unit of the log's checksums. */
@@ -33,20 +35,29 @@ public final class Extents {
     /** Where a seek stopped. Unless the two are equal, nothing is known between them. */
     public record Sought(long offset, long unknownUntil) {}
 
+    /** Finds what a file held in a snapshot. */
+    public interface Past {
+        /** The first whole extents of a range, in order and from whichever stream has each now; at most {@code limit}. */
+        List<Extent> stored(InodeId file, long start, long end, int limit);
+    }
+
     private final Tables tables;
     private final Segments segments;
     private final ExtentTable table;
+    private final UnfinishedCopies copies;
     private final int extentsPerStep;
     private final Map<Long, Clearing> clearing = new LinkedHashMap<>();
     private final Turns<Long> turns = new Turns<>();
     private boolean compressing;
     private boolean hasCompressed;
     private Consumer<Extent> cutListener = extent -> {};
+    private Past past = (_, _, _, _) -> List.of();
 
-    public Extents(Tables tables, Segments segments, ExtentTable table, int extentsPerStep) {
+    public Extents(Tables tables, Segments segments, ExtentTable table, UnfinishedCopies copies, int extentsPerStep) {
         this.tables = tables;
         this.segments = segments;
         this.table = table;
+        this.copies = copies;
         this.extentsPerStep = extentsPerStep;
         hasCompressed = tables.contains(StoreSchema.HAS_COMPRESSED);
         tables.rows(StoreSchema.CLEARINGS.all()).forEach(row -> clearing.put(row.key(), row.value()));
@@ -71,8 +82,30 @@ public final class Extents {
         return table.overlapping(stream, start, end, limit);
     }
 
+    public void findPastWith(Past finder) {
+        past = finder;
+    }
+
+    /** The same, of a file that may be in a snapshot. */
+    List<Extent> stored(InodeId file, long start, long end, int limit) {
+        return file.isInSnapshot() ? past.stored(file, start, end, limit) : stored(file.value(), start, end, limit);
+    }
+
+    /** Like {@link #list(long, long, long, int)}, of a file that may be in a snapshot. */
+    List<Extent> list(InodeId file, long start, long end, int limit) {
+        return file.isInSnapshot()
+                ? past.stored(file, start, end, limit).stream()
+                        .map(extent -> extent.clip(start, end))
+                        .toList()
+                : list(file.value(), start, end, limit);
+    }
+
     /** What is known of a range, in order and clipped to it; at most about {@code limit} extents. */
     public List<Extent> list(long stream, long start, long end, int limit) {
+        Copying rest = copies.into(stream);
+        if (rest != null && rest.start() < end && start < rest.end()) {
+            return listThrough(rest, stream, start, end, limit);
+        }
         Clearing cleared = clearing.get(stream);
         if (cleared == null || cleared.end() <= start || end <= cleared.start()) {
             return clipped(stream, start, end, limit);
@@ -85,6 +118,28 @@ public final class Extents {
             known.addAll(clipped(stream, cleared.end(), end, limit));
         }
         return known;
+    }
+
+    private List<Extent> listThrough(Copying rest, long stream, long start, long end, int limit) {
+        List<Extent> known = clipped(stream, start, rest.start(), limit);
+        if (known.size() < limit) {
+            long from = Math.max(start, rest.start());
+            long to = Math.min(end, rest.end());
+            long shift = rest.start() - rest.sourceStart();
+            stored(rest.source(), from - shift, to - shift, limit)
+                    .forEach(extent -> known.add(copied(extent, stream, rest).clip(from, to)));
+        }
+        if (known.size() < limit) {
+            known.addAll(clipped(stream, rest.end(), end, limit));
+        }
+        return known;
+    }
+
+    /** What an extent of a copy's source becomes in its target. */
+    static Extent copied(Extent extent, long target, Copying rest) {
+        long shift = rest.start() - rest.sourceStart();
+        Extent part = extent.clip(rest.sourceStart(), rest.end() - shift);
+        return new Extent(target, part.start() + shift, part.end() + shift, part.content(), rest.stamp());
     }
 
     /** For a range no longer than one transfer. */
@@ -236,6 +291,13 @@ public final class Extents {
         return true;
     }
 
+    /** Removes the first extents of a range, at most so many, and gives the offset up to which it has none. */
+    long cutSome(long stream, long start, long end, int limit) {
+        List<Extent> found = table.overlapping(stream, start, end, limit);
+        cut(found, start, end);
+        return found.size() < limit ? end : Math.min(end, found.getLast().end());
+    }
+
     private void clear(long stream, Clearing range) {
         int limit = tables.allowance(extentsPerStep);
         List<Extent> found = table.overlapping(stream, range.reached(), range.end(), limit);
@@ -275,8 +337,10 @@ public final class Extents {
     }
 
     private void cut(List<Extent> overlapping, long start, long end) {
-        for (Extent extent : overlapping) {
-            table.remove(extent);
+        for (Extent whole : overlapping) {
+            // The last user of shared data takes it back, so that its pieces are counted and joined like any others.
+            Extent extent = table.hasOtherUsers(whole) ? whole : table.located(whole);
+            table.remove(whole);
             cutListener.accept(extent.clip(start, end));
             if (extent.start() < start) {
                 table.add(extent.clip(0, start));
@@ -288,8 +352,8 @@ public final class Extents {
     }
 
     private void requireIdle(long stream) {
-        if (isClearing(stream)) {
-            throw new IllegalStateException("Stream " + stream + " is still being cleared");
+        if (isClearing(stream) || copies.involves(new InodeId(stream))) {
+            throw new IllegalStateException("Stream " + stream + " is still being cleared or copied");
         }
     }
 }

@@ -2,6 +2,7 @@ package io.flexcache.store.past;
 
 import io.flexcache.store.Store;
 import io.flexcache.store.data.ExtentTable;
+import io.flexcache.store.data.UnfinishedCopies;
 import io.flexcache.store.schema.Extent;
 import io.flexcache.store.schema.Snapshot;
 import io.flexcache.store.schema.Version;
@@ -32,7 +33,9 @@ public final class RollbackCost {
         List<Extent> extents = store.extents().stored(version.shadow(), offset, Long.MAX_VALUE, limit);
         bytes += extents.stream()
                 .filter(extent -> extent.stamp() < target)
-                .mapToLong(ExtentTable::footprint)
+                .mapToLong(extent -> extent.content() instanceof Extent.Shared
+                        ? UnfinishedCopies.roomFor(1)
+                        : ExtentTable.footprint(extent))
                 .sum();
         boolean more = extents.size() == limit;
         snapshot = version.snapshot();

@@ -34,10 +34,17 @@ public record Extent(long stream, long start, long end, Content content, long st
         }
     }
 
+    /** Data that other extents may have too: the bytes of the {@link #POOL} from this offset on, all in one of its extents. */
+    public record Shared(long offset) implements Content {}
+
+    /** The stream of the data that copies share. No inode has its number. */
+    public static final long POOL = 0;
+
     private static final int HOLE = 0;
     private static final int LOST = 1;
     private static final int PLAIN = 2;
     private static final int COMPRESSED = 3;
+    private static final int SHARED = 4;
 
     public long length() {
         return end - start;
@@ -51,11 +58,23 @@ public record Extent(long stream, long start, long end, Content content, long st
     /** The part that lies within a range which overlaps it. */
     public Extent clip(long from, long to) {
         long first = Math.max(start, from);
-        Content part =
-                content instanceof Stored(long segment, long offset, int bytes, int checksum, int skip, int plain)
-                        ? new Stored(segment, offset, bytes, checksum, skip + (int) (first - start), plain)
-                        : content;
+        Content part = switch (content) {
+            case Stored(long segment, long offset, int bytes, int checksum, int skip, int plain) ->
+                new Stored(segment, offset, bytes, checksum, skip + (int) (first - start), plain);
+            case Shared(long offset) -> new Shared(offset + first - start);
+            case Hole _, Lost _ -> content;
+        };
         return new Extent(stream, first, Math.min(end, to), part, stamp);
+    }
+
+    /** Whether its bytes are in the log. */
+    public boolean hasData() {
+        return content instanceof Stored || content instanceof Shared;
+    }
+
+    /** The same range, holding something else. */
+    public Extent with(Content other) {
+        return new Extent(stream, start, end, other, stamp);
     }
 
     byte[] encode() {
@@ -63,6 +82,7 @@ public record Extent(long stream, long start, long end, Content content, long st
         return (switch (content) {
                     case Hole hole -> value.number(HOLE);
                     case Lost lost -> value.number(LOST);
+                    case Shared shared -> value.number(SHARED).number(shared.offset);
                     case Stored block ->
                         (block.isCompressed() ? value.number(COMPRESSED).number(block.plainBytes) : value.number(PLAIN))
                                 .number(block.segment)
@@ -86,6 +106,7 @@ public record Extent(long stream, long start, long end, Content content, long st
                 yield new Stored(
                         value.number(), value.number(), value.integer(), value.integer(), value.integer(), plainBytes);
             }
+            case SHARED -> new Shared(value.number());
             default -> new Lost();
         };
         return new Extent(stream, start, end, content, stamp);

@@ -15,6 +15,7 @@ import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
@@ -125,7 +126,7 @@ public final class StoreSchema {
                     in -> new ExtentEnd(in.getLong(), in.getLong())),
             Extent::encode,
             (key, stored) -> Extent.decode(key.stream, key.end, stored),
-            "length, stamp, then 0 for a hole, 1 for lost data, or 2 and segment, offset, block length, checksum, skip, or 3 for a Zstandard block, with its plain length and then the same");
+            "length, stamp, then 0 for a hole, 1 for lost data, or 2 and segment, offset, block length, checksum, skip, or 3 for a Zstandard block, with its plain length and then the same, or 4 for shared data, with its offset in the pool");
 
     public record ExtentIn(long segment, long stream, long end) {}
 
@@ -155,6 +156,54 @@ public final class StoreSchema {
 
     public static final Cell<Codec.Empty> HAS_COMPRESSED =
             SCHEMA.cell("E 1", Codec.EMPTY, "empty: the store may hold compressed blocks");
+
+    // Copies.
+
+    public static final Table<Long, List<Long>> PAGE_USERS = SCHEMA.table(
+            "J 3",
+            KeyCodec.number("block"),
+            Codec.of((users, out) -> users.forEach(out::number), in -> {
+                List<Long> users = new ArrayList<>();
+                while (in.hasMore()) {
+                    users.add(in.number());
+                }
+                return users;
+            }),
+            "for each 4 KiB of that block of the pool, how many extents share some of it");
+
+    public static final Cell<Long> POOL_BLOCKS = SCHEMA.cell("J 4", Codec.NUMBER, "the pool's next block");
+
+    public record SharedTotals(long usedBytes, long pooledBytes) {}
+
+    public static final Cell<SharedTotals> ALL_SHARED = SCHEMA.cell(
+            "J 5",
+            Codec.of(
+                    (all, out) -> out.number(all.usedBytes).number(all.pooledBytes),
+                    in -> new SharedTotals(in.number(), in.number())),
+            "the summed lengths of the extents of shared data, and of those of the pool");
+
+    /** What is left of a copy: the target's range, where its content starts in the source, and in how many extents. */
+    public record Copying(InodeId source, long sourceStart, long start, long end, long stamp, long extents) {}
+
+    public static final Table<Long, Copying> COPYINGS = SCHEMA.table(
+            "J 6",
+            KeyCodec.number("stream"),
+            Codec.of(
+                    (rest, out) -> out.number(rest.source.value())
+                            .number(rest.source.snapshot())
+                            .number(rest.sourceStart)
+                            .number(rest.start)
+                            .number(rest.end)
+                            .number(rest.stamp)
+                            .number(rest.extents),
+                    in -> new Copying(
+                            new InodeId(in.number(), in.number()),
+                            in.number(),
+                            in.number(),
+                            in.number(),
+                            in.number(),
+                            in.number())),
+            "a range that still reads from a copy's source: the source's inode, snapshot and offset, then start, end, stamp, extents left");
 
     // Room.
 

@@ -16,7 +16,10 @@ import io.flexcache.store.tree.FileTree;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Entry;
 import io.flexcache.volume.InodeId;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -49,6 +52,7 @@ public final class Versions {
                 keepCut(extent);
             }
         });
+        extents.findPastWith(this::stored);
         directories.onRemove((directory, entry) -> {
             if (catalog.newest() > 0) {
                 keep(newest(directory), entry);
@@ -101,6 +105,31 @@ public final class Versions {
         return tables.rows(StoreSchema.VERSIONS.under(inode.value()).from(new InodeAt(inode, snapshot))).stream()
                 .map(Row::value)
                 .toList();
+    }
+
+    /** A snapshot's extents of a file cover it without a gap, and lie in the file itself and in its later shadows. */
+    private List<Extent> stored(InodeId file, long start, long end, int limit) {
+        List<Long> streams = new ArrayList<>(List.of(file.value()));
+        from(new InodeId(file.value()), file.snapshot()).forEach(version -> streams.add(version.shadow()));
+        List<Extent> found = new ArrayList<>();
+        for (long at = start; at < end && found.size() < limit; ) {
+            Map<Long, Extent> byStart = new HashMap<>();
+            for (long stream : streams) {
+                for (Extent extent : extents.stored(stream, at, end, Math.ceilDiv(limit, streams.size()))) {
+                    if (extent.stamp() < file.snapshot()) {
+                        byStart.put(Math.max(at, extent.start()), extent);
+                    }
+                }
+            }
+            if (!byStart.containsKey(at)) {
+                break;
+            }
+            for (Extent next = byStart.get(at); next != null && found.size() < limit; next = byStart.get(at)) {
+                found.add(next);
+                at = next.end();
+            }
+        }
+        return found;
     }
 
     /** The next inode, in number order, that has any version. */
@@ -161,7 +190,7 @@ public final class Versions {
         }
     }
 
-    /** The data that only snapshots hold, by its plain length, which compaction cannot change. */
+    /** The data that snapshots hold and their files have lost, by its plain length, which compaction cannot change. */
     public long keptBytes() {
         return tables.number(StoreSchema.SHADOW_BYTES);
     }

@@ -46,6 +46,7 @@ public final class Tables {
         final NavigableMap<byte[], Optional<byte[]>> changes = Layers.empty();
         final List<ByteBuffer> data = new ArrayList<>();
         final Deque<Runnable> undo = new ArrayDeque<>();
+        final Deque<Runnable> last = new ArrayDeque<>();
         long dataBytes;
     }
 
@@ -190,6 +191,11 @@ public final class Tables {
         }
     }
 
+    /** Adds changes to the current group that must see all its others. */
+    public void lastly(Runnable changes) {
+        atomically(() -> requireNonNull(group).last.add(changes));
+    }
+
     /** How many rows a step of clearing may take. Once a group is large, further clearing is left to the background. */
     public int allowance(int rowsPerStep) {
         return group != null && group.changes.size() > STEPS_PER_GROUP * rowsPerStep ? 1 : rowsPerStep;
@@ -210,6 +216,9 @@ public final class Tables {
         try {
             log.prepare(dataBytes);
             changes.run();
+            while (!current.last.isEmpty()) {
+                current.last.remove().run();
+            }
             append(current);
         } catch (RuntimeException e) {
             current.undo.forEach(Runnable::run);

@@ -3,6 +3,7 @@ package io.flexcache.store.tree;
 import io.flexcache.store.data.Census;
 import io.flexcache.store.data.Extents;
 import io.flexcache.store.data.Reservations;
+import io.flexcache.store.data.UnfinishedCopies;
 import io.flexcache.store.schema.Extent;
 import io.flexcache.store.schema.StoreSchema;
 import io.flexcache.store.table.Row;
@@ -39,15 +40,23 @@ public final class FileTree {
     private final Extents extents;
     private final Reservations reservations;
     private final Census census;
+    private final UnfinishedCopies copies;
 
     /** The record that last changed each inode, oldest first, until that is durable. */
     private final SequencedMap<InodeId, Long> undurable = new LinkedHashMap<>();
 
     private Consumer<InodeId> changing = inode -> {};
 
-    public FileTree(Tables tables, Directories directories, Extents extents, Reservations reservations, Census census) {
+    public FileTree(
+            Tables tables,
+            Directories directories,
+            Extents extents,
+            Reservations reservations,
+            Census census,
+            UnfinishedCopies copies) {
         this.reservations = reservations;
         this.census = census;
+        this.copies = copies;
         this.tables = tables;
         this.directories = directories;
         this.extents = extents;
@@ -126,12 +135,13 @@ public final class FileTree {
         });
     }
 
-    /** Whether its content is being cleared away or counted, so that the inode can take no effects yet. */
+    /** Whether its content is being cleared away, counted or copied, so that the inode can take no effects yet. */
     public boolean isBusy(InodeId id) {
         return extents.isClearing(id.value())
                 || extents.isClearing(Reservations.stream(id))
                 || directories.isEmptying(id)
-                || census.isCounting(id);
+                || census.isCounting(id)
+                || copies.involves(id);
     }
 
     /** Like {@link #isBusy}, for one who will wait: the inode's clearing goes ahead of those that nobody waits for. */
@@ -142,12 +152,13 @@ public final class FileTree {
         return isBusy(id);
     }
 
-    /** Whether a file that still exists is being cleared, for one who will wait for all such. */
+    /** Whether a file that still exists is being cleared or copied, for one who will wait for all such. */
     public boolean awaitsAny() {
-        return extents.clearing().stream()
-                .map(InodeId::new)
-                .filter(id -> find(id).isPresent())
-                .anyMatch(this::awaits);
+        return !copies.isEmpty()
+                || extents.clearing().stream()
+                        .map(InodeId::new)
+                        .filter(id -> find(id).isPresent())
+                        .anyMatch(this::awaits);
     }
 
     public static int dataBytes(List<Effect> effects) {

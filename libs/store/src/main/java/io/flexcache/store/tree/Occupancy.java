@@ -117,6 +117,17 @@ public final class Occupancy {
                 : new Count(file, before.usedBytes(), 0, () -> {});
     }
 
+    /** The same, for the target of a copy that brings so much data into the range. */
+    public Count count(Attributes before, Range range, long dataBytes) {
+        Census.Tally had = tally(before, range.start, Math.min(range.end, before.size()));
+        long used = Math.clamp(before.usedBytes() - had.held() + dataBytes, 0, Math.max(before.size(), range.end));
+        return new Count(
+                before.id(),
+                used,
+                Math.max(0, dataBytes - had.held()),
+                () -> reservations.remove(before.id(), range.start, range.end, had.reserved()));
+    }
+
     private static Count grown(Attributes before, long size, long length, Census.Tally had, Runnable reserve) {
         long growth = length - had.held();
         // A file that seems to have no holes is never looked into, so a guess must not make it seem so.
@@ -139,7 +150,7 @@ public final class Occupancy {
     }
 
     private static Census.Tally dense(long start, long end) {
-        return new Census.Tally(Math.max(0, end - start), 0, 0);
+        return new Census.Tally(Math.max(0, end - start), 0, 0, 0);
     }
 
     private Census.Tally tally(Attributes file, long start, long end) {
@@ -148,7 +159,7 @@ public final class Occupancy {
         }
         if (start == 0 && end == file.size()) {
             long reserved = reservations.bytes(file.id());
-            return new Census.Tally(file.usedBytes() - reserved, reserved, 0);
+            return new Census.Tally(file.usedBytes() - reserved, reserved, 0, 0);
         }
         return census.of(file, start, end);
     }

@@ -3,6 +3,7 @@ package io.flexcache.volume.change;
 import static io.flexcache.volume.change.Planning.refuseIf;
 
 import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Copy;
 import io.flexcache.volume.Draft;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.InodeId;
@@ -50,6 +51,22 @@ final class Content {
             plan.add(new Effect.PunchHole(file.id(), hole.offset(), end));
         }
         return file.id();
+    }
+
+    InodeId copy(Copy copy) {
+        Attributes source = plan.inode(copy.source());
+        Permissions.requireRead(plan.caller, source);
+        refuseIf(copy.target().isInSnapshot(), Failure.READ_ONLY);
+        Attributes target = writable(copy.target());
+        long from = copy.sourceOffset();
+        refuseIf(from < 0 || copy.length() < 0 || copy.length() > source.size() - from, Failure.INVALID);
+        long count = copy.count(source);
+        long size = Math.max(target.size(), end(copy.targetOffset(), count));
+        refuseIf(copy.source().equals(copy.target()) && Math.abs(from - copy.targetOffset()) < count, Failure.INVALID);
+        if (count > 0) {
+            plan.put(resized(target, size).usedBytes(target.usedBytes() + Math.min(count, size - target.usedBytes())));
+        }
+        return target.id();
     }
 
     /** The file after any change to its data. */

@@ -3,6 +3,7 @@ package io.flexcache.volume.change;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
+import io.flexcache.volume.Copy;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
@@ -35,6 +36,12 @@ public final class Planner {
             case Mutation.Deallocate deallocate -> new Content(planning).deallocate(deallocate);
         };
         return planning.finish(subject);
+    }
+
+    /** The plan sets the target's attributes, and has no effect for the data, which only the origin's store can share. */
+    public static Plan plan(TreeView tree, Caller caller, Copy copy, Instant now) {
+        var planning = new Planning(tree, caller, now);
+        return planning.finish(new Content(planning).copy(copy));
     }
 
     /** The root of a new volume. */
