@@ -46,10 +46,8 @@ final class DataOperations {
         long offset = compound.in.int64();
         long asked = Math.min(compound.in.uint32(), Volume.MAX_TRANSFER_BYTES);
         Caller caller = authorize(compound, stateId, Claim.Open.READ);
-        int count = Math.clamp((compound.room() - READ_HEADER_BYTES) & ~3, 0, (int) asked);
-        compound.overflow().raiseIf(count == 0 && asked > 0);
         return compound.volume
-                .read(caller, compound.current(), offset, compound.call.lendReply(READ_HEADER_BYTES, count))
+                .read(caller, compound.current(), offset, lendReply(compound, READ_HEADER_BYTES, asked))
                 .thenAccept(read -> {
                     compound.learn(read.file());
                     compound.out
@@ -57,6 +55,13 @@ final class DataOperations {
                             .int32(read.count())
                             .keepData(read.count());
                 });
+    }
+
+    /** The place in the reply, after a header, for as much of a read as fits. */
+    static ByteBuffer lendReply(Compound compound, int headerBytes, long asked) {
+        int count = Math.clamp((compound.room() - headerBytes) & ~3, 0, (int) asked);
+        compound.overflow().raiseIf(count == 0 && asked > 0);
+        return compound.call.lendReply(headerBytes, count);
     }
 
     static CompletableFuture<?> write(Compound compound) {

@@ -66,6 +66,7 @@ public enum Operation {
     RECLAIM_COMPLETE(58, Since.V1, ClientOperations::completeReclaim),
     ALLOCATE(59, Since.V2, compound -> DataOperations.changeSpace(compound, true)),
     DEALLOCATE(62, Since.V2, compound -> DataOperations.changeSpace(compound, false)),
+    READ_PLUS(68, Since.V2, SparseReading::read),
     SEEK(69, Since.V2, DataOperations::seek),
     GETXATTR(72, Since.V2, XattrOperations::get),
     SETXATTR(73, Since.V2, XattrOperations::set),

@@ -105,6 +105,12 @@ final class Request4 {
         return add(Operation.WRITE, out -> state.encode(out).int64(0).int32(2).string(text));
     }
 
+    Request4 readPlus(long offset, int count) {
+        return add(
+                Operation.READ_PLUS,
+                out -> StateId.ANONYMOUS.encode(out).int64(offset).int32(count));
+    }
+
     Request4 get(Attribute... attributes) {
         return add(Operation.GETATTR, out -> Attribute.encode(out, Set.of(attributes)));
     }
