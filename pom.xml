@@ -11,6 +11,7 @@
   <modules>
     <module>libs/volume</module>
     <module>libs/store</module>
+    <module>libs/identity</module>
     <module>libs/nfs</module>
     <module>libs/peering</module>
     <module>libs/admin</module>
@@ -59,6 +60,11 @@
       <dependency>
         <groupId>io.flexcache</groupId>
         <artifactId>flexcache-store</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.flexcache</groupId>
+        <artifactId>flexcache-identity</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -15,6 +15,18 @@
       <artifactId>flexcache-volume</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.flexcache</groupId>
+      <artifactId>flexcache-identity</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-handler</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.bouncycastle</groupId>
+      <artifactId>bcpkix-jdk18on</artifactId>
+    </dependency>
+    <dependency>
       <groupId>io.netty</groupId>
       <artifactId>netty-transport</artifactId>
     </dependency>

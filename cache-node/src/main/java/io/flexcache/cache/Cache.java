@@ -38,6 +38,7 @@ import io.flexcache.cache.oversight.Reads;
 import io.flexcache.cache.prepopulate.Job;
 import io.flexcache.cache.prepopulate.Prepopulations;
 import io.flexcache.cache.quota.HeldCredits;
+import io.flexcache.cache.quota.Standings;
 import io.flexcache.cache.read.Lookups;
 import io.flexcache.cache.read.ReadWatchers;
 import io.flexcache.cache.read.Reader;
@@ -52,6 +53,7 @@ import io.flexcache.cache.sharing.LockDelegations;
 import io.flexcache.cache.stop.CacheDeparture;
 import io.flexcache.cache.stop.Drain;
 import io.flexcache.cache.stop.HandBack;
+import io.flexcache.cache.users.UserFeed;
 import io.flexcache.cache.write.Admission;
 import io.flexcache.cache.write.Holds;
 import io.flexcache.cache.write.Outcomes;
@@ -60,6 +62,8 @@ import io.flexcache.cache.write.ShortLived;
 import io.flexcache.cache.write.WriteAround;
 import io.flexcache.cache.write.WriteBack;
 import io.flexcache.cache.write.Writer;
+import io.flexcache.identity.map.Identities;
+import io.flexcache.identity.map.Shelf;
 import io.flexcache.node.stop.Departure;
 import io.flexcache.peering.Link;
 import io.flexcache.peering.Traffic;
@@ -88,6 +92,7 @@ public final class Cache {
     private final VolumeTerms terms;
     private final OriginLink link;
     private final CacheMode mode;
+    private final UserFeed users;
     private final Journal journal;
     private final Flusher flusher;
     private final HeldCredits heldCredits;
@@ -113,13 +118,15 @@ public final class Cache {
             CacheIdentity identity,
             Link.Dialer dialer,
             Traffic traffic,
-            CacheSettings settings) {
+            CacheSettings settings,
+            Shelf shelf) {
         Tables tables = store.tables();
         clients = new SiteClaims();
         cap = new BandwidthCap(loop, PacedLink.dialer(loop, dialer), settings.maxWanBytesPerSecond());
         terms = new VolumeTerms(store);
         link = new OriginLink(loop, tables, identity, cap, new FromOrigin());
         mode = new CacheMode(link, cap, settings, this::modeChanged);
+        users = new UserFeed(loop, link, shelf);
 
         journal = new Journal(loop, store);
         flusher = new Flusher(loop, store, link, journal);
@@ -168,7 +175,8 @@ public final class Cache {
         revocation = new Revocation(store, link, delegations, journal, flusher, returns, locks, setAside);
 
         var space = new FreeSpace(link.lease(), store.room(), journal);
-        volume = new CacheVolume(identity, loop, store, lookups, reader, seeker, writer, space, sharing);
+        volume = new CacheVolume(
+                identity, loop, store, lookups, reader, seeker, writer, space, new Standings(loop, link), sharing);
         background = () -> new BackgroundFetch(loop, store.extents(), fetcher, readAhead, evictor);
         var prepopulations = new Prepopulations(
                 loop, store, request -> new Job(loop, store, link, volume, copies, names, background.get(), request));
@@ -235,6 +243,7 @@ public final class Cache {
         @Override
         public void leased(Wire.Lease lease) {
             terms.leased(lease);
+            users.leased(lease);
         }
 
         @Override
@@ -276,6 +285,11 @@ public final class Cache {
 
     public Volume volume() {
         return volume;
+    }
+
+    /** Any thread may call it. */
+    public Identities identities() {
+        return users;
     }
 
     public CacheAdmin admin() {

@@ -6,6 +6,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import io.flexcache.admin.api.CacheAdmin;
 import io.flexcache.admin.api.CacheSettings;
 import io.flexcache.cache.link.CacheIdentity;
+import io.flexcache.identity.map.Identities;
 import io.flexcache.node.folder.NodeFolder;
 import io.flexcache.node.stop.Departure;
 import io.flexcache.peering.Link;
@@ -51,7 +52,8 @@ public final class CacheNode implements AutoCloseable {
         var identity = new CacheIdentity(enrolment.volumeId(), folder.nodeId(), enrolment.peer(), OpenNode.newRun());
         Link.Dialer link = dialer;
         cache = node.loop()
-                .await(() -> completedFuture(new Cache(node.loop(), node.store(), identity, link, traffic, settings)));
+                .await(() -> completedFuture(
+                        new Cache(node.loop(), node.store(), identity, link, traffic, settings, home.shelf())));
         cache.reads().logTo(home.audit());
     }
 
@@ -106,6 +108,10 @@ public final class CacheNode implements AutoCloseable {
 
     public Volume volume() {
         return cache.volume();
+    }
+
+    public Identities identities() {
+        return cache.identities();
     }
 
     public NodeFolder folder() {

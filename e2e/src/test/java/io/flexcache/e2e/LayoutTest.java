@@ -30,14 +30,15 @@ class LayoutTest {
     @CsvSource({
         "libs/volume, volume",
         "libs/store, store volume",
-        "libs/nfs, nfs volume",
+        "libs/identity, identity volume",
+        "libs/nfs, nfs identity volume",
         "libs/peering, peering volume",
         "libs/admin, admin volume",
         "libs/transfer, transfer admin volume",
         "libs/command, command transfer admin volume",
-        "libs/node, node volume store nfs peering admin command",
-        "origin-node, origin node volume store peering admin transfer command",
-        "cache-node, cache node volume store peering admin",
+        "libs/node, node volume identity store nfs peering admin command",
+        "origin-node, origin node volume identity store peering admin transfer command",
+        "cache-node, cache node volume identity store peering admin",
         "testkit, testkit store volume",
         "crds, crds",
     })
@@ -93,13 +94,14 @@ class LayoutTest {
     @ParameterizedTest
     @CsvSource({
         "libs/store, store, disk log table schema crypto data tree snapshot . past sharing folder",
-        "libs/nfs, nfs, rpc status qos export portmap rquota v4.state nlm v3 v4 . drill",
+        "libs/identity, identity, map health ldap kerberos .",
+        "libs/nfs, nfs, rpc security status qos export portmap rquota v4.state nlm v3 v4 . drill",
         "libs/peering, peering, wire codec . pacing trust transport",
         "libs/admin, admin, text transfer api settings folder client",
         "libs/transfer, transfer, . folder volume",
         "libs/node, node, audit settings stop folder admin metrics protocol startup",
         "origin-node, origin, schema damage peer delegation space change oversight quota snapshot serve session transfer admin . app",
-        "cache-node, cache, schema link mode flush quota copy delegation eviction fetch ahead oversight read write sharing serve salvage prepopulate stop admin . app",
+        "cache-node, cache, schema link mode users flush quota copy delegation eviction fetch ahead oversight read write sharing serve salvage prepopulate stop admin . app",
         "operator, operator, resource desired apply peering status prepopulate snapshot reconcile .",
         "cli, cli, reach .",
     })

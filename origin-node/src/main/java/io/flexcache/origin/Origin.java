@@ -2,6 +2,7 @@ package io.flexcache.origin;
 
 import io.flexcache.admin.api.OriginAdmin;
 import io.flexcache.admin.api.OriginSettings;
+import io.flexcache.identity.map.Identities;
 import io.flexcache.origin.admin.Holders;
 import io.flexcache.origin.admin.Invitations;
 import io.flexcache.origin.admin.OriginAdministration;
@@ -36,6 +37,7 @@ import io.flexcache.origin.session.Notices;
 import io.flexcache.origin.session.Removals;
 import io.flexcache.origin.session.Requests;
 import io.flexcache.origin.session.Sessions;
+import io.flexcache.origin.session.UserRequests;
 import io.flexcache.origin.snapshot.Jobs;
 import io.flexcache.origin.snapshot.Recalling;
 import io.flexcache.origin.snapshot.Restores;
@@ -82,7 +84,7 @@ public final class Origin {
     private OriginSettings settings;
 
     /** {@code run} is a random number other than zero. */
-    public Origin(Loop loop, Store store, UUID volumeId, long run, OriginSettings first) {
+    public Origin(Loop loop, Store store, UUID volumeId, long run, OriginSettings first, Identities identities) {
         this.loop = loop;
         settings = first;
         Supplier<OriginSettings> current = () -> settings;
@@ -125,6 +127,7 @@ public final class Origin {
                 new Reader(loop, store, clients, gate, grants, oversight),
                 new Writer(loop, store, clients, gate, grants, changes, orphans),
                 () -> loop.call(credits::space),
+                subject -> loop.call(() -> quotas.standing(subject)),
                 new OriginSharing(loop, store, clients, gate, rules, orphans));
         volume = new SnapshotVolume(loop, store, oversight, present);
         transfers = new Transfers(loop, store, snapshots, volume);
@@ -132,11 +135,12 @@ public final class Origin {
         var browsing = new Browsing(store, grants);
         var acquiring = new Acquiring(store.tree(), gate, delegations, grants, rules, changes, browsing);
         var removals = new Removals(store, peers, delegations, revokes, forwards);
+        var users = new UserRequests(loop, identities);
         var handlers = new Sessions.Handlers(
                 new Handshake(volumeId, timeline, peers, revokes, returns, forwards),
-                new Leases(current, peers, credits, quotas, oversight),
+                new Leases(current, peers, credits, quotas, oversight, users),
                 new Notices(peers, returns, revokes, silentHolders, forwards, quotas, oversight, removals),
-                new Requests(gate, credits, acquiring, browsing, forwards, quotas, rules));
+                new Requests(gate, credits, acquiring, browsing, forwards, quotas, rules, users));
         sessions = new Sessions(loop, store, timeline, peers, quotas, credits, flushes, handlers);
 
         report = new OriginReport(volumeId, store, current, peers, delegations, gate, credits, snapshots);

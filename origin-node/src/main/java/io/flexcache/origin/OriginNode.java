@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import io.flexcache.admin.api.OriginAdmin;
 import io.flexcache.admin.api.OriginSettings;
 import io.flexcache.admin.transfer.Source;
+import io.flexcache.identity.OriginIdentities;
 import io.flexcache.node.folder.NodeFolder;
 import io.flexcache.origin.transfer.Filling;
 import io.flexcache.peering.Traffic;
@@ -28,6 +29,7 @@ public final class OriginNode implements AutoCloseable {
     private static final String AUTHORITY_FILE = "authority";
 
     private final NodeFolder home;
+    private final OriginIdentities identities;
     private final Origin origin;
     private final PeeringServer server;
     private final OriginAdmin admin;
@@ -42,9 +44,10 @@ public final class OriginNode implements AutoCloseable {
             folder.write(AUTHORITY_FILE, created.save());
             return created;
         });
+        identities = new OriginIdentities(home.shelf());
         origin = node.loop()
-                .await(() -> completedFuture(
-                        new Origin(node.loop(), node.store(), folder.nodeId(), OpenNode.newRun(), settings)));
+                .await(() -> completedFuture(new Origin(
+                        node.loop(), node.store(), folder.nodeId(), OpenNode.newRun(), settings, identities)));
         origin.oversight().logTo(home.audit());
         var traffic = new Traffic();
         server = new PeeringServer(peering, node.loop(), authority, origin.offers(), origin.sessions(), traffic);
@@ -102,6 +105,10 @@ public final class OriginNode implements AutoCloseable {
         return origin.volume();
     }
 
+    public OriginIdentities identities() {
+        return identities;
+    }
+
     public OriginAdmin admin() {
         return admin;
     }
@@ -113,6 +120,7 @@ public final class OriginNode implements AutoCloseable {
     @Override
     public void close() {
         server.close();
+        identities.close();
         home.close();
     }
 

@@ -2,6 +2,7 @@ package io.flexcache.origin;
 
 import io.flexcache.admin.api.OriginAdmin;
 import io.flexcache.admin.api.OriginSettings;
+import io.flexcache.identity.map.Identities;
 import io.flexcache.peering.Traffic;
 import io.flexcache.peering.trust.Address;
 import io.flexcache.testkit.SimulatedNode;
@@ -19,7 +20,7 @@ public final class SimulatedOrigin extends SimulatedNode {
 
     @Override
     protected Volume serve(long run) {
-        origin = new Origin(loop, store, VOLUME, run, new OriginSettings(false));
+        origin = new Origin(loop, store, VOLUME, run, new OriginSettings(false), Identities.NONE);
         return origin.volume();
     }
 

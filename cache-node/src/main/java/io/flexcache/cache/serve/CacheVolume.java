@@ -2,6 +2,7 @@ package io.flexcache.cache.serve;
 
 import io.flexcache.cache.flush.FreeSpace;
 import io.flexcache.cache.link.CacheIdentity;
+import io.flexcache.cache.quota.Standings;
 import io.flexcache.cache.read.Lookups;
 import io.flexcache.cache.read.Reader;
 import io.flexcache.cache.read.Seeker;
@@ -18,8 +19,11 @@ import io.flexcache.volume.ReadResult;
 import io.flexcache.volume.Space;
 import io.flexcache.volume.Volume;
 import io.flexcache.volume.loop.Loop;
+import io.flexcache.volume.quota.Standing;
+import io.flexcache.volume.quota.Subject;
 import io.flexcache.volume.sharing.Sharing;
 import java.nio.ByteBuffer;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -35,6 +39,7 @@ public final class CacheVolume implements Volume {
     private final Seeker seeker;
     private final Writer writer;
     private final FreeSpace space;
+    private final Standings standings;
     private final Sharing sharing;
 
     public CacheVolume(
@@ -46,6 +51,7 @@ public final class CacheVolume implements Volume {
             Seeker seeker,
             Writer writer,
             FreeSpace space,
+            Standings standings,
             Sharing sharing) {
         this.identity = identity;
         this.loop = loop;
@@ -55,6 +61,7 @@ public final class CacheVolume implements Volume {
         this.seeker = seeker;
         this.writer = writer;
         this.space = space;
+        this.standings = standings;
         this.sharing = sharing;
     }
 
@@ -120,6 +127,11 @@ public final class CacheVolume implements Volume {
     @Override
     public CompletableFuture<Space> space() {
         return loop.call(space::now);
+    }
+
+    @Override
+    public CompletableFuture<Optional<Standing>> quota(Subject subject) {
+        return loop.submit(() -> standings.of(subject));
     }
 
     @Override

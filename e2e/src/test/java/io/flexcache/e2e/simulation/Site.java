@@ -9,6 +9,8 @@ import io.flexcache.admin.api.Quota;
 import io.flexcache.admin.api.SnapshotSchedule;
 import io.flexcache.cache.Cache;
 import io.flexcache.cache.link.CacheIdentity;
+import io.flexcache.identity.map.Identities;
+import io.flexcache.identity.map.Shelf;
 import io.flexcache.origin.Origin;
 import io.flexcache.peering.Link;
 import io.flexcache.peering.PeerId;
@@ -21,6 +23,7 @@ import io.flexcache.volume.Volume;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.function.UnaryOperator;
 
@@ -65,7 +68,7 @@ final class Site extends SimulatedNode {
     @Override
     protected Volume serve(long run) {
         if (wan == null) {
-            origin = new Origin(loop, store, VOLUME, run, originSettings());
+            origin = new Origin(loop, store, VOLUME, run, originSettings(), Identities.NONE);
             return origin.volume();
         }
         cache = new Cache(
@@ -74,7 +77,8 @@ final class Site extends SimulatedNode {
                 new CacheIdentity(VOLUME, new UUID(2, id.value()), id, run),
                 dialer.apply(wan::dial),
                 new Traffic(),
-                settings());
+                settings(),
+                new Shelf(_ -> Optional.empty(), (_, _) -> {}));
         return cache.volume();
     }
 

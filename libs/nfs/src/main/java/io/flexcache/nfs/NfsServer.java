@@ -6,7 +6,9 @@ import io.flexcache.nfs.export.NfsObserver;
 import io.flexcache.nfs.portmap.PortmapOptions;
 import io.flexcache.nfs.rpc.Program;
 import io.flexcache.nfs.rpc.ReplyCache;
+import io.flexcache.nfs.rpc.Tls;
 import io.flexcache.nfs.rpc.Transport;
+import io.flexcache.nfs.rpc.Verdict;
 import io.flexcache.nfs.v3.MountProgram;
 import io.flexcache.nfs.v3.Nfs3Program;
 import io.flexcache.nfs.v4.Nfs4Program;
@@ -59,17 +61,19 @@ public final class NfsServer implements AutoCloseable {
     /** The same, with another lease, of whole seconds. */
     public static NfsServer start(
             Volume volume, InetSocketAddress address, Export export, NfsObserver observer, Duration lease) {
-        return start(volume, address, export, observer, lease, Optional.empty());
+        return start(volume, address, export, observer, lease, Optional.empty(), Verdict.Judge.NONE, Tls.NONE);
     }
 
-    /** The same, and with a portmapper also version 3's locks and rquota. */
+    /** The same, with RPCSEC_GSS and TLS, and with a portmapper also version 3's locks and rquota. */
     public static NfsServer start(
             Volume volume,
             InetSocketAddress address,
             Export export,
             NfsObserver observer,
             Duration lease,
-            Optional<PortmapOptions> portmap) {
+            Optional<PortmapOptions> portmap,
+            Verdict.Judge gss,
+            Tls tls) {
         var transport = new Transport("nfs", Math.min(Runtime.getRuntime().availableProcessors(), MAX_THREADS));
         var exported = new ExportedVolume(volume, transport, export, observer);
         var replies = new ReplyCache();
@@ -84,7 +88,7 @@ public final class NfsServer implements AutoCloseable {
         side.ifPresent(more -> programs.addAll(more.programs()));
         try {
             InetSocketAddress bound = transport.listen(
-                    address, programs, client -> exported.export().admits(client));
+                    address, programs, client -> exported.export().admits(client), gss, tls);
             Optional<InetSocketAddress> mapper = side.map(more -> more.listen(bound, programs));
             state.start();
             return new NfsServer(transport, exported, bound, setting, mapper);

@@ -25,8 +25,11 @@ public final class Protocol {
     /** Delegations may be asked for in batches ahead of need, and their holders asked to spare them. */
     public static final String AHEAD = "ahead";
 
+    /** The origin gives out its identity map, and tells how a user or group stands with its quota. */
+    public static final String IDENTITIES = "identities";
+
     public static final List<String> CAPABILITIES =
-            List.of(WRITEBACK, QUOTAS, COUNTS_NAMES, PACED, SILENT_CLIENTS, AHEAD);
+            List.of(WRITEBACK, QUOTAS, COUNTS_NAMES, PACED, SILENT_CLIENTS, AHEAD, IDENTITIES);
 
     /** The generation of a read delegation that only stands for clients' delegations from before the session. */
     public static final long KEPT_FOR_CLIENTS = 1;

@@ -1,7 +1,10 @@
 package io.flexcache.volume;
 
+import io.flexcache.volume.quota.Standing;
+import io.flexcache.volume.quota.Subject;
 import io.flexcache.volume.sharing.Sharing;
 import java.nio.ByteBuffer;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 
@@ -48,6 +51,11 @@ public interface Volume {
     CompletableFuture<Void> commit();
 
     CompletableFuture<Space> space();
+
+    /** How the subject stands with its quota, without what caches have yet to flush; nothing if it has no quota. */
+    default CompletableFuture<Optional<Standing>> quota(Subject subject) {
+        return CompletableFuture.completedFuture(Optional.empty());
+    }
 
     /** Opens, locks and clients' delegations. */
     Sharing sharing();

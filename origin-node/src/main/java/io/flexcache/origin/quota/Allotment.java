@@ -12,10 +12,13 @@ import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.loop.NotYet;
 import io.flexcache.volume.quota.Amount;
+import io.flexcache.volume.quota.Standing;
 import io.flexcache.volume.quota.Subject;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** Shares out what is left of one quota between the origin's own changes and the caches' credits. Only the loop may call it. */
 final class Allotment {
@@ -137,6 +140,14 @@ final class Allotment {
         }
         return QuotaAmounts.encode(subject, credits.heldBy(subject, peer::equals))
                 .build();
+    }
+
+    Standing standing() {
+        return new Standing(usage.of(subject), limit(quota.bytes()), limit(quota.files()));
+    }
+
+    private static OptionalLong limit(@Nullable Long most) {
+        return most == null ? OptionalLong.empty() : OptionalLong.of(most);
     }
 
     QuotaUsage describe() {

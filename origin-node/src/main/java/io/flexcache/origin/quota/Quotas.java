@@ -25,6 +25,7 @@ import io.flexcache.volume.change.Effect;
 import io.flexcache.volume.change.Plan;
 import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.quota.Charges;
+import io.flexcache.volume.quota.Standing;
 import io.flexcache.volume.quota.Subject;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -231,6 +232,10 @@ public final class Quotas implements Limits, Allotment.Keeper {
                         .map(allotment -> allotment.offer(peer))
                         .toList())
                 .build();
+    }
+
+    public Optional<Standing> standing(Subject subject) {
+        return Optional.ofNullable(allotments.get(subject)).map(Allotment::standing);
     }
 
     /** In the order of the setting. */

@@ -10,10 +10,14 @@ import io.flexcache.volume.Outcome;
 import io.flexcache.volume.ReadResult;
 import io.flexcache.volume.Space;
 import io.flexcache.volume.Volume;
+import io.flexcache.volume.quota.Standing;
+import io.flexcache.volume.quota.Subject;
 import io.flexcache.volume.sharing.Sharing;
 import java.nio.ByteBuffer;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.function.Supplier;
 
 /** The origin's {@link Volume}. Its write verifier is the name of the run. */
@@ -23,6 +27,7 @@ public record OriginVolume(
         Reader reader,
         Writer writer,
         Supplier<CompletableFuture<Space>> spaceNow,
+        Function<Subject, CompletableFuture<Optional<Standing>>> standings,
         Sharing sharing)
         implements Volume {
     @Override
@@ -73,5 +78,10 @@ public record OriginVolume(
     @Override
     public CompletableFuture<Space> space() {
         return spaceNow.get();
+    }
+
+    @Override
+    public CompletableFuture<Optional<Standing>> quota(Subject subject) {
+        return standings.apply(subject);
     }
 }

@@ -25,13 +25,21 @@ public final class Leases {
     private final Credits credits;
     private final Quotas quotas;
     private final Oversight oversight;
+    private final UserRequests users;
 
-    public Leases(Supplier<OriginSettings> settings, Peers peers, Credits credits, Quotas quotas, Oversight oversight) {
+    public Leases(
+            Supplier<OriginSettings> settings,
+            Peers peers,
+            Credits credits,
+            Quotas quotas,
+            Oversight oversight,
+            UserRequests users) {
         this.settings = settings;
         this.peers = peers;
         this.credits = credits;
         this.quotas = quotas;
         this.oversight = oversight;
+        this.users = users;
     }
 
     void renew(Outgoing to, Wire.CacheMessage message) {
@@ -54,6 +62,7 @@ public final class Leases {
                                 .setMillis(lease.toMillis())
                                 .setEndless(endless)
                                 .setSettings(oversight.forCaches())
+                                .setUsersDigest(users.digest())
                                 .setGrantsWrites(quotas.allowsWriteBack(peer) && credits.hasRoomForWriteDelegations())
                                 .setTotalBytes(space.totalBytes())
                                 .setFreeBytes(space.freeBytes())

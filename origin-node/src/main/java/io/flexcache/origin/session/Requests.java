@@ -12,6 +12,7 @@ import io.flexcache.origin.space.Credits;
 import io.flexcache.peering.Lane;
 import io.flexcache.peering.Protocol;
 import io.flexcache.peering.codec.Inodes;
+import io.flexcache.peering.codec.QuotaAmounts;
 import io.flexcache.peering.codec.WireClaims;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.volume.Bytes;
@@ -38,6 +39,7 @@ public final class Requests {
     private final Forwards forwards;
     private final Quotas quotas;
     private final ClaimRules rules;
+    private final UserRequests users;
 
     public Requests(
             Gate gate,
@@ -46,7 +48,8 @@ public final class Requests {
             Browsing browsing,
             Forwards forwards,
             Quotas quotas,
-            ClaimRules rules) {
+            ClaimRules rules,
+            UserRequests users) {
         this.gate = gate;
         this.credits = credits;
         this.acquiring = acquiring;
@@ -54,6 +57,7 @@ public final class Requests {
         this.forwards = forwards;
         this.quotas = quotas;
         this.rules = rules;
+        this.users = users;
     }
 
     /** Completes once the answer is sent, and fails if the request is refused. */
@@ -68,6 +72,10 @@ public final class Requests {
             case FORWARD -> answer(to, request, ticket -> forwards.run(ticket, peer, message.getForward()));
             case QUOTA_WANTED -> answer(to, request, _ -> quotas.grant(peer, message.getQuotaWanted()));
             case CLAIM -> answer(to, request, ticket -> claim(ticket, message.getClaim()));
+            case STANDING_WANTED -> answer(to, request, _ -> standing(message.getStandingWanted()));
+            case USERS_WANTED ->
+                to.backlog(Lane.BULK).inTurn(() -> users.sendPart(to, request, message.getUsersWanted()));
+            case PRINCIPAL_MISSED -> users.seek(to, request, message.getPrincipalMissed());
             default -> failedFuture(new VolumeException(Failure.INVALID));
         };
     }
@@ -166,6 +174,12 @@ public final class Requests {
                             .setRequest(request));
             return Futures.done();
         });
+    }
+
+    private Wire.OriginMessage.Builder standing(Wire.QuotaAmount wanted) {
+        Wire.OriginMessage.Builder answer = reply();
+        quotas.standing(QuotaAmounts.subject(wanted)).map(QuotaAmounts::encode).ifPresent(answer::setStanding);
+        return answer;
     }
 
     private Wire.OriginMessage.Builder claim(Gate.Ticket ticket, Wire.ClaimRequest request) {

@@ -19,8 +19,11 @@ import io.flexcache.volume.Space;
 import io.flexcache.volume.Volume;
 import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.loop.Loop;
+import io.flexcache.volume.quota.Standing;
+import io.flexcache.volume.quota.Subject;
 import io.flexcache.volume.sharing.Sharing;
 import java.nio.ByteBuffer;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -151,6 +154,11 @@ public final class SnapshotVolume implements Volume {
     @Override
     public CompletableFuture<Space> space() {
         return present.space();
+    }
+
+    @Override
+    public CompletableFuture<Optional<Standing>> quota(Subject subject) {
+        return present.quota(subject);
     }
 
     @Override

@@ -1,6 +1,10 @@
 package io.flexcache.nfs.export;
 
+import io.flexcache.identity.map.IdentityMap;
+import io.flexcache.identity.map.User;
+import io.flexcache.nfs.rpc.Call;
 import io.flexcache.nfs.rpc.Credential;
+import io.flexcache.nfs.rpc.Flavor;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
 import io.flexcache.volume.UserError;
@@ -9,6 +13,8 @@ import java.net.InetAddress;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * Where a volume is mounted from, and the rules for its clients.
@@ -22,7 +28,8 @@ public record Export(
         int anonymousUid,
         int anonymousGid,
         boolean readOnly,
-        List<ClientNetwork> allowedClients) {
+        List<ClientNetwork> allowedClients,
+        Security security) {
     public static final int NOBODY = 65_534;
     public static final Export DEFAULT = new Export("/vol", Squash.NONE, NOBODY, NOBODY, false, List.of());
 
@@ -42,6 +49,17 @@ public record Export(
                     + "\" must be an absolute path of plain names, like /vol.");
         }
         allowedClients = List.copyOf(allowedClients);
+    }
+
+    /** For AUTH_SYS alone. */
+    public Export(
+            String junctionPath,
+            Squash squash,
+            int anonymousUid,
+            int anonymousGid,
+            boolean readOnly,
+            List<ClientNetwork> allowedClients) {
+        this(junctionPath, squash, anonymousUid, anonymousGid, readOnly, allowedClients, Security.DEFAULT);
     }
 
     /** An export as a user words it. The squash is "none", "root" or "all", in any case. */
@@ -80,22 +98,64 @@ public record Export(
         return allowedClients.isEmpty() || allowedClients.stream().anyMatch(network -> network.contains(client));
     }
 
-    /** Whether a client that names this user is believed. */
-    public boolean believes(int uid) {
-        return squash == Squash.NONE || (squash == Squash.ROOT ? uid != 0 : uid == anonymousUid);
+    public Export with(Security next) {
+        return new Export(junctionPath, squash, anonymousUid, anonymousGid, readOnly, allowedClients, next);
     }
 
-    /** Who a request runs as. */
-    public Caller caller(Credential credential, Bytes client) {
-        if (squash == Squash.ALL || !(credential instanceof Credential.Sys sys)) {
+    /** Whether the call is protected as the export asks. */
+    public boolean accepts(Call call) {
+        return security.flavors().contains(call.credential().flavor()) && (call.isOverTls() || !security.requiresTls());
+    }
+
+    /** Whether the call's client could as well have named this user, and been believed. */
+    public boolean believes(Call call, int uid) {
+        return call.credential().flavor() == Flavor.SYS
+                && (squash == Squash.NONE || (squash == Squash.ROOT ? uid != 0 : uid == anonymousUid));
+    }
+
+    public Owners owners(Call call) {
+        return new Owners(
+                security.identities().current(),
+                security.namesOwnersToAll() || call.credential().flavor() != Flavor.SYS);
+    }
+
+    /** Who a request runs as. One that is not protected as the export asks is anonymous. */
+    public Caller caller(Call call, Bytes client) {
+        return caller(accepts(call) ? call.credential() : new Credential.None(), client);
+    }
+
+    Caller caller(Credential credential, Bytes client) {
+        IdentityMap map = security.identities().current();
+        Optional<Caller> claimed = switch (credential) {
+            case Credential.None _ -> Optional.empty();
+            case Credential.Sys sys -> Optional.of(new Caller(sys.uid(), sys.gid(), groups(sys, map), client));
+            case Credential.Kerberos proven ->
+                map.user(proven.principal()).map(user -> new Caller(user.uid(), user.gid(), user.groups(), client));
+        };
+        if (claimed.isEmpty() || squash == Squash.ALL) {
             return new Caller(anonymousUid, anonymousGid, List.of(), client);
         }
-        if (squash == Squash.NONE) {
-            return new Caller(sys.uid(), sys.gid(), sys.groups(), client);
-        }
-        List<Integer> groups =
-                sys.groups().stream().map(gid -> gid == 0 ? anonymousGid : gid).toList();
+        return squash == Squash.NONE ? claimed.get() : withoutRoot(claimed.get());
+    }
+
+    /** AUTH_SYS has room for 16 groups, so a user of the map has the map's too. */
+    private static List<Integer> groups(Credential.Sys sys, IdentityMap map) {
+        Optional<User> user = map.user(sys.uid());
+        return user.isEmpty()
+                ? sys.groups()
+                : Stream.of(sys.groups(), List.of(user.get().gid()), user.get().groups())
+                        .flatMap(List::stream)
+                        .distinct()
+                        .toList();
+    }
+
+    private Caller withoutRoot(Caller caller) {
         return new Caller(
-                sys.uid() == 0 ? anonymousUid : sys.uid(), sys.gid() == 0 ? anonymousGid : sys.gid(), groups, client);
+                caller.uid() == 0 ? anonymousUid : caller.uid(),
+                caller.gid() == 0 ? anonymousGid : caller.gid(),
+                caller.groups().stream()
+                        .map(gid -> gid == 0 ? anonymousGid : gid)
+                        .toList(),
+                caller.client());
     }
 }

@@ -17,11 +17,10 @@ public final class Call {
     private final ByteBuf record;
     private final XdrReader arguments;
     private final XdrWriter reply;
+    private final int argumentsAt;
     private int lentBytes;
-
-    Call(Connection connection, int xid, int procedure, Credential credential, ByteBuf record, XdrWriter reply) {
-        this(connection, connection.peer(), xid, procedure, credential, record, reply);
-    }
+    private Envelope envelope = Envelope.PLAIN;
+    private int resultsAt;
 
     /** A call that came as a datagram has no connection. */
     Call(
@@ -29,14 +28,15 @@ public final class Call {
             InetAddress peer,
             int xid,
             int procedure,
-            Credential credential,
+            Verdict verdict,
             ByteBuf record,
             XdrWriter reply) {
         this.connection = connection;
         this.peer = peer;
         this.xid = xid;
         this.procedure = procedure;
-        this.credential = credential;
+        this.credential = verdict instanceof Verdict.Pass pass ? pass.credential() : new Credential.None();
+        this.argumentsAt = record.readerIndex();
         this.record = record;
         this.arguments = new XdrReader(record);
         this.reply = reply;
@@ -53,6 +53,10 @@ public final class Call {
 
     public boolean isDatagram() {
         return connection == null;
+    }
+
+    public boolean isOverTls() {
+        return connection != null && connection.isEncrypted();
     }
 
     public int procedure() {
@@ -102,7 +106,26 @@ public final class Call {
         return xid;
     }
 
-    ByteBuffer head(int limit) {
-        return record.nioBuffer(0, Math.min(limit, requestBytes()));
+    int argumentBytes() {
+        return requestBytes() - argumentsAt;
+    }
+
+    ByteBuffer firstArguments(int limit) {
+        return record.nioBuffer(argumentsAt, Math.min(limit, argumentBytes()));
+    }
+
+    void beginResults(Envelope around) {
+        envelope = around;
+        resultsAt = reply.position();
+        around.open(reply);
+    }
+
+    void dropResults() {
+        envelope = Envelope.PLAIN;
+    }
+
+    /** For the network thread, once the program has finished. */
+    void finishResults() {
+        envelope.close(reply, resultsAt);
     }
 }

@@ -5,6 +5,7 @@ import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.DefaultMaxMessagesRecvByteBufAllocator;
@@ -14,6 +15,7 @@ import java.net.InetSocketAddress;
 import java.nio.channels.ClosedChannelException;
 import java.util.ArrayDeque;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -22,6 +24,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.logging.Level;
 import java.util.logging.Logger;
+import javax.net.ssl.SSLException;
 
 /**
  * One TCP connection, which carries calls both ways. It stops reading while its calls are too many or hold too much
@@ -42,6 +45,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
     private final Dispatcher dispatcher;
     private final ProtocolLoop loop;
     private final CallMemory memory;
+    private final Tls tls;
     private final RecordClaim claim;
     private final RecordReader records;
     private final Queue<ByteBuf> unread = new ArrayDeque<>();
@@ -51,10 +55,18 @@ public final class Connection extends ChannelInboundHandlerAdapter {
     private int unanswered;
     private final AtomicLong heldBytes = new AtomicLong();
     private volatile boolean backedUp;
+    private volatile boolean encrypted;
     private boolean draining;
     private boolean progressed;
 
+    /** Without TLS. */
     Connection(Channel channel, InetAddress peer, Dispatcher dispatcher, ProtocolLoop loop, CallMemory memory) {
+        this(channel, peer, dispatcher, loop, memory, Tls.NONE);
+    }
+
+    Connection(
+            Channel channel, InetAddress peer, Dispatcher dispatcher, ProtocolLoop loop, CallMemory memory, Tls tls) {
+        this.tls = tls;
         this.channel = channel;
         this.peer = peer;
         this.loop = loop;
@@ -77,6 +89,11 @@ public final class Connection extends ChannelInboundHandlerAdapter {
 
     private boolean isAdmitted() {
         return dispatcher.admits(peer());
+    }
+
+    /** Whether all that is read from now on has come through TLS. */
+    public boolean isEncrypted() {
+        return encrypted;
     }
 
     public boolean isOpen() {
@@ -197,23 +214,52 @@ public final class Connection extends ChannelInboundHandlerAdapter {
     }
 
     private void serve(int xid, ByteBuf record) {
-        Dispatcher.Request request = Dispatcher.Request.decode(new XdrReader(record));
+        CallHeader header = CallHeader.decode(record);
+        if (header.flavor() == Credential.AUTH_TLS
+                && header.procedure() == 0
+                && !encrypted
+                && isAdmitted()
+                && startTls(xid)) {
+            return;
+        }
+        Verdict verdict = dispatcher.judge(header, record, peer);
+        if (verdict instanceof Verdict.Drop) {
+            return;
+        }
         ByteBuf reply = channel.alloc().directBuffer(512);
-        var call = new Call(
-                this, xid, request.procedure(), request.credential(), record.retain(), new XdrWriter(reply).int32(0));
+        var call =
+                new Call(this, peer, xid, header.procedure(), verdict, record.retain(), new XdrWriter(reply).int32(0));
         calls++;
         unanswered++;
         hold(call.requestBytes());
         loop.run(() -> {
             // The reply is sent outside the loop, since that is most of what a call costs.
             var _ = dispatcher
-                    .dispatch(request, call)
+                    .dispatch(header, verdict, call)
                     .whenComplete((keepOpen, _) -> channel.eventLoop()
                             .execute(() -> answer(call, record, reply, Boolean.TRUE.equals(keepOpen))));
         });
     }
 
+    /** Says whether the server has TLS. What came in plain text must never pass for what came through it. */
+    private boolean startTls(int xid) {
+        Optional<ChannelHandler> offered = tls.handler(channel.alloc());
+        if (offered.isEmpty()) {
+            return false;
+        }
+        if (unanswered > 0 || !unread.isEmpty()) {
+            throw new XdrException("The client asked for TLS among other calls");
+        }
+        ByteBuf reply = Unpooled.buffer();
+        Dispatcher.agreeToTls(new XdrWriter(reply).int32(0), xid);
+        var _ = send(reply);
+        encrypted = true;
+        channel.pipeline().addFirst(offered.get());
+        return true;
+    }
+
     private void answer(Call call, ByteBuf record, ByteBuf reply, boolean keepOpen) {
+        call.finishResults();
         int unlent = Math.max(0, reply.writerIndex() - call.lentBytes());
         hold(unlent - call.requestBytes());
         record.release();
@@ -276,10 +322,14 @@ public final class Connection extends ChannelInboundHandlerAdapter {
 
     @Override
     public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-        LOG.log(
-                cause instanceof IOException ? Level.FINE : Level.WARNING,
-                cause,
-                () -> "Closing the connection from " + peer());
+        if (cause.getCause() instanceof SSLException refused) {
+            tls.failed(peer, refused);
+        } else {
+            LOG.log(
+                    cause instanceof IOException ? Level.FINE : Level.WARNING,
+                    cause,
+                    () -> "Closing the connection from " + peer());
+        }
         close();
     }
 
@@ -321,7 +371,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
 
                 @Override
                 public ByteBuf allocate(ByteBufAllocator allocator) {
-                    ByteBuf inPlace = unread.isEmpty() ? records.lend() : null;
+                    ByteBuf inPlace = unread.isEmpty() && !encrypted ? records.lend() : null;
                     return inPlace != null ? inPlace : super.allocate(allocator);
                 }
             };

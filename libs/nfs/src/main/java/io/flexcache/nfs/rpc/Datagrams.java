@@ -57,15 +57,16 @@ final class Datagrams extends SimpleChannelInboundHandler<DatagramPacket> {
         if (in.int32() != Dispatcher.CALL) {
             return;
         }
-        Dispatcher.Request request = Dispatcher.Request.decode(in);
+        CallHeader header = CallHeader.decode(record);
+        Verdict verdict = dispatcher.judge(header, record, sender.getAddress());
         ByteBuf reply = Unpooled.buffer();
         // A reply begins with the place for TCP's record mark, which is not sent here.
         var out = new XdrWriter(reply).int32(0);
-        var call = new Call(null, sender.getAddress(), xid, request.procedure(), request.credential(), record, out);
+        var call = new Call(null, sender.getAddress(), xid, header.procedure(), verdict, record, out);
         calls++;
         loop.run(() -> {
             var _ = dispatcher
-                    .dispatch(request, call)
+                    .dispatch(header, verdict, call)
                     .whenComplete((_, _) -> channel.eventLoop().execute(() -> answer(channel, sender, call, reply)));
         });
     }

@@ -16,6 +16,11 @@ public interface Program {
         return procedure >= 0 && procedure < procedures();
     }
 
+    /** Whether the call is protected well enough. One that is not is denied with AUTH_TOOWEAK. */
+    default boolean accepts(Call call) {
+        return true;
+    }
+
     /** Writes the results to the call's reply. An {@link XdrException} is answered with GARBAGE_ARGS. */
     CompletableFuture<?> serve(Call call);
 }

@@ -20,16 +20,25 @@ public final class ReplyCache {
     private static final int MAX_REPLY_BYTES = 2048;
     private static final int CHECKED_BYTES = 1024;
 
-    /** Clients behind one address can share an xid, so the request's content counts too; its port does not. */
-    private record Key(InetAddress client, int xid, int length, long checksum) {}
+    /** Clients behind one address can share an xid, so the caller and the arguments count too. The port does not, nor the rest of the header, which Kerberos signs anew each time. */
+    private record Key(InetAddress client, int xid, int procedure, long who, int machine, int length, long checksum) {}
 
     private final SequencedMap<Key, CompletableFuture<Optional<byte[]>>> replies = new LinkedHashMap<>();
 
     /** Runs the action unless it has run. It says whether its answer is to be kept, or running it again is harmless. */
     public CompletableFuture<?> once(Call call, Supplier<CompletableFuture<Boolean>> action) {
         var checksum = new CRC32C();
-        checksum.update(call.head(CHECKED_BYTES));
-        var key = new Key(call.peer(), call.xid(), call.requestBytes(), checksum.getValue());
+        checksum.update(call.firstArguments(CHECKED_BYTES));
+        int machine =
+                call.credential() instanceof Credential.Sys sys ? sys.machine().hashCode() : 0;
+        var key = new Key(
+                call.peer(),
+                call.xid(),
+                call.procedure(),
+                call.credential().who(),
+                machine,
+                call.argumentBytes(),
+                checksum.getValue());
         CompletableFuture<Optional<byte[]>> first = replies.get(key);
         if (first != null) {
             return first.thenCompose(reply -> reply.isPresent()

@@ -95,7 +95,18 @@ public final class Transport implements AutoCloseable {
     /** Serves the programs to the clients that are admitted, and gives the address that was bound. */
     public InetSocketAddress listen(InetSocketAddress address, List<Program> programs, Predicate<InetAddress> admits)
             throws IOException {
-        var dispatcher = new Dispatcher(programs, admits);
+        return listen(address, programs, admits, Verdict.Judge.NONE, Tls.NONE);
+    }
+
+    /** The same, with RPCSEC_GSS and TLS. */
+    public InetSocketAddress listen(
+            InetSocketAddress address,
+            List<Program> programs,
+            Predicate<InetAddress> admits,
+            Verdict.Judge gss,
+            Tls tls)
+            throws IOException {
+        var dispatcher = new Dispatcher(programs, admits, gss);
         ChannelFuture bound = new ServerBootstrap()
                 .group(group)
                 .channel(epoll ? EpollServerSocketChannel.class : NioServerSocketChannel.class)
@@ -106,7 +117,7 @@ public final class Transport implements AutoCloseable {
                     InetAddress peer = ((InetSocketAddress) channel.remoteAddress()).getAddress();
                     if (door.enter(peer, admits.test(peer))) {
                         channel.closeFuture().addListener(_ -> door.leave());
-                        new Connection(channel, peer, dispatcher, loop, memory);
+                        new Connection(channel, peer, dispatcher, loop, memory, tls);
                     } else {
                         var _ = channel.close();
                     }

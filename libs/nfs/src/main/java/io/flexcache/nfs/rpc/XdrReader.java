@@ -26,6 +26,12 @@ public final class XdrReader {
         return buffer.readInt();
     }
 
+    /** The next number, which is left to be read. */
+    public int peekInt32() {
+        require(Integer.BYTES);
+        return buffer.getInt(buffer.readerIndex());
+    }
+
     public long uint32() {
         return Integer.toUnsignedLong(int32());
     }
@@ -95,6 +101,13 @@ public final class XdrReader {
     public XdrReader nested(int limit) {
         int length = atMost(limit);
         return new XdrReader(buffer.slice(skip(length), length));
+    }
+
+    /** All that is left, which need not be padded. */
+    public byte[] rest() {
+        var bytes = new byte[remaining()];
+        buffer.readBytes(bytes);
+        return bytes;
     }
 
     public int remaining() {

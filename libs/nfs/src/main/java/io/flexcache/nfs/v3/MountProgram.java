@@ -7,7 +7,6 @@ import io.flexcache.nfs.export.ClientNetwork;
 import io.flexcache.nfs.export.Export;
 import io.flexcache.nfs.export.ExportedVolume;
 import io.flexcache.nfs.rpc.Call;
-import io.flexcache.nfs.rpc.Credential;
 import io.flexcache.nfs.rpc.Futures;
 import io.flexcache.nfs.rpc.Program;
 import io.flexcache.nfs.rpc.XdrWriter;
@@ -71,7 +70,7 @@ public final class MountProgram implements Program {
         List<Bytes> path = Export.components(call.arguments().bytes(MAX_PATH_BYTES));
         Export export = volume.export();
         int depth = export.junction().size();
-        Caller caller = export.caller(call.credential(), Bytes.EMPTY);
+        Caller caller = export.caller(call, Bytes.EMPTY);
         CompletableFuture<InodeId> found =
                 path.size() >= depth && path.subList(0, depth).equals(export.junction())
                         ? completedFuture(InodeId.ROOT)
@@ -88,7 +87,8 @@ public final class MountProgram implements Program {
             XdrWriter out = call.reply().int32((STATUSES.contains(status) ? status : Status.IO).code());
             if (status == Status.OK) {
                 volume.handles().encode(out, inode);
-                out.int32(1).int32(Credential.AUTH_SYS);
+                out.int32(export.security().flavors().size());
+                export.security().flavors().forEach(flavor -> out.int32(flavor.number()));
             }
             volume.observe("MOUNT", started, status);
             return status;

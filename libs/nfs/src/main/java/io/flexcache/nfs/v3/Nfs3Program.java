@@ -40,6 +40,11 @@ public final class Nfs3Program implements Program {
     }
 
     @Override
+    public boolean accepts(Call call) {
+        return volume.export().accepts(call);
+    }
+
+    @Override
     public CompletableFuture<?> serve(Call call) {
         Procedure procedure = PROCEDURES.get(call.procedure());
         return procedure.changes

@@ -34,7 +34,7 @@ final class Request {
         this.call = call;
         this.in = call.arguments();
         this.out = call.reply();
-        this.caller = volume.export().caller(call.credential(), Bytes.EMPTY);
+        this.caller = volume.export().caller(call, Bytes.EMPTY);
     }
 
     InodeId readHandle() {

@@ -60,7 +60,7 @@ final class AttributeOperations {
         StateId stateId = compound.readStateId();
         GivenAttributes given = GivenAttributes.decode(compound);
         InodeId inode = compound.current();
-        NewAttributes wanted = given.toSet();
+        NewAttributes wanted = given.toSet(compound.owners());
         Status.INVAL.raiseIf(wanted.modeBeforeUmask() != null);
         return (wanted.size() == null ? completedFuture(compound.caller()) : authorizeResizing(compound, stateId))
                 .thenCompose(caller -> compound.mutate(caller, new Mutation.SetAttributes(inode, wanted, null)))

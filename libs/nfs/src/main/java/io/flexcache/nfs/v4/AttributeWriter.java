@@ -3,6 +3,7 @@ package io.flexcache.nfs.v4;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.nfs.export.ExportedVolume;
+import io.flexcache.nfs.export.Owners;
 import io.flexcache.nfs.rpc.XdrWriter;
 import io.flexcache.nfs.status.NfsException;
 import io.flexcache.nfs.status.Status;
@@ -19,7 +20,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
-/** Encodes the attributes that a client asked for. Owners are numbers, as AUTH_SYS has them. */
+/** Encodes the attributes that a client asked for. */
 final class AttributeWriter {
     private static final Space UNASKED = new Space(0, 0);
     private static final int ALLOW_AND_DENY_ACES = 3;
@@ -29,11 +30,13 @@ final class AttributeWriter {
     private final Compound compound;
     private final Set<Attribute> wanted;
     private final Space space;
+    private final Owners owners;
 
     private AttributeWriter(Compound compound, Set<Attribute> wanted, Space space) {
         this.compound = compound;
         this.wanted = wanted;
         this.space = space;
+        owners = compound.owners();
     }
 
     static CompletableFuture<AttributeWriter> prepare(Compound compound, Set<Attribute> wanted) {
@@ -102,8 +105,8 @@ final class AttributeWriter {
             case MAXREAD, MAXWRITE -> out.int64(Volume.MAX_TRANSFER_BYTES);
             case MODE -> out.int32(inode.mode());
             case NUMLINKS -> out.int32(inode.links());
-            case OWNER -> out.string(Integer.toUnsignedString(inode.uid()));
-            case OWNER_GROUP -> out.string(Integer.toUnsignedString(inode.gid()));
+            case OWNER -> out.string(owners.spell(inode.uid(), false));
+            case OWNER_GROUP -> out.string(owners.spell(inode.gid(), true));
             case RAWDEV -> out.int64(inode.device());
             case TIME_ACCESS -> time(out, inode.accessed());
             case TIME_CREATE -> time(out, inode.created());
@@ -115,10 +118,10 @@ final class AttributeWriter {
         }
     }
 
-    private static void acl(XdrWriter out, List<Ace> acl) {
+    private void acl(XdrWriter out, List<Ace> acl) {
         out.int32(acl.size());
         acl.forEach(ace ->
-                out.int32(ace.type()).int32(ace.flags()).int32(ace.mask()).bytes(ace.who()));
+                out.int32(ace.type()).int32(ace.flags()).int32(ace.mask()).bytes(owners.spell(ace)));
     }
 
     private static void time(XdrWriter out, Instant time) {

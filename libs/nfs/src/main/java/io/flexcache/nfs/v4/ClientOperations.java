@@ -78,7 +78,7 @@ final class ClientOperations {
         Client.Identity identity = identity(compound);
         int flags = in.int32();
         int protection = in.choice(3);
-        // Both kinds of state protection need RPCSEC_GSS.
+        // Neither kind of state protection is offered, and Linux then asks again for none.
         (protection == PROTECTION_BY_SSV ? Status.ENCR_ALG_UNSUPP : Status.INVAL).raiseIf(protection != 0);
         in.list(1, () -> List.of(in.bytes(), in.bytes(), in.int64(), in.int32())); // who wrote the client
         Status.INVAL.raiseIf((flags & ~CLIENT_FLAGS) != 0);

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.nfs.export.ExportedVolume;
+import io.flexcache.nfs.export.Owners;
 import io.flexcache.nfs.rpc.Call;
-import io.flexcache.nfs.rpc.Credential;
 import io.flexcache.nfs.rpc.XdrReader;
 import io.flexcache.nfs.rpc.XdrWriter;
 import io.flexcache.nfs.status.NfsException;
@@ -24,6 +24,7 @@ import io.flexcache.volume.Mutation;
 import io.flexcache.volume.Outcome;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What the operations of one compound share: who asks, and the current and saved file. */
@@ -120,11 +121,26 @@ final class Compound {
 
     Caller caller() {
         Client client = client();
-        return volume.export().caller(call.credential(), client == null ? Bytes.EMPTY : client.name());
+        return volume.export().caller(call, client == null ? Bytes.EMPTY : client.name());
     }
 
-    int principal() {
-        return call.credential() instanceof Credential.Sys sys ? sys.uid() : -1;
+    long principal() {
+        return call.credential().who();
+    }
+
+    Owners owners() {
+        return volume.export().owners(call);
+    }
+
+    /** Whether the call may not use the volume. Any call may use the pseudo directories, and keep a lease. */
+    boolean isTooWeak() {
+        return !volume.export().accepts(call);
+    }
+
+    /** Fails if the current or the saved file is one that the call may not use. */
+    void requireStrength() {
+        Status.WRONGSEC.raiseIf(isTooWeak()
+                && Stream.of(current, saved).anyMatch(cursor -> cursor != null && !Namespace.isPseudo(cursor.file())));
     }
 
     /** How many more bytes the reply may hold. */

@@ -92,6 +92,35 @@ final class CompoundRun {
                 Status.NOT_ONLY_OP.raiseIf(compound.length > 1);
             }
         }
+        if (compound.isTooWeak()) {
+            return runTooWeak(operation);
+        }
+        return runAllowed(operation);
+    }
+
+    /**
+     * The operation that enters the volume fails, unless the next only asks which flavours it takes (RFC 8881 section
+     * 2.6.3.1.1).
+     */
+    private CompletableFuture<?> runTooWeak(Operation operation) {
+        if (!asksForFlavors(operation.number())) {
+            compound.requireStrength();
+        }
+        return runAllowed(operation).thenRun(() -> {
+            boolean asksNext = operation.choosesFile()
+                    && compound.index + 1 < compound.length
+                    && asksForFlavors(compound.in.peekInt32());
+            if (!asksNext && !asksForFlavors(operation.number())) {
+                compound.requireStrength();
+            }
+        });
+    }
+
+    private static boolean asksForFlavors(int number) {
+        return number == Operation.SECINFO.number() || number == Operation.SECINFO_NO_NAME.number();
+    }
+
+    private CompletableFuture<?> runAllowed(Operation operation) {
         if (operation.isUnsafeToRepeat()) {
             Status room = roomFor(RESULT_ROOM_BYTES);
             room.raiseIf(room != Status.OK);

@@ -1,14 +1,13 @@
 package io.flexcache.nfs.v4;
 
+import io.flexcache.nfs.export.Owners;
 import io.flexcache.nfs.rpc.Transport;
 import io.flexcache.nfs.rpc.XdrReader;
-import io.flexcache.nfs.status.NfsException;
 import io.flexcache.nfs.status.Status;
 import io.flexcache.volume.Ace;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Mode;
 import io.flexcache.volume.NewAttributes;
-import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.util.List;
 import java.util.Set;
@@ -31,14 +30,14 @@ record GivenAttributes(Attribute.Wanted mask, XdrReader values) {
     }
 
     /** Reads the values, once. */
-    NewAttributes toSet() {
+    NewAttributes toSet(Owners owners) {
         Status.ATTRNOTSUPP.raiseIf(mask.hasUnknown());
         Status.INVAL.raiseIf(!Attribute.SETTABLE.containsAll(mask.known()));
         Long size = read(Attribute.SIZE, values::int64);
-        List<Ace> acl = read(Attribute.ACL, () -> values.list(values.remaining(), this::ace));
+        List<Ace> acl = read(Attribute.ACL, () -> values.list(values.remaining(), () -> ace(owners)));
         Integer mode = read(Attribute.MODE, values::int32);
-        Integer uid = read(Attribute.OWNER, () -> id(values.bytes()));
-        Integer gid = read(Attribute.OWNER_GROUP, () -> id(values.bytes()));
+        Integer uid = read(Attribute.OWNER, () -> owners.parse(values.bytes(), false));
+        Integer gid = read(Attribute.OWNER_GROUP, () -> owners.parse(values.bytes(), true));
         NewAttributes.Time accessed = read(Attribute.TIME_ACCESS_SET, this::time);
         NewAttributes.Time modified = read(Attribute.TIME_MODIFY_SET, this::time);
         Integer beforeUmask = read(Attribute.MODE_UMASK, values::int32);
@@ -55,21 +54,16 @@ record GivenAttributes(Attribute.Wanted mask, XdrReader values) {
         return mask.known().contains(attribute) ? value.get() : null;
     }
 
-    private Ace ace() {
+    private Ace ace(Owners owners) {
         var ace = new Ace(values.int32(), values.int32(), values.int32(), values.bytes());
         Status.ATTRNOTSUPP.raiseIf(ace.type() != Ace.ALLOW && ace.type() != Ace.DENY);
         return ace.isSpecial()
                 ? ace
-                : new Ace(ace.type(), ace.flags(), ace.mask(), Bytes.of(Integer.toUnsignedString(id(ace.who()))));
-    }
-
-    private static int id(Bytes owner) {
-        Status.INVAL.raiseIf(owner.length() == 0);
-        try {
-            return Integer.parseUnsignedInt(new String(owner.toArray(), StandardCharsets.US_ASCII));
-        } catch (NumberFormatException named) {
-            throw new NfsException(Status.BADOWNER);
-        }
+                : new Ace(
+                        ace.type(),
+                        ace.flags(),
+                        ace.mask(),
+                        Bytes.of(Integer.toUnsignedString(owners.parse(ace.who(), Owners.isGroup(ace)))));
     }
 
     private NewAttributes.Time time() {

@@ -26,7 +26,7 @@ final class NameOperations {
                 directory,
                 Namespace.checked(name),
                 type,
-                given.toSet(),
+                given.toSet(compound.owners()),
                 Mutation.IfExists.FAIL,
                 Bytes.EMPTY,
                 target,

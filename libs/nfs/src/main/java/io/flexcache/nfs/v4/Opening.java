@@ -121,7 +121,7 @@ final class Opening {
 
     private CompletableFuture<Attributes> create(Bytes name, OpenRequest.Creation creation) {
         InodeId directory = compound.current();
-        NewAttributes given = creation.attributes().toSet();
+        NewAttributes given = creation.attributes().toSet(compound.owners());
         boolean unchecked = creation.ifExists() == Mutation.IfExists.USE;
         Long size = given.size();
         // A file that is there may be emptied only once its open has been granted.
@@ -192,7 +192,7 @@ final class Opening {
         boolean trusted = made
                 || (request.target() instanceof Target.Reclaimed
                         && (Permissions.owns(caller, file)
-                                || compound.volume.export().believes(file.uid())));
+                                || compound.volume.export().believes(compound.call, file.uid())));
         mayRead = trusted
                 || Permissions.allows(caller, file, Ace.READ_DATA)
                 || Permissions.allows(caller, file, Ace.EXECUTE);

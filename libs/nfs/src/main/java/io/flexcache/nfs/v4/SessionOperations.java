@@ -25,7 +25,6 @@ final class SessionOperations {
     private static final int CALLBACK_PATH_DOWN_IN_SESSION = 0x200;
     private static final int FORE = 1;
     private static final int BACK = 2;
-    private static final int RPCSEC_GSS = 6;
     private static final int MAX_CALLBACK_CREDENTIALS = 16;
 
     private SessionOperations() {}
@@ -42,9 +41,7 @@ final class SessionOperations {
                 compound.call.requestBytes() > session.limits().requestBytes());
         Status.TOO_MANY_OPS.raiseIf(compound.length > session.limits().operations());
         var request = new Session.Request(
-                sequence,
-                compound.length << Integer.SIZE | Integer.toUnsignedLong(compound.principal()),
-                new CompletableFuture<>());
+                sequence, compound.length << Integer.SIZE ^ compound.principal(), new CompletableFuture<>());
         Optional<Session.Request> first = session.enter(slot, request);
         session.bind(compound.call.connection());
         compound.serve(session.client());
@@ -151,7 +148,7 @@ final class SessionOperations {
         return switch (in.int32()) {
             case Credential.AUTH_NONE -> Optional.of(new Credential.None());
             case Credential.AUTH_SYS -> Optional.of(Credential.Sys.decode(in));
-            case RPCSEC_GSS -> {
+            case Credential.RPCSEC_GSS -> {
                 in.int32();
                 in.bytes();
                 in.bytes();

@@ -2,6 +2,7 @@ package io.flexcache.node.folder;
 
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
+import io.flexcache.identity.map.Shelf;
 import io.flexcache.node.audit.AuditLog;
 import io.flexcache.store.crypto.KeyFiles;
 import io.flexcache.store.folder.DataFolder;
@@ -21,6 +22,11 @@ public record NodeFolder(OpenNode open, AuditLog audit) implements AutoCloseable
             open.close();
             throw e;
         }
+    }
+
+    /** Where the identity map is kept, which is encrypted if the folder is. */
+    public Shelf shelf() {
+        return new Shelf(open.folder()::read, open.folder()::write);
     }
 
     /** Puts the size and the compression into effect. */

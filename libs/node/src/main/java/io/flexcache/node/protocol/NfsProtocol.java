@@ -6,10 +6,11 @@ import io.flexcache.admin.text.Addresses;
 import io.flexcache.admin.text.Typed;
 import io.flexcache.nfs.NfsServer;
 import io.flexcache.nfs.export.Export;
+import io.flexcache.nfs.rpc.Tls;
+import io.flexcache.nfs.rpc.Verdict;
 import io.flexcache.node.metrics.OperationMetrics;
 import io.flexcache.node.metrics.QosMetrics;
 import io.flexcache.volume.Volume;
-import io.grpc.Server;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.net.InetSocketAddress;
 import java.util.Optional;
@@ -46,7 +47,9 @@ final class NfsProtocol implements ClientProtocol {
                 export(settings),
                 new OperationMetrics(metrics)::record,
                 settings.duration(Setting.NFS_LEASE),
-                portmap.options(Addresses.parse(address)));
+                portmap.options(Addresses.parse(address)),
+                Verdict.Judge.NONE,
+                Tls.NONE);
         nfs.delays().forEach((limit, delays) -> QosMetrics.publish(metrics, limit, delays));
         return Optional.of(new Running(nfs, settings));
     }

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 /** One incarnation of a client machine, and all that it holds. */
 public final class Client {
     /** Who a client says it is: its name for good, a verifier that changes when it restarts, and who asked. */
-    public record Identity(Bytes name, long verifier, int principal, boolean usesSessions) {}
+    public record Identity(Bytes name, long verifier, long principal, boolean usesSessions) {}
 
     /** A callback address from SETCLIENTID, and the verifier that confirms it. */
     public record Proposal(long verifier, DialledPath path) {}
