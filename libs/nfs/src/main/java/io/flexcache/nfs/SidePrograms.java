@@ -1,6 +1,8 @@
 package io.flexcache.nfs;
 
 import io.flexcache.nfs.export.ExportedVolume;
+import io.flexcache.nfs.nlm.LockManager;
+import io.flexcache.nfs.portmap.Callbacks;
 import io.flexcache.nfs.portmap.Mapping;
 import io.flexcache.nfs.portmap.PortmapOptions;
 import io.flexcache.nfs.portmap.PortmapProgram;
@@ -21,6 +23,7 @@ final class SidePrograms {
     private final PortmapOptions options;
     private final ExportedVolume exported;
     private final Transport transport;
+    private final LockManager locks;
     private final List<Program> programs;
 
     SidePrograms(
@@ -33,7 +36,10 @@ final class SidePrograms {
         this.options = options;
         this.exported = exported;
         this.transport = state.site().transport();
-        this.programs = List.of();
+        InetAddress own = nfs.isUnresolved() || nfs.getAddress().isAnyLocalAddress() ? null : nfs.getAddress();
+        var callbacks = new Callbacks(transport, own, options.clientPort(), this::admits);
+        this.locks = new LockManager(exported, replies, state.site(), state.grace(), callbacks, options.mountedAs());
+        this.programs = locks.programs();
     }
 
     /** To be served on NFS's TCP port. */
@@ -54,7 +60,9 @@ final class SidePrograms {
                 nfs.getAddress());
         try {
             InetSocketAddress bound = transport.listen(options.address(), portmapper, this::admits);
-            return transport.listenForDatagrams(bound, portmapper, this::admits);
+            transport.listenForDatagrams(bound, portmapper, this::admits);
+            locks.start();
+            return bound;
         } catch (IOException failure) {
             throw cannotServe(
                     "the portmapper",

@@ -15,7 +15,7 @@ class FuzzTest {
     @Test
     void noInputMakesTheServerFailOrHang(@TempDir Path folder) throws IOException, InterruptedException {
         Path corpus = Files.createDirectory(folder.resolve("corpus"));
-        for (int depth : new int[] {0, 1, 2, 3, -125, 5, 13, 21, 29}) {
+        for (int depth : new int[] {0, 1, 2, 3, -125, 5, 13, 21, 29, 7, 15, 23, 31, 39, 47, 63}) {
             for (int choice = 0; choice < 76; choice++) {
                 var seed = new byte[96];
                 seed[0] = (byte) depth;
@@ -23,7 +23,7 @@ class FuzzTest {
                 Files.write(corpus.resolve(depth + "_" + choice), seed);
             }
         }
-        int runs = Integer.getInteger("fuzz.runs", 20_000);
+        int runs = Integer.getInteger("fuzz.runs", 24_000);
         Path log = folder.resolve("log");
         Process jazzer = new ProcessBuilder(
                         Path.of(System.getProperty("java.home"), "bin", "java").toString(),

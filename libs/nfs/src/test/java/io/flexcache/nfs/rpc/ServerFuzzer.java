@@ -6,6 +6,8 @@ import io.flexcache.nfs.NfsServer;
 import io.flexcache.nfs.export.Export;
 import io.flexcache.nfs.export.Handles;
 import io.flexcache.nfs.export.NfsObserver;
+import io.flexcache.nfs.nlm.FuzzedSidePrograms;
+import io.flexcache.nfs.portmap.PortmapProgram;
 import io.flexcache.nfs.testing.MemoryVolume;
 import io.flexcache.nfs.v3.MountProgram;
 import io.flexcache.nfs.v3.Nfs3Program;
@@ -13,6 +15,7 @@ import io.flexcache.nfs.v4.FuzzedSession;
 import io.flexcache.volume.InodeId;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.embedded.EmbeddedChannel;
+import io.netty.channel.socket.DatagramPacket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.Arrays;
@@ -28,7 +31,8 @@ import java.util.logging.Logger;
 
 /**
  * Jazzer's target. The first byte of an input chooses how deep it is injected: as a raw stream, as a version 3 call's
- * arguments, as a whole compound, or as one operation of a live session. The server must answer or hang
+ * arguments, as a whole compound, as one operation of a live session, as a datagram, or as a call to a program behind the
+ * portmapper. The server must answer or hang
  * up, and never fail in a way that it has to log.
  */
 public final class ServerFuzzer {
@@ -44,13 +48,17 @@ public final class ServerFuzzer {
     private final NfsServer server = NfsServer.start(
             volume, new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), Export.DEFAULT, NfsObserver.NONE);
     private final FuzzedSession session = new FuzzedSession(clients, server.address(), handles);
+    private final FuzzedSidePrograms side = new FuzzedSidePrograms();
     private Connection connection = clients.dial(server.address(), List.of()).join();
 
     public static void fuzzerInitialize() {
         LOG.addHandler(new Handler() {
             @Override
             public void publish(LogRecord record) {
-                FAULT.set(record);
+                // That a lock's holder has restarted is news, and no fault.
+                if (!String.valueOf(record.getMessage()).endsWith("has restarted, so its locks are free")) {
+                    FAULT.set(record);
+                }
             }
 
             @Override
@@ -80,6 +88,14 @@ public final class ServerFuzzer {
                     current.handles.encode(out, new InodeId(input[0] < 0 ? 1 : 2));
                     out.fixed(rest);
                 });
+            case 7 -> {
+                int kind = Byte.toUnsignedInt(input[0]) >> 3 & 7;
+                if (kind == 7) {
+                    datagram(rest);
+                } else {
+                    current.side.run(kind, choice, rest);
+                }
+            }
             default -> current.session.run(choice, (input[0] & 8) != 0, (input[0] & 16) != 0, rest);
         }
         LogRecord fault = FAULT.get();
@@ -102,6 +118,19 @@ public final class ServerFuzzer {
         channel.finishAndReleaseAll();
     }
 
+    private static void datagram(byte[] bytes) {
+        var channel = new EmbeddedChannel();
+        var sender = new InetSocketAddress(InetAddress.getLoopbackAddress(), 1);
+        var dispatcher = new Dispatcher(PortmapProgram.versions(List.of(), sender.getAddress()), _ -> true);
+        channel.pipeline().addLast(new Datagrams(dispatcher, new ProtocolLoop(channel.eventLoop())));
+        channel.writeInbound(new DatagramPacket(Unpooled.wrappedBuffer(bytes), sender, sender));
+        DatagramPacket reply = channel.readOutbound();
+        if (reply != null) {
+            assertThat(reply.content().readableBytes()).isLessThanOrEqualTo(Datagrams.MAX_GROWTH * bytes.length);
+        }
+        channel.finishAndReleaseAll();
+    }
+
     private void call(int program, int version, int procedure, Consumer<XdrWriter> arguments) {
         try {
             connection
@@ -115,6 +144,7 @@ public final class ServerFuzzer {
     }
 
     private void close() {
+        side.close();
         clients.close();
         server.close();
     }

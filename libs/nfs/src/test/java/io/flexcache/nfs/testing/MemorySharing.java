@@ -33,6 +33,9 @@ public final class MemorySharing implements Sharing {
     private final Map<Bytes, Silence> silent = new ConcurrentHashMap<>();
     private final Set<Bytes> reclaimed = ConcurrentHashMap.newKeySet();
     private volatile CompletableFuture<Void> opening = CompletableFuture.allOf();
+    private volatile CompletableFuture<Void> locking = CompletableFuture.allOf();
+    private volatile CompletableFuture<Void> recording = CompletableFuture.allOf();
+    private volatile boolean locksPutOff;
     private volatile boolean inGrace = true;
     private volatile boolean opensPutOff;
     private volatile CompletableFuture<Void> reclaimable = CompletableFuture.allOf();
@@ -53,6 +56,19 @@ public final class MemorySharing implements Sharing {
 
     public void holdOpensUntil(CompletableFuture<Void> moment) {
         opening = moment;
+    }
+
+    public void putOffLocks(boolean putOff) {
+        locksPutOff = putOff;
+    }
+
+    public void holdLocksUntil(CompletableFuture<Void> moment) {
+        locking = moment;
+    }
+
+    /** A client's record is not durable before then. */
+    public void holdRecordsUntil(CompletableFuture<Void> moment) {
+        recording = moment;
     }
 
     public int silentClients() {
@@ -158,8 +174,11 @@ public final class MemorySharing implements Sharing {
 
     @Override
     public CompletableFuture<Optional<Claim.Lock>> lock(InodeId file, Claim.Lock lock) {
+        if (locksPutOff) {
+            return failedFuture(new VolumeException(Failure.TRY_LATER));
+        }
         return CompletableFuture.allOf(
-                        recall(lock.owner().client(), file, lock.exclusive()), displaceSilent(file, lock))
+                        locking, recall(lock.owner().client(), file, lock.exclusive()), displaceSilent(file, lock))
                 .thenApplyAsync(_ -> take(file, lock).map(Claim.Lock.class::cast));
     }
 
@@ -225,7 +244,7 @@ public final class MemorySharing implements Sharing {
     @Override
     public CompletableFuture<Void> recordClient(Bytes client, boolean present) {
         var _ = present ? recorded.put(client, Duration.ZERO) : recorded.remove(client);
-        return completedFuture(null);
+        return recording.copy();
     }
 
     @Override

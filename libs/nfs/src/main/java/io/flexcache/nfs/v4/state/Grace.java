@@ -74,19 +74,29 @@ public final class Grace {
     }
 
     public void requireOver() {
-        Status.GRACE.raiseIf(ending == null || !ending.isDone());
+        Status.GRACE.raiseIf(!isOver());
+    }
+
+    public boolean isOver() {
+        return ending != null && ending.isDone();
     }
 
     /** Fails unless the client may now make a claim of this kind. */
     public void admit(Client client, boolean reclaim) {
         if (reclaim) {
-            Status.NO_GRACE.raiseIf(ending != null || client.reclaimComplete || !awaited.contains(client.name()));
-            if (returned.merge(client.name(), 1, Integer::sum) <= Limits.STATES_PER_CLIENT) {
-                countdown.leaveAtLeast(lease.dividedBy(PAUSES_PER_LEASE));
-            }
+            Status.NO_GRACE.raiseIf(client.reclaimComplete);
+            admitReclaim(client.name());
         } else {
             Status.GRACE.raiseIf(client.usesSessions() && !client.reclaimComplete);
             requireOver();
+        }
+    }
+
+    /** Fails unless the client of this recorded name may reclaim now. */
+    public void admitReclaim(Bytes client) {
+        Status.NO_GRACE.raiseIf(ending != null || !awaited.contains(client));
+        if (returned.merge(client, 1, Integer::sum) <= Limits.STATES_PER_CLIENT) {
+            countdown.leaveAtLeast(lease.dividedBy(PAUSES_PER_LEASE));
         }
     }
 
@@ -96,7 +106,7 @@ public final class Grace {
         return stopAwaiting(client.name());
     }
 
-    CompletableFuture<?> stopAwaiting(Bytes client) {
+    public CompletableFuture<?> stopAwaiting(Bytes client) {
         if (awaited.remove(client) && !returned.containsKey(client)) {
             // It holds nothing, so the next start need not wait for it.
             var _ = site.insist(sharing -> sharing.recordClient(client, false));

@@ -29,16 +29,16 @@ public record Site(Sharing sharing, Transport transport, Handles handles, Suppli
     }
 
     /** What a client's time is counted in. A server that stands still takes no steps, so that costs the client one at most. */
-    Duration step() {
+    public Duration step() {
         return Collections.min(List.of(lease().dividedBy(STEPS_PER_LEASE), LONGEST_STEP));
     }
 
-    <T> CompletableFuture<T> ask(Function<Sharing, CompletableFuture<T>> call) {
+    public <T> CompletableFuture<T> ask(Function<Sharing, CompletableFuture<T>> call) {
         return transport.onLoop(call.apply(sharing));
     }
 
     /** Asks until the node agrees, for what no client is waiting to repeat. */
-    <T> CompletableFuture<T> insist(Function<Sharing, CompletableFuture<T>> call) {
+    public <T> CompletableFuture<T> insist(Function<Sharing, CompletableFuture<T>> call) {
         var agreed = new CompletableFuture<T>();
         insist(call, agreed);
         return agreed;
@@ -54,7 +54,7 @@ public record Site(Sharing sharing, Transport transport, Handles handles, Suppli
         });
     }
 
-    Future<?> after(Duration delay, Runnable action) {
+    public Future<?> after(Duration delay, Runnable action) {
         return transport.loop().schedule(action, delay);
     }
 
