@@ -129,8 +129,11 @@ class SharedDataTest {
                     .toList();
             List<Extent> before = pool(fixture);
 
-            while (pool(fixture).stream().anyMatch(before::contains)) {
-                fixture.write(churn, 0, Fixture.random(2, MIB));
+            // Each write leaves a third of itself live, so the log fills, and the shared data's segment is the
+            // sparsest.
+            for (long round = 0; pool(fixture).stream().anyMatch(before::contains); round++) {
+                assertThat(round).isLessThan(100);
+                fixture.write(churn, round * 5 * BLOCK, Fixture.random(2, MIB));
             }
             empty(fixture, churn);
             fixture.crash();
