@@ -35,7 +35,12 @@ final class Admission {
                         call,
                         () -> volume.attributes(file).thenAccept(inode -> {
                             Permissions.requireFile(inode);
-                            Caller caller = export.caller(call.credential(), Bytes.EMPTY);
+                            if (!export.accepts(call)) {
+                                // Linux's lockd speaks plain AUTH_SYS on any mount, so its user can be neither believed
+                                // nor refused.
+                                return;
+                            }
+                            Caller caller = export.caller(call, Bytes.EMPTY);
                             if (write) {
                                 Permissions.requireWrite(caller, inode);
                             } else if (!Permissions.allows(caller, inode, Ace.WRITE_DATA)) {

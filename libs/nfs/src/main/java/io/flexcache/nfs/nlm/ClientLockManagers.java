@@ -70,29 +70,29 @@ final class ClientLockManagers {
                 XdrWriter.encode(out -> out.int64(ThreadLocalRandom.current().nextLong())));
         Consumer<XdrWriter> arguments =
                 out -> wish.name().encode(out.bytes(cookie).bool(wish.lock().exclusive()));
-        CompletableFuture<Integer> verdict;
+        CompletableFuture<Integer> result;
         if (wish.byMessage()) {
             var awaited = new Awaited(wish.host().machine.address(), cookie);
-            verdict = callbacks.limit(new CompletableFuture<>());
-            results.put(awaited, verdict);
-            var _ = verdict.whenComplete((_, _) -> results.remove(awaited));
+            result = callbacks.limit(new CompletableFuture<>());
+            results.put(awaited, result);
+            var _ = result.whenComplete((_, _) -> results.remove(awaited));
             var _ = line.call(Procedure.GRANTED_MSG.number(), arguments);
         } else {
-            verdict = line.call(Procedure.GRANTED.number(), arguments).thenApply(reply -> {
+            result = line.call(Procedure.GRANTED.number(), arguments).thenApply(reply -> {
                 reply.bytes(NlmProgram.MAX_COOKIE_BYTES);
                 return reply.int32();
             });
         }
-        return verdict.handle((code, thrown) -> {
+        return result.handle((code, thrown) -> {
             if (thrown != null) {
                 return Taken.PERHAPS;
             }
-            return code == Verdict.GRANTED.code() ? Taken.YES : Taken.NO;
+            return code == LockResult.GRANTED.code() ? Taken.YES : Taken.NO;
         });
     }
 
     /** Hears a GRANTED_RES. */
-    void answered(InetAddress client, Bytes cookie, int verdict) {
-        Optional.ofNullable(results.get(new Awaited(client, cookie))).ifPresent(result -> result.complete(verdict));
+    void answered(InetAddress client, Bytes cookie, int result) {
+        Optional.ofNullable(results.get(new Awaited(client, cookie))).ifPresent(awaited -> awaited.complete(result));
     }
 }

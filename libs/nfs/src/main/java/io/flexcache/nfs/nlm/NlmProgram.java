@@ -95,7 +95,7 @@ public final class NlmProgram implements Program {
     private CompletableFuture<Void> answer(Procedure procedure, Call call) {
         long started = System.nanoTime();
         XdrWriter out = call.reply().bytes(call.arguments().bytes(MAX_COOKIE_BYTES));
-        int verdictAt = out.position();
+        int resultAt = out.position();
         out.int32(0);
         return Futures.DONE
                 .thenCompose(_ -> run(procedure, call))
@@ -105,7 +105,7 @@ public final class NlmProgram implements Program {
                     if (status == Status.BADXDR) {
                         throw new XdrException("The arguments of NLM's " + procedure + " are malformed");
                     }
-                    out.setInt32(verdictAt, Verdict.of(status).code());
+                    out.setInt32(resultAt, LockResult.of(status).code());
                     if (procedure == Procedure.SHARE || procedure == Procedure.UNSHARE) {
                         out.int32(0); // a sequence number that no client reads
                     }

@@ -11,7 +11,9 @@ import io.flexcache.nfs.portmap.PortmapOptions;
 import io.flexcache.nfs.portmap.PortmapProgram;
 import io.flexcache.nfs.rpc.Connection;
 import io.flexcache.nfs.rpc.Credential;
+import io.flexcache.nfs.rpc.Tls;
 import io.flexcache.nfs.rpc.Transport;
+import io.flexcache.nfs.rpc.Verdict;
 import io.flexcache.nfs.rpc.XdrWriter;
 import io.flexcache.nfs.testing.ClientMachine;
 import io.flexcache.nfs.testing.MemoryVolume;
@@ -49,7 +51,9 @@ public final class FuzzedSidePrograms implements AutoCloseable {
             Export.DEFAULT,
             NfsObserver.NONE,
             Duration.ofSeconds(1),
-            Optional.of(new PortmapOptions(ANY_PORT, List.of(), machine.portmapPort)));
+            Optional.of(new PortmapOptions(ANY_PORT, List.of(), machine.portmapPort)),
+            Verdict.Judge.NONE,
+            Tls.NONE);
     private final Map<InetSocketAddress, Connection> connections = new HashMap<>();
     private int xid;
 

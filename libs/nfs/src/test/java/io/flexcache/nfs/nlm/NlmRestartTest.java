@@ -1,6 +1,6 @@
 package io.flexcache.nfs.nlm;
 
-import static io.flexcache.nfs.testing.NlmClient.verdict;
+import static io.flexcache.nfs.testing.NlmClient.result;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.flexcache.nfs.NfsServer;
@@ -32,12 +32,12 @@ class NlmRestartTest extends PortmappedTest {
     void noLockIsGrantedBeforeItsHostIsOnRecord() {
         var durable = new CompletableFuture<Void>();
         volume.sharing().holdRecordsUntil(durable);
-        CompletableFuture<Verdict> answer = client(east, "a").lockOrWait(0, 0);
+        CompletableFuture<LockResult> answer = client(east, "a").lockOrWait(0, 0);
         soon().until(() -> !recorded().isEmpty());
         soon().during(Duration.ofMillis(100)).until(() -> claims().isEmpty() && !answer.isDone());
 
         durable.complete(null);
-        assertThat(answer.join()).isEqualTo(Verdict.GRANTED);
+        assertThat(answer.join()).isEqualTo(LockResult.GRANTED);
     }
 
     @Test
@@ -50,13 +50,13 @@ class NlmRestartTest extends PortmappedTest {
         assertThat(news.bytes().toString()).isEqualTo("127.0.0.5");
         assertThat(news.int32()).isPositive().isOdd();
         NlmClient b = client(west, "b");
-        assertThat(b.lock(0, 10)).isEqualTo(Verdict.GRACE);
-        assertThat(verdict(b.test(0, 10))).isEqualTo(Verdict.GRACE);
-        assertThat(b.share(Procedure.SHARE, 2, 0, false)).isEqualTo(Verdict.GRACE);
-        assertThat(b.reclaim(0, 10).join()).isEqualTo(Verdict.DENIED);
+        assertThat(b.lock(0, 10)).isEqualTo(LockResult.GRACE);
+        assertThat(result(b.test(0, 10))).isEqualTo(LockResult.GRACE);
+        assertThat(b.share(Procedure.SHARE, 2, 0, false)).isEqualTo(LockResult.GRACE);
+        assertThat(b.reclaim(0, 10).join()).isEqualTo(LockResult.DENIED);
         NlmClient a = client(east, "a");
-        assertThat(a.reclaim(0, 10).join()).isEqualTo(Verdict.GRANTED);
-        assertThat(a.share(Procedure.SHARE, 1, 2, true)).isEqualTo(Verdict.GRANTED);
+        assertThat(a.reclaim(0, 10).join()).isEqualTo(LockResult.GRANTED);
+        assertThat(a.share(Procedure.SHARE, 1, 2, true)).isEqualTo(LockResult.GRANTED);
         assertThat(claims()).hasSize(2);
         assertThat(west.hasHeardNothing()).isTrue();
     }
@@ -76,7 +76,7 @@ class NlmRestartTest extends PortmappedTest {
     void announcementIsRepeatedUntilTheClientCanHearIt() {
         client(DEAF, "a").lock(0, 0);
         restart(NfsServer.LEASE);
-        assertThat(client(west, "b").lock(0, 0)).isEqualTo(Verdict.GRACE);
+        assertThat(client(west, "b").lock(0, 0)).isEqualTo(LockResult.GRACE);
 
         assertThat(new ClientMachine(clients, DEAF, east.portmapPort)
                         .nextNotification()
@@ -89,17 +89,17 @@ class NlmRestartTest extends PortmappedTest {
         client(east, "a").lock(0, 10);
         client(DEAF, "gone").lock(10, 10);
         restart(LEASE.multipliedBy(2));
-        assertThat(client(east, "a").reclaim(0, 10).join()).isEqualTo(Verdict.GRANTED);
+        assertThat(client(east, "a").reclaim(0, 10).join()).isEqualTo(LockResult.GRANTED);
         awaitEndOfGrace();
 
         NlmClient b = client(west, "b");
-        soon().until(() -> b.lock(0, 10) == Verdict.DENIED);
-        assertThat(client(DEAF, "gone").reclaim(10, 10).join()).isEqualTo(Verdict.DENIED);
-        assertThat(b.lock(10, 10)).isEqualTo(Verdict.GRANTED);
+        soon().until(() -> b.lock(0, 10) == LockResult.DENIED);
+        assertThat(client(DEAF, "gone").reclaim(10, 10).join()).isEqualTo(LockResult.DENIED);
+        assertThat(b.lock(10, 10)).isEqualTo(LockResult.GRANTED);
 
         restart(NfsServer.LEASE);
-        assertThat(client(DEAF, "gone").reclaim(10, 10).join()).isEqualTo(Verdict.DENIED);
-        assertThat(client(east, "a").reclaim(0, 10).join()).isEqualTo(Verdict.GRANTED);
+        assertThat(client(DEAF, "gone").reclaim(10, 10).join()).isEqualTo(LockResult.DENIED);
+        assertThat(client(east, "a").reclaim(0, 10).join()).isEqualTo(LockResult.GRANTED);
     }
 
     @Test
@@ -107,18 +107,18 @@ class NlmRestartTest extends PortmappedTest {
         client(east, "a").lock(0, 0);
         volume.sharing().putOffLocks(true);
         restart(Duration.ofSeconds(1));
-        CompletableFuture<Verdict> answer = client(east, "a").reclaim(0, 0);
+        CompletableFuture<LockResult> answer = client(east, "a").reclaim(0, 0);
         soon().during(Duration.ofMillis(1300))
                 .until(() -> !answer.isDone() && volume.sharing().inGrace());
 
         volume.sharing().putOffLocks(false);
-        assertThat(answer.join()).isEqualTo(Verdict.GRANTED);
+        assertThat(answer.join()).isEqualTo(LockResult.GRANTED);
     }
 
     @Test
     void newLockThatTheNodePutsOffIsToBeAskedAgain() {
         volume.sharing().putOffLocks(true);
-        assertThat(client(east, "a").lock(0, 0)).isEqualTo(Verdict.GRACE);
+        assertThat(client(east, "a").lock(0, 0)).isEqualTo(LockResult.GRACE);
     }
 
     @Test
@@ -149,7 +149,7 @@ class NlmRestartTest extends PortmappedTest {
         b.lock(10, 1);
         NlmClient a = client(east, "a");
         a.lock(0, 1);
-        assertThat(a.lockOrWait(10, 1).join()).isEqualTo(Verdict.BLOCKED);
+        assertThat(a.lockOrWait(10, 1).join()).isEqualTo(LockResult.BLOCKED);
 
         try (var udp = new UdpClient("127.0.0.2", server.address())) {
             udp.call(
@@ -172,7 +172,7 @@ class NlmRestartTest extends PortmappedTest {
         client(west, "a").announce(5);
         client(east, "neighbour").announce(5);
         a.announce(a.state);
-        assertThat(client(west, "b").lock(0, 0)).isEqualTo(Verdict.DENIED);
+        assertThat(client(west, "b").lock(0, 0)).isEqualTo(LockResult.DENIED);
     }
 
     @Test
@@ -183,13 +183,13 @@ class NlmRestartTest extends PortmappedTest {
         NlmClient after = client(east, "a");
         after.state = 5;
         after.process++;
-        assertThat(after.lock(0, 1)).isEqualTo(Verdict.GRANTED);
+        assertThat(after.lock(0, 1)).isEqualTo(LockResult.GRANTED);
 
         after.announce(5);
-        assertThat(before.lock(20, 1)).isEqualTo(Verdict.NO_LOCKS);
+        assertThat(before.lock(20, 1)).isEqualTo(LockResult.NO_LOCKS);
         NlmClient b = client(west, "b");
-        assertThat(b.lock(0, 1)).isEqualTo(Verdict.DENIED);
-        assertThat(b.lock(1, 0)).isEqualTo(Verdict.GRANTED);
+        assertThat(b.lock(0, 1)).isEqualTo(LockResult.DENIED);
+        assertThat(b.lock(1, 0)).isEqualTo(LockResult.GRANTED);
     }
 
     @Test
@@ -199,11 +199,11 @@ class NlmRestartTest extends PortmappedTest {
         NlmClient a = client(east, "a");
         a.reclaim(0, 0).join();
 
-        assertThat(a.lock(0, 0)).isEqualTo(Verdict.GRACE);
+        assertThat(a.lock(0, 0)).isEqualTo(LockResult.GRACE);
         assertThat(claims()).hasSize(1);
         a.state = 5;
-        soon().until(() -> a.lock(0, 1) == Verdict.GRANTED);
-        assertThat(client(west, "b").lock(1, 0)).isEqualTo(Verdict.GRANTED);
+        soon().until(() -> a.lock(0, 1) == LockResult.GRANTED);
+        assertThat(client(west, "b").lock(1, 0)).isEqualTo(LockResult.GRANTED);
     }
 
     @Test
@@ -212,12 +212,12 @@ class NlmRestartTest extends PortmappedTest {
         a.lock(0, 1);
         var release = new CompletableFuture<Void>();
         volume.sharing().holdLocksUntil(release);
-        CompletableFuture<Verdict> late = a.lockOrWait(5, 1);
+        CompletableFuture<LockResult> late = a.lockOrWait(5, 1);
         soon().until(() -> release.getNumberOfDependents() > 0);
         a.announce(5);
 
         release.complete(null);
-        assertThat(late.join()).isEqualTo(Verdict.NO_LOCKS);
+        assertThat(late.join()).isEqualTo(LockResult.NO_LOCKS);
         soon().until(() -> claims().isEmpty());
     }
 }

@@ -1,6 +1,6 @@
 package io.flexcache.nfs.nlm;
 
-import static io.flexcache.nfs.testing.NlmClient.verdict;
+import static io.flexcache.nfs.testing.NlmClient.result;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -29,12 +29,12 @@ class NlmWaitingTest extends PortmappedTest {
 
     private NlmClient holder() {
         NlmClient holder = client(east, "holder");
-        assertThat(holder.lock(0, 0)).isEqualTo(Verdict.GRANTED);
+        assertThat(holder.lock(0, 0)).isEqualTo(LockResult.GRANTED);
         return holder;
     }
 
     private static NlmClient blocked(NlmClient waiter) {
-        assertThat(waiter.lockOrWait(4, 2).join()).isEqualTo(Verdict.BLOCKED);
+        assertThat(waiter.lockOrWait(4, 2).join()).isEqualTo(LockResult.BLOCKED);
         return waiter;
     }
 
@@ -66,7 +66,7 @@ class NlmWaitingTest extends PortmappedTest {
         assertThat(granted.arguments().fixed(granted.arguments().remaining()))
                 .isEqualTo(expected.fixed(expected.remaining()));
         awaitCallbackOutcome();
-        assertThat(holder.lock(5, 1)).isEqualTo(Verdict.DENIED);
+        assertThat(holder.lock(5, 1)).isEqualTo(LockResult.DENIED);
         assertThat(east.hasHeardNothing()).isTrue();
     }
 
@@ -85,20 +85,20 @@ class NlmWaitingTest extends PortmappedTest {
         server.setLease(NfsServer.LEASE);
         NlmClient holder = holder();
         NlmClient deaf = client(DEAF, "waiter");
-        CompletableFuture<Verdict> answer = deaf.lockOrWait(0, 0);
+        CompletableFuture<LockResult> answer = deaf.lockOrWait(0, 0);
         // Its next call takes its turn after that one.
-        assertThat(deaf.lock(0, 1)).isEqualTo(Verdict.DENIED);
+        assertThat(deaf.lock(0, 1)).isEqualTo(LockResult.DENIED);
 
         holder.unlock(0, 0);
-        assertThat(answer.join()).isEqualTo(Verdict.GRANTED);
-        assertThat(holder.lock(0, 0)).isEqualTo(Verdict.DENIED);
+        assertThat(answer.join()).isEqualTo(LockResult.GRANTED);
+        assertThat(holder.lock(0, 0)).isEqualTo(LockResult.DENIED);
     }
 
     @Test
     void cancelledWaiterGetsNothing() {
         NlmClient holder = holder();
         NlmClient waiter = blocked(client(west, "waiter"));
-        assertThat(waiter.cancel(4, 2).join()).isEqualTo(Verdict.GRANTED);
+        assertThat(waiter.cancel(4, 2).join()).isEqualTo(LockResult.GRANTED);
 
         holder.unlock(0, 0);
         assertNothingIsLocked();
@@ -110,20 +110,20 @@ class NlmWaitingTest extends PortmappedTest {
         NlmClient a = client(east, "a");
         var release = new CompletableFuture<Void>();
         volume.sharing().holdLocksUntil(release);
-        CompletableFuture<Verdict> lock = a.lockOrWait(0, 0);
-        CompletableFuture<Verdict> cancel = a.cancel(0, 0);
+        CompletableFuture<LockResult> lock = a.lockOrWait(0, 0);
+        CompletableFuture<LockResult> cancel = a.cancel(0, 0);
         a.announce(a.state);
 
         release.complete(null);
-        assertThat(lock.join()).isEqualTo(Verdict.GRANTED);
-        assertThat(cancel.join()).isEqualTo(Verdict.DENIED);
+        assertThat(lock.join()).isEqualTo(LockResult.GRANTED);
+        assertThat(cancel.join()).isEqualTo(LockResult.DENIED);
     }
 
     @Test
     void lockThatTheClientRefusesIsFreeAgain() {
         NlmClient holder = holder();
         blocked(client(west, "waiter"));
-        west.answers.add(completedFuture(Optional.of(Verdict.DENIED)));
+        west.answers.add(completedFuture(Optional.of(LockResult.DENIED)));
 
         holder.unlock(0, 0);
         west.nextLockCall();
@@ -134,13 +134,13 @@ class NlmWaitingTest extends PortmappedTest {
     void refusalFreesNothingThatTheClientHasMeanwhileGotByAsking() {
         NlmClient holder = holder();
         NlmClient waiter = blocked(client(west, "waiter"));
-        var answer = new CompletableFuture<Optional<Verdict>>();
+        var answer = new CompletableFuture<Optional<LockResult>>();
         west.answers.add(answer);
         holder.unlock(0, 0);
         west.nextLockCall();
 
-        assertThat(waiter.lockOrWait(4, 2).join()).isEqualTo(Verdict.GRANTED);
-        answer.complete(Optional.of(Verdict.DENIED));
+        assertThat(waiter.lockOrWait(4, 2).join()).isEqualTo(LockResult.GRANTED);
+        answer.complete(Optional.of(LockResult.DENIED));
         awaitCallbackOutcome();
         assertLockStays();
     }
@@ -155,7 +155,7 @@ class NlmWaitingTest extends PortmappedTest {
         waiter.lock(4, 2);
         waiter.exclusive = true;
         blocked(waiter);
-        west.answers.add(completedFuture(Optional.of(Verdict.DENIED)));
+        west.answers.add(completedFuture(Optional.of(LockResult.DENIED)));
 
         reader.unlock(0, 0);
         awaitCallbackOutcome();
@@ -167,7 +167,7 @@ class NlmWaitingTest extends PortmappedTest {
         NlmClient holder = holder();
         blocked(client(west, "waiter"));
         west.answers.add(completedFuture(Optional.empty()));
-        west.answers.add(completedFuture(Optional.of(Verdict.DENIED)));
+        west.answers.add(completedFuture(Optional.of(LockResult.DENIED)));
 
         holder.unlock(0, 0);
         west.nextLockCall();
@@ -183,7 +183,7 @@ class NlmWaitingTest extends PortmappedTest {
         holder.unlock(0, 0);
         awaitCallbackOutcome();
         assertNothingIsLocked();
-        assertThat(deaf.lockOrWait(4, 2).join()).isEqualTo(Verdict.GRANTED);
+        assertThat(deaf.lockOrWait(4, 2).join()).isEqualTo(LockResult.GRANTED);
     }
 
     @Test
@@ -217,13 +217,13 @@ class NlmWaitingTest extends PortmappedTest {
         NlmClient holder = holder();
         NlmClient waiter = client(west, "waiter");
         waiter.send(Procedure.LOCK_MSG, waiter.lockArguments(0, 0, true, false)).join();
-        assertThat(verdict(west.nextLockCall().arguments())).isEqualTo(Verdict.BLOCKED);
+        assertThat(result(west.nextLockCall().arguments())).isEqualTo(LockResult.BLOCKED);
 
         holder.unlock(0, 0);
         ClientMachine.Heard granted = west.nextLockCall();
         assertThat(granted.procedure()).isEqualTo(Procedure.GRANTED_MSG.number());
         Bytes cookie = granted.arguments().bytes();
-        Verdict answer = accepts ? Verdict.GRANTED : Verdict.DENIED;
+        LockResult answer = accepts ? LockResult.GRANTED : LockResult.DENIED;
         // Another address's result counts for nothing.
         holder.send(Procedure.GRANTED_RES, out -> out.bytes(cookie).int32(1 - answer.code()))
                 .join();
@@ -236,11 +236,11 @@ class NlmWaitingTest extends PortmappedTest {
     void waitersPastTheBoundAreLeftToAskAgain() {
         NlmClient holder = holder();
         NlmClient waiter = client(west, "waiter");
-        var answers = new ArrayList<CompletableFuture<Verdict>>();
+        var answers = new ArrayList<CompletableFuture<LockResult>>();
         for (int offset = 0; offset < Waiters.MAX_PER_HOST + 10; offset++) {
             answers.add(waiter.lockOrWait(2L * offset, 1));
         }
-        assertThat(answers.stream().map(CompletableFuture::join)).containsOnly(Verdict.BLOCKED);
+        assertThat(answers.stream().map(CompletableFuture::join)).containsOnly(LockResult.BLOCKED);
 
         holder.unlock(0, 0);
         soon().during(A_WHILE).until(() -> claims().size() == Waiters.MAX_PER_HOST);

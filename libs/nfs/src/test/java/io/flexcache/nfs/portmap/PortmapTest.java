@@ -10,6 +10,8 @@ import io.flexcache.nfs.nlm.NlmProgram;
 import io.flexcache.nfs.nlm.StatusProgram;
 import io.flexcache.nfs.rpc.Connection;
 import io.flexcache.nfs.rpc.Credential;
+import io.flexcache.nfs.rpc.Tls;
+import io.flexcache.nfs.rpc.Verdict;
 import io.flexcache.nfs.rpc.XdrReader;
 import io.flexcache.nfs.rpc.XdrWriter;
 import io.flexcache.nfs.testing.NlmClient;
@@ -172,7 +174,15 @@ class PortmapTest extends PortmappedTest {
     @Test
     void takenPortIsReportedWithItsFlag() {
         var options = Optional.of(new PortmapOptions(portmapper(), List.of(), east.portmapPort));
-        assertThatThrownBy(() -> NfsServer.start(volume, ANY_PORT, Export.DEFAULT, NfsObserver.NONE, LEASE, options))
+        assertThatThrownBy(() -> NfsServer.start(
+                        volume,
+                        ANY_PORT,
+                        Export.DEFAULT,
+                        NfsObserver.NONE,
+                        LEASE,
+                        options,
+                        Verdict.Judge.NONE,
+                        Tls.NONE))
                 .isInstanceOf(UserError.class)
                 .hasMessageContainingAll(
                         "portmapper on 127.0.0.5:" + portmapper().getPort(), "in use", "--portmap");

@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import io.flexcache.nfs.nlm.LockResult;
 import io.flexcache.nfs.nlm.NlmProgram;
 import io.flexcache.nfs.nlm.Procedure;
 import io.flexcache.nfs.nlm.StatusProgram;
-import io.flexcache.nfs.nlm.Verdict;
 import io.flexcache.nfs.portmap.Mapping;
 import io.flexcache.nfs.portmap.PortmapProgram;
 import io.flexcache.nfs.rpc.Call;
@@ -45,7 +45,7 @@ public final class ClientMachine {
     private final BlockingQueue<Heard> notifications = new LinkedBlockingQueue<>();
 
     /** The answers to GRANTED, in order; after them it accepts. An empty one hangs up. */
-    public final Queue<CompletableFuture<Optional<Verdict>>> answers = new ConcurrentLinkedQueue<>();
+    public final Queue<CompletableFuture<Optional<LockResult>>> answers = new ConcurrentLinkedQueue<>();
 
     /** Below the ephemeral range, so that no outgoing connection has the same port at another machine's address. */
     public static ClientMachine atAnyPort(Transport transport, String host) {
@@ -98,9 +98,9 @@ public final class ClientMachine {
             return new CompletableFuture<>();
         }
         return transport
-                .onLoop(requireNonNullElse(answers.poll(), completedFuture(Optional.of(Verdict.GRANTED))))
+                .onLoop(requireNonNullElse(answers.poll(), completedFuture(Optional.of(LockResult.GRANTED))))
                 .thenAccept(answer -> answer.ifPresentOrElse(
-                        verdict -> call.reply().bytes(Bytes.EMPTY).int32(verdict.code()), call.connection()::close));
+                        result -> call.reply().bytes(Bytes.EMPTY).int32(result.code()), call.connection()::close));
     }
 
     public Heard nextLockCall() {

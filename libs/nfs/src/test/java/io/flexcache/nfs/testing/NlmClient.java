@@ -3,10 +3,10 @@ package io.flexcache.nfs.testing;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.flexcache.nfs.export.Handles;
+import io.flexcache.nfs.nlm.LockResult;
 import io.flexcache.nfs.nlm.NlmProgram;
 import io.flexcache.nfs.nlm.Procedure;
 import io.flexcache.nfs.nlm.StatusProgram;
-import io.flexcache.nfs.nlm.Verdict;
 import io.flexcache.nfs.rpc.Connection;
 import io.flexcache.nfs.rpc.Credential;
 import io.flexcache.nfs.rpc.XdrReader;
@@ -41,16 +41,16 @@ public final class NlmClient {
         this.file = file;
     }
 
-    public Verdict lock(long offset, long length) {
-        return verdict(send(Procedure.LOCK, lockArguments(offset, length, false, false)));
+    public LockResult lock(long offset, long length) {
+        return result(send(Procedure.LOCK, lockArguments(offset, length, false, false)));
     }
 
-    public CompletableFuture<Verdict> lockOrWait(long offset, long length) {
-        return send(Procedure.LOCK, lockArguments(offset, length, true, false)).thenApply(NlmClient::verdict);
+    public CompletableFuture<LockResult> lockOrWait(long offset, long length) {
+        return send(Procedure.LOCK, lockArguments(offset, length, true, false)).thenApply(NlmClient::result);
     }
 
-    public CompletableFuture<Verdict> reclaim(long offset, long length) {
-        return send(Procedure.LOCK, lockArguments(offset, length, false, true)).thenApply(NlmClient::verdict);
+    public CompletableFuture<LockResult> reclaim(long offset, long length) {
+        return send(Procedure.LOCK, lockArguments(offset, length, false, true)).thenApply(NlmClient::result);
     }
 
     /** Like Linux, it gives no state in a reclaim. */
@@ -60,16 +60,16 @@ public final class NlmClient {
                 .int32(reclaim ? 0 : state);
     }
 
-    public Verdict unlock(long offset, long length) {
-        return verdict(send(Procedure.UNLOCK, unlockArguments(offset, length)));
+    public LockResult unlock(long offset, long length) {
+        return result(send(Procedure.UNLOCK, unlockArguments(offset, length)));
     }
 
     public Consumer<XdrWriter> unlockArguments(long offset, long length) {
         return out -> range(out.bytes(COOKIE), offset, length);
     }
 
-    public CompletableFuture<Verdict> cancel(long offset, long length) {
-        return send(Procedure.CANCEL, cancelArguments(offset, length)).thenApply(NlmClient::verdict);
+    public CompletableFuture<LockResult> cancel(long offset, long length) {
+        return send(Procedure.CANCEL, cancelArguments(offset, length)).thenApply(NlmClient::result);
     }
 
     public Consumer<XdrWriter> cancelArguments(long offset, long length) {
@@ -85,15 +85,15 @@ public final class NlmClient {
         return out -> range(out.bytes(COOKIE).bool(exclusive), offset, length);
     }
 
-    public Verdict share(Procedure procedure, int access, int deny, boolean reclaim) {
+    public LockResult share(Procedure procedure, int access, int deny, boolean reclaim) {
         XdrReader reply = send(procedure, out -> {
                     handles.encode(out.bytes(COOKIE).string(name), file);
                     out.string("owner" + process).int32(deny).int32(access).bool(reclaim);
                 })
                 .join();
-        Verdict verdict = verdict(reply);
+        LockResult result = result(reply);
         assertThat(reply.remaining()).isEqualTo(Integer.BYTES);
-        return verdict;
+        return result;
     }
 
     public void freeAll() {
@@ -121,14 +121,14 @@ public final class NlmClient {
                 arguments);
     }
 
-    public static Verdict verdict(CompletableFuture<XdrReader> reply) {
-        return verdict(reply.join());
+    public static LockResult result(CompletableFuture<XdrReader> reply) {
+        return result(reply.join());
     }
 
-    public static Verdict verdict(XdrReader reply) {
+    public static LockResult result(XdrReader reply) {
         assertThat(reply.bytes()).isEqualTo(COOKIE);
         int code = reply.int32();
-        return Stream.of(Verdict.values())
+        return Stream.of(LockResult.values())
                 .filter(each -> each.code() == code)
                 .findFirst()
                 .orElseThrow();

@@ -6,6 +6,8 @@ import io.flexcache.nfs.NfsServer;
 import io.flexcache.nfs.export.Export;
 import io.flexcache.nfs.portmap.PortmapOptions;
 import io.flexcache.nfs.rpc.Connection;
+import io.flexcache.nfs.rpc.Tls;
+import io.flexcache.nfs.rpc.Verdict;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.sharing.Claim;
@@ -42,7 +44,9 @@ public abstract class PortmappedTest extends ServerTest {
                 Export.DEFAULT,
                 (operation, _, status) -> observed.add(operation + " " + status),
                 lease,
-                Optional.of(new PortmapOptions(new InetSocketAddress("127.0.0.5", 0), mountedAs, east.portmapPort)));
+                Optional.of(new PortmapOptions(new InetSocketAddress("127.0.0.5", 0), mountedAs, east.portmapPort)),
+                Verdict.Judge.NONE,
+                Tls.NONE);
     }
 
     protected void restart(Duration lease, String... mountedAs) {

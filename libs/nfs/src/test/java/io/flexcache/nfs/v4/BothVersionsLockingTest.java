@@ -3,8 +3,8 @@ package io.flexcache.nfs.v4;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.flexcache.nfs.NfsServer;
+import io.flexcache.nfs.nlm.LockResult;
 import io.flexcache.nfs.nlm.Procedure;
-import io.flexcache.nfs.nlm.Verdict;
 import io.flexcache.nfs.status.Status;
 import io.flexcache.nfs.testing.NlmClient;
 import io.flexcache.nfs.testing.PortmappedTest;
@@ -34,12 +34,12 @@ class BothVersionsLockingTest extends PortmappedTest {
         SessionClient modern = modern();
         StateId open = open(modern).opened().id();
         NlmClient old = client(east, "old");
-        assertThat(old.lock(0, 10)).isEqualTo(Verdict.GRANTED);
+        assertThat(old.lock(0, 10)).isEqualTo(LockResult.GRANTED);
         assertThat(modern.run(atFile().lock(open, WRITE_LOCK, false, 9, 1)).status)
                 .isEqualTo(Status.DENIED);
         assertThat(modern.run(atFile().lock(open, WRITE_LOCK, false, 10, 1)).status)
                 .isEqualTo(Status.OK);
-        assertThat(old.lockOrWait(10, 1).join()).isEqualTo(Verdict.BLOCKED);
+        assertThat(old.lockOrWait(10, 1).join()).isEqualTo(LockResult.BLOCKED);
 
         modern.run(atFile().close(open)).ok();
         assertThat(east.nextLockCall().procedure()).isEqualTo(Procedure.GRANTED.number());
@@ -57,7 +57,7 @@ class BothVersionsLockingTest extends PortmappedTest {
         restart(NfsServer.LEASE);
 
         assertThat(open(modern()).status).isEqualTo(Status.GRACE);
-        assertThat(client(east, "old").reclaim(0, 0).join()).isEqualTo(Verdict.GRANTED);
+        assertThat(client(east, "old").reclaim(0, 0).join()).isEqualTo(LockResult.GRANTED);
     }
 
     @Test
@@ -66,8 +66,8 @@ class BothVersionsLockingTest extends PortmappedTest {
         restart(NfsServer.LEASE);
 
         NlmClient old = client(east, "old");
-        assertThat(old.lock(0, 0)).isEqualTo(Verdict.GRACE);
+        assertThat(old.lock(0, 0)).isEqualTo(LockResult.GRACE);
         modern();
-        assertThat(old.lock(0, 0)).isEqualTo(Verdict.GRANTED);
+        assertThat(old.lock(0, 0)).isEqualTo(LockResult.GRANTED);
     }
 }

@@ -3,7 +3,7 @@ package io.flexcache.nfs.nlm;
 import io.flexcache.nfs.status.Status;
 
 /** NLM's results. */
-public enum Verdict {
+public enum LockResult {
     GRANTED(0),
     DENIED(1),
     NO_LOCKS(2),
@@ -17,7 +17,7 @@ public enum Verdict {
 
     private final int code;
 
-    Verdict(int code) {
+    LockResult(int code) {
         this.code = code;
     }
 
@@ -26,7 +26,7 @@ public enum Verdict {
     }
 
     /** NLM has no word for a lack of permission. */
-    static Verdict of(Status status) {
+    static LockResult of(Status status) {
         return switch (status) {
             case OK -> GRANTED;
             case DENIED, SHARE_DENIED, NO_GRACE -> DENIED;
