@@ -55,6 +55,7 @@ import io.flexcache.cache.stop.Drain;
 import io.flexcache.cache.stop.HandBack;
 import io.flexcache.cache.users.UserFeed;
 import io.flexcache.cache.write.Admission;
+import io.flexcache.cache.write.CopyOffload;
 import io.flexcache.cache.write.Holds;
 import io.flexcache.cache.write.Outcomes;
 import io.flexcache.cache.write.Plans;
@@ -167,6 +168,7 @@ public final class Cache {
         var outcomes = new Outcomes(store, delegations, stored, evictor, grants);
         writeAround = new WriteAround(loop, identity.run(), link, mode, clients, holds, outcomes);
         var writer = new Writer(loop, store, link, mode, plans, holds, writeBack, writeAround);
+        var offload = new CopyOffload(loop, link, plans, holds, reader, writer, writeAround);
 
         setAside = new SetAside(loop, store, journal, returns);
         var locks = new LockDelegations(loop, link, delegations, clients, claims);
@@ -176,7 +178,17 @@ public final class Cache {
 
         var space = new FreeSpace(link.lease(), store.room(), journal);
         volume = new CacheVolume(
-                identity, loop, store, lookups, reader, seeker, writer, space, new Standings(loop, link), sharing);
+                identity,
+                loop,
+                store,
+                lookups,
+                reader,
+                seeker,
+                writer,
+                offload,
+                space,
+                new Standings(loop, link),
+                sharing);
         background = () -> new BackgroundFetch(loop, store.extents(), fetcher, readAhead, evictor);
         var prepopulations = new Prepopulations(
                 loop, store, request -> new Job(loop, store, link, volume, copies, names, background.get(), request));

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
+import io.flexcache.volume.Copy;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
@@ -118,6 +119,20 @@ public abstract class SimulatedStory {
 
     protected static Mutation.Write writing(InodeId file, long offset, String content) {
         return new Mutation.Write(file, offset, ByteBuffer.wrap(content.getBytes(StandardCharsets.ISO_8859_1)));
+    }
+
+    /** Gives how many bytes it copied. */
+    protected long copy(SimulatedNode node, Copy copy) {
+        Copy.Result result = world.await(insist(() -> node.volume.copy(Caller.ROOT, copy)));
+        assertThat(result).isInstanceOf(Copy.Done.class);
+        return ((Copy.Done) result).count();
+    }
+
+    /** A new file in the root. */
+    protected InodeId copyOf(SimulatedNode node, InodeId source, String name) {
+        InodeId target = make(node, InodeId.ROOT, name, FileType.FILE);
+        copy(node, new Copy(source, 0, target, 0, 0));
+        return target;
     }
 
     protected static Mutation removing(String name) {

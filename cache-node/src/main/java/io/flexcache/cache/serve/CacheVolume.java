@@ -6,11 +6,13 @@ import io.flexcache.cache.quota.Standings;
 import io.flexcache.cache.read.Lookups;
 import io.flexcache.cache.read.Reader;
 import io.flexcache.cache.read.Seeker;
+import io.flexcache.cache.write.CopyOffload;
 import io.flexcache.cache.write.Writer;
 import io.flexcache.store.Store;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
+import io.flexcache.volume.Copy;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Listing;
 import io.flexcache.volume.Mutation;
@@ -38,6 +40,7 @@ public final class CacheVolume implements Volume {
     private final Reader reader;
     private final Seeker seeker;
     private final Writer writer;
+    private final CopyOffload offload;
     private final FreeSpace space;
     private final Standings standings;
     private final Sharing sharing;
@@ -50,6 +53,7 @@ public final class CacheVolume implements Volume {
             Reader reader,
             Seeker seeker,
             Writer writer,
+            CopyOffload offload,
             FreeSpace space,
             Standings standings,
             Sharing sharing) {
@@ -60,6 +64,7 @@ public final class CacheVolume implements Volume {
         this.reader = reader;
         this.seeker = seeker;
         this.writer = writer;
+        this.offload = offload;
         this.space = space;
         this.standings = standings;
         this.sharing = sharing;
@@ -117,6 +122,11 @@ public final class CacheVolume implements Volume {
     @Override
     public CompletableFuture<Outcome> writeUnstable(Caller caller, Mutation.Write write) {
         return loop.submit(writer.prepare(caller, write, false));
+    }
+
+    @Override
+    public CompletableFuture<Copy.Result> copy(Caller caller, Copy copy) {
+        return reading(() -> offload.copy(caller, copy));
     }
 
     @Override

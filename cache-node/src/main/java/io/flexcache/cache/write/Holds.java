@@ -13,6 +13,7 @@ import io.flexcache.peering.wire.Wire;
 import io.flexcache.store.Store;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Caller;
+import io.flexcache.volume.Copy;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Mutation;
 import io.flexcache.volume.change.Plan;
@@ -68,6 +69,12 @@ public final class Holds {
             }
         }
         return lacking;
+    }
+
+    /** Whether the cache may change it now. */
+    boolean has(InodeId inode) {
+        Held held = delegations.writer(inode);
+        return held != null && held.isWritable();
     }
 
     /** Notes that a mutation lacks these, so that those around them may be taken ahead. */
@@ -129,6 +136,20 @@ public final class Holds {
 
     /** The origin changes nothing that a cache holds, and may not even have heard of an inode that the cache made. */
     void release(List<InodeId> inodes, Caller caller, long cameAt) {
+        release(inodes, inodes, caller, cameAt);
+    }
+
+    /** The origin must have all of a copy's source too, which other clients may go on reading. */
+    void release(Copy copy, Caller caller, long cameAt) {
+        release(List.of(copy.source(), copy.target()), List.of(copy.target()), caller, cameAt);
+    }
+
+    /** No other client has writes to the file that the cache lacks. */
+    void requireFlushedByClients(InodeId file, Caller caller) {
+        clients.requireUndelegated(file, caller.client(), false);
+    }
+
+    private void release(List<InodeId> inodes, List<InodeId> changed, Caller caller, long cameAt) {
         ahead.requireSettled(inodes);
 
         inodes.stream().map(delegations::writer).filter(Objects::nonNull).forEach(returns::giveBackNow);
@@ -137,7 +158,7 @@ public final class Holds {
                 turns.waited(inode, PeerId.ORIGIN, cameAt);
                 throw new NotYet(returns.returned());
             }
-            clients.requireUndelegated(inode, caller.client(), true);
+            clients.requireUndelegated(inode, caller.client(), changed.contains(inode));
         }
     }
 

@@ -8,12 +8,14 @@ import io.flexcache.peering.wire.Wire;
 import io.flexcache.store.Store;
 import io.flexcache.store.tree.FileTree;
 import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Copy;
 import io.flexcache.volume.Entry;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Outcome;
 import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.change.Effect;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Brings the copies up to date with a change that the origin has made for this cache. Only the loop may call it. */
 public final class Outcomes {
@@ -32,9 +34,10 @@ public final class Outcomes {
         this.grants = grants;
     }
 
-    void take(Wire.OriginMessage answer, Outcome outcome, List<Effect> effects) {
+    /** {@code copied} is what was asked for, unless that was a mutation. */
+    void take(Wire.OriginMessage answer, Outcome outcome, List<Effect> effects, @Nullable Copy copied) {
         try {
-            update(outcome, effects);
+            update(outcome, effects, copied);
         } catch (VolumeException diskFailed) {
             // The grants find the copy out of date, and drop it.
         }
@@ -43,7 +46,7 @@ public final class Outcomes {
     }
 
     /** Applies what the origin did for this cache to those copies that were as the origin found them. */
-    private void update(Outcome outcome, List<Effect> effects) {
+    private void update(Outcome outcome, List<Effect> effects, @Nullable Copy copied) {
         for (InodeId id : effects.stream().map(Effect::inode).distinct().toList()) {
             Attributes before = outcome.before().get(id);
             boolean matches = before == null
@@ -51,7 +54,13 @@ public final class Outcomes {
                             .find(id)
                             .filter(copy -> copy.change() == before.change())
                             .isPresent();
-            if (matches && !store.tree().isBusy(id) && delegations.writer(id) == null) {
+            if (!matches || store.tree().isBusy(id) || delegations.writer(id) != null) {
+                continue;
+            }
+            if (copied != null) {
+                applyWithoutData(
+                        effects, copied.targetOffset(), copied.done(outcome).count());
+            } else {
                 update(
                         effects.stream()
                                 .filter(effect -> effect.inode().equals(id))
@@ -68,9 +77,14 @@ public final class Outcomes {
             return;
         }
         var write = (Effect.WriteData) effects.getLast();
+        applyWithoutData(effects.subList(0, effects.size() - 1), write.offset(), bytes);
+    }
+
+    /** Sets a file's attributes, and forgets the range that has changed. */
+    private void applyWithoutData(List<Effect> effects, long start, long length) {
         store.tables().atomically(() -> {
-            stored.apply(effects.subList(0, effects.size() - 1), 0, null);
-            store.extents().drop(write.inode().value(), write.offset(), write.offset() + bytes);
+            stored.apply(effects, 0, null);
+            store.extents().drop(effects.getFirst().inode().value(), start, start + length);
         });
     }
 

@@ -10,6 +10,7 @@ import io.flexcache.store.table.Tables;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
+import io.flexcache.volume.Copy;
 import io.flexcache.volume.Entry;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Mutation;
@@ -56,6 +57,11 @@ public final class Plans {
         Plan plan = Planner.plan(fetching, caller, mutation, loop.now());
         plan.requireFoldersWithin(terms.settings().maxFolderEntries());
         return plan;
+    }
+
+    /** The same for a copy. */
+    Plan plan(Caller caller, Copy copy) {
+        return Planner.plan(fetching, caller, copy, loop.now());
     }
 
     /** The plan by what the cache knows to be current, which spares the WAN a refusal or a change that changes nothing. */

@@ -10,6 +10,7 @@ import io.flexcache.peering.codec.Effects;
 import io.flexcache.peering.codec.Mutations;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.volume.Caller;
+import io.flexcache.volume.Copy;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Mutation;
 import io.flexcache.volume.Outcome;
@@ -62,23 +63,38 @@ public final class WriteAround {
     }
 
     CompletableFuture<Outcome> forward(Caller caller, Mutation mutation, List<InodeId> named) {
-        link.requireAskable();
-        if (unanswered.size() >= MAX_OPERATIONS
-                || (mutation instanceof Mutation.Write
-                        && bytesUnderWay >= link.sending().limit())) {
-            throw new NotYet(answered.next());
-        }
-        var operation = new Operation(
+        ByteBuffer data = mutation instanceof Mutation.Write write ? write.data() : null;
+        requireRoom(data != null);
+        return forward(
+                caller,
                 Wire.Forward.newBuilder()
-                        .setOperation(++lastOperation)
-                        .setCaller(Mutations.encode(caller))
                         .setMutation(Mutations.encode(mutation))
                         .setWantsWrite(mode.isWriteback()
                                 && mode.mayGetWriteDelegations()
-                                && named.stream().noneMatch(holds::isAwaited))
+                                && named.stream().noneMatch(holds::isAwaited)),
+                data);
+    }
+
+    CompletableFuture<Outcome> forward(Caller caller, Copy copy) {
+        requireRoom(false);
+        return forward(caller, Wire.Forward.newBuilder().setCopy(Mutations.encode(copy)), null);
+    }
+
+    private void requireRoom(boolean forData) {
+        link.requireAskable();
+        if (unanswered.size() >= MAX_OPERATIONS
+                || (forData && bytesUnderWay >= link.sending().limit())) {
+            throw new NotYet(answered.next());
+        }
+    }
+
+    private CompletableFuture<Outcome> forward(Caller caller, Wire.Forward.Builder request, @Nullable ByteBuffer data) {
+        var operation = new Operation(
+                request.setOperation(++lastOperation)
+                        .setCaller(Mutations.encode(caller))
                         .build(),
                 caller,
-                mutation instanceof Mutation.Write write ? write.data() : null,
+                data,
                 new CompletableFuture<>());
         unanswered.put(lastOperation, operation);
         bytesUnderWay += operation.message.getSerializedSize();
@@ -113,7 +129,11 @@ public final class WriteAround {
     private CompletableFuture<Outcome> done(Operation operation, Wire.OriginMessage message) {
         Outcome outcome = Effects.decode(message.getDone());
         List<Effect> effects = Effects.decode(message.getDone().getEffectsList(), operation.data);
-        outcomes.take(message, outcome, effects);
+        outcomes.take(
+                message,
+                outcome,
+                effects,
+                operation.message.hasCopy() ? Mutations.decode(operation.message.getCopy()) : null);
         List<InodeId> changed = effects.stream().map(Effect::inode).distinct().toList();
         Wire.Seen.Builder seen = Wire.Seen.newBuilder().setOperation(operation.message.getOperation());
         changed.forEach(inode -> seen.addInodes(inode.value()));

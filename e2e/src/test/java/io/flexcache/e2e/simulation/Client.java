@@ -55,6 +55,11 @@ final class Client {
             Futures.detach(data.allocate(world.any(files), first, count));
             return;
         }
+        if (!files.isEmpty() && world.chance(0.1)) {
+            int from = world.random.nextInt(world.chance(0.5) ? 2 : SLOTS - count + 1);
+            Futures.detach(data.copy(world.any(files), from, world.any(files), first, count));
+            return;
+        }
         int choice = world.chance(greed)
                 ? (files.isEmpty() || world.chance(0.25) ? 0 : 40)
                 : world.random.nextInt(files.isEmpty() ? 35 : 100);

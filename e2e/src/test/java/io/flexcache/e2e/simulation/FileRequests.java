@@ -2,14 +2,17 @@ package io.flexcache.e2e.simulation;
 
 import io.flexcache.testkit.World;
 import io.flexcache.volume.Caller;
+import io.flexcache.volume.Copy;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Mutation;
 import io.flexcache.volume.NewAttributes;
+import io.flexcache.volume.VolumeException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
@@ -61,6 +64,36 @@ final class FileRequests {
                     }
                 },
                 failure -> {});
+    }
+
+    CompletableFuture<Failure> copy(InodeId source, int from, InodeId target, int to, int count) {
+        var operation =
+                operations.begin("copy %d from %s to %s".formatted(count, slot(source, from), slot(target, to)));
+        IntStream.range(0, count).forEach(at -> operation.copy(slot(source, from + at), slot(target, to + at)));
+        return run(operation, new Copy(source, bytes(from), target, bytes(to), bytes(count)));
+    }
+
+    /** Copies the first slots of a file in a snapshot, which has these cells. */
+    CompletableFuture<Failure> copyBack(InodeId source, Map<String, Long> snapshot, InodeId target, int count) {
+        var operation = operations.begin("copy-back %d from %s to %s".formatted(count, source, target));
+        IntStream.range(0, count).forEach(at -> operation.write(slot(target, at), snapshot.get(slot(source, at))));
+        return run(operation, new Copy(source, 0, target, 0, bytes(count)));
+    }
+
+    private CompletableFuture<Failure> run(Operations.Operation operation, Copy copy) {
+        return operation.run(
+                null,
+                site.volume.copy(Caller.ROOT, copy).thenAccept(result -> {
+                    if (result instanceof Copy.Declined) {
+                        throw new VolumeException(Failure.TRY_LATER);
+                    }
+                }),
+                _ -> {
+                    if (operation.trusted) {
+                        written.accept(copy.target(), operation.start);
+                    }
+                },
+                _ -> {});
     }
 
     CompletableFuture<Failure> commit() {

@@ -3,11 +3,14 @@ package io.flexcache.e2e.simulation;
 import io.flexcache.testkit.World;
 import io.flexcache.volume.InodeId;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
 /**
@@ -36,6 +39,9 @@ final class Model {
 
         boolean refused;
 
+        /** For a copy whose value no look has settled yet: the writes that its source may have shown, or null for any. */
+        Supplier<List<Fact>> copied;
+
         Fact(Site site, long start, long value, Fact source) {
             this.site = site;
             this.start = start;
@@ -44,6 +50,14 @@ final class Model {
         }
 
         boolean holds(long seen) {
+            return holds(seen, new HashSet<>());
+        }
+
+        private boolean holds(long seen, Set<Fact> visited) {
+            if (copied != null) {
+                List<Fact> origins = visited.add(this) ? copied.get() : List.of();
+                return origins == null || origins.stream().anyMatch(fact -> fact.holds(seen, visited));
+            }
             return value == seen || (value == SOMETHING && seen != NOTHING) || (seen == SOMETHING && value != NOTHING);
         }
     }
@@ -93,6 +107,15 @@ final class Model {
                 .filter(fact ->
                         fact.source == null && !fact.refused && (fact.end >= horizon || confirmed.contains(fact)))
                 .toList();
+    }
+
+    /** Makes the write a copy of whatever another cell holds at some time while the write is under way. */
+    void copies(Fact write, String cell, BooleanSupplier trusted) {
+        write.copied = () -> trusted.getAsBoolean()
+                ? possible(cell, write.start).stream()
+                        .filter(fact -> fact.start < write.end)
+                        .toList()
+                : null;
     }
 
     /** A restore writes the snapshot's cells, and empties every other name, even one that is first used later. */
@@ -152,6 +175,10 @@ final class Model {
             look.end = world.moment();
             look.certain = true;
             source.end = Math.min(source.end, look.end);
+            if (source.copied != null) {
+                source.copied = null;
+                source.value = value;
+            }
             facts(cell).add(look);
         }
     }

@@ -81,6 +81,10 @@ final class Operations {
             return writes.getLast();
         }
 
+        void copy(String from, String to) {
+            model.copies(write(to, Model.SOMETHING), from, () -> trusted);
+        }
+
         void saw(String cell, long value) {
             if (trusted) {
                 model.saw(site, cell, start, value, writes);

@@ -8,6 +8,7 @@ import io.flexcache.testkit.World;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
+import io.flexcache.volume.Copy;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
@@ -150,7 +151,7 @@ class QuotaSimulationTest {
                             USER, new Mutation.Write(spare, USER_BYTES - bytes, ByteBuffer.allocate(1)))));
         }
 
-        /** Makes, extends and removes files in a folder of its own. It goes on without an answer, as a restart leaves none. */
+        /** Makes, extends, copies and removes files in a folder of its own. It goes on without an answer, as a restart leaves none. */
         private final class Writer {
             final Site site;
             final InodeId folder;
@@ -199,6 +200,17 @@ class QuotaSimulationTest {
                 }
                 InodeId file = files.lastEntry().getValue();
                 long size = promised.get(file);
+                InodeId source = files.firstEntry().getValue();
+                long count = Math.min(promised.get(source), 4 * BLOCK);
+                if (count > 0 && world.chance(0.2)) {
+                    return site.volume
+                            .copy(USER, new Copy(source, 0, file, size, count))
+                            .thenAccept(result -> {
+                                if (result instanceof Copy.Done) {
+                                    promised.computeIfPresent(file, (_, least) -> Math.max(least, size + count));
+                                }
+                            });
+                }
                 return site.volume
                         .mutate(USER, new Mutation.Write(file, size, ByteBuffer.allocate(BLOCK)))
                         .thenRun(() -> promised.computeIfPresent(file, (_, least) -> Math.max(least, size + BLOCK)));

@@ -5,6 +5,7 @@ import io.flexcache.cache.delegation.Held;
 import io.flexcache.origin.Origin;
 import io.flexcache.store.Store;
 import io.flexcache.store.schema.Extent;
+import io.flexcache.store.schema.StoreSchema;
 import io.flexcache.testkit.SimulatedLoop;
 import io.flexcache.testkit.World;
 import io.flexcache.volume.Attributes;
@@ -22,6 +23,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /** One seed: clients at every site while faults strike, then calm, in which all waiting must end and all sites agree. */
@@ -66,6 +68,7 @@ final class Simulation {
             calm();
             compare();
             snapshotter.finish(sites);
+            checkPool();
         });
     }
 
@@ -103,6 +106,7 @@ final class Simulation {
                 client.site.store.extents().compress(world.chance(0.8));
             }
             if (world.chance(snapshotRate)) {
+                snapshotter.copyBack(clients.getFirst());
                 snapshotter.act();
                 checkHolders();
             }
@@ -446,6 +450,26 @@ final class Simulation {
                         .mapToInt(site -> (int) site.cache.setAside().count())
                         .sum(),
                 Integer::sum);
+    }
+
+    /** The pool has just the pages that some extent uses. */
+    private void checkPool() {
+        Set<Long> used = new HashSet<>();
+        Set<Long> kept = new HashSet<>();
+        sites.origin.store.tables().scan(StoreSchema.EXTENTS.all(), (_, extent) -> {
+            if (extent.content() instanceof Extent.Shared(long offset)) {
+                addPages(used, offset, extent.length());
+            } else if (extent.stream() == Extent.POOL) {
+                addPages(kept, extent.start(), extent.length());
+            }
+            return true;
+        });
+        world.require(used.equals(kept), "Space", () -> "the pool has the pages " + kept + " for " + used);
+        tally.merge("shared page", used.size(), Integer::sum);
+    }
+
+    private static void addPages(Set<Long> pages, long start, long length) {
+        LongStream.range(start / 4096, Math.ceilDiv(start + length, 4096)).forEach(pages::add);
     }
 
     /** A dead link that only one end noticed takes some seconds to be given up. */

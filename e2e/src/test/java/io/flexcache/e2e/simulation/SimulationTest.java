@@ -35,6 +35,9 @@ class SimulationTest {
             for (String event : List.of(
                     "write",
                     "read",
+                    "copy",
+                    "copy-back",
+                    "shared page",
                     "rename",
                     "link",
                     "lock conflict",

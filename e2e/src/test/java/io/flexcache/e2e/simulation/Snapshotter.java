@@ -73,6 +73,22 @@ final class Snapshotter {
                 });
     }
 
+    /** One of the origin's clients copies a file out of a snapshot, which may be deleted or restored meanwhile. */
+    void copyBack(Client client) {
+        if (taken.isEmpty() || !origin.isUp() || client.handles.files.isEmpty()) {
+            return;
+        }
+        String name = world.any(List.copyOf(taken.keySet()));
+        InodeId file = world.any(client.handles.files);
+        if (taken.get(name).containsKey(FileRequests.slot(file, 0))) {
+            Futures.detach(client.data.copyBack(
+                    new InodeId(file.value(), origin.store.catalog().get(name).id()),
+                    taken.get(name),
+                    world.chance(0.5) ? file : world.any(client.handles.files),
+                    1 + world.random.nextInt(FileRequests.SLOTS / 2)));
+        }
+    }
+
     private void count(String what) {
         world.note("The administrator is done: " + what);
         tally.merge(what, 1, Integer::sum);

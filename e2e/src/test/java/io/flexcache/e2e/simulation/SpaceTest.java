@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.flexcache.admin.api.Quota;
 import io.flexcache.origin.schema.OriginSchema;
 import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Copy;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
@@ -39,6 +40,30 @@ class SpaceTest extends Story {
             refused(Failure.NO_SPACE, () -> fill(origin, filler, used(origin, filler), 100 << 20));
         }
         return filler;
+    }
+
+    @Test
+    void aFullVolumeTakesOverwritesOfCopiedDataOnlyFromItsLastUser() {
+        start(64, 64);
+        InodeId source = make(origin, InodeId.ROOT, "source", FileType.FILE);
+        fill(origin, source, 0, 64 * KIB);
+        InodeId target = copyOf(origin, source, "target");
+        InodeId third = make(origin, InodeId.ROOT, "third", FileType.FILE);
+        fillTheVolume();
+        String page = "y".repeat(4 * KIB);
+
+        refused(Failure.NO_SPACE, () -> write(origin, target, 0, page));
+        refused(Failure.NO_SPACE, () -> write(around, source, 0, page));
+        refused(Failure.NO_SPACE, () -> copy(origin, new Copy(source, 0, third, 0, 0)));
+        assertThat(read(origin, target, 0, 64 * KIB)).isEqualTo("x".repeat(64 * KIB));
+
+        mutate(origin, removing("source"));
+        pass(5);
+        refused(Failure.NO_SPACE, () -> fill(origin, third, 0, 100 << 20));
+        for (int at = 0; at < 64 * KIB; at += KIB) {
+            write(origin, target, at, "z".repeat(KIB));
+        }
+        assertThat(read(origin, target, 0, 64 * KIB)).isEqualTo("z".repeat(64 * KIB));
     }
 
     @Test

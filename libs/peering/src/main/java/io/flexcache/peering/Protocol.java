@@ -28,8 +28,11 @@ public final class Protocol {
     /** The origin gives out its identity map, and tells how a user or group stands with its quota. */
     public static final String IDENTITIES = "identities";
 
+    /** The origin copies ranges of files for a cache. */
+    public static final String COPY = "copy";
+
     public static final List<String> CAPABILITIES =
-            List.of(WRITEBACK, QUOTAS, COUNTS_NAMES, PACED, SILENT_CLIENTS, AHEAD, IDENTITIES);
+            List.of(WRITEBACK, QUOTAS, COUNTS_NAMES, PACED, SILENT_CLIENTS, AHEAD, COPY, IDENTITIES);
 
     /** The generation of a read delegation that only stands for clients' delegations from before the session. */
     public static final long KEPT_FOR_CLIENTS = 1;

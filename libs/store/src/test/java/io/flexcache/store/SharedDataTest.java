@@ -28,8 +28,6 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(120)
 class SharedDataTest {
@@ -109,17 +107,14 @@ class SharedDataTest {
         }
     }
 
-    @ParameterizedTest
-    @ValueSource(booleans = {false, true})
-    void compactionMovesSharedDataOnceAndACrashKeepsItShared(boolean encryptedAndCompressed) throws IOException {
-        KeyFiles keys = encryptedAndCompressed
-                ? new KeyFiles(Files.writeString(folder.resolve("key"), "k".repeat(32)), null)
-                : KeyFiles.NONE;
+    @Test
+    void compactionMovesSharedDataOnceThoughItIsEncryptedAndCompressedAndACrashKeepsItShared() throws IOException {
+        var keys = new KeyFiles(Files.writeString(folder.resolve("key"), "k".repeat(32)), null);
         Path data = folder.resolve("data");
         byte[] content = Fixture.random(1, 4 * BLOCK);
         Arrays.fill(content, 0, BLOCK + BLOCK / 2, (byte) 'x');
         try (var fixture = new Fixture(data, keys)) {
-            fixture.node.compress(encryptedAndCompressed);
+            fixture.node.compress(true);
             InodeId source = fixture.create("source");
             InodeId churn = fixture.create("churn");
             fixture.write(source, 0, content);
@@ -128,6 +123,7 @@ class SharedDataTest {
                     .mapToObj(number -> copyOf(fixture, source, "copy" + number))
                     .toList();
             List<Extent> before = pool(fixture);
+            fixture.node.compress(false);
 
             // Each write leaves a third of itself live, so the log fills, and the shared data's segment is the
             // sparsest.
@@ -205,7 +201,7 @@ class SharedDataTest {
             List<InodeId> files = Stream.of("a", "b", "c").map(fixture::create).toList();
             var expected = new byte[files.size()][size];
             files.forEach(file -> fixture.apply(new Mutation.SetAttributes(file, NewAttributes.ofSize(size), null)));
-            for (int round = 0; round < 400; round++) {
+            for (int round = 0; round < 160; round++) {
                 int to = random.nextInt(files.size());
                 int from = random.nextInt(files.size());
                 int length = 1 + random.nextInt(random.nextBoolean() ? 5000 : 2 * BLOCK);

@@ -47,6 +47,11 @@ public interface Volume {
     /** Writes, and may complete before the data is stable. */
     CompletableFuture<Outcome> writeUnstable(Caller caller, Mutation.Write write);
 
+    /** Copies a range whole or not at all, and completes once that is stable. The files may then share the data. */
+    default CompletableFuture<Copy.Result> copy(Caller caller, Copy copy) {
+        return CompletableFuture.completedFuture(Copy.Declined.ALWAYS);
+    }
+
     /** Completes once every write that this node has answered is stable. */
     CompletableFuture<Void> commit();
 

@@ -60,7 +60,9 @@ public final class OriginReport {
                 traffic.sent().get(),
                 traffic.received().get(),
                 store.problem(),
-                snapshots.summary());
+                snapshots.summary(),
+                store.extentTable().sharedBytes(),
+                store.copier().copiedBytes());
     }
 
     private List<OriginStatus.Cache> caches() {

@@ -57,6 +57,11 @@ public record OriginSurface(OriginAdmin admin) implements Surface<OriginStatus> 
                         "origin.snapshot.bytes",
                         "Data that only snapshots hold",
                         status -> status.snapshots().bytes()),
+                gauge(
+                        "origin.shared.bytes",
+                        "Data that copies share, and that so takes no room",
+                        OriginStatus::sharedBytes),
+                counter("origin.copied.bytes", "Bytes copied without being read or written", OriginStatus::copiedBytes),
                 counter("recalls", "Delegations recalled", OriginStatus::recalls),
                 counter(
                         "damaged.blocks",

@@ -1,5 +1,7 @@
 package io.flexcache.origin.change;
 
+import static java.util.Objects.requireNonNull;
+
 import io.flexcache.origin.delegation.Access;
 import io.flexcache.origin.delegation.Gate;
 import io.flexcache.origin.peer.Peer;
@@ -12,11 +14,15 @@ import io.flexcache.peering.codec.Inodes;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.store.Room;
 import io.flexcache.store.Store;
+import io.flexcache.store.data.Census;
+import io.flexcache.store.data.UnfinishedCopies;
+import io.flexcache.store.past.PastTree;
 import io.flexcache.store.tree.FileTree;
 import io.flexcache.store.tree.Occupancy;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
+import io.flexcache.volume.Copy;
 import io.flexcache.volume.Entry;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.InodeId;
@@ -33,13 +39,24 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** Plans and applies a mutation at the origin. Only the loop may call it. */
 public final class Changes {
     private static final Duration CREDIT_PAUSE = Duration.ofMillis(100);
 
-    /** A plan that can be applied in this turn. {@code alongside} is what it does to the room. */
-    public record Admitted(Plan plan, Runnable alongside) {}
+    /**
+     * A plan that can be applied in this turn.
+     *
+     * @param alongside what it does to the room, and a copy's sharing of the data
+     * @param copy what it was made for, unless that is a mutation
+     */
+    public record Admitted(
+            Plan plan, Runnable alongside, @Nullable Copy copy) {
+        Admitted(Plan plan, Runnable alongside) {
+            this(plan, alongside, null);
+        }
+    }
 
     private final Loop loop;
     private final Store store;
@@ -64,11 +81,13 @@ public final class Changes {
         }
     }
 
-    /** Refuses the mutation, or throws {@link NotYet}, unless it can be applied now. */
-    public Admitted plan(Gate.Ticket ticket, Caller caller, Mutation mutation, UnaryOperator<Attributes> visible) {
-        var view = new TreeView() {
+    private TreeView view(Gate.Ticket ticket, UnaryOperator<Attributes> visible) {
+        return new TreeView() {
             @Override
             public Attributes inode(InodeId id) {
+                if (id.isInSnapshot()) {
+                    return PastTree.of(store, id).get(id);
+                }
                 ticket.need(id, Access.PLAN);
                 return visible.apply(store.tree().get(id));
             }
@@ -84,7 +103,11 @@ public final class Changes {
                 return PeerId.ORIGIN.inode(store.tables().number(OriginSchema.LAST_INODE) + 1);
             }
         };
-        Plan planned = Planner.plan(view, caller, mutation, loop.now());
+    }
+
+    /** Refuses the mutation, or throws {@link NotYet}, unless it can be applied now. */
+    public Admitted plan(Gate.Ticket ticket, Caller caller, Mutation mutation, UnaryOperator<Attributes> visible) {
+        Plan planned = Planner.plan(view(ticket, visible), caller, mutation, loop.now());
         if (planned.effects().isEmpty()) {
             return new Admitted(planned, () -> {});
         }
@@ -108,6 +131,47 @@ public final class Changes {
         });
     }
 
+    /** The same for a copy. Its target is charged to the quotas in full, and takes room only for its rows. */
+    public Admitted plan(Gate.Ticket ticket, Caller caller, Copy copy, UnaryOperator<Attributes> visible) {
+        List<InodeId> files =
+                copy.source().isInSnapshot() ? List.of(copy.target()) : List.of(copy.source(), copy.target());
+        ticket.need(files, Access.PLAN);
+        Plan planned = Planner.plan(view(ticket, visible), caller, copy, loop.now());
+        if (planned.effects().isEmpty()) {
+            return new Admitted(planned, () -> {});
+        }
+        store.requireWorking();
+        Attributes source = requireNonNull(planned.outcome().before().get(copy.source()));
+        long length = copy.count(source);
+        Census.Tally brought = store.census().of(source, copy.sourceOffset(), copy.sourceOffset() + length);
+        if (brought.unknown() > 0) {
+            throw new VolumeException(Failure.IO);
+        }
+        Occupancy.Count count = store.occupancy()
+                .count(
+                        store.tree().get(copy.target()),
+                        new Occupancy.Range(copy.targetOffset(), copy.targetOffset() + length),
+                        brought.data());
+        Plan plan = count.applyTo(planned);
+        limits.admit(plan);
+        long cost = Protocol.cost(plan.effects()) + UnfinishedCopies.roomFor(brought.extents());
+        if (cost > credits.unreservedBytes()) {
+            throw lackOfRoom(cost);
+        }
+        ticket.need(copy.target(), Access.CHANGE);
+        store.requireReadyFor(files);
+        if (store.unfinishedCopies().isFull()) {
+            throw new NotYet(store.progress());
+        }
+        return new Admitted(
+                plan,
+                () -> {
+                    count.reserve().run();
+                    store.copier().begin(copy, length, brought, store.catalog().stamp());
+                },
+                copy);
+    }
+
     /** Gives what must follow a write that the volume has no room for, but that takes none. */
     private Runnable requireRoom(Plan plan, Mutation mutation, long growth) {
         long cost = Protocol.cost(plan.effects()) + (mutation instanceof Mutation.Allocate ? Room.toKeep(growth) : 0);
@@ -120,13 +184,18 @@ public final class Changes {
                 return () -> store.rewrites().made(file, start, end);
             }
         }
+        throw lackOfRoom(cost);
+    }
+
+    /** A wait while room may yet come, and else the refusal. */
+    private RuntimeException lackOfRoom(long cost) {
         if (cost <= credits.space().totalBytes()
                 && (store.extents().isClearingAny()
                         || store.catalog().isReclaiming()
                         || (cost <= credits.space().freeBytes() && scrubber.reclaimCredit()))) {
-            throw new NotYet(loop.pause(CREDIT_PAUSE));
+            return new NotYet(loop.pause(CREDIT_PAUSE));
         }
-        throw new VolumeException(Failure.NO_SPACE);
+        return new VolumeException(Failure.NO_SPACE);
     }
 
     /** Of what makes no inode. What frees space, or takes next to none, works on a full volume. */
@@ -180,13 +249,17 @@ public final class Changes {
 
     /** Applies a user's plan, now. */
     public void apply(PeerId site, int uid, Admitted admitted, Runnable alongside) {
-        overseer.change(
-                new Overseer.Author(site, uid, loop.now()),
-                admitted.plan.effects(),
-                () -> apply(admitted.plan, () -> {
-                    admitted.alongside.run();
-                    alongside.run();
-                }));
+        var author = new Overseer.Author(site, uid, loop.now());
+        Runnable apply = () -> apply(admitted.plan, () -> {
+            admitted.alongside.run();
+            alongside.run();
+        });
+        if (admitted.copy == null) {
+            overseer.change(author, admitted.plan.effects(), apply);
+        } else {
+            apply.run();
+            overseer.copied(author, admitted.copy, admitted.plan.outcome());
+        }
     }
 
     /** Applies what a cache has flushed. */

@@ -14,6 +14,7 @@ import io.flexcache.peering.wire.Wire;
 import io.flexcache.store.table.Row;
 import io.flexcache.store.table.Tables;
 import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Caller;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.change.Plan;
 import java.util.HashSet;
@@ -62,8 +63,10 @@ public final class Forwards {
         if (earlier != null) {
             return answer.setDone(earlier);
         }
-        Changes.Admitted admitted = changes.plan(
-                ticket, Mutations.decode(forward.getCaller()), Mutations.decode(forward.getMutation()), inode -> inode);
+        Caller caller = Mutations.decode(forward.getCaller());
+        Changes.Admitted admitted = forward.hasCopy()
+                ? changes.plan(ticket, caller, Mutations.decode(forward.getCopy()), inode -> inode)
+                : changes.plan(ticket, caller, Mutations.decode(forward.getMutation()), inode -> inode);
         Plan plan = admitted.plan();
         Wire.Done done = Effects.encode(plan.outcome());
         if (!plan.effects().isEmpty()) {

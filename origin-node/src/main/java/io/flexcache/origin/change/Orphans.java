@@ -143,6 +143,7 @@ public final class Orphans {
     private boolean mayBeOpen(InodeId id) {
         Duration absence = credits.hasRoomForWriteDelegations() ? ABSENCE : Duration.ZERO;
         return own.mayBeOpen(id)
+                || store.unfinishedCopies().involves(id)
                 || !claims.foreignTo(PeerId.ORIGIN, id).isEmpty()
                 || delegations.of(id).stream()
                         .anyMatch(held -> held.kind() == Wire.Kind.WRITE

@@ -1,6 +1,8 @@
 package io.flexcache.origin.change;
 
 import io.flexcache.peering.PeerId;
+import io.flexcache.volume.Copy;
+import io.flexcache.volume.Outcome;
 import io.flexcache.volume.change.Effect;
 import java.time.Instant;
 import java.util.List;
@@ -15,4 +17,7 @@ public interface Overseer {
 
     /** Runs {@code apply}, which makes the change. */
     void change(Author author, List<Effect> effects, Runnable apply);
+
+    /** Follows a copy, whose effects do not show what it was. */
+    void copied(Author author, Copy copy, Outcome outcome);
 }

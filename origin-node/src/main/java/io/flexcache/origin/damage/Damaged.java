@@ -18,6 +18,11 @@ public final class Damaged {
     private Damaged() {}
 
     public static void report(Store store, Extent extent) {
+        if (extent.stream() == Extent.POOL) {
+            LOG.severe(
+                    "Data that copies share is damaged. With the origin stopped, \"flexcache check\" names the files.");
+            return;
+        }
         LOG.severe(() -> extent.stream() < 0
                 ? "Data that only snapshots hold is damaged. With the origin stopped, \"flexcache check\" names it."
                 : "Bytes %d to %d of %s are damaged. Write them again, or restore the file from a backup."

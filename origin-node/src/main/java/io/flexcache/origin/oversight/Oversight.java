@@ -1,5 +1,6 @@
 package io.flexcache.origin.oversight;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.admin.api.OriginSettings;
@@ -18,13 +19,17 @@ import io.flexcache.peering.codec.Inodes;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.store.Store;
 import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
+import io.flexcache.volume.Copy;
 import io.flexcache.volume.InodeId;
+import io.flexcache.volume.Outcome;
 import io.flexcache.volume.access.Reading;
 import io.flexcache.volume.access.Readings;
 import io.flexcache.volume.change.Effect;
 import io.flexcache.volume.loop.Loop;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -96,6 +101,38 @@ public final class Oversight implements Overseer {
         }
     }
 
+    @Override
+    public void copied(Author author, Copy copy, Outcome outcome) {
+        Attributes source = requireNonNull(outcome.before().get(copy.source()));
+        if (!source.id().isInSnapshot()) {
+            readings.read(source);
+        }
+        if (volume().audit() != VolumeSettings.Audit.NONE) {
+            Map<String, Object> details = new LinkedHashMap<>(snapshotOf(source));
+            details.put("toInode", copy.target().value());
+            details.put("bytes", copy.count(source));
+            write(new AuditEvent(
+                    author.time(),
+                    actor(author.site(), author.uid()),
+                    "copy",
+                    source.id().value(),
+                    pathOf(source),
+                    pathOf(outcome.subject()),
+                    details));
+        }
+    }
+
+    private List<Bytes> pathOf(Attributes inode) {
+        return store.tree().bestPath(new InodeId(inode.id().value()), Map.of());
+    }
+
+    private Map<String, Object> snapshotOf(Attributes inode) {
+        return store.catalog()
+                .find(inode.id().snapshot())
+                .map(snapshot -> Map.<String, Object>of("snapshot", snapshot.name()))
+                .orElse(Map.of());
+    }
+
     /** Notes that one of the origin's own clients has read a file, or listed a folder, perhaps in a snapshot. */
     public void read(Caller caller, Attributes inode) {
         if (!inode.id().isInSnapshot()) {
@@ -106,16 +143,7 @@ public final class Oversight implements Overseer {
             String operation = inode.isDirectory() ? "list" : "read";
             if (repeats.isNews(actor, operation, inode.id().fileId(), loop.nanos())) {
                 write(new AuditEvent(
-                        loop.now(),
-                        actor,
-                        operation,
-                        inode.id().value(),
-                        store.tree().bestPath(new InodeId(inode.id().value()), Map.of()),
-                        null,
-                        store.catalog()
-                                .find(inode.id().snapshot())
-                                .map(snapshot -> Map.<String, Object>of("snapshot", snapshot.name()))
-                                .orElse(Map.of())));
+                        loop.now(), actor, operation, inode.id().value(), pathOf(inode), null, snapshotOf(inode)));
             }
         }
     }

@@ -3,6 +3,7 @@ package io.flexcache.origin.serve;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
+import io.flexcache.volume.Copy;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Listing;
 import io.flexcache.volume.Mutation;
@@ -68,6 +69,11 @@ public record OriginVolume(
     @Override
     public CompletableFuture<Outcome> writeUnstable(Caller caller, Mutation.Write write) {
         return writer.writeUnstable(caller, write);
+    }
+
+    @Override
+    public CompletableFuture<Copy.Result> copy(Caller caller, Copy copy) {
+        return writer.copy(caller, copy);
     }
 
     @Override

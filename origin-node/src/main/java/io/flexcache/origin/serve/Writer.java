@@ -10,6 +10,7 @@ import io.flexcache.origin.delegation.Grants;
 import io.flexcache.peering.PeerId;
 import io.flexcache.store.Store;
 import io.flexcache.volume.Caller;
+import io.flexcache.volume.Copy;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Mutation;
 import io.flexcache.volume.Outcome;
@@ -42,18 +43,31 @@ public final class Writer {
     }
 
     CompletableFuture<Outcome> mutate(Caller caller, Mutation mutation) {
-        return change(
-                caller, mutation, outcome -> store.visibility().syncMutation().thenApply(synced -> outcome.asStable()));
+        return change(caller, ticket -> changes.plan(ticket, caller, mutation, clients::visible), this::synced);
+    }
+
+    CompletableFuture<Copy.Result> copy(Caller caller, Copy copy) {
+        return change(caller, ticket -> changes.plan(ticket, caller, copy, clients::visible), this::synced)
+                .thenApply(copy::done);
+    }
+
+    private CompletableFuture<Outcome> synced(Outcome outcome) {
+        return store.visibility().syncMutation().thenApply(_ -> outcome.asStable());
     }
 
     CompletableFuture<Outcome> writeUnstable(Caller caller, Mutation.Write write) {
-        return change(caller, write, CompletableFuture::completedFuture);
+        return change(
+                caller,
+                ticket -> changes.plan(ticket, caller, write, clients::visible),
+                CompletableFuture::completedFuture);
     }
 
     private CompletableFuture<Outcome> change(
-            Caller caller, Mutation mutation, Function<Outcome, CompletableFuture<Outcome>> finish) {
+            Caller caller,
+            Function<Gate.Ticket, Changes.Admitted> planning,
+            Function<Outcome, CompletableFuture<Outcome>> finish) {
         return loop.submit(() -> gate.run(PeerId.ORIGIN, caller.client(), ticket -> {
-                    Changes.Admitted admitted = changes.plan(ticket, caller, mutation, clients::visible);
+                    Changes.Admitted admitted = planning.apply(ticket);
                     Plan plan = admitted.plan();
                     if (plan.effects().isEmpty()) {
                         return store.visibility()

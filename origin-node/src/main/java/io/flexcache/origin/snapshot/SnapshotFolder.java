@@ -37,15 +37,6 @@ public final class SnapshotFolder {
         this.store = store;
     }
 
-    private PastTree treeOf(InodeId inode) {
-        return new PastTree(
-                store,
-                store.catalog()
-                        .find(inode.snapshot())
-                        .orElseThrow(() -> new VolumeException(Failure.STALE))
-                        .id());
-    }
-
     Attributes attributes(InodeId inode) {
         if (inode.equals(ID)) {
             Instant changed = store.catalog().lastChange();
@@ -58,7 +49,7 @@ public final class SnapshotFolder {
                     .entries(count)
                     .build();
         }
-        Attributes found = treeOf(inode).get(inode);
+        Attributes found = PastTree.of(store, inode).get(inode);
         return inode.value() == InodeId.ROOT.value() ? found.edit().parent(ID).build() : found;
     }
 
@@ -78,7 +69,7 @@ public final class SnapshotFolder {
                                 ? snapshots()
                                         .filter(entry -> entry.name().equals(name))
                                         .findFirst()
-                                : treeOf(id).entry(directory, name))
+                                : PastTree.of(store, id).entry(directory, name))
                         .map(Entry::inode))
                 .orElseThrow(() -> new VolumeException(Failure.NO_SUCH_NAME));
     }
@@ -88,7 +79,7 @@ public final class SnapshotFolder {
         Permissions.requireList(caller, directory);
         List<Entry> entries = id.equals(ID)
                 ? snapshots().filter(entry -> entry.cookie() > afterCookie).toList()
-                : treeOf(id).list(directory, afterCookie, limit + 1);
+                : PastTree.of(store, id).list(directory, afterCookie, limit + 1);
         return Listing.of(directory, entries, limit, true, inode -> Optional.of(attributes(inode)));
     }
 
@@ -96,13 +87,13 @@ public final class SnapshotFolder {
         Attributes file = attributes(id);
         Permissions.requireRead(caller, file);
         ReadResult result = ReadResult.of(file, offset, into);
-        List<Extent> extents = treeOf(id).extents(file, offset, offset + result.count());
+        List<Extent> extents = PastTree.of(store, id).extents(file, offset, offset + result.count());
         return Damaged.readOrFail(store, extents, offset, into, result);
     }
 
     long seek(Caller caller, InodeId id, long offset, boolean hole) {
         Attributes file = attributes(id);
         Seeks.requireWithin(caller, file, offset);
-        return Seeks.answer(file, treeOf(id).seek(file, offset, hole), hole);
+        return Seeks.answer(file, PastTree.of(store, id).seek(file, offset, hole), hole);
     }
 }

@@ -9,6 +9,7 @@ import io.flexcache.store.Store;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
+import io.flexcache.volume.Copy;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Listing;
@@ -106,7 +107,15 @@ public final class SnapshotVolume implements Volume {
         return touchesSnapshot(write) ? readOnly() : present.writeUnstable(caller, write);
     }
 
-    private static CompletableFuture<Outcome> readOnly() {
+    @Override
+    public CompletableFuture<Copy.Result> copy(Caller caller, Copy copy) {
+        if (copy.source().equals(SnapshotFolder.ID)) {
+            return failedFuture(new VolumeException(Failure.IS_A_DIRECTORY));
+        }
+        return copy.target().isInSnapshot() ? readOnly() : present.copy(caller, copy);
+    }
+
+    private static <T> CompletableFuture<T> readOnly() {
         return failedFuture(new VolumeException(Failure.READ_ONLY));
     }
 

@@ -177,9 +177,22 @@ public final class Snapshots {
         if (restores.isUnderWay()) {
             throw new UserError("Cannot delete a snapshot during a restore. Try again when it has finished.");
         }
+        if (store.unfinishedCopies().readsFrom(snapshot.id())) {
+            return afterCopiesFrom(snapshot, () -> delete(name, owner));
+        }
         catalog.delete(snapshot, loop.now());
         LOG.info(() -> "Deleted the snapshot " + name);
         Futures.detach(store.progress());
         return store.visibility().sync();
+    }
+
+    private CompletableFuture<Void> afterCopiesFrom(Snapshot snapshot, Supplier<CompletableFuture<Void>> work) {
+        return Attempts.untilDone(loop, () -> {
+            store.requireWorking();
+            if (store.unfinishedCopies().readsFrom(snapshot.id())) {
+                throw new NotYet(store.progress());
+            }
+            return work.get();
+        });
     }
 }

@@ -59,14 +59,14 @@ record StoredTree(Loop loop, Store store, long snapshot) implements FrozenTree {
     public CompletableFuture<Piece> read(Attributes file, long offset) {
         return loop.submit(() -> {
             Extent first = tree().at(file, offset);
-            if (!(first.content() instanceof Extent.Stored)) {
+            if (!first.hasData()) {
                 return completedFuture(new Piece(first.end(), new byte[0], first.content() instanceof Extent.Lost));
             }
             List<Extent> run =
                     tree()
                             .extents(file, offset, offset + Math.min(file.size() - offset, Volume.MAX_TRANSFER_BYTES))
                             .stream()
-                            .takeWhile(extent -> extent.content() instanceof Extent.Stored)
+                            .takeWhile(Extent::hasData)
                             .toList();
             ByteBuffer data = ByteBuffer.allocate((int) (run.getLast().end() - offset));
             return store.reader().read(run, offset, data).thenApply(damage -> {

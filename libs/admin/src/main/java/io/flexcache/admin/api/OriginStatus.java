@@ -11,6 +11,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param problem why the node cannot take writes, or null when it is healthy
  * @param waitingRequests requests that wait for a recall
+ * @param sharedBytes how much more data there would be if copies shared none, before compression
+ * @param copiedBytes what the origin has copied for the clients of every site
  */
 public record OriginStatus(
         String volumeId,
@@ -24,12 +26,44 @@ public record OriginStatus(
         long wanBytesSent,
         long wanBytesReceived,
         @Nullable String problem,
-        SnapshotSummary snapshots) {
+        SnapshotSummary snapshots,
+        long sharedBytes,
+        long copiedBytes) {
 
     @JsonCreator
     public OriginStatus {
         // An older node does not send it.
         snapshots = requireNonNullElse(snapshots, SnapshotSummary.NONE);
+    }
+
+    public OriginStatus(
+            String volumeId,
+            long totalBytes,
+            long freeBytes,
+            boolean globalFileLocking,
+            List<Cache> caches,
+            long recalls,
+            int waitingRequests,
+            long damagedBlocks,
+            long wanBytesSent,
+            long wanBytesReceived,
+            @Nullable String problem,
+            SnapshotSummary snapshots) {
+        this(
+                volumeId,
+                totalBytes,
+                freeBytes,
+                globalFileLocking,
+                caches,
+                recalls,
+                waitingRequests,
+                damagedBlocks,
+                wanBytesSent,
+                wanBytesReceived,
+                problem,
+                snapshots,
+                0,
+                0);
     }
 
     public OriginStatus(

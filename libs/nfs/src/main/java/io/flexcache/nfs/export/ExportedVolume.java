@@ -7,6 +7,7 @@ import io.flexcache.nfs.status.Status;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
+import io.flexcache.volume.Copy;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Listing;
 import io.flexcache.volume.Mutation;
@@ -134,6 +135,16 @@ public final class ExportedVolume {
                         _ -> count)
                 .thenApply(outcome ->
                         new Written(outcome, count, stable || outcome.stable() ? FILE_SYNC : UNSTABLE, verifier));
+    }
+
+    /** No data passes through the server, so none counts against a limit on bytes. */
+    public CompletableFuture<Copy.Result> copy(Caller caller, Copy copy) {
+        Status.ROFS.raiseIf(export.readOnly());
+        return transport.onLoop(volume.copy(caller, copy));
+    }
+
+    public long writeVerifier() {
+        return volume.writeVerifier();
     }
 
     /** Makes every answered write stable, and gives the write verifier. */

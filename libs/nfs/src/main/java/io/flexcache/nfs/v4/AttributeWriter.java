@@ -67,6 +67,7 @@ final class AttributeWriter {
             case SUPPATTR_EXCLCREAT -> Attribute.encode(out, Attribute.settable(compound.minorVersion));
             case TYPE -> out.int32(inode.type().code());
             case FH_EXPIRE_TYPE, CHANGE_ATTR_TYPE -> out.int32(0); // Handles last, and the counter only rises.
+            case CLONE_BLKSIZE -> out.int32(1); // Any range can be cloned.
             case CHANGE -> out.int64(inode.change());
             case SIZE -> out.int64(inode.size());
             case LINK_SUPPORT,

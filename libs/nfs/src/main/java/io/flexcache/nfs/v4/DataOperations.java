@@ -3,6 +3,7 @@ package io.flexcache.nfs.v4;
 import io.flexcache.nfs.export.ExportedVolume;
 import io.flexcache.nfs.rpc.Futures;
 import io.flexcache.nfs.status.Status;
+import io.flexcache.nfs.v4.state.Delegation;
 import io.flexcache.nfs.v4.state.OpenState;
 import io.flexcache.nfs.v4.state.State;
 import io.flexcache.nfs.v4.state.StateId;
@@ -23,14 +24,18 @@ final class DataOperations {
 
     /** Fails unless the state id allows this access to the current file. Gives the caller, with what their open grants. */
     static Caller authorize(Compound compound, StateId id, int access) {
-        InodeId file = compound.current();
+        return authorize(compound, compound.current(), id, access);
+    }
+
+    /** The same for any file. */
+    static Caller authorize(Compound compound, InodeId file, StateId id, int access) {
         Status.ISDIR.raiseIf(Namespace.isPseudo(file));
         if (id.equals(StateId.ANONYMOUS) || id.equals(StateId.READ_BYPASS)) {
             boolean bypasses = id.equals(StateId.READ_BYPASS) && access == Claim.Open.READ;
             Status.LOCKED.raiseIf(!bypasses && compound.state.denies(file, access));
             return compound.caller();
         }
-        State state = compound.state(id, State.class);
+        State state = file.equals(compound.current()) ? compound.state(id, State.class) : stateOf(compound, file, id);
         Status.BAD_STATEID.raiseIf(state instanceof OpenState open
                 && !(open.owner().holds(open) && open.owner().isConfirmed()));
         state.requireCurrent(id);
@@ -39,6 +44,13 @@ final class DataOperations {
                 (state.access() & access) == 0 && (access != Claim.Open.READ || compound.state.denies(file, access)));
         Caller caller = compound.caller();
         return caller.withOpen(compound.state.files().rights(state, caller.uid()));
+    }
+
+    private static State stateOf(Compound compound, InodeId saved, StateId id) {
+        State found = compound.state.clients().state(id, compound.session().client());
+        Status.BAD_STATEID.raiseIf(!found.file().equals(saved));
+        Status.DELEG_REVOKED.raiseIf(found instanceof Delegation delegation && delegation.isRevoked());
+        return found;
     }
 
     static CompletableFuture<?> read(Compound compound) {

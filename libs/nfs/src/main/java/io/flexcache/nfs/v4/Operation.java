@@ -65,14 +65,16 @@ public enum Operation {
     DESTROY_CLIENTID(57, Since.V1_SESSIONLESS, ClientOperations::destroy),
     RECLAIM_COMPLETE(58, Since.V1, ClientOperations::completeReclaim),
     ALLOCATE(59, Since.V2, compound -> DataOperations.changeSpace(compound, true)),
+    COPY(60, Since.V2, CopyOperations::copy),
     DEALLOCATE(62, Since.V2, compound -> DataOperations.changeSpace(compound, false)),
     READ_PLUS(68, Since.V2, SparseReading::read),
     SEEK(69, Since.V2, DataOperations::seek),
+    CLONE(71, Since.V2, CopyOperations::cloneRange),
     GETXATTR(72, Since.V2, XattrOperations::get),
     SETXATTR(73, Since.V2, XattrOperations::set),
     LISTXATTRS(74, Since.V2, XattrOperations::list),
     REMOVEXATTR(75, Since.V2, XattrOperations::remove),
-    /** Stands for each optional operation that is not offered: layouts, copies and the like. */
+    /** Stands for each optional operation that is not offered: layouts, copies between servers and the like. */
     UNSUPPORTED(0, Since.V0, Operation::unsupported),
     ILLEGAL(10_044, Since.V0, _ -> failedFuture(new NfsException(Status.OP_ILLEGAL)));
 
@@ -104,6 +106,8 @@ public enum Operation {
             WRITE,
             ALLOCATE,
             DEALLOCATE,
+            COPY,
+            CLONE,
             SETXATTR,
             REMOVEXATTR);
 

@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
+import io.flexcache.volume.Copy;
 import io.flexcache.volume.Entry;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.InodeId;
@@ -48,6 +49,7 @@ public final class MemoryVolume implements Volume, TreeView {
     private final MemorySharing sharing = new MemorySharing();
     private final AtomicInteger mutations = new AtomicInteger();
     private long lastInode = 1;
+    private volatile Copy.Declined declined;
     private volatile long writeVerifier = ThreadLocalRandom.current().nextLong();
     private volatile CompletableFuture<Void> gate = completedFuture(null);
 
@@ -129,17 +131,21 @@ public final class MemoryVolume implements Volume, TreeView {
                 .thenCompose(_ -> answer(() -> {
                     Permissions.requireRead(caller, inode(file));
                     int count = Math.clamp(inode(file).size() - offset, 0, into.remaining());
-                    for (int done = 0, part; done < count; done += part) {
-                        int within = (int) ((offset + done) % PAGE_BYTES);
-                        part = Math.min(count - done, PAGE_BYTES - within);
-                        into.put(
-                                into.position() + done,
-                                pagesOf(file).getOrDefault((offset + done) / PAGE_BYTES, new byte[PAGE_BYTES]),
-                                within,
-                                part);
-                    }
+                    fill(file, offset, into, count);
                     return new ReadResult(count, inode(file));
                 }));
+    }
+
+    private void fill(InodeId file, long offset, ByteBuffer into, int count) {
+        for (int done = 0, part; done < count; done += part) {
+            int within = (int) ((offset + done) % PAGE_BYTES);
+            part = Math.min(count - done, PAGE_BYTES - within);
+            into.put(
+                    into.position() + done,
+                    pagesOf(file).getOrDefault((offset + done) / PAGE_BYTES, new byte[PAGE_BYTES]),
+                    within,
+                    part);
+        }
     }
 
     @Override
@@ -165,6 +171,29 @@ public final class MemoryVolume implements Volume, TreeView {
     @Override
     public CompletableFuture<Outcome> writeUnstable(Caller caller, Mutation.Write write) {
         return writeOrChange(caller, write);
+    }
+
+    /** Has copies declined so, or with null made. */
+    public void decline(Copy.Declined how) {
+        declined = how;
+    }
+
+    @Override
+    public CompletableFuture<Copy.Result> copy(Caller caller, Copy copy) {
+        return declined != null
+                ? completedFuture(declined)
+                : answer(() -> {
+                    Plan plan = Planner.plan(this, caller, copy, Instant.now());
+                    Copy.Done done = copy.done(plan.outcome());
+                    if (done.count() > MAX_TRANSFER_BYTES) {
+                        throw new VolumeException(Failure.NO_SPACE);
+                    }
+                    ByteBuffer data = ByteBuffer.allocate((int) done.count());
+                    fill(copy.source(), copy.sourceOffset(), data, data.capacity());
+                    plan.effects().forEach(this::apply);
+                    apply(new Effect.WriteData(copy.target(), copy.targetOffset(), data));
+                    return done;
+                });
     }
 
     private CompletableFuture<Outcome> writeOrChange(Caller caller, Mutation mutation) {

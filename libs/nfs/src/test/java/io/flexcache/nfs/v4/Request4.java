@@ -3,6 +3,7 @@ package io.flexcache.nfs.v4;
 import io.flexcache.nfs.export.Handles;
 import io.flexcache.nfs.rpc.XdrWriter;
 import io.flexcache.nfs.v4.state.StateId;
+import io.flexcache.volume.Copy;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.sharing.Claim;
 import java.util.ArrayList;
@@ -103,6 +104,19 @@ final class Request4 {
 
     Request4 write(StateId state, String text) {
         return add(Operation.WRITE, out -> state.encode(out).int64(0).int32(2).string(text));
+    }
+
+    /** A COPY or a CLONE, which leaves the target current. */
+    Request4 copy(Operation operation, Copy copy, StateId source, StateId target) {
+        return at(copy.source()).add(Operation.SAVEFH).at(copy.target()).add(operation, out -> {
+            target.encode(source.encode(out))
+                    .int64(copy.sourceOffset())
+                    .int64(copy.targetOffset())
+                    .int64(copy.length());
+            if (operation == Operation.COPY) {
+                out.bool(false).bool(false).int32(0);
+            }
+        });
     }
 
     Request4 readPlus(long offset, int count) {

@@ -4,6 +4,7 @@ import com.google.protobuf.ByteString;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
+import io.flexcache.volume.Copy;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Mutation;
@@ -28,6 +29,25 @@ public final class Mutations {
     }
 
     /** Copies a write's data. */
+    public static Wire.Copy encode(Copy copy) {
+        return Wire.Copy.newBuilder()
+                .setSource(copy.source().value())
+                .setSourceOffset(copy.sourceOffset())
+                .setTarget(copy.target().value())
+                .setTargetOffset(copy.targetOffset())
+                .setLength(copy.length())
+                .build();
+    }
+
+    public static Copy decode(Wire.Copy copy) {
+        return new Copy(
+                new InodeId(copy.getSource()),
+                copy.getSourceOffset(),
+                new InodeId(copy.getTarget()),
+                copy.getTargetOffset(),
+                copy.getLength());
+    }
+
     public static Wire.Mutation encode(Mutation mutation) {
         return (switch (mutation) {
                     case Mutation.Create create ->

@@ -21,6 +21,7 @@ public final class Copier {
     private final Extents extents;
     private final UnfinishedCopies unfinished;
     private final int extentsPerStep;
+    private long copiedBytes;
     private Runnable begun = () -> {};
 
     public Copier(Tables tables, ExtentTable table, Extents extents, UnfinishedCopies unfinished, int rowsPerStep) {
@@ -46,9 +47,15 @@ public final class Copier {
         step(
                 copy.target().value(),
                 new Copying(copy.source(), copy.sourceOffset(), start, start + count, stamp, brought.extents()));
+        copiedBytes += count;
         if (!unfinished.isEmpty()) {
             begun.run();
         }
+    }
+
+    /** Since the start, holes included. */
+    public long copiedBytes() {
+        return copiedBytes;
     }
 
     /** Takes one step of a copy, each in its turn, and says whether there was one. */

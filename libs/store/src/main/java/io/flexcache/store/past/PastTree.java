@@ -32,6 +32,14 @@ public final class PastTree {
         this.snapshot = snapshot;
     }
 
+    /** The tree that an inode of a snapshot is in. Fails with {@code STALE} when that snapshot is gone. */
+    public static PastTree of(Store store, InodeId inode) {
+        if (store.catalog().find(inode.snapshot()).isEmpty()) {
+            throw new VolumeException(Failure.STALE);
+        }
+        return new PastTree(store, inode.snapshot());
+    }
+
     public Optional<Attributes> find(InodeId id) {
         var inode = new InodeId(id.value());
         List<Version> versions = store.versions().from(inode, snapshot);
