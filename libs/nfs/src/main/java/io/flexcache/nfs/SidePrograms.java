@@ -9,6 +9,7 @@ import io.flexcache.nfs.portmap.PortmapProgram;
 import io.flexcache.nfs.rpc.Program;
 import io.flexcache.nfs.rpc.ReplyCache;
 import io.flexcache.nfs.rpc.Transport;
+import io.flexcache.nfs.rquota.QuotaProgram;
 import io.flexcache.nfs.v4.state.ServerState;
 import io.flexcache.volume.UserError;
 import io.flexcache.volume.Volume;
@@ -39,7 +40,9 @@ final class SidePrograms {
         InetAddress own = nfs.isUnresolved() || nfs.getAddress().isAnyLocalAddress() ? null : nfs.getAddress();
         var callbacks = new Callbacks(transport, own, options.clientPort(), this::admits);
         this.locks = new LockManager(exported, replies, state.site(), state.grace(), callbacks, options.mountedAs());
-        this.programs = locks.programs();
+        List<Program> quotas = QuotaProgram.versions(exported, subject -> transport.onLoop(volume.quota(subject)));
+        this.programs =
+                Stream.concat(locks.programs().stream(), quotas.stream()).toList();
     }
 
     /** To be served on NFS's TCP port. */

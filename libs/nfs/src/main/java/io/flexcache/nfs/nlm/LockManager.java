@@ -35,7 +35,8 @@ public final class LockManager {
         var clients = new ClientLockManagers(callbacks, volume);
         var admission = new Admission(volume);
         var claiming = new Claiming(site, grace, hosts);
-        var locks = new Locks(site, grace, hosts, admission, claiming, new Waiters(site, hosts, clients), clients);
+        var waiters = new Waiters(site, hosts, clients, !mountedAs.isEmpty());
+        var locks = new Locks(site, grace, hosts, admission, claiming, waiters, clients);
         programs = List.of(
                 new NlmProgram(volume, replies, hosts, locks, new Shares(hosts, admission, claiming), clients),
                 new StatusProgram(volume, hosts, state));

@@ -33,7 +33,10 @@ final class Waiters {
     /** Well under the calls that one connection may have in progress, so that held calls cannot keep an UNLOCK out. */
     static final int MAX_PER_HOST = 128;
 
-    private static final int HELD_STEPS = 4;
+    /** Linux lets only a fatal signal end a held call, so a long hold makes a program's own timeout late. */
+    private static final int HELD_STEPS = 1;
+
+    private static final int HELD_STEPS_WITHOUT_CALLBACKS = 4;
     private static final int MAX_CALLBACKS = 3;
     private static final Duration FIRST_PAUSE = Duration.ofMillis(10);
     private static final Duration LONGEST_PAUSE = Duration.ofMillis(250);
@@ -63,13 +66,16 @@ final class Waiters {
     private final Site site;
     private final Hosts hosts;
     private final ClientLockManagers clients;
+    private final boolean translated;
 
     /** In the order in which they came. */
     private final Map<InodeId, SequencedMap<Claim.Lock, Waiter>> files = new HashMap<>();
 
     private int count;
 
-    Waiters(Site site, Hosts hosts, ClientLockManagers clients) {
+    /** With {@code translated}, clients mount another address than the callbacks come from, and are likely to refuse them. */
+    Waiters(Site site, Hosts hosts, ClientLockManagers clients, boolean translated) {
+        this.translated = translated;
         this.site = site;
         this.hosts = hosts;
         this.clients = clients;
@@ -87,8 +93,8 @@ final class Waiters {
         count++;
         wish.host().waiters++;
         if (hold) {
-            Future<?> timer =
-                    site.after(site.step().multipliedBy(HELD_STEPS), () -> waiter.answer.complete(Status.LOCKED));
+            int steps = translated || !mayCall(wish) ? HELD_STEPS_WITHOUT_CALLBACKS : HELD_STEPS;
+            Future<?> timer = site.after(site.step().multipliedBy(steps), () -> waiter.answer.complete(Status.LOCKED));
             var _ = waiter.answer.thenRun(() -> timer.cancel(false));
         } else {
             waiter.answer.complete(Status.LOCKED);

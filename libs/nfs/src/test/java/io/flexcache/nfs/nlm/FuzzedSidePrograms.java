@@ -15,6 +15,7 @@ import io.flexcache.nfs.rpc.Tls;
 import io.flexcache.nfs.rpc.Transport;
 import io.flexcache.nfs.rpc.Verdict;
 import io.flexcache.nfs.rpc.XdrWriter;
+import io.flexcache.nfs.rquota.QuotaProgram;
 import io.flexcache.nfs.testing.ClientMachine;
 import io.flexcache.nfs.testing.MemoryVolume;
 import io.flexcache.volume.Bytes;
@@ -70,6 +71,7 @@ public final class FuzzedSidePrograms implements AutoCloseable {
                         raw);
             case 1 -> call(server.address(), StatusProgram.NUMBER, 1, choice % 7, raw);
             case 2 -> call(server.address(), NlmProgram.NUMBER, 4, choice % 24, raw);
+            case 6 -> call(server.address(), QuotaProgram.NUMBER, 1 + choice % 2, choice / 2 % 5, raw);
             case 3 -> {
                 HostRecord.decode(Bytes.of(bytes))
                         .ifPresent(record ->

@@ -4,8 +4,11 @@ import static io.flexcache.nfs.testing.NlmClient.result;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.flexcache.identity.map.Identities;
 import io.flexcache.nfs.export.Export;
+import io.flexcache.nfs.export.Security;
 import io.flexcache.nfs.rpc.Credential;
+import io.flexcache.nfs.rpc.Flavor;
 import io.flexcache.nfs.rpc.XdrReader;
 import io.flexcache.nfs.rpc.XdrWriter;
 import io.flexcache.nfs.testing.ClientMachine;
@@ -94,6 +97,15 @@ class NlmLockingTest extends PortmappedTest {
         assertThat(root.lock(0, 0)).isEqualTo(LockResult.READ_ONLY);
         root.exclusive = false;
         assertThat(root.lock(0, 0)).isEqualTo(LockResult.GRANTED);
+    }
+
+    @Test
+    void exportThatRequiresKerberosNeitherBelievesNorRefusesTheUser() {
+        server.update(Export.DEFAULT.with(new Security(List.of(Flavor.KRB5), false, false, Identities.NONE)));
+        NlmClient user = client(east, "a");
+        user.credential = Credential.of(1000, 1000);
+        user.file = make("secret", FileType.FILE, 0600);
+        assertThat(user.lock(0, 0)).isEqualTo(LockResult.GRANTED);
     }
 
     @Test

@@ -82,7 +82,7 @@ class NlmWaitingTest extends PortmappedTest {
 
     @Test
     void shortWaitNeedsNoCallback() {
-        server.setLease(NfsServer.LEASE);
+        restart(NfsServer.LEASE, "10.96.0.7");
         NlmClient holder = holder();
         NlmClient deaf = client(DEAF, "waiter");
         CompletableFuture<LockResult> answer = deaf.lockOrWait(0, 0);

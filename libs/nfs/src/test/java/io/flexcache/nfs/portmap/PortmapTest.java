@@ -90,7 +90,11 @@ class PortmapTest extends PortmappedTest {
                         "100021/4 tcp",
                         "100021/4 udp",
                         "100024/1 tcp",
-                        "100024/1 udp");
+                        "100024/1 udp",
+                        "100011/1 tcp",
+                        "100011/1 udp",
+                        "100011/2 tcp",
+                        "100011/2 udp");
         assertThat(port(NlmProgram.NUMBER, 4, Mapping.UDP)).isEqualTo(nfs);
         assertThat(port(MountProgram.NUMBER, 1, Mapping.TCP)).isEqualTo(nfs);
         assertThat(port(Nfs3Program.NUMBER, 3, Mapping.UDP)).isZero();

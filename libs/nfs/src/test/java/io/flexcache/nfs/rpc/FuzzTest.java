@@ -15,7 +15,7 @@ class FuzzTest {
     @Test
     void noInputMakesTheServerFailOrHang(@TempDir Path folder) throws IOException, InterruptedException {
         Path corpus = Files.createDirectory(folder.resolve("corpus"));
-        for (int depth : new int[] {0, 1, 2, 3, -125, 5, 13, 21, 29, 7, 15, 23, 31, 39, 47, 63}) {
+        for (int depth : new int[] {0, 1, 2, 3, -125, 5, 13, 21, 29, 7, 15, 23, 31, 39, 47, 55, 63}) {
             for (int choice = 0; choice < 76; choice++) {
                 var seed = new byte[96];
                 seed[0] = (byte) depth;
