@@ -1,12 +1,9 @@
 #!/bin/sh
 # version3-locks.sh ORIGIN PORT CACHE PORT: finds two nodes by their portmappers, and locks and asks for quotas there.
-# shellcheck source=e2e/kernel/scripts/common.sh
-. "$(dirname "$0")/common.sh"
+# shellcheck source=e2e/kernel/scripts/version3.sh
+. "$(dirname "$0")/version3.sh"
 
-mount -t tmpfs nfs /var/lib/nfs
-mkdir -p /var/lib/nfs/sm /var/lib/nfs/sm.bak /run/rpcbind /mnt/origin /mnt/cache /mnt/origin4 /mnt/cache4
-rpcbind
-rpc.statd --no-notify
+mkdir /mnt/origin /mnt/cache /mnt/origin4 /mnt/cache4
 meet booted
 echo "exports=$(showmount -e --no-headers "$3" | xargs)"
 mount -o vers=3,nosharecache "$1:/vol" /mnt/origin
@@ -14,9 +11,6 @@ mount -o vers=3,nosharecache "$3:/vol" /mnt/cache
 mount -o "vers=4.1,nosharecache,port=$2" "$1:/vol" /mnt/origin4
 mount -o "vers=4.1,nosharecache,port=$4" "$3:/vol" /mnt/cache4
 touch /mnt/origin/origin /mnt/origin/cache
-
-# try MOUNT FILE [FLAG]
-try() { if flock -n -E 9 "${3:--x}" 8 8<>"/mnt/$1/$2"; then printf 'granted '; else printf 'refused-%s ' $?; fi; }
 
 # The client settles conflicts within one mount by itself, so each question goes through another.
 for site in origin cache; do
@@ -65,10 +59,6 @@ wait_at cache origin
 head -c 8192 /dev/zero >/mnt/origin/owned
 chown 4242:4343 /mnt/origin/owned
 umount /mnt/origin4 /mnt/cache4
-standings() {
-  quota --no-wrap --raw-grace --show-mntpoint --hide-device "$2" "$3" |
-    awk -v kind="$1" 'sub("^ */mnt/", "") { site = $1; $1 = ""; print site kind "=" substr($0, 2) }'
-}
 standings User -u 4242
 standings Group -g 4343
 

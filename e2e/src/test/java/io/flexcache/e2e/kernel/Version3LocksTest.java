@@ -8,6 +8,7 @@ import io.flexcache.e2e.nfs.FileHandle;
 import io.flexcache.e2e.nfs.NfsClient;
 import io.flexcache.e2e.nfs.Version3Locker;
 import io.flexcache.e2e.node.NodeProcess;
+import io.flexcache.e2e.node.Run;
 import io.flexcache.nfs.nlm.LockResult;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -18,7 +19,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The Linux client's lockd, statd and tools against an origin and a write-back cache, each with a portmapper. */
+/** The Linux client's lockd, statd and tools against nodes that have portmappers. */
 @Tag("kernel")
 class Version3LocksTest {
     private static final Duration PATIENCE = Duration.ofMinutes(5);
@@ -27,6 +28,9 @@ class Version3LocksTest {
     private static final String ORIGIN = "192.0.2.21";
 
     private static final String CACHE = "192.0.2.22";
+
+    private static final String SERVICE = "198.51.100.7";
+    private static final String LEASE = "--nfs-lease=10s";
 
     private static final String QUOTAS = """
             [{"user": 4242, "bytes": "8Ti", "files": 10}, {"group": 4343, "bytes": "1Mi"}]""";
@@ -69,12 +73,45 @@ class Version3LocksTest {
         }
     }
 
-    private static NodeProcess withPortmapper(NodeProcess node, String host) throws IOException, InterruptedException {
-        Process ip = new ProcessBuilder("ip", "addr", "replace", host + "/24", "dev", "lan")
-                .inheritIO()
-                .start();
-        assertThat(ip.waitFor()).isZero();
-        return node.host(host).flags("--portmap", host + ":111", "--nfs-lease", "10s");
+    @Test
+    void behindAServiceQuotasShowAndLocksHoldOverARestart() throws IOException {
+        try (var origin = NodeProcess.origin(folder.resolve("origin"))
+                .host("0.0.0.0")
+                .flags("--portmap=0.0.0.0:7111", "--mounted-as=" + SERVICE, LEASE)) {
+            for (String protocol : List.of("tcp", "udp")) {
+                forward(protocol, 111, 7111);
+                forward(
+                        protocol,
+                        origin.nfsAddress().getPort(),
+                        origin.nfsAddress().getPort());
+            }
+            var guest = new Guest(folder, PATIENCE, "version3-service", SERVICE);
+            origin.start().admin().set(Map.of("quotas", QUOTAS));
+            guest.meet("booted", () -> {});
+            guest.meet("restart", () -> restart(List.of(origin)));
+
+            assertThat(guest.results())
+                    .containsEntry("exports", "/vol (everyone)")
+                    .containsEntry("holderUser", "8 0 8589934592 0 1 0 10 0")
+                    .containsEntry("held", "refused-9 ")
+                    .containsEntry("afterRestart", "refused-9 ")
+                    .containsEntry("afterReboot", "granted ");
+        }
+    }
+
+    /** As kube-proxy does for a Service's port. */
+    private static void forward(String protocol, int port, int toPort) {
+        run("iptables -t nat -A PREROUTING -d %s -p %s --dport %d -j DNAT --to-destination %s:%d"
+                .formatted(SERVICE, protocol, port, Guest.HOST, toPort));
+    }
+
+    private static NodeProcess withPortmapper(NodeProcess node, String host) {
+        run("ip addr replace " + host + "/24 dev lan");
+        return node.host(host).flags("--portmap", host + ":111", LEASE);
+    }
+
+    private static void run(String command) {
+        Run.of(new ProcessBuilder(command.split(" ")), "").output();
     }
 
     /** Returns after grace, which the guest would notice only at its next try, seconds later. */
