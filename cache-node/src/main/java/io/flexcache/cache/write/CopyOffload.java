@@ -17,6 +17,8 @@ import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.change.Plan;
 import io.flexcache.volume.loop.Attempts;
 import io.flexcache.volume.loop.Loop;
+import io.flexcache.volume.loop.NotYet;
+import io.flexcache.volume.loop.Signal;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -27,6 +29,9 @@ import java.util.concurrent.CompletableFuture;
  * left to the client. Only the loop may call it.
  */
 public final class CopyOffload {
+    /** A request for a copy is small, so the server's bound on the memory of calls does not cover its data. */
+    private static final int MAX_BYTES_IN_MEMORY = 8 * Volume.MAX_TRANSFER_BYTES;
+
     private final Loop loop;
     private final OriginLink link;
     private final Plans plans;
@@ -34,6 +39,8 @@ public final class CopyOffload {
     private final Reader reader;
     private final Writer writer;
     private final WriteAround writeAround;
+    private final Signal freed = new Signal();
+    private int bytesInMemory;
 
     public CopyOffload(
             Loop loop,
@@ -86,7 +93,11 @@ public final class CopyOffload {
     }
 
     private CompletableFuture<Copy.Result> readAndWrite(Caller caller, Copy copy, int count) {
+        if (bytesInMemory + count > MAX_BYTES_IN_MEMORY) {
+            throw new NotYet(freed.next());
+        }
         ByteBuffer data = ByteBuffer.allocate(count);
+        bytesInMemory += count;
         return reader.read(caller, copy.source(), copy.sourceOffset(), data)
                 .thenCompose(read -> {
                     if (read.count() != count || copy.count(read.file()) != count) {
@@ -94,6 +105,10 @@ public final class CopyOffload {
                     }
                     return writer.prepare(caller, new Mutation.Write(copy.target(), copy.targetOffset(), data), true)
                             .get();
+                })
+                .whenComplete((_, _) -> {
+                    bytesInMemory -= count;
+                    loop.execute(freed::raise);
                 })
                 .thenApply(written -> new Copy.Done(count, written.subject()));
     }

@@ -20,6 +20,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -107,6 +108,29 @@ class CopyOffloadTest extends Story {
 
         reconnect(east);
         assertThat(read(origin, target)).isEqualTo("text");
+    }
+
+    @Test
+    void manySmallCopiesAtOnceHoldOnlySoMuchDataInMemory() {
+        startLarge();
+        InodeId source = largeFile(east, "source", 1);
+        List<InodeId> targets = IntStream.range(0, 24)
+                .mapToObj(number -> make(east, InodeId.ROOT, "target" + number, FileType.FILE))
+                .toList();
+        flush(east);
+        Runnable release = east.disk.stallSyncs();
+
+        List<CompletableFuture<Copy.Result>> results = targets.stream()
+                .map(target -> east.volume.copy(Caller.ROOT, new Copy(source, 0, target, 0, 0)))
+                .toList();
+        pass(2);
+
+        assertThat(targets)
+                .filteredOn(target -> east.store.tree().get(target).size() > 0)
+                .hasSizeBetween(1, 8);
+        release.run();
+        results.forEach(result -> assertThat(world.<Copy.Result>await(result)).isInstanceOf(Copy.Done.class));
+        targets.forEach(target -> assertSame(origin, target, source, 1));
     }
 
     @Test

@@ -11,8 +11,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Background work, a step at a time. Clearing rows, finishing copies, joining blocks and winning segments back go on side by side, so none
- * waits behind another. Only the loop may call it.
+ * Background work, a step at a time. Clearing rows, finishing copies, joining blocks and winning segments back go on side by
+ * side, so none waits behind another. Only the loop may call it.
  */
 final class Upkeep {
     private static final Duration TICK = Duration.ofSeconds(1);

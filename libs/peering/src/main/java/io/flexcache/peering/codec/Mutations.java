@@ -28,7 +28,6 @@ public final class Mutations {
         return new Caller(caller.getUid(), caller.getGid(), caller.getGroupsList(), Bytes.EMPTY, caller.getOpened());
     }
 
-    /** Copies a write's data. */
     public static Wire.Copy encode(Copy copy) {
         return Wire.Copy.newBuilder()
                 .setSource(copy.source().value())
@@ -48,6 +47,7 @@ public final class Mutations {
                 copy.getLength());
     }
 
+    /** Copies a write's data. */
     public static Wire.Mutation encode(Mutation mutation) {
         return (switch (mutation) {
                     case Mutation.Create create ->
