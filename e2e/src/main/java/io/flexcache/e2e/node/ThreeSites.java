@@ -50,6 +50,13 @@ public record ThreeSites(NodeProcess origin, NodeProcess writeBack, NodeProcess 
         links.forEach(link -> link.roundTrip(delay));
     }
 
+    /** What both links have carried, in both directions. */
+    public long wanBytes() {
+        return links.stream()
+                .mapToLong(link -> link.bytesToTarget() + link.bytesFromTarget())
+                .sum();
+    }
+
     /** How many messages the write-back cache has sent, once it has been quiet for two seconds. */
     public long messagesWhenQuiet() {
         var seen = new AtomicLong(-1);

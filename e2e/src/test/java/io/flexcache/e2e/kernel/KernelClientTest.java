@@ -3,7 +3,9 @@ package io.flexcache.e2e.kernel;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.flexcache.e2e.data.Pieces;
 import io.flexcache.e2e.link.Link;
+import io.flexcache.e2e.nfs.NfsClient;
 import io.flexcache.e2e.node.Checkout;
 import io.flexcache.e2e.node.Run;
 import io.flexcache.e2e.node.ThreeSites;
@@ -11,8 +13,10 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -106,8 +110,28 @@ class KernelClientTest {
     }
 
     @Test
-    void mountWithoutAVersionHasSparseFilesAndSeesOtherSites() {
-        assertThat(new Guest(folder, PATIENCE, "features", sites.writeBack(), sites.writeAround()).results())
+    void mountWithoutAVersionHasSparseFilesSeesOtherSitesAndCopiesWithoutMovingData() throws IOException {
+        byte[] large = Pieces.of(1, 16 << 20);
+        var guest = new Guest(folder, PATIENCE, "features", sites.writeBack(), sites.writeAround(), sites.origin());
+        Map<String, String> results;
+        try (NfsClient client = NfsClient.mount(sites.origin().nfsAddress())) {
+            client.write(client.create(client.root(), "large"), 0, large);
+            var before = new AtomicLong();
+            guest.meet("copying", () -> before.set(sites.wanBytes()));
+            guest.meet(
+                    "copied", () -> assertThat(sites.wanBytes() - before.get()).isBetween(1L, 512L << 10));
+            results = guest.results();
+            for (String unchanged : List.of("large", "here.cp", "here.cat", "there.reflink", "home.cp", "home.cat")) {
+                assertThat(Arrays.mismatch(client.readAll(client.lookup(unchanged)), large))
+                        .as(unchanged)
+                        .isEqualTo(-1);
+            }
+        }
+
+        assertThat(Long.parseLong(results.get("roomForCopies"))).isLessThan(4 << 20);
+        assertThat(results)
+                .containsEntry("overwritten", "changed")
+                .containsEntry("smallCopy", "new")
                 .containsEntry("version", "4.2")
                 .containsEntry("size", "4194304")
                 .containsEntry("removedWhileOpen", "kept")
