@@ -111,7 +111,7 @@ final class Dialer {
         }
         return thrown instanceof UnknownHostException
                 ? "the host's name is unknown"
-                : requireNonNullElse(thrown.getMessage(), thrown.toString());
+                : requireNonNullElse(thrown.getMessage(), thrown.toString()).replaceFirst("\\.$", "");
     }
 
     private static String password(@Nullable Path file) {

@@ -60,7 +60,7 @@ public record LdapDirectory(LdapOptions options) {
                     : Filter.createANDFilter(schema().users(), Filter.create(options.filter()));
         } catch (LDAPException e) {
             throw new DirectoryFailure(
-                    "BadDirectorySettings", "ldapFilter is not an LDAP filter: " + e.getMessage(), e);
+                    "BadDirectorySettings", "ldapFilter is not an LDAP filter: " + Dialer.innermost(e), e);
         }
     }
 
