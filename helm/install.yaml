@@ -124,14 +124,29 @@ spec:
                     x-kubernetes-validations:
                     - message: "junctionPath cannot change, since mounts name it"
                       rule: "self == oldSelf"
+                  kerberosContextLifetime:
+                    default: "15m"
+                    description: "How long a Kerberos client may go on before it must\
+                      \ show a valid ticket again, from 2s to 1d. Applies live."
+                    maxLength: 32
+                    pattern: "^(([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9}) ?(ms|s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|w|weeks?)\
+                      \ ?)+$"
+                    type: "string"
+                  keytabSecretName:
+                    description: "A Secret whose key \"keytab\" has the keys of nfs/HOST,\
+                      \ which turn Kerberos on. The node follows changes to its content."
+                    maxLength: 253
+                    pattern: "^[a-z0-9]([-.a-z0-9]*[a-z0-9])?$"
+                    type: "string"
                   mountOptions:
                     default:
                     - "vers=4.1"
                     - "hard"
                     - "proto=tcp"
                     - "port=2049"
-                    description: "The PersistentVolume's mount options. A change affects\
-                      \ later mounts."
+                    description: "The PersistentVolume's mount options, to which the\
+                      \ operator adds sec= and xprtsec= as security and requireTls\
+                      \ need. A change affects later mounts."
                     items:
                       type: "string"
                     maxItems: 32
@@ -144,11 +159,43 @@ spec:
                     pattern: "^(([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9}) ?(ms|s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|w|weeks?)\
                       \ ?)+$"
                     type: "string"
+                  ownerNames:
+                    default: "Kerberos"
+                    description: "Which NFSv4 clients see owners as name@domain. The\
+                      \ others see numbers. Applies live."
+                    enum:
+                    - "All"
+                    - "Kerberos"
+                    type: "string"
+                  portmap:
+                    default: false
+                    description: "Serve a portmapper, NFSv3 locks and rquota. The\
+                      \ Service gains port 111, and UDP. A change restarts the pod."
+                    type: "boolean"
                   readOnly:
                     default: false
                     description: "Refuse every change from this node's clients. Applies\
                       \ live."
                     type: "boolean"
+                  requireTls:
+                    default: false
+                    description: "Serve the volume only to clients that use TLS. Applies\
+                      \ live."
+                    type: "boolean"
+                  security:
+                    default:
+                    - "sys"
+                    - "krb5"
+                    - "krb5i"
+                    - "krb5p"
+                    description: "The flavours that clients may use: sys, krb5, krb5i\
+                      \ or krb5p. The claim mounts with the first. Applies live."
+                    items:
+                      pattern: "^(sys|krb5|krb5i|krb5p)$"
+                      type: "string"
+                    maxItems: 4
+                    minItems: 1
+                    type: "array"
                   squash:
                     default: "None"
                     description: "Whose requests run as nobody: no one's, root's or\
@@ -158,13 +205,115 @@ spec:
                     - "None"
                     - "Root"
                     type: "string"
+                  tlsClientCaSecretName:
+                    description: "A Secret whose \"ca.crt\" has the authorities of\
+                      \ which a TLS client must show a certificate."
+                    maxLength: 253
+                    pattern: "^[a-z0-9]([-.a-z0-9]*[a-z0-9])?$"
+                    type: "string"
+                  tlsSecretName:
+                    description: "A Secret with \"tls.crt\" and \"tls.key\", for clients\
+                      \ that ask for TLS. The node follows changes to its content."
+                    maxLength: 253
+                    pattern: "^[a-z0-9]([-.a-z0-9]*[a-z0-9])?$"
+                    type: "string"
                 type: "object"
+                x-kubernetes-validations:
+                - message: "security takes only Kerberos, which needs keytabSecretName"
+                  rule: "!has(self.security) || 'sys' in self.security || has(self.keytabSecretName)"
+                - message: "requireTls and tlsClientCaSecretName need tlsSecretName"
+                  rule: "has(self.tlsSecretName) || !(has(self.tlsClientCaSecretName)\
+                    \ || has(self.requireTls) && self.requireTls)"
               globalFileLocking:
                 default: false
                 description: "If true, read leases never lapse: a cut-off cache serves\
                   \ current data, and writers that conflict with it wait. Applies\
                   \ live."
                 type: "boolean"
+              identity:
+                default: {}
+                description: "The users and groups that every site knows."
+                properties:
+                  domain:
+                    description: "What follows the @ in owners' names, as in the clients'\
+                      \ idmapd.conf. With none, owners are numbers. Applies live."
+                    pattern: "^([A-Za-z0-9][A-Za-z0-9_.-]{0,252})?$"
+                    type: "string"
+                  ldap:
+                    description: "A directory of users and groups, which the origin\
+                      \ reads over TLS."
+                    properties:
+                      base:
+                        description: "The entry under which the users and groups are,\
+                          \ like dc=example,dc=com. Applies live."
+                        maxLength: 1024
+                        pattern: "^([^=\\n]+=.+)?$"
+                        type: "string"
+                      bindDn:
+                        description: "Whom the origin reads as. With none, it reads\
+                          \ anonymously. Applies live."
+                        maxLength: 1024
+                        pattern: "^.*$"
+                        type: "string"
+                      caSecretName:
+                        description: "A Secret whose \"ca.crt\" has the authority\
+                          \ of the servers' certificates. With none, Java's public\
+                          \ ones are trusted."
+                        maxLength: 253
+                        pattern: "^[a-z0-9]([-.a-z0-9]*[a-z0-9])?$"
+                        type: "string"
+                      filter:
+                        description: "Which users count, like (department=film). With\
+                          \ none, all do. Applies live."
+                        maxLength: 4096
+                        pattern: "^([(].+[)])?$"
+                        type: "string"
+                      passwordSecretName:
+                        description: "A Secret whose key \"password\" is that of bindDn."
+                        maxLength: 253
+                        pattern: "^[a-z0-9]([-.a-z0-9]*[a-z0-9])?$"
+                        type: "string"
+                      refresh:
+                        default: "5m"
+                        description: "How often the origin reads the directory again,\
+                          \ from 5s to 1d. Applies live."
+                        maxLength: 32
+                        pattern: "^(([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9}) ?(ms|s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|w|weeks?)\
+                          \ ?)+$"
+                        type: "string"
+                      schema:
+                        default: "Rfc2307"
+                        description: "The kind of directory. Applies live."
+                        enum:
+                        - "ActiveDirectory"
+                        - "Rfc2307"
+                        type: "string"
+                      urls:
+                        description: "The servers, like ldaps://ldap.example.com,\
+                          \ tried in order. One that begins ldap:// must have StartTLS.\
+                          \ Applies live."
+                        items:
+                          maxLength: 300
+                          pattern: "^ldaps?://([A-Za-z0-9][A-Za-z0-9.-]{0,252}|\\\
+                            [[0-9A-Fa-f:.]{2,45}\\])(:[0-9]{1,5})?/?$"
+                          type: "string"
+                        maxItems: 8
+                        minItems: 1
+                        type: "array"
+                    required:
+                    - "base"
+                    - "urls"
+                    type: "object"
+                    x-kubernetes-validations:
+                    - message: "bindDn and passwordSecretName go together"
+                      rule: "has(self.bindDn) == has(self.passwordSecretName)"
+                  usersSecretName:
+                    description: "A Secret whose key \"users.yaml\" lists users and\
+                      \ groups. The origin follows changes to its content."
+                    maxLength: 253
+                    pattern: "^[a-z0-9]([-.a-z0-9]*[a-z0-9])?$"
+                    type: "string"
+                type: "object"
               maxFolderEntries:
                 default: 0
                 description: "The most names in one folder, at every site; 0 is no\
@@ -1542,14 +1691,29 @@ spec:
                     x-kubernetes-validations:
                     - message: "junctionPath cannot change, since mounts name it"
                       rule: "self == oldSelf"
+                  kerberosContextLifetime:
+                    default: "15m"
+                    description: "How long a Kerberos client may go on before it must\
+                      \ show a valid ticket again, from 2s to 1d. Applies live."
+                    maxLength: 32
+                    pattern: "^(([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9}) ?(ms|s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|w|weeks?)\
+                      \ ?)+$"
+                    type: "string"
+                  keytabSecretName:
+                    description: "A Secret whose key \"keytab\" has the keys of nfs/HOST,\
+                      \ which turn Kerberos on. The node follows changes to its content."
+                    maxLength: 253
+                    pattern: "^[a-z0-9]([-.a-z0-9]*[a-z0-9])?$"
+                    type: "string"
                   mountOptions:
                     default:
                     - "vers=4.1"
                     - "hard"
                     - "proto=tcp"
                     - "port=2049"
-                    description: "The PersistentVolume's mount options. A change affects\
-                      \ later mounts."
+                    description: "The PersistentVolume's mount options, to which the\
+                      \ operator adds sec= and xprtsec= as security and requireTls\
+                      \ need. A change affects later mounts."
                     items:
                       type: "string"
                     maxItems: 32
@@ -1562,11 +1726,43 @@ spec:
                     pattern: "^(([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9}) ?(ms|s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|w|weeks?)\
                       \ ?)+$"
                     type: "string"
+                  ownerNames:
+                    default: "Kerberos"
+                    description: "Which NFSv4 clients see owners as name@domain. The\
+                      \ others see numbers. Applies live."
+                    enum:
+                    - "All"
+                    - "Kerberos"
+                    type: "string"
+                  portmap:
+                    default: false
+                    description: "Serve a portmapper, NFSv3 locks and rquota. The\
+                      \ Service gains port 111, and UDP. A change restarts the pod."
+                    type: "boolean"
                   readOnly:
                     default: false
                     description: "Refuse every change from this node's clients. Applies\
                       \ live."
                     type: "boolean"
+                  requireTls:
+                    default: false
+                    description: "Serve the volume only to clients that use TLS. Applies\
+                      \ live."
+                    type: "boolean"
+                  security:
+                    default:
+                    - "sys"
+                    - "krb5"
+                    - "krb5i"
+                    - "krb5p"
+                    description: "The flavours that clients may use: sys, krb5, krb5i\
+                      \ or krb5p. The claim mounts with the first. Applies live."
+                    items:
+                      pattern: "^(sys|krb5|krb5i|krb5p)$"
+                      type: "string"
+                    maxItems: 4
+                    minItems: 1
+                    type: "array"
                   squash:
                     default: "None"
                     description: "Whose requests run as nobody: no one's, root's or\
@@ -1576,7 +1772,25 @@ spec:
                     - "None"
                     - "Root"
                     type: "string"
+                  tlsClientCaSecretName:
+                    description: "A Secret whose \"ca.crt\" has the authorities of\
+                      \ which a TLS client must show a certificate."
+                    maxLength: 253
+                    pattern: "^[a-z0-9]([-.a-z0-9]*[a-z0-9])?$"
+                    type: "string"
+                  tlsSecretName:
+                    description: "A Secret with \"tls.crt\" and \"tls.key\", for clients\
+                      \ that ask for TLS. The node follows changes to its content."
+                    maxLength: 253
+                    pattern: "^[a-z0-9]([-.a-z0-9]*[a-z0-9])?$"
+                    type: "string"
                 type: "object"
+                x-kubernetes-validations:
+                - message: "security takes only Kerberos, which needs keytabSecretName"
+                  rule: "!has(self.security) || 'sys' in self.security || has(self.keytabSecretName)"
+                - message: "requireTls and tlsClientCaSecretName need tlsSecretName"
+                  rule: "has(self.tlsSecretName) || !(has(self.tlsClientCaSecretName)\
+                    \ || has(self.requireTls) && self.requireTls)"
               isWritebackEnabled:
                 default: false
                 description: "If true, writes are acknowledged from the cache's own\

@@ -84,14 +84,29 @@ spec:
                     x-kubernetes-validations:
                     - message: "junctionPath cannot change, since mounts name it"
                       rule: "self == oldSelf"
+                  kerberosContextLifetime:
+                    default: "15m"
+                    description: "How long a Kerberos client may go on before it must\
+                      \ show a valid ticket again, from 2s to 1d. Applies live."
+                    maxLength: 32
+                    pattern: "^(([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9}) ?(ms|s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|w|weeks?)\
+                      \ ?)+$"
+                    type: "string"
+                  keytabSecretName:
+                    description: "A Secret whose key \"keytab\" has the keys of nfs/HOST,\
+                      \ which turn Kerberos on. The node follows changes to its content."
+                    maxLength: 253
+                    pattern: "^[a-z0-9]([-.a-z0-9]*[a-z0-9])?$"
+                    type: "string"
                   mountOptions:
                     default:
                     - "vers=4.1"
                     - "hard"
                     - "proto=tcp"
                     - "port=2049"
-                    description: "The PersistentVolume's mount options. A change affects\
-                      \ later mounts."
+                    description: "The PersistentVolume's mount options, to which the\
+                      \ operator adds sec= and xprtsec= as security and requireTls\
+                      \ need. A change affects later mounts."
                     items:
                       type: "string"
                     maxItems: 32
@@ -104,11 +119,43 @@ spec:
                     pattern: "^(([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9}) ?(ms|s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|w|weeks?)\
                       \ ?)+$"
                     type: "string"
+                  ownerNames:
+                    default: "Kerberos"
+                    description: "Which NFSv4 clients see owners as name@domain. The\
+                      \ others see numbers. Applies live."
+                    enum:
+                    - "All"
+                    - "Kerberos"
+                    type: "string"
+                  portmap:
+                    default: false
+                    description: "Serve a portmapper, NFSv3 locks and rquota. The\
+                      \ Service gains port 111, and UDP. A change restarts the pod."
+                    type: "boolean"
                   readOnly:
                     default: false
                     description: "Refuse every change from this node's clients. Applies\
                       \ live."
                     type: "boolean"
+                  requireTls:
+                    default: false
+                    description: "Serve the volume only to clients that use TLS. Applies\
+                      \ live."
+                    type: "boolean"
+                  security:
+                    default:
+                    - "sys"
+                    - "krb5"
+                    - "krb5i"
+                    - "krb5p"
+                    description: "The flavours that clients may use: sys, krb5, krb5i\
+                      \ or krb5p. The claim mounts with the first. Applies live."
+                    items:
+                      pattern: "^(sys|krb5|krb5i|krb5p)$"
+                      type: "string"
+                    maxItems: 4
+                    minItems: 1
+                    type: "array"
                   squash:
                     default: "None"
                     description: "Whose requests run as nobody: no one's, root's or\
@@ -118,7 +165,25 @@ spec:
                     - "None"
                     - "Root"
                     type: "string"
+                  tlsClientCaSecretName:
+                    description: "A Secret whose \"ca.crt\" has the authorities of\
+                      \ which a TLS client must show a certificate."
+                    maxLength: 253
+                    pattern: "^[a-z0-9]([-.a-z0-9]*[a-z0-9])?$"
+                    type: "string"
+                  tlsSecretName:
+                    description: "A Secret with \"tls.crt\" and \"tls.key\", for clients\
+                      \ that ask for TLS. The node follows changes to its content."
+                    maxLength: 253
+                    pattern: "^[a-z0-9]([-.a-z0-9]*[a-z0-9])?$"
+                    type: "string"
                 type: "object"
+                x-kubernetes-validations:
+                - message: "security takes only Kerberos, which needs keytabSecretName"
+                  rule: "!has(self.security) || 'sys' in self.security || has(self.keytabSecretName)"
+                - message: "requireTls and tlsClientCaSecretName need tlsSecretName"
+                  rule: "has(self.tlsSecretName) || !(has(self.tlsClientCaSecretName)\
+                    \ || has(self.requireTls) && self.requireTls)"
               isWritebackEnabled:
                 default: false
                 description: "If true, writes are acknowledged from the cache's own\

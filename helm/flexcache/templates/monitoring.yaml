@@ -72,6 +72,12 @@ spec:
           labels: {severity: warning}
           annotations:
             summary: "The quota of {{ "{{ $labels.kind }} {{ $labels.subject }}" }} at {{ $pod }} is used up. Remove files, or raise it."
+        - alert: FlexCacheIdentityFailing
+          expr: flexcache_identity_failing == 1
+          for: 5m
+          labels: {severity: warning}
+          annotations:
+            summary: "{{ $pod }} may not know who is asking. Its condition {{ "{{ $labels.part }}" }}Ready says why."
         # A node that does not answer has no figures, so every other alert about it falls silent.
         - alert: FlexCacheNodeDown
           expr: up{job="{{ .Release.Namespace }}/{{ .Release.Name }}", container="node"} == 0

@@ -74,6 +74,14 @@ abstract class AddressedCommand implements Callable<Integer> {
         return new CommandLine.ParameterException(spec.commandLine(), problem);
     }
 
+    /** The argument, which names a thing of that kind. */
+    final String name(String kind, List<String> arguments) {
+        if (arguments.isEmpty()) {
+            throw usage("name the " + kind);
+        }
+        return arguments.getFirst();
+    }
+
     /** Prints the value with --json, else the lines. */
     final void print(Object value, List<String> lines) {
         PrintWriter out = spec.commandLine().getOut();

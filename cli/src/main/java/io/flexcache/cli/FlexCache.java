@@ -23,6 +23,8 @@ import picocli.CommandLine.ScopeType;
             SetCommand.class,
             AuditCommand.class,
             QuotaCommand.class,
+            UserCommand.class,
+            GroupCommand.class,
             DelegationsCommand.class,
             RevokeCommand.class,
             SalvageCommand.class,

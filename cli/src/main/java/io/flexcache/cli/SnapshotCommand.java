@@ -83,7 +83,7 @@ final class SnapshotCommand {
 
         @Override
         void run(Target target, List<String> arguments) {
-            String name = name(this, arguments);
+            String name = name("snapshot, as flexcache snapshot list shows it", arguments);
             target.admin().snapshots().delete(name, null);
             print(Map.of("deleted", name), List.of("Deleted the snapshot " + name + "."));
         }
@@ -101,19 +101,12 @@ final class SnapshotCommand {
 
         @Override
         void run(Target target, List<String> arguments) {
-            String name = name(this, arguments);
+            String name = name("snapshot, as flexcache snapshot list shows it", arguments);
             AdminClient admin = target.admin();
             Progress.await(
                     "restore", null, () -> admin.snapshots().restore(name), () -> note(awaited(admin.originStatus())));
             print(Map.of("restored", name), List.of("The volume is as the snapshot " + name + " has it."));
         }
-    }
-
-    private static String name(AddressedCommand command, List<String> arguments) {
-        if (arguments.isEmpty()) {
-            throw command.usage("name the snapshot, as flexcache snapshot list shows it");
-        }
-        return arguments.getFirst();
     }
 
     private static String awaited(OriginStatus origin) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.flexcache.admin.api.AdminJson;
 import io.flexcache.admin.api.CacheStatus;
+import io.flexcache.admin.api.IdentityStatus;
 import io.flexcache.admin.api.NodeInfo;
 import io.flexcache.admin.api.OriginStatus;
 import io.flexcache.admin.api.Role;
@@ -40,17 +41,41 @@ final class StatusCommand extends AddressedCommand {
         if (node.stopping() != null) {
             table.row("Stopping", node.stopping());
         }
+        ObjectNode common = AdminJson.MAPPER.valueToTree(node);
+        if (node.settings().containsKey(Setting.SECURITY.key())) {
+            IdentityStatus identity = target.admin().identity().status();
+            common.set("identity", AdminJson.MAPPER.valueToTree(identity));
+            describe(table, identity);
+        }
         if (node.role() == Role.CACHE) {
             CacheStatus cache = target.admin().cacheStatus();
-            print(merged(node, cache), describe(table, cache));
+            print(merged(common, cache), describe(table, cache));
         } else {
             OriginStatus origin = target.admin().originStatus();
-            print(merged(node, origin), describe(table.row("Peering", String.valueOf(node.peeringAddress())), origin));
+            print(
+                    merged(common, origin),
+                    describe(table.row("Peering", String.valueOf(node.peeringAddress())), origin));
         }
     }
 
-    private static ObjectNode merged(NodeInfo node, Object status) {
-        return AdminJson.MAPPER.<ObjectNode>valueToTree(node).setAll(AdminJson.MAPPER.<ObjectNode>valueToTree(status));
+    private static ObjectNode merged(ObjectNode common, Object status) {
+        return common.setAll(AdminJson.MAPPER.<ObjectNode>valueToTree(status));
+    }
+
+    private static void describe(Table table, IdentityStatus identity) {
+        if (!identity.digest().isEmpty()) {
+            table.row(
+                    "Identity map",
+                    "%s and %s, digest %s"
+                            .formatted(
+                                    Counts.of(identity.users(), "user"),
+                                    Counts.of(identity.groups(), "group"),
+                                    identity.digest()));
+        }
+        identity.parts().stream()
+                .filter(part -> !part.ready() || !part.name().equals(IdentityStatus.USERS))
+                .forEach(part ->
+                        table.row(part.ready() ? part.name() : "Warning", part.reason() + ": " + part.message()));
     }
 
     private static List<String> describe(Table table, CacheStatus cache) {

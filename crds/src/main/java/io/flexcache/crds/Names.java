@@ -9,6 +9,10 @@ public final class Names {
     public static final String DISCARD_ANNOTATION = GROUP + "/discard-dirty-data";
 
     public static final int NFS_PORT = 2049;
+    /** On the Service. The pod may not bind it, and has {@link #POD_PORTMAP_PORT}. */
+    public static final int PORTMAP_PORT = 111;
+
+    public static final int POD_PORTMAP_PORT = 7111;
     public static final int PEERING_PORT = 7480;
     public static final int ADMIN_PORT = 7481;
     public static final String TOKEN_KEY = "token";
@@ -21,6 +25,7 @@ public final class Names {
     static final String READY_PATH = ".status.conditions[?(@.type==\"Ready\")].status";
     static final String REASON_PATH = ".status.conditions[?(@.type==\"Ready\")].reason";
     static final String LABEL_PATTERN = "^[a-z0-9]([-a-z0-9]*[a-z0-9])?$";
+    static final String OBJECT_PATTERN = "^[a-z0-9]([-.a-z0-9]*[a-z0-9])?$";
     static final String ADDRESS_PATTERN = "^([A-Za-z0-9.-]+|\\[[0-9A-Fa-f:.]+\\]):[0-9]{1,5}$";
     private static final String NUMBER = "([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9})";
     private static final String EXPONENT = "[eE][+]?[0-9]{1,2}";

@@ -20,6 +20,11 @@ public interface NodeSpec {
         return QosSpec.NONE;
     }
 
+    /** A cache has its users from its origin. */
+    default IdentitySpec identity() {
+        return IdentitySpec.NONE;
+    }
+
     default AuditTo auditTo() {
         return AuditTo.File;
     }

@@ -104,7 +104,10 @@ public record OriginSpec(
         @Default("false")
         @JsonPropertyDescription(
                 "If true, the admin port takes only health checks and metrics in plain HTTP, so commands of a release without TLS are refused. Applies live.")
-        boolean requireAdminTls)
+        boolean requireAdminTls,
+
+        @Default("{}") @JsonPropertyDescription("The users and groups that every site knows.")
+        IdentitySpec identity)
         implements NodeSpec {
     /** Definitions older than the operator give no defaults for the newer fields. */
     public OriginSpec {
@@ -114,6 +117,53 @@ public record OriginSpec(
         audit = requireNonNullElse(audit, Audit.None);
         quotas = requireNonNullElse(quotas, List.of());
         snapshotSchedule = requireNonNullElse(snapshotSchedule, List.of());
+        identity = requireNonNullElse(identity, IdentitySpec.NONE);
+    }
+
+    /** Without users. */
+    public OriginSpec(
+            StorageSpec storage,
+            boolean globalFileLocking,
+            DeletionPolicy deletionPolicy,
+            PeeringSpec peering,
+            ExportSpec export,
+            PodOptions pod,
+            ServiceSpec service,
+            NetworkPolicySpec networkPolicy,
+            QosSpec qos,
+            AuditTo auditTo,
+            @Nullable String volumeName,
+            long maxFolderEntries,
+            @Nullable String minReadAhead,
+            boolean accessTimes,
+            String accessTimePeriod,
+            Audit audit,
+            List<QuotaSpec> quotas,
+            List<Schedule> snapshotSchedule,
+            @Nullable SourceSpec source,
+            boolean requireAdminTls) {
+        this(
+                storage,
+                globalFileLocking,
+                deletionPolicy,
+                peering,
+                export,
+                pod,
+                service,
+                networkPolicy,
+                qos,
+                auditTo,
+                volumeName,
+                maxFolderEntries,
+                minReadAhead,
+                accessTimes,
+                accessTimePeriod,
+                audit,
+                quotas,
+                snapshotSchedule,
+                source,
+                requireAdminTls,
+                IdentitySpec.NONE);
     }
 
     /** Without a demand for TLS. */

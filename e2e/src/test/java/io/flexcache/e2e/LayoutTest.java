@@ -99,7 +99,7 @@ class LayoutTest {
         "libs/peering, peering, wire codec . pacing trust transport",
         "libs/admin, admin, text transfer api settings folder client",
         "libs/transfer, transfer, . folder volume",
-        "libs/node, node, audit settings stop folder admin metrics protocol startup",
+        "libs/node, node, audit settings stop folder admin identity metrics protocol startup",
         "origin-node, origin, schema damage peer delegation space change oversight quota snapshot serve session transfer admin . app",
         "cache-node, cache, schema link mode users flush quota copy delegation eviction fetch ahead oversight read write sharing serve salvage prepopulate stop admin . app",
         "operator, operator, resource desired apply peering status prepopulate snapshot reconcile .",

@@ -5,6 +5,7 @@ import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
 import io.flexcache.cache.CacheNode;
 import io.flexcache.cache.admin.CacheSurface;
+import io.flexcache.node.identity.IdentityPart;
 import io.flexcache.node.metrics.QosMetrics;
 import io.flexcache.node.startup.NodeCommand;
 import io.flexcache.node.startup.RunningNode;
@@ -55,6 +56,8 @@ public final class CacheCommand extends NodeCommand {
         return new RunningNode(
                 node.folder(),
                 node.volume(),
+                node.identities(),
+                IdentityPart.NONE,
                 new CacheSurface(node.admin()),
                 null,
                 changed -> node.admin().apply(changed.cache()),

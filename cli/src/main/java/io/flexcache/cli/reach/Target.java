@@ -2,6 +2,9 @@ package io.flexcache.cli.reach;
 
 import io.flexcache.admin.api.Quota;
 import io.flexcache.admin.client.AdminClient;
+import io.flexcache.admin.client.IdentityClient;
+import io.flexcache.admin.settings.Setting;
+import io.flexcache.volume.UserError;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -11,6 +14,13 @@ import org.jspecify.annotations.Nullable;
 /** A node, and what differs with where it runs. */
 public interface Target extends AutoCloseable {
     AdminClient admin();
+
+    default IdentityClient identity() {
+        if (!admin().node().settings().containsKey(Setting.SECURITY.key())) {
+            throw new UserError("this node is of a release without users; upgrade it first");
+        }
+        return admin().identity();
+    }
 
     /** Changes settings, and gives them as they then are. */
     Map<String, String> set(Map<String, String> changes);

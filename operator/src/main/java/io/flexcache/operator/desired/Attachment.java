@@ -14,7 +14,7 @@ import java.util.List;
  * @param delaysStart whether the node copies it before it serves, which takes as long as it takes
  */
 public record Attachment(Volume volume, List<String> arguments, boolean delaysStart) {
-    private static final String FOLDER = "/etc/flexcache/";
+    static final String FOLDER = "/etc/flexcache/";
     private static final String SOURCE = "source";
     private static final String KEYS = "encryption";
 

@@ -9,10 +9,14 @@ import io.fabric8.kubernetes.api.model.PersistentVolumeBuilder;
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaimBuilder;
 import io.fabric8.kubernetes.api.model.Quantity;
+import io.flexcache.admin.text.Typed;
+import io.flexcache.crds.ExportSpec;
 import io.flexcache.crds.Names;
 import io.flexcache.crds.NodeSpec;
 import io.flexcache.crds.StorageSpec;
 import io.flexcache.operator.resource.Node;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -49,7 +53,7 @@ public final class Claims {
                 .addToCapacity("storage", capacity)
                 .withAccessModes("ReadWriteMany")
                 .withPersistentVolumeReclaimPolicy("Retain")
-                .withMountOptions(spec.export().mountOptions())
+                .withMountOptions(mountOptions(spec.export()))
                 .withNewNfs()
                 .withServer(clusterIp)
                 .withPath(spec.export().junctionPath())
@@ -60,6 +64,20 @@ public final class Claims {
                 .endClaimRef()
                 .endSpec()
                 .build();
+    }
+
+    /** The spec's own, and what it leaves out of those that the export needs. */
+    private static List<String> mountOptions(ExportSpec export) {
+        List<String> options = new ArrayList<>(export.mountOptions());
+        List<String> given = Typed.list(String.join(",", options));
+        String flavor = export.security().getFirst();
+        if (!flavor.equals("sys") && given.stream().noneMatch(option -> option.startsWith("sec="))) {
+            options.add("sec=" + flavor);
+        }
+        if (export.requireTls() && given.stream().noneMatch(option -> option.startsWith("xprtsec="))) {
+            options.add(export.tlsClientCaSecretName() == null ? "xprtsec=tls" : "xprtsec=mtls");
+        }
+        return options;
     }
 
     public static PersistentVolumeClaim consumer(Node node, PersistentVolume export) {

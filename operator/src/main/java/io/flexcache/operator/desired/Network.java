@@ -3,15 +3,18 @@ package io.flexcache.operator.desired;
 import io.fabric8.kubernetes.api.model.IntOrString;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.ServiceBuilder;
+import io.fabric8.kubernetes.api.model.ServicePortBuilder;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicyBuilder;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicyIngressRule;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicyIngressRuleBuilder;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicyPeer;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicyPeerBuilder;
+import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicyPort;
 import io.flexcache.admin.api.Role;
 import io.flexcache.crds.Names;
 import io.flexcache.crds.NetworkPolicySpec;
+import io.flexcache.crds.NodeSpec;
 import io.flexcache.crds.ServiceSpec;
 import io.flexcache.operator.resource.Node;
 import java.util.ArrayList;
@@ -21,8 +24,30 @@ import java.util.List;
 public final class Network {
     private Network() {}
 
-    public static Service nfs(Node node, ServiceSpec spec) {
-        return service(node, node.objectName(), spec, "nfs", Names.NFS_PORT);
+    private record Port(String name, String protocol, int onService, int onPod) {}
+
+    /** What version 3's locks and rquota need beside NFS's own port. */
+    private static List<Port> sidePorts(NodeSpec spec) {
+        return spec.export().portmap()
+                ? List.of(
+                        new Port("nfs-udp", "UDP", Names.NFS_PORT, Names.NFS_PORT),
+                        new Port("portmap", "TCP", Names.PORTMAP_PORT, Names.POD_PORTMAP_PORT),
+                        new Port("portmap-udp", "UDP", Names.PORTMAP_PORT, Names.POD_PORTMAP_PORT))
+                : List.of();
+    }
+
+    public static Service nfs(Node node, NodeSpec spec) {
+        Service service = service(node, node.objectName(), spec.service(), "nfs", Names.NFS_PORT);
+        sidePorts(spec)
+                .forEach(port -> service.getSpec()
+                        .getPorts()
+                        .add(new ServicePortBuilder()
+                                .withName(port.name())
+                                .withProtocol(port.protocol())
+                                .withPort(port.onService())
+                                .withTargetPort(new IntOrString(port.onPod()))
+                                .build()));
+        return service;
     }
 
     public static Service peering(Node node, ServiceSpec spec) {
@@ -44,9 +69,13 @@ public final class Network {
                 .build();
     }
 
-    public static NetworkPolicy policy(Node node, NetworkPolicySpec spec) {
-        var rules = new ArrayList<>(
-                List.of(rule(Names.ADMIN_PORT, List.of()), rule(Names.NFS_PORT, peers(spec.clientNetworks()))));
+    public static NetworkPolicy policy(Node node, NodeSpec nodeSpec) {
+        NetworkPolicySpec spec = nodeSpec.networkPolicy();
+        NetworkPolicyIngressRule clients = rule(Names.NFS_PORT, peers(spec.clientNetworks()));
+        sidePorts(nodeSpec)
+                .forEach(port -> clients.getPorts()
+                        .add(new NetworkPolicyPort(null, new IntOrString(port.onPod()), port.protocol())));
+        var rules = new ArrayList<>(List.of(rule(Names.ADMIN_PORT, List.of()), clients));
         if (node.role() == Role.ORIGIN) {
             var peers = new ArrayList<>(peers(spec.peerNetworks()));
             peers.add(new NetworkPolicyPeerBuilder()

@@ -81,6 +81,18 @@ public record Workload(
                 Stream.concat(attachments.stream(), more.stream()).toList());
     }
 
+    /** Clients reclaim their locks only when a restart is announced under the address that they mount. */
+    public Workload withPortmap(String clusterIp) {
+        List<String> more = List.of("--portmap=" + onPod(Names.POD_PORTMAP_PORT), "--mounted-as=" + clusterIp);
+        return new Workload(
+                node,
+                options,
+                image,
+                Stream.concat(arguments.stream(), more.stream()).toList(),
+                offerSecret,
+                attachments);
+    }
+
     public StatefulSet statefulSet() {
         var labels = new TreeMap<>(options.labels());
         labels.putAll(node.labels());

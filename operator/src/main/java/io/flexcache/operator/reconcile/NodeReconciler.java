@@ -11,7 +11,6 @@ import io.flexcache.admin.api.NodeInfo;
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.client.AdminClient;
 import io.flexcache.admin.settings.Settings;
-import io.flexcache.crds.NetworkPolicySpec;
 import io.flexcache.crds.NodeSpec;
 import io.flexcache.operator.apply.DataStorage;
 import io.flexcache.operator.apply.NodePod;
@@ -151,7 +150,7 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
         Optional<Secret> token = pass.attemptFor(() -> NodePod.ensureToken(pass.objects));
         Optional<String> clusterIp = pass.attemptFor(() -> pass.consumerClaim.ensureService(spec));
         clusterIp.ifPresent(address -> pass.fields.put("clusterIP", address));
-        pass.attempt(() -> ensurePolicy(pass, spec.networkPolicy()));
+        pass.attempt(() -> ensurePolicy(pass, spec));
         Optional<PersistentVolumeClaim> claim = pass.attemptFor(() -> pass.storage.ensure(spec.storage()));
         Optional<Long> size = claim.map(disk -> DataStorage.usableBytes(disk, spec.storage()));
         claim.ifPresent(disk -> pass.attempt(() -> {
@@ -181,6 +180,7 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
             notReady = Optional.of(stopping.isEmpty() ? pass.diagnosis() : stopping.getFirst());
         }
         Encryption.report(pass, spec.storage(), !verdict.isEmpty());
+        Identity.report(pass, spec, verdict.isEmpty() ? null : admin.orElseThrow());
         if (verdict.isEmpty()) {
             verdict.add(observeSilence(pass, spec));
         } else if (!deleted && stopping.isEmpty()) {
@@ -235,8 +235,8 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
                 "The pod is stopping%s. %s".formatted(staying, doing).strip());
     }
 
-    private static void ensurePolicy(Pass pass, NetworkPolicySpec spec) {
-        if (spec.enabled()) {
+    private static void ensurePolicy(Pass pass, NodeSpec spec) {
+        if (spec.networkPolicy().enabled()) {
             pass.objects.ensure(NetworkPolicy.class, Network.policy(pass.node, spec));
         } else {
             pass.objects.cached(NetworkPolicy.class, pass.node.objectName()).ifPresent(pass.objects::delete);

@@ -59,7 +59,7 @@ public final class OriginReconciler extends NodeReconciler<WatchedOrigin, Origin
         List<String> arguments = List.of("--advertise=" + pass.node.peeringAddress());
         pass.run(
                 new Workload(pass.node, spec.pod(), image, arguments, null, OriginContent.attachments(pass, spec)),
-                spec.storage());
+                spec);
     }
 
     @Override

@@ -7,7 +7,7 @@ import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.flexcache.crds.StorageSpec;
+import io.flexcache.crds.NodeSpec;
 import io.flexcache.operator.apply.ConsumerClaim;
 import io.flexcache.operator.apply.DataStorage;
 import io.flexcache.operator.apply.NodePod;
@@ -92,8 +92,11 @@ final class Pass {
         }
     }
 
-    void run(Workload workload, StorageSpec disk) {
-        template = NodePod.ensure(objects, workload.with(Encryption.attachments(this, disk)));
+    void run(Workload workload, NodeSpec spec) {
+        Workload whole =
+                workload.with(Encryption.attachments(this, spec.storage())).with(Identity.attachments(this, spec));
+        template = NodePod.ensure(
+                objects, spec.export().portmap() ? whole.withPortmap(consumerClaim.ensureService(spec)) : whole);
     }
 
     /** A pod of an older template still answers, but whoever waits for Ready is waiting for the new one. */

@@ -61,7 +61,7 @@ public final class VolumeReconciler extends NodeReconciler<WatchedVolume, Volume
         List<String> arguments = spec.origin().address() == null
                 ? List.of()
                 : List.of("--origin=" + spec.origin().address());
-        pass.run(new Workload(pass.node, spec.pod(), image, arguments, enrolment.secretName()), spec.storage());
+        pass.run(new Workload(pass.node, spec.pod(), image, arguments, enrolment.secretName()), spec);
     }
 
     @Override

@@ -72,6 +72,8 @@ class SettingFieldsTest {
                 assertThat(field.path("maxItems").asInt()).isEqualTo(QuotaRules.MAX_RULES);
             case SettingType.Schedule _ ->
                 assertThat(field.at("/items/properties/keep/maximum").asInt()).isEqualTo(SnapshotSchedule.MAX_KEPT);
+            case SettingType.Words words ->
+                assertThat(field.path("maxItems").asInt()).isEqualTo(words.most());
             case SettingType.Networks _ ->
                 assertThat(field.at("/items/type").asText()).isEqualTo("string");
         }

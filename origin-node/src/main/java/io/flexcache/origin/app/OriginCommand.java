@@ -12,6 +12,7 @@ import io.flexcache.origin.OriginNode;
 import io.flexcache.origin.admin.OriginDeparture;
 import io.flexcache.origin.admin.OriginSurface;
 import io.flexcache.origin.admin.QuotaMetrics;
+import io.flexcache.origin.admin.UserAdministration;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.runtime.annotations.QuarkusMain;
 import java.util.Map;
@@ -40,6 +41,9 @@ public final class OriginCommand extends NodeCommand {
     @Mixin
     SourceOptions content = new SourceOptions();
 
+    @Mixin
+    UserOptions userOptions = new UserOptions();
+
     public static void main(String[] args) {
         if (Boolean.getBoolean("flexcache.check")) {
             System.exit(CheckCommand.execute(args));
@@ -64,6 +68,7 @@ public final class OriginCommand extends NodeCommand {
     @Override
     protected RunningNode start(Settings settings, MeterRegistry metrics, Consumer<AutoCloseable> opened) {
         Supplier<Source> source = content.source(data());
+        UserAdministration.Files userFiles = userOptions.files();
         var node = OriginNode.start(
                 data(),
                 settings.number(Setting.SIZE),
@@ -74,6 +79,8 @@ public final class OriginCommand extends NodeCommand {
                 keys().files());
         opened.accept(node);
         node.folder().apply(settings);
+        var users = new UserAdministration(node.identities(), userFiles);
+        users.apply(settings);
         node.fill(source);
         node.admin().apply(settings.origin());
         var quotas = new QuotaMetrics(metrics, node.admin()::quotas);
@@ -81,10 +88,13 @@ public final class OriginCommand extends NodeCommand {
         Consumer<Settings> apply = changed -> {
             node.admin().apply(changed.origin());
             quotas.follow(changed.origin().quotas());
+            users.apply(changed);
         };
         return new RunningNode(
                 node.folder(),
                 node.volume(),
+                node.identities(),
+                users,
                 new OriginSurface(node.admin()),
                 node.peeringAddress(),
                 apply,

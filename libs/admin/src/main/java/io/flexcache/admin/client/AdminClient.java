@@ -117,6 +117,11 @@ public final class AdminClient {
         return new SnapshotClient(this::call, timeout);
     }
 
+    /** A node without the setting "security" is too old for it. */
+    public IdentityClient identity() {
+        return new IdentityClient(this::call, timeout);
+    }
+
     public TransferClient transfers() {
         return new TransferClient(this::call);
     }

@@ -12,6 +12,7 @@ import io.flexcache.admin.settings.SettingType.SizeFrom;
 import io.flexcache.admin.settings.SettingType.SizeUpTo;
 import io.flexcache.admin.settings.SettingType.Switch;
 import io.flexcache.admin.settings.SettingType.Text;
+import io.flexcache.admin.settings.SettingType.Words;
 import io.flexcache.admin.text.Typed;
 import io.flexcache.volume.UserError;
 import java.util.List;
@@ -179,6 +180,93 @@ public enum Setting {
             "false",
             "requireAdminTls",
             "Take only health checks and metrics in plain HTTP on the admin address."),
+    SECURITY(
+            "security",
+            At.BOTH,
+            new Words(
+                    "FLAVOUR,...",
+                    "sys|krb5|krb5i|krb5p",
+                    "one or more of sys, krb5, krb5i and krb5p, separated by commas",
+                    1,
+                    4),
+            "sys,krb5,krb5i,krb5p",
+            "export.security",
+            "The flavours that NFS clients may use, the preferred one first. Kerberos needs a keytab."),
+    KERBEROS_CONTEXT_LIFETIME(
+            "kerberosContextLifetime",
+            At.BOTH,
+            new Period("2s", "1d", "15m"),
+            "15m",
+            "export.kerberosContextLifetime",
+            "How long a Kerberos client may go on before it must show a valid ticket again."),
+    OWNER_NAMES(
+            "ownerNames",
+            At.BOTH,
+            new Choice("Kerberos", "All"),
+            "Kerberos",
+            "export.ownerNames",
+            "Which NFSv4 clients see owners as name@domain. The others see numbers."),
+    REQUIRE_NFS_TLS(
+            "requireNfsTls",
+            At.BOTH,
+            new Switch(),
+            "false",
+            "export.requireTls",
+            "Serve the volume only to NFS clients that use TLS."),
+    IDENTITY_DOMAIN(
+            "identityDomain",
+            At.ORIGIN,
+            new Text("DOMAIN", "([A-Za-z0-9][A-Za-z0-9_.-]{0,252})?", "a domain like example.com"),
+            "",
+            "identity.domain",
+            "What follows the @ in owners' names, at every site. With none, owners are numbers."),
+    LDAP_URLS(
+            "ldapUrls",
+            At.ORIGIN,
+            new Words(
+                    "URL,...",
+                    "ldaps?://([a-z0-9][a-z0-9.-]{0,252}|\\[[0-9a-f:.]{2,45}\\])(:[0-9]{1,5})?/?",
+                    "up to 8 servers like ldaps://ldap.example.com:636, separated by commas",
+                    0,
+                    8),
+            "",
+            "identity.ldap.urls",
+            "The servers of a directory of users, tried in order. One that begins ldap:// must have StartTLS."),
+    LDAP_BASE(
+            "ldapBase",
+            At.ORIGIN,
+            new Text("DN", "([^=\\n]+=.+)?", "a DN like dc=example,dc=com"),
+            "",
+            "identity.ldap.base",
+            "The entry under which the directory has its users and groups."),
+    LDAP_SCHEMA(
+            "ldapSchema",
+            At.ORIGIN,
+            new Choice("Rfc2307", "ActiveDirectory"),
+            "Rfc2307",
+            "identity.ldap.schema",
+            "The kind of directory."),
+    LDAP_BIND_DN(
+            "ldapBindDn",
+            At.ORIGIN,
+            new Text("DN", ".*", "one line, like cn=reader,dc=example,dc=com"),
+            "",
+            "identity.ldap.bindDn",
+            "Whom the origin reads the directory as. With none, it reads anonymously."),
+    LDAP_FILTER(
+            "ldapFilter",
+            At.ORIGIN,
+            new Text("FILTER", "([(].+[)])?", "a filter in brackets, like (department=film)"),
+            "",
+            "identity.ldap.filter",
+            "Which of the directory's users count. With none, all do."),
+    LDAP_REFRESH(
+            "ldapRefresh",
+            At.ORIGIN,
+            new Period("5s", "1d", "5m"),
+            "5m",
+            "identity.ldap.refresh",
+            "How often the origin reads the directory again."),
     /** It has no default: settings that lack it leave a node's size alone. */
     SIZE(
             "size",

@@ -10,11 +10,13 @@ import io.flexcache.admin.text.Typed;
 import io.flexcache.volume.UserError;
 import java.net.InetAddress;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** What a setting takes, and how a resource's spec holds it. */
 public sealed interface SettingType {
@@ -50,6 +52,14 @@ public sealed interface SettingType {
         } catch (UserError _) {
             return Optional.empty();
         }
+    }
+
+    private static JsonNode listToSpec(String canonical) {
+        return AdminJson.MAPPER.valueToTree(Typed.list(canonical));
+    }
+
+    private static String listFromSpec(JsonNode field) {
+        return field.valueStream().map(JsonNode::asText).collect(Collectors.joining(","));
     }
 
     record Switch() implements SettingType {
@@ -209,6 +219,35 @@ public sealed interface SettingType {
         }
     }
 
+    /** A list whose order counts, of items that each match the pattern. */
+    record Words(String form, String pattern, String takes, int least, int most) implements SettingType {
+        @Override
+        public Optional<String> canonical(String value) {
+            List<String> items = items(value).distinct().toList();
+            return Optional.of(String.join(",", items))
+                    .filter(_ -> wrongItem(value).isEmpty() && items.size() >= least && items.size() <= most);
+        }
+
+        @Override
+        public Optional<String> wrongItem(String value) {
+            return items(value).filter(item -> !item.matches(pattern)).findFirst();
+        }
+
+        private static Stream<String> items(String value) {
+            return Typed.list(value).stream().map(item -> item.toLowerCase(Locale.ROOT));
+        }
+
+        @Override
+        public JsonNode toSpec(String canonical) {
+            return listToSpec(canonical);
+        }
+
+        @Override
+        public String fromSpec(JsonNode field) {
+            return listFromSpec(field);
+        }
+    }
+
     record Networks() implements SettingType {
         private static final Pattern NETWORK =
                 Pattern.compile("([0-9.]{7,15}|[0-9a-fA-F:.]*:[0-9a-fA-F:.]*)(?:/(\\d{1,3}))?");
@@ -256,12 +295,12 @@ public sealed interface SettingType {
 
         @Override
         public JsonNode toSpec(String canonical) {
-            return AdminJson.MAPPER.valueToTree(Typed.list(canonical));
+            return listToSpec(canonical);
         }
 
         @Override
         public String fromSpec(JsonNode field) {
-            return field.valueStream().map(JsonNode::asText).collect(Collectors.joining(","));
+            return listFromSpec(field);
         }
     }
 

@@ -1,6 +1,8 @@
 package io.flexcache.node.protocol;
 
 import io.flexcache.admin.settings.Settings;
+import io.flexcache.identity.map.Identities;
+import io.flexcache.node.identity.IdentityPart;
 import io.flexcache.volume.Volume;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.net.InetSocketAddress;
@@ -15,7 +17,7 @@ public interface ClientProtocol {
     void checkFlags();
 
     /** Listens until the server is closed. Gives nothing if the flags have not asked for this protocol. */
-    Optional<Server> start(Volume volume, Settings settings, MeterRegistry metrics);
+    Optional<Server> start(Volume volume, Identities identities, Settings settings, MeterRegistry metrics);
 
     /** A protocol's running server. Any thread may call it. */
     interface Server extends AutoCloseable {
@@ -26,6 +28,9 @@ public interface ClientProtocol {
         String location();
 
         void apply(Settings settings);
+
+        /** Its keys and certificates. */
+        IdentityPart identity();
 
         /** How many connections clients have open. A stopping node may wait for them. */
         int connections();

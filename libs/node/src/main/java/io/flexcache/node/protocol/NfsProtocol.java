@@ -4,10 +4,10 @@ import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
 import io.flexcache.admin.text.Addresses;
 import io.flexcache.admin.text.Typed;
+import io.flexcache.identity.map.Identities;
 import io.flexcache.nfs.NfsServer;
 import io.flexcache.nfs.export.Export;
-import io.flexcache.nfs.rpc.Tls;
-import io.flexcache.nfs.rpc.Verdict;
+import io.flexcache.node.identity.IdentityPart;
 import io.flexcache.node.metrics.OperationMetrics;
 import io.flexcache.node.metrics.QosMetrics;
 import io.flexcache.volume.Volume;
@@ -28,6 +28,9 @@ final class NfsProtocol implements ClientProtocol {
     @Mixin
     PortmapFlags portmap = new PortmapFlags();
 
+    @Mixin
+    SecurityFlags keys = new SecurityFlags();
+
     @Override
     public String name() {
         return "NFS";
@@ -37,21 +40,24 @@ final class NfsProtocol implements ClientProtocol {
     @Override
     public void checkFlags() {
         var _ = portmap.options(Addresses.parse(address));
+        keys.check();
     }
 
     @Override
-    public Optional<Server> start(Volume volume, Settings settings, MeterRegistry metrics) {
+    public Optional<Server> start(Volume volume, Identities identities, Settings settings, MeterRegistry metrics) {
+        var security = new NfsSecurity(keys, identities);
         var nfs = NfsServer.start(
                 volume,
                 Addresses.parse(address),
-                export(settings),
+                export(settings).with(security.apply(settings)),
                 new OperationMetrics(metrics)::record,
                 settings.duration(Setting.NFS_LEASE),
                 portmap.options(Addresses.parse(address)),
-                Verdict.Judge.NONE,
-                Tls.NONE);
+                security.gss(),
+                security.tls());
         nfs.delays().forEach((limit, delays) -> QosMetrics.publish(metrics, limit, delays));
-        return Optional.of(new Running(nfs, settings));
+        security.publish(metrics);
+        return Optional.of(new Running(nfs, security, settings));
     }
 
     private static Export export(Settings settings) {
@@ -64,9 +70,11 @@ final class NfsProtocol implements ClientProtocol {
 
     private static final class Running implements Server {
         private final NfsServer nfs;
+        private final NfsSecurity security;
         private volatile String junctionPath = "";
 
-        Running(NfsServer nfs, Settings settings) {
+        Running(NfsServer nfs, NfsSecurity security, Settings settings) {
+            this.security = security;
             this.nfs = nfs;
             apply(settings);
         }
@@ -88,10 +96,15 @@ final class NfsProtocol implements ClientProtocol {
         @Override
         public void apply(Settings settings) {
             junctionPath = settings.text(Setting.JUNCTION_PATH);
-            nfs.update(export(settings));
+            nfs.update(export(settings).with(security.apply(settings)));
             nfs.limit(
                     settings.number(Setting.MAX_OPERATIONS_PER_SECOND), settings.number(Setting.MAX_BYTES_PER_SECOND));
             nfs.setLease(settings.duration(Setting.NFS_LEASE));
+        }
+
+        @Override
+        public IdentityPart identity() {
+            return security;
         }
 
         @Override
@@ -102,6 +115,7 @@ final class NfsProtocol implements ClientProtocol {
         @Override
         public void close() {
             nfs.close();
+            security.close();
         }
     }
 }

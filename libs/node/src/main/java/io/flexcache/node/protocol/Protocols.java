@@ -3,6 +3,8 @@ package io.flexcache.node.protocol;
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.admin.settings.Settings;
+import io.flexcache.identity.map.Identities;
+import io.flexcache.node.identity.IdentityPart;
 import io.flexcache.node.stop.OrderlyStop;
 import io.flexcache.volume.Volume;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -30,9 +32,14 @@ public final class Protocols {
     }
 
     /** Call it once, before the methods below. It hands each server to {@code opened}, which closes it. */
-    public void start(Volume volume, Settings settings, MeterRegistry metrics, Consumer<AutoCloseable> opened) {
+    public void start(
+            Volume volume,
+            Identities identities,
+            Settings settings,
+            MeterRegistry metrics,
+            Consumer<AutoCloseable> opened) {
         for (ClientProtocol protocol : all()) {
-            protocol.start(volume, settings, metrics).ifPresent(server -> {
+            protocol.start(volume, identities, settings, metrics).ifPresent(server -> {
                 opened.accept(server);
                 running.put(protocol, server);
             });
@@ -48,6 +55,10 @@ public final class Protocols {
                 .map(each -> new OrderlyStop.Clients(
                         each.getKey().name(), each.getValue()::connections, each.getValue()::close))
                 .toList();
+    }
+
+    public List<IdentityPart> identityParts() {
+        return running.values().stream().map(ClientProtocol.Server::identity).toList();
     }
 
     public InetSocketAddress nfsAddress() {

@@ -12,6 +12,7 @@ import io.flexcache.command.ProductVersion;
 import io.flexcache.node.admin.AdminRoutes;
 import io.flexcache.node.admin.AdminServer;
 import io.flexcache.node.admin.NodeRoutes;
+import io.flexcache.node.identity.NodeIdentity;
 import io.flexcache.node.metrics.StatusMetrics;
 import io.flexcache.node.protocol.Protocols;
 import io.flexcache.node.settings.LiveSettings;
@@ -32,6 +33,7 @@ import java.util.Deque;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.logging.Logger;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The life of a node inside Quarkus. There is one in a process. */
@@ -96,7 +98,12 @@ public class NodeApplication implements QuarkusApplication {
         RunningNode node = command.start(settings, registry, opened::push);
 
         Protocols protocols = command.protocols;
-        protocols.start(node.volume(), settings, registry, opened::push);
+        protocols.start(node.volume(), node.identities(), settings, registry, opened::push);
+        var identity = new NodeIdentity(
+                node.identities(),
+                Stream.concat(Stream.of(node.userSources()), protocols.identityParts().stream())
+                        .toList());
+        opened.push(identity);
         var stop = new OrderlyStop(terms, node.departure(), protocols.clients(), OrderlyStop.Clock.REAL);
         shutdown.holdFor(terms.timeout());
 
@@ -120,6 +127,8 @@ public class NodeApplication implements QuarkusApplication {
                 router, command.role(), token, () -> live.current().isOn(Setting.REQUIRE_ADMIN_TLS));
         NodeRoutes.add(routes, command.data, info, live, stop);
         node.surface().addRoutes(routes);
+        identity.addRoutes(routes);
+        identity.publish(registry);
         var metrics = new StatusMetrics<>(node.surface());
         metrics.publish(registry);
 

@@ -1,8 +1,10 @@
 package io.flexcache.node.startup;
 
 import io.flexcache.admin.settings.Settings;
+import io.flexcache.identity.map.Identities;
 import io.flexcache.node.admin.Surface;
 import io.flexcache.node.folder.NodeFolder;
+import io.flexcache.node.identity.IdentityPart;
 import io.flexcache.node.stop.Departure;
 import io.flexcache.volume.Volume;
 import java.net.InetSocketAddress;
@@ -18,6 +20,8 @@ import org.jspecify.annotations.Nullable;
 public record RunningNode(
         NodeFolder folder,
         Volume volume,
+        Identities identities,
+        IdentityPart userSources,
         Surface<?> surface,
         @Nullable InetSocketAddress peering,
         Consumer<Settings> apply,
