@@ -43,8 +43,10 @@ guest: $(GUEST)/initrd
 $(GUEST)/initrd: e2e/kernel/build-guest e2e/kernel/guest-init
 	e2e/kernel/build-guest $(GUEST)
 
-test-kernel: $(TRAINED) $(if $(filter uml,$(MACHINE)),,guest)
-	TEST_JDK=$$(bin/find-jdk) && export TEST_JDK && $(MVN) test -pl e2e -am -Dgroups=kernel -DexcludedGroups= -Djvm="$(CURDIR)/e2e/kernel/bin/java" $(if $(TEST),-Dtest='$(TEST)')
+test-kernel: $(TRAINED)
+	MACHINE=$$(e2e/kernel/choose-machine) && TEST_JDK=$$(bin/find-jdk) && export MACHINE TEST_JDK && \
+		{ [ $$MACHINE = uml ] || $(MAKE) -s guest; } && \
+		$(MVN) test -pl e2e -am -DforkCount=2 -Dgroups=kernel -DexcludedGroups= -Djvm="$(CURDIR)/e2e/kernel/bin/java" $(if $(TEST),-Dtest='$(TEST)')
 
 tools: $(TOOLS)/bin/promtool
 

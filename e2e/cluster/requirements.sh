@@ -19,24 +19,3 @@ check_visible() {
     esac
   done
 }
-
-uml_boots() {
-  local folder status=0
-  folder=$(mktemp -d)
-  MACHINE=uml GUEST_TIMEOUT_S=30 GUEST_MEMORY=256M \
-    "$checkout/e2e/kernel/in-testnet" "$checkout/e2e/kernel/linux-client" "$folder" /dev/null || status=$?
-  rm -rf "$folder"
-  return $status
-}
-
-choose_machine() {
-  case ${MACHINE:-} in
-    uml) uml_boots >&2 || die "User Mode Linux does not boot here; use MACHINE=qemu" ;;
-    qemu) ;;
-    '') if uml_boots &>/dev/null; then MACHINE=uml; else MACHINE=qemu; fi ;;
-    *) die "MACHINE is qemu or uml, not $MACHINE" ;;
-  esac
-  [[ $MACHINE == uml ]] || command -v qemu-system-x86_64 >/dev/null ||
-    die "the node that mounts NFS needs QEMU, or a User Mode Linux that boots; run: apt-get install qemu-system-x86 cpio user-mode-linux"
-  echo "$MACHINE"
-}

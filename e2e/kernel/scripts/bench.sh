@@ -1,8 +1,15 @@
 #!/bin/sh
-# bench.sh: runs the commands that the benchmark leaves in /run/out, one step after another, and notes the microseconds
+# bench.sh [REALM]: runs the commands that the benchmark leaves in /run/out, one step after another, and notes the microseconds
 # that each workload took. Data is random, so compression cannot flatter a result.
 # shellcheck source=e2e/kernel/scripts/common.sh
 . "$(dirname "$0")/common.sh"
+# shellcheck source=e2e/kernel/scripts/realm.sh
+. "$(dirname "$0")/realm.sh"
+if [ $# -gt 0 ]; then
+  join_realm "$1"
+  # Under Kerberos an owner goes by name, which would need the same domain at every server.
+  export TAR_OPTIONS=--no-same-owner
+fi
 cp /run/out/random /run/bulk
 for folder in $(seq 10); do
   mkdir -p "/run/tree/d$folder"

@@ -16,6 +16,14 @@ attach() {
 # A client that leaves properly is not waited for after a node's restart.
 trap 'cd /; umount -a -t nfs,nfs4' EXIT
 
+# Version 3's locks need these two.
+start_statd() {
+  mount -t tmpfs nfs /var/lib/nfs
+  mkdir -p /var/lib/nfs/sm /var/lib/nfs/sm.bak /run/rpcbind
+  rpcbind
+  rpc.statd --no-notify
+}
+
 millis() { echo $(($(date +%s%N) / 1000000)); }
 
 # Tells the test that a step has been reached, and waits until it says to go on.

@@ -35,7 +35,7 @@ public final class Bench {
     static final int MEGABITS = 200;
     static final int HEADLINE_MILLIS = 64;
     private static final List<String> PARTS =
-            List.of("load", "alone", "everyday", "workloads", "backlog", "caches", "scale", "files");
+            List.of("load", "alone", "everyday", "kerberos", "workloads", "backlog", "caches", "scale", "files");
 
     /** The workloads' rows that take the least time, for tuning. They are printed and not kept. */
     private static final String LOCAL = "local";
@@ -64,6 +64,7 @@ public final class Bench {
                 case "caches" -> ManyCaches.measure(own);
                 case "load" -> Load.measure(own);
                 case "everyday" -> Everyday.measure(own);
+                case "kerberos" -> Flavors.measure(own);
                 case "alone" -> Workloads.measure(own, Workloads::alone);
                 default -> Workloads.measure(own, workloads -> workloads.run(roundTrips, !part.equals(LOCAL)));
             };

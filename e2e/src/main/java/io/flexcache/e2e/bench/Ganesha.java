@@ -10,6 +10,7 @@ import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Map;
 
 /** NFS-Ganesha, the yardstick, serving a new folder. */
 final class Ganesha implements AutoCloseable {
@@ -19,10 +20,15 @@ final class Ganesha implements AutoCloseable {
     private final Child script;
 
     Ganesha(Path folder) throws IOException {
+        this(folder, Map.of());
+    }
+
+    /** The script says which variables it takes. */
+    Ganesha(Path folder, Map<String, String> variables) throws IOException {
         exported = Files.createDirectories(folder.resolve("ganesha"));
-        script = new Child(
-                new ProcessBuilder(Checkout.file("e2e/kernel/ganesha").toString(), exported.toString()),
-                folder.resolve("ganesha.log"));
+        var command = new ProcessBuilder(Checkout.file("e2e/kernel/ganesha").toString(), exported.toString());
+        command.environment().putAll(variables);
+        script = new Child(command, folder.resolve("ganesha.log"));
         Waiting.until(
                 Duration.ofSeconds(30),
                 Ganesha::listens,

@@ -13,17 +13,18 @@ import java.util.Locale;
 final class Steps {
     static final int BULK_BYTES = 256 << 20;
 
-    /** A folder on a server, the version of NFS to mount it with, and the row that its times go in. */
+    /** A folder on a server, the version of NFS to mount it with and any options after a comma, and the row that its times go in. */
     record Place(InetSocketAddress server, String version, String folder, String row) {}
 
     private final Path folder;
     private final Guest guest;
     private int step;
 
-    Steps(Path folder) throws IOException {
+    /** With a realm's folder as its argument, the guest joins that. */
+    Steps(Path folder, Object... arguments) throws IOException {
         this.folder = Files.createDirectories(folder);
         Files.write(folder.resolve("random"), Bench.random(BULK_BYTES));
-        this.guest = new Guest(folder, Duration.ofHours(3), "bench");
+        this.guest = new Guest(folder, Duration.ofHours(3), "bench", arguments);
     }
 
     /** Several places run side by side. */

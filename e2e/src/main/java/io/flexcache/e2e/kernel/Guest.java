@@ -3,6 +3,7 @@ package io.flexcache.e2e.kernel;
 import io.flexcache.e2e.node.Checkout;
 import io.flexcache.e2e.node.Child;
 import io.flexcache.e2e.node.NodeProcess;
+import io.flexcache.e2e.node.Run;
 import io.flexcache.e2e.node.Waiting;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -38,6 +39,14 @@ public final class Guest {
         var builder = new ProcessBuilder(command);
         builder.environment().put("GUEST_TIMEOUT_S", String.valueOf(patience.toSeconds()));
         this.child = new Child(builder, folder.resolve("log"));
+    }
+
+    /** Gives this machine one more address in the guest's network, for a server that needs a well-known port to itself. */
+    public static String address(int last) {
+        String address = "192.0.2." + last;
+        Run.of(new ProcessBuilder("ip", "addr", "replace", address + "/24", "dev", "lan"), "")
+                .output();
+        return address;
     }
 
     /** Waits until the script reaches the step. */

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.flexcache.admin.api.OfferRequest;
 import io.flexcache.admin.client.AdminClient;
+import io.flexcache.admin.client.DirectTransport;
 import io.flexcache.admin.text.Addresses;
 import io.flexcache.e2e.link.Link;
 import io.flexcache.volume.UserError;
@@ -217,6 +218,21 @@ public final class NodeProcess implements AutoCloseable {
     /** Status, flush, settings and the rest. It is good until the next restart. */
     public AdminClient admin() {
         return AdminClient.of(data());
+    }
+
+    /** The value of a series, which is named with its labels as /q/metrics has it; zero if it has none yet. */
+    public double metric(String series) {
+        try {
+            return new DirectTransport(admin().node().adminAddress(), "")
+                    .send("/q/metrics", null, START_PATIENCE)
+                    .body()
+                    .lines()
+                    .filter(line -> line.startsWith(series + " "))
+                    .mapToDouble(line -> Double.parseDouble(line.substring(series.length())))
+                    .sum();
+        } catch (IOException | InterruptedException e) {
+            throw new IllegalStateException("cannot read the metrics of the node in " + folder, e);
+        }
     }
 
     /** What the latest run has logged. */

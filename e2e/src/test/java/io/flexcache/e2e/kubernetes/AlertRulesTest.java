@@ -27,6 +27,7 @@ class AlertRulesTest {
             "FlexCacheFilesSetAside", new Illness("flexcache_cache_set_aside_files{", 0, 1, 0),
             "FlexCacheWaitingForCache", new Illness("flexcache_origin_blocked_files{", 0, 1, 2),
             "FlexCacheQuotaReached", new Illness("flexcache_quota_reached{", 0, 1, 5),
+            "FlexCacheIdentityFailing", new Illness("flexcache_identity_failing{", 0, 1, 5),
             "FlexCacheNotReady", new Illness("flexcache_operator_ready{", 1, 0, 5),
             "FlexCacheNodeDown", new Illness("up{job=\"flexcache-system/flexcache\", container=\"node\", ", 1, 0, 5));
 

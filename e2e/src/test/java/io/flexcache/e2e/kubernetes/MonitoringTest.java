@@ -107,6 +107,14 @@ class MonitoringTest extends AdministeredSites {
     }
 
     @Test
+    void aDirectoryThatDoesNotAnswerRaisesItsAlert() {
+        site.change(ORIGIN, "o", "{'identity': {'ldap': {'urls': ['ldaps://127.0.0.1'], 'base': 'dc=test'}}}");
+        site.reaches(ORIGIN, "o", "DirectoryReady", "DirectoryUnreachable");
+        fires("IdentityFailing", "o-origin-0");
+        site.change(ORIGIN, "o", "{'identity': {'ldap': null}}");
+    }
+
+    @Test
     void aNodeThatDoesNotAnswerRaisesItsAlert() {
         site.kill("around-cache");
         fires("NodeDown", "around-cache-0");

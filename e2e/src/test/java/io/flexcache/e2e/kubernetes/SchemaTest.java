@@ -53,6 +53,12 @@ class SchemaTest {
             Origin      | storage: {size: 10GB}                                          | should match
             Origin      | export: {allowedNetworks: [everyone]}                          | should match
             Origin      | networkPolicy: {enabled: true}                                 | clientNetworks
+            Origin      | export: {security: [krb5p]}                                    | needs keytabSecretName
+            Origin      | export: {security: [krb5, krb6], keytabSecretName: k}          | should match
+            Origin      | export: {requireTls: true}                                     | need tlsSecretName
+            Origin      | identity: {ldap: {urls: ['ldaps://a.example.com'], base: dc=a}} |
+            Origin      | identity: {ldap: {urls: ['http://a.example.com'], base: dc=a}} | should match
+            Origin      | identity: {ldap: {urls: ['ldap://a'], base: dc=a, bindDn: cn=b}} | go together
             Origin      | peering: {offers: [{name: x, lifetimeHours: 169}]}             | less than or equal to 168
             Origin      | peering: {advertisedAddress: no-port}                          | should match
             Origin      | source: {claimName: c}                                         |

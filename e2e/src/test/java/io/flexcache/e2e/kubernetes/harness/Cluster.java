@@ -37,6 +37,11 @@ sealed interface Cluster permits NamedCluster, K3sCluster, OwnCluster {
     /** The lines of the API server's audit log that contain a text; empty if the log cannot be had. */
     Optional<List<String>> audit(String text);
 
+    /** A command that runs another in the network of the guest that mounts NFS; empty if the cluster has no such guest. */
+    default Optional<List<String>> besideGuest() {
+        return Optional.empty();
+    }
+
     void stop();
 
     static List<String> linesWith(Path log, String text) {

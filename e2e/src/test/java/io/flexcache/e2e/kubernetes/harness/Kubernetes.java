@@ -70,6 +70,11 @@ public final class Kubernetes implements AutoCloseable {
         return !(cluster instanceof NamedCluster);
     }
 
+    /** See {@link Cluster#besideGuest}. */
+    public Optional<List<String>> besideGuest() {
+        return cluster.besideGuest();
+    }
+
     /** The operator's requests whose audit record contains a text; empty if the cluster's audit log cannot be had. */
     public Optional<List<JsonNode>> audit(String text) {
         return cluster.audit(text)

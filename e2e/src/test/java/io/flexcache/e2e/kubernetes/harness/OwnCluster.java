@@ -41,6 +41,11 @@ final class OwnCluster implements Cluster {
     }
 
     @Override
+    public Optional<List<String>> besideGuest() {
+        return Optional.of(List.of(script(), "run", HOME.toString()));
+    }
+
+    @Override
     public void stop() {
         Tools.run(script(), "down", HOME.toString()).output();
     }

@@ -10,10 +10,12 @@ import io.flexcache.command.ProductVersion;
 import io.flexcache.crds.Names;
 import io.flexcache.e2e.cluster.api.Json;
 import io.flexcache.e2e.nfs.NfsClient;
+import io.flexcache.e2e.node.Checkout;
 import io.flexcache.e2e.node.Run;
 import io.flexcache.e2e.node.Waiting;
 import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -147,6 +149,24 @@ public final class Site implements AutoCloseable {
 
     public void kill(String node) {
         kubernetes.gateway.kill(get("Pod", node + "-0"));
+    }
+
+    /** Runs a script of {@code e2e/kernel/scripts} as root of our own cluster's guest. Its daemons stay as long as the site. */
+    public void runInGuest(String script, Path argument) {
+        shell.apply(namespace(namespace, "privileged")).output();
+        apply("""
+                apiVersion: v1
+                kind: Pod
+                metadata: {name: machine}
+                spec:
+                  hostPID: true
+                  terminationGracePeriodSeconds: 1
+                  containers: [{name: root, image: "busybox:1.37", command: [sleep, 1d], securityContext: {privileged: true}}]
+                """);
+        until("the pod that reaches the guest runs", () -> Json.isReady(get("Pod", "machine")));
+        shell.kubectl(
+                "exec machine -- sh -c 'nsenter -t $(pidof kubelet) -m -n -u /usr/bin/env PATH=/usr/sbin:/usr/bin unshare -m sh %s %s'"
+                        .formatted(Checkout.file("e2e/kernel/scripts/" + script + ".sh"), argument));
     }
 
     public void until(String what, BooleanSupplier done) {
