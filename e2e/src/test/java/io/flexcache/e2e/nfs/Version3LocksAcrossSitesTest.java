@@ -14,6 +14,7 @@ import io.flexcache.nfs.rpc.Futures;
 import io.flexcache.nfs.rpc.Program;
 import io.flexcache.nfs.rpc.Transport;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -34,7 +35,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 @Timeout(180)
 class Version3LocksAcrossSitesTest {
     private static final Duration PATIENCE = Duration.ofMinutes(1);
-    private static final InetSocketAddress ANY_PORT = new InetSocketAddress("127.0.0.1", 0);
+    private static final InetSocketAddress ANY_PORT = new InetSocketAddress(InetAddress.ofLiteral("127.0.0.1"), 0);
 
     private static Transport machine;
     private static ClientLockManager callbacks;

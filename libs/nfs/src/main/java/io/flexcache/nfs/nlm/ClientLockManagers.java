@@ -59,8 +59,8 @@ final class ClientLockManagers {
     CompletableFuture<Taken> tellGranted(Wish wish) {
         long started = System.nanoTime();
         return reach(wish.host().machine.address())
-                .handle((line, thrown) -> thrown != null ? completedFuture(Taken.NO) : tellGranted(line, wish))
-                .thenCompose(taken -> taken)
+                .handle((line, _) -> Optional.ofNullable(line))
+                .thenCompose(line -> line.isEmpty() ? completedFuture(Taken.NO) : tellGranted(line.get(), wish))
                 .whenComplete((taken, _) ->
                         volume.observe("NLM_CALLBACK", started, taken == Taken.YES ? Status.OK : Status.CB_PATH_DOWN));
     }

@@ -15,6 +15,9 @@ import java.util.function.Function;
 
 /** TEST, LOCK, CANCEL and UNLOCK. Each reads its arguments after the cookie, and ends with a status. */
 final class Locks {
+    /** A blocked request is answered after its turn, or the holder's own UNLOCK could not pass it. */
+    private record Answer(CompletableFuture<Status> status) {}
+
     private final Site site;
     private final Grace grace;
     private final Hosts hosts;
@@ -67,17 +70,17 @@ final class Locks {
         int given = in.int32();
         int state = monitored ? given : HostRecord.UNKNOWN_STATE;
         InodeId file = admission.file(name.handle());
-        // The answer to a blocked request comes after its turn, or the holder's own UNLOCK could not pass it.
-        Function<Host, CompletableFuture<CompletableFuture<Status>>> take = host -> {
+        Function<Host, CompletableFuture<Answer>> take = host -> {
             var wish = new Wish(host, file, name.claimOf(host.client, exclusive), name, procedure.isMessage());
             return host.lock(file, wish.lock()).thenApply(conflict -> {
                 if (conflict.isEmpty()) {
                     waiters.granted(wish);
-                    return completedFuture(Status.OK);
+                    return new Answer(completedFuture(Status.OK));
                 }
-                return blocks && !reclaim
-                        ? waiters.add(wish, !wish.byMessage() && !call.isDatagram())
-                        : completedFuture(Status.DENIED);
+                return new Answer(
+                        blocks && !reclaim
+                                ? waiters.add(wish, !wish.byMessage() && !call.isDatagram())
+                                : completedFuture(Status.DENIED));
             });
         };
         return hosts.inTurn(
@@ -87,7 +90,7 @@ final class Locks {
                                 ? claiming.again(name.machine(), state, take)
                                 : claiming.fresh(
                                         name.machine(), state, () -> admit(call, procedure, file, exclusive), take))
-                .thenCompose(answer -> answer);
+                .thenCompose(Answer::status);
     }
 
     /** A client that no result can reach must not be given a lock, since it would never release it. */

@@ -91,7 +91,7 @@ public final class FuzzedSidePrograms implements AutoCloseable {
         };
         out.bytes(Bytes.EMPTY);
         for (int flag = 0; flag < flags; flag++) {
-            out.bool((choice / 24 >> flag & 1) == 0);
+            out.bool((((choice / 24) >> flag) & 1) == 0);
         }
         handles.encode(out.string("host" + choice / 96), file);
         out.bytes(Bytes.EMPTY).fixed(bytes);

@@ -23,6 +23,7 @@ import io.flexcache.volume.quota.Amount;
 import io.flexcache.volume.quota.Standing;
 import io.flexcache.volume.quota.Subject;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Optional;
@@ -67,7 +68,9 @@ class QuotaProgramTest {
             return standing;
         });
         client = new UdpClient(
-                "127.0.0.1", transport.listenForDatagrams(new InetSocketAddress("127.0.0.1", 0), programs, _ -> true));
+                "127.0.0.1",
+                transport.listenForDatagrams(
+                        new InetSocketAddress(InetAddress.ofLiteral("127.0.0.1"), 0), programs, _ -> true));
     }
 
     @AfterEach
