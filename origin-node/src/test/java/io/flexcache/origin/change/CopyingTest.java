@@ -171,6 +171,21 @@ class CopyingTest extends OriginStory {
     }
 
     @Test
+    void aRestoreUndoesAnUnfinishedCopyAndLeavesItsSourceWhole() {
+        InodeId source = fragmented();
+        long once = settledLiveBytes();
+        snapshot("s");
+        InodeId target = beginCopy(source);
+
+        world.await(origin.origin.snapshots().restores().restore("s"));
+
+        assertThat(settledLiveBytes()).isEqualTo(once);
+        assertThat(origin.store.tree().find(target)).isEmpty();
+        assertThat(origin.store.extentTable().sharedBytes()).isZero();
+        assertThat(read(origin, source)).isEqualTo(content);
+    }
+
+    @Test
     void holesStayHolesAndTheTargetLosesItsRoomForThatRange() {
         InodeId source = sparse(origin, "source", 1L << 40);
         write(origin, source, 1L << 39, "middle");
