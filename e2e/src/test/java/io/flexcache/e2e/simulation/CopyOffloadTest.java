@@ -117,7 +117,6 @@ class CopyOffloadTest extends Story {
         List<InodeId> targets = IntStream.range(0, 24)
                 .mapToObj(number -> make(east, InodeId.ROOT, "target" + number, FileType.FILE))
                 .toList();
-        flush(east);
         Runnable release = east.disk.stallSyncs();
 
         List<CompletableFuture<Copy.Result>> results = targets.stream()
@@ -125,6 +124,9 @@ class CopyOffloadTest extends Story {
                 .toList();
         pass(2);
 
+        assertThat(origin.store.copier().copiedBytes())
+                .as("what the origin has copied")
+                .isZero();
         assertThat(targets)
                 .filteredOn(target -> east.store.tree().get(target).size() > 0)
                 .hasSizeBetween(1, 8);
