@@ -18,8 +18,38 @@ final class Slapd implements AutoCloseable {
     static final String BASE = "dc=flex,dc=test";
     static final String READER = "cn=reader," + BASE;
 
+    final int plainPort;
+    final int tlsPort;
+    final Path ca;
+    final Path password;
+
+    private final Path folder;
+    private Child child;
+
+    Slapd(Path folder, int firstPort) throws IOException {
+        this.folder = Files.createDirectories(folder);
+        plainPort = firstPort;
+        tlsPort = firstPort + 1;
+        ca = certificate(folder);
+        password = Files.writeString(folder.resolve("password"), "se cret\r\n");
+        Files.writeString(folder.resolve("slapd.conf"), configuration(folder));
+        start();
+        add("""
+                dn: %s
+                objectClass: domain
+                dc: flex
+
+                dn: %s
+                objectClass: person
+                cn: reader
+                sn: reader
+                userPassword: se cret
+                """.formatted(BASE, READER));
+    }
+
     /** What is used of Active Directory's schema, which OpenLDAP does not ship. */
-    private static final String CONFIGURATION = """
+    private static String configuration(Path folder) {
+        return """
             include /etc/ldap/schema/core.schema
             include /etc/ldap/schema/cosine.schema
             include /etc/ldap/schema/nis.schema
@@ -42,35 +72,7 @@ final class Slapd implements AutoCloseable {
             sizelimit size.soft=500 size.hard=500 size.pr=500 size.prtotal=unlimited
             access to attrs=userPassword by ssf=128 anonymous auth
             access to * by ssf=128 users read
-            """;
-
-    final int plainPort;
-    final int tlsPort;
-    final Path ca;
-    final Path password;
-
-    private final Path folder;
-    private Child child;
-
-    Slapd(Path folder, int firstPort) throws IOException {
-        this.folder = Files.createDirectories(folder);
-        plainPort = firstPort;
-        tlsPort = firstPort + 1;
-        ca = certificate(folder);
-        password = Files.writeString(folder.resolve("password"), "se cret\r\n");
-        Files.writeString(folder.resolve("slapd.conf"), CONFIGURATION.formatted(folder, BASE));
-        start();
-        add("""
-                dn: %s
-                objectClass: domain
-                dc: flex
-
-                dn: %s
-                objectClass: person
-                cn: reader
-                sn: reader
-                userPassword: se cret
-                """.formatted(BASE, READER));
+            """.formatted(folder, BASE);
     }
 
     /** It is its own authority, and names only 127.0.0.1. */

@@ -30,7 +30,7 @@ public final class ConsumerClaim {
         Optional<String> address = service.map(found -> found.getSpec().getClusterIP())
                 .or(() -> objects.find(PersistentVolume.class, node.exportVolumeName())
                         .map(volume -> volume.getSpec().getNfs().getServer()));
-        Service wanted = Network.nfs(node, spec);
+        Service wanted = Network.nfs(node, spec.service(), spec.export().portmap());
         return objects.ensure(Service.class, wanted, made -> made.getSpec().setClusterIP(address.orElse(null)))
                 .getSpec()
                 .getClusterIP();

@@ -14,7 +14,6 @@ import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicyPort;
 import io.flexcache.admin.api.Role;
 import io.flexcache.crds.Names;
 import io.flexcache.crds.NetworkPolicySpec;
-import io.flexcache.crds.NodeSpec;
 import io.flexcache.crds.ServiceSpec;
 import io.flexcache.operator.resource.Node;
 import java.util.ArrayList;
@@ -27,8 +26,8 @@ public final class Network {
     private record Port(String name, String protocol, int onService, int onPod) {}
 
     /** What version 3's locks and rquota need beside NFS's own port. */
-    private static List<Port> sidePorts(NodeSpec spec) {
-        return spec.export().portmap()
+    private static List<Port> sidePorts(boolean portmap) {
+        return portmap
                 ? List.of(
                         new Port("nfs-udp", "UDP", Names.NFS_PORT, Names.NFS_PORT),
                         new Port("portmap", "TCP", Names.PORTMAP_PORT, Names.POD_PORTMAP_PORT),
@@ -36,9 +35,9 @@ public final class Network {
                 : List.of();
     }
 
-    public static Service nfs(Node node, NodeSpec spec) {
-        Service service = service(node, node.objectName(), spec.service(), "nfs", Names.NFS_PORT);
-        sidePorts(spec)
+    public static Service nfs(Node node, ServiceSpec spec, boolean portmap) {
+        Service service = service(node, node.objectName(), spec, "nfs", Names.NFS_PORT);
+        sidePorts(portmap)
                 .forEach(port -> service.getSpec()
                         .getPorts()
                         .add(new ServicePortBuilder()
@@ -69,10 +68,9 @@ public final class Network {
                 .build();
     }
 
-    public static NetworkPolicy policy(Node node, NodeSpec nodeSpec) {
-        NetworkPolicySpec spec = nodeSpec.networkPolicy();
+    public static NetworkPolicy policy(Node node, NetworkPolicySpec spec, boolean portmap) {
         NetworkPolicyIngressRule clients = rule(Names.NFS_PORT, peers(spec.clientNetworks()));
-        sidePorts(nodeSpec)
+        sidePorts(portmap)
                 .forEach(port -> clients.getPorts()
                         .add(new NetworkPolicyPort(null, new IntOrString(port.onPod()), port.protocol())));
         var rules = new ArrayList<>(List.of(rule(Names.ADMIN_PORT, List.of()), clients));

@@ -64,10 +64,13 @@ class WorkloadTest {
     @Test
     void theNetworkPolicyAdmitsNfsByNodeAddressAndNotByPod() {
         var spec = new NetworkPolicySpec(true, List.of("10.1.0.0/16"), List.of());
-        assertThat(Network.policy(new Node(Role.CACHE, "ns", "c", "uid"), spec)
+        assertThat(Network.policy(new Node(Role.CACHE, "ns", "c", "uid"), spec, true)
                         .getSpec()
                         .getIngress())
                 .filteredOn(rule -> rule.getPorts().getFirst().getPort().getIntVal() == Names.NFS_PORT)
+                .allSatisfy(rule -> assertThat(rule.getPorts())
+                        .map(port -> port.getPort().getIntVal() + "/" + port.getProtocol())
+                        .containsExactly("2049/TCP", "2049/UDP", "7111/TCP", "7111/UDP"))
                 .flatMap(rule -> rule.getFrom().stream()
                         .map(peer -> peer.getIpBlock().getCidr())
                         .toList())

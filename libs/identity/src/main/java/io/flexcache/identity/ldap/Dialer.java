@@ -64,7 +64,7 @@ final class Dialer {
         options.setUseSynchronousMode(true);
         options.setSSLSocketVerifier(new HostNameSSLSocketVerifier(true));
         boolean direct = url.getScheme().equals("ldaps");
-        var connection = new LDAPConnection(direct ? tls : null, options, url.getHost(), url.getPort());
+        var connection = new LDAPConnection(direct ? tls : null, options, requireNonNull(url.getHost()), url.getPort());
         try {
             if (!direct) {
                 var started = connection.processExtendedOperation(new StartTLSExtendedRequest(tls));

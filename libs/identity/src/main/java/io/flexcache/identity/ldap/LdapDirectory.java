@@ -1,5 +1,7 @@
 package io.flexcache.identity.ldap;
 
+import static java.util.Objects.requireNonNull;
+
 import com.unboundid.asn1.ASN1OctetString;
 import com.unboundid.ldap.sdk.Entry;
 import com.unboundid.ldap.sdk.Filter;
@@ -75,7 +77,7 @@ public record LdapDirectory(LdapOptions options) {
             for (int page = 0; page < MAX_PAGES && count <= Roster.MAX_ENTRIES; page++) {
                 request.setControls(new SimplePagedResultsControl(PAGE_ENTRIES, cookie));
                 SearchResult result = connection.search(request);
-                result.getSearchEntries().forEach(each);
+                requireNonNull(result.getSearchEntries()).forEach(each);
                 count += result.getEntryCount();
                 SimplePagedResultsControl paging = SimplePagedResultsControl.get(result);
                 if ((paging == null || !paging.moreResultsToReturn()) && count <= Roster.MAX_ENTRIES) {

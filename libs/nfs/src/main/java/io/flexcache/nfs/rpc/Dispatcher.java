@@ -76,7 +76,7 @@ final class Dispatcher {
                     if (thrown == null) {
                         accept(out, results.envelope()).int32(SUCCESS);
                         call.beginResults(results.envelope());
-                        out.fixed(results.encoded());
+                        out.fixed(results.encoded().toArray());
                     } else {
                         accept(out, Envelope.PLAIN).int32(SYSTEM_ERR);
                     }

@@ -1,5 +1,6 @@
 package io.flexcache.nfs.rpc;
 
+import io.flexcache.volume.Bytes;
 import io.netty.buffer.ByteBuf;
 import java.net.InetAddress;
 import java.util.concurrent.CompletableFuture;
@@ -28,7 +29,7 @@ public sealed interface Verdict {
     /** It gets no reply. */
     record Drop() implements Verdict {}
 
-    record Results(Envelope envelope, byte[] encoded) {}
+    record Results(Envelope envelope, Bytes encoded) {}
 
     /** Judges the calls of one flavour of credential. It runs on their network threads, outside the loop. */
     interface Judge {

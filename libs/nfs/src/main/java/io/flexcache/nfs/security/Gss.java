@@ -2,7 +2,6 @@ package io.flexcache.nfs.security;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
-import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import io.flexcache.identity.kerberos.Acceptor;
 import io.flexcache.identity.map.Identities;
@@ -27,7 +26,6 @@ import java.util.Optional;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
@@ -132,7 +130,7 @@ public final class Gss implements Verdict.Judge, AutoCloseable {
         var protection = new Protection(context.keys(), flavor.get(), claim.sequence());
         if (claim.action() == DESTROY) {
             contexts.remove(context);
-            return new Verdict.Answer(completedFuture(new Verdict.Results(protection, new byte[0])));
+            return new Verdict.Answer(completedFuture(new Verdict.Results(protection, Bytes.EMPTY)));
         }
         return protection.openArguments(record)
                 ? new Verdict.Pass(context.credential().under(flavor.get()), protection)
@@ -147,12 +145,10 @@ public final class Gss implements Verdict.Judge, AutoCloseable {
     private Verdict create(ByteBuf record, InetAddress client) {
         try {
             byte[] token = new XdrReader(record).opaque(MAX_TOKEN_BYTES);
-            return new Verdict.Answer(CompletableFuture.supplyAsync(() -> accept(token, client), accepting)
-                    .thenCompose(results -> results));
+            return new Verdict.Answer(
+                    completedFuture(token).thenComposeAsync(shown -> accept(shown, client), accepting));
         } catch (XdrException _) {
             return new Verdict.Garbled(Envelope.PLAIN);
-        } catch (RejectedExecutionException busy) {
-            return new Verdict.Answer(failedFuture(busy));
         }
     }
 
@@ -191,12 +187,12 @@ public final class Gss implements Verdict.Judge, AutoCloseable {
         return new Verdict.Results(Envelope.PLAIN, results(Bytes.EMPTY, major, Bytes.EMPTY));
     }
 
-    private static byte[] results(Bytes handle, int major, Bytes token) {
-        return XdrWriter.encode(out -> out.bytes(handle)
+    private static Bytes results(Bytes handle, int major, Bytes token) {
+        return Bytes.of(XdrWriter.encode(out -> out.bytes(handle)
                 .int32(major)
                 .int32(0)
                 .int32(SequenceWindow.SIZE)
-                .bytes(token));
+                .bytes(token)));
     }
 
     /** How long a client may use a context before it must show its ticket again. */

@@ -28,7 +28,7 @@ final class GssClient {
         this.line = line;
         this.flavor = flavor;
         context = start.context();
-        Line.Reply reply = line.exchange(init(line, start.token()));
+        Line.Reply reply = line.exchange(init(line, start.token().toArray()));
         XdrReader in = reply.results();
         handle = in.bytes();
         if (in.int32() != 0) {

@@ -1,6 +1,7 @@
 package io.flexcache.nfs.security;
 
 import com.sun.security.auth.module.Krb5LoginModule;
+import io.flexcache.volume.Bytes;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -88,7 +89,7 @@ final class Kdc implements AutoCloseable {
         return logins.get(name);
     }
 
-    record Start(GSSContext context, byte[] token) {}
+    record Start(GSSContext context, Bytes token) {}
 
     /** A context of that user, as Linux asks for it, with its first token. */
     Start start(String name) {
@@ -101,7 +102,7 @@ final class Kdc implements AutoCloseable {
                     GSSContext.DEFAULT_LIFETIME);
             context.requestReplayDet(false);
             context.requestSequenceDet(false);
-            return new Start(context, context.initSecContext(new byte[0], 0, 0));
+            return new Start(context, Bytes.of(context.initSecContext(new byte[0], 0, 0)));
         });
     }
 

@@ -295,7 +295,7 @@ class KerberosTest {
     @Test
     void noDamagedTicketMakesTheServerFail() throws Exception {
         var random = new Random(1);
-        byte[] good = kdc.start("ann").token();
+        byte[] good = kdc.start("ann").token().toArray();
         for (int i = 0; i < 2000; i++) {
             byte[] token = Arrays.copyOf(good, i % 5 == 0 ? 1 + random.nextInt(good.length) : good.length);
             token[i % token.length] = (byte) random.nextInt();
