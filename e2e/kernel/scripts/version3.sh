@@ -2,11 +2,7 @@
 # Shared by the scripts that lock under version 3 and ask for quotas.
 # shellcheck source=e2e/kernel/scripts/common.sh
 . "$(dirname "$0")/common.sh"
-
-mount -t tmpfs nfs /var/lib/nfs
-mkdir -p /var/lib/nfs/sm /var/lib/nfs/sm.bak /run/rpcbind
-rpcbind
-rpc.statd --no-notify
+start_statd
 
 # try MOUNT FILE [FLAG]
 try() { if flock -n -E 9 "${3:--x}" 8 8<>"/mnt/$1/$2"; then printf 'granted '; else printf 'refused-%s ' $?; fi; }

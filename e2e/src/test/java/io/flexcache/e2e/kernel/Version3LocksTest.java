@@ -3,7 +3,6 @@ package io.flexcache.e2e.kernel;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.flexcache.admin.client.DirectTransport;
 import io.flexcache.e2e.nfs.FileHandle;
 import io.flexcache.e2e.nfs.NfsClient;
 import io.flexcache.e2e.nfs.Version3Locker;
@@ -24,11 +23,6 @@ import org.junit.jupiter.api.io.TempDir;
 class Version3LocksTest {
     private static final Duration PATIENCE = Duration.ofMinutes(5);
 
-    /** Port 111 can have only one node behind it, so each has an address of its own. */
-    private static final String ORIGIN = "192.0.2.21";
-
-    private static final String CACHE = "192.0.2.22";
-
     private static final String SERVICE = "198.51.100.7";
     private static final String LEASE = "--nfs-lease=10s";
 
@@ -39,11 +33,14 @@ class Version3LocksTest {
     Path folder;
 
     @Test
-    void locksHoldAcrossSitesVersionsAndRestartsAndQuotasShowAtEachSite() throws Exception {
-        try (var origin = withPortmapper(NodeProcess.origin(folder.resolve("origin")), ORIGIN);
-                var cache = withPortmapper(NodeProcess.cache(folder.resolve("cache"), origin), CACHE)
+    void locksHoldAcrossSitesVersionsAndRestartsAndQuotasShowAtEachSite() throws IOException {
+        // Port 111 can have only one node behind it, so each has an address of its own.
+        String originHost = Guest.address(21);
+        String cacheHost = Guest.address(22);
+        try (var origin = withPortmapper(NodeProcess.origin(folder.resolve("origin")), originHost);
+                var cache = withPortmapper(NodeProcess.cache(folder.resolve("cache"), origin), cacheHost)
                         .writeback()) {
-            var guest = new Guest(folder, PATIENCE, "version3-locks", ORIGIN, origin, CACHE, cache);
+            var guest = new Guest(folder, PATIENCE, "version3-locks", originHost, origin, cacheHost, cache);
             origin.start().admin().set(Map.of("quotas", QUOTAS));
             cache.start();
             await().atMost(PATIENCE).until(() -> cache.admin().cacheStatus().writebackActive());
@@ -101,17 +98,13 @@ class Version3LocksTest {
 
     /** As kube-proxy does for a Service's port. */
     private static void forward(String protocol, int port, int toPort) {
-        run("iptables -t nat -A PREROUTING -d %s -p %s --dport %d -j DNAT --to-destination %s:%d"
-                .formatted(SERVICE, protocol, port, Guest.HOST, toPort));
+        String command = "iptables -t nat -A PREROUTING -d %s -p %s --dport %d -j DNAT --to-destination %s:%d"
+                .formatted(SERVICE, protocol, port, Guest.HOST, toPort);
+        Run.of(new ProcessBuilder(command.split(" ")), "").output();
     }
 
     private static NodeProcess withPortmapper(NodeProcess node, String host) {
-        run("ip addr replace " + host + "/24 dev lan");
         return node.host(host).flags("--portmap", host + ":111", LEASE);
-    }
-
-    private static void run(String command) {
-        Run.of(new ProcessBuilder(command.split(" ")), "").output();
     }
 
     /** Returns after grace, which the guest would notice only at its next try, seconds later. */
@@ -130,7 +123,7 @@ class Version3LocksTest {
     }
 
     /** Lets the holder go on only once the waiter has been told to wait, so that nothing but a callback wakes it. */
-    private static void meetOnceBlocked(Guest guest, String site, NodeProcess node) throws Exception {
+    private static void meetOnceBlocked(Guest guest, String site, NodeProcess node) throws IOException {
         guest.awaitStep(site + "-held");
         double refusals = count(node, "NLM_LOCK", "error");
         guest.meet(site + "-held", () -> {});
@@ -139,15 +132,8 @@ class Version3LocksTest {
                 () -> await().atMost(PATIENCE).until(() -> count(node, "NLM_LOCK", "error") > refusals));
     }
 
-    private static double count(NodeProcess node, String operation, String outcome) throws Exception {
-        String series = "flexcache_nfs_operations_seconds_count{operation=\"%s\",outcome=\"%s\"} "
-                .formatted(operation, outcome);
-        return new DirectTransport(node.admin().node().adminAddress(), "")
-                .send("/q/metrics", null, PATIENCE)
-                .body()
-                .lines()
-                .filter(line -> line.startsWith(series))
-                .mapToDouble(line -> Double.parseDouble(line.substring(series.length())))
-                .sum();
+    private static double count(NodeProcess node, String operation, String outcome) {
+        return node.metric("flexcache_nfs_operations_seconds_count{operation=\"%s\",outcome=\"%s\"}"
+                .formatted(operation, outcome));
     }
 }
