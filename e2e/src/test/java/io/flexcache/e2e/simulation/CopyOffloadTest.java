@@ -117,6 +117,7 @@ class CopyOffloadTest extends Story {
         List<InodeId> targets = IntStream.range(0, 24)
                 .mapToObj(number -> make(east, InodeId.ROOT, "target" + number, FileType.FILE))
                 .toList();
+        long hits = status(east).hits();
         Runnable release = east.disk.stallSyncs();
 
         List<CompletableFuture<Copy.Result>> results = targets.stream()
@@ -127,9 +128,7 @@ class CopyOffloadTest extends Story {
         assertThat(origin.store.copier().copiedBytes())
                 .as("what the origin has copied")
                 .isZero();
-        assertThat(targets)
-                .filteredOn(target -> east.store.tree().get(target).size() > 0)
-                .hasSizeBetween(1, 8);
+        assertThat(status(east).hits() - hits).as("mebibytes read").isEqualTo(8);
         release.run();
         results.forEach(result -> assertThat(world.<Copy.Result>await(result)).isInstanceOf(Copy.Done.class));
         targets.forEach(target -> assertSame(origin, target, source, 1));
