@@ -6,6 +6,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import io.flexcache.nfs.export.ExportedVolume;
 import io.flexcache.nfs.export.Owners;
 import io.flexcache.nfs.rpc.Call;
+import io.flexcache.nfs.rpc.Flavor;
 import io.flexcache.nfs.rpc.XdrReader;
 import io.flexcache.nfs.rpc.XdrWriter;
 import io.flexcache.nfs.status.NfsException;
@@ -126,6 +127,14 @@ final class Compound {
 
     long principal() {
         return call.credential().who();
+    }
+
+    /**
+     * Whether the client is believed that it has checked its user's rights to a delegated file. Under Kerberos it is not,
+     * since any principal can name any delegation.
+     */
+    boolean decidesOnDelegatedOpens() {
+        return call.credential().flavor() == Flavor.SYS;
     }
 
     Owners owners() {

@@ -43,7 +43,10 @@ final class DataOperations {
         Status.OPENMODE.raiseIf(
                 (state.access() & access) == 0 && (access != Claim.Open.READ || compound.state.denies(file, access)));
         Caller caller = compound.caller();
-        return caller.withOpen(compound.state.files().rights(state, caller.uid()));
+        return caller.withOpen(
+                state instanceof Delegation && compound.decidesOnDelegatedOpens()
+                        ? OpenState.rightsFor(state.access())
+                        : compound.state.files().rights(state, caller.uid()));
     }
 
     private static State stateOf(Compound compound, InodeId saved, StateId id) {

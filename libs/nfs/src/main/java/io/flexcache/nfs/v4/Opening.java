@@ -258,7 +258,9 @@ final class Opening {
     }
 
     private void writeResult(OpenState open, Optional<Delegation> delegation) {
-        open.grant(compound.caller().uid(), OpenState.rightsFor(request.access()) | (mayRead ? Ace.READ_DATA : 0));
+        if (!(request.target() instanceof Target.Delegated) || compound.decidesOnDelegatedOpens()) {
+            open.grant(compound.caller().uid(), OpenState.rightsFor(request.access()) | (mayRead ? Ace.READ_DATA : 0));
+        }
         compound.writeStateId(open.advance());
         XdrWriter out =
                 compound.out.bool(directoryAfter != 0).int64(directoryBefore).int64(directoryAfter);

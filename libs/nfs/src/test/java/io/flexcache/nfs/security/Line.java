@@ -13,27 +13,27 @@ import java.nio.ByteBuffer;
 import java.util.function.Consumer;
 
 /** RPC records on a plain socket, so that a test decides every byte. */
-final class Line implements AutoCloseable {
-    static final int NFS = 100_003;
+public final class Line implements AutoCloseable {
+    public static final int NFS = 100_003;
 
     /** {@code status} is an accept_stat, or else an auth_stat. */
-    record Reply(int xid, boolean accepted, int status, Bytes verifier, XdrReader results) {
+    public record Reply(int xid, boolean accepted, int status, Bytes verifier, XdrReader results) {
         String outcome() {
             return (accepted ? "accepted " : "denied ") + status;
         }
     }
 
     Socket socket;
-    int xid;
+    public int xid;
 
-    Line(InetSocketAddress server) throws IOException {
+    public Line(InetSocketAddress server) throws IOException {
         socket = new Socket(server.getAddress(), server.getPort());
         socket.setTcpNoDelay(true);
         socket.setSoTimeout(20_000);
     }
 
     /** Up to the credential. */
-    XdrWriter header(XdrWriter out, int program, int version, int procedure) {
+    public XdrWriter header(XdrWriter out, int program, int version, int procedure) {
         return out.int32(++xid).int32(0).int32(2).int32(program).int32(version).int32(procedure);
     }
 
@@ -71,7 +71,7 @@ final class Line implements AutoCloseable {
         return new Reply(xid, accepted, in.int32(), verifier, in);
     }
 
-    Reply exchange(byte[]... records) throws IOException {
+    public Reply exchange(byte[]... records) throws IOException {
         send(records);
         return parse(record());
     }

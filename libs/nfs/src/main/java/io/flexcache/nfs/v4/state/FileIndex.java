@@ -35,11 +35,8 @@ public final class FileIndex {
                 .toList();
     }
 
-    /** What a user's opens at that state's client were granted. Under a delegation the client decides on opens itself. */
+    /** What a user's opens at that state's client were granted. */
     public int rights(State state, int uid) {
-        if (state instanceof Delegation) {
-            return OpenState.rightsFor(state.access());
-        }
         int own = state instanceof OpenState open ? open.rightsOf(uid) : 0;
         return own != 0
                 ? own
