@@ -104,7 +104,11 @@ public record Export(
 
     /** Whether the call is protected as the export asks. */
     public boolean accepts(Call call) {
-        return security.flavors().contains(call.credential().flavor()) && (call.isOverTls() || !security.requiresTls());
+        return security.flavors().contains(call.credential().flavor()) && acceptsConnectionOf(call);
+    }
+
+    public boolean acceptsConnectionOf(Call call) {
+        return call.isOverTls() || !security.requiresTls();
     }
 
     /** Whether the call's client could as well have named this user, and been believed. */

@@ -42,6 +42,12 @@ public final class Nfs4Program implements Program {
         return 2;
     }
 
+    /** A flavour is judged by each operation, since a client may keep its lease under another than its users'. */
+    @Override
+    public boolean accepts(Call call) {
+        return volume.export().acceptsConnectionOf(call);
+    }
+
     @Override
     public CompletableFuture<?> serve(Call call) {
         byte[] tag = call.arguments().opaque(Limits.OPAQUE_BYTES);
@@ -51,10 +57,11 @@ public final class Nfs4Program implements Program {
             return Futures.DONE;
         }
         var run = new CompoundRun(new Compound(volume, state, namespace, call, (int) minorVersion), tag);
-        // Sessions keep their own replies.
+        // Sessions keep their own replies. A call that may not use the volume changes nothing, and must get no kept
+        // one.
+        boolean isKept = minorVersion == 0 && volume.export().accepts(call);
         return state.site()
                 .patiently(state.grace().loaded())
-                .thenCompose(
-                        _ -> minorVersion == 0 ? replies.once(call, run::start).thenApply(_ -> true) : run.start());
+                .thenCompose(_ -> isKept ? replies.once(call, run::start).thenApply(_ -> true) : run.start());
     }
 }

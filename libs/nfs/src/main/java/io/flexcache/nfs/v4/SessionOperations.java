@@ -40,8 +40,10 @@ final class SessionOperations {
         Status.REQ_TOO_BIG.raiseIf(
                 compound.call.requestBytes() > session.limits().requestBytes());
         Status.TOO_MANY_OPS.raiseIf(compound.length > session.limits().operations());
-        var request = new Session.Request(
-                sequence, compound.length << Integer.SIZE ^ compound.principal(), new CompletableFuture<>());
+        // The kept reply goes to no other caller, and to no call that could not have had it.
+        long fingerprint =
+                (compound.length * 2 + (compound.isTooWeak() ? 1 : 0)) << Integer.SIZE ^ compound.principal();
+        var request = new Session.Request(sequence, fingerprint, new CompletableFuture<>());
         Optional<Session.Request> first = session.enter(slot, request);
         session.bind(compound.call.connection());
         compound.serve(session.client());

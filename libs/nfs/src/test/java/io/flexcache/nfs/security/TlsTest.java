@@ -16,6 +16,7 @@ import io.flexcache.nfs.rpc.XdrReader;
 import io.flexcache.nfs.rpc.XdrWriter;
 import io.flexcache.nfs.testing.MemoryVolume;
 import io.flexcache.nfs.v3.Procedure;
+import io.flexcache.nfs.v4.Operation;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
 import io.flexcache.volume.FileType;
@@ -37,10 +38,13 @@ import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.Base64;
 import java.util.Date;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Random;
+import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
 import javax.net.ssl.KeyManagerFactory;
@@ -58,6 +62,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** RPC over TLS, with the JDK's TLS as the client. */
 @Timeout(60)
@@ -236,5 +242,50 @@ class TlsTest {
         party("server", "EC", Duration.ofDays(-1));
         keys.check();
         assertThat(keys.health().reason()).isEqualTo("CertificateExpired");
+    }
+
+    @Test
+    void anExportThatRequiresTlsGivesAPlainClientNoLeaseEither() throws Exception {
+        Party own = party("server");
+        serve(null);
+        Consumer<XdrWriter> introduce = out -> out.string("")
+                .int32(1)
+                .int32(1)
+                .int32(Operation.EXCHANGE_ID.number())
+                .int64(1)
+                .string("machine")
+                .zeros(12);
+        try (var plain = new Line(server.address());
+                Line hidden = encrypted(own, null, "TLSv1.3")) {
+            assertThat(plain.exchange(plain.call(Line.NFS, 4, 1, Credential.of(0, 0), introduce))
+                            .outcome())
+                    .isEqualTo("denied 5");
+            assertThat(hidden.exchange(hidden.call(Line.NFS, 4, 1, Credential.of(0, 0), introduce))
+                            .results()
+                            .int32())
+                    .isZero();
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"RSA, server.key", "EC, server.key", "RSA, server.crt", "EC, server.crt"})
+    void noDamageToAFileMakesTheReaderFailOtherwiseThanWithAMessage(String algorithm, String name) throws Exception {
+        party("server", algorithm, Duration.ofDays(1));
+        serve(folder.resolve("server.crt"));
+        List<String> lines = Files.readAllLines(folder.resolve(name));
+        byte[] good = Base64.getDecoder().decode(String.join("", lines.subList(1, lines.size() - 1)));
+        var random = new Random(1);
+        Set<String> reasons = new HashSet<>();
+        for (int i = 0; i < 300; i++) {
+            byte[] damaged = Arrays.copyOf(good, i % 5 == 0 ? 1 + random.nextInt(good.length) : good.length);
+            // The structure is at the start.
+            damaged[random.nextInt(Math.min(damaged.length, i % 2 == 0 ? 40 : 400))] = (byte) random.nextInt(64);
+            Files.write(
+                    folder.resolve(name),
+                    List.of(lines.getFirst(), Base64.getMimeEncoder().encodeToString(damaged), lines.getLast()));
+            keys.check();
+            reasons.add(keys.health().reason());
+        }
+        assertThat(reasons).contains("BadCertificate");
     }
 }
