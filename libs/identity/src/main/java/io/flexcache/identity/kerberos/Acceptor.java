@@ -19,6 +19,7 @@ import java.util.Set;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.logging.Logger;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import javax.security.auth.Subject;
 import javax.security.auth.kerberos.KerberosKey;
@@ -43,6 +44,9 @@ public final class Acceptor {
     /** A context, and the token that tells the client of it. */
     public record Accepted(Context context, Bytes answer) {}
 
+    /** The realms are the keytab's. The service that a ticket names is not signed, and Java may accept any name there. */
+    private record Keys(GSSCredential credential, Set<String> realms) {}
+
     private record Fault(Health health, long at) {}
 
     private final Path path;
@@ -50,7 +54,7 @@ public final class Acceptor {
     private final HealthLog keytab = new HealthLog(Health.bad("NotRead", "The keytab has not been read yet."));
     private final Map<Refusal, LongAdder> refusals = new EnumMap<>(Refusal.class);
     private final Map<Refusal, Long> loggedAt = new EnumMap<>(Refusal.class);
-    private volatile @Nullable GSSCredential credential;
+    private volatile @Nullable Keys inUse;
     private volatile @Nullable Fault fault;
 
     /** A keytab that cannot be used shows in {@link #health}. */
@@ -72,7 +76,7 @@ public final class Acceptor {
                             .formatted(
                                     path,
                                     e.getMessage(),
-                                    credential == null
+                                    inUse == null
                                             ? "No ticket is accepted."
                                             : "The keys that it had before stay in use.")));
         }
@@ -81,7 +85,7 @@ public final class Acceptor {
     private void use(List<KerberosKey> keys) {
         var subject = new Subject(true, Set.of(), Set.of(), new LinkedHashSet<>(keys));
         try {
-            credential = Subject.callAs(
+            GSSCredential credential = Subject.callAs(
                     subject,
                     () -> GSSManager.getInstance()
                             .createCredential(
@@ -89,6 +93,9 @@ public final class Acceptor {
                                     GSSCredential.INDEFINITE_LIFETIME,
                                     new Oid(KERBEROS_MECHANISM),
                                     GSSCredential.ACCEPT_ONLY));
+            inUse = new Keys(
+                    credential,
+                    keys.stream().map(key -> key.getPrincipal().getRealm()).collect(Collectors.toSet()));
         } catch (CompletionException e) {
             throw new UserError("Java does not take its keys: " + e.getMessage(), e);
         }
@@ -110,7 +117,7 @@ public final class Acceptor {
 
     /** Takes a client's first token, which is all that Kerberos needs. {@code client} is for messages. */
     public Accepted accept(byte[] token, InetAddress client) throws GSSException {
-        GSSCredential keys = credential;
+        Keys keys = inUse;
         try {
             if (keys == null) {
                 throw new GSSException(GSSException.NO_CRED, -1, "Cannot find key");
@@ -124,8 +131,8 @@ public final class Acceptor {
         }
     }
 
-    private static Accepted establish(GSSCredential keys, byte[] token) throws GSSException {
-        GSSContext gss = GSSManager.getInstance().createContext(keys);
+    private static Accepted establish(Keys keys, byte[] token) throws GSSException {
+        GSSContext gss = GSSManager.getInstance().createContext(keys.credential());
         byte[] answer;
         try {
             answer = gss.acceptSecContext(token, 0, token.length);
@@ -135,8 +142,7 @@ public final class Acceptor {
         if (!gss.isEstablished()) {
             throw new GSSException(GSSException.DEFECTIVE_TOKEN);
         }
-        var principal =
-                Principal.of(gss.getSrcName().toString(), gss.getTargName().toString());
+        var principal = Principal.of(gss.getSrcName().toString(), keys.realms());
         return new Accepted(new Context(gss, principal), answer == null ? Bytes.EMPTY : Bytes.of(answer));
     }
 

@@ -13,7 +13,7 @@ public enum Refusal {
     WRONG_KEY(
             "WrongKey",
             "Checksum failed|Integrity check on decrypted",
-            "the keytab's key is not the one that the KDC has. Export the keytab again"),
+            "the keytab's key is not the one that the KDC has, or its principal does not name the host that clients mount. Export the keytab again"),
     MISSING_KEY(
             "MissingKey",
             "version of key is not available|Cannot find key|Service key not available|not supported/enabled",

@@ -1,20 +1,19 @@
 package io.flexcache.identity.map;
 
+import java.util.Set;
+
 /**
  * Who a Kerberos ticket was issued to.
  *
  * @param name all that comes before the realm, such as "ann" or "nfs/host"
- * @param isLocal whether its realm is that of the service which the ticket was for
+ * @param isLocal whether its realm is that of one of the node's keys
  */
 public record Principal(String name, String realm, boolean isLocal) {
-    /** Both are whole principals, with their realms. */
-    public static Principal of(String client, String service) {
+    /** {@code client} is a whole principal, with its realm. */
+    public static Principal of(String client, Set<String> localRealms) {
         int at = client.lastIndexOf('@');
         String realm = client.substring(at + 1);
-        return new Principal(
-                client.substring(0, Math.max(at, 0)),
-                realm,
-                realm.equals(service.substring(service.lastIndexOf('@') + 1)));
+        return new Principal(client.substring(0, Math.max(at, 0)), realm, localRealms.contains(realm));
     }
 
     @Override

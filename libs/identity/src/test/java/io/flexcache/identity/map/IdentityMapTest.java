@@ -9,13 +9,14 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class IdentityMapTest {
-    private static final String SERVICE = "nfs/files@HOME.TEST";
+    private static final Set<String> REALMS = Set.of("HOME.TEST");
 
     private static User user(String name, int uid, Source source, String... principals) {
         return new User(name, uid, 100, List.of(7, -2), List.of(principals), "", source);
@@ -50,7 +51,7 @@ class IdentityMapTest {
         "nfs/client@HOME.TEST,",
     })
     void aPrincipalIsTheUserThatListsItOrItsNamesakeInTheNodesRealm(String principal, String name) {
-        assertThat(MAP.user(Principal.of(principal, SERVICE)).map(User::name)).isEqualTo(Optional.ofNullable(name));
+        assertThat(MAP.user(Principal.of(principal, REALMS)).map(User::name)).isEqualTo(Optional.ofNullable(name));
     }
 
     @Test

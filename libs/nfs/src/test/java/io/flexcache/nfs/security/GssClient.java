@@ -9,6 +9,7 @@ import io.flexcache.nfs.rpc.XdrWriter;
 import io.flexcache.volume.Bytes;
 import java.io.IOException;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import org.ietf.jgss.GSSContext;
 import org.ietf.jgss.GSSException;
 import org.ietf.jgss.MessageProp;
@@ -23,6 +24,11 @@ final class GssClient {
     final Bytes handle;
     Flavor flavor;
     int sequence;
+
+    /** These change a call's parts before it is signed. */
+    UnaryOperator<byte[]> credentialDamage = UnaryOperator.identity();
+
+    UnaryOperator<byte[]> bodyDamage = UnaryOperator.identity();
 
     GssClient(Line line, Kdc.Start start, Flavor flavor) throws IOException, GSSException {
         this.line = line;
@@ -57,13 +63,15 @@ final class GssClient {
     byte[] call(int action, int version, int procedure, int inner, Consumer<XdrWriter> arguments) throws GSSException {
         byte[] header = XdrWriter.encode(out -> line.header(out, Line.NFS, version, procedure)
                 .int32(Credential.RPCSEC_GSS)
-                .nested(() -> out.int32(1)
+                .opaque(credentialDamage.apply(XdrWriter.encode(credential -> credential
+                        .int32(1)
                         .int32(action)
                         .int32(sequence)
                         .int32(flavor.service())
-                        .bytes(handle)));
+                        .bytes(handle)))));
         byte[] verifier = sign(header);
-        byte[] body = XdrWriter.encode(out -> arguments.accept(flavor == Flavor.KRB5 ? out : out.int32(inner)));
+        byte[] body = bodyDamage.apply(
+                XdrWriter.encode(out -> arguments.accept(flavor == Flavor.KRB5 ? out : out.int32(inner))));
         byte[] token =
                 flavor == Flavor.KRB5P ? context.wrap(body, 0, body.length, new MessageProp(0, true)) : sign(body);
         return XdrWriter.encode(out -> {

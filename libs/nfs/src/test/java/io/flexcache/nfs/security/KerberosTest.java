@@ -8,6 +8,7 @@ import io.flexcache.identity.kerberos.Refusal;
 import io.flexcache.identity.map.Edition;
 import io.flexcache.identity.map.Group;
 import io.flexcache.identity.map.IdentityMap;
+import io.flexcache.identity.map.Principal;
 import io.flexcache.identity.map.Roster;
 import io.flexcache.identity.map.Source;
 import io.flexcache.identity.map.User;
@@ -41,7 +42,9 @@ import java.net.InetSocketAddress;
 import java.net.SocketException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -52,6 +55,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.ietf.jgss.GSSException;
 import org.junit.jupiter.api.AfterAll;
@@ -407,5 +411,65 @@ class KerberosTest {
         assertThat(HexFormat.of().formatHex(in.rest()))
                 .isEqualTo("00000002" + "00000006" + "000000092a864886f712010202000000" + "00000000" + "00000003"
                         + "00000001");
+    }
+
+    /** Java tries the keys of any one principal on a ticket that names none of them, so here two share their keys. */
+    @Test
+    void theRealmThatATicketNamesInPlainTextDoesNotDecideWhoIsLocal() throws Exception {
+        byte[] keys = Files.readAllBytes(keytab);
+        byte[] twin = replaced(keys, "server", "second");
+        Files.write(keytab, Arrays.copyOfRange(twin, 2, twin.length), StandardOpenOption.APPEND);
+        acceptor.checkKeytab();
+        byte[] token = replaced(kdc.start("ann").token().toArray(), Kdc.REALM, "AWAY.TEST");
+        assertThat(acceptor.accept(token, InetAddress.getLoopbackAddress())
+                        .context()
+                        .principal())
+                .isEqualTo(new Principal("ann", Kdc.REALM, true));
+    }
+
+    private static byte[] replaced(byte[] bytes, String text, String other) {
+        return new String(bytes, StandardCharsets.ISO_8859_1)
+                .replace(text, other)
+                .getBytes(StandardCharsets.ISO_8859_1);
+    }
+
+    @Test
+    void aKeytabOfAnotherHostIsNamedAsALikelyCause() throws IOException {
+        byte[] other = replaced(Files.readAllBytes(keytab), "server", "second");
+        // Its keys have the same version and other bytes. Each entry ends with its key.
+        for (var in = ByteBuffer.wrap(other).position(2); in.hasRemaining(); ) {
+            int length = in.getInt();
+            other[in.position(in.position() + length).position() - 8] ^= 1;
+        }
+        Files.write(keytab, other);
+        acceptor.checkKeytab();
+        assertThatThrownBy(() -> client("ann", Flavor.KRB5)).isInstanceOf(GSSException.class);
+        assertThat(acceptor.health().message()).contains("the host that clients mount");
+    }
+
+    /** Damage on the way is caught by the signature, so this client signs its own. */
+    @ParameterizedTest
+    @EnumSource(names = {"KRB5", "KRB5I", "KRB5P"})
+    void noSignedCredentialOrBodyMakesTheServerFail(Flavor flavor) throws Exception {
+        var random = new Random(1);
+        UnaryOperator<byte[]> damage = good -> {
+            byte[] bad = Arrays.copyOf(good, random.nextInt(4) == 0 ? random.nextInt(good.length + 8) : good.length);
+            if (bad.length > 0) {
+                bad[random.nextInt(bad.length)] = (byte) random.nextInt(random.nextBoolean() ? 5 : 256);
+            }
+            return bad;
+        };
+        Set<String> outcomes = new HashSet<>();
+        for (int i = 0; i < 300; i++) {
+            // Damage may end a context or move its window, so each call has its own.
+            GssClient ann = client("ann", flavor);
+            ann.credentialDamage = i % 2 == 0 ? damage : UnaryOperator.identity();
+            ann.bodyDamage = i % 2 == 0 ? UnaryOperator.identity() : damage;
+            byte[] call = ann.call(3, 0, out -> out.int32(7));
+            outcomes.add(line.exchange(call).outcome());
+        }
+        assertThat(outcomes)
+                .contains("accepted 0", "denied 1", CREDENTIAL_PROBLEM)
+                .doesNotContain("accepted 5");
     }
 }
