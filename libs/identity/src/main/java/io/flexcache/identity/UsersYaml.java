@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.Yaml;
@@ -29,18 +30,20 @@ import org.yaml.snakeyaml.nodes.ScalarNode;
 import org.yaml.snakeyaml.nodes.SequenceNode;
 import org.yaml.snakeyaml.nodes.Tag;
 
-/** Reads a file of users and groups, in YAML or JSON. Every value is taken as written, so "no" is a name and 0100 is a hundred. */
+/** Reads a file of users and groups, in YAML or JSON. Every value but null is taken as written, so "no" is a name and 0100 is a hundred. */
 final class UsersYaml {
     private static final List<String> USER_FIELDS =
             List.of("name", "uid", "gid", "groups", "principals", "sid", "source");
     private static final List<String> GROUP_FIELDS = List.of("name", "gid", "sid", "source");
     private static final int MAX_CHARS = 4 << 20;
+    private static final Pattern JSON = Pattern.compile("\\s*\\{\\s*\"");
+    private static final Pattern ESCAPE = Pattern.compile("\\\\(.)");
 
     private UsersYaml() {}
 
     /** Throws a {@link UserError} that names the line, or the two entries that clash. */
     static IdentityMap parse(byte[] content) {
-        Node root = compose(text(content));
+        Node root = compose(asYaml(text(content)));
         if (root == null) {
             throw new UserError("it is empty; for no users, write \"users: []\"");
         }
@@ -64,6 +67,14 @@ final class UsersYaml {
         } catch (CharacterCodingException e) {
             throw new UserError("it is not text in UTF-8; save it as that", e);
         }
+    }
+
+    /** JSON may have two things that YAML 1.1 may not: tabs between its parts, and escaped slashes. */
+    private static String asYaml(String text) {
+        return JSON.matcher(text).lookingAt()
+                ? ESCAPE.matcher(text.replace('\t', ' '))
+                        .replaceAll(escape -> escape.group(1).equals("/") ? "/" : "$0")
+                : text;
     }
 
     private static @Nullable Node compose(String text) {
@@ -129,7 +140,7 @@ final class UsersYaml {
     }
 
     private static <T> List<T> items(@Nullable Node node, Function<Node, T> item) {
-        if (node == null || (node instanceof ScalarNode && node.getTag().equals(Tag.NULL))) {
+        if (node == null || isNull(node)) {
             return List.of();
         }
         if (!(node instanceof SequenceNode sequence)) {
@@ -147,13 +158,17 @@ final class UsersYaml {
     }
 
     private static String scalar(@Nullable Node node) {
-        if (node == null) {
+        if (node == null || isNull(node)) {
             return "";
         }
         if (!(node instanceof ScalarNode scalar)) {
             throw wrong(node, "there should be one value here");
         }
         return scalar.getValue();
+    }
+
+    private static boolean isNull(Node node) {
+        return node instanceof ScalarNode && node.getTag().equals(Tag.NULL);
     }
 
     private static <T> T at(Node entry, Supplier<T> making) {

@@ -70,6 +70,7 @@ class UsersYamlTest {
                 "'users:\\n- {name: a, uid: 1, uid: 2, gid: 1}' | \"uid\" is given twice",
                 "'users:\\n- {name: a, uid: 1, gid: 1, principals: [a]}' | write it with its realm",
                 "'users:\\n- {name: a, uid: 1, gid: 1}\\n- {name: b, uid: 1, gid: 1}' | \"b\" (file) has the uid 1, which \"a\" has",
+                "'users:\\n- {name: null, uid: 1, gid: 1}' | line 2: the entry needs \"name\"",
                 "'users: [\\n' | is not YAML",
                 "'users: &a [*a]' | there should be fields",
             })
@@ -82,5 +83,17 @@ class UsersYamlTest {
     @Test
     void noFileMakesTheReaderFailOtherwiseThanWithAMessage() {
         Mutations.refusedOrRead(FILE.getBytes(StandardCharsets.UTF_8), UsersYaml::parse);
+    }
+
+    @Test
+    void jsonMayHaveTabsNullsAndEscapedSlashes() {
+        String json = """
+                {
+                \t"users": [
+                \t\t{"name": "a\\\\", "uid":\t1, "gid": 2, "groups": null, "sid": null, "principals": ["a\\/b@X"], "source": "command"}
+                \t]
+                }""";
+        assertThat(read(json).users())
+                .containsExactly(new User("a\\", 1, 2, List.of(), List.of("a/b@X"), "", Source.FILE));
     }
 }
