@@ -5,14 +5,11 @@ import io.flexcache.identity.health.HealthLog;
 import io.flexcache.identity.ldap.DirectoryFailure;
 import io.flexcache.identity.ldap.LdapDirectory;
 import io.flexcache.identity.ldap.LdapOptions;
-import io.flexcache.identity.map.Group;
 import io.flexcache.identity.map.IdentityMap;
 import io.flexcache.identity.map.Principal;
 import io.flexcache.identity.map.Roster;
-import io.flexcache.identity.map.User;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -22,6 +19,9 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -95,18 +95,38 @@ final class DirectoryFollower implements AutoCloseable {
         }
     }
 
-    /** A new entry that takes somebody's number must not put that somebody out. */
+    /** A new entry that takes somebody's name, number, principal or SID must not put that somebody out. */
     private Roster holdersFirst(Roster read) {
-        IdentityMap before = registry.of(Registry.Part.DIRECTORY);
-        Comparator<User> users = Comparator.comparing(user -> before.user(user.uid())
-                .filter(holder -> !holder.name().equals(user.name()))
-                .isPresent());
-        Comparator<Group> groups = Comparator.comparing(group -> before.group(group.gid())
-                .filter(holder -> !holder.name().equals(group.name()))
-                .isPresent());
+        Roster before = registry.of(Registry.Part.DIRECTORY).roster();
         return new Roster(
-                read.users().stream().sorted(users).toList(),
-                read.groups().stream().sorted(groups).toList());
+                holdersFirst(
+                        read.users(),
+                        before.users(),
+                        user -> List.of(user.name(), user.uid()),
+                        user -> Stream.concat(
+                                Stream.of(user.name(), user.uid(), user.sid()), user.principals().stream())),
+                holdersFirst(
+                        read.groups(),
+                        before.groups(),
+                        group -> List.of(group.name(), group.gid()),
+                        group -> Stream.of(group.name(), group.gid(), group.sid())));
+    }
+
+    /** {@code who} tells whether two entries are the same one, and {@code marks} gives what no other may have. */
+    private static <T> List<T> holdersFirst(
+            List<T> read, List<T> before, Function<T, Object> who, Function<T, Stream<?>> marks) {
+        Map<Object, Object> holders = new HashMap<>();
+        for (T entry : before) {
+            Object holder = who.apply(entry);
+            marks.apply(entry).forEach(mark -> holders.put(mark, holder));
+        }
+        Map<Boolean, List<T>> byTaking = read.stream()
+                .collect(Collectors.partitioningBy(entry -> marks.apply(entry)
+                        .map(holders::get)
+                        .anyMatch(holder -> holder != null && !holder.equals(who.apply(entry)))));
+        return Stream.of(false, true)
+                .flatMap(takes -> byTaking.getOrDefault(takes, List.of()).stream())
+                .toList();
     }
 
     private void failed(String reason, Exception cause) {

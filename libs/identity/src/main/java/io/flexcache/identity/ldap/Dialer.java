@@ -25,7 +25,7 @@ import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLSocketFactory;
 import org.jspecify.annotations.Nullable;
 
-/** Opens a bound connection to the first of a directory's servers that answers. No password is sent before TLS is up. */
+/** Has work done over a bound connection, at the first of a directory's servers where that succeeds. No password is sent before TLS is up. */
 final class Dialer {
     private static final int CONNECT_MILLIS = 5000;
     private static final int ANSWER_MILLIS = 30_000;
@@ -33,7 +33,12 @@ final class Dialer {
 
     private Dialer() {}
 
-    static LDAPConnection dial(LdapOptions options) throws DirectoryFailure {
+    interface Work<T> {
+        T over(LDAPConnection connection) throws DirectoryFailure;
+    }
+
+    /** If every server fails, it throws the first one's failure. */
+    static <T> T ask(LdapOptions options, Work<T> work) throws DirectoryFailure {
         SSLSocketFactory tls;
         String password;
         try {
@@ -44,8 +49,10 @@ final class Dialer {
         }
         DirectoryFailure first = null;
         for (String url : options.urls()) {
-            try {
-                return dial(url, tls, options.bindDn(), password);
+            try (LDAPConnection connection = dial(url, tls, options.bindDn(), password)) {
+                return work.over(connection);
+            } catch (DirectoryFailure e) {
+                first = first == null ? e : first;
             } catch (LDAPException e) {
                 first = first == null ? explained(url, options.bindDn(), e) : first;
             }

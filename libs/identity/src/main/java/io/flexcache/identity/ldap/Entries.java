@@ -19,7 +19,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -28,15 +27,14 @@ final class Entries {
     private static final int SID_HEAD_BYTES = 8;
 
     private final Schema schema;
-    private final Consumer<String> leftOut;
+    private final List<String> leftOut = new ArrayList<>();
     private final Memberships memberships = new Memberships();
     private final Map<String, String> groupsBySid = new HashMap<>();
     private final List<User> users = new ArrayList<>();
     private final List<Group> groups = new ArrayList<>();
 
-    Entries(Schema schema, Consumer<String> leftOut) {
+    Entries(Schema schema) {
         this.schema = schema;
-        this.leftOut = leftOut;
     }
 
     void addGroup(Entry entry) {
@@ -84,8 +82,13 @@ final class Entries {
         try {
             adding.run();
         } catch (UserError e) {
-            leftOut.accept("%s cannot be used: %s".formatted(Rules.quoted(entry.getDN()), e.getMessage()));
+            leftOut.add("%s cannot be used: %s".formatted(Rules.quoted(entry.getDN()), e.getMessage()));
         }
+    }
+
+    /** Why each entry that cannot be used cannot. */
+    List<String> leftOut() {
+        return leftOut;
     }
 
     /** In the order of their names, so that the same entries make the same map. */

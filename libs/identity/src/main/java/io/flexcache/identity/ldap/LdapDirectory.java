@@ -27,12 +27,14 @@ public record LdapDirectory(LdapOptions options) {
     /** Every user and group. {@code leftOut} hears why an entry cannot be used. */
     public Roster read(Consumer<String> leftOut) throws DirectoryFailure {
         Schema schema = schema();
-        var entries = new Entries(schema, leftOut);
-        try (LDAPConnection connection = Dialer.dial(options)) {
+        Entries whole = Dialer.ask(options, connection -> {
+            var entries = new Entries(schema);
             search(connection, schema.groups(), schema.groupAttributes(), entries::addGroup);
             search(connection, users(), schema.userAttributes(), entries::addUser);
-        }
-        return entries.roster();
+            return entries;
+        });
+        whole.leftOut().forEach(leftOut);
+        return whole.roster();
     }
 
     /** Whether some user may be that principal. Its name goes as a value, so nothing in it is read as a filter. */
@@ -40,15 +42,15 @@ public record LdapDirectory(LdapOptions options) {
         Filter named = Filter.createORFilter(
                 Filter.createEqualityFilter(schema().userName(), principal.name()),
                 Filter.createEqualityFilter(Schema.PRINCIPAL, principal.toString()));
-        var found = new AtomicBoolean();
-        try (LDAPConnection connection = Dialer.dial(options)) {
+        return Dialer.ask(options, connection -> {
+            var found = new AtomicBoolean();
             search(
                     connection,
                     Filter.createANDFilter(users(), named),
                     List.of(SearchRequest.NO_ATTRIBUTES),
                     _ -> found.set(true));
-        }
-        return found.get();
+            return found.get();
+        });
     }
 
     private Schema schema() {
