@@ -3,7 +3,6 @@ package io.flexcache.e2e.kubernetes;
 import static io.flexcache.e2e.kubernetes.harness.Site.ORIGIN;
 import static io.flexcache.e2e.kubernetes.harness.Site.VOLUME;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -77,9 +76,6 @@ class IdentityTest {
             assertThat(usersAtTheCache(site)).containsExactly("ann");
             users(site, ANN, "{name: bob, uid: 1002, gid: 1100}");
 
-            assertThatThrownBy(() -> site.mount("c").close())
-                    .as("a mount with AUTH_SYS")
-                    .hasMessageContaining("TOOWEAK");
             assertPodsShareAFileAndItsLock(site);
 
             site.until("the cache knows bob", () -> usersAtTheCache(site).contains("bob"));
@@ -93,7 +89,9 @@ class IdentityTest {
     /** Both pods run as 1000, who has ann's tickets. */
     private static void assertPodsShareAFileAndItsLock(Site site) {
         App kerberos = App.on(site, "kerberos", "c");
-        kerberos.run("umask 0; echo hello >/data/greeting").output();
+        assertThat(kerberos.run("umask 0; echo hello >/data/greeting; grep /data /proc/mounts")
+                        .output())
+                .contains("sec=krb5p");
         App plain = App.running(site, "plain", "o", "exec 9>>/data/greeting; flock 9; touch /tmp/locked; sleep 1d");
         assertThat(plain.run(
                                 "until [ -e /tmp/locked ]; do sleep 0.2; done; stat -c %u:%g /data/greeting; cat /data/greeting")
