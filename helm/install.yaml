@@ -219,8 +219,9 @@ spec:
                     type: "string"
                 type: "object"
                 x-kubernetes-validations:
-                - message: "security takes only Kerberos, which needs keytabSecretName"
-                  rule: "!has(self.security) || 'sys' in self.security || has(self.keytabSecretName)"
+                - message: "the claim mounts with the first of security, and Kerberos\
+                    \ needs keytabSecretName"
+                  rule: "!has(self.security) || self.security[0] == 'sys' || has(self.keytabSecretName)"
                 - message: "requireTls and tlsClientCaSecretName need tlsSecretName"
                   rule: "has(self.tlsSecretName) || !(has(self.tlsClientCaSecretName)\
                     \ || has(self.requireTls) && self.requireTls)"
@@ -1786,8 +1787,9 @@ spec:
                     type: "string"
                 type: "object"
                 x-kubernetes-validations:
-                - message: "security takes only Kerberos, which needs keytabSecretName"
-                  rule: "!has(self.security) || 'sys' in self.security || has(self.keytabSecretName)"
+                - message: "the claim mounts with the first of security, and Kerberos\
+                    \ needs keytabSecretName"
+                  rule: "!has(self.security) || self.security[0] == 'sys' || has(self.keytabSecretName)"
                 - message: "requireTls and tlsClientCaSecretName need tlsSecretName"
                   rule: "has(self.tlsSecretName) || !(has(self.tlsClientCaSecretName)\
                     \ || has(self.requireTls) && self.requireTls)"

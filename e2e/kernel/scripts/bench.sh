@@ -7,6 +7,8 @@
 . "$(dirname "$0")/realm.sh"
 if [ $# -gt 0 ]; then
   join_realm "$1"
+  # With more calls under way than this, NFS-Ganesha leaves one unanswered under krb5i, and the client waits for good.
+  echo 8 >/sys/module/nfs/parameters/max_session_slots
   # Under Kerberos an owner goes by name, which would need the same domain at every server.
   export TAR_OPTIONS=--no-same-owner
 fi

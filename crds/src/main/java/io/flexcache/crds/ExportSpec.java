@@ -11,8 +11,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 @ValidationRule(
-        value = "!has(self.security) || 'sys' in self.security || has(self.keytabSecretName)",
-        message = "security takes only Kerberos, which needs keytabSecretName")
+        value = "!has(self.security) || self.security[0] == 'sys' || has(self.keytabSecretName)",
+        message = "the claim mounts with the first of security, and Kerberos needs keytabSecretName")
 @ValidationRule(
         value =
                 "has(self.tlsSecretName) || !(has(self.tlsClientCaSecretName) || has(self.requireTls) && self.requireTls)",

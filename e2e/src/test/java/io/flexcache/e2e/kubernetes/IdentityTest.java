@@ -70,7 +70,7 @@ class IdentityTest {
                     Files.readAllBytes(
                             realm.server("cache", export.at("/nfs/server").asText())));
             users(site, ANN, "{name: bob, uid: 1001, gid: 1100}");
-            site.runInGuest("machine-daemons", realm.folder());
+            site.runInGuest("machine-daemons", realm.folder().toString());
             assertThat(site.reaches(VOLUME, "c", "KerberosReady", "True")).contains("nfs/cache.flex.test@FLEX.TEST");
             assertThat(site.reaches(ORIGIN, "o", "UsersReady", "False")).contains("ann", "bob", "1001");
             assertThat(usersAtTheCache(site)).containsExactly("ann");
@@ -92,15 +92,19 @@ class IdentityTest {
         assertThat(kerberos.run("umask 0; echo hello >/data/greeting; grep /data /proc/mounts")
                         .output())
                 .contains("sec=krb5p");
-        App plain = App.running(site, "plain", "o", "exec 9>>/data/greeting; flock 9; touch /tmp/locked; sleep 1d");
-        assertThat(plain.run(
-                                "until [ -e /tmp/locked ]; do sleep 0.2; done; stat -c %u:%g /data/greeting; cat /data/greeting")
+        App plain = App.on(site, "plain", "o");
+        assertThat(plain.run("stat -c %u:%g /data/greeting; cat /data/greeting; grep /data /proc/mounts")
                         .output())
-                .isEqualTo("1001:1100\nhello\n");
-        String lock = "exec 9>>/data/greeting; flock -n 9 && echo granted || echo refused";
-        assertThat(kerberos.run(lock).output()).isEqualTo("refused\n");
+                .startsWith("1001:1100\nhello\n")
+                .contains("vers=3", "local_lock=none");
+        // BusyBox has no program that locks, so the machine does it in the pods' mounts.
+        assertThat(site.runInGuest("lock-both-ways", "greeting", source(site, "o"), source(site, "c")))
+                .isEqualTo("refused-9,granted,".repeat(2));
         plain.delete();
-        assertThat(kerberos.run(lock).output()).isEqualTo("granted\n");
         kerberos.delete();
+    }
+
+    private static String source(Site site, String claim) {
+        return site.volumeOf(claim).at("/spec/nfs/server").asText() + ":/vol";
     }
 }

@@ -53,7 +53,7 @@ class SchemaTest {
             Origin      | storage: {size: 10GB}                                          | should match
             Origin      | export: {allowedNetworks: [everyone]}                          | should match
             Origin      | networkPolicy: {enabled: true}                                 | clientNetworks
-            Origin      | export: {security: [krb5p]}                                    | needs keytabSecretName
+            Origin      | export: {security: [krb5p, sys]}                               | needs keytabSecretName
             Origin      | export: {security: [krb5, krb6], keytabSecretName: k}          | should match
             Origin      | export: {requireTls: true}                                     | need tlsSecretName
             Origin      | identity: {ldap: {urls: ['ldaps://a.example.com'], base: dc=a}} |

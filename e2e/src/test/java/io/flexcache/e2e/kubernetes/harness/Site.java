@@ -15,7 +15,6 @@ import io.flexcache.e2e.node.Run;
 import io.flexcache.e2e.node.Waiting;
 import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -152,7 +151,7 @@ public final class Site implements AutoCloseable {
     }
 
     /** Runs a script of {@code e2e/kernel/scripts} as root of our own cluster's guest. Its daemons stay as long as the site. */
-    public void runInGuest(String script, Path argument) {
+    public String runInGuest(String script, String... arguments) {
         shell.apply(namespace(namespace, "privileged")).output();
         apply("""
                 apiVersion: v1
@@ -164,9 +163,9 @@ public final class Site implements AutoCloseable {
                   containers: [{name: root, image: "busybox:1.37", command: [sleep, 1d], securityContext: {privileged: true}}]
                 """);
         until("the pod that reaches the guest runs", () -> Json.isReady(get("Pod", "machine")));
-        shell.kubectl(
+        return shell.kubectl(
                 "exec machine -- sh -c 'nsenter -t $(pidof kubelet) -m -n -u /usr/bin/env PATH=/usr/sbin:/usr/bin unshare -m sh %s %s'"
-                        .formatted(Checkout.file("e2e/kernel/scripts/" + script + ".sh"), argument));
+                        .formatted(Checkout.file("e2e/kernel/scripts/" + script + ".sh"), String.join(" ", arguments)));
     }
 
     public void until(String what, BooleanSupplier done) {

@@ -120,12 +120,12 @@ public final class Gss implements Verdict.Judge, AutoCloseable {
         if (claim.sequence() < 0 || contexts.hasExpired(context)) {
             return reject(Rejection.EXPIRED_CONTEXT, Verdict.SPENT_CONTEXT);
         }
-        if (!context.window().admit(claim.sequence())) {
-            return reject(Rejection.REPLAYED, Verdict.DROP);
-        }
         Optional<Flavor> flavor = Flavor.ofService(claim.service());
         if (flavor.isEmpty()) {
             return Verdict.BAD_CREDENTIAL;
+        }
+        if (!context.window().admit(claim.sequence())) {
+            return reject(Rejection.REPLAYED, Verdict.DROP);
         }
         var protection = new Protection(context.keys(), flavor.get(), claim.sequence());
         if (claim.action() == DESTROY) {

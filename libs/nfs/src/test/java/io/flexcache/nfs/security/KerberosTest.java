@@ -238,6 +238,18 @@ class KerberosTest {
     }
 
     @Test
+    void aCallOfAnUnknownServiceDoesNotUseUpItsNumber() throws Exception {
+        GssClient ann = client("ann", Flavor.KRB5);
+        ann.credentialDamage =
+                credential -> ByteBuffer.wrap(credential).putInt(12, 9).array();
+        assertThat(line.exchange(ann.call(3, 0, _ -> {})).outcome()).startsWith("denied");
+
+        ann.credentialDamage = UnaryOperator.identity();
+        ann.sequence--;
+        assertThat(ann.run(3, Procedure.MKDIR.number(), mkdir("made")).int32()).isZero();
+    }
+
+    @Test
     void anotherPrincipalDoesNotGetAKeptAnswer() throws Exception {
         GssClient ann = client("ann", Flavor.KRB5);
         GssClient other = client("other", Flavor.KRB5);
