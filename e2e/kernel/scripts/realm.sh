@@ -8,7 +8,8 @@ join_realm() {
   for module in cts cbc ecb hmac sha1_generic aes_generic; do modprobe -q -d "$modules" $module || true; done
   modprobe -d "$modules" rpcsec_gss_krb5
   mkdir -p /run/rpc_pipefs /run/realm
-  mkdir -pm 1777 /run/tickets
+  mkdir -p /run/tickets
+  chmod 1777 /run/tickets
   mount -t rpc_pipefs none /run/rpc_pipefs
   printf '[General]\nDomain = flex.test\nPipefs-Directory = /run/rpc_pipefs\n[Mapping]\nNobody-Group = nogroup\n' >/run/realm/idmapd.conf
   { cat /etc/passwd && printf '%s\n' ann:x:2001:2100::/: bob:x:2002:2100::/: eve:x:2003:2100::/:; } >/run/realm/passwd
