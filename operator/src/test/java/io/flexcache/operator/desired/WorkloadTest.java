@@ -1,5 +1,6 @@
 package io.flexcache.operator.desired;
 
+import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -69,7 +70,7 @@ class WorkloadTest {
                         .getIngress())
                 .filteredOn(rule -> rule.getPorts().getFirst().getPort().getIntVal() == Names.NFS_PORT)
                 .allSatisfy(rule -> assertThat(rule.getPorts())
-                        .map(port -> port.getPort().getIntVal() + "/" + port.getProtocol())
+                        .map(port -> port.getPort().getIntVal() + "/" + requireNonNullElse(port.getProtocol(), "TCP"))
                         .containsExactly("2049/TCP", "2049/UDP", "7111/TCP", "7111/UDP"))
                 .flatMap(rule -> rule.getFrom().stream()
                         .map(peer -> peer.getIpBlock().getCidr())
