@@ -3,6 +3,7 @@ package io.flexcache.e2e.cluster;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.fabric8.kubernetes.api.model.Container;
 import io.flexcache.admin.api.AdminJson;
+import io.flexcache.admin.api.IdentityStatus;
 import io.flexcache.admin.api.IssuedOffer;
 import io.flexcache.admin.api.NodeInfo;
 import io.flexcache.admin.api.Role;
@@ -55,6 +56,7 @@ final class ImitatedNodes implements Image, AutoCloseable {
                             Map.of("volumeId", "imitated", "freeBytes", 1L << 30, "caches", List.of());
                         case "/v1/origin/offer" ->
                             new IssuedOffer(Tokens.random(), Instant.now().plus(Duration.ofDays(2)));
+                        case "/v1/identity" -> new IdentityStatus(0, 0, "", List.of());
                         case "/v1/cache/status" -> cacheStatus(left.get());
                         case "/v1/cache/leave" -> left.getAndSet(true);
                         default -> {
