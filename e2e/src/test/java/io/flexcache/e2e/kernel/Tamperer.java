@@ -8,12 +8,14 @@ import java.net.Socket;
 import java.nio.ByteBuffer;
 import java.util.concurrent.Callable;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicInteger;
 
-/** Relays RPC to a server. Of each connection's large calls it alters the first, and sends the next twice. */
+/** Relays RPC to a server. It alters one large call and sends the next twice, in turn, on whichever connection they come. */
 final class Tamperer implements AutoCloseable {
     private static final int LARGE_BYTES = 16 << 10;
 
     private final ServerSocket listener;
+    private final AtomicInteger largeCalls = new AtomicInteger();
 
     Tamperer(InetSocketAddress server) throws IOException {
         listener = new ServerSocket(0, 8, server.getAddress());
@@ -29,15 +31,15 @@ final class Tamperer implements AutoCloseable {
         return listener.getLocalPort();
     }
 
-    private static Void relay(Socket client, InetSocketAddress address) throws IOException {
+    private Void relay(Socket client, InetSocketAddress address) throws IOException {
         try (client;
                 var server = new Socket(address.getAddress(), address.getPort())) {
             spawn(() -> server.getInputStream().transferTo(client.getOutputStream()));
             var in = new DataInputStream(client.getInputStream());
-            for (int large = 0; ; ) {
+            while (true) {
                 int mark = in.readInt();
                 byte[] body = in.readNBytes(mark & Integer.MAX_VALUE);
-                int place = body.length > LARGE_BYTES ? ++large : 0;
+                int place = body.length > LARGE_BYTES ? 1 + largeCalls.getAndIncrement() % 2 : 0;
                 if (place == 1) {
                     body[LARGE_BYTES / 2] ^= 1;
                 }
