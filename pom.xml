@@ -13,6 +13,7 @@
     <module>libs/store</module>
     <module>libs/identity</module>
     <module>libs/nfs</module>
+    <module>libs/smb</module>
     <module>libs/peering</module>
     <module>libs/admin</module>
     <module>libs/transfer</module>
@@ -70,6 +71,11 @@
       <dependency>
         <groupId>io.flexcache</groupId>
         <artifactId>flexcache-nfs</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.flexcache</groupId>
+        <artifactId>flexcache-smb</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

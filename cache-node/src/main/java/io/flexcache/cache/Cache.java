@@ -16,6 +16,7 @@ import io.flexcache.cache.ahead.TreeWalk;
 import io.flexcache.cache.copy.StoredCopies;
 import io.flexcache.cache.delegation.Delegations;
 import io.flexcache.cache.delegation.Handover;
+import io.flexcache.cache.delegation.Opposition;
 import io.flexcache.cache.delegation.OriginClaims;
 import io.flexcache.cache.delegation.Returns;
 import io.flexcache.cache.eviction.Evictor;
@@ -35,10 +36,12 @@ import io.flexcache.cache.link.OriginLink;
 import io.flexcache.cache.mode.CacheMode;
 import io.flexcache.cache.mode.VolumeTerms;
 import io.flexcache.cache.oversight.Reads;
+import io.flexcache.cache.oversight.Watchers;
 import io.flexcache.cache.prepopulate.Job;
 import io.flexcache.cache.prepopulate.Prepopulations;
 import io.flexcache.cache.quota.HeldCredits;
 import io.flexcache.cache.quota.Standings;
+import io.flexcache.cache.read.Locator;
 import io.flexcache.cache.read.Lookups;
 import io.flexcache.cache.read.ReadWatchers;
 import io.flexcache.cache.read.Reader;
@@ -47,8 +50,10 @@ import io.flexcache.cache.salvage.Revocation;
 import io.flexcache.cache.salvage.Salvage;
 import io.flexcache.cache.salvage.SetAside;
 import io.flexcache.cache.serve.CacheVolume;
+import io.flexcache.cache.serve.CacheWindows;
 import io.flexcache.cache.sharing.Backing;
 import io.flexcache.cache.sharing.CacheSharing;
+import io.flexcache.cache.sharing.Denials;
 import io.flexcache.cache.sharing.LockDelegations;
 import io.flexcache.cache.stop.CacheDeparture;
 import io.flexcache.cache.stop.Drain;
@@ -67,6 +72,7 @@ import io.flexcache.identity.map.Identities;
 import io.flexcache.identity.map.Shelf;
 import io.flexcache.node.stop.Departure;
 import io.flexcache.peering.Link;
+import io.flexcache.peering.Protocol;
 import io.flexcache.peering.Traffic;
 import io.flexcache.peering.codec.Inodes;
 import io.flexcache.peering.pacing.PacedLink;
@@ -103,6 +109,7 @@ public final class Cache {
     private final Grants grants;
     private final Revalidation revalidation;
     private final Reads reads;
+    private final Watchers watching;
     private final WriteAround writeAround;
     private final CacheSharing sharing;
     private final SetAside setAside;
@@ -157,7 +164,8 @@ public final class Cache {
         reads = new Reads(loop, store, identity.id(), link, mode, terms, delegations);
         var watchers = new ReadWatchers(reads, readAhead, treeWalk);
         var lookups = new Lookups(loop, copies, names, watchers);
-        var reader = new Reader(loop, store, delegations, clients, copies, fetcher, evictor, watchers);
+        var opposition = new Opposition(loop, link, clients, delegations);
+        var reader = new Reader(loop, store, delegations, clients, copies, fetcher, evictor, watchers, opposition);
         var seeker = new Seeker(loop, store.extents(), link, delegations, clients, copies);
 
         var plans = new Plans(loop, tables, identity.id(), terms, delegations, copies, names);
@@ -166,17 +174,28 @@ public final class Cache {
         var admission = new Admission(store.room(), journal, flusher, evictor, heldCredits);
         var writeBack = new WriteBack(loop, tables, delegations, journal, flusher, stored, shortLived, admission);
         var outcomes = new Outcomes(store, delegations, stored, evictor, grants);
-        writeAround = new WriteAround(loop, identity.run(), link, mode, clients, holds, outcomes);
-        var writer = new Writer(loop, store, link, mode, plans, holds, writeBack, writeAround);
-        var offload = new CopyOffload(loop, link, plans, holds, reader, writer, writeAround);
+        writeAround = new WriteAround(loop, identity.run(), link, mode, clients, holds, outcomes, claims);
+        var writer = new Writer(loop, store, link, mode, plans, holds, writeBack, writeAround, opposition);
+        var offload = new CopyOffload(loop, link, plans, holds, reader, writer, writeAround, opposition);
 
         setAside = new SetAside(loop, store, journal, returns);
         var locks = new LockDelegations(loop, link, delegations, clients, claims);
         var backing = new Backing(link, mode, delegations, returns, clients, claims);
-        sharing = new CacheSharing(loop, store, clients, link, delegations, copies, claims, locks, backing);
+        var denials = new Denials(link, terms, clients, claims);
+        sharing = new CacheSharing(
+                loop, store, clients, link, delegations, copies, claims, locks, backing, denials, writer);
         revocation = new Revocation(store, link, delegations, journal, flusher, returns, locks, setAside);
 
         var space = new FreeSpace(link.lease(), store.room(), journal);
+        watching = new Watchers(link);
+        var windows = new CacheWindows(
+                loop,
+                store.visibility(),
+                lookups,
+                new Locator(loop, store.tree(), link, copies, lookups),
+                denials,
+                watching,
+                () -> !link.originKnows(Protocol.WINDOWS).orElse(true));
         volume = new CacheVolume(
                 identity,
                 loop,
@@ -188,7 +207,8 @@ public final class Cache {
                 offload,
                 space,
                 new Standings(loop, link),
-                sharing);
+                sharing,
+                windows);
         background = () -> new BackgroundFetch(loop, store.extents(), fetcher, readAhead, evictor);
         var prepopulations = new Prepopulations(
                 loop, store, request -> new Job(loop, store, link, volume, copies, names, background.get(), request));
@@ -242,6 +262,7 @@ public final class Cache {
             returns.linkUp();
             writeAround.linkUp();
             sharing.linkUp();
+            watching.linkUp();
             revalidation.resume();
         }
 
@@ -278,6 +299,9 @@ public final class Cache {
                 } else {
                     returns.recalled(recall);
                 }
+            }
+            if (message.hasChanged()) {
+                watching.changed(message.getChanged());
             }
             if (message.hasClientWanted()) {
                 clients.silent().want(Inodes.decode(message.getClientWanted()));

@@ -100,7 +100,7 @@ class LayoutTest {
         "libs/admin, admin, text transfer api settings folder client",
         "libs/transfer, transfer, . folder volume",
         "libs/node, node, audit settings stop folder admin identity metrics protocol startup",
-        "origin-node, origin, schema damage peer delegation space change oversight quota snapshot serve session transfer admin . app",
+        "origin-node, origin, schema damage peer watch delegation space change oversight quota snapshot serve session transfer admin . app",
         "cache-node, cache, schema link mode users flush quota copy delegation eviction fetch ahead oversight read write sharing serve salvage prepopulate stop admin . app",
         "operator, operator, resource desired apply peering status prepopulate snapshot reconcile .",
         "cli, cli, reach .",

@@ -24,9 +24,11 @@ import io.flexcache.origin.delegation.SilentHolders;
 import io.flexcache.origin.oversight.Oversight;
 import io.flexcache.origin.peer.Offers;
 import io.flexcache.origin.peer.Peers;
+import io.flexcache.origin.peer.WindowsSites;
 import io.flexcache.origin.quota.Quotas;
 import io.flexcache.origin.serve.OriginSharing;
 import io.flexcache.origin.serve.OriginVolume;
+import io.flexcache.origin.serve.OriginWindows;
 import io.flexcache.origin.serve.Reader;
 import io.flexcache.origin.serve.Writer;
 import io.flexcache.origin.session.Acquiring;
@@ -46,6 +48,7 @@ import io.flexcache.origin.snapshot.Snapshots;
 import io.flexcache.origin.space.Credits;
 import io.flexcache.origin.space.Scrubber;
 import io.flexcache.origin.transfer.Transfers;
+import io.flexcache.origin.watch.Watches;
 import io.flexcache.peering.Link;
 import io.flexcache.peering.Traffic;
 import io.flexcache.peering.trust.Address;
@@ -58,6 +61,7 @@ import io.flexcache.volume.Volume;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.sharing.SiteClaims;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -97,7 +101,9 @@ public final class Origin {
         delegations = new Delegations(loop, tables, peers);
         var claims = new RecordedClaims(tables, clients);
         var silentHolders = new SilentHolders(loop, claims, clients);
-        var rules = new ClaimRules(claims, silentHolders);
+        var windows = new WindowsSites(store, peers);
+        var rules = new ClaimRules(claims, silentHolders, clients, windows);
+        var watches = new Watches(store.tree(), store.directories());
         var gate = new Gate(loop, peers, delegations, clients);
         var returns = new Returns(tables, delegations, claims);
         revokes = new Revokes(store, peers, delegations, claims);
@@ -106,8 +112,9 @@ public final class Origin {
         var orphans = new Orphans(loop, store, peers, delegations, claims, clients, credits);
         var grants = new Grants(delegations, claims, gate, orphans.exposure()::give);
         oversight = new Oversight(loop, store, current, peers, delegations);
-        var changes = new Changes(loop, store, credits, new Scrubber(loop, delegations, credits), orphans, oversight);
-        var forwards = new Forwards(tables, changes, gate, delegations, grants);
+        var changes = new Changes(
+                loop, store, credits, new Scrubber(loop, delegations, credits), orphans, oversight, rules, watches);
+        var forwards = new Forwards(tables, changes, gate, delegations, grants, rules);
         forwards.recover(peers);
         var recount = new Recount(loop, store, changes);
         var flushes = new Flushes(store, changes, delegations, credits);
@@ -118,17 +125,19 @@ public final class Origin {
         var jobs = new Jobs(loop);
         Function<String, Recalling> recalls =
                 purpose -> new Recalling(loop, peers, delegations, credits, gate, clients, purpose);
-        var restores = new Restores(loop, store, gate, jobs, recalls, quotas, orphans, recount);
+        var restores = new Restores(loop, store, gate, jobs, recalls, quotas, orphans, recount, watches);
         snapshots = new Snapshots(loop, store, current, jobs, recalls, restores);
 
+        var reader = new Reader(loop, store, clients, gate, grants, oversight, rules);
         var present = new OriginVolume(
                 volumeId,
                 run,
-                new Reader(loop, store, clients, gate, grants, oversight),
+                reader,
                 new Writer(loop, store, clients, gate, grants, changes, orphans),
                 () -> loop.call(credits::space),
                 subject -> loop.call(() -> quotas.standing(subject)),
-                new OriginSharing(loop, store, clients, gate, rules, orphans));
+                new OriginSharing(loop, store, clients, gate, rules, orphans),
+                Optional.of(new OriginWindows(loop, reader, windows, watches, store.catalog())));
         volume = new SnapshotVolume(loop, store, oversight, present);
         transfers = new Transfers(loop, store, snapshots, volume);
 
@@ -138,9 +147,11 @@ public final class Origin {
         var users = new UserRequests(loop, identities);
         var handlers = new Sessions.Handlers(
                 new Handshake(volumeId, timeline, peers, revokes, returns, forwards),
-                new Leases(current, peers, credits, quotas, oversight, users),
+                new Leases(current, peers, credits, quotas, oversight, users, windows),
                 new Notices(peers, returns, revokes, silentHolders, forwards, quotas, oversight, removals),
-                new Requests(gate, credits, acquiring, browsing, forwards, quotas, rules, users));
+                new Requests(gate, credits, acquiring, browsing, forwards, quotas, rules, users),
+                windows,
+                watches);
         sessions = new Sessions(loop, store, timeline, peers, quotas, credits, flushes, handlers);
 
         report = new OriginReport(volumeId, store, current, peers, delegations, gate, credits, snapshots);

@@ -11,7 +11,11 @@ public final class Held {
     final InodeId inode;
     final long generation;
     final boolean directory;
-    final List<Claim> foreign;
+    List<Claim> foreign;
+
+    /** When the origin was last asked which of those are still enforced. */
+    long askedAt = Long.MIN_VALUE;
+
     boolean write;
     boolean coversLocks;
     long lastChange;

@@ -54,6 +54,16 @@ public final class OriginClaims {
         handedOver.add(file);
     }
 
+    public boolean isRecorded(InodeId file) {
+        return handedOver.contains(file);
+    }
+
+    /** Has the origin record the file's claims as they are. A session that starts later tells it all. */
+    public void tell(InodeId file) {
+        link.tell(Wire.CacheMessage.newBuilder()
+                .setClaims(Wire.FileClaims.newBuilder().setInode(file.value()).addAllClaims(handOver(file))));
+    }
+
     /** Has the origin decide a claim, and record it. */
     public CompletableFuture<Void> request(InodeId file, Claim claim) {
         Wire.ClaimRequest.Builder request =

@@ -85,7 +85,7 @@ public final class Returns {
         recalls++;
         if (held == null || held.generation != recall.getGeneration()) {
             handover.refuse(inode, recall.getGeneration());
-        } else if (recall.getIdle() && !clients.delegationsOf(inode).isEmpty()) {
+        } else if (recall.getIdle() && clients.hasMoreThanReadLeases(inode)) {
             // A client that is silent would lose its delegation, and the locks that it keeps under it.
             return;
         } else if (held.write || !recall.getDowngrade()) {
@@ -122,7 +122,7 @@ public final class Returns {
 
     /** Keeps it if it has been changed under, or backs a client's delegation. */
     public void giveBackIfUnused(Held held) {
-        if (held.lastChange == 0 && clients.delegationsOf(held.inode).isEmpty()) {
+        if (held.lastChange == 0 && !clients.hasMoreThanReadLeases(held.inode)) {
             giveBack(held, true);
         }
     }
@@ -181,7 +181,10 @@ public final class Returns {
             leaving.remove(held);
             return;
         }
-        if (clients.recall(held.inode, Bytes.EMPTY, true) && !held.discarded) {
+        boolean keepsRead = how.keepRead && held.write && !held.discarded;
+        boolean delegated =
+                keepsRead ? clients.recallAllButReadLeases(held.inode) : clients.recall(held.inode, Bytes.EMPTY, true);
+        if (delegated && !held.discarded) {
             return;
         }
         held.draining = true;
@@ -195,7 +198,7 @@ public final class Returns {
             return;
         }
         leaving.remove(held);
-        handover.end(held, how.keepRead && held.write && !held.discarded);
+        handover.end(held, keepsRead);
         loop.execute(returned::raise);
     }
 

@@ -20,7 +20,8 @@ import java.util.concurrent.CompletableFuture;
 public final class Browser {
     private static final int MAX_MISSING_NAMES = 16_384;
 
-    private record Missing(InodeId directory, long change, Bytes name) {}
+    /** With {@code inAnyCase}, the copy also has the oldest name that differs from it in case, if there is one. */
+    private record Missing(InodeId directory, long change, Bytes name, boolean inAnyCase) {}
 
     private final Store store;
     private final OriginLink link;
@@ -94,8 +95,11 @@ public final class Browser {
         }
         if (page.hasFound()) {
             store.directories().add(id, Inodes.decode(page.getFound()));
-        } else if (request.hasName()) {
-            missing.putLast(new Missing(id, directory.change(), Inodes.decode(request.getName())), true);
+        }
+        if (request.hasName() && !request.getName().equals(page.getFound().getName())) {
+            missing.putLast(
+                    new Missing(id, directory.change(), Inodes.decode(request.getName()), request.getIgnoresCase()),
+                    true);
             if (missing.size() > MAX_MISSING_NAMES) {
                 missing.pollFirstEntry();
             }
@@ -118,7 +122,7 @@ public final class Browser {
     }
 
     /** Whether the origin has said that the directory, as it is now, lacks the name. */
-    boolean isMissing(Attributes directory, Bytes name) {
-        return missing.containsKey(new Missing(directory.id(), directory.change(), name));
+    boolean isMissing(Attributes directory, Bytes name, boolean inAnyCase) {
+        return missing.containsKey(new Missing(directory.id(), directory.change(), name, inAnyCase));
     }
 }

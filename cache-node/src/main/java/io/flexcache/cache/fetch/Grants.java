@@ -59,6 +59,9 @@ public final class Grants {
                 } else if (inode.accessed().isAfter(copy.get().accessed())) {
                     // A read sets the access time without a new change counter.
                     store.tree().put(inode);
+                } else if (Inodes.isPosix(copy.get()) && !Inodes.isPosix(inode)) {
+                    // The copy is from before the cache knew of Windows' attributes.
+                    store.tree().put(inode);
                 } else if (inode.usedBytes() != copy.get().usedBytes()) {
                     store.tree()
                             .put(copy.get().edit().usedBytes(inode.usedBytes()).build());

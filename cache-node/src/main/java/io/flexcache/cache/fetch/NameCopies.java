@@ -12,6 +12,7 @@ import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
 import io.flexcache.volume.Entry;
 import io.flexcache.volume.Failure;
+import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Listing;
 import io.flexcache.volume.Names;
@@ -43,28 +44,39 @@ public final class NameCopies {
     }
 
     /** Whether a current copy can say what the name is, or that it is missing. */
-    public boolean knows(Attributes directory, Bytes name) {
+    public boolean knows(Attributes directory, Bytes name, boolean inAnyCase) {
         return stored.isComplete(directory.id())
                 || directories.find(directory.id(), name).isPresent()
-                || browser.isMissing(directory, name);
+                || browser.isMissing(directory, name, inAnyCase);
     }
 
     /** Resolves a name, or throws {@link NotYet}. */
     public InodeId resolve(Caller caller, InodeId id, Bytes name) {
+        return resolve(caller, id, name, false).inode();
+    }
+
+    /** The same, with the name that it is stored under. */
+    public Entry resolve(Caller caller, InodeId id, Bytes name, boolean inAnyCase) {
         Optional<Attributes> directory = copies.atHand(id);
         if (directory.isPresent()) {
             Optional<InodeId> dots = Names.resolveDots(caller, copies.current(id), name);
-            if (dots.isPresent() || knows(directory.get(), name)) {
-                return dots.or(() -> directories.find(id, name).map(Entry::inode))
+            if (dots.isPresent() || knows(directory.get(), name, inAnyCase)) {
+                return dots.map(found -> new Entry(name, found, FileType.DIRECTORY, 0))
+                        .or(() -> find(id, name, inAnyCase))
                         .orElseThrow(() -> new VolumeException(Failure.NO_SUCH_NAME));
             }
         }
         Planner.checkName(name);
-        // Data that comes with an answer waits for no WAN cap, so under one it is left to a fetch.
-        throw new NotYet(browser.browse(Browser.request(id)
+        throw new NotYet(ask(id, name, inAnyCase));
+    }
+
+    /** Data that comes with an answer waits for no WAN cap, so under one it is left to a fetch. */
+    public CompletableFuture<Void> ask(InodeId directory, Bytes name, boolean inAnyCase) {
+        return browser.browse(Browser.request(directory)
                 .setName(Inodes.encode(name))
+                .setIgnoresCase(inAnyCase)
                 .setAfterCookie(0)
-                .setWithoutData(mode.hasWanCap())));
+                .setWithoutData(mode.hasWanCap()));
     }
 
     /** Throws {@link NotYet} until the copy has every entry, as it must before the cache changes it alone. */
@@ -103,7 +115,7 @@ public final class NameCopies {
     }
 
     /** One name of a copy that {@link #knows} it. */
-    public Optional<Entry> find(InodeId directory, Bytes name) {
-        return directories.find(directory, name);
+    public Optional<Entry> find(InodeId directory, Bytes name, boolean inAnyCase) {
+        return inAnyCase ? directories.findIgnoringCase(directory, name) : directories.find(directory, name);
     }
 }

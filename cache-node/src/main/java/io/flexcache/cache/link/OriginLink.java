@@ -66,7 +66,7 @@ public final class OriginLink {
     /** Every other dial that gets no answer is given longer, for a handshake behind a full queue. */
     private boolean dialsPatiently;
 
-    private @Nullable List<String> capabilities;
+    private volatile @Nullable List<String> capabilities;
 
     /** The listener hears nothing before a later turn. */
     public OriginLink(Loop loop, Tables tables, CacheIdentity identity, Link.Dialer dialer, Listener listener) {
@@ -215,7 +215,7 @@ public final class OriginLink {
         }
     }
 
-    /** Nothing until an origin has answered. */
+    /** Nothing until an origin has answered. Any thread may call it. */
     public Optional<Boolean> originKnows(String capability) {
         return Optional.ofNullable(capabilities).map(known -> known.contains(capability));
     }

@@ -62,6 +62,11 @@ public final class VolumeTerms {
         return settings;
     }
 
+    /** Whether some site serves SMB, so that an open for a change needs the write delegation or the origin's word. */
+    public boolean announcesWriters() {
+        return stored != null && stored.getSettings().getAnnouncesWriters();
+    }
+
     /** Whether every change must reach the origin, to be logged there. */
     public boolean auditsChanges() {
         return settings.audit() != VolumeSettings.Audit.NONE;

@@ -8,6 +8,7 @@ import io.flexcache.cache.fetch.NameCopies;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
+import io.flexcache.volume.Entry;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Listing;
@@ -15,6 +16,7 @@ import io.flexcache.volume.Volume;
 import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.loop.Attempts;
 import io.flexcache.volume.loop.Loop;
+import io.flexcache.volume.windows.WindowsCalls;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
@@ -41,19 +43,25 @@ public final class Lookups {
     }
 
     public CompletableFuture<Attributes> lookup(Caller caller, InodeId directory, Bytes name) {
-        return lookup(caller, directory, name, MAX_LOOKUPS);
+        return lookup(caller, directory, name, false, MAX_LOOKUPS).thenApply(WindowsCalls.Named::inode);
+    }
+
+    /** In any case. */
+    public CompletableFuture<WindowsCalls.Named> find(Caller caller, InodeId directory, Bytes name) {
+        return lookup(caller, directory, name, true, MAX_LOOKUPS);
     }
 
     /** In two steps, so that each needs only one delegation at a time. */
-    private CompletableFuture<Attributes> lookup(Caller caller, InodeId directory, Bytes name, int triesLeft) {
+    private CompletableFuture<WindowsCalls.Named> lookup(
+            Caller caller, InodeId directory, Bytes name, boolean inAnyCase, int triesLeft) {
         Runnable missed = () -> watchers.treeWalk().lookupMissed(caller.uid(), directory);
-        CompletableFuture<InodeId> named =
-                attempting(missed, () -> completedFuture(names.resolve(caller, directory, name)));
+        CompletableFuture<Entry> named =
+                attempting(missed, () -> completedFuture(names.resolve(caller, directory, name, inAnyCase)));
         // A lookup is one miss, even if both of its steps wait.
         Runnable missedToo = named.isDone() ? missed : () -> {};
         return named.thenCompose(found -> attempting(missedToo, () -> {
-                    watchers.treeWalk().lookedUp(directory, found);
-                    return completedFuture(copies.current(found));
+                    watchers.treeWalk().lookedUp(directory, found.inode());
+                    return completedFuture(new WindowsCalls.Named(found.name(), copies.current(found.inode())));
                 })
                 .exceptionallyCompose(thrown -> {
                     if (VolumeException.failureOf(thrown) != Failure.STALE) {
@@ -61,7 +69,7 @@ public final class Lookups {
                     }
                     return triesLeft == 1
                             ? failedFuture(new VolumeException(Failure.TRY_LATER))
-                            : lookup(caller, directory, name, triesLeft - 1);
+                            : lookup(caller, directory, name, inAnyCase, triesLeft - 1);
                 }));
     }
 

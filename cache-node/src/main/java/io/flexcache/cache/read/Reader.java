@@ -4,10 +4,12 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import io.flexcache.cache.delegation.Delegations;
+import io.flexcache.cache.delegation.Opposition;
 import io.flexcache.cache.eviction.Evictor;
 import io.flexcache.cache.fetch.Copies;
 import io.flexcache.cache.fetch.Fetcher;
 import io.flexcache.peering.codec.Inodes;
+import io.flexcache.peering.codec.WireClaims;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.store.Store;
 import io.flexcache.store.data.BlockReader;
@@ -24,6 +26,7 @@ import io.flexcache.volume.loop.Attempts;
 import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.loop.NotYet;
 import io.flexcache.volume.sharing.SiteClaims;
+import io.flexcache.volume.sharing.Use;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -41,6 +44,7 @@ public final class Reader {
     private final Fetcher fetcher;
     private final Evictor evictor;
     private final ReadWatchers watchers;
+    private final Opposition opposition;
 
     public Reader(
             Loop loop,
@@ -50,7 +54,9 @@ public final class Reader {
             Copies copies,
             Fetcher fetcher,
             Evictor evictor,
-            ReadWatchers watchers) {
+            ReadWatchers watchers,
+            Opposition opposition) {
+        this.opposition = opposition;
         this.loop = loop;
         this.store = store;
         this.delegations = delegations;
@@ -70,6 +76,7 @@ public final class Reader {
         private final InodeId id;
         private final long offset;
         private final ByteBuffer into;
+        private final long cameAt = loop.nanos();
         private Fetcher.Demand fetched = Fetcher.Demand.NONE;
         private boolean announced;
         private boolean diskFailed;
@@ -97,6 +104,7 @@ public final class Reader {
             }
             Attributes file = copies.current(id);
             Permissions.requireRead(caller, file);
+            opposition.requireNone(List.of(use()), cameAt);
             watchers.allowed(caller, file);
             ReadResult result = ReadResult.of(file, offset, into);
             if (result.count() == 0) {
@@ -121,6 +129,10 @@ public final class Reader {
             fetched = fetcher.demand(file, offset, end);
             announce(file, end, false);
             throw new NotYet(fetched.done());
+        }
+
+        private Use use() {
+            return Use.reading(caller, id, offset, into.remaining());
         }
 
         private void announce(Attributes file, long end, boolean hit) {
@@ -152,6 +164,8 @@ public final class Reader {
         private ReadResult deliver(Wire.Data data) {
             Attributes file = clients.visible(Inodes.decode(data.getInode()));
             Permissions.requireRead(caller, file);
+            opposition.requireNoneHere(List.of(use()));
+            use().requireUnopposedBy(WireClaims.decode(data.getEnforcedList()));
             watchers.allowed(caller, file);
             ByteBuffer rest = into.slice();
             for (Wire.Data.Piece piece : data.getPiecesList()) {

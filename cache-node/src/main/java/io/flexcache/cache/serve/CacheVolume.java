@@ -24,6 +24,7 @@ import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.quota.Standing;
 import io.flexcache.volume.quota.Subject;
 import io.flexcache.volume.sharing.Sharing;
+import io.flexcache.volume.windows.WindowsCalls;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.UUID;
@@ -44,6 +45,7 @@ public final class CacheVolume implements Volume {
     private final FreeSpace space;
     private final Standings standings;
     private final Sharing sharing;
+    private final WindowsCalls windows;
 
     public CacheVolume(
             CacheIdentity identity,
@@ -56,7 +58,9 @@ public final class CacheVolume implements Volume {
             CopyOffload offload,
             FreeSpace space,
             Standings standings,
-            Sharing sharing) {
+            Sharing sharing,
+            WindowsCalls windows) {
+        this.windows = windows;
         this.identity = identity;
         this.loop = loop;
         this.store = store;
@@ -96,7 +100,8 @@ public final class CacheVolume implements Volume {
 
     @Override
     public CompletableFuture<Attributes> lookup(Caller caller, InodeId directory, Bytes name) {
-        return loop.submit(() -> store.visibility().lookedUp(directory, lookups.lookup(caller, directory, name)));
+        return loop.submit(
+                () -> store.visibility().lookedUp(directory, lookups.lookup(caller, directory, name), found -> found));
     }
 
     @Override
@@ -142,6 +147,11 @@ public final class CacheVolume implements Volume {
     @Override
     public CompletableFuture<Optional<Standing>> quota(Subject subject) {
         return loop.submit(() -> standings.of(subject));
+    }
+
+    @Override
+    public Optional<WindowsCalls> windows() {
+        return Optional.of(windows);
     }
 
     @Override

@@ -49,7 +49,7 @@ public final class Backing {
         return held != null
                 && !mode.isStopping()
                 && !link.isRefused()
-                && held.coversLocks()
+                && (held.coversLocks() || (delegation.isLease() && !delegation.isWrite()))
                 && !returns.isLeaving(held)
                 && (held.isWrite()
                         ? held.isWritable()

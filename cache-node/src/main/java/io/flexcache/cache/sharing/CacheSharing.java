@@ -8,6 +8,7 @@ import io.flexcache.cache.delegation.Held;
 import io.flexcache.cache.delegation.OriginClaims;
 import io.flexcache.cache.fetch.Copies;
 import io.flexcache.cache.link.OriginLink;
+import io.flexcache.cache.write.Writer;
 import io.flexcache.peering.Protocol;
 import io.flexcache.peering.codec.Inodes;
 import io.flexcache.peering.wire.Wire;
@@ -30,7 +31,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * The opens and locks of the cache's clients. An open is granted under the file's read or write delegation, and a lock
@@ -45,6 +48,8 @@ public final class CacheSharing extends NodeSharing {
     private final OriginClaims claims;
     private final LockDelegations locks;
     private final Backing backing;
+    private final Denials denials;
+    private final Writer writer;
 
     public CacheSharing(
             Loop loop,
@@ -55,8 +60,12 @@ public final class CacheSharing extends NodeSharing {
             Copies copies,
             OriginClaims claims,
             LockDelegations locks,
-            Backing backing) {
+            Backing backing,
+            Denials denials,
+            Writer writer) {
         super(loop, store, clients);
+        this.denials = denials;
+        this.writer = writer;
         this.loop = loop;
         this.clients = clients;
         this.link = link;
@@ -77,33 +86,74 @@ public final class CacheSharing extends NodeSharing {
 
     @Override
     public CompletableFuture<Void> open(InodeId file, Claim.Open open) {
+        var hold = new Hold(file);
         return attempting(() -> {
-            copies.current(file);
+            boolean changes = open.changes() && denials.mayBeElsewhere();
+            boolean readerMayGrant = !changes && (open.deny() == 0 || open.needsOnlyReading());
+            if (changes || (open.enforced() && !readerMayGrant)) {
+                hold.tryFor();
+            }
+            requireUndoomed(copies.current(file), open);
             requireOpenable(file, open);
             Held held = delegations.find(file);
             if (held == null
-                    || ((open.deny() == 0 || held.isWrite())
-                            && Claims.conflict(held.foreign(), open).isEmpty())) {
+                    ? readerMayGrant || !open.enforced()
+                    : (readerMayGrant || held.isWrite())
+                            && Claims.conflict(held.foreign(), open).isEmpty()) {
                 clients.add(file, open);
+                if (open.deny() != 0) {
+                    grantedAlone(file);
+                }
                 return Futures.done();
             }
             link.requireAskable();
-            return openAtOrigin(file, open);
+            return atOrigin(file, open);
         });
     }
 
-    /** The open is entered first, so that nothing sent meanwhile tells the origin that it is not there. */
-    private CompletableFuture<Void> openAtOrigin(InodeId file, Claim.Open open) {
-        Optional<Claim> earlier = clients.of(file).stream()
-                .filter(claim -> claim instanceof Claim.Open && claim.owner().equals(open.owner()))
-                .findFirst();
-        clients.add(file, open);
+    /** One request's try for a write delegation, which spares it and those that follow the origin. */
+    private final class Hold {
+        private final InodeId file;
+        private boolean missed;
+        private boolean asked;
+
+        Hold(InodeId file) {
+            this.file = file;
+        }
+
+        void tryFor() {
+            if (!asked && delegations.writer(file) == null) {
+                if (!missed) {
+                    missed = true;
+                    writer.missed(file);
+                }
+                Optional<CompletableFuture<Void>> answered = writer.askFor(file);
+                asked = true;
+                if (answered.isPresent()) {
+                    throw new NotYet(answered.get());
+                }
+            }
+        }
+    }
+
+    private void grantedAlone(InodeId file) {
+        if (delegations.writer(file) == null) {
+            denials.granted(file);
+        }
+    }
+
+    /** The claim is entered first, so that nothing sent meanwhile tells the origin that it is not there. */
+    private CompletableFuture<Void> atOrigin(InodeId file, Claim wanted) {
+        Predicate<Claim> alike = claim ->
+                claim.owner().equals(wanted.owner()) && claim instanceof Claim.Open == wanted instanceof Claim.Open;
+        List<Claim> earlier = clients.of(file).stream().filter(alike).toList();
+        clients.add(file, wanted);
         claims.expect(file);
-        return claims.request(file, open).exceptionallyCompose(refusal -> {
+        return claims.request(file, wanted).exceptionallyCompose(refusal -> {
             clients.change(
                     file,
-                    all -> earlier.map(claim -> Claims.with(all, claim))
-                            .orElseGet(() -> Claims.withoutOpen(all, open.owner())));
+                    all -> Stream.concat(all.stream().filter(alike.negate()), earlier.stream())
+                            .toList());
             Futures.detach(released(file));
             return failedFuture(refusal);
         });
@@ -111,21 +161,38 @@ public final class CacheSharing extends NodeSharing {
 
     /** Only a revoke can have let another site take the range; the lock itself then stands for what is in the way. */
     private CompletableFuture<Optional<Claim.Lock>> reclaim(InodeId file, Claim.Lock lock) {
-        return claims.request(file, lock)
-                .thenApply(recorded -> settle(file, lock, List.of(), true))
-                .exceptionallyCompose(refusal -> VolumeException.failureOf(refusal) == Failure.SHARE_DENIED
-                        ? completedFuture(Optional.of(lock))
-                        : failedFuture(refusal));
+        return orItself(lock, claims.request(file, lock).thenApply(recorded -> settle(file, lock, List.of(), true)));
+    }
+
+    private static CompletableFuture<Optional<Claim.Lock>> orItself(
+            Claim.Lock lock, CompletableFuture<Optional<Claim.Lock>> decided) {
+        return decided.exceptionallyCompose(refusal -> VolumeException.failureOf(refusal) == Failure.SHARE_DENIED
+                ? completedFuture(Optional.of(lock))
+                : failedFuture(refusal));
     }
 
     @Override
     protected CompletableFuture<Optional<Claim.Lock>> decide(InodeId file, Claim.Lock lock, boolean take) {
         var asked = new AtomicBoolean();
+        var hold = new Hold(file);
         return attempting(() -> {
+            requireNoReclaims(lock);
             clients.requireUndelegated(file, lock.owner().client(), lock.exclusive());
             displaceSilent(file, lock);
             if (Claims.conflict(clients.of(file), lock).isPresent()) {
                 return completedFuture(settle(file, lock, List.of(), false));
+            }
+            if (take && lock.enforced()) {
+                // Other sites learn of it with their delegations of the data.
+                if (lock.exclusive()) {
+                    hold.tryFor();
+                }
+                copies.certain(file);
+                if (lock.exclusive() && delegations.writer(file) == null) {
+                    link.requireAskable();
+                    return orItself(lock, atOrigin(file, lock).thenApply(_ -> Optional.empty()));
+                }
+                grantedAlone(file);
             }
             // Another site's lock may have been released since the grant, so only a fresh grant can refuse.
             Optional<List<Claim>> foreign = locks.foreignLocks(file, lock.exclusive());
@@ -145,6 +212,16 @@ public final class CacheSharing extends NodeSharing {
     protected CompletableFuture<Void> released(InodeId file) {
         backing.released(file);
         return claims.released(file);
+    }
+
+    @Override
+    protected boolean mayBeOvertaken(InodeId file, List<Claim> released) {
+        // Whatever else such a claim is in the way of recalls this cache's delegation, and the return follows the news.
+        return claims.isRecorded(file)
+                && (!delegations.isCurrent(file)
+                        || released.stream()
+                                .anyMatch(claim ->
+                                        !(claim instanceof Claim.Open open) || (open.deny() & Claim.Open.READ) != 0));
     }
 
     @Override
@@ -175,6 +252,7 @@ public final class CacheSharing extends NodeSharing {
             backing.recallLeased();
         }
         locks.shed();
+        denials.tick();
     }
 
     @Override
@@ -189,6 +267,7 @@ public final class CacheSharing extends NodeSharing {
     public void describe(Wire.Resume.Builder resume) {
         locks.holdings().ifPresent(resume::setHoldings);
         backing.describe(resume);
+        resume.setServesWindows(denials.servesWindows());
     }
 
     public void linkUp() {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import io.flexcache.cache.delegation.Opposition;
 import io.flexcache.cache.link.OriginLink;
 import io.flexcache.cache.read.Reader;
 import io.flexcache.peering.Protocol;
@@ -19,6 +20,7 @@ import io.flexcache.volume.loop.Attempts;
 import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.loop.NotYet;
 import io.flexcache.volume.loop.Signal;
+import io.flexcache.volume.sharing.Use;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -39,6 +41,7 @@ public final class CopyOffload {
     private final Reader reader;
     private final Writer writer;
     private final WriteAround writeAround;
+    private final Opposition opposition;
     private final Signal freed = new Signal();
     private int bytesInMemory;
 
@@ -49,7 +52,9 @@ public final class CopyOffload {
             Holds holds,
             Reader reader,
             Writer writer,
-            WriteAround writeAround) {
+            WriteAround writeAround,
+            Opposition opposition) {
+        this.opposition = opposition;
         this.loop = loop;
         this.link = link;
         this.plans = plans;
@@ -88,6 +93,7 @@ public final class CopyOffload {
         }
         link.requireAskable();
         holds.release(copy, caller, cameAt);
+        opposition.requireNoneHere(Use.of(caller, copy));
         return holds.forwarded(List.of(copy.target()), writeAround.forward(caller, copy))
                 .thenApply(copy::done);
     }

@@ -29,6 +29,8 @@ import org.jspecify.annotations.Nullable;
 /** The write delegations that a mutation needs, or must be rid of. Its methods throw {@link NotYet} while one is on its way. Only the loop may call it. */
 public final class Holds {
 
+    private static final int ANY_USER = -1;
+
     private final PeerId id;
     private final Store store;
     private final Delegations delegations;
@@ -89,6 +91,11 @@ public final class Holds {
         ahead.missed(caller.uid(), folder, lacking.getFirst(), changesFile);
     }
 
+    /** An open does not say whose it is, so all count as one user's. */
+    void openMissed(InodeId file) {
+        ahead.missed(ANY_USER, null, file, true);
+    }
+
     void requireSettled(List<InodeId> lacking) {
         ahead.requireSettled(lacking);
     }
@@ -98,8 +105,14 @@ public final class Holds {
         return answer;
     }
 
-    void changed(Plan plan) {
+    void requireRoomFor(Caller caller) {
+        clients.requireRoomFor(caller);
+    }
+
+    /** Follows a change that was written back. */
+    void changed(Plan plan, Caller caller) {
         ahead.changed(plan.changed());
+        clients.opened(caller, plan.outcome());
     }
 
     boolean areWorthAsking(List<InodeId> lacking) {

@@ -34,6 +34,7 @@ public final class Plans {
     private final NameCopies names;
     private final TreeView fetching = new FetchingTree();
     private final TreeView known = new KnownTree();
+    private final TreeView asking = new AskingTree();
 
     public Plans(
             Loop loop,
@@ -73,6 +74,11 @@ public final class Plans {
         }
     }
 
+    /** The plan by the names that it needs, which are asked for one by one. It throws {@link NotYet} meanwhile. */
+    Plan investigate(Caller caller, Mutation mutation) {
+        return Planner.plan(asking, caller, mutation, loop.now());
+    }
+
     private class FetchingTree implements TreeView {
         @Override
         public Attributes inode(InodeId inode) {
@@ -81,8 +87,19 @@ public final class Plans {
 
         @Override
         public Optional<Entry> entry(InodeId directory, Bytes name) {
+            require(directory, name, false);
+            return names.find(directory, name, false);
+        }
+
+        @Override
+        public Optional<Entry> entryIgnoringCase(InodeId directory, Bytes name) {
+            require(directory, name, true);
+            return names.find(directory, name, true);
+        }
+
+        /** Throws {@link NotYet} until the copy can say what the name is. */
+        void require(InodeId directory, Bytes name, boolean inAnyCase) {
             names.requireComplete(directory);
-            return names.find(directory, name);
         }
 
         @Override
@@ -102,11 +119,19 @@ public final class Plans {
         }
 
         @Override
-        public Optional<Entry> entry(InodeId directory, Bytes name) {
-            if (!names.knows(inode(directory), name)) {
+        void require(InodeId directory, Bytes name, boolean inAnyCase) {
+            if (!names.knows(inode(directory), name, inAnyCase)) {
                 throw new NotYet(Futures.done());
             }
-            return names.find(directory, name);
+        }
+    }
+
+    private final class AskingTree extends FetchingTree {
+        @Override
+        void require(InodeId directory, Bytes name, boolean inAnyCase) {
+            if (!names.knows(inode(directory), name, inAnyCase)) {
+                throw new NotYet(names.ask(directory, name, inAnyCase));
+            }
         }
     }
 }

@@ -54,6 +54,7 @@ public final class ShortLived {
         for (Effect effect : effects) {
             if (effect instanceof Effect.PutInode(Attributes inode)
                     && inode.links() == 0
+                    && !inode.windows().isStream()
                     && !clients.mayBeOpen(inode.id())) {
                 Held held = requireNonNull(delegations.writer(inode.id()));
                 // An origin that heard of the inode without its data could serve zeros until it had freed it.

@@ -2,6 +2,7 @@ package io.flexcache.cache.write;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import io.flexcache.cache.delegation.OriginClaims;
 import io.flexcache.cache.link.OriginLink;
 import io.flexcache.cache.mode.CacheMode;
 import io.flexcache.peering.Lane;
@@ -44,6 +45,7 @@ public final class WriteAround {
     private final SiteClaims clients;
     private final Holds holds;
     private final Outcomes outcomes;
+    private final OriginClaims claims;
     private final Map<Long, Operation> unanswered = new LinkedHashMap<>();
     private final Signal answered = new Signal();
     private long lastOperation;
@@ -51,7 +53,15 @@ public final class WriteAround {
 
     /** Operations count up from the run's random name: the origin may still have outcomes from an earlier run. */
     public WriteAround(
-            Loop loop, long run, OriginLink link, CacheMode mode, SiteClaims clients, Holds holds, Outcomes outcomes) {
+            Loop loop,
+            long run,
+            OriginLink link,
+            CacheMode mode,
+            SiteClaims clients,
+            Holds holds,
+            Outcomes outcomes,
+            OriginClaims claims) {
+        this.claims = claims;
         this.loop = loop;
         this.link = link;
         this.mode = mode;
@@ -129,6 +139,10 @@ public final class WriteAround {
     private CompletableFuture<Outcome> done(Operation operation, Wire.OriginMessage message) {
         Outcome outcome = Effects.decode(message.getDone());
         List<Effect> effects = Effects.decode(message.getDone().getEffectsList(), operation.data);
+        if (clients.opened(operation.caller, outcome)) {
+            // A session that began since the origin recorded it has told the origin otherwise.
+            claims.tell(outcome.subject().id());
+        }
         outcomes.take(
                 message,
                 outcome,

@@ -17,6 +17,7 @@ import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Caller;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Outcome;
+import io.flexcache.volume.Terms;
 import io.flexcache.volume.change.Effect;
 import io.flexcache.volume.change.Plan;
 import io.flexcache.volume.loop.Loop;
@@ -87,6 +88,7 @@ public final class WriteBack {
                     .setCost(price.cost())
                     .addAllCharges(price.charges())
                     .setUid(caller.uid())
+                    .setSelfReported(caller.terms().has(Terms.Rule.SELF_REPORTED))
                     .setMade(Inodes.encode(loop.now()));
             if (allocated != null) {
                 change.setAllocated(

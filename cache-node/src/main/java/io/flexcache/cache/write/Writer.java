@@ -3,6 +3,7 @@ package io.flexcache.cache.write;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import io.flexcache.cache.delegation.Opposition;
 import io.flexcache.cache.link.OriginLink;
 import io.flexcache.cache.mode.CacheMode;
 import io.flexcache.store.Store;
@@ -13,11 +14,13 @@ import io.flexcache.volume.Failure;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Mutation;
 import io.flexcache.volume.Outcome;
+import io.flexcache.volume.Terms;
 import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.change.Plan;
 import io.flexcache.volume.loop.Attempts;
 import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.loop.NotYet;
+import io.flexcache.volume.sharing.Use;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -34,6 +37,7 @@ public final class Writer {
     private final Holds holds;
     private final WriteBack writeBack;
     private final WriteAround writeAround;
+    private final Opposition opposition;
 
     public Writer(
             Loop loop,
@@ -43,7 +47,9 @@ public final class Writer {
             Plans plans,
             Holds holds,
             WriteBack writeBack,
-            WriteAround writeAround) {
+            WriteAround writeAround,
+            Opposition opposition) {
+        this.opposition = opposition;
         this.loop = loop;
         this.store = store;
         this.link = link;
@@ -57,6 +63,21 @@ public final class Writer {
     /** Notes the mutation's arrival, and gives what runs it on the loop. */
     public Supplier<CompletableFuture<Outcome>> prepare(Caller caller, Mutation mutation, boolean stable) {
         return new Write(caller, mutation, stable)::run;
+    }
+
+    /** Asks for the write delegation of a file that is being opened for a change. Gives nothing if that would be in vain. */
+    public Optional<CompletableFuture<Void>> askFor(InodeId file) {
+        List<InodeId> lacking = List.of(file);
+        if (!mode.isWriteback() || !mode.mayGetWriteDelegations() || !holds.areWorthAsking(lacking)) {
+            return Optional.empty();
+        }
+        holds.requireSettled(lacking);
+        return Optional.of(holds.acquire(lacking));
+    }
+
+    /** Notes that an open lacks that delegation, so that those around it may be taken ahead. */
+    public void missed(InodeId file) {
+        holds.openMissed(file);
     }
 
     /** Completes once every change made so far is durable, unless the origin will never take some. */
@@ -116,9 +137,11 @@ public final class Writer {
                                 .toList(),
                         true)) {
                     holds.requireUndelegated(plan.changed(), caller);
+                    opposition.requireNone(Use.of(caller, mutation, plan.outcome()), cameAt);
+                    holds.requireRoomFor(caller);
                     Optional<Outcome> made = writeBack(plan);
                     if (made.isPresent()) {
-                        holds.changed(plan);
+                        holds.changed(plan, caller);
                         return stable
                                 ? store.visibility()
                                         .syncMutation()
@@ -127,7 +150,11 @@ public final class Writer {
                     }
                 }
             }
-            Optional<Plan> foreseen = plans.foresee(caller, mutation);
+            // The origin does not know all of this cache's claims, so the files that a name leads to must be found
+            // here.
+            Optional<Plan> foreseen = opposition.isPossibleHere() && Use.needsPlan(mutation)
+                    ? Optional.of(plans.investigate(caller, mutation))
+                    : plans.foresee(caller, mutation);
             if (foreseen.isPresent() && foreseen.get().effects().isEmpty()) {
                 return unchanged(foreseen.get());
             }
@@ -135,6 +162,9 @@ public final class Writer {
             List<InodeId> changed = foreseen.map(Plan::changed)
                     .orElse(mutation instanceof Mutation.Link name ? List.of(name.directory(), name.inode()) : named);
             holds.release(changed, caller, cameAt);
+            opposition.requireNoneHere(foreseen.map(plan -> Use.of(caller, mutation, plan.outcome()))
+                    .orElseGet(() -> Use.of(caller, mutation)));
+            holds.requireRoomFor(caller);
             return holds.forwarded(changed, writeAround.forward(caller, mutation, named));
         }
 
@@ -177,10 +207,11 @@ public final class Writer {
         }
 
         private boolean isAboutNames() {
-            return mutation instanceof Mutation.Create
-                    || mutation instanceof Mutation.Link
-                    || mutation instanceof Mutation.Remove
-                    || mutation instanceof Mutation.Rename;
+            return !caller.terms().has(Terms.Rule.STREAMS)
+                    && (mutation instanceof Mutation.Create
+                            || mutation instanceof Mutation.Link
+                            || mutation instanceof Mutation.Remove
+                            || mutation instanceof Mutation.Rename);
         }
 
         /** The directories whose names change, or else the one inode. */

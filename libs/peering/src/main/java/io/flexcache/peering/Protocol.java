@@ -31,8 +31,11 @@ public final class Protocol {
     /** The origin copies ranges of files for a cache. */
     public static final String COPY = "copy";
 
+    /** The node keeps Windows' attributes and streams, and enforces its opens and locks. */
+    public static final String WINDOWS = "windows";
+
     public static final List<String> CAPABILITIES =
-            List.of(WRITEBACK, QUOTAS, COUNTS_NAMES, PACED, SILENT_CLIENTS, AHEAD, COPY, IDENTITIES);
+            List.of(WRITEBACK, QUOTAS, COUNTS_NAMES, PACED, SILENT_CLIENTS, AHEAD, COPY, IDENTITIES, WINDOWS);
 
     /** The generation of a read delegation that only stands for clients' delegations from before the session. */
     public static final long KEPT_FOR_CLIENTS = 1;

@@ -142,7 +142,8 @@ final class Upkeep {
         boolean cleared = store.extents().continueClearing();
         boolean emptied = store.directories().continueEmptying();
         boolean counted = store.census().continueCounting();
-        if (reclaimer.step() || cleared || emptied || counted) {
+        boolean folded = !awaitsCompaction() && store.directories().continueFolding();
+        if (reclaimer.step() || cleared || emptied || counted || folded) {
             compacting.wake();
             return Futures.done();
         }

@@ -8,6 +8,7 @@ import io.flexcache.volume.InodeId;
 import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.loop.Futures;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.function.ToLongFunction;
 
 /**
@@ -52,10 +53,12 @@ public final class Visibility {
     }
 
     /** For what a name in the directory leads to. */
-    public CompletableFuture<Attributes> lookedUp(InodeId directory, CompletableFuture<Attributes> answer) {
+    public <T> CompletableFuture<T> lookedUp(
+            InodeId directory, CompletableFuture<T> answer, Function<T, Attributes> inode) {
         return hold(
                 answer,
-                found -> Math.max(lastShownBy(directory), lastShownBy(found.id())),
+                found -> Math.max(
+                        lastShownBy(directory), lastShownBy(inode.apply(found).id())),
                 thrown ->
                         VolumeException.failureOf(thrown) == Failure.NO_SUCH_NAME ? lastShownBy(directory) : promised);
     }

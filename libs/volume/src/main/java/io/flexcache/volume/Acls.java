@@ -24,6 +24,7 @@ import static io.flexcache.volume.Ace.WRITE_DATA;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 
 /** Keeps an access control list and a mode in step, and passes lists on to new inodes (RFC 8881 section 6.4). */
 public final class Acls {
@@ -33,6 +34,7 @@ public final class Acls {
     private static final int ALWAYS = READ_ATTRIBUTES | READ_ACL | SYNCHRONIZE;
     private static final int GOVERNED_BY_MODE = READ_DATA | WRITE_DATA | APPEND_DATA | EXECUTE | DELETE_CHILD;
     private static final int MAX_ID_DIGITS = 10;
+    private static final Pattern SID = Pattern.compile("S-1-[0-9]{1,15}(-[0-9]{1,10}){0,15}");
 
     /**
      * A named entry's mask holds what is in effect. The rights that the mode withholds from it wait this far up in its
@@ -59,10 +61,16 @@ public final class Acls {
             throw new VolumeException(Failure.INVALID, "An ACL holds at most " + MAX_ENTRIES + " entries");
         }
         for (Ace ace : acl) {
-            if ((ace.type() != ALLOW && ace.type() != DENY) || !(ace.isSpecial() || isId(ace.who()))) {
+            if ((ace.type() != ALLOW && ace.type() != DENY)
+                    || !(ace.isSpecial() || isId(ace.who()) || isSid(ace.who()))) {
                 throw new VolumeException(Failure.INVALID, "An ACL allows or denies, and names users by number");
             }
         }
+    }
+
+    /** Whether an entry may name it as a SID. */
+    public static boolean isSid(Bytes who) {
+        return SID.matcher(who.toString()).matches();
     }
 
     private static boolean isId(Bytes who) {

@@ -41,10 +41,66 @@ public record Attributes(
         Bytes createVerifier,
         Bytes target,
         List<Ace> acl,
-        Map<Bytes, Bytes> xattrs) {
+        Map<Bytes, Bytes> xattrs,
+        WindowsAttributes windows) {
 
     /** The change counter's bits above this step are its epoch; those below never trail the clock's microseconds. */
     public static final long CHANGE_EPOCH_STEP = 1L << 52;
+
+    /** With nothing of Windows'. */
+    public Attributes(
+            InodeId id,
+            FileType type,
+            int mode,
+            int uid,
+            int gid,
+            int links,
+            long size,
+            long usedBytes,
+            long device,
+            Instant accessed,
+            Instant modified,
+            Instant changed,
+            Instant created,
+            long change,
+            InodeId parent,
+            InodeId topFolder,
+            long entries,
+            long lastCookie,
+            Bytes createVerifier,
+            Bytes target,
+            List<Ace> acl,
+            Map<Bytes, Bytes> xattrs) {
+        this(
+                id,
+                type,
+                mode,
+                uid,
+                gid,
+                links,
+                size,
+                usedBytes,
+                device,
+                accessed,
+                modified,
+                changed,
+                created,
+                change,
+                parent,
+                topFolder,
+                entries,
+                lastCookie,
+                createVerifier,
+                target,
+                acl,
+                xattrs,
+                WindowsAttributes.NONE);
+    }
+
+    /** Its DOS attributes, with the numbers of MS-FSCC section 2.6. Those that only say what it is are not among them. */
+    public int dos() {
+        return WindowsAttributes.initialDos(type) ^ windows.dosChanges();
+    }
 
     public boolean isDirectory() {
         return type == FileType.DIRECTORY;

@@ -4,7 +4,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 
-/** An inode's attributes while one thread changes them. Its type and birth time stay as they were. */
+/** An inode's attributes while one thread changes them. Its type stays as it was. */
 public final class Draft {
     private final Attributes base;
     private InodeId id;
@@ -18,6 +18,7 @@ public final class Draft {
     private Instant accessed;
     private Instant modified;
     private Instant changed;
+    private Instant created;
     private long change;
     private InodeId parent;
     private InodeId topFolder;
@@ -27,6 +28,7 @@ public final class Draft {
     private Bytes target;
     private List<Ace> acl;
     private Map<Bytes, Bytes> xattrs;
+    private WindowsAttributes windows;
 
     Draft(Attributes base) {
         this.base = base;
@@ -50,6 +52,8 @@ public final class Draft {
         target = base.target();
         acl = base.acl();
         xattrs = base.xattrs();
+        created = base.created();
+        windows = base.windows();
     }
 
     public Draft id(InodeId value) {
@@ -159,6 +163,16 @@ public final class Draft {
         return this;
     }
 
+    public Draft created(Instant value) {
+        created = value;
+        return this;
+    }
+
+    public Draft windows(WindowsAttributes value) {
+        windows = value;
+        return this;
+    }
+
     public Attributes build() {
         return new Attributes(
                 id,
@@ -173,7 +187,7 @@ public final class Draft {
                 accessed,
                 modified,
                 changed,
-                base.created(),
+                created,
                 change,
                 parent,
                 topFolder,
@@ -182,6 +196,7 @@ public final class Draft {
                 createVerifier,
                 target,
                 acl,
-                xattrs);
+                xattrs,
+                windows);
     }
 }

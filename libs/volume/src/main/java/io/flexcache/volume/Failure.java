@@ -31,5 +31,9 @@ public enum Failure {
     /** The operation waited its 5 s and did nothing; the client should ask again. */
     TRY_LATER,
     /** A name cannot move, or be linked, into or out of a folder that has a quota. */
-    CROSSES_QUOTA
+    CROSSES_QUOTA,
+    /** A read or write met an enforced lock, or an enforced open that denies it. */
+    LOCKED,
+    /** A removal or rename met an enforced open. */
+    IN_USE
 }

@@ -17,9 +17,23 @@ public record NewAttributes(
         @Nullable Time accessed,
         @Nullable Time modified,
         @Nullable List<Ace> acl,
-        @Nullable Integer modeBeforeUmask) {
+        @Nullable Integer modeBeforeUmask,
+        NewWindowsAttributes windows) {
 
     public static final NewAttributes NONE = new NewAttributes(null, null, null, null, null, null, null);
+
+    /** With nothing of Windows'. */
+    public NewAttributes(
+            @Nullable Integer mode,
+            @Nullable Integer uid,
+            @Nullable Integer gid,
+            @Nullable Long size,
+            @Nullable Time accessed,
+            @Nullable Time modified,
+            @Nullable List<Ace> acl,
+            @Nullable Integer modeBeforeUmask) {
+        this(mode, uid, gid, size, accessed, modified, acl, modeBeforeUmask, NewWindowsAttributes.NONE);
+    }
 
     /** With no umask apart from the mode. */
     public NewAttributes(
@@ -46,5 +60,9 @@ public record NewAttributes(
 
     public static NewAttributes ofSize(long size) {
         return new NewAttributes(null, null, null, size, null, null, null);
+    }
+
+    public NewAttributes with(NewWindowsAttributes value) {
+        return new NewAttributes(mode, uid, gid, size, accessed, modified, acl, modeBeforeUmask, value);
     }
 }

@@ -2,6 +2,8 @@ package io.flexcache.volume;
 
 /** What a caller may do to an inode, by its access control list or else its mode. Masks are those of {@link Ace}. */
 public final class Permissions {
+    private static final int NOBODY = 65_534;
+
     private Permissions() {}
 
     /** Whether every right in the mask is granted, with no exception for the owner: the answer for an open. */
@@ -66,7 +68,13 @@ public final class Permissions {
     }
 
     private static int granted(Caller caller, Attributes inode) {
-        return grantedByFile(caller, inode) | (inode.type() == FileType.FILE ? caller.opened() : 0);
+        if (inode.type() != FileType.FILE) {
+            return grantedByFile(caller, inode);
+        }
+        int withheld = caller.uid() != 0 && (inode.dos() & WindowsAttributes.READ_ONLY) != 0
+                ? Ace.WRITE_DATA | Ace.APPEND_DATA
+                : 0;
+        return (grantedByFile(caller, inode) & ~withheld) | (caller.opened() & (Ace.READ_DATA | Ace.WRITE_DATA));
     }
 
     private static int grantedByFile(Caller caller, Attributes inode) {
@@ -87,6 +95,9 @@ public final class Permissions {
         if (ace.isSpecial()) {
             return ace.who().equals(Ace.EVERYONE)
                     || (ace.who().equals(Ace.OWNER) ? caller.uid() == inode.uid() : isMember(caller, inode.gid()));
+        }
+        if (ace.isSid()) {
+            return ace.isEveryUser() && caller.uid() != NOBODY;
         }
         long id = Long.parseLong(ace.who().toString());
         return id >>> Integer.SIZE == 0

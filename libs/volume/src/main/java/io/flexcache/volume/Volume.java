@@ -3,6 +3,7 @@ package io.flexcache.volume;
 import io.flexcache.volume.quota.Standing;
 import io.flexcache.volume.quota.Subject;
 import io.flexcache.volume.sharing.Sharing;
+import io.flexcache.volume.windows.WindowsCalls;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.UUID;
@@ -64,6 +65,11 @@ public interface Volume {
 
     /** Opens, locks and clients' delegations. */
     Sharing sharing();
+
+    /** Nothing for a volume that knows neither these calls, nor {@link Terms}, nor enforced opens and mandatory locks. */
+    default Optional<WindowsCalls> windows() {
+        return Optional.empty();
+    }
 
     /** Whether inodes of snapshots may be asked for. Only an origin has them. */
     default boolean hasSnapshots() {

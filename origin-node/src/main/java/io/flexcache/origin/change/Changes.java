@@ -3,11 +3,13 @@ package io.flexcache.origin.change;
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.origin.delegation.Access;
+import io.flexcache.origin.delegation.ClaimRules;
 import io.flexcache.origin.delegation.Gate;
 import io.flexcache.origin.peer.Peer;
 import io.flexcache.origin.schema.OriginSchema;
 import io.flexcache.origin.space.Credits;
 import io.flexcache.origin.space.Scrubber;
+import io.flexcache.origin.watch.Watches;
 import io.flexcache.peering.PeerId;
 import io.flexcache.peering.Protocol;
 import io.flexcache.peering.codec.Inodes;
@@ -27,6 +29,7 @@ import io.flexcache.volume.Entry;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Mutation;
+import io.flexcache.volume.Terms;
 import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.change.Effect;
 import io.flexcache.volume.change.Plan;
@@ -34,6 +37,7 @@ import io.flexcache.volume.change.Planner;
 import io.flexcache.volume.change.TreeView;
 import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.loop.NotYet;
+import io.flexcache.volume.sharing.Use;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
@@ -64,9 +68,21 @@ public final class Changes {
     private final Scrubber scrubber;
     private final Orphans orphans;
     private final Overseer overseer;
+    private final ClaimRules rules;
+    private final Watches watches;
     private Limits limits = new Limits() {};
 
-    public Changes(Loop loop, Store store, Credits credits, Scrubber scrubber, Orphans orphans, Overseer overseer) {
+    public Changes(
+            Loop loop,
+            Store store,
+            Credits credits,
+            Scrubber scrubber,
+            Orphans orphans,
+            Overseer overseer,
+            ClaimRules rules,
+            Watches watches) {
+        this.rules = rules;
+        this.watches = watches;
         this.loop = loop;
         this.store = store;
         this.credits = credits;
@@ -99,6 +115,12 @@ public final class Changes {
             }
 
             @Override
+            public Optional<Entry> entryIgnoringCase(InodeId directory, Bytes name) {
+                ticket.need(directory, Access.PLAN);
+                return store.directories().findIgnoringCase(directory, name);
+            }
+
+            @Override
             public InodeId allocate() {
                 return PeerId.ORIGIN.inode(store.tables().number(OriginSchema.LAST_INODE) + 1);
             }
@@ -124,6 +146,7 @@ public final class Changes {
                         .filter(plan.outcome().before()::containsKey)
                         .toList(),
                 Access.CHANGE);
+        rules.requireUnopposed(ticket.site(), Use.of(caller, mutation, plan.outcome()));
         store.requireReadyFor(plan.changed());
         return new Admitted(plan, () -> {
             count.ifPresent(counted -> counted.reserve().run());
@@ -159,6 +182,7 @@ public final class Changes {
             throw lackOfRoom(cost);
         }
         ticket.need(copy.target(), Access.CHANGE);
+        rules.requireUnopposed(ticket.site(), Use.of(caller, copy));
         store.requireReadyFor(files);
         if (store.unfinishedCopies().isFull()) {
             throw new NotYet(store.progress());
@@ -248,8 +272,10 @@ public final class Changes {
     }
 
     /** Applies a user's plan, now. */
-    public void apply(PeerId site, int uid, Admitted admitted, Runnable alongside) {
-        var author = new Overseer.Author(site, uid, loop.now());
+    public void apply(PeerId site, Caller caller, Admitted admitted, Runnable alongside) {
+        var author = new Overseer.Author(site, caller.uid(), loop.now());
+        Runnable tell =
+                watches.note(caller.terms().has(Terms.Rule.SELF_REPORTED) ? site : null, admitted.plan.effects());
         Runnable apply = () -> apply(admitted.plan, () -> {
             admitted.alongside.run();
             alongside.run();
@@ -260,10 +286,12 @@ public final class Changes {
             apply.run();
             overseer.copied(author, admitted.copy, admitted.plan.outcome());
         }
+        tell.run();
     }
 
     /** Applies what a cache has flushed. */
     void apply(PeerId site, Wire.Change change, List<Effect> effects, Runnable alongside) {
+        Runnable tell = watches.note(change.getSelfReported() ? site : null, effects);
         overseer.change(
                 new Overseer.Author(site, change.getUid(), Inodes.decode(change.getMade())),
                 effects,
@@ -271,5 +299,6 @@ public final class Changes {
                     alongside.run();
                     limits.spend(site, change.getChargesList());
                 }));
+        tell.run();
     }
 }

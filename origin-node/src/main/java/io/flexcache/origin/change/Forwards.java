@@ -1,5 +1,6 @@
 package io.flexcache.origin.change;
 
+import io.flexcache.origin.delegation.ClaimRules;
 import io.flexcache.origin.delegation.Delegations;
 import io.flexcache.origin.delegation.Gate;
 import io.flexcache.origin.delegation.Grants;
@@ -32,8 +33,11 @@ public final class Forwards {
     private final Gate gate;
     private final Delegations delegations;
     private final Grants grants;
+    private final ClaimRules rules;
 
-    public Forwards(Tables tables, Changes changes, Gate gate, Delegations delegations, Grants grants) {
+    public Forwards(
+            Tables tables, Changes changes, Gate gate, Delegations delegations, Grants grants, ClaimRules rules) {
+        this.rules = rules;
         this.tables = tables;
         this.changes = changes;
         this.gate = gate;
@@ -70,18 +74,17 @@ public final class Forwards {
         Plan plan = admitted.plan();
         Wire.Done done = Effects.encode(plan.outcome());
         if (!plan.effects().isEmpty()) {
-            changes.apply(
-                    peer.id(),
-                    forward.getCaller().getUid(),
-                    admitted,
-                    () -> tables.put(OriginSchema.OUTCOMES, key, done));
+            changes.apply(peer.id(), caller, admitted, () -> {
+                tables.put(OriginSchema.OUTCOMES, key, done);
+                rules.opened(peer.id(), caller, plan.outcome());
+            });
         }
         boolean mayWrite = forward.getWantsWrite() && changes.mayDelegateWrites(peer);
         List<InodeId> changed = plan.changed();
         for (Wire.Inode after : done.getAfterList()) {
             Attributes inode = Inodes.decode(after);
             boolean isChanged = changed.contains(inode.id());
-            if (isChanged && mayWrite && deservesWrite(ticket, peer, plan, inode)) {
+            if (isChanged && mayWrite && grants.isUnderstood(peer, inode) && deservesWrite(ticket, peer, plan, inode)) {
                 answer.addGrants(grants.write(peer, inode));
                 continue;
             }

@@ -14,6 +14,8 @@ public enum Access {
     HOLD,
     /** Takes back the read delegations under which other sites' clients may lock without telling anyone. */
     QUIET,
+    /** Opens it for a change, which takes back the read delegations under which SMB clients may be denying that. */
+    OPEN_TO_CHANGE,
     SHARED_LOCK,
     EXCLUSIVE_LOCK;
 

@@ -73,7 +73,10 @@ public final class Delegation {
             return kind == Wire.Kind.WRITE && (access == Access.PLAN || access == Access.CHANGE);
         }
         return switch (kind) {
-            case READ -> access.excludesReaders() || (access == Access.QUIET && coversLocks);
+            case READ ->
+                access.excludesReaders()
+                        || (access == Access.QUIET && coversLocks)
+                        || (access == Access.OPEN_TO_CHANGE && peer.servesWindows());
             case WRITE -> access.isLock() ? coversLocks : access != Access.QUIET;
             case SHARED_LOCK -> access == Access.EXCLUSIVE_LOCK;
             case EXCLUSIVE_LOCK -> access.isLock();

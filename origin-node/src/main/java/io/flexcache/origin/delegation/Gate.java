@@ -141,7 +141,7 @@ public final class Gate {
     }
 
     private static boolean breaksReadDelegations(Access access) {
-        return access.excludesReaders() || access == Access.QUIET;
+        return access.excludesReaders() || access == Access.QUIET || access == Access.OPEN_TO_CHANGE;
     }
 
     private void noteWait(Delegation held, PeerId site, Access access) {

@@ -52,8 +52,9 @@ public final class Grants {
         }
         used(peer.id(), inode.id());
         List<Claim> foreign = claims.foreignTo(peer.id(), inode.id()).stream()
-                .filter(claim ->
-                        SiteClaims.isExcluding(claim) || (claim instanceof Claim.Open open && open.deny() != 0))
+                .filter(claim -> claim.enforced()
+                        || SiteClaims.isExcluding(claim)
+                        || (claim instanceof Claim.Open open && open.deny() != 0))
                 .toList();
         boolean coversLocks = gate.isFree(peer.id(), inode.id(), Access.SHARED_LOCK);
         return Optional.of(grant(peer, Wire.Kind.READ, coversLocks, Inodes.encode(inode), foreign));
@@ -111,6 +112,13 @@ public final class Grants {
             runs.pollFirstEntry();
         }
         return run.length >= RUN_LENGTH && isDelegable(directory) && !gate.isOwedToOtherThan(peer.id(), directory.id());
+    }
+
+    /** Whether the cache would keep all of the inode, and heed the claims on it, if it had the write delegation. */
+    public boolean isUnderstood(Peer peer, Attributes inode) {
+        return peer.knows(Protocol.WINDOWS)
+                || (Inodes.isPosix(inode)
+                        && claims.foreignTo(peer.id(), inode.id()).stream().noneMatch(Claim::enforced));
     }
 
     /** Whether a cache that did not make the inode may have its write delegation. */

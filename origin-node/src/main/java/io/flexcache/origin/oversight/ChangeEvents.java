@@ -8,6 +8,7 @@ import io.flexcache.volume.Entry;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.change.Effect;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -60,8 +61,11 @@ final class ChangeEvents {
                     null,
                     details);
         }
-        Attributes after =
-                only(Effect.PutInode.class, effects).findFirst().orElseThrow().attributes();
+        // What happens to a stream's name or owner is told of its base.
+        Attributes after = only(Effect.PutInode.class, effects)
+                .map(Effect.PutInode::attributes)
+                .min(Comparator.comparing(inode -> inode.windows().isStream()))
+                .orElseThrow();
         String operation = switch (effects.getLast()) {
             case Effect.WriteData _ -> "write";
             case Effect.PunchHole _ -> "deallocate";
@@ -89,6 +93,16 @@ final class ChangeEvents {
         }
         if (!before.modified().equals(after.modified())) {
             details.put("modified", after.modified().toString());
+        }
+        if (before.dos() != after.dos()) {
+            details.put("dosAttributes", after.dos());
+        }
+        if (!before.windows().streams().equals(after.windows().streams())) {
+            details.put(
+                    "streams",
+                    after.windows().streams().keySet().stream()
+                            .map(Bytes::toString)
+                            .toList());
         }
         return before.xattrs().equals(after.xattrs()) ? "setattr" : "setxattr";
     }

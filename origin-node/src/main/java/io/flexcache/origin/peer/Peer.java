@@ -48,6 +48,7 @@ public final class Peer {
     private boolean resumed;
     private long lastHeard;
     private boolean claimsKnown = true;
+    private boolean servesWindows;
     private long lastFlush;
     private long sessions;
     private List<String> capabilities = List.of();
@@ -145,6 +146,15 @@ public final class Peer {
     /** As of its last session. */
     public boolean knows(String capability) {
         return capabilities.contains(capability);
+    }
+
+    /** As of its last session. */
+    public boolean servesWindows() {
+        return servesWindows;
+    }
+
+    void setServesWindows(boolean serves) {
+        servesWindows = serves;
     }
 
     public void flushed() {

@@ -120,9 +120,11 @@ final class TopFolders {
 
     /** Where the inode really is, if that matters to a quota. */
     private Optional<InodeId> misplaced(Attributes inode, Map<InodeId, InodeId> known) {
-        Optional<InodeId> folder = inode.isDirectory()
-                ? Optional.of(inode.id())
-                : store.directories().link(inode.id()).map(Directories.Link::directory);
+        Attributes named =
+                inode.windows().isStream() ? store.tree().find(inode.parent()).orElse(inode) : inode;
+        Optional<InodeId> folder = named.isDirectory()
+                ? Optional.of(named.id())
+                : store.directories().link(named.id()).map(Directories.Link::directory);
         return folder.filter(_ -> inode.links() > 0)
                 .map(start -> known.computeIfAbsent(start, this::top))
                 .filter(top -> Charges.crosses(inode.topFolder(), top, limited));

@@ -86,6 +86,9 @@ public final class OriginSchema {
     public static final Cell<Long> STARTS =
             SCHEMA.cell("b", Codec.NUMBER, "the count of starts, which keeps generations rising");
 
+    public static final Cell<Long> SERVES_WINDOWS =
+            SCHEMA.cell("w", Codec.NUMBER, "1 while some site may be serving SMB");
+
     public record Holder(InodeId inode, PeerId cache, boolean ofLocks) {}
 
     public record Granted(Wire.Kind kind, long generation, boolean coversLocks, long applied) {}

@@ -15,6 +15,7 @@ import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.sharing.Claim;
 import io.flexcache.volume.sharing.ClientDelegation;
 import io.flexcache.volume.sharing.SiteClaims;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
@@ -51,7 +52,7 @@ public final class OriginSharing extends NodeSharing {
         return gated(open, ticket -> {
             requireOpenable(file, open);
             rules.require(ticket, file, open);
-            clients.visible(store.tree().get(file));
+            requireUndoomed(clients.visible(store.tree().get(file)), open);
             clients.add(file, open);
             return Futures.done();
         });
@@ -63,9 +64,10 @@ public final class OriginSharing extends NodeSharing {
             return completedFuture(Optional.empty());
         }
         return gated(lock, ticket -> {
+            requireNoReclaims(lock);
             // A reclaimed lock is in every grant made since it was taken, so nobody need be recalled for it.
             if (!(take && clients.isInGrace())) {
-                ClaimRules.needLock(ticket, file, lock.exclusive());
+                ClaimRules.needLock(ticket, file, lock);
             }
             displaceSilent(file, lock);
 
@@ -86,8 +88,14 @@ public final class OriginSharing extends NodeSharing {
         boolean write = delegation.isWrite();
         return !file.isInSnapshot()
                 && gate.isFree(PeerId.ORIGIN, file, write ? Access.CHANGE : Access.READ)
-                && gate.isFree(PeerId.ORIGIN, file, write ? Access.EXCLUSIVE_LOCK : Access.SHARED_LOCK)
+                && ((delegation.isLease() && !write)
+                        || gate.isFree(PeerId.ORIGIN, file, write ? Access.EXCLUSIVE_LOCK : Access.SHARED_LOCK))
                 && clients.delegate(delegation, rules.foreignTo(PeerId.ORIGIN, file));
+    }
+
+    @Override
+    protected boolean mayBeOvertaken(InodeId file, List<Claim> released) {
+        return false;
     }
 
     @Override

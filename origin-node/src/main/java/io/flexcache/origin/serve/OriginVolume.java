@@ -14,6 +14,7 @@ import io.flexcache.volume.Volume;
 import io.flexcache.volume.quota.Standing;
 import io.flexcache.volume.quota.Subject;
 import io.flexcache.volume.sharing.Sharing;
+import io.flexcache.volume.windows.WindowsCalls;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.UUID;
@@ -29,7 +30,8 @@ public record OriginVolume(
         Writer writer,
         Supplier<CompletableFuture<Space>> spaceNow,
         Function<Subject, CompletableFuture<Optional<Standing>>> standings,
-        Sharing sharing)
+        Sharing sharing,
+        Optional<WindowsCalls> windows)
         implements Volume {
     @Override
     public UUID nodeId() {

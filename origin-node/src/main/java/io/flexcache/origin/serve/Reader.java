@@ -4,6 +4,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.origin.damage.Damaged;
 import io.flexcache.origin.delegation.Access;
+import io.flexcache.origin.delegation.ClaimRules;
 import io.flexcache.origin.delegation.Gate;
 import io.flexcache.origin.delegation.Grants;
 import io.flexcache.origin.oversight.Oversight;
@@ -25,6 +26,8 @@ import io.flexcache.volume.Volume;
 import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.sharing.SiteClaims;
+import io.flexcache.volume.sharing.Use;
+import io.flexcache.volume.windows.WindowsCalls;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;
@@ -41,8 +44,17 @@ public final class Reader {
     private final Gate gate;
     private final Grants grants;
     private final Oversight oversight;
+    private final ClaimRules rules;
 
-    public Reader(Loop loop, Store store, SiteClaims clients, Gate gate, Grants grants, Oversight oversight) {
+    public Reader(
+            Loop loop,
+            Store store,
+            SiteClaims clients,
+            Gate gate,
+            Grants grants,
+            Oversight oversight,
+            ClaimRules rules) {
+        this.rules = rules;
         this.loop = loop;
         this.store = store;
         this.clients = clients;
@@ -72,7 +84,32 @@ public final class Reader {
                 Names.resolveDots(caller, look(ticket, directory), name)
                         .or(() -> store.directories().find(directory, name).map(Entry::inode))
                         .orElseThrow(() -> new VolumeException(Failure.NO_SUCH_NAME))));
-        return loop.submit(() -> store.visibility().lookedUp(directory, gate.run(PeerId.ORIGIN, null, attempt)));
+        return loop.submit(
+                () -> store.visibility().lookedUp(directory, gate.run(PeerId.ORIGIN, null, attempt), found -> found));
+    }
+
+    CompletableFuture<WindowsCalls.Named> find(Caller caller, InodeId directory, Bytes name) {
+        Function<Gate.Ticket, CompletableFuture<WindowsCalls.Named>> attempt = ticket -> {
+            Optional<InodeId> dots = Names.resolveDots(caller, look(ticket, directory), name);
+            if (dots.isPresent()) {
+                return completedFuture(new WindowsCalls.Named(name, look(ticket, dots.get())));
+            }
+            Entry entry = store.directories()
+                    .findIgnoringCase(directory, name)
+                    .orElseThrow(() -> new VolumeException(Failure.NO_SUCH_NAME));
+            return completedFuture(new WindowsCalls.Named(entry.name(), look(ticket, entry.inode())));
+        };
+        return loop.submit(() -> store.visibility()
+                .lookedUp(directory, gate.run(PeerId.ORIGIN, null, attempt), WindowsCalls.Named::inode));
+    }
+
+    /** A cache that has moved an inode holds it, so looking at each on the way brings every move in. */
+    CompletableFuture<Optional<List<Bytes>>> path(InodeId inode) {
+        return loop.submit(() -> store.visibility()
+                .settled(gate.run(
+                        PeerId.ORIGIN,
+                        null,
+                        ticket -> completedFuture(store.tree().checkedPath(inode, step -> look(ticket, step))))));
     }
 
     CompletableFuture<Listing> list(Caller caller, InodeId directory, long afterCookie, int limit) {
@@ -98,6 +135,7 @@ public final class Reader {
         return reading(file, caller.client(), ticket -> {
             Attributes attributes = look(ticket, file);
             Permissions.requireRead(caller, attributes);
+            rules.requireUnopposed(PeerId.ORIGIN, List.of(Use.reading(caller, file, offset, into.remaining())));
             oversight.read(caller, attributes);
             ReadResult result = ReadResult.of(attributes, offset, into);
             if (result.count() == 0) {

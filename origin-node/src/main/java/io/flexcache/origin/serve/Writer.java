@@ -73,7 +73,9 @@ public final class Writer {
                         return store.visibility()
                                 .settled(completedFuture(plan.outcome().asStable()));
                     }
-                    changes.apply(PeerId.ORIGIN, caller.uid(), admitted, () -> {});
+                    clients.requireRoomFor(caller);
+                    changes.apply(PeerId.ORIGIN, caller, admitted, () -> {});
+                    clients.opened(caller, plan.outcome());
                     for (InodeId changed : plan.changed()) {
                         grants.used(PeerId.ORIGIN, changed);
                         orphans.check(changed);

@@ -75,6 +75,7 @@ public final class Acquiring {
     private boolean mayDelegate(Peer peer, Optional<Attributes> inode) {
         return changes.mayDelegateWrites(peer)
                 && inode.filter(found -> !found.isDirectory() || delegations.isWriter(peer, found.parent()))
+                        .filter(found -> grants.isUnderstood(peer, found))
                         .isPresent();
     }
 
@@ -89,7 +90,10 @@ public final class Acquiring {
             Attributes inode = tree.find(id).orElse(null);
             if (inode == null
                     || delegations.isWriter(peer, id)
-                    || (write && !(Grants.isDelegable(inode) && changes.mayDelegateWrites(peer)))) {
+                    || (write
+                            && !(Grants.isDelegable(inode)
+                                    && grants.isUnderstood(peer, inode)
+                                    && changes.mayDelegateWrites(peer)))) {
                 continue;
             }
             if (bytes >= Volume.MAX_TRANSFER_BYTES

@@ -13,6 +13,7 @@ import io.flexcache.store.data.BlockReader;
 import io.flexcache.store.data.Extents;
 import io.flexcache.store.schema.Extent;
 import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Entry;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
@@ -41,9 +42,14 @@ public final class Browsing {
 
     /** The entry that a lookup names. */
     Optional<Entry> find(Wire.Browse browse) {
-        return browse.hasName()
-                ? store.directories().find(new InodeId(browse.getDirectory()), Inodes.decode(browse.getName()))
-                : Optional.empty();
+        if (!browse.hasName()) {
+            return Optional.empty();
+        }
+        var directory = new InodeId(browse.getDirectory());
+        Bytes name = Inodes.decode(browse.getName());
+        return browse.getIgnoresCase()
+                ? store.directories().findIgnoringCase(directory, name)
+                : store.directories().find(directory, name);
     }
 
     Wire.OriginMessage.Builder browse(Peer peer, Wire.Browse browse, Optional<Entry> found, boolean withData) {

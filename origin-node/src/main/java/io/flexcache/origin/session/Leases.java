@@ -4,6 +4,7 @@ import io.flexcache.admin.api.OriginSettings;
 import io.flexcache.origin.oversight.Oversight;
 import io.flexcache.origin.peer.Peer;
 import io.flexcache.origin.peer.Peers;
+import io.flexcache.origin.peer.WindowsSites;
 import io.flexcache.origin.quota.Quotas;
 import io.flexcache.origin.space.Credits;
 import io.flexcache.peering.Lane;
@@ -26,6 +27,7 @@ public final class Leases {
     private final Quotas quotas;
     private final Oversight oversight;
     private final UserRequests users;
+    private final WindowsSites windows;
 
     public Leases(
             Supplier<OriginSettings> settings,
@@ -33,7 +35,9 @@ public final class Leases {
             Credits credits,
             Quotas quotas,
             Oversight oversight,
-            UserRequests users) {
+            UserRequests users,
+            WindowsSites windows) {
+        this.windows = windows;
         this.settings = settings;
         this.peers = peers;
         this.credits = credits;
@@ -61,7 +65,7 @@ public final class Leases {
                         .setLease(Wire.Lease.newBuilder()
                                 .setMillis(lease.toMillis())
                                 .setEndless(endless)
-                                .setSettings(oversight.forCaches())
+                                .setSettings(oversight.forCaches().toBuilder().setAnnouncesWriters(windows.any()))
                                 .setUsersDigest(users.digest())
                                 .setGrantsWrites(quotas.allowsWriteBack(peer) && credits.hasRoomForWriteDelegations())
                                 .setTotalBytes(space.totalBytes())

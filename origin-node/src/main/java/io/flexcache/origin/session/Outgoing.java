@@ -44,6 +44,7 @@ final class Outgoing implements Peer.Connection {
     private final List<Wire.Delegation> recalls = new ArrayList<>();
     private boolean open = true;
     private boolean resumed;
+    private Runnable closing = () -> {};
 
     Outgoing(
             Loop loop,
@@ -67,6 +68,11 @@ final class Outgoing implements Peer.Connection {
 
     Peer peer() {
         return peer;
+    }
+
+    /** The task must bear being run again. */
+    void onClose(Runnable task) {
+        closing = task;
     }
 
     /** From now on this is the cache's connection, in place of any other. */
@@ -142,6 +148,7 @@ final class Outgoing implements Peer.Connection {
     public void dismiss(String reason) {
         open = false;
         peer.disconnected(this);
+        closing.run();
         loop.execute(() -> outbox.send(
                 Lane.CONTROL,
                 store.sync(),
@@ -163,6 +170,7 @@ final class Outgoing implements Peer.Connection {
         }
         open = false;
         peer.disconnected(this);
+        closing.run();
         controlBacklog.close();
         bulkBacklog.close();
         link.close();

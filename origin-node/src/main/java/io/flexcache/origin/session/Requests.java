@@ -72,6 +72,7 @@ public final class Requests {
             case FORWARD -> answer(to, request, ticket -> forwards.run(ticket, peer, message.getForward()));
             case QUOTA_WANTED -> answer(to, request, _ -> quotas.grant(peer, message.getQuotaWanted()));
             case CLAIM -> answer(to, request, ticket -> claim(ticket, message.getClaim()));
+            case CLAIMS_WANTED -> answer(to, request, _ -> enforced(peer, new InodeId(message.getClaimsWanted())));
             case STANDING_WANTED -> answer(to, request, _ -> standing(message.getStandingWanted()));
             case USERS_WANTED ->
                 to.backlog(Lane.BULK).inTurn(() -> users.sendPart(to, request, message.getUsersWanted()));
@@ -118,7 +119,12 @@ public final class Requests {
                                 browsing.fetch(ticket, fetch)
                                         .thenAccept(data -> to.send(
                                                 Lane.BULK,
-                                                reply().setRequest(request).setData(data))))
+                                                reply().setRequest(request)
+                                                        .setData(data.toBuilder()
+                                                                .addAllEnforced(WireClaims.encode(rules.enforcedAgainst(
+                                                                        to.peer()
+                                                                                .id(),
+                                                                        new InodeId(fetch.getInode()))))))))
                         : backlog.inTurn(() -> fetch(to, request, fetch)));
     }
 
@@ -180,6 +186,10 @@ public final class Requests {
         Wire.OriginMessage.Builder answer = reply();
         quotas.standing(QuotaAmounts.subject(wanted)).map(QuotaAmounts::encode).ifPresent(answer::setStanding);
         return answer;
+    }
+
+    private Wire.OriginMessage.Builder enforced(Peer peer, InodeId file) {
+        return reply().setClaims(WireClaims.encode(file, rules.enforcedAgainst(peer.id(), file)));
     }
 
     private Wire.OriginMessage.Builder claim(Gate.Ticket ticket, Wire.ClaimRequest request) {

@@ -4,6 +4,7 @@ import io.flexcache.peering.Lane;
 import io.flexcache.peering.Link;
 import io.flexcache.peering.Protocol;
 import io.flexcache.peering.wire.Wire;
+import io.flexcache.volume.Failure;
 import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
@@ -26,6 +27,7 @@ final class Session implements Link.Listener<Wire.CacheMessage> {
     private final Loop loop;
     private final Outgoing out;
     private final FlushQueue flushes;
+    private final CacheWatchers watchers;
     private final Sessions.Handlers handlers;
     private State state = State.GREETING;
     private List<String> capabilities = List.of();
@@ -36,6 +38,8 @@ final class Session implements Link.Listener<Wire.CacheMessage> {
         this.loop = loop;
         this.out = out;
         this.flushes = flushes;
+        watchers = new CacheWatchers(loop, handlers.watches(), out);
+        out.onClose(watchers::close);
         this.handlers = handlers;
     }
 
@@ -90,6 +94,7 @@ final class Session implements Link.Listener<Wire.CacheMessage> {
     private void resume(Wire.CacheMessage message) {
         if (handlers.handshake().resume(out, capabilities, message)) {
             state = State.RESUMED;
+            handlers.windows().told(out.peer(), message.getResume().getServesWindows());
             handlers.leases().renew(out, message);
         } else {
             out.close("it did not resume");
@@ -100,7 +105,9 @@ final class Session implements Link.Listener<Wire.CacheMessage> {
         out.peer().heard();
         switch (message.getBodyCase()) {
             case RENEW -> handlers.leases().renew(out, message);
+            case SERVES_WINDOWS -> handlers.windows().told(out.peer(), true);
             case EXTENSION -> handlers.leases().extend(out);
+            case WATCH -> watchers.take(message.getRequest(), message.getWatch());
             case FLUSH -> flushes.add(message.getMark(), message.getFlush());
             default -> {
                 if (!handlers.notices().take(out, message)) {
@@ -122,8 +129,13 @@ final class Session implements Link.Listener<Wire.CacheMessage> {
                     Lane.CONTROL,
                     Wire.OriginMessage.newBuilder()
                             .setRequest(request)
-                            .setFailure(VolumeException.failureOf(thrown).name()));
+                            .setFailure(nameOf(VolumeException.failureOf(thrown))));
         });
+    }
+
+    private String nameOf(Failure failure) {
+        boolean isNew = failure == Failure.LOCKED || failure == Failure.IN_USE;
+        return (isNew && !out.peer().knows(Protocol.WINDOWS) ? Failure.ACCESS_DENIED : failure).name();
     }
 
     @Override

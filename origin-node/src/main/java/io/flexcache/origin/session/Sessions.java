@@ -2,8 +2,10 @@ package io.flexcache.origin.session;
 
 import io.flexcache.origin.change.Flushes;
 import io.flexcache.origin.peer.Peers;
+import io.flexcache.origin.peer.WindowsSites;
 import io.flexcache.origin.quota.Quotas;
 import io.flexcache.origin.space.Credits;
+import io.flexcache.origin.watch.Watches;
 import io.flexcache.peering.Link;
 import io.flexcache.peering.PeerId;
 import io.flexcache.peering.pacing.PacedLink;
@@ -15,7 +17,13 @@ import io.flexcache.volume.loop.Loop;
 /** Starts a session on each link that an enrolled cache dials. Only the loop may call it. */
 public final class Sessions implements Link.Acceptor {
     /** Who takes which messages, in every session. */
-    public record Handlers(Handshake handshake, Leases leases, Notices notices, Requests requests) {}
+    public record Handlers(
+            Handshake handshake,
+            Leases leases,
+            Notices notices,
+            Requests requests,
+            WindowsSites windows,
+            Watches watches) {}
 
     private final Loop loop;
     private final Store store;

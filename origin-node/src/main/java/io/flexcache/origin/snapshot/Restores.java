@@ -7,6 +7,7 @@ import io.flexcache.origin.change.Recount;
 import io.flexcache.origin.delegation.Gate;
 import io.flexcache.origin.quota.Quotas;
 import io.flexcache.origin.schema.OriginSchema;
+import io.flexcache.origin.watch.Watches;
 import io.flexcache.store.Store;
 import io.flexcache.store.past.Rollback;
 import io.flexcache.store.past.RollbackCost;
@@ -38,6 +39,7 @@ public final class Restores {
     private final Quotas quotas;
     private final Orphans orphans;
     private final Recount recount;
+    private final Watches watches;
     private boolean underWay;
 
     /** {@code recalls} begins a wait for the caches, given its purpose. */
@@ -49,7 +51,9 @@ public final class Restores {
             Function<String, Recalling> recalls,
             Quotas quotas,
             Orphans orphans,
-            Recount recount) {
+            Recount recount,
+            Watches watches) {
+        this.watches = watches;
         this.loop = loop;
         this.store = store;
         this.gate = gate;
@@ -154,6 +158,7 @@ public final class Restores {
                 .thenCompose(_ -> {
                     store.tables().atomically(() -> {
                         store.catalog().endRestore();
+                        watches.missedAll();
                         recount.startOver();
                     });
                     return store.visibility().sync();

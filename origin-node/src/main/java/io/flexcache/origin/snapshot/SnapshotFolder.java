@@ -18,6 +18,7 @@ import io.flexcache.volume.ReadResult;
 import io.flexcache.volume.Seeks;
 import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.change.Planner;
+import io.flexcache.volume.windows.WindowsCalls;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.List;
@@ -72,6 +73,18 @@ public final class SnapshotFolder {
                                 : PastTree.of(store, id).entry(directory, name))
                         .map(Entry::inode))
                 .orElseThrow(() -> new VolumeException(Failure.NO_SUCH_NAME));
+    }
+
+    WindowsCalls.Named find(Caller caller, InodeId id, Bytes name) {
+        Attributes directory = attributes(id);
+        if (id.equals(ID) || Names.resolveDots(caller, directory, name).isPresent()) {
+            InodeId found = resolve(caller, id, name);
+            return new WindowsCalls.Named(name, attributes(found.isInSnapshot() ? found : id));
+        }
+        Entry entry = PastTree.of(store, id)
+                .entryIgnoringCase(directory, name)
+                .orElseThrow(() -> new VolumeException(Failure.NO_SUCH_NAME));
+        return new WindowsCalls.Named(entry.name(), attributes(entry.inode()));
     }
 
     Listing list(Caller caller, InodeId id, long afterCookie, int limit) {

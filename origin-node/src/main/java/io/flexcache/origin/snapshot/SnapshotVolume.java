@@ -23,6 +23,7 @@ import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.quota.Standing;
 import io.flexcache.volume.quota.Subject;
 import io.flexcache.volume.sharing.Sharing;
+import io.flexcache.volume.windows.WindowsCalls;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.UUID;
@@ -168,6 +169,13 @@ public final class SnapshotVolume implements Volume {
     @Override
     public CompletableFuture<Optional<Standing>> quota(Subject subject) {
         return present.quota(subject);
+    }
+
+    @Override
+    public Optional<WindowsCalls> windows() {
+        return present.windows()
+                .map(calls -> new SnapshotWindows(
+                        calls, (caller, directory, name) -> past(() -> folder.find(caller, directory, name))));
     }
 
     @Override

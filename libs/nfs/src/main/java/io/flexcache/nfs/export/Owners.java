@@ -34,7 +34,7 @@ public record Owners(IdentityMap map, boolean givesNames) {
 
     /** An entry's subject, which is stored as a number unless it is special. */
     public Bytes spell(Ace ace) {
-        return ace.isSpecial() || !givesNames
+        return ace.isSpecial() || ace.isSid() || !givesNames
                 ? ace.who()
                 : Bytes.of(spell(Integer.parseUnsignedInt(ace.who().toString()), isGroup(ace)));
     }

@@ -68,6 +68,7 @@ public enum Status {
     BADCHAR(10040),
     BADNAME(10041),
     OP_ILLEGAL(10044),
+    FILE_OPEN(10046),
     CB_PATH_DOWN(10048),
     BADSESSION(10052),
     BADSLOT(10053),
@@ -152,6 +153,8 @@ public enum Status {
             case SHARE_DENIED -> SHARE_DENIED;
             case TOO_MANY_CLAIMS -> RESOURCE;
             case TRY_LATER -> DELAY;
+            case LOCKED -> LOCKED;
+            case IN_USE -> FILE_OPEN;
         };
     }
 

@@ -64,7 +64,10 @@ public final class Nfs3Program implements Program {
                         throw new XdrException("The arguments of " + procedure + " are malformed");
                     }
                     if (status != Status.OK) {
-                        Status told = status == Status.SHARE_DENIED ? Status.ACCESS : status;
+                        Status told = switch (status) {
+                            case SHARE_DENIED, LOCKED, FILE_OPEN -> Status.ACCESS;
+                            default -> status;
+                        };
                         call.reply()
                                 .rewind(statusAt)
                                 .int32(told.code())

@@ -5,6 +5,7 @@ import io.flexcache.nfs.rpc.Transport;
 import io.flexcache.nfs.rpc.XdrReader;
 import io.flexcache.nfs.status.Status;
 import io.flexcache.volume.Ace;
+import io.flexcache.volume.Acls;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Mode;
 import io.flexcache.volume.NewAttributes;
@@ -57,7 +58,7 @@ record GivenAttributes(Attribute.Wanted mask, XdrReader values) {
     private Ace ace(Owners owners) {
         var ace = new Ace(values.int32(), values.int32(), values.int32(), values.bytes());
         Status.ATTRNOTSUPP.raiseIf(ace.type() != Ace.ALLOW && ace.type() != Ace.DENY);
-        return ace.isSpecial()
+        return ace.isSpecial() || Acls.isSid(ace.who())
                 ? ace
                 : new Ace(
                         ace.type(),

@@ -9,14 +9,19 @@ import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Entry;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
+import io.flexcache.volume.WindowsAttributes;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 
 /** Inodes, entries and the small types within them. */
 public final class Inodes {
+    /** Above every user's and group's, so a node that knows no SIDs grants nothing by the entry. */
+    private static final ByteString NO_NUMBER = ByteString.copyFromUtf8("9999999999");
+
     private Inodes() {}
 
     public static ByteString encode(Bytes bytes) {
@@ -45,14 +50,19 @@ public final class Inodes {
                     .setType(ace.type())
                     .setFlags(ace.flags())
                     .setMask(ace.mask())
-                    .setWho(encode(ace.who())));
+                    .setWho(ace.isSid() ? NO_NUMBER : encode(ace.who()))
+                    .setSid(ace.isSid() ? encode(ace.who()) : ByteString.EMPTY));
         }
         return wire.build();
     }
 
     static List<Ace> decode(Wire.Acl acl) {
         return acl.getAcesList().stream()
-                .map(ace -> new Ace(ace.getType(), ace.getFlags(), ace.getMask(), decode(ace.getWho())))
+                .map(ace -> new Ace(
+                        ace.getType(),
+                        ace.getFlags(),
+                        ace.getMask(),
+                        decode(ace.getSid().isEmpty() ? ace.getWho() : ace.getSid())))
                 .toList();
     }
 
@@ -98,6 +108,9 @@ public final class Inodes {
         if (!inode.acl().isEmpty()) {
             wire.setAcl(encode(inode.acl()));
         }
+        if (!inode.windows().equals(WindowsAttributes.NONE)) {
+            wire.setWindows(encode(inode.windows()));
+        }
         inode.xattrs()
                 .forEach((name, value) -> wire.addXattrs(
                         Wire.Inode.Xattr.newBuilder().setName(encode(name)).setValue(encode(value))));
@@ -129,6 +142,38 @@ public final class Inodes {
                 decode(wire.getCreateVerifier()),
                 decode(wire.getTarget()),
                 decode(wire.getAcl()),
-                Collections.unmodifiableMap(xattrs));
+                Collections.unmodifiableMap(xattrs),
+                wire.hasWindows() ? decode(wire.getWindows()) : WindowsAttributes.NONE);
+    }
+
+    /** Whether a cache without the capability "windows" would keep all of it. */
+    public static boolean isPosix(Attributes inode) {
+        return inode.windows().equals(WindowsAttributes.NONE)
+                && inode.acl().stream().noneMatch(Ace::isSid);
+    }
+
+    private static Wire.WindowsAttributes encode(WindowsAttributes windows) {
+        Wire.WindowsAttributes.Builder wire = Wire.WindowsAttributes.newBuilder()
+                .setDosChanges(windows.dosChanges())
+                .setControl(windows.control())
+                .setDoomed(windows.doomed())
+                .setIsStream(windows.isStream());
+        Optional.ofNullable(windows.changed()).map(Inodes::encode).ifPresent(wire::setChanged);
+        windows.streams()
+                .forEach((name, stream) ->
+                        wire.addStreamsBuilder().setName(encode(name)).setInode(stream.value()));
+        return wire.build();
+    }
+
+    private static WindowsAttributes decode(Wire.WindowsAttributes wire) {
+        Map<Bytes, InodeId> streams = new TreeMap<>();
+        wire.getStreamsList().forEach(stream -> streams.put(decode(stream.getName()), new InodeId(stream.getInode())));
+        return new WindowsAttributes(
+                wire.getDosChanges(),
+                wire.getControl(),
+                wire.getDoomed(),
+                wire.hasChanged() ? decode(wire.getChanged()) : null,
+                wire.getIsStream(),
+                streams);
     }
 }

@@ -9,23 +9,48 @@ import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Mutation;
 import io.flexcache.volume.NewAttributes;
+import io.flexcache.volume.NewWindowsAttributes;
+import io.flexcache.volume.Terms;
+import io.flexcache.volume.sharing.Claim;
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Mutations and their callers. */
 public final class Mutations {
+    private static final List<Terms.Rule> RULES = List.of(Terms.Rule.values());
+
     private Mutations() {}
 
     public static Wire.Caller encode(Caller caller) {
-        return Wire.Caller.newBuilder()
+        Terms terms = caller.terms();
+        Wire.Caller.Builder wire = Wire.Caller.newBuilder()
                 .setUid(caller.uid())
                 .setGid(caller.gid())
                 .addAllGroups(caller.groups())
                 .setOpened(caller.opened())
-                .build();
+                .setOpen(Inodes.encode(terms.open()))
+                .setRules(terms.rules().stream().mapToInt(Mutations::bit).sum());
+        Optional.ofNullable(terms.subject()).map(InodeId::value).ifPresent(wire::setSubject);
+        Optional.<Claim>ofNullable(terms.opens()).map(WireClaims::encode).ifPresent(wire::setOpens);
+        return wire.build();
     }
 
     public static Caller decode(Wire.Caller caller) {
-        return new Caller(caller.getUid(), caller.getGid(), caller.getGroupsList(), Bytes.EMPTY, caller.getOpened());
+        var terms = new Terms(
+                Stream.of(Terms.Rule.values())
+                        .filter(rule -> (caller.getRules() & bit(rule)) != 0)
+                        .collect(Collectors.toSet()),
+                Inodes.decode(caller.getOpen()),
+                caller.hasSubject() ? new InodeId(caller.getSubject()) : null,
+                caller.hasOpens() ? (Claim.Open) WireClaims.decode(caller.getOpens()) : null);
+        return new Caller(
+                caller.getUid(), caller.getGid(), caller.getGroupsList(), Bytes.EMPTY, caller.getOpened(), terms);
+    }
+
+    private static int bit(Terms.Rule rule) {
+        return 1 << RULES.indexOf(rule);
     }
 
     public static Wire.Copy encode(Copy copy) {
@@ -186,6 +211,12 @@ public final class Mutations {
         Optional.ofNullable(wanted.modified()).map(Mutations::encode).ifPresent(wire::setModified);
         Optional.ofNullable(wanted.acl()).map(Inodes::encode).ifPresent(wire::setAcl);
         Optional.ofNullable(wanted.modeBeforeUmask()).ifPresent(wire::setModeBeforeUmask);
+        NewWindowsAttributes windows = wanted.windows();
+        Optional.ofNullable(windows.created()).map(Inodes::encode).ifPresent(wire::setCreated);
+        Optional.ofNullable(windows.changed()).map(Inodes::encode).ifPresent(wire::setChanged);
+        Optional.ofNullable(windows.dos()).ifPresent(wire::setDos);
+        Optional.ofNullable(windows.control()).ifPresent(wire::setControl);
+        Optional.ofNullable(windows.doomed()).ifPresent(wire::setDoomed);
         return wire.build();
     }
 
@@ -198,7 +229,13 @@ public final class Mutations {
                 wire.hasAccessed() ? decode(wire.getAccessed()) : null,
                 wire.hasModified() ? decode(wire.getModified()) : null,
                 wire.hasAcl() ? Inodes.decode(wire.getAcl()) : null,
-                wire.hasModeBeforeUmask() ? wire.getModeBeforeUmask() : null);
+                wire.hasModeBeforeUmask() ? wire.getModeBeforeUmask() : null,
+                new NewWindowsAttributes(
+                        wire.hasCreated() ? Inodes.decode(wire.getCreated()) : null,
+                        wire.hasChanged() ? Inodes.decode(wire.getChanged()) : null,
+                        wire.hasDos() ? wire.getDos() : null,
+                        wire.hasControl() ? wire.getControl() : null,
+                        wire.hasDoomed() ? wire.getDoomed() : null));
     }
 
     private static Wire.NewAttributes.NewTime encode(NewAttributes.Time time) {

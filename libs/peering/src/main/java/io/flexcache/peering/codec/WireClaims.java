@@ -24,7 +24,8 @@ public final class WireClaims {
     public static Wire.Claim encode(Claim claim) {
         Wire.Claim.Builder wire = Wire.Claim.newBuilder()
                 .setClient(Inodes.encode(claim.owner().client()))
-                .setOwner(Inodes.encode(claim.owner().name()));
+                .setOwner(Inodes.encode(claim.owner().name()))
+                .setEnforced(claim.enforced());
         return (switch (claim) {
                     case Claim.Open open ->
                         wire.setOpen(Wire.Claim.Open.newBuilder()
@@ -47,13 +48,14 @@ public final class WireClaims {
         var owner = new Owner(Inodes.decode(wire.getClient()), Inodes.decode(wire.getOwner()));
         return switch (wire.getKindCase()) {
             case OPEN ->
-                new Claim.Open(owner, wire.getOpen().getAccess(), wire.getOpen().getDeny());
+                new Claim.Open(owner, wire.getOpen().getAccess(), wire.getOpen().getDeny(), wire.getEnforced());
             case LOCK ->
                 new Claim.Lock(
                         owner,
                         wire.getLock().getFirst(),
                         wire.getLock().getLast(),
-                        wire.getLock().getExclusive());
+                        wire.getLock().getExclusive(),
+                        wire.getEnforced());
             case KIND_NOT_SET -> throw new IllegalArgumentException("Unknown claim");
         };
     }

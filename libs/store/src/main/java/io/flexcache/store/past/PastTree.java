@@ -5,11 +5,14 @@ import io.flexcache.store.schema.Extent;
 import io.flexcache.store.schema.Version;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
+import io.flexcache.volume.CaseFolding;
 import io.flexcache.volume.Entry;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.VolumeException;
+import io.flexcache.volume.WindowsAttributes;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -50,6 +53,7 @@ public final class PastTree {
                 .map(found -> found.edit()
                         .id(within(id))
                         .parent(within(found.parent()))
+                        .windows(within(found.windows()))
                         .build());
     }
 
@@ -60,6 +64,12 @@ public final class PastTree {
 
     private InodeId within(InodeId id) {
         return new InodeId(id.value(), snapshot);
+    }
+
+    private WindowsAttributes within(WindowsAttributes windows) {
+        var streams = new HashMap<>(windows.streams());
+        streams.replaceAll((_, stream) -> within(stream));
+        return windows.withStreams(streams);
     }
 
     private Entry within(Entry entry) {
@@ -80,6 +90,17 @@ public final class PastTree {
                 .filter(entry -> entry.cookie() <= directory.lastCookie())
                 .findFirst()
                 .map(this::within);
+    }
+
+    /** The name, or else the oldest that differs from it only in case. */
+    public Optional<Entry> entryIgnoringCase(Attributes directory, Bytes name) {
+        return entry(directory, name)
+                .or(() -> places(directory)
+                        .flatMap(place ->
+                                store.directories().findOldest(new InodeId(place), CaseFolding.fold(name)).stream())
+                        .filter(entry -> entry.cookie() <= directory.lastCookie())
+                        .min(Comparator.comparingLong(Entry::cookie))
+                        .map(this::within));
     }
 
     public List<Entry> list(Attributes directory, long afterCookie, int limit) {

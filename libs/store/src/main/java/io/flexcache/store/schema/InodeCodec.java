@@ -7,10 +7,13 @@ import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
+import io.flexcache.volume.WindowsAttributes;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 
 /** An inode's stored form. */
@@ -47,7 +50,20 @@ final class InodeCodec {
         value.number(inode.xattrs().size());
         new TreeMap<>(inode.xattrs())
                 .forEach((name, content) -> value.bytes(name).bytes(content));
+        if (!inode.windows().equals(WindowsAttributes.NONE)) {
+            encode(inode.windows(), value);
+        }
         return value.toArray();
+    }
+
+    private static void encode(WindowsAttributes windows, Encoder value) {
+        value.number(Integer.toUnsignedLong(windows.dosChanges()))
+                .number(Integer.toUnsignedLong(windows.control()))
+                .flag(windows.doomed())
+                .flag(windows.changed() != null);
+        Optional.ofNullable(windows.changed()).ifPresent(value::time);
+        value.flag(windows.isStream()).number(windows.streams().size());
+        windows.streams().forEach((name, stream) -> value.bytes(name).number(stream.value()));
     }
 
     static Attributes decode(InodeId id, byte[] stored) {
@@ -74,7 +90,26 @@ final class InodeCodec {
                 value.bytes(),
                 value.bytes(),
                 acl(value),
-                xattrs(value));
+                xattrs(value),
+                value.hasMore() ? windows(value) : WindowsAttributes.NONE);
+    }
+
+    private static WindowsAttributes windows(Decoder value) {
+        return new WindowsAttributes(
+                value.integer(),
+                value.integer(),
+                value.flag(),
+                value.flag() ? value.time() : null,
+                value.flag(),
+                streams(value));
+    }
+
+    private static Map<Bytes, InodeId> streams(Decoder value) {
+        Map<Bytes, InodeId> streams = new HashMap<>();
+        for (int left = value.integer(); left > 0; left--) {
+            streams.put(value.bytes(), new InodeId(value.number()));
+        }
+        return streams;
     }
 
     private static List<Ace> acl(Decoder value) {

@@ -99,6 +99,20 @@ public final class StoreSchema {
             ENTRY,
             "name, inode, type, cookie");
 
+    public record FoldedName(InodeId directory, long high, long low, long cookie) {}
+
+    public static final Table<FoldedName, Codec.Empty> FOLDED_NAMES = SCHEMA.table(
+            "M",
+            KeyCodec.of(
+                    "directory, 16 bytes of the folded name's HMAC-SHA256, cookie",
+                    key -> new long[] {key.directory.value(), key.high, key.low, key.cookie},
+                    in -> new FoldedName(KeyCodec.readInode(in), in.getLong(), in.getLong(), in.getLong())),
+            Codec.EMPTY,
+            "empty: that entry's name has capitals, and folds to this");
+
+    public static final Cell<Long> ALL_FOLDED =
+            SCHEMA.cell("Q", Codec.NUMBER, "1 once every name with capitals has its folded row");
+
     public record NameOf(InodeId inode, InodeId directory, long cookie) {}
 
     public static final Table<NameOf, Codec.Empty> LINKS = SCHEMA.table(

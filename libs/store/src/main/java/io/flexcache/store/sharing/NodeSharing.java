@@ -3,12 +3,14 @@ package io.flexcache.store.sharing;
 import io.flexcache.store.Store;
 import io.flexcache.store.schema.StoreSchema;
 import io.flexcache.store.table.Row;
+import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
+import io.flexcache.volume.loop.NotYet;
 import io.flexcache.volume.sharing.Claim;
 import io.flexcache.volume.sharing.Claims;
 import io.flexcache.volume.sharing.ClientDelegation;
@@ -32,6 +34,8 @@ public abstract class NodeSharing implements Sharing {
      */
     private static final Duration LATE_RETURNS = Duration.ofSeconds(3);
 
+    private static final Duration GRACE_POLL = Duration.ofMillis(100);
+
     private final Loop loop;
     private final Store store;
     private final SiteClaims clients;
@@ -52,6 +56,9 @@ public abstract class NodeSharing implements Sharing {
     /** Hears that the file has fewer claims or delegations; completes when other sites would see that. */
     protected abstract CompletableFuture<Void> released(InodeId file);
 
+    /** Whether another site's request could meet these claims before the news of their release. */
+    protected abstract boolean mayBeOvertaken(InodeId file, List<Claim> released);
+
     protected abstract void graceEnded();
 
     /** Enters the delegation among the node's claims if it can be backed, and says whether it did. */
@@ -67,9 +74,29 @@ public abstract class NodeSharing implements Sharing {
 
     /** Refuses an open that this node's own clients deny, and waits for their delegations. */
     protected final void requireOpenable(InodeId file, Claim.Open open) {
+        if ((open.deny() & (Claim.Open.READ | Claim.Open.WRITE)) != 0) {
+            requireNoReclaims(open);
+        }
         clients.requireUndelegated(file, open.owner().client(), SiteClaims.isExcluding(open));
         displaceSilent(file, open);
         if (Claims.conflict(clients.of(file), open).isPresent()) {
+            throw new VolumeException(Failure.SHARE_DENIED);
+        }
+    }
+
+    /** No file server has reclaims of enforced claims, so these wait for the others' here. */
+    protected final void requireNoReclaims(Claim claim) {
+        if (claim.enforced() && clients.isInGrace()) {
+            throw new NotYet(loop.pause(GRACE_POLL));
+        }
+    }
+
+    /** A doomed file is open only to those who had it open. */
+    protected final void requireUndoomed(Attributes file, Claim.Open open) {
+        if (file.windows().doomed()
+                && !clients.isInGrace()
+                && clients.of(file.id()).stream()
+                        .noneMatch(claim -> claim.owner().equals(open.owner()))) {
             throw new VolumeException(Failure.SHARE_DENIED);
         }
     }
@@ -100,6 +127,19 @@ public abstract class NodeSharing implements Sharing {
             clients.change(file, held -> Claims.withoutOpen(held, owner));
             Futures.detach(released(file));
             return Futures.done();
+        });
+    }
+
+    @Override
+    public final CompletableFuture<Void> release(InodeId file, Owner owner) {
+        return loop.submit(() -> {
+            List<Claim> own = clients.of(file).stream()
+                    .filter(claim -> claim.owner().equals(owner))
+                    .toList();
+            clients.change(file, held -> Claims.withoutOwner(held, owner));
+            boolean waits = mayBeOvertaken(file, own);
+            CompletableFuture<Void> heard = released(file);
+            return waits ? heard : Futures.done();
         });
     }
 
@@ -150,6 +190,9 @@ public abstract class NodeSharing implements Sharing {
         return loop.submit(() -> {
             if (store.problem() != null || !store.isReadyFor(List.of()) || !back(delegation)) {
                 return CompletableFuture.completedFuture(false);
+            }
+            if (delegation.isLease()) {
+                return CompletableFuture.completedFuture(true);
             }
             return records.granted(delegation).handle((_, failed) -> {
                 if (failed != null) {

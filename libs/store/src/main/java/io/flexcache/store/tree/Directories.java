@@ -10,30 +10,39 @@ import io.flexcache.store.table.Row;
 import io.flexcache.store.table.Tables;
 import io.flexcache.store.table.Turns;
 import io.flexcache.volume.Bytes;
+import io.flexcache.volume.CaseFolding;
 import io.flexcache.volume.Entry;
+import io.flexcache.volume.Failure;
 import io.flexcache.volume.InodeId;
+import io.flexcache.volume.VolumeException;
 import java.security.GeneralSecurityException;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 
 /**
- * Entries, found by their name's keyed hash, by cookie, and by the inode that they name. Emptying a large directory is
+ * Entries, found by their name's keyed hash, by that of their folded name, by cookie, and by the inode that they name. Emptying a large directory is
  * finished in the background; it reads as empty at once, and takes no entries meanwhile. Only the loop may call it.
  */
 public final class Directories {
     private static final int HASH_BYTES = 16;
+
+    /** Until all names are folded, a directory of fewer names is searched, and a larger one must wait. */
+    private static final int MAX_SEARCHED = 8192;
 
     /** One name of an inode. */
     public record Link(InodeId directory, Bytes name) {}
 
     private final Tables tables;
     private final Mac hash;
+    private final FoldedNames folded;
     private final int entriesPerStep;
     private BiConsumer<InodeId, Entry> removing = (directory, entry) -> {};
     /** With the cookie up to which each is empty. */
@@ -50,6 +59,7 @@ public final class Directories {
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException("Every JDK has HmacSHA256", e);
         }
+        folded = new FoldedNames(tables, this::hash);
         tables.rows(StoreSchema.EMPTYING.all()).forEach(row -> emptying.put(row.key(), 0L));
     }
 
@@ -62,6 +72,30 @@ public final class Directories {
         return isEmptying(directory)
                 ? Optional.empty()
                 : Optional.ofNullable(tables.get(StoreSchema.NAMES, hashed(directory, name)));
+    }
+
+    /** The name, or else the oldest that differs from it only in case. */
+    public Optional<Entry> findIgnoringCase(InodeId directory, Bytes name) {
+        return find(directory, name).or(() -> findOldest(directory, CaseFolding.fold(name)));
+    }
+
+    /** The oldest name that folds to this one. */
+    public Optional<Entry> findOldest(InodeId directory, Bytes small) {
+        if (isEmptying(directory)) {
+            return Optional.empty();
+        }
+        if (folded.isComplete()) {
+            return Stream.of(find(directory, small), folded.first(directory, small))
+                    .flatMap(Optional::stream)
+                    .min(Comparator.comparingLong(Entry::cookie));
+        }
+        List<Entry> all = stored(directory, 0, MAX_SEARCHED);
+        if (all.size() == MAX_SEARCHED) {
+            throw new VolumeException(Failure.TRY_LATER);
+        }
+        return all.stream()
+                .filter(entry -> CaseFolding.fold(entry.name()).equals(small))
+                .findFirst();
     }
 
     public List<Entry> list(InodeId directory, long afterCookie, int limit) {
@@ -97,6 +131,7 @@ public final class Directories {
     public void addShadowed(InodeId directory, Entry entry) {
         tables.put(StoreSchema.NAMES, hashed(directory, entry.name()), entry);
         tables.put(StoreSchema.LISTINGS, new Cookie(directory, entry.cookie()), entry);
+        folded.add(directory, entry);
     }
 
     public void remove(InodeId directory, Entry entry) {
@@ -108,6 +143,7 @@ public final class Directories {
     public void removeShadowed(InodeId directory, Entry entry) {
         tables.delete(StoreSchema.NAMES, hashed(directory, entry.name()));
         tables.delete(StoreSchema.LISTINGS, new Cookie(directory, entry.cookie()));
+        folded.remove(directory, entry);
     }
 
     void empty(InodeId directory) {
@@ -143,7 +179,16 @@ public final class Directories {
         return true;
     }
 
+    /** Takes one step of folding an older folder's names, and says whether there was one. */
+    public boolean continueFolding() {
+        return folded.continueFolding(entriesPerStep);
+    }
+
     private HashedName hashed(InodeId directory, Bytes name) {
-        return new HashedName(directory, Bytes.of(Arrays.copyOf(hash.doFinal(name.toArray()), HASH_BYTES)));
+        return new HashedName(directory, hash(name));
+    }
+
+    private Bytes hash(Bytes name) {
+        return Bytes.of(Arrays.copyOf(hash.doFinal(name.toArray()), HASH_BYTES));
     }
 }

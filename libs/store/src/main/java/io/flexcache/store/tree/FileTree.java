@@ -16,6 +16,7 @@ import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.change.Effect;
+import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -214,6 +215,22 @@ public final class FileTree {
         return path(id, known, nameless -> Optional.empty());
     }
 
+    /** Like {@link #path}. {@code check} hears of the inode and each folder above it before their names are read, and may throw. */
+    public Optional<List<Bytes>> checkedPath(InodeId id, Consumer<InodeId> check) {
+        check.accept(id);
+        Deque<Bytes> names = new ArrayDeque<>();
+        for (InodeId at = id; !at.equals(InodeId.ROOT); ) {
+            Optional<Directories.Link> link = directories.link(at);
+            if (link.isEmpty() || names.size() > MAX_PATH_DEPTH) {
+                return Optional.empty();
+            }
+            at = link.get().directory();
+            check.accept(at);
+            names.push(link.get().name());
+        }
+        return Optional.of(List.copyOf(names));
+    }
+
     /** Like {@link #path}, but it starts at the number of the nearest inode whose name is lacking. */
     public List<Bytes> bestPath(InodeId id, Map<InodeId, List<Bytes>> known) {
         return path(id, known, nameless -> Optional.of(Bytes.of("inode-" + nameless.value())))
@@ -225,7 +242,7 @@ public final class FileTree {
         Deque<Bytes> names = new ArrayDeque<>();
         InodeId at = id;
         while (!at.equals(InodeId.ROOT) && !known.containsKey(at)) {
-            Optional<Directories.Link> link = directories.link(at);
+            Optional<Directories.Link> link = link(at);
             if (link.isEmpty() || names.size() > MAX_PATH_DEPTH) {
                 return standIn.apply(at)
                         .map(first ->
@@ -236,6 +253,34 @@ public final class FileTree {
         }
         return Optional.of(Stream.concat(known.getOrDefault(at, List.of()).stream(), names.stream())
                 .toList());
+    }
+
+    /** One name of the inode. A stream's is its base's, a colon and its own. */
+    private Optional<Directories.Link> link(InodeId id) {
+        return directories
+                .link(id)
+                .or(() -> find(id).filter(inode -> inode.windows().isStream())
+                        .flatMap(stream -> find(stream.parent()))
+                        .flatMap(base -> base.windows().nameOf(id).map(name -> {
+                            Directories.Link link = directories
+                                    .link(base.id())
+                                    .orElse(new Directories.Link(
+                                            InodeId.ROOT,
+                                            Bytes.of(
+                                                    base.id().equals(InodeId.ROOT)
+                                                            ? ""
+                                                            : "inode-"
+                                                                    + base.id().value())));
+                            return new Directories.Link(link.directory(), streamName(link.name(), name));
+                        })));
+    }
+
+    private static Bytes streamName(Bytes base, Bytes stream) {
+        return Bytes.of(ByteBuffer.allocate(base.length() + 1 + stream.length())
+                .put(base.toArray())
+                .put((byte) ':')
+                .put(stream.toArray())
+                .array());
     }
 
     /** A path for people to read. */

@@ -2,6 +2,7 @@ package io.flexcache.volume.change;
 
 import static io.flexcache.volume.change.Planning.refuseIf;
 
+import io.flexcache.volume.Ace;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Copy;
 import io.flexcache.volume.Draft;
@@ -9,7 +10,9 @@ import io.flexcache.volume.Failure;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Mutation;
 import io.flexcache.volume.Permissions;
+import io.flexcache.volume.Terms;
 import io.flexcache.volume.Volume;
+import io.flexcache.volume.WindowsAttributes;
 
 /** The rules for changing a file's data. A node that knows the file's extents then corrects the bytes used. */
 final class Content {
@@ -71,10 +74,13 @@ final class Content {
 
     /** The file after any change to its data. */
     Draft resized(Attributes file, long size) {
+        // The write would be lost with the file, unless its caller had that open already and so knows.
+        refuseIf(file.windows().doomed() && !plan.caller.hasOpened(Ace.WRITE_DATA), Failure.ACCESS_DENIED);
         return file.edit()
+                .windows(file.windows().withDosChanges(file.windows().dosChanges() & ~WindowsAttributes.ARCHIVE))
                 .size(size)
                 .usedBytes(Math.min(size, file.usedBytes()))
-                .modified(plan.now)
+                .modified(plan.has(Terms.Rule.KEEPS_TIME) ? file.modified() : plan.now)
                 .mode(plan.caller.uid() == 0 ? file.mode() : Metadata.withoutPrivilege(file.mode()));
     }
 

@@ -86,6 +86,7 @@ final class Creation {
                 .topFolder(startsTopFolder ? id : parent.topFolder())
                 .accessed(Metadata.resolve(wanted.accessed(), plan.now, plan.now))
                 .modified(Metadata.resolve(wanted.modified(), plan.now, plan.now));
+        WindowsMetadata.apply(plan, inode, wanted.windows());
         switch (create.type()) {
             case FILE ->
                 inode.size(Objects.requireNonNullElse(wanted.size(), 0L)).createVerifier(create.verifier());

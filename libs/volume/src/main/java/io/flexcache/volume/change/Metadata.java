@@ -7,6 +7,7 @@ import io.flexcache.volume.Acls;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
+import io.flexcache.volume.Draft;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
@@ -16,6 +17,7 @@ import io.flexcache.volume.NewAttributes;
 import io.flexcache.volume.NewAttributes.Time;
 import io.flexcache.volume.Permissions;
 import io.flexcache.volume.Volume;
+import io.flexcache.volume.WindowsAttributes;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
@@ -25,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The rules for changing owners, modes, times, access control lists and extended attributes. */
 final class Metadata {
+    private static final int OWNER_WRITE = 0200;
     private static final int GROUP_EXECUTE = 0010;
 
     private final Planning plan;
@@ -60,13 +63,20 @@ final class Metadata {
             acl = List.copyOf(wanted.acl());
             mode = (mode & ~Mode.PERMISSIONS) | Acls.modeOf(acl);
         }
-        plan.put(sized.edit()
-                .uid(Objects.requireNonNullElse(wanted.uid(), inode.uid()))
+        int uid = Objects.requireNonNullElse(wanted.uid(), inode.uid());
+        boolean writable = wanted.mode() != null && (mode & OWNER_WRITE) != 0;
+        Draft changed = sized.edit()
+                .windows(sized.windows()
+                        .withDosChanges(sized.windows().dosChanges() & ~(writable ? WindowsAttributes.READ_ONLY : 0)))
+                .uid(uid)
                 .gid(gid)
                 .mode(mode)
                 .acl(acl)
                 .accessed(resolve(wanted.accessed(), sized.accessed(), plan.now))
-                .modified(resolve(wanted.modified(), sized.modified(), plan.now)));
+                .modified(resolve(wanted.modified(), sized.modified(), plan.now));
+        WindowsMetadata.apply(plan, changed, wanted.windows());
+        plan.put(changed);
+        new Streams(plan).passOn(inode, uid, gid);
         return inode.id();
     }
 
@@ -75,7 +85,9 @@ final class Metadata {
         if (wanted.size() != null) {
             Permissions.requireWrite(caller, inode);
         }
-        checkOwners(caller, wanted, inode.uid(), inode.gid());
+        // The right to change the owner lets a caller take the inode, and not give it away.
+        checkOwners(caller, wanted, caller.hasOpened(Ace.WRITE_OWNER) ? caller.uid() : inode.uid(), inode.gid());
+        WindowsMetadata.checkRights(plan, inode, wanted.windows());
         if (Permissions.owns(caller, inode)) {
             return;
         }
@@ -85,12 +97,18 @@ final class Metadata {
             boolean dropsPrivilege = mode != inode.mode() && mode == withoutPrivilege(inode.mode());
             refuseIf(!dropsPrivilege || !Permissions.allows(caller, inode, Ace.WRITE_DATA), Failure.NOT_PERMITTED);
         }
-        refuseIf(wanted.acl() != null && !Permissions.allows(caller, inode, Ace.WRITE_ACL), Failure.NOT_PERMITTED);
+        refuseIf(wanted.acl() != null && !may(caller, inode, Ace.WRITE_ACL), Failure.NOT_PERMITTED);
         if (wanted.accessed() instanceof Time.At || wanted.modified() instanceof Time.At) {
-            refuseIf(!Permissions.allows(caller, inode, Ace.WRITE_ATTRIBUTES), Failure.NOT_PERMITTED);
-        } else if (wanted.accessed() != null || wanted.modified() != null) {
+            refuseIf(!may(caller, inode, Ace.WRITE_ATTRIBUTES), Failure.NOT_PERMITTED);
+        } else if ((wanted.accessed() != null || wanted.modified() != null)
+                && !caller.hasOpened(Ace.WRITE_ATTRIBUTES)) {
             Permissions.require(caller, inode, Ace.WRITE_DATA);
         }
+    }
+
+    /** Whether the caller owns the inode, or has the right by its list or by an open. */
+    static boolean may(Caller caller, Attributes inode, int right) {
+        return Permissions.owns(caller, inode) || caller.hasOpened(right) || Permissions.allows(caller, inode, right);
     }
 
     InodeId setXattr(Mutation.SetXattr set) {
@@ -98,7 +116,9 @@ final class Metadata {
         refuseIf(inode.type() != FileType.FILE && !inode.isDirectory(), Failure.NOT_PERMITTED);
         boolean sticky = inode.isDirectory() && (inode.mode() & Mode.STICKY) != 0;
         refuseIf(sticky && !Permissions.owns(plan.caller, inode), Failure.NOT_PERMITTED);
-        Permissions.require(plan.caller, inode, Ace.WRITE_DATA);
+        if (!plan.caller.hasOpened(Ace.WRITE_XATTRS)) {
+            Permissions.require(plan.caller, inode, Ace.WRITE_DATA);
+        }
         refuseIf(set.name().length() == 0, Failure.INVALID);
         refuseIf(set.name().length() > Volume.MAX_NAME_BYTES, Failure.NAME_TOO_LONG);
 

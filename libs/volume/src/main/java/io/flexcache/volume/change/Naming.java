@@ -13,6 +13,7 @@ import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Mode;
 import io.flexcache.volume.Mutation;
 import io.flexcache.volume.Permissions;
+import io.flexcache.volume.Terms;
 import io.flexcache.volume.VolumeException;
 import java.util.HashSet;
 import java.util.Optional;
@@ -39,13 +40,15 @@ final class Naming {
         refuseIf(inode.isDirectory(), Failure.IS_A_DIRECTORY);
         refuseIf(inode.links() == 0, Failure.NO_SUCH_NAME);
         refuseIf(inode.links() >= Planner.MAX_LINKS, Failure.TOO_MANY_LINKS);
-        plan.put(inode.edit().links(inode.links() + 1));
+        refuseIf(inode.windows().isStream(), Failure.INVALID);
+        plan.put(reprieved(inode).links(inode.links() + 1));
         addEntry(link.directory(), link.name(), inode.id(), inode.type());
         return inode.id();
     }
 
     InodeId remove(Mutation.Remove remove) {
         Entry entry = existing(remove.directory(), remove.name());
+        plan.requireMeant(entry.inode());
         requireMayDelete(remove.directory(), entry);
         Boolean expected = remove.isDirectory();
         unlink(remove.directory(), entry, expected == null ? entry.type() == FileType.DIRECTORY : expected);
@@ -55,10 +58,20 @@ final class Naming {
     InodeId rename(Mutation.Rename rename) {
         InodeId from = rename.fromDirectory();
         InodeId to = rename.toDirectory();
-        Optional<Entry> replaced = plan.entry(to, rename.toName());
+        Optional<Entry> target = plan.entry(to, rename.toName());
         Entry source = existing(from, rename.fromName());
         refuseIf(isDots(rename.toName()), Failure.INVALID);
+        plan.requireMeant(source.inode());
         Attributes moved = plan.inode(source.inode());
+        boolean changesCase = from.equals(to)
+                && target.equals(Optional.of(source))
+                && !source.name().equals(rename.toName());
+        Optional<Entry> replaced = changesCase ? Optional.empty() : target;
+        refuseIf(
+                plan.has(Terms.Rule.KEEPS_TARGET)
+                        && replaced.isPresent()
+                        && !(from.equals(to) && replaced.get().equals(source)),
+                Failure.EXISTS);
         if (replaced.isPresent() && replaced.get().inode().equals(moved.id())) {
             return moved.id();
         }
@@ -72,14 +85,19 @@ final class Naming {
             requireMayDelete(to, replaced.get());
             unlink(to, replaced.get(), moved.isDirectory());
         }
-        if (changesParent) {
+        if (changesParent && !plan.isOpenToDelete(moved.id())) {
             // Its ".." is rewritten.
             Permissions.require(plan.caller, moved, Ace.WRITE_DATA);
         }
-        plan.put(moved.edit().parent(changesParent ? to : moved.parent()));
+        plan.put(reprieved(moved).parent(changesParent ? to : moved.parent()));
         removeEntry(from, source);
         addEntry(to, rename.toName(), moved.id(), moved.type());
         return moved.id();
+    }
+
+    /** Who gives a doomed file a new name means to keep it. */
+    private static Draft reprieved(Attributes inode) {
+        return inode.edit().windows(inode.windows().withDoomed(false));
     }
 
     /** An older cache's moves could arrive out of order and leave folders in a loop, where the moved one would be lost. */
@@ -93,6 +111,7 @@ final class Naming {
     void requireMayAdd(InodeId id, FileType type) {
         Attributes directory = plan.inode(id);
         refuseIf(directory.links() == 0, Failure.NO_SUCH_NAME);
+        refuseIf(directory.windows().doomed(), Failure.ACCESS_DENIED);
         Permissions.require(plan.caller, directory, type == FileType.DIRECTORY ? Ace.APPEND_DATA : Ace.WRITE_DATA);
     }
 
@@ -111,7 +130,9 @@ final class Naming {
     private void requireMayDelete(InodeId id, Entry entry) {
         Attributes directory = plan.inode(id);
         Attributes child = plan.inode(entry.inode());
-        if (Permissions.allows(plan.caller, child, Ace.DELETE)) {
+        // Whoever doomed it had the right, and the last to close it need not.
+        boolean settles = child.windows().doomed() && plan.has(Terms.Rule.IF_CLOSED);
+        if (settles || plan.isOpenToDelete(child.id()) || Permissions.allows(plan.caller, child, Ace.DELETE)) {
             return;
         }
         Permissions.require(plan.caller, directory, Ace.DELETE_CHILD);
@@ -125,7 +146,11 @@ final class Naming {
                 child.isDirectory() != expectDirectory,
                 expectDirectory ? Failure.NOT_A_DIRECTORY : Failure.IS_A_DIRECTORY);
         refuseIf(child.entries() > 0, Failure.NOT_EMPTY);
-        plan.put(child.edit().links(child.isDirectory() ? 0 : child.links() - 1));
+        int links = child.isDirectory() ? 0 : child.links() - 1;
+        plan.put(reprieved(child).links(links));
+        if (links == 0) {
+            new Streams(plan).discardAll(child);
+        }
         removeEntry(directory, entry);
     }
 

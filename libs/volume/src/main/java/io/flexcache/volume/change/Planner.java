@@ -9,6 +9,7 @@ import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Mode;
 import io.flexcache.volume.Mutation;
+import io.flexcache.volume.Terms;
 import io.flexcache.volume.Volume;
 import io.flexcache.volume.VolumeException;
 import java.time.Instant;
@@ -24,7 +25,11 @@ public final class Planner {
 
     public static Plan plan(TreeView tree, Caller caller, Mutation mutation, Instant now) {
         var planning = new Planning(tree, caller, now);
+        boolean streams = planning.has(Terms.Rule.STREAMS);
         InodeId subject = switch (mutation) {
+            case Mutation.Create create when streams -> new Streams(planning).create(create);
+            case Mutation.Remove remove when streams -> new Streams(planning).remove(remove);
+            case Mutation.Rename rename when streams -> new Streams(planning).rename(rename);
             case Mutation.Create create -> new Creation(planning).create(create);
             case Mutation.Link link -> new Naming(planning).link(link);
             case Mutation.Remove remove -> new Naming(planning).remove(remove);

@@ -2,6 +2,7 @@ package io.flexcache.volume.change;
 
 import static java.util.Objects.requireNonNull;
 
+import io.flexcache.volume.Ace;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
@@ -11,6 +12,7 @@ import io.flexcache.volume.Failure;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Outcome;
 import io.flexcache.volume.Permissions;
+import io.flexcache.volume.Terms;
 import io.flexcache.volume.VolumeException;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -29,6 +31,8 @@ final class Planning {
     private final Map<InodeId, Attributes> before = new HashMap<>();
     private final Map<InodeId, Attributes> changed = new LinkedHashMap<>();
     private final List<Effect> steps = new ArrayList<>();
+
+    private Map<InodeId, Instant> shown = Map.of();
 
     Planning(TreeView tree, Caller caller, Instant now) {
         this.tree = tree;
@@ -68,7 +72,27 @@ final class Planning {
     Optional<Entry> entry(InodeId directory, Bytes name) {
         Permissions.requireSearch(caller, inode(directory));
         Planner.checkName(name);
-        return tree.entry(directory, name);
+        return has(Terms.Rule.IGNORES_CASE) ? tree.entryIgnoringCase(directory, name) : tree.entry(directory, name);
+    }
+
+    boolean has(Terms.Rule rule) {
+        return caller.terms().has(rule);
+    }
+
+    /** Refuses unless the name leads to the inode that the caller means. */
+    void requireMeant(InodeId found) {
+        refuseIf(
+                caller.terms().subject() != null && !found.equals(caller.terms().subject()), Failure.GUARD_FAILED);
+    }
+
+    /** Whether the caller has this very inode open, with the right to delete it. */
+    boolean isOpenToDelete(InodeId inode) {
+        return caller.hasOpened(Ace.DELETE) && inode.equals(caller.terms().subject());
+    }
+
+    /** Gives an inode of the plan a change time of the caller's choosing. */
+    void showChanged(InodeId inode, Instant time) {
+        shown = Map.of(inode, time);
     }
 
     InodeId allocate() {
@@ -90,6 +114,7 @@ final class Planning {
         for (Attributes inode : changed.values()) {
             Attributes stamped = inode.edit()
                     .changed(now)
+                    .windows(inode.windows().withChanged(shown.get(inode.id())))
                     .change(nextChange(inode.change(), now))
                     .build();
             after.put(stamped.id(), stamped);

@@ -15,4 +15,9 @@ public interface TreeView {
 
     /** A number for a new inode. */
     InodeId allocate();
+
+    /** The name, or else the oldest that differs from it only in case. A tree that has no such index goes by the name alone. */
+    default Optional<Entry> entryIgnoringCase(InodeId directory, Bytes name) {
+        return entry(directory, name);
+    }
 }

@@ -85,13 +85,17 @@ public final class Claims {
         return List.copyOf(result);
     }
 
+    public static List<Claim> withoutOwner(List<Claim> claims, Owner owner) {
+        return claims.stream().filter(claim -> !claim.owner().equals(owner)).toList();
+    }
+
     public static List<Claim> withoutClient(List<Claim> claims, Bytes client) {
         return claims.stream()
                 .filter(claim -> !claim.owner().client().equals(client))
                 .toList();
     }
 
-    private static boolean overlaps(Claim.Lock lock, long first, long last) {
+    static boolean overlaps(Claim.Lock lock, long first, long last) {
         return Long.compareUnsigned(lock.first(), last) <= 0 && Long.compareUnsigned(first, lock.last()) <= 0;
     }
 
@@ -103,6 +107,6 @@ public final class Claims {
     }
 
     private static Claim.Lock between(Claim.Lock like, long first, long last) {
-        return new Claim.Lock(like.owner(), first, last, like.exclusive());
+        return new Claim.Lock(like.owner(), first, last, like.exclusive(), like.enforced());
     }
 }

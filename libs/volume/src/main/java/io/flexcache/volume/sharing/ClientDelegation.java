@@ -12,6 +12,14 @@ public interface ClientDelegation {
     boolean isWrite();
 
     /**
+     * Whether it is a lease, as in SMB. One is not reclaimed after a restart, and its holder keeps no locks under it unless
+     * it may write. A directory may have one too.
+     */
+    default boolean isLease() {
+        return false;
+    }
+
+    /**
      * Asks for the delegation back, once. It is called on the node's thread and must not block. The server calls {@link
      * Sharing#undelegate} when the client has returned it, or has had its time.
      */

@@ -20,6 +20,11 @@ public interface Sharing {
 
     CompletableFuture<Void> close(InodeId file, Owner owner);
 
+    /** Drops the owner's open and its locks, and completes once no request at any site would meet them. */
+    default CompletableFuture<Void> release(InodeId file, Owner owner) {
+        return unlock(file, owner, 0, -1).thenCompose(_ -> close(file, owner));
+    }
+
     /** Takes the lock, which replaces the owner's own over that range, or gives a lock that stands in its way. */
     CompletableFuture<Optional<Claim.Lock>> lock(InodeId file, Claim.Lock lock);
 

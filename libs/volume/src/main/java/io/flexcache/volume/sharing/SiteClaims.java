@@ -2,8 +2,10 @@ package io.flexcache.volume.sharing;
 
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Caller;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.InodeId;
+import io.flexcache.volume.Outcome;
 import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.loop.NotYet;
 import io.flexcache.volume.loop.Signal;
@@ -16,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
@@ -35,6 +38,7 @@ public final class SiteClaims {
     private final Map<Bytes, List<ClientDelegation>> reclaiming = new LinkedHashMap<>();
 
     private int count;
+    private int enforced;
     private boolean inGrace = true;
 
     /** Stands for a delegation from before the restart. Its holder cannot be called until it comes back by itself. */
@@ -70,7 +74,42 @@ public final class SiteClaims {
 
     private void set(InodeId file, List<Claim> next) {
         count += next.size() - of(file).size();
+        enforced += countEnforced(next) - countEnforced(of(file));
         claims.compute(file, (key, before) -> next.isEmpty() ? null : next);
+    }
+
+    private static int countEnforced(List<Claim> claims) {
+        int found = 0;
+        for (Claim claim : claims) {
+            found += claim.enforced() ? 1 : 0;
+        }
+        return found;
+    }
+
+    public boolean hasEnforced() {
+        return enforced > 0;
+    }
+
+    /** Refuses uses that these clients' enforced claims forbid. */
+    public void requireUnopposed(List<Use> uses) {
+        uses.forEach(use -> use.requireUnopposedBy(of(use.file())));
+    }
+
+    /** Refuses a create whose open would pass the bound. */
+    public void requireRoomFor(Caller caller) {
+        if (caller.terms().opens() != null && count >= MAX_CLAIMS) {
+            throw new VolumeException(Failure.TOO_MANY_CLAIMS);
+        }
+    }
+
+    /** Enters the open that a create asked for, and says whether there was one. */
+    public boolean opened(Caller caller, Outcome outcome) {
+        Claim.Open open = caller.terms().opens();
+        if (open == null || !outcome.created()) {
+            return false;
+        }
+        set(outcome.subject().id(), Claims.with(of(outcome.subject().id()), open));
+        return true;
     }
 
     /** Drops all that a client holds, and gives the files concerned. */
@@ -161,7 +200,7 @@ public final class SiteClaims {
     /** Whether a claim is one that a read delegation promises nobody else has. */
     public static boolean isExcluding(Claim claim) {
         return switch (claim) {
-            case Claim.Open open -> (open.access() & Claim.Open.WRITE) != 0 || (open.deny() & Claim.Open.READ) != 0;
+            case Claim.Open open -> open.changes() || (open.deny() & Claim.Open.READ) != 0;
             case Claim.Lock lock -> lock.exclusive();
         };
     }
@@ -201,9 +240,13 @@ public final class SiteClaims {
 
     /** Recalls those delegations, and says whether there were any. */
     public boolean recall(InodeId file, Bytes client, boolean changing) {
+        return recall(file, held -> conflicts(held, client, changing));
+    }
+
+    private boolean recall(InodeId file, Predicate<ClientDelegation> inTheWay) {
         boolean any = false;
         for (ClientDelegation held : delegations.getOrDefault(file, List.of())) {
-            if (conflicts(held, client, changing)) {
+            if (inTheWay.test(held)) {
                 any = true;
                 if (recalled.add(held)) {
                     held.recall();
@@ -211,6 +254,20 @@ public final class SiteClaims {
             }
         }
         return any;
+    }
+
+    /** Recalls all that a read delegation could not back, and says whether there were any. */
+    public boolean recallAllButReadLeases(InodeId file) {
+        return recall(file, held -> !isReadLease(held));
+    }
+
+    /** Whether a recall would cost a client more than what it has cached. */
+    public boolean hasMoreThanReadLeases(InodeId file) {
+        return !delegationsOf(file).stream().allMatch(SiteClaims::isReadLease);
+    }
+
+    private static boolean isReadLease(ClientDelegation held) {
+        return held.isLease() && !held.isWrite();
     }
 
     /** Recalls them, and throws {@link NotYet} until they are back. */
