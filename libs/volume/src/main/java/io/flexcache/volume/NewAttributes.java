@@ -65,4 +65,8 @@ public record NewAttributes(
     public NewAttributes with(NewWindowsAttributes value) {
         return new NewAttributes(mode, uid, gid, size, accessed, modified, acl, modeBeforeUmask, value);
     }
+
+    public NewAttributes withOwners(@Nullable Integer user, @Nullable Integer group) {
+        return new NewAttributes(mode, user, group, size, accessed, modified, acl, modeBeforeUmask, windows);
+    }
 }

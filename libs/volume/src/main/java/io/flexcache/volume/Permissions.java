@@ -1,5 +1,7 @@
 package io.flexcache.volume;
 
+import java.util.List;
+
 /** What a caller may do to an inode, by its access control list or else its mode. Masks are those of {@link Ace}. */
 public final class Permissions {
     private static final int NOBODY = 65_534;
@@ -83,12 +85,17 @@ public final class Permissions {
             return executable ? ~0 : ~Ace.EXECUTE;
         }
         if (!inode.acl().isEmpty()) {
-            return Acls.allowed(inode.acl(), ace -> names(ace, caller, inode));
+            return grantedBy(inode.acl(), caller, inode);
         }
         if (caller.uid() == inode.uid()) {
             return Acls.maskOf(inode.mode() >> 6, inode.isDirectory());
         }
         return Acls.maskOf(isMember(caller, inode.gid()) ? inode.mode() >> 3 : inode.mode(), inode.isDirectory());
+    }
+
+    /** The rights that a list gives the caller, as if it were the inode's. */
+    public static int grantedBy(List<Ace> acl, Caller caller, Attributes inode) {
+        return Acls.allowed(acl, ace -> names(ace, caller, inode));
     }
 
     private static boolean names(Ace ace, Caller caller, Attributes inode) {

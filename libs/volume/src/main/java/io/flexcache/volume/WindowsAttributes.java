@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * What Windows keeps of an inode, and POSIX does not.
  *
  * @param dosChanges the DOS attributes in which the inode differs from a new one; {@link Attributes#dos} gives them whole
- * @param control the control bits of its security descriptor, which the volume only stores
+ * @param control the control bits of its security descriptor, which a change of the list without them clears
  * @param doomed whether its name is to go at its last close; it takes no new opens, and no writes without one
  * @param changed a change time that a client has set, which stands until the next change
  * @param isStream whether it is a named stream of its parent, and so in no directory
@@ -63,6 +63,10 @@ public record WindowsAttributes(
 
     public WindowsAttributes withDosChanges(int value) {
         return value == dosChanges ? this : new WindowsAttributes(value, control, doomed, changed, isStream, streams);
+    }
+
+    public WindowsAttributes withoutControl() {
+        return control == 0 ? this : new WindowsAttributes(dosChanges, 0, doomed, changed, isStream, streams);
     }
 
     public WindowsAttributes withDoomed(boolean value) {

@@ -18,6 +18,8 @@ public final class IdentityMap {
     private final Map<String, User> usersByName = new LinkedHashMap<>();
     private final Map<Integer, User> usersByUid = new HashMap<>();
     private final Map<String, User> usersByPrincipal = new HashMap<>();
+    private final Map<String, User> usersBySid = new HashMap<>();
+    private final Map<String, Group> groupsBySid = new HashMap<>();
     private final Map<String, Group> groupsByName = new LinkedHashMap<>();
     private final Map<Integer, Group> groupsByGid = new HashMap<>();
 
@@ -77,6 +79,7 @@ public final class IdentityMap {
     private void add(User user, Map<String, String> namesBySid) {
         usersByName.put(user.name(), user);
         usersByUid.put(user.uid(), user);
+        usersBySid.put(user.sid(), user);
         namesBySid.put(user.sid(), user.name());
         user.principals().forEach(principal -> usersByPrincipal.put(principal, user));
     }
@@ -84,6 +87,7 @@ public final class IdentityMap {
     private void add(Group group, Map<String, String> namesBySid) {
         groupsByName.put(group.name(), group);
         groupsByGid.put(group.gid(), group);
+        groupsBySid.put(group.sid(), group);
         namesBySid.put(group.sid(), group.name());
     }
 
@@ -110,6 +114,14 @@ public final class IdentityMap {
 
     public Optional<User> user(String name) {
         return find(usersByName, name, name.toLowerCase(Locale.ROOT), User::source);
+    }
+
+    public Optional<User> userOfSid(String sid) {
+        return Optional.ofNullable(usersBySid.get(sid));
+    }
+
+    public Optional<Group> groupOfSid(String sid) {
+        return Optional.ofNullable(groupsBySid.get(sid));
     }
 
     public Optional<Group> group(int gid) {

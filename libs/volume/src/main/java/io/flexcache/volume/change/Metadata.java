@@ -65,9 +65,10 @@ final class Metadata {
         }
         int uid = Objects.requireNonNullElse(wanted.uid(), inode.uid());
         boolean writable = wanted.mode() != null && (mode & OWNER_WRITE) != 0;
+        WindowsAttributes windows = sized.windows()
+                .withDosChanges(sized.windows().dosChanges() & ~(writable ? WindowsAttributes.READ_ONLY : 0));
         Draft changed = sized.edit()
-                .windows(sized.windows()
-                        .withDosChanges(sized.windows().dosChanges() & ~(writable ? WindowsAttributes.READ_ONLY : 0)))
+                .windows(acl.equals(inode.acl()) ? windows : windows.withoutControl())
                 .uid(uid)
                 .gid(gid)
                 .mode(mode)
@@ -108,7 +109,10 @@ final class Metadata {
 
     /** Whether the caller owns the inode, or has the right by its list or by an open. */
     static boolean may(Caller caller, Attributes inode, int right) {
-        return Permissions.owns(caller, inode) || caller.hasOpened(right) || Permissions.allows(caller, inode, right);
+        // Who may take the inode could then change its list.
+        return Permissions.owns(caller, inode)
+                || caller.hasOpened(right == Ace.WRITE_ACL ? right | Ace.WRITE_OWNER : right)
+                || Permissions.allows(caller, inode, right);
     }
 
     InodeId setXattr(Mutation.SetXattr set) {

@@ -1,0 +1,57 @@
+package io.flexcache.smb.security;
+
+import io.flexcache.volume.Ace;
+import io.flexcache.volume.Acls;
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Caller;
+import io.flexcache.volume.Mode;
+import io.flexcache.volume.Permissions;
+import java.util.List;
+
+/** What a caller may open an inode for. */
+public final class Rights {
+    /** Windows lets the owner read and change the list, whatever it says. */
+    private static final int OF_THE_OWNER = AccessMask.READ_CONTROL | AccessMask.WRITE_DAC;
+
+    private Rights() {}
+
+    /** The most that the list grants. The read-only attribute is not looked at, nor the directory. */
+    public static int of(Caller caller, Attributes inode) {
+        if (caller.uid() == 0) {
+            return AccessMask.ALL;
+        }
+        int granted =
+                Permissions.grantedBy(listOf(inode), caller, inode) | (caller.uid() == inode.uid() ? OF_THE_OWNER : 0);
+        return granted & AccessMask.ALL;
+    }
+
+    /** Whether the directory lets the caller remove or rename the inode, whatever the inode's own list says. */
+    public static boolean mayDeleteFrom(Caller caller, Attributes directory, Attributes inode) {
+        return Permissions.allows(caller, directory, Ace.DELETE_CHILD)
+                && ((directory.mode() & Mode.STICKY) == 0
+                        || Permissions.owns(caller, directory)
+                        || Permissions.owns(caller, inode));
+    }
+
+    /**
+     * The inode's list. One that Windows has not set is silent on rights that POSIX ties to reading, writing or owning, and
+     * Windows' programs ask for those with every open.
+     */
+    static List<Ace> listOf(Attributes inode) {
+        List<Ace> list = Acls.effective(inode);
+        return (inode.windows().control() & Control.SET_BY_WINDOWS) != 0
+                ? list
+                : list.stream().map(Rights::completed).toList();
+    }
+
+    private static Ace completed(Ace ace) {
+        if (ace.type() != Ace.ALLOW) {
+            return ace;
+        }
+        int mask = ace.mask()
+                | ((ace.mask() & AccessMask.READ_DATA) != 0 ? AccessMask.READING : 0)
+                | ((ace.mask() & AccessMask.WRITE_DATA) != 0 ? AccessMask.WRITING & ~AccessMask.APPEND_DATA : 0)
+                | (ace.who().equals(Ace.OWNER) ? AccessMask.WRITE_OWNER : 0);
+        return new Ace(ace.type(), ace.flags(), mask, ace.who());
+    }
+}
