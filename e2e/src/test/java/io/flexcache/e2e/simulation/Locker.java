@@ -18,13 +18,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** One site's program that opens a file, locks part of it and lets go again. After a restart it reclaims, as NFS does. */
+/** One site's program that opens a file, locks part of it and lets go again. Over NFS it reclaims after a restart. Over SMB it does not, its claims are enforced, and its delegations are leases. */
 final class Locker {
     private final World world;
     private final Client client;
     private final List<Locker> all;
     private final Map<String, Integer> tally;
     private final Owner owner;
+    private final boolean smb;
     private InodeId file;
     /** Surely held, by the node's word. */
     private final List<Claim> held = new ArrayList<>();
@@ -32,20 +33,32 @@ final class Locker {
     private boolean excused;
 
     private boolean busy;
+
+    /** When it was granted a claim that lets nobody else write, or zero. */
+    private long forbidsWritesSince;
+
     private final List<Delegated> delegated = new ArrayList<>();
     boolean calm;
 
-    Locker(World world, Client client, List<Locker> all, Map<String, Integer> tally) {
+    Locker(World world, Client client, List<Locker> all, Map<String, Integer> tally, boolean smb) {
+        this.smb = smb;
         this.world = world;
         this.client = client;
         this.all = all;
         this.tally = tally;
-        owner = new Owner(Bytes.of(client.site.toString()), Bytes.of("program"));
-        client.operations.isOpen = inode -> !held.isEmpty() && file.equals(inode) && !excused && sureOfOpen;
+        owner = smb
+                ? new Owner(Bytes.of("smb"), Bytes.of(client.site.toString()))
+                : new Owner(Bytes.of(client.site.toString()), Bytes.of("program"));
+        client.operations.isOpen =
+                client.operations.isOpen.or(inode -> !held.isEmpty() && file.equals(inode) && !excused && sureOfOpen);
     }
 
     /** An origin that is short of space does not keep a removed file for a cache that is out of reach. */
     private boolean sureOfOpen;
+
+    Site site() {
+        return client.site;
+    }
 
     boolean isIdle() {
         return !busy && file == null;
@@ -63,6 +76,8 @@ final class Locker {
             release();
         } else if (file != null && world.chance(0.3)) {
             askForDelegation();
+        } else if (file != null && smb) {
+            take(new Claim.Lock(owner, 0, world.chance(0.5) ? -1 : 1, world.chance(0.6), true), false, () -> {});
         } else if (file != null) {
             int first = world.random.nextInt(3);
             take(new Claim.Lock(owner, first, first + world.random.nextInt(2), world.chance(0.7)), false, () -> {});
@@ -71,7 +86,14 @@ final class Locker {
             excused = client.site.revoked;
             sureOfOpen = true;
             take(
-                    new Claim.Open(owner, 1 + world.random.nextInt(3), world.chance(0.2) ? Claim.Open.WRITE : 0),
+                    smb
+                            ? new Claim.Open(
+                                    owner,
+                                    world.any(List.of(1, 1, 1, 3, 4)),
+                                    world.any(List.of(0, 2, 4, 6, 6, 7)),
+                                    true)
+                            : new Claim.Open(
+                                    owner, 1 + world.random.nextInt(3), world.chance(0.2) ? Claim.Open.WRITE : 0),
                     false,
                     () -> {});
         }
@@ -87,7 +109,8 @@ final class Locker {
                 conflict -> {
                     busy = false;
                     world.note(client.site + " is answered " + conflict);
-                    tally.merge(conflict.isEmpty() ? "claim" : "lock conflict", 1, Integer::sum);
+                    tally.merge(
+                            (smb ? "SMB " : "") + (conflict.isEmpty() ? "claim" : "lock conflict"), 1, Integer::sum);
                     world.require(
                             conflict.isEmpty() || !reclaim || excused || isOfARevokedSite(conflict.get()),
                             "Locks outlast a restart",
@@ -128,7 +151,7 @@ final class Locker {
             // A recall may come, and be answered, while the grant is being recorded.
             if (given && !delegation.returned) {
                 world.note(client.site + " delegates " + delegation.file);
-                tally.merge("client delegation", 1, Integer::sum);
+                tally.merge(smb ? "lease" : "client delegation", 1, Integer::sum);
                 delegated.add(delegation);
             }
         }));
@@ -163,6 +186,11 @@ final class Locker {
         }
 
         @Override
+        public boolean isLease() {
+            return smb;
+        }
+
+        @Override
         public void recall() {
             world.after(world.delay(Duration.ofSeconds(1)), this::giveBack);
         }
@@ -185,6 +213,10 @@ final class Locker {
                 !reachable || delegated.stream().noneMatch(each -> each.file.equals(inode) && each.since < start),
                 "Durable and current",
                 () -> inode + " changed under a client's delegation at " + site);
+        world.require(
+                !calm || excused || forbidsWritesSince == 0 || !inode.equals(file) || forbidsWritesSince > start,
+                "One writer",
+                () -> inode + " was written against " + held);
     }
 
     private void granted(Claim claim) {
@@ -205,25 +237,48 @@ final class Locker {
                     () -> client.site + " granted " + claim + " against " + other.held);
         }
         held.add(claim);
+        boolean forbids = claim instanceof Claim.Open open
+                ? (open.deny() & Claim.Open.WRITE) != 0
+                : ((Claim.Lock) claim).last() == -1;
+        if (smb && forbids && forbidsWritesSince == 0) {
+            forbidsWritesSince = world.moment();
+        }
     }
 
     private void release() {
         busy = true;
         held.clear();
+        forbidsWritesSince = 0;
         List.copyOf(delegated).forEach(Delegated::giveBack);
         InodeId was = file;
         Sharing sharing = sharing();
         world.note(client.site + " releases " + was);
-        Futures.always(sharing.unlock(was, owner, 0, -1).thenCompose(done -> sharing.close(was, owner)), () -> {
+        Futures.always(
+                smb
+                        ? sharing.release(was, owner)
+                        : sharing.unlock(was, owner, 0, -1).thenCompose(done -> sharing.close(was, owner)),
+                () -> {
+                    file = null;
+                    busy = false;
+                });
+    }
+
+    void crashed() {
+        if (smb) {
+            held.clear();
+            delegated.clear();
+            forbidsWritesSince = 0;
             file = null;
             busy = false;
-        });
+        }
     }
 
     void restarted() {
-        busy = false;
-        delegated.clear();
-        reclaim(0);
+        if (!smb) {
+            busy = false;
+            delegated.clear();
+            reclaim(0);
+        }
     }
 
     private void reclaim(int index) {

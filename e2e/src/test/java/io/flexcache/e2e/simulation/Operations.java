@@ -37,6 +37,9 @@ final class Operations {
     private final Set<Operation> underWay = new LinkedHashSet<>();
     Predicate<InodeId> isOpen = file -> false;
 
+    /** Whether some site has SMB clients, whose opens and locks stop requests. */
+    boolean meetsWindows;
+
     Operations(World world, Model model, Site site, Handles handles, Map<String, Integer> tally) {
         this.world = world;
         this.model = model;
@@ -112,7 +115,9 @@ final class Operations {
                         end(failure.name());
                         boolean diskFailed = failure == Failure.IO && site.mayHaveMetDiskFaultSince(start);
                         world.require(
-                                diskFailed || ORDINARY.contains(failure),
+                                diskFailed
+                                        || ORDINARY.contains(failure)
+                                        || (meetsWindows && (failure == Failure.LOCKED || failure == Failure.IN_USE)),
                                 "Whole",
                                 () -> site + " answered " + what + " with " + thrown);
                         writes.forEach(write -> write.refused = !diskFailed);

@@ -41,9 +41,13 @@ final class Simulation {
     private Snapshotter snapshotter;
     private int crashesDue;
 
+    /** In a third of the runs some sites serve SMB. */
+    private final boolean withSmb;
+
     /** {@code tally} counts what happened, so that a test can see that the runs were not idle. */
     Simulation(long seed, Map<String, Integer> tally) {
         world = new World(seed);
+        withSmb = seed % 3 == 0;
         this.tally = tally;
     }
 
@@ -62,7 +66,10 @@ final class Simulation {
             snapshotter = new Snapshotter(world, model, sites.origin, tally);
             for (Site site : sites.all()) {
                 clients.add(new Client(world, model, site, tally));
-                lockers.add(new Locker(world, clients.getLast(), lockers, tally));
+                lockers.add(new Locker(world, clients.getLast(), lockers, tally, false));
+            }
+            if (withSmb) {
+                addSmbClients();
             }
             storm();
             calm();
@@ -83,6 +90,24 @@ final class Simulation {
                     Duration.ofMillis(world.any(List.of(60, 600))));
             tally.merge("slow link", 1, Integer::sum);
         }
+    }
+
+    private void addSmbClients() {
+        for (Client client : clients) {
+            client.operations.meetsWindows = true;
+            if (world.chance(0.7)) {
+                client.site.serveWindows();
+                lockers.add(new Locker(world, client, lockers, tally, true));
+            }
+        }
+        // Until every lease has told of it.
+        world.run(Duration.ofSeconds(30));
+    }
+
+    private List<Locker> lockersAt(int at) {
+        return lockers.stream()
+                .filter(locker -> locker.site().equals(clients.get(at).site))
+                .toList();
     }
 
     private void storm() {
@@ -116,8 +141,8 @@ final class Simulation {
             }
             if (world.chance(faultRate)) {
                 strike(world.chance(0.5) ? at : world.random.nextInt(clients.size()), revokes);
-            } else if (client.site.isUp() && world.chance(0.15)) {
-                lockers.get(at).act(false);
+            } else if (client.site.isUp() && world.chance(withSmb ? 0.3 : 0.15)) {
+                (withSmb ? world.any(lockersAt(at)) : lockers.get(at)).act(false);
             } else if (client.site.isUp() && client.operations.underWay() < MAX_UNDER_WAY) {
                 client.act();
             }
@@ -263,12 +288,13 @@ final class Simulation {
         }
         site.kill(power);
         clients.get(at).crashed();
+        lockersAt(at).forEach(Locker::crashed);
 
         world.after(world.delay(Duration.ofSeconds(20)), () -> {
             world.note(site + " starts");
             site.start();
 
-            lockers.get(at).restarted();
+            lockersAt(at).forEach(Locker::restarted);
         });
     }
 
@@ -293,7 +319,7 @@ final class Simulation {
         Site site = clients.get(at).site;
         site.revoked = true;
         clients.get(at).operations.revoked();
-        lockers.get(at).excuse();
+        lockersAt(at).forEach(Locker::excuse);
         sites.origin
                 .origin
                 .revokes()
@@ -356,9 +382,7 @@ final class Simulation {
                                     .toList());
             world.run(Duration.ofSeconds(1));
             checkHolders();
-            lockers.stream()
-                    .filter(locker -> clients.get(lockers.indexOf(locker)).site.isUp())
-                    .forEach(locker -> locker.act(true));
+            lockers.stream().filter(locker -> locker.site().isUp()).forEach(locker -> locker.act(true));
         }
     }
 

@@ -36,6 +36,7 @@ final class Site extends SimulatedNode {
     Origin origin;
     Cache cache;
     boolean writeback;
+    boolean servesWindows;
     boolean globalFileLocking;
     List<Quota> quotas = List.of();
     long maxWanBytesPerSecond;
@@ -67,6 +68,19 @@ final class Site extends SimulatedNode {
 
     @Override
     protected Volume serve(long run) {
+        Volume started = startNode(run);
+        if (servesWindows) {
+            started.windows().orElseThrow().serve();
+        }
+        return started;
+    }
+
+    void serveWindows() {
+        servesWindows = true;
+        volume.windows().orElseThrow().serve();
+    }
+
+    private Volume startNode(long run) {
         if (wan == null) {
             origin = new Origin(loop, store, VOLUME, run, originSettings(), Identities.NONE);
             return origin.volume();

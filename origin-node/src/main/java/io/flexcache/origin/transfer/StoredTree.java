@@ -46,6 +46,11 @@ record StoredTree(Loop loop, Store store, long snapshot) implements FrozenTree {
     }
 
     @Override
+    public CompletableFuture<Attributes> stream(InodeId id) {
+        return loop.call(() -> tree().get(id));
+    }
+
+    @Override
     public CompletableFuture<List<Child>> list(Attributes folder, long afterCookie) {
         return loop.call(() -> {
             PastTree tree = tree();

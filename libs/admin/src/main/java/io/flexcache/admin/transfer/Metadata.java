@@ -3,6 +3,7 @@ package io.flexcache.admin.transfer;
 import io.flexcache.volume.FileType;
 import java.time.Instant;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a copy keeps of an inode.
@@ -10,6 +11,7 @@ import java.util.List;
  * @param device the major number in the high half, the minor in the low
  * @param xattrs those of the user namespace, without that prefix
  * @param acl an NFSv4 access control list as TYPE:FLAGS:MASK:WHO for each entry, with commas between, or empty
+ * @param created null where the source does not know it
  */
 @SuppressWarnings("ArrayRecordComponent") // They are never compared.
 public record Metadata(
@@ -23,7 +25,8 @@ public record Metadata(
         Instant modified,
         byte[] target,
         List<Xattr> xattrs,
-        String acl) {
+        String acl,
+        @Nullable Instant created) {
     public record Xattr(byte[] name, byte[] value) {}
 
     /** About what it takes in a message. */

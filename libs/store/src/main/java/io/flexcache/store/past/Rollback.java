@@ -109,6 +109,7 @@ public final class Rollback {
         long epoch = states.stream().mapToLong(Attributes::change).max().orElseThrow() & -Attributes.CHANGE_EPOCH_STEP;
         long micros = ChronoUnit.MICROS.between(Instant.EPOCH, now) % Attributes.CHANGE_EPOCH_STEP;
         return past.edit()
+                .windows(past.windows().withDoomed(false))
                 .changed(now)
                 .change(epoch + Attributes.CHANGE_EPOCH_STEP + micros)
                 .lastCookie(

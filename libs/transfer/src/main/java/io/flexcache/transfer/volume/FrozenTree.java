@@ -3,6 +3,7 @@ package io.flexcache.transfer.volume;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Entry;
+import io.flexcache.volume.InodeId;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
@@ -17,6 +18,9 @@ public interface FrozenTree {
 
     /** The folder at the end of these names, or a {@code UserError}. */
     CompletableFuture<Attributes> folder(List<Bytes> path);
+
+    /** An inode that another lists as its stream. */
+    CompletableFuture<Attributes> stream(InodeId id);
 
     /** The next few names, or none. */
     CompletableFuture<List<Child>> list(Attributes folder, long afterCookie);

@@ -19,6 +19,7 @@ import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Mode;
 import io.flexcache.volume.Mutation;
 import io.flexcache.volume.NewAttributes;
+import io.flexcache.volume.NewWindowsAttributes;
 import io.flexcache.volume.UserError;
 import io.flexcache.volume.Volume;
 import io.flexcache.volume.VolumeException;
@@ -53,6 +54,7 @@ public final class VolumeSink implements Sink {
     private static final class Place {
         final Item.Begin begin;
         final List<CompletableFuture<?>> children = new ArrayList<>();
+        final List<StreamFile> streams = new ArrayList<>();
         CompletableFuture<InodeId> inode;
 
         Place(Item.Begin begin, CompletableFuture<InodeId> inode) {
@@ -103,6 +105,10 @@ public final class VolumeSink implements Sink {
             case Item.Begin begin -> {
                 trail.enter(begin.name());
                 Bytes name = nameFor(begin.name());
+                if (place != null) {
+                    WindowsXattrs.streamOf(begin.metadata())
+                            .ifPresent(stream -> place.streams.add(new StreamFile(name, stream)));
+                }
                 places.push(new Place(
                         begin,
                         place == null
@@ -199,15 +205,27 @@ public final class VolumeSink implements Sink {
         Metadata metadata = place.begin.metadata();
         var children = CompletableFuture.allOf(place.children.toArray(CompletableFuture<?>[]::new));
         var attributes = new NewAttributes(
-                metadata.mode(),
-                metadata.uid(),
-                metadata.gid(),
-                metadata.type() == FileType.FILE ? metadata.size() : null,
-                new NewAttributes.Time.At(metadata.accessed()),
-                new NewAttributes.Time.At(metadata.modified()),
-                null);
+                        metadata.mode(),
+                        metadata.uid(),
+                        metadata.gid(),
+                        metadata.type() == FileType.FILE ? metadata.size() : null,
+                        new NewAttributes.Time.At(metadata.accessed()),
+                        new NewAttributes.Time.At(metadata.modified()),
+                        null)
+                .with(new NewWindowsAttributes(metadata.created(), null, null, null, null));
         String path = trail.toString();
-        for (Metadata.Xattr xattr : metadata.xattrs()) {
+        for (StreamFile file : place.streams) {
+            place.inode = then(
+                    place,
+                    folder -> children.thenCompose(_ -> patiently(() -> file.join(volume, folder), TRIES))
+                            .handle((_, thrown) -> thrown == null
+                                    || losses.add("%s/%s: it cannot become a stream again, and is left as a file"
+                                            .formatted(path.equals("/") ? "" : path, file.name())))
+                            .thenApply(_ -> folder));
+        }
+        for (Metadata.Xattr xattr : metadata.xattrs().stream()
+                .filter(each -> !WindowsXattrs.isAttributes(each))
+                .toList()) {
             place.inode = then(
                     place,
                     inode -> ifPossible(
@@ -229,6 +247,11 @@ public final class VolumeSink implements Sink {
                                     new NewAttributes(
                                             null, null, null, null, null, null, AclText.parse(metadata.acl())),
                                     null)));
+        }
+        NewWindowsAttributes windows = WindowsXattrs.attributes(metadata);
+        if (!windows.equals(NewWindowsAttributes.NONE)) {
+            place.inode = then(
+                    place, inode -> mutate(new Mutation.SetAttributes(inode, NewAttributes.NONE.with(windows), null)));
         }
         if (place.begin.shared() != 0) {
             shared.put(place.begin.shared(), place.inode);

@@ -9,12 +9,16 @@ import io.flexcache.transfer.Copy;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.FileType;
+import io.flexcache.volume.InodeId;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Walks a folder of a volume. It remembers each file that has several names. */
@@ -23,6 +27,7 @@ public final class VolumeSource implements Source {
     private static final class Place {
         final Attributes inode;
         final Deque<FrozenTree.Child> children = new ArrayDeque<>();
+        final Deque<Map.Entry<WindowsXattrs.StreamOf, InodeId>> streams = new ArrayDeque<>();
         long position;
 
         Place(Attributes inode) {
@@ -66,12 +71,30 @@ public final class VolumeSource implements Source {
         if (id != 0 && !shared.add(id)) {
             items.add(new Item.Link(name.toArray(), id));
         } else {
-            items.add(new Item.Begin(name.toArray(), metadata(inode), id));
-            places.push(new Place(inode));
+            items.add(new Item.Begin(name.toArray(), metadata(inode, WindowsXattrs.of(inode)), id));
+            var place = new Place(inode);
+            Place folder = inode.isDirectory() ? place : places.element();
+            inode.windows()
+                    .streams()
+                    .forEach((stream, file) -> folder.streams.add(Map.entry(
+                            new WindowsXattrs.StreamOf(inode.isDirectory() ? Bytes.EMPTY : name, stream), file)));
+            places.push(place);
         }
     }
 
     private boolean nextChild(Place folder, List<Item> items) {
+        Map.Entry<WindowsXattrs.StreamOf, InodeId> stream = folder.streams.poll();
+        if (stream != null) {
+            // It has no mode of its own, and as a file it must show no more than its base would.
+            Attributes file =
+                    Copy.await(tree.stream(stream.getValue())).edit().mode(0600).build();
+            items.add(new Item.Begin(
+                    stream.getKey().fileName(file.id()).toArray(),
+                    metadata(file, Optional.of(stream.getKey().xattr())),
+                    0));
+            places.push(new Place(file));
+            return true;
+        }
         if (folder.children.isEmpty()) {
             folder.children.addAll(Copy.await(tree.list(folder.inode, folder.position)));
         }
@@ -103,7 +126,7 @@ public final class VolumeSource implements Source {
         closed.run();
     }
 
-    private static Metadata metadata(Attributes inode) {
+    private static Metadata metadata(Attributes inode, Optional<Metadata.Xattr> ofWindows) {
         return new Metadata(
                 inode.type(),
                 inode.mode(),
@@ -114,12 +137,15 @@ public final class VolumeSource implements Source {
                 inode.accessed(),
                 inode.modified(),
                 inode.target().toArray(),
-                new TreeMap<>(inode.xattrs())
-                        .entrySet().stream()
-                                .map(xattr -> new Metadata.Xattr(
-                                        xattr.getKey().toArray(),
-                                        xattr.getValue().toArray()))
-                                .toList(),
-                AclText.of(inode.acl()));
+                Stream.concat(
+                                new TreeMap<>(inode.xattrs())
+                                        .entrySet().stream()
+                                                .map(xattr -> new Metadata.Xattr(
+                                                        xattr.getKey().toArray(),
+                                                        xattr.getValue().toArray())),
+                                ofWindows.stream())
+                        .toList(),
+                AclText.of(inode.acl()),
+                inode.created());
     }
 }
