@@ -5,6 +5,8 @@
 . "$(dirname "$0")/common.sh"
 # shellcheck source=e2e/kernel/scripts/realm.sh
 . "$(dirname "$0")/realm.sh"
+# shellcheck source=e2e/kernel/scripts/cifs.sh
+. "$(dirname "$0")/cifs.sh"
 if [ $# -gt 0 ]; then
   join_realm "$1"
   # With more calls under way than this, NFS-Ganesha leaves one unanswered under krb5i, and the client waits for good.
@@ -58,7 +60,10 @@ read_beside() {
 
 # It mounts afresh, so the client remembers nothing.
 run_job() {
-  attach "$job" "$port" "$version"
+  case $version in
+    smb,*) attach_share "$job" "$port" "${version#smb,}" ;;
+    *) attach "$job" "$port" "$version" ;;
+  esac
   dir=/mnt/$job/$folder
   mkdir -p "$dir"
   for workload in $workloads; do

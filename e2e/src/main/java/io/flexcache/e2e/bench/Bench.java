@@ -8,6 +8,8 @@ import io.flexcache.e2e.node.Run;
 import io.flexcache.e2e.node.Waiting;
 import io.flexcache.volume.UserError;
 import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -35,7 +37,7 @@ public final class Bench {
     static final int MEGABITS = 200;
     static final int HEADLINE_MILLIS = 64;
     private static final List<String> PARTS =
-            List.of("load", "alone", "everyday", "kerberos", "workloads", "backlog", "caches", "scale", "files");
+            List.of("load", "alone", "everyday", "kerberos", "smb", "workloads", "backlog", "caches", "scale", "files");
 
     /** The workloads' rows that take the least time, for tuning. They are printed and not kept. */
     private static final String LOCAL = "local";
@@ -65,6 +67,7 @@ public final class Bench {
                 case "load" -> Load.measure(own);
                 case "everyday" -> Everyday.measure(own);
                 case "kerberos" -> Flavors.measure(own);
+                case "smb" -> SmbWorkloads.measure(own);
                 case "alone" -> Workloads.measure(own, Workloads::alone);
                 default -> Workloads.measure(own, workloads -> workloads.run(roundTrips, !part.equals(LOCAL)));
             };
@@ -89,6 +92,14 @@ public final class Bench {
         Files.writeString(
                 page,
                 marked.substring(0, start) + "\n" + figures + "\n" + marked.substring(marked.indexOf(end, start)));
+    }
+
+    static boolean listens(InetSocketAddress address) {
+        try (var socket = new Socket(address.getAddress(), address.getPort())) {
+            return socket.isConnected();
+        } catch (IOException _) {
+            return false;
+        }
     }
 
     static byte[] random(int bytes) {

@@ -6,7 +6,6 @@ import io.flexcache.e2e.node.Child;
 import io.flexcache.e2e.node.Waiting;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -31,17 +30,9 @@ final class Ganesha implements AutoCloseable {
         script = new Child(command, folder.resolve("ganesha.log"));
         Waiting.until(
                 Duration.ofSeconds(30),
-                Ganesha::listens,
+                () -> Bench.listens(ADDRESS),
                 () -> "NFS-Ganesha did not start; install nfs-ganesha, nfs-ganesha-vfs and rpcbind:\n"
                         + script.output());
-    }
-
-    private static boolean listens() {
-        try (var socket = new Socket(ADDRESS.getAddress(), ADDRESS.getPort())) {
-            return socket.isConnected();
-        } catch (IOException _) {
-            return false;
-        }
     }
 
     /** For libnfs. */

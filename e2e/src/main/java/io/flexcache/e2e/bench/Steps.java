@@ -13,7 +13,7 @@ import java.util.Locale;
 final class Steps {
     static final int BULK_BYTES = 256 << 20;
 
-    /** A folder on a server, the version of NFS to mount it with and any options after a comma, and the row that its times go in. */
+    /** A folder on a server, the version of NFS or "smb" to mount it with and any options after a comma, and the row that its times go in. */
     record Place(InetSocketAddress server, String version, String folder, String row) {}
 
     private final Path folder;

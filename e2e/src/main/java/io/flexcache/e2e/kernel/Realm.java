@@ -73,7 +73,10 @@ public final class Realm implements AutoCloseable {
 
     /** Gives the server new keys, and a keytab with those and the ones before. */
     public Path keytab(String host) {
-        return export(folder.resolve(host + ".keytab"), "nfs/%s.%s".formatted(host, DOMAIN));
+        return export(
+                folder.resolve(host + ".keytab"),
+                "nfs/%s.%s".formatted(host, DOMAIN),
+                "cifs/%s.%s".formatted(host, DOMAIN));
     }
 
     private Path export(Path keytab, String... principals) {

@@ -45,10 +45,12 @@ public final class NodeProcess implements AutoCloseable {
     private final @Nullable NodeProcess origin;
     private final int nfsPort = freePort();
     private final int peeringPort = freePort();
+    private final int smbPort = freePort();
     private final List<String> flags = new ArrayList<>();
     private final List<String> firstFlags = new ArrayList<>();
     private final Map<String, String> environment = new HashMap<>();
     private String host = "127.0.0.1";
+    private boolean smb;
     private @Nullable String size = "1Gi";
     private String javaOptions = JAVA_OPTIONS;
     private @Nullable Child child;
@@ -98,6 +100,11 @@ public final class NodeProcess implements AutoCloseable {
     }
 
     /** Starts in write-back. A later change of mode outlives restarts. */
+    public NodeProcess smb() {
+        smb = true;
+        return this;
+    }
+
     public NodeProcess writeback() {
         firstFlags.add("--writeback");
         return this;
@@ -135,6 +142,9 @@ public final class NodeProcess implements AutoCloseable {
                             : List.of("--offer-file", offerFrom(origin).toString()));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
+        }
+        if (smb) {
+            arguments.addAll(List.of("--smb", Addresses.format(smbAddress())));
         }
         arguments.addAll(flags);
         arguments.addAll(firstFlags);
@@ -209,6 +219,10 @@ public final class NodeProcess implements AutoCloseable {
 
     public InetSocketAddress nfsAddress() {
         return new InetSocketAddress(host, nfsPort);
+    }
+
+    public InetSocketAddress smbAddress() {
+        return new InetSocketAddress(host, smbPort);
     }
 
     public InetSocketAddress peeringAddress() {

@@ -6,24 +6,30 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.UnaryOperator;
 
 /** An origin, a write-back cache and a write-around cache as processes, each cache behind a link of its own. */
 public record ThreeSites(NodeProcess origin, NodeProcess writeBack, NodeProcess writeAround, List<Link> links)
         implements AutoCloseable {
     /** NFS listens on the host. */
     public static ThreeSites start(Path folder, String host) {
-        NodeProcess origin = NodeProcess.origin(folder.resolve("origin"))
+        return start(folder, host, UnaryOperator.identity());
+    }
+
+    /** The same, with more done to each node before it starts. */
+    public static ThreeSites start(Path folder, String host, UnaryOperator<NodeProcess> more) {
+        NodeProcess origin = more.apply(NodeProcess.origin(folder.resolve("origin")))
                 .host(host)
                 .size("16Gi")
                 .start();
         List<Link> links = List.of(Link.to(origin.peeringAddress()), Link.to(origin.peeringAddress()));
-        NodeProcess back = NodeProcess.cache(folder.resolve("back"), origin)
+        NodeProcess back = more.apply(NodeProcess.cache(folder.resolve("back"), origin))
                 .host(host)
                 .via(links.getFirst())
                 .size("8Gi")
                 .writeback()
                 .launch();
-        NodeProcess around = NodeProcess.cache(folder.resolve("around"), origin)
+        NodeProcess around = more.apply(NodeProcess.cache(folder.resolve("around"), origin))
                 .host(host)
                 .via(links.getLast())
                 .size("2Gi")

@@ -116,6 +116,46 @@ class TransferTest {
     }
 
     @Test
+    void streamsAndWindowsAttributesSurviveAnImportAndAnExport() throws IOException {
+        Path tree = Files.createDirectories(folder.resolve("tree/d")).getParent();
+        Map<String, String> streams =
+                Map.of("d/f:Zone:$DATA", "f/Zone", "d/:Icon:$DATA", "/Icon", "d/lost:s:$DATA", "lost/s");
+        Files.setAttribute(
+                Files.writeString(tree.resolve("d/f"), "base"),
+                "user:flexcache.windows",
+                "23 0 2001-02-03T04:05:06Z".getBytes(StandardCharsets.UTF_8));
+        for (Map.Entry<String, String> stream : streams.entrySet()) {
+            Files.setAttribute(
+                    Files.write(
+                            tree.resolve(stream.getKey()),
+                            Pieces.of(stream.getKey().length(), 100_000)),
+                    "user:flexcache.stream",
+                    stream.getValue().getBytes(StandardCharsets.UTF_8));
+        }
+        try (NodeProcess origin = NodeProcess.origin(folder.resolve("origin"))
+                        .size("256Mi")
+                        .start();
+                NfsClient nfs = NfsClient.mount(origin.nfsAddress())) {
+            Run imported = Run.flexcache("import", "--data", origin.data(), "--from", tree, "--path", "/in");
+            assertThat(imported.out() + imported.err())
+                    .containsOnlyOnce("cannot become a stream")
+                    .contains("/d/lost:s:$DATA");
+            assertThat(nfs.list(nfs.lookup("in/d"))).containsExactlyInAnyOrder("f", "lost:s:$DATA");
+
+            Path out = folder.resolve("out");
+            Run.flexcache("export", "--data", origin.data(), "--to", out, "--path", "/in")
+                    .output();
+            for (String path :
+                    Stream.concat(Stream.of("d/f"), streams.keySet().stream()).toList()) {
+                assertThat(out.resolve(path)).hasSameBinaryContentAs(tree.resolve(path));
+                assertThat(Files.readAttributes(out.resolve(path), "user:*"))
+                        .usingRecursiveComparison()
+                        .isEqualTo(Files.readAttributes(tree.resolve(path), "user:*"));
+            }
+        }
+    }
+
+    @Test
     void aBackupHoldsWhatWasDirtyAndANewOriginAndCacheServeItAfterADisaster() {
         Path backup = folder.resolve("backup");
         try (NodeProcess origin = NodeProcess.origin(folder.resolve("lost")).start();

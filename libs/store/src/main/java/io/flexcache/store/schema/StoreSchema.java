@@ -101,7 +101,8 @@ public final class StoreSchema {
 
     public record FoldedName(InodeId directory, long high, long low, long cookie) {}
 
-    public static final Table<FoldedName, Codec.Empty> FOLDED_NAMES = SCHEMA.table("J 7",
+    public static final Table<FoldedName, Codec.Empty> FOLDED_NAMES = SCHEMA.table(
+            "J 7",
             KeyCodec.of(
                     "directory, 16 bytes of the folded name's HMAC-SHA256, cookie",
                     key -> new long[] {key.directory.value(), key.high, key.low, key.cookie},
@@ -109,7 +110,8 @@ public final class StoreSchema {
             Codec.EMPTY,
             "empty: that entry's name has capitals, and folds to this");
 
-    public static final Cell<Long> ALL_FOLDED = SCHEMA.cell("J 8", Codec.NUMBER, "1 once every name with capitals has its folded row");
+    public static final Cell<Long> ALL_FOLDED =
+            SCHEMA.cell("J 8", Codec.NUMBER, "1 once every name with capitals has its folded row");
 
     public record NameOf(InodeId inode, InodeId directory, long cookie) {}
 
