@@ -72,7 +72,6 @@ import io.flexcache.identity.map.Identities;
 import io.flexcache.identity.map.Shelf;
 import io.flexcache.node.stop.Departure;
 import io.flexcache.peering.Link;
-import io.flexcache.peering.Protocol;
 import io.flexcache.peering.Traffic;
 import io.flexcache.peering.codec.Inodes;
 import io.flexcache.peering.pacing.PacedLink;
@@ -195,7 +194,8 @@ public final class Cache {
                 new Locator(loop, store.tree(), link, copies, lookups),
                 denials,
                 watching,
-                () -> !link.originKnows(Protocol.WINDOWS).orElse(true));
+                link,
+                terms);
         volume = new CacheVolume(
                 identity,
                 loop,

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 public final class VolumeTerms {
 
     private final Store store;
-    private Wire.@Nullable Lease stored;
+    private volatile Wire.@Nullable Lease stored;
     private VolumeSettings settings = VolumeSettings.DEFAULT;
 
     public VolumeTerms(Store store) {
@@ -62,9 +62,10 @@ public final class VolumeTerms {
         return settings;
     }
 
-    /** Whether some site serves SMB, so that an open for a change needs the write delegation or the origin's word. */
+    /** Whether some site serves SMB, so that an open for a change needs the write delegation or the origin's word. Any thread may call it. */
     public boolean announcesWriters() {
-        return stored != null && stored.getSettings().getAnnouncesWriters();
+        Wire.Lease terms = stored;
+        return terms != null && terms.getSettings().getAnnouncesWriters();
     }
 
     /** Whether every change must reach the origin, to be logged there. */

@@ -2,10 +2,13 @@ package io.flexcache.cache.serve;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import io.flexcache.cache.link.OriginLink;
+import io.flexcache.cache.mode.VolumeTerms;
 import io.flexcache.cache.oversight.Watchers;
 import io.flexcache.cache.read.Locator;
 import io.flexcache.cache.read.Lookups;
 import io.flexcache.cache.sharing.Denials;
+import io.flexcache.peering.Protocol;
 import io.flexcache.store.Visibility;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
@@ -16,7 +19,6 @@ import io.flexcache.volume.windows.WindowsCalls;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.BooleanSupplier;
 
 /** The cache's {@link WindowsCalls}. It takes each call from the caller's thread to the loop. */
 public record CacheWindows(
@@ -26,7 +28,8 @@ public record CacheWindows(
         Locator locator,
         Denials denials,
         Watchers watchers,
-        BooleanSupplier isOriginOld)
+        OriginLink link,
+        VolumeTerms terms)
         implements WindowsCalls {
     @Override
     public void serve() {
@@ -35,9 +38,15 @@ public record CacheWindows(
 
     @Override
     public Optional<String> obstacle() {
-        return isOriginOld.getAsBoolean()
-                ? Optional.of("The origin is of a release without SMB. Upgrade the origin.")
-                : Optional.empty();
+        Optional<Boolean> known = link.originKnows(Protocol.WINDOWS);
+        // An older origin would drop the streams and attributes that were acknowledged here.
+        if (known.orElseGet(terms::announcesWriters)) {
+            return Optional.empty();
+        }
+        return Optional.of(
+                known.isPresent()
+                        ? "The origin is of a release without SMB. Upgrade the origin."
+                        : "The cache has not reached its origin since SMB was turned on.");
     }
 
     @Override

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
+import io.flexcache.volume.Entry;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
@@ -15,9 +16,11 @@ import io.flexcache.volume.sharing.ClientDelegation;
 import io.flexcache.volume.sharing.Owner;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** An SMB client's opens and locks bind every client at every site, and the usual ones cost no round trip. */
 class EnforcedClaimsTest extends WindowsStory {
@@ -167,6 +170,39 @@ class EnforcedClaimsTest extends WindowsStory {
                 }))
                 .isZero();
         assertThat(read(west, find(west, "work", "Plan.docx"))).isEqualTo("new");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void openingManyFilesForAChangePaysNoRoundTripForEach(boolean deletes) {
+        start(4096, 1024);
+        joinFar();
+        InodeId top = make(origin, InodeId.ROOT, "top", FileType.DIRECTORY);
+        List<InodeId> folders = IntStream.range(0, 10)
+                .mapToObj(number -> make(origin, top, "d" + number, FileType.DIRECTORY))
+                .toList();
+        folders.forEach(folder -> IntStream.range(0, 30).forEach(number -> file(origin, folder, "f" + number, "old")));
+
+        assertThat(roundTrips(() -> {
+                    for (Entry folder : world.await(east.volume.list(WINDOWS, find(east, "top"), 0, 100))
+                            .entries()) {
+                        for (Entry entry : world.await(east.volume.list(WINDOWS, folder.inode(), 0, 100))
+                                .entries()) {
+                            InodeId file = world.await(calls(east).find(WINDOWS, folder.inode(), entry.name()))
+                                    .inode()
+                                    .id();
+                            Claim.Open open = open(east, file, deletes ? DELETE : WRITE, 0);
+                            mutate(
+                                    east,
+                                    through(open),
+                                    deletes
+                                            ? new Mutation.Remove(folder.inode(), entry.name(), false)
+                                            : writing(file, 0, "new"));
+                            close(east, file, open);
+                        }
+                    }
+                }))
+                .isLessThanOrEqualTo(25);
     }
 
     private void move(InodeId file, Mutation mutation) {

@@ -178,7 +178,8 @@ class WindowsNamesTest extends WindowsStory {
 
     @Test
     void aCacheOfAnOlderOriginSaysWhyItServesNoWindowsClient() {
-        assertThat(calls(east).obstacle()).isEmpty();
+        restart(east);
+        assertThat(calls(east).obstacle()).as("before the origin answers again").isEmpty();
         east.dialer = OlderOrigin::new;
         restart(east);
         pass(5);

@@ -33,6 +33,10 @@ abstract class WindowsStory extends Story {
     @Override
     protected void begin() {
         super.begin();
+        joinFar();
+    }
+
+    void joinFar() {
         sites.all().forEach(site -> site.loop.diskLatency = Duration.ofNanos(10_000));
         sites.caches.forEach(cache -> cache.wan.shape(25_000_000, SimulatedWan.LONG_QUEUE, ROUND_TRIP));
         sites.all().forEach(Site::serveWindows);
