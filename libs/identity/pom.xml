@@ -11,6 +11,10 @@
 
   <dependencies>
     <dependency>
+      <groupId>org.bouncycastle</groupId>
+      <artifactId>bcprov-jdk18on</artifactId>
+    </dependency>
+    <dependency>
       <groupId>io.flexcache</groupId>
       <artifactId>flexcache-volume</artifactId>
     </dependency>

@@ -20,6 +20,10 @@
     </dependency>
     <dependency>
       <groupId>io.flexcache</groupId>
+      <artifactId>flexcache-smb</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.flexcache</groupId>
       <artifactId>flexcache-peering</artifactId>
     </dependency>
     <dependency>

@@ -35,8 +35,11 @@ final class StatusCommand extends AddressedCommand {
         NodeInfo node = target.admin().node();
         Table table = new Table()
                 .row("Role", node.role() + " " + node.version())
-                .row("NFS", node.nfsAddress() + " " + node.settings().get(Setting.JUNCTION_PATH.key()))
-                .row("Admin", node.adminAddress())
+                .row("NFS", node.nfsAddress() + " " + node.settings().get(Setting.JUNCTION_PATH.key()));
+        if (node.smbAddress() != null) {
+            table.row("SMB", node.smbAddress() + " vol");
+        }
+        table.row("Admin", node.adminAddress())
                 .row("Settings", String.join(" ", SetCommand.describe(node.settings())));
         if (node.stopping() != null) {
             table.row("Stopping", node.stopping());

@@ -3,10 +3,13 @@ package io.flexcache.cli;
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.api.UserInfo;
 import io.flexcache.cli.reach.Target;
+import io.flexcache.volume.UserError;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -21,7 +24,7 @@ final class UserCommand {
             name = "set",
             customSynopsis = {
                 "flexcache user set (--data DIR | ORIGIN) NAME --uid N --gid N [--groups N,...]",
-                "       [--principal NAME@REALM]... [--sid SID]"
+                "       [--principal NAME@REALM]... [--sid SID] [--password-file FILE | --no-password]"
             },
             description = "Adds a user, or replaces the one of that name.")
     static final class Put extends AddressedCommand {
@@ -48,14 +51,29 @@ final class UserCommand {
         @Option(names = "--sid", paramLabel = "SID", description = "The user's Windows SID (default: S-1-22-1-UID).")
         String sid = "";
 
+        @Option(
+                names = "--password-file",
+                paramLabel = "FILE",
+                description = "A file whose one line is the user's password for SMB (default: the password stays).")
+        @Nullable
+        Path passwordFile;
+
+        @Option(names = "--no-password", description = "Takes the user's password away.")
+        boolean noPassword;
+
         Put() {
             super(Role.ORIGIN, 1);
         }
 
         @Override
         void run(Target target, List<String> arguments) {
-            UserInfo user =
-                    target.identity().set(new UserInfo(name("user", arguments), uid, gid, groups, principals, sid, ""));
+            if (passwordFile != null && noPassword) {
+                throw new UserError("give --password-file or --no-password, not both");
+            }
+            var wanted = new UserInfo(name("user", arguments), uid, gid, groups, principals, sid, "");
+            UserInfo user = passwordFile != null || noPassword
+                    ? target.identity().set(wanted, passwordFile == null ? "" : PasswordFile.read(passwordFile))
+                    : target.identity().set(wanted);
             print(user, List.of("Set the user %s.".formatted(user.name())));
         }
     }

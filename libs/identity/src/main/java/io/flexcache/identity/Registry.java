@@ -108,6 +108,11 @@ public final class Registry {
                 .plus(added));
     }
 
+    /** Like {@link #set(User)}, but the password is that of the user who is replaced. */
+    public synchronized void setKeepingPassword(User user) {
+        set(user.withPassword(of(Part.COMMANDS).user(user.name()).map(User::password).orElse(null)));
+    }
+
     /** Adds the group, or replaces the one of its name. Throws a {@link UserError} if it clashes with any other. */
     public synchronized void set(Group group) {
         Roster others =

@@ -2,6 +2,7 @@ package io.flexcache.identity;
 
 import io.flexcache.identity.map.Group;
 import io.flexcache.identity.map.IdentityMap;
+import io.flexcache.identity.map.NtHash;
 import io.flexcache.identity.map.Roster;
 import io.flexcache.identity.map.Rules;
 import io.flexcache.identity.map.Source;
@@ -33,7 +34,7 @@ import org.yaml.snakeyaml.nodes.Tag;
 /** Reads a file of users and groups, in YAML or JSON. Every value but null is taken as written, so "no" is a name and 0100 is a hundred. */
 final class UsersYaml {
     private static final List<String> USER_FIELDS =
-            List.of("name", "uid", "gid", "groups", "principals", "sid", "source");
+            List.of("name", "uid", "gid", "groups", "principals", "sid", "password", "ntHash", "source");
     private static final List<String> GROUP_FIELDS = List.of("name", "gid", "sid", "source");
     private static final int MAX_CHARS = 4 << 20;
     private static final Pattern JSON = Pattern.compile("\\s*\\{\\s*\"");
@@ -98,6 +99,8 @@ final class UsersYaml {
         List<String> groups = items(fields.get("groups"), UsersYaml::scalar);
         List<String> principals = items(fields.get("principals"), UsersYaml::scalar);
         String sid = scalar(fields.get("sid"));
+        String password = scalar(fields.get("password"));
+        String ntHash = scalar(fields.get("ntHash"));
         return at(
                 entry,
                 () -> new User(
@@ -109,7 +112,18 @@ final class UsersYaml {
                                 .toList(),
                         principals,
                         sid,
-                        Source.FILE));
+                        Source.FILE,
+                        password(password, ntHash)));
+    }
+
+    private static @Nullable NtHash password(String password, String ntHash) {
+        if (ntHash.isEmpty()) {
+            return password.isEmpty() ? null : NtHash.of(password);
+        }
+        if (!password.isEmpty()) {
+            throw new UserError("the entry has both \"password\" and \"ntHash\"; keep one");
+        }
+        return NtHash.parse(ntHash);
     }
 
     private static Group group(Node entry) {

@@ -16,13 +16,12 @@ import io.flexcache.nfs.v4.state.ServerState;
 import io.flexcache.nfs.v4.state.Site;
 import io.flexcache.volume.UserError;
 import io.flexcache.volume.Volume;
-import io.flexcache.volume.loop.Delays;
+import io.flexcache.volume.loop.Rates;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 
@@ -74,8 +73,22 @@ public final class NfsServer implements AutoCloseable {
             Optional<PortmapOptions> portmap,
             Verdict.Judge gss,
             Tls tls) {
+        return start(volume, address, export, observer, lease, portmap, gss, tls, new Rates());
+    }
+
+    /** The same, under limits on rates. */
+    public static NfsServer start(
+            Volume volume,
+            InetSocketAddress address,
+            Export export,
+            NfsObserver observer,
+            Duration lease,
+            Optional<PortmapOptions> portmap,
+            Verdict.Judge gss,
+            Tls tls,
+            Rates rates) {
         var transport = new Transport("nfs", Math.min(Runtime.getRuntime().availableProcessors(), MAX_THREADS));
-        var exported = new ExportedVolume(volume, transport, export, observer);
+        var exported = new ExportedVolume(volume, transport, export, observer, rates);
         var replies = new ReplyCache();
         var setting = new AtomicReference<>(lease);
         var state = ServerState.of(new Site(volume.sharing(), transport, exported.handles(), setting::get));
@@ -131,20 +144,6 @@ public final class NfsServer implements AutoCloseable {
     /** Sets the lease, of whole seconds. A client that may have been told of a longer one keeps that. */
     public void setLease(Duration next) {
         lease.set(next);
-    }
-
-    /** Holds all clients together to these rates from now on, requests that wait already too. Zero is no limit. */
-    public void limit(long operationsPerSecond, long bytesPerSecond) {
-        transport.loop().execute(() -> volume.limits().set(operationsPerSecond, bytesPerSecond));
-    }
-
-    /** What each limit has held back, by its name. */
-    public Map<String, Delays> delays() {
-        return Map.of(
-                "operations",
-                volume.limits().operationDelays(),
-                "bytes",
-                volume.limits().byteDelays());
     }
 
     @Override

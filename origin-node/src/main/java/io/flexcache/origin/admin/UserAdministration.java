@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import io.flexcache.admin.api.GroupInfo;
 import io.flexcache.admin.api.IdentityStatus;
 import io.flexcache.admin.api.UserInfo;
+import io.flexcache.admin.api.UserWithPassword;
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
 import io.flexcache.admin.text.Typed;
@@ -13,6 +14,7 @@ import io.flexcache.identity.Registry;
 import io.flexcache.identity.health.Health;
 import io.flexcache.identity.ldap.LdapOptions;
 import io.flexcache.identity.map.Group;
+import io.flexcache.identity.map.NtHash;
 import io.flexcache.identity.map.Rules;
 import io.flexcache.identity.map.Source;
 import io.flexcache.identity.map.User;
@@ -90,8 +92,16 @@ public final class UserAdministration implements IdentityPart {
         Registry registry = identities.registry();
         routes.post("/v1/origin/users/set", UserInfo.class, request -> {
             User user = user(request);
-            registry.set(user);
+            registry.setKeepingPassword(user);
             return done("Set the user", user.name(), Descriptions.of(user));
+        });
+        routes.post("/v1/origin/users/set-with-password", UserWithPassword.class, request -> {
+            if (request.user() == null || request.password() == null) {
+                throw new UserError("the request needs \"user\" and \"password\"");
+            }
+            User user = user(request.user());
+            registry.set(user.withPassword(request.password().isEmpty() ? null : NtHash.of(request.password())));
+            return done("Set the user and password of", user.name(), Descriptions.of(user));
         });
         routes.post("/v1/origin/groups/set", GroupInfo.class, request -> {
             var group = new Group(name(request.name()), number("gid", request.gid()), request.sid(), Source.COMMAND);

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.flexcache.admin.api.GroupInfo;
 import io.flexcache.admin.api.IdentityStatus;
 import io.flexcache.admin.api.UserInfo;
+import io.flexcache.admin.api.UserWithPassword;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -30,9 +31,14 @@ public final class IdentityClient {
         return List.of(calls.call("/v1/identity/groups", null, timeout, GroupInfo[].class));
     }
 
-    /** Adds the user durably, or replaces the one of that name. */
+    /** Adds the user durably, or replaces the one of that name, whose password stays. */
     public UserInfo set(UserInfo user) {
         return calls.call("/v1/origin/users/set", user, timeout, UserInfo.class);
+    }
+
+    /** The same, with a password for SMB. An empty one takes away the one that the user has. */
+    public UserInfo set(UserInfo user, String password) {
+        return calls.call("/v1/origin/users/set-with-password", new UserWithPassword(user, password), timeout, UserInfo.class);
     }
 
     /** Adds the group durably, or replaces the one of that name. */

@@ -267,6 +267,34 @@ public enum Setting {
             "5m",
             "identity.ldap.refresh",
             "How often the origin reads the directory again."),
+    SMB_SIGNING(
+            "smbSigning",
+            At.BOTH,
+            new Choice("Required", "Offered"),
+            "Required",
+            "smb.signing",
+            "Whether SMB clients must sign their messages, or may choose."),
+    SMB_ENCRYPTION(
+            "smbEncryption",
+            At.BOTH,
+            new Choice("Offered", "Required"),
+            "Offered",
+            "smb.encryption",
+            "Whether SMB clients may choose to encrypt their messages, or must."),
+    SMB_GUEST(
+            "smbGuest",
+            At.BOTH,
+            new Switch(),
+            "false",
+            "smb.guest",
+            "Let SMB clients in as nobody if they give no name, or one that the identity map lacks."),
+    SMB_KERBEROS_LIFETIME(
+            "smbKerberosLifetime",
+            At.BOTH,
+            new Period("2s", "7d", "10h"),
+            "10h",
+            "smb.kerberosLifetime",
+            "How long an SMB session may go on before it must show a valid Kerberos ticket again."),
     /** It has no default: settings that lack it leave a node's size alone. */
     SIZE(
             "size",

@@ -107,11 +107,11 @@ public final class Acceptor {
         String shown = String.join(", ", names.subList(0, Math.min(names.size(), PRINCIPALS_SHOWN)))
                 + (names.size() > PRINCIPALS_SHOWN ? " and others" : "");
         keytab.set(
-                names.stream().anyMatch(name -> name.startsWith("nfs/"))
+                names.stream().anyMatch(name -> name.startsWith("nfs/") || name.startsWith("cifs/"))
                         ? Health.good("KeytabRead", "The keytab %s has keys of %s.".formatted(path, shown))
                         : Health.bad(
                                 "NoServiceKey",
-                                "The keytab %s has keys of %s, but NFS clients ask for nfs/HOST@REALM. Export that principal's keys."
+                                "The keytab %s has keys of %s, but NFS clients ask for nfs/HOST@REALM, and SMB clients for cifs/HOST@REALM. Export those principals' keys."
                                         .formatted(path, shown)));
     }
 

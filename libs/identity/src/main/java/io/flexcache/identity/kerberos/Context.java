@@ -1,6 +1,10 @@
 package io.flexcache.identity.kerberos;
 
+import com.sun.security.jgss.ExtendedGSSContext;
+import com.sun.security.jgss.InquireType;
 import io.flexcache.identity.map.Principal;
+import io.flexcache.volume.Bytes;
+import java.security.Key;
 import java.util.Optional;
 import org.ietf.jgss.GSSContext;
 import org.ietf.jgss.GSSException;
@@ -18,6 +22,12 @@ public final class Context {
 
     public Principal principal() {
         return principal;
+    }
+
+    /** The secret that both ends have, for a protocol that makes its own keys. */
+    public synchronized Bytes sessionKey() throws GSSException {
+        var key = (Key) ((ExtendedGSSContext) gss).inquireSecContext(InquireType.KRB5_GET_SESSION_KEY_EX);
+        return Bytes.of(key.getEncoded());
     }
 
     public synchronized byte[] sign(byte[] message) {

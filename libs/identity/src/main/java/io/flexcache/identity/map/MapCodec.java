@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An identity map as bytes, for the disk and for caches. It is a run of entries, each a kind, a length and that many bytes.
@@ -66,6 +67,11 @@ public final class MapCodec {
         }
         text(out, user.sid());
         out.writeByte(SOURCES.indexOf(user.source()));
+        NtHash password = user.password();
+        if (password != null) {
+            out.writeByte(NtHash.BYTES);
+            out.write(password.toArray());
+        }
     }
 
     private static void entry(ByteArrayOutputStream whole, int kind, Fields fields) {
@@ -109,7 +115,8 @@ public final class MapCodec {
                                 list(in, in::getInt),
                                 list(in, () -> text(in)),
                                 text(in),
-                                source(in)));
+                                source(in),
+                                password(in)));
                     case GROUP -> groups.add(new Group(text(in), in.getInt(), text(in), source(in)));
                     default -> {}
                 }
@@ -139,6 +146,16 @@ public final class MapCodec {
             list.add(element.get());
         }
         return list;
+    }
+
+    /** A length and that many bytes. An entry may end before it. */
+    private static @Nullable NtHash password(ByteBuffer in) {
+        if (!in.hasRemaining() || in.get() != NtHash.BYTES) {
+            return null;
+        }
+        var hash = new byte[NtHash.BYTES];
+        in.get(hash);
+        return new NtHash(hash);
     }
 
     /** A source that this version does not know has no rules of its own here. */

@@ -136,10 +136,20 @@ public record Export(
             case Credential.Kerberos proven ->
                 map.user(proven.principal()).map(user -> new Caller(user.uid(), user.gid(), user.groups(), client));
         };
-        if (claimed.isEmpty() || squash == Squash.ALL) {
-            return new Caller(anonymousUid, anonymousGid, List.of(), client);
-        }
-        return squash == Squash.NONE ? claimed.get() : withoutRoot(claimed.get());
+        return claimed.isEmpty() ? anonymous(client) : squashed(claimed.get());
+    }
+
+    /** Who a user's requests run as. */
+    public Caller squashed(Caller user) {
+        return switch (squash) {
+            case NONE -> user;
+            case ROOT -> withoutRoot(user);
+            case ALL -> anonymous(user.client());
+        };
+    }
+
+    private Caller anonymous(Bytes client) {
+        return new Caller(anonymousUid, anonymousGid, List.of(), client);
     }
 
     /** AUTH_SYS has room for 16 groups, so a user of the map has the map's too. */

@@ -16,6 +16,7 @@ import io.flexcache.volume.ReadResult;
 import io.flexcache.volume.Space;
 import io.flexcache.volume.Volume;
 import io.flexcache.volume.change.Planner;
+import io.flexcache.volume.loop.Rates;
 import java.nio.ByteBuffer;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -34,12 +35,12 @@ public final class ExportedVolume {
     private final RateLimits limits;
     private volatile Export export;
 
-    public ExportedVolume(Volume volume, Transport transport, Export export, NfsObserver observer) {
+    public ExportedVolume(Volume volume, Transport transport, Export export, NfsObserver observer, Rates rates) {
         this.volume = volume;
         this.transport = transport;
         this.export = export;
         this.observer = observer;
-        this.limits = new RateLimits(transport.loop());
+        this.limits = new RateLimits(rates, transport);
         this.handles = new Handles(volume.volumeId(), volume.hasSnapshots());
     }
 

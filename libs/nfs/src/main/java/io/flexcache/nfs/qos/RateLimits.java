@@ -2,45 +2,32 @@ package io.flexcache.nfs.qos;
 
 import io.flexcache.nfs.rpc.Call;
 import io.flexcache.nfs.rpc.Connection;
-import io.flexcache.nfs.rpc.ProtocolLoop;
+import io.flexcache.nfs.rpc.Transport;
 import io.flexcache.volume.Caller;
-import io.flexcache.volume.loop.Delays;
+import io.flexcache.volume.loop.Rates;
+import io.flexcache.volume.loop.Throttle;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
 
-/** A server's two limits. Neither holds back a request on account of the other. It belongs to the event loop. */
+/** Holds NFS's requests to the node's two limits. Neither holds back a request on account of the other. It belongs to the event loop. */
 public final class RateLimits {
     private final Throttle operations;
     private final Throttle bytes;
+    private final Transport transport;
     private final Map<Connection, Integer> unanswered = new HashMap<>();
 
-    public RateLimits(ProtocolLoop loop) {
-        operations = new Throttle(loop);
-        bytes = new Throttle(loop);
-    }
-
-    /** Zero is no limit. */
-    public void set(long operationsPerSecond, long bytesPerSecond) {
-        operations.set(operationsPerSecond);
-        bytes.set(bytesPerSecond);
-    }
-
-    /** Any thread may call it. */
-    public Delays operationDelays() {
-        return operations.delays();
-    }
-
-    /** Any thread may call it. */
-    public Delays byteDelays() {
-        return bytes.delays();
+    public RateLimits(Rates rates, Transport transport) {
+        operations = rates.operations();
+        bytes = rates.bytes();
+        this.transport = transport;
     }
 
     /** Runs a request in its host's turn. */
     public CompletableFuture<?> operation(Call call, Supplier<CompletableFuture<?>> request) {
-        return operations.isLimited() ? operations.turn(call.peer(), 1).thenCompose(_ -> request.get()) : request.get();
+        return operations.isLimited() ? transport.onLoop(operations.turn(call.peer(), 1)).thenCompose(_ -> request.get()) : request.get();
     }
 
     /** Runs a read or write in its caller's turn. It is charged for {@code most} bytes until it has said how many it moved. */
@@ -49,7 +36,7 @@ public final class RateLimits {
         if (!bytes.isLimited()) {
             return transfer.get();
         }
-        return bytes.turn(caller, most)
+        return transport.onLoop(bytes.turn(caller, most))
                 .thenCompose(_ -> transfer.get()
                         .whenComplete((result, thrown) ->
                                 bytes.refund(most - (thrown == null ? moved.applyAsInt(result) : 0))));

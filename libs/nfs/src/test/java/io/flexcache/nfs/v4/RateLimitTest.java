@@ -21,7 +21,7 @@ class RateLimitTest extends Version4Test {
     void aCompoundCountsOnceAndOneThatOnlyRenewsNeverWaits() {
         SessionClient busy = client("busy");
         SessionClient idle = client("idle");
-        server.limit(1, 0);
+        rates.set(1, 0);
         Request4 twentyFiles = request();
         IntStream.range(0, 20).forEach(_ -> twentyFiles.at(file));
         assertThat(busy.send(twentyFiles)).succeedsWithin(Duration.ofSeconds(10));
@@ -31,7 +31,7 @@ class RateLimitTest extends Version4Test {
                 .toList();
         IntStream.range(0, 100).forEach(_ -> idle.run(request()).ok());
         assertThat(waiting.getLast()).isNotDone();
-        server.limit(0, 0);
+        rates.set(0, 0);
         waiting.forEach(reply -> reply.join().ok());
     }
 
@@ -42,7 +42,7 @@ class RateLimitTest extends Version4Test {
         modest.credential = Credential.of(7, 7);
         StateId greedyOpen = open(greedy);
         StateId modestOpen = open(modest);
-        server.limit(0, 100_000);
+        rates.set(0, 100_000);
         List<CompletableFuture<Reply4>> backlog = IntStream.range(1, 31)
                 .mapToObj(slot -> greedy.send(atFile().write(greedyOpen, LARGE), slot, 1))
                 .toList();
@@ -50,7 +50,7 @@ class RateLimitTest extends Version4Test {
 
         modest.run(atFile().write(modestOpen, "x")).ok();
         assertThat(backlog.getLast()).isNotDone();
-        server.limit(0, 0);
+        rates.set(0, 0);
         backlog.forEach(reply -> reply.join().ok());
     }
 
@@ -60,7 +60,7 @@ class RateLimitTest extends Version4Test {
         SessionClient holder = client("holder");
         StateId open = open(holder);
         assertThat(lock(holder, open, 0, 1)).isEqualTo(Status.OK);
-        server.limit(0, 20_000);
+        rates.set(0, 20_000);
         holder.run(atFile().write(open, LARGE)).ok();
         holder.run(atFile().write(open, "after five seconds")).ok();
 
@@ -73,7 +73,7 @@ class RateLimitTest extends Version4Test {
         restart(Duration.ofSeconds(3));
         SessionClient holder = client("holder");
         StateId delegation = holder.run(atFile().open(BOTH, 0)).opened().delegation();
-        server.limit(0, 20_000);
+        rates.set(0, 20_000);
         List<CompletableFuture<Reply4>> writes = IntStream.range(1, 5)
                 .mapToObj(slot -> holder.send(atFile().write(delegation, LARGE), slot, 1))
                 .toList();

@@ -4,12 +4,13 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
+import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
 
-/** Counts and times the operations of NFS clients. Any thread may call it. */
+/** Counts and times the operations of one protocol's clients. Any thread may call it. */
 public final class OperationMetrics {
     private static final Duration[] BUCKETS = LongStream.of(250, 1_000, 5_000, 25_000, 100_000, 500_000, 5_000_000)
             .mapToObj(micros -> Duration.of(micros, ChronoUnit.MICROS))
@@ -18,9 +19,11 @@ public final class OperationMetrics {
     private record Series(String operation, boolean succeeded) {}
 
     private final MeterRegistry registry;
+    private final String protocol;
     private final Map<Series, Timer> timers = new ConcurrentHashMap<>();
 
-    public OperationMetrics(MeterRegistry registry) {
+    public OperationMetrics(MeterRegistry registry, String protocol) {
+        this.protocol = protocol;
         this.registry = registry;
     }
 
@@ -31,8 +34,8 @@ public final class OperationMetrics {
     }
 
     private Timer timer(Series series) {
-        return Timer.builder("flexcache.nfs.operations")
-                .description("Time from an NFS request to its reply")
+        return Timer.builder("flexcache." + protocol.toLowerCase(Locale.ROOT) + ".operations")
+                .description("Time from an " + protocol + " request to its reply")
                 .tags("operation", series.operation(), "outcome", series.succeeded() ? "ok" : "error")
                 .serviceLevelObjectives(BUCKETS)
                 .register(registry);

@@ -1,9 +1,11 @@
 package io.flexcache.node.protocol;
 
 import io.flexcache.admin.settings.Settings;
+import io.flexcache.identity.kerberos.Acceptor;
 import io.flexcache.identity.map.Identities;
 import io.flexcache.node.identity.IdentityPart;
 import io.flexcache.volume.Volume;
+import io.flexcache.volume.loop.Rates;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.net.InetSocketAddress;
 import java.util.Optional;
@@ -17,7 +19,10 @@ public interface ClientProtocol {
     void checkFlags();
 
     /** Listens until the server is closed. Gives nothing if the flags have not asked for this protocol. */
-    Optional<Server> start(Volume volume, Identities identities, Settings settings, MeterRegistry metrics);
+    Optional<Server> start(Common node, Settings settings);
+
+    /** What all protocols of a node share. Without an acceptor there is no Kerberos. */
+    record Common(Volume volume, Identities identities, Optional<Acceptor> acceptor, Rates rates, MeterRegistry metrics) {}
 
     /** A protocol's running server. Any thread may call it. */
     interface Server extends AutoCloseable {
@@ -29,8 +34,8 @@ public interface ClientProtocol {
 
         void apply(Settings settings);
 
-        /** Its keys and certificates. */
-        IdentityPart identity();
+        /** Its keys and certificates, if it has any to report on. */
+        Optional<IdentityPart> identity();
 
         /** How many connections clients have open. A stopping node may wait for them. */
         int connections();

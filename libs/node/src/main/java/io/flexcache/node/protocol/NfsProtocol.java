@@ -4,14 +4,10 @@ import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
 import io.flexcache.admin.text.Addresses;
 import io.flexcache.admin.text.Typed;
-import io.flexcache.identity.map.Identities;
 import io.flexcache.nfs.NfsServer;
 import io.flexcache.nfs.export.Export;
 import io.flexcache.node.identity.IdentityPart;
 import io.flexcache.node.metrics.OperationMetrics;
-import io.flexcache.node.metrics.QosMetrics;
-import io.flexcache.volume.Volume;
-import io.micrometer.core.instrument.MeterRegistry;
 import java.net.InetSocketAddress;
 import java.util.Optional;
 import picocli.CommandLine.Mixin;
@@ -44,23 +40,23 @@ final class NfsProtocol implements ClientProtocol {
     }
 
     @Override
-    public Optional<Server> start(Volume volume, Identities identities, Settings settings, MeterRegistry metrics) {
-        var security = new NfsSecurity(keys, identities);
+    public Optional<Server> start(Common node, Settings settings) {
+        var security = new NfsSecurity(node.acceptor(), keys.tls(), node.identities());
         var nfs = NfsServer.start(
-                volume,
+                node.volume(),
                 Addresses.parse(address),
                 export(settings).with(security.apply(settings)),
-                new OperationMetrics(metrics)::record,
+                new OperationMetrics(node.metrics(), "NFS")::record,
                 settings.duration(Setting.NFS_LEASE),
                 portmap.options(Addresses.parse(address)),
                 security.gss(),
-                security.tls());
-        nfs.delays().forEach((limit, delays) -> QosMetrics.publish(metrics, limit, delays));
-        security.publish(metrics);
+                security.tls(),
+                node.rates());
+        security.publish(node.metrics());
         return Optional.of(new Running(nfs, security, settings));
     }
 
-    private static Export export(Settings settings) {
+    static Export export(Settings settings) {
         return Export.of(
                 settings.text(Setting.JUNCTION_PATH),
                 settings.text(Setting.SQUASH),
@@ -97,14 +93,12 @@ final class NfsProtocol implements ClientProtocol {
         public void apply(Settings settings) {
             junctionPath = settings.text(Setting.JUNCTION_PATH);
             nfs.update(export(settings).with(security.apply(settings)));
-            nfs.limit(
-                    settings.number(Setting.MAX_OPERATIONS_PER_SECOND), settings.number(Setting.MAX_BYTES_PER_SECOND));
             nfs.setLease(settings.duration(Setting.NFS_LEASE));
         }
 
         @Override
-        public IdentityPart identity() {
-            return security;
+        public Optional<IdentityPart> identity() {
+            return Optional.of(security);
         }
 
         @Override

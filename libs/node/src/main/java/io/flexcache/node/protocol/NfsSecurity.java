@@ -42,11 +42,11 @@ final class NfsSecurity implements IdentityPart, AutoCloseable {
     private final Optional<TlsKeys> tls;
     private volatile Map<String, Health> lacking = Map.of();
 
-    NfsSecurity(SecurityFlags flags, Identities identities) {
+    NfsSecurity(Optional<Acceptor> acceptor, Optional<TlsKeys> tls, Identities identities) {
         this.identities = identities;
-        acceptor = flags.acceptor();
+        this.acceptor = acceptor;
         gss = acceptor.map(keys -> new Gss(keys, identities));
-        tls = flags.tls();
+        this.tls = tls;
     }
 
     Verdict.Judge gss() {

@@ -122,7 +122,8 @@ public class NodeApplication implements QuarkusApplication {
                 peering,
                 Addresses.format(admin),
                 now.asMap(),
-                stop.awaited());
+                stop.awaited(),
+                protocols.smbAddress().map(Addresses::format).orElse(null));
         var routes = new AdminRoutes(
                 router, command.role(), token, () -> live.current().isOn(Setting.REQUIRE_ADMIN_TLS));
         NodeRoutes.add(routes, command.data, info, live, stop);

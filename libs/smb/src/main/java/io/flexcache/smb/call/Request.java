@@ -1,6 +1,7 @@
 package io.flexcache.smb.call;
 
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 
 /** One request for a service, already checked for its signature, credits and structure size. Only the server's loop may call it. */
 public interface Request {
@@ -12,6 +13,11 @@ public interface Request {
 
     /** Little-endian, with the header at index 0, as the protocol's offsets count. It is valid until the reply is given. */
     ByteBuffer message();
+
+    /** A little-endian buffer for the reply's data, with whatever it held before. It is taken back once the reply is sent. */
+    default ByteBuffer buffer(int bytes) {
+        return ByteBuffer.allocate(bytes).order(ByteOrder.LITTLE_ENDIAN);
+    }
 
     /** The id at that index of the message, or that of the request before if the two are related. The next may inherit it. */
     FileId fileId(int index);
