@@ -1,0 +1,108 @@
+package io.flexcache.smb.file.notify;
+
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Bytes;
+import io.flexcache.smb.file.lease.Conflicts;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.InodeId;
+import java.util.List;
+import io.flexcache.volume.windows.Notice;
+import io.flexcache.smb.file.open.Open;
+import io.flexcache.volume.Outcome;
+import io.flexcache.smb.file.name.Place;
+/** Makes each of the server's own changes known to its watchers, and to the leases that it breaks. Only the server's loop may call it. */
+public final class Changes {
+    private final Watches watches;
+    private final Conflicts conflicts;
+
+    public Changes(Watches watches, Conflicts conflicts) {
+        this.watches = watches;
+        this.conflicts = conflicts;
+    }
+
+    /** The open's file or stream is new. */
+    public void created(Open open) {
+        if (open.target().isStream()) {
+            ofStream(open, open.stream(), Notice.STREAM_ADDED, Notice.STREAM_NAME);
+        } else {
+            added(open, open.place());
+        }
+    }
+
+    /** The open's file has a new name. */
+    public void added(Open open, Place place) {
+        report(open, place, new Notice(place.names(), Bytes.EMPTY, Notice.ADDED, nameAspect(open)));
+        Futures.detach(conflicts.showing(place.folder(), open.base()));
+    }
+
+    public void removed(Open open) {
+        if (open.target().isStream()) {
+            ofStream(open, open.stream(), Notice.STREAM_REMOVED, Notice.STREAM_NAME);
+        } else {
+            unlinked(open, open.place(), open.base());
+        }
+    }
+
+    /** That inode has lost a name through the open. */
+    public void unlinked(Open by, Place place, InodeId inode) {
+        conflicts.gone(place.folder(), inode);
+        report(by, place, new Notice(place.names(), Bytes.EMPTY, Notice.REMOVED, nameAspect(by)));
+    }
+
+    public void moved(Open open, Place from, Place to) {
+        if (from.folder().equals(to.folder())) {
+            report(open, to, new Notice(from.names(), Bytes.EMPTY, Notice.RENAMED_FROM, nameAspect(open)), new Notice(to.names(), Bytes.EMPTY, Notice.RENAMED_TO, nameAspect(open)));
+        } else {
+            unlinked(open, from, open.base());
+            added(open, to);
+        }
+    }
+
+    public void streamRenamed(Open open, Bytes from) {
+        ofStream(open, from, Notice.STREAM_REMOVED, Notice.STREAM_NAME);
+        created(open);
+    }
+
+    /** Those aspects of the open's base have changed. */
+    public void modified(Open open, int aspects) {
+        if (aspects != 0) {
+            report(open, open.place(), new Notice(open.place().names(), Bytes.EMPTY, Notice.MODIFIED, aspects));
+        }
+    }
+
+    /** The open's data has changed, with that outcome. */
+    public void written(Open open, Outcome outcome) {
+        Attributes after = outcome.subject();
+        Attributes before = outcome.before().getOrDefault(after.id(), after);
+        written(open, before.size() != after.size(), before.dos() != after.dos());
+    }
+
+    public void written(Open open, boolean resized, boolean archived) {
+        conflicts.dataChanged(open);
+        if (open.target().isStream()) {
+            ofStream(open, open.stream(), Notice.STREAM_MODIFIED, Notice.STREAM_WRITE | (resized ? Notice.STREAM_SIZE : 0));
+        } else {
+            modified(open, Notice.LAST_WRITE | (resized ? Notice.SIZE : 0) | (archived ? Notice.ATTRIBUTES : 0));
+        }
+    }
+
+    public void doomed(Open open) {
+        watches.doomed(open.data());
+    }
+
+    /** No listing shows a stream. */
+    private void ofStream(Open open, Bytes stream, int action, int aspects) {
+        watches.report(List.of(new Notice(open.place().names(), stream, action, aspects)), open.place().folders());
+    }
+
+    private void report(Open by, Place place, Notice... notices) {
+        if (!place.isRoot()) {
+            conflicts.listingChanged(place.folder(), by);
+            watches.report(List.of(notices), place.folders());
+        }
+    }
+
+    private static int nameAspect(Open open) {
+        return open.target().isDirectory() ? Notice.DIRECTORY_NAME : Notice.FILE_NAME;
+    }
+}

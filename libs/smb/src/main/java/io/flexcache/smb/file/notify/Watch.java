@@ -1,0 +1,130 @@
+package io.flexcache.smb.file.notify;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import io.flexcache.smb.file.field.Answers;
+import java.util.ArrayDeque;
+import java.nio.ByteBuffer;
+import io.flexcache.smb.file.field.Chain;
+import java.util.concurrent.CompletableFuture;
+import java.util.Deque;
+import io.flexcache.volume.InodeId;
+import java.util.List;
+import io.flexcache.volume.loop.Loop;
+import io.flexcache.volume.windows.Notice;
+import org.jspecify.annotations.Nullable;
+import io.flexcache.smb.file.field.Out;
+import io.flexcache.smb.call.Reply;
+import io.flexcache.smb.call.Request;
+import io.flexcache.smb.file.name.Spelling;
+import io.flexcache.smb.call.Status;
+import io.flexcache.volume.windows.Watcher;
+/** What one open of a directory watches for, and what it has yet to be told. Only the server's loop may call it, but for what the volume calls. */
+final class Watch implements Watcher {
+    /** The most that is kept between two requests, as on Windows. More makes the client list the directory. */
+    static final int MAX_BUFFERED_BYTES = 64 << 10;
+
+    static final int MAX_WAITING = 512;
+
+    private record Waiting(int mostBytes, CompletableFuture<Reply> reply) {}
+
+    private final Loop loop;
+    private final InodeId directory;
+    private final boolean deep;
+    private final int aspects;
+    private final int bufferBytes;
+    private final Deque<Waiting> waiting = new ArrayDeque<>();
+    private Chain buffered;
+    private @Nullable Notice last;
+    private boolean overflowed;
+    private @Nullable Status ended;
+
+    /** The first request decides all three for the life of the open (MS-FSA section 2.1.5.11). */
+    Watch(Loop loop, InodeId directory, boolean deep, int aspects, int bufferBytes) {
+        this.loop = loop;
+        this.directory = directory;
+        this.deep = deep;
+        this.aspects = aspects;
+        this.bufferBytes = Math.min(bufferBytes, MAX_BUFFERED_BYTES);
+        buffered = new Chain(4, this.bufferBytes);
+    }
+
+    CompletableFuture<Reply> next(Request request, int mostBytes) {
+        if (ended != null) {
+            return completedFuture(ending(ended));
+        }
+        Status.INSUFFICIENT_RESOURCES.raiseIf(waiting.size() >= MAX_WAITING);
+        var waiter = new Waiting(mostBytes, new CompletableFuture<>());
+        waiting.add(waiter);
+        deliver();
+        if (!waiter.reply.isDone()) {
+            request.willWait(() -> {
+                waiting.remove(waiter);
+                waiter.reply.complete(Reply.error(Status.CANCELLED));
+            });
+        }
+        return waiter.reply;
+    }
+
+    void add(List<Notice> notices) {
+        for (Notice notice : notices) {
+            boolean repeats = notice.equals(last) && (notice.action() == Notice.MODIFIED || notice.action() == Notice.STREAM_MODIFIED);
+            if ((notice.aspects() & aspects) != 0 && (deep || notice.path().size() <= 1) && !repeats && !overflowed) {
+                overflowed = !buffered.add(new Out().int32(notice.action()).countedText(Spelling.toWindows(notice.path(), notice.stream())).align(4));
+                last = notice;
+            }
+        }
+        deliver();
+    }
+
+    private void deliver() {
+        if (waiting.isEmpty() || (buffered.isEmpty() && !overflowed)) {
+            return;
+        }
+        Waiting waiter = waiting.remove();
+        Reply reply = overflowed || buffered.out().size() > waiter.mostBytes ? ending(Status.NOTIFY_ENUM_DIR) : Answers.withData(Status.SUCCESS, buffered.out().toBuffer());
+        buffered = new Chain(4, bufferBytes);
+        last = null;
+        overflowed = false;
+        waiter.reply.complete(reply);
+    }
+
+    /** Answers all who wait. */
+    void dismiss(Status why) {
+        while (!waiting.isEmpty()) {
+            waiting.remove().reply.complete(ending(why));
+        }
+    }
+
+    /** Answers those who come later too. */
+    void end(Status why) {
+        ended = why;
+        dismiss(why);
+    }
+
+    private static Reply ending(Status status) {
+        return status.isError() ? Reply.error(status) : Answers.withData(status, ByteBuffer.allocate(0));
+    }
+
+    @Override
+    public InodeId directory() {
+        return directory;
+    }
+
+    @Override
+    public boolean isDeep() {
+        return deep;
+    }
+
+    @Override
+    public void changed(List<Notice> notices) {
+        loop.execute(() -> add(notices));
+    }
+
+    @Override
+    public void missed() {
+        loop.execute(() -> {
+            overflowed = true;
+            deliver();
+        });
+    }
+}

@@ -1,0 +1,31 @@
+package io.flexcache.smb.file.open;
+
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+/** Values by key, in the order of their adding. A key without values costs nothing. Only the server's loop may call it. */
+public final class Groups<K, V> {
+    private final Map<K, Set<V>> groups = new HashMap<>();
+
+    public void add(K key, V value) {
+        groups.computeIfAbsent(key, _ -> new LinkedHashSet<>()).add(value);
+    }
+
+    public void remove(K key, V value) {
+        Set<V> group = groups.get(key);
+        if (group != null && group.remove(value) && group.isEmpty()) {
+            groups.remove(key);
+        }
+    }
+
+    /** A copy, which later changes leave be. */
+    public List<V> of(K key) {
+        return List.copyOf(groups.getOrDefault(key, Set.of()));
+    }
+
+    public int count(K key) {
+        return groups.getOrDefault(key, Set.of()).size();
+    }
+}

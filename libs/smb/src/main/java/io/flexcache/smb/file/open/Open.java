@@ -1,0 +1,191 @@
+package io.flexcache.smb.file.open;
+
+import io.flexcache.smb.security.AccessMask;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Caller;
+import io.flexcache.smb.call.FileId;
+import io.flexcache.smb.file.field.In;
+import io.flexcache.volume.InodeId;
+import org.jspecify.annotations.Nullable;
+import io.flexcache.smb.file.name.Place;
+import io.flexcache.smb.call.Status;
+import io.flexcache.volume.Terms;
+import io.flexcache.smb.call.Tree;
+import java.util.UUID;
+/** One handle (MS-SMB2 section 3.3.1.10). Only the server's loop may call it. Compared by identity. */
+public final class Open {
+    /** The create options that make up FileModeInformation. */
+    public static final int MODES = 0x103E;
+
+    public static final int WRITE_THROUGH = 0x2;
+    public static final int DELETE_ON_CLOSE = 0x1000;
+
+    private final Opener opener;
+    private final Target target;
+    private final ShareMode mode;
+    private Place place;
+    private Bytes stream;
+    private @Nullable Tree tree;
+    private long transitoryId;
+    private int modes;
+    private long position;
+    private long reservedBytes;
+    private UUID parentLeaseKey = In.NO_GUID;
+    private boolean removesName;
+    private boolean keepsWriteTime;
+    private boolean durable;
+    private boolean closed;
+
+    public Open(Opener opener, Target target, ShareMode mode, Place place, Bytes stream) {
+        this.opener = opener;
+        this.target = target;
+        this.mode = mode;
+        this.place = place;
+        this.stream = stream;
+    }
+
+    public FileId id() {
+        return new FileId(opener.number(), transitoryId);
+    }
+
+    public Opener opener() {
+        return opener;
+    }
+
+    public Target target() {
+        return target;
+    }
+
+    public InodeId base() {
+        return target.base();
+    }
+
+    public InodeId data() {
+        return target.data();
+    }
+
+    public ShareMode mode() {
+        return mode;
+    }
+
+    /** Refuses unless it has one of those rights. */
+    public void require(int rights) {
+        Status.ACCESS_DENIED.raiseIf(!mode.may(rights));
+    }
+
+    /** Who asks the volume, with the rights that were granted at the open. */
+    public Caller caller() {
+        return caller(terms());
+    }
+
+    public Caller caller(Terms terms) {
+        int data = (mode.may(ShareMode.READS) ? AccessMask.READ_DATA : 0) | (mode.may(ShareMode.WRITES) ? AccessMask.WRITE_DATA : 0);
+        return opener.user().on(terms, mode.access() | data);
+    }
+
+    public Terms terms() {
+        return keepsWriteTime ? opener.terms().and(Terms.Rule.KEEPS_TIME) : opener.terms();
+    }
+
+    /** The terms for removing or moving its name. */
+    public Terms naming() {
+        Terms terms = opener.terms().about(data());
+        return target.isStream() ? terms.and(Terms.Rule.STREAMS) : terms;
+    }
+
+    /** Where its base stood when this server last knew. */
+    public Place place() {
+        return place;
+    }
+
+    void place(Place value) {
+        place = value;
+    }
+
+    /** Empty unless it is of a named stream. */
+    public Bytes stream() {
+        return stream;
+    }
+
+    public void stream(Bytes value) {
+        stream = value;
+    }
+
+    /** Null while it is kept for a client that has gone. */
+    public @Nullable Tree tree() {
+        return tree;
+    }
+
+    void attach(@Nullable Tree value, long newTransitoryId) {
+        tree = value;
+        transitoryId = newTransitoryId;
+    }
+
+    public int modes() {
+        return modes;
+    }
+
+    public void modes(int value) {
+        modes = value & MODES;
+    }
+
+    public long position() {
+        return position;
+    }
+
+    public void position(long value) {
+        position = value;
+    }
+
+    /** The allocation that its client asked for. It is only shown, and ends with the open. */
+    public long reservedBytes() {
+        return reservedBytes;
+    }
+
+    public void reservedBytes(long value) {
+        reservedBytes = value;
+    }
+
+    /** The lease of its directory that its own changes do not break. */
+    public UUID parentLeaseKey() {
+        return parentLeaseKey;
+    }
+
+    public void parentLeaseKey(UUID value) {
+        parentLeaseKey = value;
+    }
+
+    /** Whether its name, one of several that the file has, is to go when it closes. */
+    public boolean removesName() {
+        return removesName;
+    }
+
+    public void removesName(boolean value) {
+        removesName = value;
+    }
+
+    public boolean deletesOnClose() {
+        return removesName || (modes & DELETE_ON_CLOSE) != 0;
+    }
+
+    public void keepsWriteTime(boolean value) {
+        keepsWriteTime = value;
+    }
+
+    /** Whether it may outlast its connection. */
+    public boolean isDurable() {
+        return durable;
+    }
+
+    public void becomeDurable() {
+        durable = true;
+    }
+
+    public boolean isClosed() {
+        return closed;
+    }
+
+    void markClosed() {
+        closed = true;
+    }
+}
