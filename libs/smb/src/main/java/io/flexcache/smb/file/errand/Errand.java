@@ -36,7 +36,14 @@ public final class Errand {
         return new Errand(loop, null);
     }
 
-    /** Makes a call whose future completes on another thread, and repeats it while it fails with {@code TRY_LATER}. */
+    /** For what is not worth a second try. */
+public Errand impatient() {
+var errand = unattended();
+errand.stop(Status.IO_TIMEOUT);
+return errand;
+}
+
+/** Makes a call whose future completes on another thread, and repeats it while it fails with {@code TRY_LATER}. */
     public <T> CompletableFuture<T> ask(Supplier<CompletableFuture<T>> call) {
         return ask(call, loop.nanos() + PATIENCE.toNanos());
     }

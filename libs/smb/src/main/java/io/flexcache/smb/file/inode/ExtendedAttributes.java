@@ -48,12 +48,18 @@ public final class ExtendedAttributes {
     }
 
     /** The name under which the inode has it, or else the name as given. */
-    public static Bytes storedName(Attributes inode, Bytes name) {
+    private static Bytes storedName(Attributes inode, Bytes name) {
         Bytes folded = CaseFolding.fold(name);
         return inode.xattrs().containsKey(name) ? name : inode.xattrs().keySet().stream().filter(each -> CaseFolding.fold(each).equals(folded)).sorted().findFirst().orElse(name);
     }
 
-    public static List<Pair> decode(ByteBuffer list) {
+    /** With an empty value if the inode does not have it. */
+public static Pair named(Attributes inode, Bytes name) {
+Bytes stored = storedName(inode, name);
+return new Pair(stored, inode.xattrs().getOrDefault(stored, Bytes.EMPTY));
+}
+
+public static List<Pair> decode(ByteBuffer list) {
         List<Pair> pairs = new ArrayList<>();
         for (ByteBuffer entry : entries(list, 8)) {
             int nameBytes = In.uint8(entry, 5);

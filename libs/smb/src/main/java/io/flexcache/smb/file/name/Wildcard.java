@@ -23,8 +23,12 @@ public final class Wildcard {
         return pattern.chars().anyMatch(c -> "*?<>\"".indexOf(c) >= 0) ? Optional.empty() : Optional.of(pattern);
     }
 
-    public boolean matches(String name) {
-        if (pattern.equals("*")) {
+    public boolean matchesAll() {
+return pattern.equals("*");
+}
+
+public boolean matches(String name) {
+if (matchesAll()) {
             return true;
         }
         int lastDot = name.lastIndexOf('.');

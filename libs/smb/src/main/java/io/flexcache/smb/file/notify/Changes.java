@@ -65,9 +65,7 @@ public final class Changes {
 
     /** Those aspects of the open's base have changed. */
     public void modified(Open open, int aspects) {
-        if (aspects != 0) {
-            report(open, open.place(), new Notice(open.place().names(), Bytes.EMPTY, Notice.MODIFIED, aspects));
-        }
+        report(open, open.place(), new Notice(open.place().names(), Bytes.EMPTY, Notice.MODIFIED, aspects));
     }
 
     /** The open's data has changed, with that outcome. */
@@ -86,7 +84,16 @@ public final class Changes {
         }
     }
 
-    public void doomed(Open open) {
+    public void overwritten(Open open) {
+written(open, true, true);
+}
+
+/** A new allocation counts as a change of the data, though nothing is stored. */
+public void reserved(Open open) {
+conflicts.dataChanged(open);
+}
+
+public void doomed(Open open) {
         watches.doomed(open.data());
     }
 

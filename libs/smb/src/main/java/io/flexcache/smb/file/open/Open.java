@@ -44,7 +44,14 @@ public final class Open {
         this.stream = stream;
     }
 
-    public FileId id() {
+    /** One that is in no table, for a deletion or a notice that no handle is behind. */
+public static Open passing(Opener opener, Target target, Place place, Bytes stream) {
+var open = new Open(opener, target, new ShareMode(0, ShareMode.ALL), place, stream);
+open.markClosed();
+return open;
+}
+
+public FileId id() {
         return new FileId(opener.number(), transitoryId);
     }
 

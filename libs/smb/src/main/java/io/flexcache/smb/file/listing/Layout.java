@@ -1,0 +1,66 @@
+package io.flexcache.smb.file.listing;
+
+import io.flexcache.smb.file.inode.ExtendedAttributes;
+import io.flexcache.smb.file.field.Out;
+import io.flexcache.smb.call.Refusal;
+import io.flexcache.smb.call.Status;
+import java.util.stream.Stream;
+import io.flexcache.smb.file.inode.View;
+/** The information classes of a listing's entries (MS-FSCC section 2.4). */
+enum Layout {
+    DIRECTORY(1),
+    FULL(2),
+    BOTH(3),
+    NAMES(12),
+    ID_BOTH(37),
+    ID_FULL(38),
+    ID_EXTENDED(60),
+    ID_64_EXTENDED(78),
+    ID_64_EXTENDED_BOTH(79),
+    ID_ALL_EXTENDED(80),
+    ID_ALL_EXTENDED_BOTH(81);
+
+    /** The length and the room of a short name, which no entry has. */
+    private static final int SHORT_NAME_BYTES = 26;
+
+    private final int code;
+
+    Layout(int code) {
+        this.code = code;
+    }
+
+    static Layout of(int code) {
+        return Stream.of(values()).filter(layout -> layout.code == code).findAny().orElseThrow(() -> new Refusal(Status.INVALID_INFO_CLASS));
+    }
+
+    /** No entry is shorter. */
+    int leastBytes() {
+        return this == NAMES ? 16 : 72;
+    }
+
+    /** An entry, without the distance to the next. */
+    Out encode(String name, View view) {
+        Out entry = new Out().int32(0);
+        if (this == NAMES) {
+            return entry.countedText(name);
+        }
+        entry.add(view.times()).int64(view.size()).int64(view.allocatedBytes()).int32(view.attributes()).int32(2 * name.length());
+        int eaSize = ExtendedAttributes.sizeOf(view.base());
+        int tag = view.reparseTag();
+        int eaSizeOrTag = tag != 0 ? tag : eaSize;
+        long id = view.fileId();
+        Out whole = switch (this) {
+            case DIRECTORY, NAMES -> entry;
+            case FULL -> entry.int32(eaSizeOrTag);
+            case BOTH -> entry.int32(eaSizeOrTag).zeros(SHORT_NAME_BYTES);
+            case ID_BOTH -> entry.int32(eaSizeOrTag).zeros(SHORT_NAME_BYTES + 2).int64(id);
+            case ID_FULL -> entry.int32(eaSizeOrTag).int32(0).int64(id);
+            case ID_EXTENDED -> entry.int32(eaSize).int32(tag).int64(id).int64(0);
+            case ID_64_EXTENDED -> entry.int32(eaSize).int32(tag).int64(id);
+            case ID_64_EXTENDED_BOTH -> entry.int32(eaSize).int32(tag).int64(id).zeros(SHORT_NAME_BYTES);
+            case ID_ALL_EXTENDED -> entry.int32(eaSize).int32(tag).int64(id).int64(id).int64(0);
+            case ID_ALL_EXTENDED_BOTH -> entry.int32(eaSize).int32(tag).int64(id).int64(id).int64(0).zeros(SHORT_NAME_BYTES);
+        };
+        return whole.text(name);
+    }
+}
