@@ -2,59 +2,61 @@ package io.flexcache.smb.file;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
-import io.flexcache.smb.file.lease.Acknowledgments;
-import io.flexcache.volume.Bytes;
-import io.flexcache.smb.file.notify.Changes;
+
+import io.flexcache.identity.map.Identities;
 import io.flexcache.smb.call.Clients;
+import io.flexcache.smb.call.Limits;
+import io.flexcache.smb.call.Refusal;
+import io.flexcache.smb.call.Reply;
+import io.flexcache.smb.call.Request;
+import io.flexcache.smb.call.Service;
+import io.flexcache.smb.call.Status;
+import io.flexcache.smb.call.Tree;
 import io.flexcache.smb.file.close.Closing;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.smb.file.lease.Conflicts;
-import java.util.function.Consumer;
+import io.flexcache.smb.file.close.Deletion;
 import io.flexcache.smb.file.control.Controls;
 import io.flexcache.smb.file.control.Copying;
+import io.flexcache.smb.file.control.Reparsing;
+import io.flexcache.smb.file.control.Sparse;
 import io.flexcache.smb.file.create.Creating;
-import io.flexcache.smb.file.close.Deletion;
-import io.flexcache.smb.security.Descriptors;
+import io.flexcache.smb.file.create.Finding;
+import io.flexcache.smb.file.create.Finishing;
+import io.flexcache.smb.file.create.Making;
+import io.flexcache.smb.file.create.Opening;
+import io.flexcache.smb.file.data.Transfers;
 import io.flexcache.smb.file.durable.Durables;
 import io.flexcache.smb.file.errand.Errand;
 import io.flexcache.smb.file.errand.Failures;
+import io.flexcache.smb.file.errand.Steps;
 import io.flexcache.smb.file.info.FileQueries;
-import io.flexcache.smb.file.create.Finding;
-import io.flexcache.smb.file.create.Finishing;
-import io.flexcache.volume.loop.Futures;
-import io.flexcache.smb.file.open.Groups;
-import io.flexcache.identity.map.Identities;
+import io.flexcache.smb.file.info.Metadata;
+import io.flexcache.smb.file.info.Querying;
+import io.flexcache.smb.file.info.Setting;
+import io.flexcache.smb.file.info.VolumeQueries;
+import io.flexcache.smb.file.lease.Acknowledgments;
+import io.flexcache.smb.file.lease.Conflicts;
 import io.flexcache.smb.file.lease.Leases;
-import io.flexcache.smb.call.Limits;
-import java.util.List;
+import io.flexcache.smb.file.listing.Searches;
 import io.flexcache.smb.file.lock.Locking;
 import io.flexcache.smb.file.lock.Locks;
-import io.flexcache.volume.loop.Loop;
-import io.flexcache.smb.file.create.Making;
-import io.flexcache.smb.file.info.Metadata;
+import io.flexcache.smb.file.notify.Changes;
+import io.flexcache.smb.file.notify.Watches;
+import io.flexcache.smb.file.open.Groups;
 import io.flexcache.smb.file.open.Open;
 import io.flexcache.smb.file.open.OpenFiles;
-import io.flexcache.smb.file.create.Opening;
 import io.flexcache.smb.file.open.Opens;
-import io.flexcache.smb.file.info.Querying;
-import io.flexcache.smb.call.Refusal;
 import io.flexcache.smb.file.rename.Renaming;
-import io.flexcache.smb.file.control.Reparsing;
 import io.flexcache.smb.file.rename.Replacing;
-import io.flexcache.smb.call.Reply;
-import io.flexcache.smb.call.Request;
-import io.flexcache.smb.file.listing.Searches;
-import io.flexcache.smb.call.Service;
-import io.flexcache.smb.file.info.Setting;
-import io.flexcache.volume.sharing.Sharing;
-import io.flexcache.smb.file.control.Sparse;
-import io.flexcache.smb.call.Status;
-import io.flexcache.smb.file.errand.Steps;
-import io.flexcache.smb.file.data.Transfers;
-import io.flexcache.smb.call.Tree;
+import io.flexcache.smb.security.Descriptors;
+import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Volume;
-import io.flexcache.smb.file.info.VolumeQueries;
-import io.flexcache.smb.file.notify.Watches;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
+import io.flexcache.volume.sharing.Sharing;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+
 /** The volume as a share. It wires the parts together, and hands each command to its own. Only the server's loop may call it. */
 public final class FileService implements Service {
     /** Every session's {@link Caller#client}. The server breaks its own clients' leases, so the volume sees them as one. */
@@ -95,15 +97,39 @@ public final class FileService implements Service {
         var finishing = new Finishing(opens, files, leases, locks, closing);
         var opening = new Opening(sharing, opens, files, conflicts, changes, finishing);
         var making = new Making(opens, files, descriptors, changes, finishing);
-        creating = new Creating(volume.volumeId(), opens, files, leases, durables, new Finding(volume, opens, files, deletion, durables, opening, making));
+        creating = new Creating(
+                volume.volumeId(),
+                opens,
+                files,
+                leases,
+                durables,
+                new Finding(volume, opens, files, deletion, durables, opening, making));
         transfers = new Transfers(volume, limits, opens, locks, changes);
         searches = new Searches(loop, volume, opens, conflicts);
-        querying = new Querying(opens, files, descriptors, new FileQueries(volume.volumeId(), files), new VolumeQueries(volume));
-        setting = new Setting(opens, new Metadata(files, descriptors, changes), deletion, new Renaming(opens, files, conflicts, changes, new Replacing(sharing, opens)));
-        controls = new Controls(volume, opens, durables, new Copying(volume, opens, locks, transfers, changes), new Sparse(volume, files, locks, changes), new Reparsing(opens, files, changes));
+        querying = new Querying(
+                opens, files, descriptors, new FileQueries(volume.volumeId(), files), new VolumeQueries(volume));
+        setting = new Setting(
+                opens,
+                new Metadata(files, descriptors, changes),
+                deletion,
+                new Renaming(opens, files, conflicts, changes, new Replacing(sharing, opens)));
+        controls = new Controls(
+                volume,
+                opens,
+                durables,
+                new Copying(volume, opens, locks, transfers, changes),
+                new Sparse(volume, files, locks, changes),
+                new Reparsing(opens, files, changes));
 
         leases.onUncached(durables::uncached);
-        List.<Consumer<Open>>of(watches::closed, locking::closed, durables::closed, creating::closed, searches::closed, querying::closed).forEach(closing::onClose);
+        List.<Consumer<Open>>of(
+                        watches::closed,
+                        locking::closed,
+                        durables::closed,
+                        creating::closed,
+                        searches::closed,
+                        querying::closed)
+                .forEach(closing::onClose);
     }
 
     @Override
@@ -113,7 +139,9 @@ public final class FileService implements Service {
         underWay.add(tree, errand);
         return Steps.attempt(() -> serve(request, errand))
                 .whenComplete((_, _) -> underWay.remove(tree, errand))
-                .exceptionallyCompose(thrown -> Failures.statusOf(thrown).map(status -> completedFuture(Reply.error(status))).orElseGet(() -> failedFuture(Futures.cause(thrown))));
+                .exceptionallyCompose(thrown -> Failures.statusOf(thrown)
+                        .map(status -> completedFuture(Reply.error(status)))
+                        .orElseGet(() -> failedFuture(Futures.cause(thrown))));
     }
 
     private CompletableFuture<Reply> serve(Request request, Errand errand) {
@@ -130,7 +158,8 @@ public final class FileService implements Service {
             case QUERY_INFO -> querying.serve(request, errand);
             case SET_INFO -> setting.serve(request, errand);
             case OPLOCK_BREAK -> completedFuture(acknowledgments.serve(request));
-            case NEGOTIATE, SESSION_SETUP, LOGOFF, TREE_CONNECT, TREE_DISCONNECT, CANCEL, ECHO -> throw new Refusal(Status.INVALID_PARAMETER);
+            case NEGOTIATE, SESSION_SETUP, LOGOFF, TREE_CONNECT, TREE_DISCONNECT, CANCEL, ECHO ->
+                throw new Refusal(Status.INVALID_PARAMETER);
         };
     }
 
@@ -140,7 +169,11 @@ public final class FileService implements Service {
         // First, so that none of them is granted a lock that another is about to release.
         ending.forEach(locking::stopWaiting);
         ending.forEach(watches::closed);
-        underWay.of(tree).forEach(errand -> errand.stop(why == Ending.DISCONNECTED ? Status.NETWORK_NAME_DELETED : Status.USER_SESSION_DELETED));
-        return Steps.all(ending.stream().map(open -> why != Ending.DISCONNECTED && durables.keep(open) ? Futures.done() : closing.close(open)).toList());
+        underWay.of(tree)
+                .forEach(errand -> errand.stop(
+                        why == Ending.DISCONNECTED ? Status.NETWORK_NAME_DELETED : Status.USER_SESSION_DELETED));
+        return Steps.all(ending.stream()
+                .map(open -> why != Ending.DISCONNECTED && durables.keep(open) ? Futures.done() : closing.close(open))
+                .toList());
     }
 }

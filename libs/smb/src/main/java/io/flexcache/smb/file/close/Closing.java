@@ -1,28 +1,29 @@
 package io.flexcache.smb.file.close;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
-import java.util.ArrayList;
-import io.flexcache.volume.Bytes;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
+
+import io.flexcache.smb.call.Reply;
+import io.flexcache.smb.call.Request;
 import io.flexcache.smb.file.errand.Errand;
-import io.flexcache.volume.loop.Futures;
+import io.flexcache.smb.file.errand.Steps;
 import io.flexcache.smb.file.field.In;
+import io.flexcache.smb.file.field.Out;
+import io.flexcache.smb.file.inode.View;
 import io.flexcache.smb.file.lease.Leases;
-import java.util.List;
-import io.flexcache.volume.loop.Loop;
 import io.flexcache.smb.file.open.Open;
 import io.flexcache.smb.file.open.OpenFiles;
 import io.flexcache.smb.file.open.Opens;
-import java.util.Optional;
-import io.flexcache.smb.file.field.Out;
-import io.flexcache.smb.call.Reply;
-import io.flexcache.smb.call.Request;
-import io.flexcache.volume.sharing.Sharing;
-import io.flexcache.smb.call.Status;
-import io.flexcache.smb.file.errand.Steps;
 import io.flexcache.smb.file.open.Target;
-import io.flexcache.smb.file.inode.View;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
+import io.flexcache.volume.sharing.Sharing;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+
 /** Serves CLOSE (MS-SMB2 section 3.3.5.10), and ends opens for any other reason. Only the server's loop may call it. */
 public final class Closing {
     private static final int WITH_ATTRIBUTES = 0x1;
@@ -55,12 +56,13 @@ public final class Closing {
         CompletableFuture<Optional<View>> last = (In.uint16(request.message(), 66) & WITH_ATTRIBUTES) == 0
                 ? completedFuture(Optional.empty())
                 : files.view(errand, open).handle((view, _) -> Optional.ofNullable(view));
-        return last.thenCompose(view -> close(open).thenApply(_ -> new Out()
-                .int16(60)
-                .int16(view.isPresent() ? WITH_ATTRIBUTES : 0)
-                .int32(0)
-                .add(view.map(View::summary).orElseGet(() -> new Out().zeros(SUMMARY_BYTES)))
-                .toReply()));
+        return last.thenCompose(view -> close(open)
+                .thenApply(_ -> new Out()
+                        .int16(60)
+                        .int16(view.isPresent() ? WITH_ATTRIBUTES : 0)
+                        .int32(0)
+                        .add(view.map(View::summary).orElseGet(() -> new Out().zeros(SUMMARY_BYTES)))
+                        .toReply()));
     }
 
     /** Never fails, since a client can do nothing about a close that does. The open leaves the table at once. */
@@ -79,7 +81,9 @@ public final class Closing {
     private CompletableFuture<Void> closeOnly(Errand errand, Open open) {
         CompletableFuture<Void> released = release(errand, open).thenRun(() -> leases.closed(open));
         opens.releasing(open.base(), released);
-        return released.thenCompose(_ -> opens.holding(open.target()).isEmpty() ? opens.inTurn(open.base(), () -> settle(errand, open)) : Futures.done());
+        return released.thenCompose(_ -> opens.holding(open.target()).isEmpty()
+                ? opens.inTurn(open.base(), () -> settle(errand, open))
+                : Futures.done());
     }
 
     private CompletableFuture<Void> closeAndDelete(Errand errand, Open open) {
@@ -89,19 +93,30 @@ public final class Closing {
             return Steps.quietly(deleted)
                     .thenCompose(_ -> release(errand, open))
                     // Another site's last open may have closed while this one's claim was in its way.
-                    .thenCompose(_ -> deleted.thenCompose(gone -> gone && !open.target().isStream() ? Futures.done() : settle(errand, open)));
+                    .thenCompose(_ -> deleted.thenCompose(
+                            gone -> gone && !open.target().isStream() ? Futures.done() : settle(errand, open)));
         });
     }
 
     private CompletableFuture<Void> release(Errand errand, Open open) {
-        return open.mode().uses() == 0 || open.data().isInSnapshot() ? Futures.done() : Steps.quietly(errand.ask(() -> sharing.release(open.data(), open.opener().owner())));
+        return open.mode().uses() == 0 || open.data().isInSnapshot()
+                ? Futures.done()
+                : Steps.quietly(errand.ask(
+                        () -> sharing.release(open.data(), open.opener().owner())));
     }
 
     /** If the volume cannot say now whether it is doomed, whoever opens it next sees to that. */
     private CompletableFuture<Void> settle(Errand errand, Open open) {
         Errand brief = errand.impatient();
-        return files.attributes(brief, open.base()).thenCompose(base -> base.windows().nameOf(open.data()).isPresent()
-                ? files.view(brief, open).thenCompose(view -> Futures.completion(deletion.settle(errand, open, view)))
-                : Futures.completion(deletion.settle(errand, open.target().isStream() ? Open.passing(open.opener(), Target.of(base), open.place(), Bytes.EMPTY) : open, View.of(base))));
+        return files.attributes(brief, open.base())
+                .thenCompose(base -> base.windows().nameOf(open.data()).isPresent()
+                        ? files.view(brief, open)
+                                .thenCompose(view -> Futures.completion(deletion.settle(errand, open, view)))
+                        : Futures.completion(deletion.settle(
+                                errand,
+                                open.target().isStream()
+                                        ? Open.passing(open.opener(), Target.of(base), open.place(), Bytes.EMPTY)
+                                        : open,
+                                View.of(base))));
     }
 }

@@ -1,29 +1,31 @@
 package io.flexcache.smb.file.close;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import io.flexcache.smb.call.Status;
+import io.flexcache.smb.file.errand.Errand;
+import io.flexcache.smb.file.errand.Steps;
+import io.flexcache.smb.file.inode.Dos;
+import io.flexcache.smb.file.inode.View;
+import io.flexcache.smb.file.lease.Conflicts;
+import io.flexcache.smb.file.notify.Changes;
+import io.flexcache.smb.file.open.Open;
+import io.flexcache.smb.file.open.OpenFiles;
+import io.flexcache.smb.file.open.Opens;
+import io.flexcache.smb.file.open.Target;
 import io.flexcache.smb.security.AccessMask;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
-import io.flexcache.smb.file.notify.Changes;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.smb.file.lease.Conflicts;
-import io.flexcache.smb.file.inode.Dos;
-import io.flexcache.smb.file.errand.Errand;
 import io.flexcache.volume.Failure;
-import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Mutation;
 import io.flexcache.volume.NewAttributes;
 import io.flexcache.volume.NewWindowsAttributes;
-import io.flexcache.smb.file.open.Open;
-import io.flexcache.smb.file.open.OpenFiles;
-import io.flexcache.smb.file.open.Opens;
-import io.flexcache.smb.call.Status;
-import io.flexcache.smb.file.errand.Steps;
-import io.flexcache.smb.file.open.Target;
 import io.flexcache.volume.Terms;
-import io.flexcache.smb.file.inode.View;
+import io.flexcache.volume.loop.Futures;
+import java.util.concurrent.CompletableFuture;
+
 /** Dooms files, and removes them when nobody has them open (MS-FSA sections 2.1.5.5 and 2.1.5.15.3). Only the server's loop may call it. */
 public final class Deletion {
     private final Opens opens;
@@ -46,9 +48,12 @@ public final class Deletion {
                 open.removesName(false);
                 return view.data().windows().doomed() ? doom(errand, open, false) : Futures.done();
             }
-            Status.CANNOT_DELETE.raiseIf(open.data().equals(InodeId.ROOT) || (Dos.has(view.base(), Dos.READ_ONLY) && !evenIfReadOnly));
+            Status.CANNOT_DELETE.raiseIf(
+                    open.data().equals(InodeId.ROOT) || (Dos.has(view.base(), Dos.READ_ONLY) && !evenIfReadOnly));
             Status.DIRECTORY_NOT_EMPTY.raiseIf(view.data().entries() > 0);
-            return errand.await(conflicts.breakHandles(opens.holding(open.target()), open).orElseGet(Futures::done))
+            return errand.await(conflicts
+                            .breakHandles(opens.holding(open.target()), open)
+                            .orElseGet(Futures::done))
                     .thenCompose(_ -> opens.inTurn(open.base(), () -> {
                         Status.FILE_CLOSED.raiseIf(open.isClosed());
                         open.removesName(hasOtherNames(view.data()));
@@ -64,11 +69,12 @@ public final class Deletion {
 
     private CompletableFuture<Void> doom(Errand errand, Open open, boolean doomed) {
         NewAttributes change = NewAttributes.NONE.with(new NewWindowsAttributes(null, null, null, null, doomed));
-        return files.set(errand, open.caller(open.naming()), open.data(), change).thenRun(() -> {
-            if (doomed) {
-                changes.doomed(open);
-            }
-        });
+        return files.set(errand, open.caller(open.naming()), open.data(), change)
+                .thenRun(() -> {
+                    if (doomed) {
+                        changes.doomed(open);
+                    }
+                });
     }
 
     /** For an open that deletes on close, while it still has its claim. It says whether the name is gone. */
@@ -77,8 +83,12 @@ public final class Deletion {
             if (hasOtherNames(inode)) {
                 return remove(errand, open, open.caller(open.naming()));
             }
-            CompletableFuture<Boolean> removed = opens.holding(open.target()).isEmpty() ? remove(errand, open, open.caller(open.naming().and(Terms.Rule.IF_CLOSED))) : completedFuture(false);
-            return removed.thenCompose(gone -> gone || inode.windows().doomed() ? completedFuture(gone) : doom(errand, open, true).thenApply(_ -> false));
+            CompletableFuture<Boolean> removed = opens.holding(open.target()).isEmpty()
+                    ? remove(errand, open, open.caller(open.naming().and(Terms.Rule.IF_CLOSED)))
+                    : completedFuture(false);
+            return removed.thenCompose(gone -> gone || inode.windows().doomed()
+                    ? completedFuture(gone)
+                    : doom(errand, open, true).thenApply(_ -> false));
         });
     }
 
@@ -90,21 +100,37 @@ public final class Deletion {
      */
     public CompletableFuture<Boolean> settle(Errand errand, Open by, View view) {
         Open base = Open.passing(by.opener(), Target.of(view.base()), by.place(), Bytes.EMPTY);
-        return settle(errand, by.target().isStream() ? base : by, view.base()).thenCompose(gone -> gone || !by.target().isStream() ? completedFuture(gone) : settle(errand, by, view.data()));
+        return settle(errand, by.target().isStream() ? base : by, view.base())
+                .thenCompose(gone ->
+                        gone || !by.target().isStream() ? completedFuture(gone) : settle(errand, by, view.data()));
     }
 
     private CompletableFuture<Boolean> settle(Errand errand, Open by, Attributes inode) {
-        if (!inode.windows().doomed() || inode.id().isInSnapshot() || !opens.holding(by.target()).isEmpty()) {
+        if (!inode.windows().doomed()
+                || inode.id().isInSnapshot()
+                || !opens.holding(by.target()).isEmpty()) {
             return completedFuture(false);
         }
         // Whoever doomed it had the right. The volume knows that of a file, and must be told of a stream.
-        return remove(errand, by, by.opener().user().on(by.naming().and(Terms.Rule.IF_CLOSED), by.target().isStream() ? AccessMask.DELETE : 0));
+        return remove(
+                errand,
+                by,
+                by.opener()
+                        .user()
+                        .on(by.naming().and(Terms.Rule.IF_CLOSED), by.target().isStream() ? AccessMask.DELETE : 0));
     }
 
     private CompletableFuture<Boolean> remove(Errand errand, Open open, Caller caller) {
-        var removal = files.byName(errand, open, () -> files.mutate(errand, caller, open.target().isStream()
-                ? new Mutation.Remove(open.base(), open.stream(), null)
-                : new Mutation.Remove(open.place().folder(), open.place().name(), null)));
+        var removal = files.byName(
+                errand,
+                open,
+                () -> files.mutate(
+                        errand,
+                        caller,
+                        open.target().isStream()
+                                ? new Mutation.Remove(open.base(), open.stream(), null)
+                                : new Mutation.Remove(
+                                        open.place().folder(), open.place().name(), null)));
         return Steps.unless(removal, Failure.IN_USE).thenApply(outcome -> {
             outcome.ifPresent(_ -> changes.removed(open));
             return outcome.isPresent();

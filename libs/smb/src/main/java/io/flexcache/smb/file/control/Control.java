@@ -1,12 +1,13 @@
 package io.flexcache.smb.file.control;
 
-import java.nio.ByteBuffer;
-import io.flexcache.smb.file.errand.Errand;
-import io.flexcache.volume.FileType;
-import io.flexcache.smb.file.open.Open;
-import io.flexcache.smb.file.field.Out;
 import io.flexcache.smb.call.Status;
 import io.flexcache.smb.call.Tree;
+import io.flexcache.smb.file.errand.Errand;
+import io.flexcache.smb.file.field.Out;
+import io.flexcache.smb.file.open.Open;
+import io.flexcache.volume.FileType;
+import java.nio.ByteBuffer;
+
 /**
  * One control request.
  *

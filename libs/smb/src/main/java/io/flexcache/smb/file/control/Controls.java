@@ -1,26 +1,28 @@
 package io.flexcache.smb.file.control;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
-import java.nio.ByteBuffer;
-import java.util.concurrent.CompletableFuture;
-import java.time.format.DateTimeFormatter;
-import io.flexcache.smb.file.durable.Durables;
-import java.time.Duration;
-import io.flexcache.smb.file.errand.Errand;
+
 import io.flexcache.smb.call.FileId;
-import io.flexcache.smb.file.field.In;
-import java.util.List;
-import java.util.Locale;
-import io.flexcache.smb.file.open.Open;
-import io.flexcache.smb.file.open.Opens;
-import io.flexcache.smb.file.field.Out;
 import io.flexcache.smb.call.Refusal;
 import io.flexcache.smb.call.Reply;
 import io.flexcache.smb.call.Request;
 import io.flexcache.smb.call.Status;
-import java.util.UUID;
+import io.flexcache.smb.file.durable.Durables;
+import io.flexcache.smb.file.errand.Errand;
+import io.flexcache.smb.file.field.In;
+import io.flexcache.smb.file.field.Out;
+import io.flexcache.smb.file.open.Open;
+import io.flexcache.smb.file.open.Opens;
 import io.flexcache.volume.Volume;
+import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.List;
+import java.util.Locale;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+
 /** Serves IOCTL (MS-SMB2 section 3.3.5.15), with the codes of MS-FSCC section 2.3. Only the server's loop may call it. */
 public final class Controls {
     private static final int GET_COMPRESSION = 0x9003C;
@@ -46,7 +48,9 @@ public final class Controls {
 
     private static final int IS_FSCTL = 0x1;
     private static final int OUTPUT_OFFSET = Request.HEADER_BYTES + 48;
-    private static final DateTimeFormatter TOKEN = DateTimeFormatter.ofPattern("'@GMT-'yyyy.MM.dd-HH.mm.ss", Locale.ROOT).withZone(ZoneOffset.UTC);
+    private static final DateTimeFormatter TOKEN = DateTimeFormatter.ofPattern(
+                    "'@GMT-'yyyy.MM.dd-HH.mm.ss", Locale.ROOT)
+            .withZone(ZoneOffset.UTC);
 
     private final Volume volume;
     private final Opens opens;
@@ -55,7 +59,8 @@ public final class Controls {
     private final Sparse sparse;
     private final Reparsing reparsing;
 
-    public Controls(Volume volume, Opens opens, Durables durables, Copying copying, Sparse sparse, Reparsing reparsing) {
+    public Controls(
+            Volume volume, Opens opens, Durables durables, Copying copying, Sparse sparse, Reparsing reparsing) {
         this.volume = volume;
         this.opens = opens;
         this.durables = durables;
@@ -70,10 +75,24 @@ public final class Controls {
         int code = message.getInt(68);
         Open open = opens.named(request, 72);
         FileId id = open.id();
-        var control = new Control(errand, request.tree(), open, In.part(message, message.getInt(88), message.getInt(92)), In.length(message, 108));
+        var control = new Control(
+                errand,
+                request.tree(),
+                open,
+                In.part(message, message.getInt(88), message.getInt(92)),
+                In.length(message, 108));
         return run(code, control).thenApply(output -> {
             ByteBuffer data = output.data().first(control.mostBytes());
-            Out head = new Out().int16(49).int16(0).int32(code).id(id).int32(OUTPUT_OFFSET).int32(0).int32(OUTPUT_OFFSET).int32(data.remaining()).int64(0);
+            Out head = new Out()
+                    .int16(49)
+                    .int16(0)
+                    .int32(code)
+                    .id(id)
+                    .int32(OUTPUT_OFFSET)
+                    .int32(0)
+                    .int32(OUTPUT_OFFSET)
+                    .int32(data.remaining())
+                    .int64(0);
             return new Reply(output.status(), List.of(head.toBuffer(), data));
         });
     }
@@ -102,7 +121,9 @@ public final class Controls {
             }
             case REQUEST_RESILIENCY -> {
                 control.requireInput(8);
-                durables.makeResilient(control.open(), Duration.ofMillis(Integer.toUnsignedLong(control.input().getInt(0))));
+                durables.makeResilient(
+                        control.open(),
+                        Duration.ofMillis(Integer.toUnsignedLong(control.input().getInt(0))));
                 yield completedFuture(Control.Output.NONE);
             }
             default -> throw new Refusal(Status.INVALID_DEVICE_REQUEST);
@@ -118,12 +139,20 @@ public final class Controls {
     /** MS-SMB2 section 3.3.5.15.1. A client first asks with little room, to learn how much it needs. */
     private CompletableFuture<Control.Output> snapshots(Control control) {
         Status.INVALID_PARAMETER.raiseIf(control.mostBytes() < 16);
-        return control.errand().ask(() -> volume.windows().orElseThrow().versions()).thenApply(versions -> {
-            List<String> tokens = versions.reversed().stream().map(version -> TOKEN.format(version.taken())).distinct().toList();
-            Out array = new Out().text(String.join("\0", tokens) + "\0\0");
-            boolean fits = 12 + array.size() <= control.mostBytes();
-            Out head = new Out().int32(tokens.size()).int32(fits ? tokens.size() : 0).int32(array.size());
-            return Control.Output.of(fits ? head.add(array) : head.int32(0));
-        });
+        return control.errand()
+                .ask(() -> volume.windows().orElseThrow().versions())
+                .thenApply(versions -> {
+                    List<String> tokens = versions.reversed().stream()
+                            .map(version -> TOKEN.format(version.taken()))
+                            .distinct()
+                            .toList();
+                    Out array = new Out().text(String.join("\0", tokens) + "\0\0");
+                    boolean fits = 12 + array.size() <= control.mostBytes();
+                    Out head = new Out()
+                            .int32(tokens.size())
+                            .int32(fits ? tokens.size() : 0)
+                            .int32(array.size());
+                    return Control.Output.of(fits ? head.add(array) : head.int32(0));
+                });
     }
 }

@@ -1,24 +1,25 @@
 package io.flexcache.smb.file.control;
 
-import io.flexcache.smb.security.AccessMask;
-import io.flexcache.volume.Bytes;
-import io.flexcache.volume.Caller;
-import io.flexcache.smb.file.notify.Changes;
-import java.util.concurrent.CompletableFuture;
+import io.flexcache.smb.call.Refusal;
+import io.flexcache.smb.call.Status;
 import io.flexcache.smb.file.errand.Errand;
-import io.flexcache.volume.FileType;
-import io.flexcache.volume.Mutation;
-import io.flexcache.volume.NewAttributes;
+import io.flexcache.smb.file.field.Out;
+import io.flexcache.smb.file.inode.ReparsePoints;
+import io.flexcache.smb.file.notify.Changes;
 import io.flexcache.smb.file.open.Open;
 import io.flexcache.smb.file.open.OpenFiles;
 import io.flexcache.smb.file.open.Opens;
-import io.flexcache.smb.file.field.Out;
-import io.flexcache.volume.change.Planner;
-import io.flexcache.smb.call.Refusal;
-import io.flexcache.smb.file.inode.ReparsePoints;
-import io.flexcache.smb.call.Status;
 import io.flexcache.smb.file.open.Target;
+import io.flexcache.smb.security.AccessMask;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Caller;
+import io.flexcache.volume.FileType;
+import io.flexcache.volume.Mutation;
+import io.flexcache.volume.NewAttributes;
 import io.flexcache.volume.Terms;
+import io.flexcache.volume.change.Planner;
+import java.util.concurrent.CompletableFuture;
+
 /** Reads reparse points, and makes those that the volume has an inode for. Only the server's loop may call it. */
 public final class Reparsing {
     private final Opens opens;
@@ -35,7 +36,8 @@ public final class Reparsing {
         return files.attributes(control.errand(), control.open().base()).thenApply(inode -> {
             Out point = ReparsePoints.encode(inode);
             Status.BUFFER_TOO_SMALL.raiseIf(control.mostBytes() < 8);
-            return new Control.Output(point.size() > control.mostBytes() ? Status.BUFFER_OVERFLOW : Status.SUCCESS, point);
+            return new Control.Output(
+                    point.size() > control.mostBytes() ? Status.BUFFER_OVERFLOW : Status.SUCCESS, point);
         });
     }
 
@@ -48,26 +50,57 @@ public final class Reparsing {
         Errand errand = control.errand();
         open.require(AccessMask.WRITE_DATA | AccessMask.WRITE_ATTRIBUTES);
         ReparsePoints.Special special = ReparsePoints.decode(control.input());
-        Status.INVALID_PARAMETER.raiseIf(open.target().isStream() || open.place().isRoot());
+        Status.INVALID_PARAMETER.raiseIf(
+                open.target().isStream() || open.place().isRoot());
         Status.IO_REPARSE_DATA_INVALID.raiseIf(special.target().length() > Planner.MAX_TARGET_BYTES);
-        Status.PRIVILEGE_NOT_HELD.raiseIf((special.type() == FileType.BLOCK_DEVICE || special.type() == FileType.CHARACTER_DEVICE) && open.opener().user().uid() != 0);
-        return opens.inTurn(open.base(), () -> files.attributes(errand, open.base()).thenCompose(empty -> {
-            Status.IO_REPARSE_DATA_INVALID.raiseIf((empty.type() == FileType.FILE && empty.size() > 0) || !empty.windows().streams().isEmpty());
-            Status.SHARING_VIOLATION.raiseIf(opens.onBase(open.base()).size() > 1);
-            // Without the open's right to delete: only who may change the directory can be sure to fill the name again.
-            Caller remover = open.opener().user().on(open.naming().and(Terms.Rule.IF_CLOSED), 0);
-            return files.byName(errand, open, () -> files.mutate(errand, remover, new Mutation.Remove(open.place().folder(), open.place().name(), null)))
-                    .thenRun(() -> changes.removed(open))
-                    .thenCompose(_ -> files.mutate(errand.unattended(), open.opener().caller(), new Mutation.Create(open.place().folder(), open.place().name(), special.type(), NewAttributes.ofMode(empty.mode()), Mutation.IfExists.FAIL, Bytes.EMPTY, special.target(), special.device())))
-                    .thenApply(outcome -> {
-                        changes.created(Open.passing(open.opener(), Target.of(outcome.subject()), open.place(), Bytes.EMPTY));
-                        return Control.Output.NONE;
-                    });
-        }));
+        Status.PRIVILEGE_NOT_HELD.raiseIf(
+                (special.type() == FileType.BLOCK_DEVICE || special.type() == FileType.CHARACTER_DEVICE)
+                        && open.opener().user().uid() != 0);
+        return opens.inTurn(
+                open.base(),
+                () -> files.attributes(errand, open.base()).thenCompose(empty -> {
+                    Status.IO_REPARSE_DATA_INVALID.raiseIf((empty.type() == FileType.FILE && empty.size() > 0)
+                            || !empty.windows().streams().isEmpty());
+                    Status.SHARING_VIOLATION.raiseIf(opens.onBase(open.base()).size() > 1);
+                    // Without the open's right to delete: only who may change the directory can be sure to fill the
+                    // name again.
+                    Caller remover = open.opener().user().on(open.naming().and(Terms.Rule.IF_CLOSED), 0);
+                    return files.byName(
+                                    errand,
+                                    open,
+                                    () -> files.mutate(
+                                            errand,
+                                            remover,
+                                            new Mutation.Remove(
+                                                    open.place().folder(),
+                                                    open.place().name(),
+                                                    null)))
+                            .thenRun(() -> changes.removed(open))
+                            .thenCompose(_ -> files.mutate(
+                                    errand.unattended(),
+                                    open.opener().caller(),
+                                    new Mutation.Create(
+                                            open.place().folder(),
+                                            open.place().name(),
+                                            special.type(),
+                                            NewAttributes.ofMode(empty.mode()),
+                                            Mutation.IfExists.FAIL,
+                                            Bytes.EMPTY,
+                                            special.target(),
+                                            special.device())))
+                            .thenApply(outcome -> {
+                                changes.created(Open.passing(
+                                        open.opener(), Target.of(outcome.subject()), open.place(), Bytes.EMPTY));
+                                return Control.Output.NONE;
+                            });
+                }));
     }
 
     /** Without its point a link would be nothing; it can only be deleted. */
     CompletableFuture<Control.Output> delete(Control control) {
-        throw new Refusal(ReparsePoints.tagOf(control.open().target().type()) == 0 ? Status.NOT_A_REPARSE_POINT : Status.ACCESS_DENIED);
+        throw new Refusal(
+                ReparsePoints.tagOf(control.open().target().type()) == 0
+                        ? Status.NOT_A_REPARSE_POINT
+                        : Status.ACCESS_DENIED);
     }
 }

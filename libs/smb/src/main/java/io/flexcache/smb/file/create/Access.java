@@ -1,13 +1,14 @@
 package io.flexcache.smb.file.create;
 
+import io.flexcache.smb.call.Status;
+import io.flexcache.smb.file.inode.Dos;
+import io.flexcache.smb.file.open.ShareMode;
 import io.flexcache.smb.security.AccessMask;
+import io.flexcache.smb.security.Rights;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Caller;
-import io.flexcache.smb.file.inode.Dos;
 import io.flexcache.volume.InodeId;
-import io.flexcache.smb.security.Rights;
-import io.flexcache.smb.file.open.ShareMode;
-import io.flexcache.smb.call.Status;
+
 /** Which rights an open gets (MS-FSA section 2.1.5.1.2.1). */
 final class Access {
     private static final int CHANGING = AccessMask.ALL & ~(AccessMask.READING | AccessMask.EXECUTING);
@@ -27,14 +28,18 @@ final class Access {
     static ShareMode toExisting(Attempt attempt, Attributes folder, Attributes inode) {
         Wanted wanted = attempt.wanted();
         boolean overwrites = wanted.disposition().overwrites();
-        int needed = named(attempt) | (overwrites ? AccessMask.WRITE_DATA : 0) | (wanted.deletesOnClose() ? AccessMask.DELETE : 0);
+        int needed = named(attempt)
+                | (overwrites ? AccessMask.WRITE_DATA : 0)
+                | (wanted.deletesOnClose() ? AccessMask.DELETE : 0);
         if ((needed & CHANGING) != 0) {
             attempt.requireWritable();
         }
         boolean readOnly = Dos.has(inode, Dos.READ_ONLY);
         int allowed = maximal(attempt, folder, inode) & ~(readOnly && !inode.isDirectory() ? ShareMode.WRITES : 0);
         Status.ACCESS_DENIED.raiseIf((needed & ~allowed & ~AccessMask.SYSTEM_SECURITY) != 0);
-        Status.CANNOT_DELETE.raiseIf(wanted.deletesOnClose() && (readOnly || (inode.id().equals(InodeId.ROOT) && !wanted.path().hasStream())));
+        Status.CANNOT_DELETE.raiseIf(wanted.deletesOnClose()
+                && (readOnly
+                        || (inode.id().equals(InodeId.ROOT) && !wanted.path().hasStream())));
         if (overwrites && !wanted.path().hasStream()) {
             // A program that does not know of these must not destroy the file unawares.
             Status.ACCESS_DENIED.raiseIf((inode.dos() & ~wanted.attributes() & (Dos.HIDDEN | Dos.SYSTEM)) != 0);
@@ -52,12 +57,14 @@ final class Access {
 
     private static ShareMode mode(Attempt attempt, int allowed) {
         Wanted wanted = attempt.wanted();
-        return new ShareMode(named(attempt) | ((wanted.access() & AccessMask.MAXIMUM_ALLOWED) != 0 ? allowed : 0), wanted.shared());
+        return new ShareMode(
+                named(attempt) | ((wanted.access() & AccessMask.MAXIMUM_ALLOWED) != 0 ? allowed : 0), wanted.shared());
     }
 
     private static int named(Attempt attempt) {
         int access = attempt.wanted().access() & ~AccessMask.MAXIMUM_ALLOWED;
-        Status.PRIVILEGE_NOT_HELD.raiseIf((access & AccessMask.SYSTEM_SECURITY) != 0 && attempt.opener().user().uid() != 0);
+        Status.PRIVILEGE_NOT_HELD.raiseIf((access & AccessMask.SYSTEM_SECURITY) != 0
+                && attempt.opener().user().uid() != 0);
         return access;
     }
 }

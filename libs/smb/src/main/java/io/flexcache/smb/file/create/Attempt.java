@@ -1,14 +1,16 @@
 package io.flexcache.smb.file.create;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.smb.file.errand.Errand;
-import io.flexcache.volume.loop.Futures;
-import io.flexcache.smb.file.open.Open;
-import io.flexcache.smb.file.open.Opener;
+
 import io.flexcache.smb.call.Status;
 import io.flexcache.smb.call.Tree;
+import io.flexcache.smb.file.errand.Errand;
 import io.flexcache.smb.file.inode.View;
+import io.flexcache.smb.file.open.Open;
+import io.flexcache.smb.file.open.Opener;
+import io.flexcache.volume.loop.Futures;
+import java.util.concurrent.CompletableFuture;
+
 /** A create on its way. */
 record Attempt(Tree tree, Errand errand, Opener opener, Wanted wanted) {
     /** How one try has ended, unless it was refused. */

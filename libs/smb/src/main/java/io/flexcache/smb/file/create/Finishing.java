@@ -1,22 +1,23 @@
 package io.flexcache.smb.file.create;
 
-import io.flexcache.smb.security.AccessMask;
-import io.flexcache.volume.Attributes;
-import io.flexcache.volume.Caller;
+import io.flexcache.smb.call.Status;
 import io.flexcache.smb.file.close.Closing;
-import java.util.concurrent.CompletableFuture;
+import io.flexcache.smb.file.errand.Steps;
 import io.flexcache.smb.file.inode.ExtendedAttributes;
-import io.flexcache.volume.loop.Futures;
 import io.flexcache.smb.file.lease.Leases;
 import io.flexcache.smb.file.lock.Locks;
-import org.jspecify.annotations.Nullable;
 import io.flexcache.smb.file.open.Open;
 import io.flexcache.smb.file.open.OpenFiles;
 import io.flexcache.smb.file.open.Opens;
-import io.flexcache.smb.call.Status;
-import io.flexcache.smb.file.errand.Steps;
-import java.util.function.Supplier;
 import io.flexcache.smb.file.open.Target;
+import io.flexcache.smb.security.AccessMask;
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Caller;
+import io.flexcache.volume.loop.Futures;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
 /** The last steps of every create: entering the open, and granting what its client may cache. Only the server's loop may call it. */
 public final class Finishing {
     private final Opens opens;
@@ -35,7 +36,9 @@ public final class Finishing {
 
     /** Refuses a lease key that is another file's; no target stands for a file that is yet to be made. */
     void requireOwnKey(Attempt attempt, @Nullable Target target) {
-        Status.INVALID_PARAMETER.raiseIf(leases.targetOf(attempt.wanted().wish()).filter(leased -> !leased.equals(target)).isPresent());
+        Status.INVALID_PARAMETER.raiseIf(leases.targetOf(attempt.wanted().wish())
+                .filter(leased -> !leased.equals(target))
+                .isPresent());
     }
 
     /** Puts an open that has its claim into the table. */
@@ -46,20 +49,31 @@ public final class Finishing {
 
     CompletableFuture<Void> setExtendedAttributes(Attempt attempt, Open open, Attributes inode) {
         Caller caller = open.opener().user().on(open.terms(), AccessMask.WRITE_EA);
-        return Steps.each(ExtendedAttributes.changes(inode, attempt.wanted().extendedAttributes()), change -> files.mutate(attempt.errand(), caller, change));
+        return Steps.each(
+                ExtendedAttributes.changes(inode, attempt.wanted().extendedAttributes()),
+                change -> files.mutate(attempt.errand(), caller, change));
     }
 
     /**
      * Finishes once the file is prepared. It must run in the file's turn. If it fails, or finds that the file was deleted
      * meanwhile, the open is closed.
      */
-    CompletableFuture<Attempt.Result> finish(Attempt attempt, Open open, Attempt.Action action, Attributes folder, Supplier<CompletableFuture<Void>> prepare) {
+    CompletableFuture<Attempt.Result> finish(
+            Attempt attempt,
+            Open open,
+            Attempt.Action action,
+            Attributes folder,
+            Supplier<CompletableFuture<Void>> prepare) {
         Wanted wanted = attempt.wanted();
         if (action != Attempt.Action.OPENED) {
             open.reservedBytes(wanted.reservedBytes());
         }
         return Steps.attempt(prepare)
-                .thenCompose(_ -> leases.grant(open, wanted.wish().at(open.target()), () -> locks.isLocked(open.data()), () -> files.view(attempt.errand(), open)))
+                .thenCompose(_ -> leases.grant(
+                        open,
+                        wanted.wish().at(open.target()),
+                        () -> locks.isLocked(open.data()),
+                        () -> files.view(attempt.errand(), open)))
                 .<Attempt.Result>thenApply(view -> {
                     attempt.errand().requireWanted();
                     Status.FILE_CLOSED.raiseIf(open.isClosed());

@@ -1,37 +1,39 @@
 package io.flexcache.smb.file.create;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
-import io.flexcache.smb.security.AccessMask;
-import java.util.ArrayList;
-import io.flexcache.volume.Attributes;
-import io.flexcache.volume.Bytes;
-import io.flexcache.volume.Caller;
-import io.flexcache.smb.file.notify.Changes;
-import io.flexcache.volume.sharing.Claim;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.smb.file.lease.Conflicts;
-import io.flexcache.smb.file.inode.Dos;
+
+import io.flexcache.smb.call.Refusal;
+import io.flexcache.smb.call.Status;
 import io.flexcache.smb.file.errand.Errand;
-import io.flexcache.volume.Failure;
-import io.flexcache.volume.FileType;
+import io.flexcache.smb.file.errand.Steps;
+import io.flexcache.smb.file.inode.Dos;
+import io.flexcache.smb.file.inode.View;
+import io.flexcache.smb.file.lease.Conflicts;
 import io.flexcache.smb.file.name.Found;
-import io.flexcache.volume.loop.Futures;
-import java.util.List;
-import java.util.Map;
-import io.flexcache.volume.Mutation;
-import io.flexcache.volume.NewAttributes;
+import io.flexcache.smb.file.notify.Changes;
 import io.flexcache.smb.file.open.Open;
 import io.flexcache.smb.file.open.OpenFiles;
 import io.flexcache.smb.file.open.Opens;
-import java.util.Optional;
-import io.flexcache.smb.call.Refusal;
 import io.flexcache.smb.file.open.ShareMode;
-import io.flexcache.volume.sharing.Sharing;
-import io.flexcache.smb.call.Status;
-import io.flexcache.smb.file.errand.Steps;
 import io.flexcache.smb.file.open.Target;
+import io.flexcache.smb.security.AccessMask;
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Caller;
+import io.flexcache.volume.Failure;
+import io.flexcache.volume.FileType;
+import io.flexcache.volume.Mutation;
+import io.flexcache.volume.NewAttributes;
 import io.flexcache.volume.Terms;
-import io.flexcache.smb.file.inode.View;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.sharing.Claim;
+import io.flexcache.volume.sharing.Sharing;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+
 /** Opens what is there, and empties it if that is asked for (MS-FSA section 2.1.5.1.2). Only the server's loop may call it. */
 public final class Opening {
     private final Sharing sharing;
@@ -41,7 +43,8 @@ public final class Opening {
     private final Changes changes;
     private final Finishing finishing;
 
-    public Opening(Sharing sharing, Opens opens, OpenFiles files, Conflicts conflicts, Changes changes, Finishing finishing) {
+    public Opening(
+            Sharing sharing, Opens opens, OpenFiles files, Conflicts conflicts, Changes changes, Finishing finishing) {
         this.sharing = sharing;
         this.opens = opens;
         this.files = files;
@@ -56,21 +59,31 @@ public final class Opening {
         Status.OBJECT_NAME_COLLISION.raiseIf(wanted.disposition() == Disposition.CREATE);
         checkType(wanted, target);
         finishing.requireOwnKey(attempt, target);
-        var open = new Open(attempt.opener(), target, Access.toExisting(attempt, found.folder(), view.base()), found.place(), stream);
+        var open = new Open(
+                attempt.opener(),
+                target,
+                Access.toExisting(attempt, found.folder(), view.base()),
+                found.place(),
+                stream);
         return opens.inTurn(target.base(), () -> {
             opens.requireRoomAt(target.base());
-            Status.DELETE_PENDING.raiseIf(opens.onBase(target.base()).stream().anyMatch(other -> other.removesName() && other.place().isSameEntry(found.place())));
-            return breakFor(wanted, open).<CompletableFuture<Attempt.Result>>map(over -> completedFuture(new Attempt.Again(over))).orElseGet(() -> enter(attempt, found, view, open));
+            Status.DELETE_PENDING.raiseIf(opens.onBase(target.base()).stream()
+                    .anyMatch(other -> other.removesName() && other.place().isSameEntry(found.place())));
+            return breakFor(wanted, open)
+                    .<CompletableFuture<Attempt.Result>>map(over -> completedFuture(new Attempt.Again(over)))
+                    .orElseGet(() -> enter(attempt, found, view, open));
         });
     }
 
     private static void checkType(Wanted wanted, Target target) {
         if (target.type() == FileType.FILE || target.type() == FileType.DIRECTORY) {
             Status.FILE_IS_A_DIRECTORY.raiseIf(target.isDirectory() && wanted.refusesDirectory());
-            Status.INVALID_PARAMETER.raiseIf(target.isDirectory() && wanted.disposition().overwrites());
+            Status.INVALID_PARAMETER.raiseIf(
+                    target.isDirectory() && wanted.disposition().overwrites());
         } else {
             boolean forData = (wanted.access() & (AccessMask.READ_DATA | ShareMode.WRITES)) != 0;
-            Status.IO_REPARSE_TAG_NOT_HANDLED.raiseIf(wanted.disposition().overwrites() || (forData && !wanted.meansLinkItself()));
+            Status.IO_REPARSE_TAG_NOT_HANDLED.raiseIf(
+                    wanted.disposition().overwrites() || (forData && !wanted.meansLinkItself()));
         }
         Status.NOT_A_DIRECTORY.raiseIf(!target.isDirectory() && wanted.needsDirectory());
     }
@@ -84,10 +97,14 @@ public final class Opening {
         boolean overwrites = wanted.disposition().overwrites();
         List<Open> inTheWay = new ArrayList<>(opens.excluding(open.target(), effective(wanted, open)));
         if (overwrites && !open.target().isStream()) {
-            opens.onBase(open.base()).stream().filter(other -> other.target().isStream() && (other.mode().denies() & Claim.Open.DELETE) != 0).forEach(inTheWay::add);
+            opens.onBase(open.base()).stream()
+                    .filter(other -> other.target().isStream() && (other.mode().denies() & Claim.Open.DELETE) != 0)
+                    .forEach(inTheWay::add);
         }
         if (!inTheWay.isEmpty()) {
-            return Optional.of(conflicts.breakHandles(inTheWay, wanted.wish().key(), overwrites).orElseThrow(() -> new Refusal(Status.SHARING_VIOLATION)));
+            return Optional.of(conflicts
+                    .breakHandles(inTheWay, wanted.wish().key(), overwrites)
+                    .orElseThrow(() -> new Refusal(Status.SHARING_VIOLATION)));
         }
         return conflicts.opening(open.data(), open.mode(), wanted.wish(), overwrites, wanted.deletesOnClose());
     }
@@ -99,7 +116,15 @@ public final class Opening {
             if (!disposition.overwrites()) {
                 return finishing.finish(attempt, open, Attempt.Action.OPENED, found.folder(), Futures::done);
             }
-            return finishing.finish(attempt, open, disposition == Disposition.SUPERSEDE ? Attempt.Action.SUPERSEDED : Attempt.Action.OVERWRITTEN, found.folder(), () -> Steps.orUndo(Steps.attempt(() -> overwrite(attempt, open, view)), () -> giveUpWriting(attempt, open)).thenCompose(_ -> giveUpWriting(attempt, open)));
+            return finishing.finish(
+                    attempt,
+                    open,
+                    disposition == Disposition.SUPERSEDE ? Attempt.Action.SUPERSEDED : Attempt.Action.OVERWRITTEN,
+                    found.folder(),
+                    () -> Steps.orUndo(
+                                    Steps.attempt(() -> overwrite(attempt, open, view)),
+                                    () -> giveUpWriting(attempt, open))
+                            .thenCompose(_ -> giveUpWriting(attempt, open)));
         });
     }
 
@@ -122,16 +147,36 @@ public final class Opening {
     /** The file keeps its creation time and its security descriptor, and loses its streams and extended attributes. */
     private CompletableFuture<Void> overwrite(Attempt attempt, Open open, View view) {
         Errand errand = attempt.errand();
-        Caller caller = open.opener().user().on(open.terms(), AccessMask.WRITE_DATA | AccessMask.WRITE_ATTRIBUTES | AccessMask.WRITE_EA);
+        Caller caller = open.opener()
+                .user()
+                .on(open.terms(), AccessMask.WRITE_DATA | AccessMask.WRITE_ATTRIBUTES | AccessMask.WRITE_EA);
         Attributes data = view.data();
-        NewAttributes empty = open.target().isStream() ? NewAttributes.ofSize(0) : NewAttributes.ofSize(0).with(Dos.only(attempt.wanted().dos(false)));
+        NewAttributes empty = open.target().isStream()
+                ? NewAttributes.ofSize(0)
+                : NewAttributes.ofSize(0).with(Dos.only(attempt.wanted().dos(false)));
         Caller ofStreams = caller.on(open.terms().and(Terms.Rule.STREAMS), AccessMask.WRITE_DATA);
         return files.set(errand, caller, data.id(), empty).thenCompose(outcome -> {
             changes.overwritten(open);
             Attributes emptied = outcome.subject();
-            return Steps.each(emptied.windows().streams().keySet(), name -> Steps.unless(files.mutate(errand, ofStreams, new Mutation.Remove(data.id(), name, null)), Failure.NO_SUCH_NAME))
-                    .thenCompose(_ -> Steps.each(emptied.xattrs().keySet(), name -> Steps.unless(files.mutate(errand, caller, new Mutation.SetXattr(data.id(), name, null, Mutation.IfExists.USE)), Failure.NO_SUCH_XATTR)))
-                    .thenCompose(_ -> open.target().isStream() ? Futures.done() : finishing.setExtendedAttributes(attempt, open, emptied.edit().xattrs(Map.of()).build()));
+            return Steps.each(
+                            emptied.windows().streams().keySet(),
+                            name -> Steps.unless(
+                                    files.mutate(errand, ofStreams, new Mutation.Remove(data.id(), name, null)),
+                                    Failure.NO_SUCH_NAME))
+                    .thenCompose(_ -> Steps.each(
+                            emptied.xattrs().keySet(),
+                            name -> Steps.unless(
+                                    files.mutate(
+                                            errand,
+                                            caller,
+                                            new Mutation.SetXattr(data.id(), name, null, Mutation.IfExists.USE)),
+                                    Failure.NO_SUCH_XATTR)))
+                    .thenCompose(_ -> open.target().isStream()
+                            ? Futures.done()
+                            : finishing.setExtendedAttributes(
+                                    attempt,
+                                    open,
+                                    emptied.edit().xattrs(Map.of()).build()));
         });
     }
 }

@@ -1,24 +1,33 @@
 package io.flexcache.smb.file.create;
 
-import io.flexcache.smb.security.AccessMask;
-import java.nio.ByteBuffer;
-import io.flexcache.smb.file.lease.Caching;
+import io.flexcache.smb.call.Request;
+import io.flexcache.smb.call.Status;
+import io.flexcache.smb.file.field.In;
 import io.flexcache.smb.file.inode.Dos;
 import io.flexcache.smb.file.inode.ExtendedAttributes;
-import io.flexcache.smb.file.field.In;
-import java.util.List;
-import io.flexcache.smb.file.open.Open;
-import io.flexcache.smb.file.name.PathName;
-import io.flexcache.smb.call.Request;
-import io.flexcache.smb.file.open.ShareMode;
-import io.flexcache.smb.call.Status;
+import io.flexcache.smb.file.lease.Caching;
 import io.flexcache.smb.file.lease.Wish;
+import io.flexcache.smb.file.name.PathName;
+import io.flexcache.smb.file.open.Open;
+import io.flexcache.smb.file.open.ShareMode;
+import io.flexcache.smb.security.AccessMask;
+import java.nio.ByteBuffer;
+import java.util.List;
+
 /**
  * A create request that makes sense (MS-SMB2 section 2.2.13, MS-FSA section 2.1.5.1).
  *
  * @param access without generic rights
  */
-record Wanted(PathName path, int access, int attributes, int shared, Disposition disposition, int options, Wish wish, Contexts contexts) {
+record Wanted(
+        PathName path,
+        int access,
+        int attributes,
+        int shared,
+        Disposition disposition,
+        int options,
+        Wish wish,
+        Contexts contexts) {
     private static final int DIRECTORY = 0x1;
     private static final int NOT_DIRECTORY = 0x40;
     private static final int REPARSE_POINT_ITSELF = 0x200000;
@@ -35,13 +44,26 @@ record Wanted(PathName path, int access, int attributes, int shared, Disposition
         ByteBuffer message = request.message();
         Status.BAD_IMPERSONATION_LEVEL.raiseIf(In.length(message, 68) > HIGHEST_IMPERSONATION);
         int options = message.getInt(104);
-        Status.INVALID_PARAMETER.raiseIf((options & UNKNOWN_OPTIONS) != 0 || In.length(message, 100) >= Disposition.values().length || In.length(message, 96) > ShareMode.ALL);
+        Status.INVALID_PARAMETER.raiseIf((options & UNKNOWN_OPTIONS) != 0
+                || In.length(message, 100) >= Disposition.values().length
+                || In.length(message, 96) > ShareMode.ALL);
         Status.NOT_SUPPORTED.raiseIf((options & UNSUPPORTED_OPTIONS) != 0);
         int access = message.getInt(88);
         Status.ACCESS_DENIED.raiseIf(access == 0 || (access & UNKNOWN_ACCESS) != 0);
         int level = In.uint8(message, 67);
-        Wish wish = contexts.get(Contexts.LEASE).filter(_ -> level == Caching.LEASE_LEVEL).map(lease -> Wish.ofLease(request.tree(), lease)).orElseGet(() -> Wish.ofOplock(level));
-        var wanted = new Wanted(pathOf(request), AccessMask.expand(access), message.getInt(92), message.getInt(96), Disposition.values()[message.getInt(100)], options, wish, contexts);
+        Wish wish = contexts.get(Contexts.LEASE)
+                .filter(_ -> level == Caching.LEASE_LEVEL)
+                .map(lease -> Wish.ofLease(request.tree(), lease))
+                .orElseGet(() -> Wish.ofOplock(level));
+        var wanted = new Wanted(
+                pathOf(request),
+                AccessMask.expand(access),
+                message.getInt(92),
+                message.getInt(96),
+                Disposition.values()[message.getInt(100)],
+                options,
+                wish,
+                contexts);
         wanted.check();
         return wanted;
     }
@@ -60,7 +82,8 @@ record Wanted(PathName path, int access, int attributes, int shared, Disposition
             Status.NOT_A_DIRECTORY.raiseIf(path.kind() == PathName.Kind.DATA);
         }
         Status.OBJECT_NAME_INVALID.raiseIf((options & NOT_DIRECTORY) != 0 && path.kind() == PathName.Kind.DIRECTORY);
-        Status.ACCESS_DENIED.raiseIf(deletesOnClose() && (access & (AccessMask.DELETE | AccessMask.MAXIMUM_ALLOWED)) == 0);
+        Status.ACCESS_DENIED.raiseIf(
+                deletesOnClose() && (access & (AccessMask.DELETE | AccessMask.MAXIMUM_ALLOWED)) == 0);
     }
 
     boolean needsDirectory() {
@@ -81,14 +104,14 @@ record Wanted(PathName path, int access, int attributes, int shared, Disposition
         return !path.hasStream() && ((options & REPARSE_POINT_ITSELF) != 0 || deletesOnClose() || onlyUnlinks);
     }
 
-    
-
     long reservedBytes() {
         return contexts.get(Contexts.ALLOCATION).map(size -> size.getLong(0)).orElse(0L);
     }
 
     List<ExtendedAttributes.Pair> extendedAttributes() {
-        return contexts.get(Contexts.EXTENDED_ATTRIBUTES).map(ExtendedAttributes::decode).orElse(List.of());
+        return contexts.get(Contexts.EXTENDED_ATTRIBUTES)
+                .map(ExtendedAttributes::decode)
+                .orElse(List.of());
     }
 
     /** The DOS attributes of a new or overwritten file. */

@@ -1,29 +1,31 @@
 package io.flexcache.smb.file.data;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
-import io.flexcache.smb.security.AccessMask;
-import io.flexcache.smb.file.field.Answers;
-import java.nio.ByteBuffer;
-import io.flexcache.smb.file.notify.Changes;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.smb.file.errand.Errand;
-import io.flexcache.volume.FileType;
-import io.flexcache.volume.loop.Futures;
-import io.flexcache.smb.file.field.In;
-import java.util.stream.IntStream;
+
 import io.flexcache.smb.call.Limits;
-import java.util.List;
-import io.flexcache.smb.file.lock.Locks;
-import io.flexcache.volume.Mutation;
-import io.flexcache.smb.file.open.Open;
-import io.flexcache.smb.file.open.Opens;
-import io.flexcache.smb.file.field.Out;
 import io.flexcache.smb.call.Reply;
 import io.flexcache.smb.call.Request;
-import io.flexcache.smb.file.open.ShareMode;
 import io.flexcache.smb.call.Status;
+import io.flexcache.smb.file.errand.Errand;
 import io.flexcache.smb.file.errand.Steps;
+import io.flexcache.smb.file.field.Answers;
+import io.flexcache.smb.file.field.In;
+import io.flexcache.smb.file.field.Out;
+import io.flexcache.smb.file.lock.Locks;
+import io.flexcache.smb.file.notify.Changes;
+import io.flexcache.smb.file.open.Open;
+import io.flexcache.smb.file.open.Opens;
+import io.flexcache.smb.file.open.ShareMode;
+import io.flexcache.smb.security.AccessMask;
+import io.flexcache.volume.FileType;
+import io.flexcache.volume.Mutation;
 import io.flexcache.volume.Volume;
+import io.flexcache.volume.loop.Futures;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+
 /** Serves READ, WRITE and FLUSH (MS-SMB2 sections 3.3.5.11 to 3.3.5.13). Only the server's loop may call it. */
 public final class Transfers {
     /** The most that any dialect's client may be offered. */
@@ -55,8 +57,14 @@ public final class Transfers {
         return read(errand, open, offset, length).thenApply(data -> {
             Status.END_OF_FILE.raiseIf(data.remaining() < leastBytes || (length > 0 && !data.hasRemaining()));
             open.position(offset + data.remaining());
-            Out head = new Out().int16(17).int16(Request.HEADER_BYTES + 16).int32(data.remaining()).int64(0);
-            return data.hasRemaining() ? Reply.of(head.toBuffer(), data) : head.int8(0).toReply();
+            Out head = new Out()
+                    .int16(17)
+                    .int16(Request.HEADER_BYTES + 16)
+                    .int32(data.remaining())
+                    .int64(0);
+            return data.hasRemaining()
+                    ? Reply.of(head.toBuffer(), data)
+                    : head.int8(0).toReply();
         });
     }
 
@@ -70,10 +78,13 @@ public final class Transfers {
 
     private CompletableFuture<ByteBuffer> fill(Errand errand, Open open, long offset, ByteBuffer into) {
         ByteBuffer piece = into.slice(into.position(), Math.min(into.remaining(), Volume.MAX_TRANSFER_BYTES));
-        return errand.ask(() -> volume.read(open.caller(), open.data(), offset + into.position(), piece)).thenCompose(result -> {
-            into.position(into.position() + result.count());
-            return result.count() == piece.capacity() && into.hasRemaining() ? fill(errand, open, offset, into) : completedFuture(into.flip());
-        });
+        return errand.ask(() -> volume.read(open.caller(), open.data(), offset + into.position(), piece))
+                .thenCompose(result -> {
+                    into.position(into.position() + result.count());
+                    return result.count() == piece.capacity() && into.hasRemaining()
+                            ? fill(errand, open, offset, into)
+                            : completedFuture(into.flip());
+                });
     }
 
     public CompletableFuture<Reply> write(Request request, Errand errand) {
@@ -96,17 +107,29 @@ public final class Transfers {
             return Futures.done();
         }
         locks.requireFree(open, offset, length, true);
-        List<Mutation.Write> pieces = IntStream.iterate(0, done -> done < length, done -> done + Volume.MAX_TRANSFER_BYTES)
-                .mapToObj(done -> new Mutation.Write(open.data(), offset + done, data.slice(data.position() + done, Math.min(length - done, Volume.MAX_TRANSFER_BYTES))))
+        List<Mutation.Write> pieces = IntStream.iterate(
+                        0, done -> done < length, done -> done + Volume.MAX_TRANSFER_BYTES)
+                .mapToObj(done -> new Mutation.Write(
+                        open.data(),
+                        offset + done,
+                        data.slice(data.position() + done, Math.min(length - done, Volume.MAX_TRANSFER_BYTES))))
                 .toList();
         return requireMayWriteAt(errand, open, offset)
                 .thenCompose(_ -> errand.once(() -> limits.transfer(open.caller(), length)))
-                .thenCompose(_ -> Steps.each(pieces, piece -> errand.ask(() -> stable ? volume.mutate(open.caller(), piece) : volume.writeUnstable(open.caller(), piece)).thenAccept(outcome -> changes.written(open, outcome))));
+                .thenCompose(_ -> Steps.each(
+                        pieces,
+                        piece -> errand.ask(() -> stable
+                                        ? volume.mutate(open.caller(), piece)
+                                        : volume.writeUnstable(open.caller(), piece))
+                                .thenAccept(outcome -> changes.written(open, outcome))));
     }
 
     /** The right to append is not the right to change what is there. */
     private CompletableFuture<Void> requireMayWriteAt(Errand errand, Open open, long offset) {
-        return open.mode().may(AccessMask.WRITE_DATA) ? Futures.done() : errand.ask(() -> volume.attributes(open.data())).thenAccept(file -> Status.ACCESS_DENIED.raiseIf(offset < file.size()));
+        return open.mode().may(AccessMask.WRITE_DATA)
+                ? Futures.done()
+                : errand.ask(() -> volume.attributes(open.data()))
+                        .thenAccept(file -> Status.ACCESS_DENIED.raiseIf(offset < file.size()));
     }
 
     public CompletableFuture<Reply> flush(Request request, Errand errand) {

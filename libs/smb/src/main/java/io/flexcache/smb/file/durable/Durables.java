@@ -1,22 +1,24 @@
 package io.flexcache.smb.file.durable;
 
 import static java.util.Objects.requireNonNull;
-import io.flexcache.smb.file.close.Closing;
-import java.time.Duration;
-import io.flexcache.volume.FileType;
-import io.flexcache.volume.loop.Futures;
-import java.util.HashMap;
-import io.flexcache.volume.InodeId;
-import io.flexcache.smb.file.lease.Leases;
-import java.util.LinkedHashMap;
-import io.flexcache.volume.loop.Loop;
-import java.util.Map;
-import io.flexcache.smb.file.open.Open;
-import io.flexcache.smb.file.open.Opens;
-import java.util.Optional;
+
 import io.flexcache.smb.call.Status;
 import io.flexcache.smb.call.Tree;
+import io.flexcache.smb.file.close.Closing;
+import io.flexcache.smb.file.lease.Leases;
+import io.flexcache.smb.file.open.Open;
+import io.flexcache.smb.file.open.Opens;
+import io.flexcache.volume.FileType;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
+
 /** Which opens are durable or resilient, and those that wait for their clients (MS-SMB2 section 3.3.7.1). Only the server's loop may call it. */
 public final class Durables {
     /** Past this the one that has waited longest is closed. */
@@ -61,7 +63,9 @@ public final class Durables {
     }
 
     private void promise(Open open, Duration time, boolean resilient) {
-        promises.put(open, new Promise(time.isZero() ? DEFAULT_TIME : time.compareTo(MAX_TIME) > 0 ? MAX_TIME : time, resilient));
+        promises.put(
+                open,
+                new Promise(time.isZero() ? DEFAULT_TIME : time.compareTo(MAX_TIME) > 0 ? MAX_TIME : time, resilient));
         open.becomeDurable();
     }
 
@@ -90,7 +94,8 @@ public final class Durables {
     /** Closes what a program had open before it moved to that machine (MS-SMB2 section 3.3.5.9.13). */
     public void takeOver(InodeId base, UUID instance, UUID clientGuid) {
         for (Open open : opens.onBase(base)) {
-            if (instance.equals(instances.get(open)) && !open.opener().clientGuid().equals(clientGuid)) {
+            if (instance.equals(instances.get(open))
+                    && !open.opener().clientGuid().equals(clientGuid)) {
                 Futures.detach(closing.close(open));
             }
         }

@@ -1,19 +1,21 @@
 package io.flexcache.smb.file.errand;
 
 import static java.util.concurrent.CompletableFuture.failedFuture;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
-import io.flexcache.volume.Failure;
-import io.flexcache.volume.loop.Futures;
-import java.util.LinkedHashSet;
-import java.util.List;
-import io.flexcache.volume.loop.Loop;
-import org.jspecify.annotations.Nullable;
+
 import io.flexcache.smb.call.Refusal;
 import io.flexcache.smb.call.Request;
-import java.util.Set;
 import io.flexcache.smb.call.Status;
+import io.flexcache.volume.Failure;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
+import java.time.Duration;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
 /** The waiting of one request. Only the server's loop may call it, and the futures that it gives complete there. */
 public final class Errand {
     /** How long a call is repeated while another site is in its way. It outlasts that site's lease break. */
@@ -37,27 +39,31 @@ public final class Errand {
     }
 
     /** For what is not worth a second try. */
-public Errand impatient() {
-var errand = unattended();
-errand.stop(Status.IO_TIMEOUT);
-return errand;
-}
+    public Errand impatient() {
+        var errand = unattended();
+        errand.stop(Status.IO_TIMEOUT);
+        return errand;
+    }
 
-/** Makes a call whose future completes on another thread, and repeats it while it fails with {@code TRY_LATER}. */
+    /** Makes a call whose future completes on another thread, and repeats it while it fails with {@code TRY_LATER}. */
     public <T> CompletableFuture<T> ask(Supplier<CompletableFuture<T>> call) {
         return ask(call, loop.nanos() + PATIENCE.toNanos());
     }
 
     private <T> CompletableFuture<T> ask(Supplier<CompletableFuture<T>> call, long deadline) {
-        return once(call).exceptionallyCompose(thrown -> Failures.is(thrown, Failure.TRY_LATER) && loop.nanos() - deadline < 0
-                ? await(pause(PAUSE)).thenCompose(_ -> ask(call, deadline))
-                : failedFuture(thrown));
+        return once(call)
+                .exceptionallyCompose(thrown -> Failures.is(thrown, Failure.TRY_LATER) && loop.nanos() - deadline < 0
+                        ? await(pause(PAUSE)).thenCompose(_ -> ask(call, deadline))
+                        : failedFuture(thrown));
     }
 
     /** Makes such a call without repeating it. */
     public <T> CompletableFuture<T> once(Supplier<CompletableFuture<T>> call) {
         var here = new CompletableFuture<T>();
-        Futures.when(Steps.attempt(call), value -> loop.execute(() -> here.complete(value)), thrown -> loop.execute(() -> here.completeExceptionally(thrown)));
+        Futures.when(
+                Steps.attempt(call),
+                value -> loop.execute(() -> here.complete(value)),
+                thrown -> loop.execute(() -> here.completeExceptionally(thrown)));
         return here;
     }
 

@@ -1,18 +1,20 @@
 package io.flexcache.smb.file.errand;
 
+import io.flexcache.smb.call.Refusal;
+import io.flexcache.smb.call.Status;
 import io.flexcache.volume.Failure;
+import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.loop.Futures;
 import java.util.List;
 import java.util.Optional;
-import io.flexcache.smb.call.Refusal;
-import io.flexcache.smb.call.Status;
-import io.flexcache.volume.VolumeException;
+
 /** The volume's failures as statuses. */
 public final class Failures {
     private Failures() {}
 
     public static boolean is(Throwable thrown, Failure... failures) {
-        return Futures.cause(thrown) instanceof VolumeException refusal && List.of(failures).contains(refusal.failure());
+        return Futures.cause(thrown) instanceof VolumeException refusal
+                && List.of(failures).contains(refusal.failure());
     }
 
     /** The status for an ordinary refusal, and nothing for a fault. */

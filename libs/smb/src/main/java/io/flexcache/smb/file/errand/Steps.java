@@ -2,15 +2,17 @@ package io.flexcache.smb.file.errand;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
-import java.util.Collection;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.volume.Failure;
-import java.util.function.Function;
-import io.flexcache.volume.loop.Futures;
-import java.util.Optional;
+
 import io.flexcache.smb.call.Refusal;
 import io.flexcache.smb.call.Status;
+import io.flexcache.volume.Failure;
+import io.flexcache.volume.loop.Futures;
+import java.util.Collection;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.function.Supplier;
+
 /** Ways to join the steps of a request. */
 public final class Steps {
     private Steps() {}
@@ -39,12 +41,15 @@ public final class Steps {
 
     /** Gives nothing in place of those failures. */
     public static <T> CompletableFuture<Optional<T>> unless(CompletableFuture<T> future, Failure... expected) {
-        return future.thenApply(Optional::of).exceptionallyCompose(thrown -> Failures.is(thrown, expected) ? completedFuture(Optional.empty()) : failedFuture(thrown));
+        return future.thenApply(Optional::of)
+                .exceptionallyCompose(thrown ->
+                        Failures.is(thrown, expected) ? completedFuture(Optional.empty()) : failedFuture(thrown));
     }
 
     /** Gives those failures a status of the caller's choosing. */
     public static <T> CompletableFuture<T> meaning(CompletableFuture<T> future, Status status, Failure... failures) {
-        return future.exceptionallyCompose(thrown -> failedFuture(Failures.is(thrown, failures) ? new Refusal(status) : thrown));
+        return future.exceptionallyCompose(
+                thrown -> failedFuture(Failures.is(thrown, failures) ? new Refusal(status) : thrown));
     }
 
     /** Undoes something if the future fails, and then fails likewise. */

@@ -1,10 +1,11 @@
 package io.flexcache.smb.file.errand;
 
-import java.util.concurrent.CompletableFuture;
-import java.util.HashMap;
 import io.flexcache.volume.loop.Loop;
+import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
+
 /** Runs asynchronous work one piece at a time for each key, in order. Only the server's loop may call it. */
 public final class Turns<K> {
     private final Loop loop;

@@ -1,11 +1,12 @@
 package io.flexcache.smb.file.field;
 
-import java.nio.ByteBuffer;
 import io.flexcache.smb.call.Dialect;
-import java.util.List;
 import io.flexcache.smb.call.Reply;
 import io.flexcache.smb.call.Request;
 import io.flexcache.smb.call.Status;
+import java.nio.ByteBuffer;
+import java.util.List;
+
 /** The response bodies that several commands share. */
 public final class Answers {
     private static final int DATA_OFFSET = Request.HEADER_BYTES + 8;
@@ -20,7 +21,11 @@ public final class Answers {
     /** For QUERY_DIRECTORY, CHANGE_NOTIFY and QUERY_INFO. */
     public static Reply withData(Status status, ByteBuffer data) {
         Out head = new Out().int16(9).int16(DATA_OFFSET).int32(data.remaining());
-        return new Reply(status, data.hasRemaining() ? List.of(head.toBuffer(), data) : List.of(head.int8(0).toBuffer()));
+        return new Reply(
+                status,
+                data.hasRemaining()
+                        ? List.of(head.toBuffer(), data)
+                        : List.of(head.int8(0).toBuffer()));
     }
 
     /** Says how much room the answer needs (MS-SMB2 sections 2.2.2 and 3.3.5.20.3). */
@@ -31,6 +36,7 @@ public final class Answers {
         } else {
             body.int16(0).int32(4);
         }
-        return new Reply(Status.BUFFER_TOO_SMALL, List.of(body.int32(neededBytes).toBuffer()));
+        return new Reply(
+                Status.BUFFER_TOO_SMALL, List.of(body.int32(neededBytes).toBuffer()));
     }
 }

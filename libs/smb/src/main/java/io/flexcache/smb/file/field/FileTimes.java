@@ -1,6 +1,7 @@
 package io.flexcache.smb.file.field;
 
 import java.time.Instant;
+
 /** Windows' times: tenths of microseconds since 1601 (MS-FSCC section 2.1.1). */
 public final class FileTimes {
     private static final long SECONDS_BEFORE_1970 = 11_644_473_600L;
@@ -19,6 +20,7 @@ public final class FileTimes {
     }
 
     public static Instant toInstant(long ticks) {
-        return Instant.ofEpochSecond(ticks / TICKS_PER_SECOND - SECONDS_BEFORE_1970, ticks % TICKS_PER_SECOND * NANOS_PER_TICK);
+        return Instant.ofEpochSecond(
+                ticks / TICKS_PER_SECOND - SECONDS_BEFORE_1970, ticks % TICKS_PER_SECOND * NANOS_PER_TICK);
     }
 }

@@ -1,9 +1,10 @@
 package io.flexcache.smb.file.field;
 
+import io.flexcache.smb.call.Status;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import io.flexcache.smb.call.Status;
 import java.util.UUID;
+
 /** Reads fields of a little-endian buffer by their index. */
 public final class In {
     public static final UUID NO_GUID = new UUID(0, 0);

@@ -1,11 +1,12 @@
 package io.flexcache.smb.file.field;
 
+import io.flexcache.smb.call.FileId;
+import io.flexcache.smb.call.Reply;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import io.flexcache.smb.call.FileId;
 import java.time.Instant;
-import io.flexcache.smb.call.Reply;
 import java.util.UUID;
+
 /** Builds a little-endian structure, and grows as needed. */
 public final class Out {
     private ByteBuffer buffer;
@@ -16,7 +17,9 @@ public final class Out {
 
     private ByteBuffer room(int bytes) {
         if (buffer.remaining() < bytes) {
-            buffer = ByteBuffer.allocate(Math.max(2 * buffer.capacity(), size() + bytes)).order(ByteOrder.LITTLE_ENDIAN).put(buffer.flip());
+            buffer = ByteBuffer.allocate(Math.max(2 * buffer.capacity(), size() + bytes))
+                    .order(ByteOrder.LITTLE_ENDIAN)
+                    .put(buffer.flip());
         }
         return buffer;
     }

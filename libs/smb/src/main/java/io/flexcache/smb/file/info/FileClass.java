@@ -1,8 +1,9 @@
 package io.flexcache.smb.file.info;
 
 import io.flexcache.smb.call.Refusal;
-import java.util.Set;
 import io.flexcache.smb.call.Status;
+import java.util.Set;
+
 /** The numbers of the file information classes (MS-FSCC section 2.4). */
 final class FileClass {
     static final int BASIC = 4;
@@ -35,7 +36,8 @@ final class FileClass {
     static final int DISPOSITION_EX = 64;
 
     /** Those that MS-FSCC has, but not for this use over SMB 2. */
-    private static final Set<Integer> OTHERS = Set.of(1, 2, 3, 9, 12, 26, 27, 29, 30, 32, 33, 36, 37, 38, 44, 45, 46, 50, 54, 60, 65, 78, 79, 80, 81);
+    private static final Set<Integer> OTHERS =
+            Set.of(1, 2, 3, 9, 12, 26, 27, 29, 30, 32, 33, 36, 37, 38, 44, 45, 46, 50, 54, 60, 65, 78, 79, 80, 81);
 
     private FileClass() {}
 

@@ -1,9 +1,10 @@
 package io.flexcache.smb.file.info;
 
-import io.flexcache.smb.file.field.Answers;
-import io.flexcache.smb.file.field.Out;
 import io.flexcache.smb.call.Reply;
 import io.flexcache.smb.call.Status;
+import io.flexcache.smb.file.field.Answers;
+import io.flexcache.smb.file.field.Out;
+
 /**
  * An answer that is cut short if the client has too little room for it.
  *
@@ -16,6 +17,7 @@ record Info(Out data, int leastBytes) {
 
     Reply toReply(int mostBytes) {
         Status.INFO_LENGTH_MISMATCH.raiseIf(mostBytes < leastBytes);
-        return Answers.withData(data.size() > mostBytes ? Status.BUFFER_OVERFLOW : Status.SUCCESS, data.first(mostBytes));
+        return Answers.withData(
+                data.size() > mostBytes ? Status.BUFFER_OVERFLOW : Status.SUCCESS, data.first(mostBytes));
     }
 }

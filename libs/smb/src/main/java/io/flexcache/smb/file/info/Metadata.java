@@ -1,30 +1,32 @@
 package io.flexcache.smb.file.info;
 
 import static java.util.Objects.requireNonNullElse;
-import io.flexcache.smb.security.AccessMask;
-import io.flexcache.volume.Attributes;
-import java.nio.ByteBuffer;
-import io.flexcache.smb.file.notify.Changes;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.smb.security.Descriptors;
-import io.flexcache.smb.file.inode.Dos;
+
+import io.flexcache.smb.call.Status;
 import io.flexcache.smb.file.errand.Errand;
-import io.flexcache.smb.file.inode.ExtendedAttributes;
-import io.flexcache.volume.Failure;
+import io.flexcache.smb.file.errand.Steps;
 import io.flexcache.smb.file.field.FileTimes;
+import io.flexcache.smb.file.inode.Dos;
+import io.flexcache.smb.file.inode.ExtendedAttributes;
+import io.flexcache.smb.file.notify.Changes;
+import io.flexcache.smb.file.open.Open;
+import io.flexcache.smb.file.open.OpenFiles;
+import io.flexcache.smb.security.AccessMask;
+import io.flexcache.smb.security.Descriptors;
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Failure;
 import io.flexcache.volume.FileType;
+import io.flexcache.volume.NewAttributes;
+import io.flexcache.volume.NewWindowsAttributes;
 import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.windows.Notice;
+import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import io.flexcache.volume.NewAttributes;
-import io.flexcache.volume.NewWindowsAttributes;
-import io.flexcache.volume.windows.Notice;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
-import io.flexcache.smb.file.open.Open;
-import io.flexcache.smb.file.open.OpenFiles;
-import io.flexcache.smb.call.Status;
-import io.flexcache.smb.file.errand.Steps;
+
 /** Sets a file's times, attributes, size and security descriptor (MS-FSA sections 2.1.5.15 and 2.1.5.17). Only the server's loop may call it. */
 public final class Metadata {
     /** As a time: the open's own changes are to leave it be, and are to move it again. */
@@ -50,7 +52,8 @@ public final class Metadata {
         Instant changed = time(info.getLong(24));
         int attributes = info.getInt(32);
         boolean directory = open.target().isDirectory();
-        Status.INVALID_PARAMETER.raiseIf((attributes & (directory ? Dos.TEMPORARY : open.target().isStream() ? 0 : Dos.DIRECTORY)) != 0);
+        Status.INVALID_PARAMETER.raiseIf(
+                (attributes & (directory ? Dos.TEMPORARY : open.target().isStream() ? 0 : Dos.DIRECTORY)) != 0);
         if (info.getLong(16) != 0) {
             open.keepsWriteTime(info.getLong(16) != THAW);
         }
@@ -64,8 +67,14 @@ public final class Metadata {
             if (aspects == 0 && !differs(changed, shown)) {
                 return Futures.done();
             }
-            var windows = new NewWindowsAttributes(created, info.getLong(24) == FREEZE ? shown : changed, dos == inode.dos() ? null : dos, null, null);
-            return files.set(errand, open.caller(), open.base(), new NewAttributes(null, null, null, null, at(accessed), at(modified), null).with(windows)).thenRun(() -> changes.modified(open, aspects));
+            var windows = new NewWindowsAttributes(
+                    created, info.getLong(24) == FREEZE ? shown : changed, dos == inode.dos() ? null : dos, null, null);
+            return files.set(
+                            errand,
+                            open.caller(),
+                            open.base(),
+                            new NewAttributes(null, null, null, null, at(accessed), at(modified), null).with(windows))
+                    .thenRun(() -> changes.modified(open, aspects));
         });
     }
 
@@ -110,29 +119,45 @@ public final class Metadata {
     }
 
     private CompletableFuture<Void> resize(Errand errand, Open open, long size) {
-        return files.set(errand, open.caller(), open.data(), NewAttributes.ofSize(size)).thenAccept(outcome -> {
-            if (size < outcome.before().getOrDefault(open.data(), outcome.subject()).size()) {
-                open.reservedBytes(0);
-            }
-            changes.written(open, outcome);
-        });
+        return files.set(errand, open.caller(), open.data(), NewAttributes.ofSize(size))
+                .thenAccept(outcome -> {
+                    if (size
+                            < outcome.before()
+                                    .getOrDefault(open.data(), outcome.subject())
+                                    .size()) {
+                        open.reservedBytes(0);
+                    }
+                    changes.written(open, outcome);
+                });
     }
 
     CompletableFuture<Void> setExtendedAttributes(Errand errand, Open open, ByteBuffer list) {
         open.require(AccessMask.WRITE_EA);
         Status.INVALID_PARAMETER.raiseIf(open.target().isStream());
         List<ExtendedAttributes.Pair> pairs = ExtendedAttributes.decode(list);
-        return files.attributes(errand, open.base()).thenCompose(inode -> Steps.each(ExtendedAttributes.changes(inode, pairs), change -> Steps.unless(files.mutate(errand, open.caller(), change), Failure.NO_SUCH_XATTR).thenRun(() -> changes.modified(open, Notice.XATTRS | Notice.ATTRIBUTES))));
+        return files.attributes(errand, open.base())
+                .thenCompose(inode -> Steps.each(
+                        ExtendedAttributes.changes(inode, pairs),
+                        change -> Steps.unless(files.mutate(errand, open.caller(), change), Failure.NO_SUCH_XATTR)
+                                .thenRun(() -> changes.modified(open, Notice.XATTRS | Notice.ATTRIBUTES))));
     }
 
     CompletableFuture<Void> setDescriptor(Errand errand, Open open, int parts, ByteBuffer descriptor) {
-        Map.of(Descriptors.OWNER | Descriptors.GROUP, AccessMask.WRITE_OWNER, Descriptors.DACL, AccessMask.WRITE_DAC, Descriptors.SACL, AccessMask.SYSTEM_SECURITY).forEach((part, right) -> {
-            if ((parts & part) != 0) {
-                open.require(right);
-            }
-        });
+        Map.of(
+                        Descriptors.OWNER | Descriptors.GROUP,
+                        AccessMask.WRITE_OWNER,
+                        Descriptors.DACL,
+                        AccessMask.WRITE_DAC,
+                        Descriptors.SACL,
+                        AccessMask.SYSTEM_SECURITY)
+                .forEach((part, right) -> {
+                    if ((parts & part) != 0) {
+                        open.require(right);
+                    }
+                });
         return files.attributes(errand, open.base())
-                .thenCompose(inode -> files.set(errand, open.caller(), open.base(), descriptors.write(open.caller(), inode, parts, descriptor)))
+                .thenCompose(inode -> files.set(
+                        errand, open.caller(), open.base(), descriptors.write(open.caller(), inode, parts, descriptor)))
                 .thenRun(() -> changes.modified(open, Notice.SECURITY));
     }
 }

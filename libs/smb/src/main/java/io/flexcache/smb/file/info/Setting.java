@@ -1,20 +1,21 @@
 package io.flexcache.smb.file.info;
 
-import java.nio.ByteBuffer;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.smb.file.close.Deletion;
-import io.flexcache.smb.file.errand.Errand;
-import io.flexcache.volume.loop.Futures;
-import io.flexcache.smb.file.field.In;
-import io.flexcache.smb.file.open.Open;
-import io.flexcache.smb.file.open.Opens;
-import io.flexcache.smb.file.field.Out;
 import io.flexcache.smb.call.Refusal;
-import io.flexcache.smb.file.rename.Renaming;
 import io.flexcache.smb.call.Reply;
 import io.flexcache.smb.call.Request;
 import io.flexcache.smb.call.Status;
 import io.flexcache.smb.call.Tree;
+import io.flexcache.smb.file.close.Deletion;
+import io.flexcache.smb.file.errand.Errand;
+import io.flexcache.smb.file.field.In;
+import io.flexcache.smb.file.field.Out;
+import io.flexcache.smb.file.open.Open;
+import io.flexcache.smb.file.open.Opens;
+import io.flexcache.smb.file.rename.Renaming;
+import io.flexcache.volume.loop.Futures;
+import java.nio.ByteBuffer;
+import java.util.concurrent.CompletableFuture;
+
 /** Serves SET_INFO (MS-SMB2 section 3.3.5.21). Only the server's loop may call it. */
 public final class Setting {
     private static final int DELETE = 0x1;
@@ -43,7 +44,11 @@ public final class Setting {
         int code = In.uint8(message, 67);
         CompletableFuture<Void> done = switch (In.uint8(message, 66)) {
             case Querying.FILE -> set(errand, open, code, info, request.tree());
-            case Querying.FILE_SYSTEM -> throw new Refusal(code == VolumeQueries.CONTROL || code == VolumeQueries.OBJECT_ID ? Status.ACCESS_DENIED : Status.INVALID_INFO_CLASS);
+            case Querying.FILE_SYSTEM ->
+                throw new Refusal(
+                        code == VolumeQueries.CONTROL || code == VolumeQueries.OBJECT_ID
+                                ? Status.ACCESS_DENIED
+                                : Status.INVALID_INFO_CLASS);
             case Querying.SECURITY -> metadata.setDescriptor(errand, open, message.getInt(76), info);
             case Querying.QUOTA -> throw new Refusal(Status.NOT_SUPPORTED);
             default -> throw new Refusal(Status.INVALID_PARAMETER);
@@ -54,12 +59,17 @@ public final class Setting {
     private CompletableFuture<Void> set(Errand errand, Open open, int code, ByteBuffer info, Tree tree) {
         return switch (code) {
             case FileClass.BASIC -> metadata.setBasic(errand, open, sized(info, 36));
-            case FileClass.END_OF_FILE -> metadata.setSize(errand, open, sized(info, 8).getLong(0));
-            case FileClass.ALLOCATION -> metadata.setAllocation(errand, open, sized(info, 8).getLong(0));
-            case FileClass.VALID_DATA_LENGTH -> metadata.setValidLength(errand, open, sized(info, 8).getLong(0));
+            case FileClass.END_OF_FILE ->
+                metadata.setSize(errand, open, sized(info, 8).getLong(0));
+            case FileClass.ALLOCATION ->
+                metadata.setAllocation(errand, open, sized(info, 8).getLong(0));
+            case FileClass.VALID_DATA_LENGTH ->
+                metadata.setValidLength(errand, open, sized(info, 8).getLong(0));
             case FileClass.FULL_EA -> metadata.setExtendedAttributes(errand, open, info);
-            case FileClass.DISPOSITION -> deletion.dispose(errand, open, sized(info, 1).get(0) != 0, false);
-            case FileClass.DISPOSITION_EX -> dispose(errand, open, sized(info, 4).getInt(0));
+            case FileClass.DISPOSITION ->
+                deletion.dispose(errand, open, sized(info, 1).get(0) != 0, false);
+            case FileClass.DISPOSITION_EX ->
+                dispose(errand, open, sized(info, 4).getInt(0));
             case FileClass.RENAME -> renaming.rename(errand, open, newName(info), info.get(0) != 0);
             case FileClass.LINK -> {
                 Status.ACCESS_DENIED.raiseIf(tree.isReadOnly());

@@ -1,20 +1,22 @@
 package io.flexcache.smb.file.info;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.smb.file.errand.Errand;
-import io.flexcache.volume.InodeId;
-import java.util.stream.LongStream;
-import io.flexcache.smb.file.open.Open;
-import java.util.Optional;
-import io.flexcache.smb.file.field.Out;
+
 import io.flexcache.smb.call.Refusal;
-import io.flexcache.volume.quota.Standing;
 import io.flexcache.smb.call.Status;
-import io.flexcache.volume.quota.Subject;
 import io.flexcache.smb.call.Tree;
+import io.flexcache.smb.file.errand.Errand;
+import io.flexcache.smb.file.field.Out;
 import io.flexcache.smb.file.inode.View;
+import io.flexcache.smb.file.open.Open;
+import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Volume;
+import io.flexcache.volume.quota.Standing;
+import io.flexcache.volume.quota.Subject;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.LongStream;
+
 /** Answers the file system information classes (MS-FSCC section 2.5). Only the server's loop may call it. */
 public final class VolumeQueries {
     private static final int VOLUME = 1;
@@ -32,7 +34,8 @@ public final class VolumeQueries {
     private static final int ALIGNED = 0x3;
 
     /** Kept case, Unicode, lists, sparse files, reparse points, object ids, streams, hard links, extended attributes, cloning. */
-    private static final int FEATURES = 0x2 | 0x4 | 0x8 | 0x40 | 0x80 | 0x10000 | 0x40000 | 0x400000 | 0x800000 | 0x8000000;
+    private static final int FEATURES =
+            0x2 | 0x4 | 0x8 | 0x40 | 0x80 | 0x10000 | 0x40000 | 0x400000 | 0x800000 | 0x8000000;
 
     private static final int READ_ONLY = 0x80000;
 
@@ -51,16 +54,45 @@ public final class VolumeQueries {
 
     CompletableFuture<Info> answer(Errand errand, Open open, int code, Tree tree) {
         return switch (code) {
-            case VOLUME -> errand.ask(() -> volume.attributes(InodeId.ROOT)).thenApply(root -> new Info(new Out().time(root.created()).int32((int) volume.volumeId().getLeastSignificantBits()).int32(2 * LABEL.length()).flag(true).int8(0).text(LABEL), 24));
+            case VOLUME ->
+                errand.ask(() -> volume.attributes(InodeId.ROOT))
+                        .thenApply(root -> new Info(
+                                new Out()
+                                        .time(root.created())
+                                        .int32((int) volume.volumeId().getLeastSignificantBits())
+                                        .int32(2 * LABEL.length())
+                                        .flag(true)
+                                        .int8(0)
+                                        .text(LABEL),
+                                24));
             case SIZE -> room(errand, open).thenApply(room -> inClusters(room.totalBytes, room.usersBytes));
-            case FULL_SIZE -> room(errand, open).thenApply(room -> inClusters(room.totalBytes, room.usersBytes, room.freeBytes));
+            case FULL_SIZE ->
+                room(errand, open).thenApply(room -> inClusters(room.totalBytes, room.usersBytes, room.freeBytes));
             case DEVICE -> completedFuture(Info.fixed(new Out().int32(DISK).int32(MOUNTED)));
-            case ATTRIBUTE -> completedFuture(new Info(new Out().int32(FEATURES | (tree.isReadOnly() || open.base().isInSnapshot() ? READ_ONLY : 0)).int32(Volume.MAX_NAME_BYTES).countedText(FILE_SYSTEM), 16));
+            case ATTRIBUTE ->
+                completedFuture(new Info(
+                        new Out()
+                                .int32(FEATURES
+                                        | (tree.isReadOnly() || open.base().isInSnapshot() ? READ_ONLY : 0))
+                                .int32(Volume.MAX_NAME_BYTES)
+                                .countedText(FILE_SYSTEM),
+                        16));
             // There is no default quota, and the volume's own are not managed from Windows.
-            case CONTROL -> completedFuture(Info.fixed(new Out().zeros(24).int64(-1).int64(-1).int64(0)));
-            case OBJECT_ID -> completedFuture(Info.fixed(new Out().guid(volume.volumeId()).zeros(48)));
-            case SECTOR_SIZE -> completedFuture(Info.fixed(new Out().int32(SECTOR_BYTES).int32(SECTOR_BYTES).int32(SECTOR_BYTES).int32(SECTOR_BYTES).int32(ALIGNED).int64(0)));
-            default -> throw new Refusal(code > 0 && code < SECTOR_SIZE ? Status.NOT_SUPPORTED : Status.INVALID_INFO_CLASS);
+            case CONTROL ->
+                completedFuture(
+                        Info.fixed(new Out().zeros(24).int64(-1).int64(-1).int64(0)));
+            case OBJECT_ID ->
+                completedFuture(Info.fixed(new Out().guid(volume.volumeId()).zeros(48)));
+            case SECTOR_SIZE ->
+                completedFuture(Info.fixed(new Out()
+                        .int32(SECTOR_BYTES)
+                        .int32(SECTOR_BYTES)
+                        .int32(SECTOR_BYTES)
+                        .int32(SECTOR_BYTES)
+                        .int32(ALIGNED)
+                        .int64(0)));
+            default ->
+                throw new Refusal(code > 0 && code < SECTOR_SIZE ? Status.NOT_SUPPORTED : Status.INVALID_INFO_CLASS);
         };
     }
 
@@ -72,12 +104,16 @@ public final class VolumeQueries {
 
     /** A user with a quota sees a disk of that size. Explorer asks before each copy, so a quota that is out of reach is left out. */
     private CompletableFuture<Room> room(Errand errand, Open open) {
-        var user = new Subject(Subject.Kind.USER, Integer.toUnsignedLong(open.opener().user().uid()));
-        CompletableFuture<Optional<Standing>> quota = errand.once(() -> volume.quota(user)).exceptionally(_ -> Optional.empty());
+        var user = new Subject(
+                Subject.Kind.USER, Integer.toUnsignedLong(open.opener().user().uid()));
+        CompletableFuture<Optional<Standing>> quota =
+                errand.once(() -> volume.quota(user)).exceptionally(_ -> Optional.empty());
         return errand.ask(volume::space).thenCombine(quota, (space, standing) -> {
-            long most = standing.map(found -> found.mostBytes().orElse(Long.MAX_VALUE)).orElse(Long.MAX_VALUE);
+            long most = standing.map(found -> found.mostBytes().orElse(Long.MAX_VALUE))
+                    .orElse(Long.MAX_VALUE);
             long used = standing.map(found -> found.used().bytes()).orElse(0L);
-            return new Room(Math.min(space.totalBytes(), most), Math.min(space.freeBytes(), most - used), space.freeBytes());
+            return new Room(
+                    Math.min(space.totalBytes(), most), Math.min(space.freeBytes(), most - used), space.freeBytes());
         });
     }
 }

@@ -2,6 +2,7 @@ package io.flexcache.smb.file.inode;
 
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.NewWindowsAttributes;
+
 /** The file attributes of MS-FSCC section 2.6. */
 public final class Dos {
     public static final int READ_ONLY = 0x1;

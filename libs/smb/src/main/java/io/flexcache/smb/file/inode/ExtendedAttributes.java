@@ -1,20 +1,21 @@
 package io.flexcache.smb.file.inode;
 
-import java.util.ArrayList;
+import io.flexcache.smb.call.Status;
+import io.flexcache.smb.file.field.In;
+import io.flexcache.smb.file.field.Out;
 import io.flexcache.volume.Attributes;
-import java.nio.ByteBuffer;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.CaseFolding;
+import io.flexcache.volume.Mutation;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Comparator;
-import io.flexcache.smb.file.field.In;
-import java.util.stream.IntStream;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import io.flexcache.volume.Mutation;
 import java.util.Objects;
-import io.flexcache.smb.file.field.Out;
-import io.flexcache.smb.call.Status;
+import java.util.stream.IntStream;
+
 /** The volume's extended attributes as Windows' (MS-FSCC section 2.4.15), whose names have no case and whose values are never empty. */
 public final class ExtendedAttributes {
     private static final int MAX_VALUE_BYTES = 0xFFFF;
@@ -27,7 +28,13 @@ public final class ExtendedAttributes {
     /** One with an empty value is absent. */
     public record Pair(Bytes name, Bytes value) {
         public Out encode() {
-            return new Out().int8(0).int8(name.length()).int16(value.length()).bytes(name.toArray()).int8(0).bytes(value.toArray());
+            return new Out()
+                    .int8(0)
+                    .int8(name.length())
+                    .int16(value.length())
+                    .bytes(name.toArray())
+                    .int8(0)
+                    .bytes(value.toArray());
         }
     }
 
@@ -44,22 +51,33 @@ public final class ExtendedAttributes {
 
     /** How long the list of them all is. */
     public static int sizeOf(Attributes inode) {
-        return inode.xattrs().isEmpty() ? 0 : of(inode).stream().mapToInt(pair -> (9 + pair.name().length() + pair.value().length() + 3) & -4).sum();
+        return inode.xattrs().isEmpty()
+                ? 0
+                : of(inode).stream()
+                        .mapToInt(
+                                pair -> (9 + pair.name().length() + pair.value().length() + 3) & -4)
+                        .sum();
     }
 
     /** The name under which the inode has it, or else the name as given. */
     private static Bytes storedName(Attributes inode, Bytes name) {
         Bytes folded = CaseFolding.fold(name);
-        return inode.xattrs().containsKey(name) ? name : inode.xattrs().keySet().stream().filter(each -> CaseFolding.fold(each).equals(folded)).sorted().findFirst().orElse(name);
+        return inode.xattrs().containsKey(name)
+                ? name
+                : inode.xattrs().keySet().stream()
+                        .filter(each -> CaseFolding.fold(each).equals(folded))
+                        .sorted()
+                        .findFirst()
+                        .orElse(name);
     }
 
     /** With an empty value if the inode does not have it. */
-public static Pair named(Attributes inode, Bytes name) {
-Bytes stored = storedName(inode, name);
-return new Pair(stored, inode.xattrs().getOrDefault(stored, Bytes.EMPTY));
-}
+    public static Pair named(Attributes inode, Bytes name) {
+        Bytes stored = storedName(inode, name);
+        return new Pair(stored, inode.xattrs().getOrDefault(stored, Bytes.EMPTY));
+    }
 
-public static List<Pair> decode(ByteBuffer list) {
+    public static List<Pair> decode(ByteBuffer list) {
         List<Pair> pairs = new ArrayList<>();
         for (ByteBuffer entry : entries(list, 8)) {
             int nameBytes = In.uint8(entry, 5);
@@ -83,7 +101,8 @@ public static List<Pair> decode(ByteBuffer list) {
 
     private static Bytes name(ByteBuffer entry, int index, int length) {
         byte[] name = In.bytes(entry, index, length);
-        Status.INVALID_EA_NAME.raiseIf(length == 0 || IntStream.range(0, length).anyMatch(i -> name[i] >= 0 && name[i] < ' '));
+        Status.INVALID_EA_NAME.raiseIf(
+                length == 0 || IntStream.range(0, length).anyMatch(i -> name[i] >= 0 && name[i] < ' '));
         return Bytes.of(name);
     }
 

@@ -1,27 +1,37 @@
 package io.flexcache.smb.file.inode;
 
 import static java.util.Objects.requireNonNull;
-import io.flexcache.volume.Attributes;
-import java.nio.ByteBuffer;
-import io.flexcache.volume.Bytes;
-import java.util.stream.Collectors;
-import io.flexcache.volume.FileType;
+
+import io.flexcache.smb.call.Refusal;
+import io.flexcache.smb.call.Status;
 import io.flexcache.smb.file.field.In;
+import io.flexcache.smb.file.field.Out;
+import io.flexcache.smb.file.name.Spelling;
+import io.flexcache.smb.file.name.Walk;
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.FileType;
+import java.nio.ByteBuffer;
 import java.util.Map;
 import java.util.Optional;
-import io.flexcache.smb.file.field.Out;
-import io.flexcache.smb.call.Refusal;
 import java.util.Set;
-import io.flexcache.smb.file.name.Spelling;
-import io.flexcache.smb.call.Status;
-import io.flexcache.smb.file.name.Walk;
+import java.util.stream.Collectors;
+
 /** Symbolic links and special files as reparse points (MS-FSCC sections 2.1.2.4 and 2.1.2.6). */
 public final class ReparsePoints {
     private static final int SYMLINK = 0xA000000C;
     private static final int NFS = 0x80000014;
     private static final int RELATIVE = 1;
     private static final long NFS_LINK = 0x014B4E4C;
-    private static final Map<FileType, Long> NFS_TYPES = Map.of(FileType.CHARACTER_DEVICE, 0x524843L, FileType.BLOCK_DEVICE, 0x4B4C42L, FileType.FIFO, 0x4F464946L, FileType.SOCKET, 0x4B434F53L);
+    private static final Map<FileType, Long> NFS_TYPES = Map.of(
+            FileType.CHARACTER_DEVICE,
+            0x524843L,
+            FileType.BLOCK_DEVICE,
+            0x4B4C42L,
+            FileType.FIFO,
+            0x4F464946L,
+            FileType.SOCKET,
+            0x4B434F53L);
     private static final Set<String> NO_NAMES = Set.of("", ".", "..");
 
     /** The inode that a reparse point stands for. */
@@ -46,7 +56,13 @@ public final class ReparsePoints {
                     .map(part -> NO_NAMES.contains(part.toString()) ? part.toString() : Spelling.toWindows(part))
                     .collect(Collectors.joining("\\"));
             int bytes = 2 * target.length();
-            data.int16(0).int16(bytes).int16(bytes).int16(bytes).int32(RELATIVE).text(target).text(target);
+            data.int16(0)
+                    .int16(bytes)
+                    .int16(bytes)
+                    .int16(bytes)
+                    .int32(RELATIVE)
+                    .text(target)
+                    .text(target);
         } else {
             data.int64(requireNonNull(NFS_TYPES.get(inode.type())));
             if (isDevice(inode.type())) {
@@ -61,11 +77,13 @@ public final class ReparsePoints {
         Status.IO_REPARSE_DATA_INVALID.raiseIf(point.limit() < 8);
         int tag = point.getInt(0);
         Status.IO_REPARSE_TAG_NOT_HANDLED.raiseIf(tag != SYMLINK && tag != NFS);
-        Status.IO_REPARSE_DATA_INVALID.raiseIf(In.uint16(point, 4) != point.limit() - 8 || point.limit() < (tag == NFS ? 16 : 20));
+        Status.IO_REPARSE_DATA_INVALID.raiseIf(
+                In.uint16(point, 4) != point.limit() - 8 || point.limit() < (tag == NFS ? 16 : 20));
         if (tag == SYMLINK) {
             // Any other names a drive or a server, which means nothing to NFS.
             Status.IO_REPARSE_DATA_INVALID.raiseIf((point.getInt(16) & RELATIVE) == 0);
-            return new Special(FileType.SYMLINK, target(In.text(point, 20 + In.uint16(point, 8), In.uint16(point, 10))), 0);
+            return new Special(
+                    FileType.SYMLINK, target(In.text(point, 20 + In.uint16(point, 8), In.uint16(point, 10))), 0);
         }
         long code = point.getLong(8);
         if (code == NFS_LINK) {
@@ -73,7 +91,11 @@ public final class ReparsePoints {
             Status.IO_REPARSE_DATA_INVALID.raiseIf(target.isEmpty() || target.indexOf(0) >= 0);
             return new Special(FileType.SYMLINK, Bytes.of(target), 0);
         }
-        FileType type = NFS_TYPES.entrySet().stream().filter(each -> each.getValue() == code).map(Map.Entry::getKey).findAny().orElseThrow(() -> new Refusal(Status.IO_REPARSE_DATA_INVALID));
+        FileType type = NFS_TYPES.entrySet().stream()
+                .filter(each -> each.getValue() == code)
+                .map(Map.Entry::getKey)
+                .findAny()
+                .orElseThrow(() -> new Refusal(Status.IO_REPARSE_DATA_INVALID));
         return new Special(type, Bytes.EMPTY, isDevice(type) ? Long.rotateLeft(point.getLong(16), 32) : 0);
     }
 
@@ -82,7 +104,9 @@ public final class ReparsePoints {
         var target = new Out();
         for (String part : text.split("[\\\\/]", -1)) {
             Optional<Bytes> name = NO_NAMES.contains(part) ? Optional.of(Bytes.of(part)) : Spelling.toVolume(part);
-            target.bytes(name.orElseThrow(() -> new Refusal(Status.IO_REPARSE_DATA_INVALID)).toArray()).int8('/');
+            target.bytes(name.orElseThrow(() -> new Refusal(Status.IO_REPARSE_DATA_INVALID))
+                            .toArray())
+                    .int8('/');
         }
         return Bytes.of(In.bytes(target.toBuffer(), 0, target.size() - 1));
     }

@@ -1,9 +1,11 @@
 package io.flexcache.smb.file.inode;
 
 import static java.util.Objects.requireNonNullElse;
+
+import io.flexcache.smb.file.field.Out;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.FileType;
-import io.flexcache.smb.file.field.Out;
+
 /**
  * What a client is shown of a file or of one of its streams.
  *
@@ -21,7 +23,10 @@ public record View(Attributes base, Attributes data, boolean isDirectory, long r
 
     public int attributes() {
         boolean stream = data.windows().isStream();
-        int all = (base.dos() & ~Dos.SPARSE) | (data.dos() & Dos.SPARSE) | (isDirectory || (stream && base.isDirectory()) ? Dos.DIRECTORY : 0) | (reparseTag() != 0 ? Dos.REPARSE_POINT : 0);
+        int all = (base.dos() & ~Dos.SPARSE)
+                | (data.dos() & Dos.SPARSE)
+                | (isDirectory || (stream && base.isDirectory()) ? Dos.DIRECTORY : 0)
+                | (reparseTag() != 0 ? Dos.REPARSE_POINT : 0);
         return all == 0 ? Dos.NORMAL : all;
     }
 
@@ -50,7 +55,11 @@ public record View(Attributes base, Attributes data, boolean isDirectory, long r
     }
 
     public Out times() {
-        return new Out().time(base.created()).time(base.accessed()).time(base.modified()).time(requireNonNullElse(base.windows().changed(), base.changed()));
+        return new Out()
+                .time(base.created())
+                .time(base.accessed())
+                .time(base.modified())
+                .time(requireNonNullElse(base.windows().changed(), base.changed()));
     }
 
     /** The times, sizes and attributes, as CREATE, CLOSE and FileNetworkOpenInformation have them. */

@@ -1,13 +1,14 @@
 package io.flexcache.smb.file.lease;
 
-import io.flexcache.volume.Bytes;
-import io.flexcache.volume.sharing.ClientDelegation;
-import java.util.concurrent.CompletableFuture;
 import io.flexcache.smb.file.errand.Errand;
+import io.flexcache.smb.file.errand.Steps;
+import io.flexcache.volume.Bytes;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.loop.Loop;
+import io.flexcache.volume.sharing.ClientDelegation;
 import io.flexcache.volume.sharing.Sharing;
-import io.flexcache.smb.file.errand.Steps;
+import java.util.concurrent.CompletableFuture;
+
 /** One of the volume's delegations, on which leases rest. Only the server's loop may call it, but for what the volume calls. */
 final class Backing implements ClientDelegation {
     private final InodeId file;
@@ -29,12 +30,13 @@ final class Backing implements ClientDelegation {
 
     /** Completes when the volume has answered. */
     CompletableFuture<Void> acquire(Sharing sharing) {
-        return Steps.quietly(new Errand(loop, null).once(() -> sharing.delegate(this)).thenAccept(answer -> {
-            granted = answer;
-            if (granted && released) {
-                sharing.undelegate(this);
-            }
-        }));
+        return Steps.quietly(
+                new Errand(loop, null).once(() -> sharing.delegate(this)).thenAccept(answer -> {
+                    granted = answer;
+                    if (granted && released) {
+                        sharing.undelegate(this);
+                    }
+                }));
     }
 
     void release(Sharing sharing) {

@@ -1,14 +1,16 @@
 package io.flexcache.smb.file.lease;
 
 import io.flexcache.volume.Bytes;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.volume.loop.Futures;
-import java.util.HashMap;
 import io.flexcache.volume.InodeId;
+import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import io.flexcache.volume.sharing.Sharing;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The delegations behind the server's leases: a read one for a file that anybody caches, a write one too if writes are cached,
  * and a read one for each child that a leased directory has shown. Only the server's loop may call it.
@@ -41,7 +43,9 @@ final class Backings {
     /** Asks for what that state needs; {@link #firm} then says what came of it. */
     CompletableFuture<Void> acquire(InodeId file, int state) {
         CompletableFuture<Void> read = state == Caching.NONE ? Futures.done() : acquire(reads, file, Caching.ALL);
-        return (state & Caching.WRITE) == 0 ? read : CompletableFuture.allOf(read, acquire(writes, file, Caching.WRITE));
+        return (state & Caching.WRITE) == 0
+                ? read
+                : CompletableFuture.allOf(read, acquire(writes, file, Caching.WRITE));
     }
 
     private CompletableFuture<Void> acquire(Map<InodeId, Backing> held, InodeId file, int backs) {
@@ -59,11 +63,14 @@ final class Backings {
 
     /** The caching that may be granted now. */
     int firm(InodeId file) {
-        return !isFirm(reads.get(file)) ? Caching.NONE : isFirm(writes.get(file)) ? Caching.ALL : Caching.READ | Caching.HANDLE;
+        return !isFirm(reads.get(file))
+                ? Caching.NONE
+                : isFirm(writes.get(file)) ? Caching.ALL : Caching.READ | Caching.HANDLE;
     }
 
     boolean isRecalled(InodeId file) {
-        return Stream.of(reads.get(file), writes.get(file)).anyMatch(backing -> backing != null && backing.isRecalled());
+        return Stream.of(reads.get(file), writes.get(file))
+                .anyMatch(backing -> backing != null && backing.isRecalled());
     }
 
     private static boolean isFirm(@Nullable Backing backing) {

@@ -1,14 +1,16 @@
 package io.flexcache.smb.file.lease;
 
 import static java.util.Objects.requireNonNull;
+
 import io.flexcache.smb.call.Clients;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
-import java.time.Duration;
+import io.flexcache.smb.call.Tree;
+import io.flexcache.smb.file.open.Open;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
-import io.flexcache.smb.file.open.Open;
-import io.flexcache.smb.call.Tree;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+
 /** Takes caching away from a lease, in as many steps as it needs (MS-SMB2 sections 3.3.4.6 and 3.3.4.7). Only the server's loop may call it. */
 final class Breaks {
     /** Windows' own, which is less than the time that a client gives a request. */
@@ -57,7 +59,9 @@ final class Breaks {
         for (Open open : lease.opens) {
             Tree tree = open.tree();
             if (tree != null) {
-                return lease.key == null ? tree.breakOplock(Lease.oplockBreak(open, state)) : clients.breakLease(lease.key.clientGuid(), lease.leaseBreak(state));
+                return lease.key == null
+                        ? tree.breakOplock(Lease.oplockBreak(open, state))
+                        : clients.breakLease(lease.key.clientGuid(), lease.leaseBreak(state));
             }
         }
         return false;

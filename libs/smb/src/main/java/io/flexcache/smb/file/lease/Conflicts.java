@@ -1,15 +1,16 @@
 package io.flexcache.smb.file.lease;
 
-import java.util.ArrayList;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.volume.loop.Futures;
-import io.flexcache.volume.InodeId;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import io.flexcache.smb.file.open.Open;
-import java.util.Optional;
-import io.flexcache.smb.file.open.ShareMode;
 import io.flexcache.smb.file.errand.Steps;
+import io.flexcache.smb.file.open.Open;
+import io.flexcache.smb.file.open.ShareMode;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.loop.Futures;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
 /** Which leases each operation breaks (MS-FSA section 2.1.4.12). Only the server's loop may call it. */
 public final class Conflicts {
     private final Leases leases;
@@ -24,12 +25,14 @@ public final class Conflicts {
      * @param own the lease that is not broken
      * @return what to wait for before looking again, or nothing if no handle is cached
      */
-    public Optional<CompletableFuture<Void>> breakHandles(List<Open> inTheWay, @Nullable LeaseKey own, boolean overwrites) {
+    public Optional<CompletableFuture<Void>> breakHandles(
+            List<Open> inTheWay, @Nullable LeaseKey own, boolean overwrites) {
         return waitFor(inTheWay.stream()
                 .flatMap(open -> leases.of(open).stream())
                 .distinct()
                 .filter(lease -> !lease.isKeyed(own) && lease.has(Caching.HANDLE))
-                .toList().stream()
+                .toList()
+                .stream()
                 .map(lease -> leases.breaks.take(lease, overwrites && lease.isOplock() ? Caching.ALL : Caching.HANDLE))
                 .toList());
     }
@@ -40,7 +43,8 @@ public final class Conflicts {
     }
 
     /** Breaks what a new open conflicts with, and gives what that open must wait for. */
-    public Optional<CompletableFuture<Void>> opening(InodeId file, ShareMode mode, Wish wish, boolean overwrites, boolean deletes) {
+    public Optional<CompletableFuture<Void>> opening(
+            InodeId file, ShareMode mode, Wish wish, boolean overwrites, boolean deletes) {
         List<CompletableFuture<Void>> awaited = new ArrayList<>();
         for (Lease lease : leases.on(file)) {
             if (!lease.isKeyed(wish.key()) && (overwrites || Granting.disturbs(mode, lease.isOplock()))) {
@@ -81,7 +85,9 @@ public final class Conflicts {
 
     /** Whether a client caches what it is shown of the directory's children. */
     public boolean isListingCached(InodeId directory) {
-        return leases.on(directory).stream().anyMatch(lease -> lease.has(Caching.READ) && (lease.breaking == null || lease.breaking.allowed != Caching.NONE));
+        return leases.on(directory).stream()
+                .anyMatch(lease ->
+                        lease.has(Caching.READ) && (lease.breaking == null || lease.breaking.allowed != Caching.NONE));
     }
 
     /** Sees to it that a change to the child at any site breaks the directory's leases, or else breaks them now. */

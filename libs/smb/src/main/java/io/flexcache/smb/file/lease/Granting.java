@@ -1,11 +1,13 @@
 package io.flexcache.smb.file.lease;
 
+import io.flexcache.smb.file.open.ShareMode;
 import io.flexcache.smb.security.AccessMask;
 import java.util.List;
-import io.flexcache.smb.file.open.ShareMode;
+
 /** How much of a wish can be granted beside the other opens of a file (MS-FSA section 2.1.5.18). */
 final class Granting {
-    private static final int ATTRIBUTES_ONLY = AccessMask.READ_ATTRIBUTES | AccessMask.WRITE_ATTRIBUTES | AccessMask.SYNCHRONIZE;
+    private static final int ATTRIBUTES_ONLY =
+            AccessMask.READ_ATTRIBUTES | AccessMask.WRITE_ATTRIBUTES | AccessMask.SYNCHRONIZE;
 
     private Granting() {}
 

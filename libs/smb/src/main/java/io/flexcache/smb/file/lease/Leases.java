@@ -1,27 +1,28 @@
 package io.flexcache.smb.file.lease;
 
-import java.util.function.BooleanSupplier;
-import io.flexcache.volume.Bytes;
-import io.flexcache.volume.sharing.Claim;
 import io.flexcache.smb.call.Clients;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
-import io.flexcache.volume.loop.Futures;
+import io.flexcache.smb.call.Status;
+import io.flexcache.smb.file.field.Out;
 import io.flexcache.smb.file.open.Groups;
-import java.util.HashMap;
-import io.flexcache.volume.InodeId;
-import java.util.List;
-import io.flexcache.volume.loop.Loop;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import io.flexcache.smb.file.open.Open;
 import io.flexcache.smb.file.open.Opens;
-import java.util.Optional;
-import io.flexcache.smb.file.field.Out;
-import io.flexcache.volume.sharing.Sharing;
-import io.flexcache.smb.call.Status;
-import java.util.function.Supplier;
 import io.flexcache.smb.file.open.Target;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
+import io.flexcache.volume.sharing.Claim;
+import io.flexcache.volume.sharing.Sharing;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
 /** The table of leases and oplocks: who has which, and what a new open gets. Only the server's loop may call it. */
 public final class Leases {
     private final Opens opens;
@@ -58,7 +59,8 @@ public final class Leases {
      * @param locked says whether the file has byte-range locks
      * @param look reads what the client will cache, once no other site can change that unnoticed
      */
-    public <T> CompletableFuture<T> grant(Open open, Wish wish, BooleanSupplier locked, Supplier<CompletableFuture<T>> look) {
+    public <T> CompletableFuture<T> grant(
+            Open open, Wish wish, BooleanSupplier locked, Supplier<CompletableFuture<T>> look) {
         if (wish.key() == null && wish.state() == Caching.NONE) {
             return look.get();
         }
@@ -69,7 +71,8 @@ public final class Leases {
                 .thenApply(seen -> {
                     Status.FILE_CLOSED.raiseIf(open.isClosed());
                     int backed = preparing.getOrDefault(file, true) ? Caching.NONE : backings.firm(file);
-                    var possible = new Wish(wish.key(), wish.state() & backed, wish.version(), wish.parentKey(), wish.epoch());
+                    var possible =
+                            new Wish(wish.key(), wish.state() & backed, wish.version(), wish.parentKey(), wish.epoch());
                     enter(open, wish, allowed(open, possible, locked));
                     return seen;
                 })
@@ -80,10 +83,13 @@ public final class Leases {
     }
 
     private int allowed(Open open, Wish wish, BooleanSupplier locked) {
-        List<Lease> others = on(open.data()).stream().filter(lease -> !lease.isKeyed(wish.key())).toList();
+        List<Lease> others = on(open.data()).stream()
+                .filter(lease -> !lease.isKeyed(wish.key()))
+                .toList();
         boolean alone = opens.onBase(open.base()).stream()
                 .filter(other -> !other.equals(open) && other.data().equals(open.data()))
-                .allMatch(other -> !Granting.disturbs(other.mode(), wish.key() == null) || (wish.key() != null && wish.key().equals(keyOf(other))));
+                .allMatch(other -> !Granting.disturbs(other.mode(), wish.key() == null)
+                        || (wish.key() != null && wish.key().equals(keyOf(other))));
         return Granting.allowed(wish, others, alone, locked.getAsBoolean());
     }
 
@@ -137,7 +143,8 @@ public final class Leases {
 
     /** The OplockLevel of a create's response. */
     public int levelOf(Open open) {
-        return of(open).map(lease -> lease.isOplock() ? Caching.levelOf(lease.state) : Caching.LEASE_LEVEL).orElse(0);
+        return of(open).map(lease -> lease.isOplock() ? Caching.levelOf(lease.state) : Caching.LEASE_LEVEL)
+                .orElse(0);
     }
 
     /** The data of that response's lease context. */
@@ -169,7 +176,10 @@ public final class Leases {
         List<Lease> leases = on(file);
         for (Lease lease : leases) {
             // The other site would meet the share mode of a handle that is only cached, and has no way to ask again.
-            boolean inTheWay = lease.has(caching) && lease.opens.stream().map(Open::mode).anyMatch(mode -> mode.uses() > Claim.Open.READ || (mode.denies() & Claim.Open.READ) != 0);
+            boolean inTheWay = lease.has(caching)
+                    && lease.opens.stream()
+                            .map(Open::mode)
+                            .anyMatch(mode -> mode.uses() > Claim.Open.READ || (mode.denies() & Claim.Open.READ) != 0);
             Futures.detach(breaks.take(lease, caching | (inTheWay ? Caching.HANDLE : 0)));
         }
         if (leases.isEmpty()) {
@@ -181,7 +191,10 @@ public final class Leases {
 
     private void shrunk(Lease lease) {
         if (!lease.has(Caching.HANDLE)) {
-            lease.opens.stream().filter(open -> open.tree() == null && !open.isClosed()).toList().forEach(uncached);
+            lease.opens.stream()
+                    .filter(open -> open.tree() == null && !open.isClosed())
+                    .toList()
+                    .forEach(uncached);
         }
         trim(lease.target);
     }
@@ -191,7 +204,8 @@ public final class Leases {
         InodeId file = target.data();
         Futures.always(opens.released(target.base()), () -> {
             if (!preparing.containsKey(file) || backings.isRecalled(file)) {
-                backings.trim(file, on(file).stream().mapToInt(lease -> lease.state).reduce(0, (a, b) -> a | b));
+                backings.trim(
+                        file, on(file).stream().mapToInt(lease -> lease.state).reduce(0, (a, b) -> a | b));
             }
         });
     }

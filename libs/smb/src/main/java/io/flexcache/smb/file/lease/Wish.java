@@ -1,14 +1,15 @@
 package io.flexcache.smb.file.lease;
 
-import java.nio.ByteBuffer;
 import io.flexcache.smb.call.Dialect;
-import io.flexcache.volume.FileType;
-import io.flexcache.smb.file.field.In;
-import org.jspecify.annotations.Nullable;
 import io.flexcache.smb.call.Status;
-import io.flexcache.smb.file.open.Target;
 import io.flexcache.smb.call.Tree;
+import io.flexcache.smb.file.field.In;
+import io.flexcache.smb.file.open.Target;
+import io.flexcache.volume.FileType;
+import java.nio.ByteBuffer;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The caching that a create asks for.
  *
@@ -32,7 +33,12 @@ public record Wish(@Nullable LeaseKey key, int state, int version, UUID parentKe
         if (context.limit() == V1_BYTES || !tree.dialect().isAtLeast(Dialect.SMB_3_0)) {
             return new Wish(key, state, 1, In.NO_GUID, 0);
         }
-        return new Wish(key, state, 2, (context.getInt(20) & HAS_PARENT) != 0 ? In.guid(context, 32) : In.NO_GUID, In.uint16(context, 48));
+        return new Wish(
+                key,
+                state,
+                2,
+                (context.getInt(20) & HAS_PARENT) != 0 ? In.guid(context, 32) : In.NO_GUID,
+                In.uint16(context, 48));
     }
 
     /** What is left of it for that kind of inode. */
@@ -40,6 +46,8 @@ public record Wish(@Nullable LeaseKey key, int state, int version, UUID parentKe
         if (target.type() == FileType.FILE) {
             return this;
         }
-        return target.type() == FileType.DIRECTORY && version == 2 ? new Wish(key, state & ~Caching.WRITE, version, parentKey, epoch) : ofOplock(0);
+        return target.type() == FileType.DIRECTORY && version == 2
+                ? new Wish(key, state & ~Caching.WRITE, version, parentKey, epoch)
+                : ofOplock(0);
     }
 }

@@ -1,11 +1,12 @@
 package io.flexcache.smb.file.listing;
 
-import io.flexcache.smb.file.inode.ExtendedAttributes;
-import io.flexcache.smb.file.field.Out;
 import io.flexcache.smb.call.Refusal;
 import io.flexcache.smb.call.Status;
-import java.util.stream.Stream;
+import io.flexcache.smb.file.field.Out;
+import io.flexcache.smb.file.inode.ExtendedAttributes;
 import io.flexcache.smb.file.inode.View;
+import java.util.stream.Stream;
+
 /** The information classes of a listing's entries (MS-FSCC section 2.4). */
 enum Layout {
     DIRECTORY(1),
@@ -30,7 +31,10 @@ enum Layout {
     }
 
     static Layout of(int code) {
-        return Stream.of(values()).filter(layout -> layout.code == code).findAny().orElseThrow(() -> new Refusal(Status.INVALID_INFO_CLASS));
+        return Stream.of(values())
+                .filter(layout -> layout.code == code)
+                .findAny()
+                .orElseThrow(() -> new Refusal(Status.INVALID_INFO_CLASS));
     }
 
     /** No entry is shorter. */
@@ -44,7 +48,11 @@ enum Layout {
         if (this == NAMES) {
             return entry.countedText(name);
         }
-        entry.add(view.times()).int64(view.size()).int64(view.allocatedBytes()).int32(view.attributes()).int32(2 * name.length());
+        entry.add(view.times())
+                .int64(view.size())
+                .int64(view.allocatedBytes())
+                .int32(view.attributes())
+                .int32(2 * name.length());
         int eaSize = ExtendedAttributes.sizeOf(view.base());
         int tag = view.reparseTag();
         int eaSizeOrTag = tag != 0 ? tag : eaSize;
@@ -58,8 +66,10 @@ enum Layout {
             case ID_EXTENDED -> entry.int32(eaSize).int32(tag).int64(id).int64(0);
             case ID_64_EXTENDED -> entry.int32(eaSize).int32(tag).int64(id);
             case ID_64_EXTENDED_BOTH -> entry.int32(eaSize).int32(tag).int64(id).zeros(SHORT_NAME_BYTES);
-            case ID_ALL_EXTENDED -> entry.int32(eaSize).int32(tag).int64(id).int64(id).int64(0);
-            case ID_ALL_EXTENDED_BOTH -> entry.int32(eaSize).int32(tag).int64(id).int64(id).int64(0).zeros(SHORT_NAME_BYTES);
+            case ID_ALL_EXTENDED ->
+                entry.int32(eaSize).int32(tag).int64(id).int64(id).int64(0);
+            case ID_ALL_EXTENDED_BOTH ->
+                entry.int32(eaSize).int32(tag).int64(id).int64(id).int64(0).zeros(SHORT_NAME_BYTES);
         };
         return whole.text(name);
     }

@@ -1,29 +1,31 @@
 package io.flexcache.smb.file.listing;
 
-import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import io.flexcache.smb.file.errand.Errand;
+import io.flexcache.smb.file.errand.Steps;
+import io.flexcache.smb.file.field.Chain;
+import io.flexcache.smb.file.inode.View;
+import io.flexcache.smb.file.lease.Conflicts;
+import io.flexcache.smb.file.name.Found;
+import io.flexcache.smb.file.name.Spelling;
+import io.flexcache.smb.file.name.Walk;
+import io.flexcache.smb.file.open.Open;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
-import io.flexcache.smb.file.field.Chain;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.smb.file.lease.Conflicts;
 import io.flexcache.volume.Entry;
-import io.flexcache.smb.file.errand.Errand;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.FileType;
-import io.flexcache.smb.file.name.Found;
-import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.InodeId;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import io.flexcache.smb.file.open.Open;
-import java.util.Optional;
-import io.flexcache.smb.file.name.Spelling;
-import io.flexcache.smb.file.errand.Steps;
-import io.flexcache.smb.file.inode.View;
 import io.flexcache.volume.Volume;
-import io.flexcache.smb.file.name.Walk;
+import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.windows.WindowsCalls;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
 /** Fills one response from a search. Only the server's loop may call it. */
 final class Page {
     private final Volume volume;
@@ -72,37 +74,59 @@ final class Page {
             search.cookie = cookie;
             return Futures.done();
         }
-        InodeId inode = cookie == 1 || open.place().isRoot() ? open.data() : open.place().folder();
+        InodeId inode = cookie == 1 || open.place().isRoot()
+                ? open.data()
+                : open.place().folder();
         return attributes(inode).thenAccept(found -> offer(name, found.map(View::of), cookie));
     }
 
     /** A name without wildcards is looked up, since a client asks so for each file that it wants to know of. */
     private CompletableFuture<Void> only(String pattern) {
         CompletableFuture<Optional<WindowsCalls.Named>> named = Spelling.toVolume(pattern)
-                .map(name -> Steps.unless(errand.ask(() -> volume.windows().orElseThrow().find(open.caller(), open.data(), name)), Failure.NO_SUCH_NAME))
+                .map(name -> Steps.unless(
+                        errand.ask(() -> volume.windows().orElseThrow().find(open.caller(), open.data(), name)),
+                        Failure.NO_SUCH_NAME))
                 .orElseGet(() -> completedFuture(Optional.empty()));
         return named.thenCompose(found -> found.isEmpty()
                         ? Futures.done()
-                        : view(found.get().name(), found.get().inode().id(), found.get().inode()).thenAccept(view -> offer(Spelling.toWindows(found.get().name()), view, Long.MAX_VALUE)))
+                        : view(
+                                        found.get().name(),
+                                        found.get().inode().id(),
+                                        found.get().inode())
+                                .thenAccept(view ->
+                                        offer(Spelling.toWindows(found.get().name()), view, Long.MAX_VALUE)))
                 .thenRun(() -> search.finished = !full || search.cookie == Long.MAX_VALUE);
     }
 
     private CompletableFuture<Void> some() {
         int room = single ? 1 : entries.roomBytes() / layout.leastBytes() + 1;
-        int limit = search.pattern.matchesAll() ? Math.min(room, Volume.MAX_LISTING_ENTRIES) : Volume.MAX_LISTING_ENTRIES;
-        return errand.ask(() -> volume.list(open.caller(), open.data(), search.cookie, limit)).thenCompose(listing -> {
-            List<Entry> matching = listing.entries().stream().filter(entry -> search.pattern.matches(Spelling.toWindows(entry.name()))).limit(room).toList();
-            var views = matching.stream().map(entry -> view(entry.name(), entry.inode(), listing.known().get(entry.inode()))).toList();
-            return Steps.all(views).thenRun(() -> {
-                for (int i = 0; i < matching.size() && !full; i++) {
-                    offer(Spelling.toWindows(matching.get(i).name()), views.get(i).join(), matching.get(i).cookie());
-                }
-                if (!full && matching.size() < room) {
-                    search.cookie = listing.entries().isEmpty() ? search.cookie : listing.entries().getLast().cookie();
-                    search.finished = listing.last();
-                }
-            });
-        });
+        int limit =
+                search.pattern.matchesAll() ? Math.min(room, Volume.MAX_LISTING_ENTRIES) : Volume.MAX_LISTING_ENTRIES;
+        return errand.ask(() -> volume.list(open.caller(), open.data(), search.cookie, limit))
+                .thenCompose(listing -> {
+                    List<Entry> matching = listing.entries().stream()
+                            .filter(entry -> search.pattern.matches(Spelling.toWindows(entry.name())))
+                            .limit(room)
+                            .toList();
+                    var views = matching.stream()
+                            .map(entry -> view(
+                                    entry.name(), entry.inode(), listing.known().get(entry.inode())))
+                            .toList();
+                    return Steps.all(views).thenRun(() -> {
+                        for (int i = 0; i < matching.size() && !full; i++) {
+                            offer(
+                                    Spelling.toWindows(matching.get(i).name()),
+                                    views.get(i).join(),
+                                    matching.get(i).cookie());
+                        }
+                        if (!full && matching.size() < room) {
+                            search.cookie = listing.entries().isEmpty()
+                                    ? search.cookie
+                                    : listing.entries().getLast().cookie();
+                            search.finished = listing.last();
+                        }
+                    });
+                });
     }
 
     /** A name whose inode has gone meanwhile is passed over. */
@@ -116,18 +140,25 @@ final class Page {
     }
 
     private CompletableFuture<Optional<View>> view(Bytes name, InodeId inode, @Nullable Attributes known) {
-        CompletableFuture<Optional<Attributes>> child = known != null ? completedFuture(Optional.of(known)) : attributes(inode);
+        CompletableFuture<Optional<Attributes>> child =
+                known != null ? completedFuture(Optional.of(known)) : attributes(inode);
         if (conflicts.isListingCached(open.data())) {
             // A cache can back only what it has, and what it had may have changed before it was backed.
-            child = child.thenCompose(_ -> conflicts.showing(open.data(), inode)).thenCompose(_ -> attributes(inode));
+            child = child.thenCompose(_ -> conflicts.showing(open.data(), inode))
+                    .thenCompose(_ -> attributes(inode));
         }
-        return child.thenCompose(found -> found.isPresent() && found.get().type() == FileType.SYMLINK ? link(name, found.get()) : completedFuture(found.map(View::of)));
+        return child.thenCompose(found -> found.isPresent() && found.get().type() == FileType.SYMLINK
+                ? link(name, found.get())
+                : completedFuture(found.map(View::of)));
     }
 
     private CompletableFuture<Optional<View>> link(Bytes name, Attributes link) {
         return errand.once(() -> volume.attributes(open.data()))
-                .thenCompose(folder -> new Walk(volume, errand.impatient(), open.opener().caller()).through(new Found(open.place().child(open.data(), name), folder, link)))
-                .handle((end, _) -> Optional.of(new View(link, link, end != null && requireNonNull(end.inode()).isDirectory(), 0)));
+                .thenCompose(folder -> new Walk(
+                                volume, errand.impatient(), open.opener().caller())
+                        .through(new Found(open.place().child(open.data(), name), folder, link)))
+                .handle((end, _) -> Optional.of(new View(
+                        link, link, end != null && requireNonNull(end.inode()).isDirectory(), 0)));
     }
 
     private CompletableFuture<Optional<Attributes>> attributes(InodeId inode) {

@@ -1,6 +1,7 @@
 package io.flexcache.smb.file.listing;
 
 import io.flexcache.smb.file.name.Wildcard;
+
 /** How far one open has come through its directory. Only the server's loop may call it. */
 final class Search {
     /** The volume leaves the cookies up to this one for "." and "..". */

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+
 /** The locks of one file, by the number of their open (MS-FSA sections 2.1.4.10, 2.1.5.8 and 2.1.5.9). */
 final class LockTable {
     record Held(long open, Range range, boolean exclusive) {}
@@ -25,12 +26,16 @@ final class LockTable {
 
     /** Only a shared lock stacks on an exclusive one, and only on its own open's. */
     boolean admits(Held wanted) {
-        return locks.stream().noneMatch(held -> held.range.overlaps(wanted.range) && (wanted.exclusive || (held.exclusive && held.open != wanted.open)));
+        return locks.stream()
+                .noneMatch(held -> held.range.overlaps(wanted.range)
+                        && (wanted.exclusive || (held.exclusive && held.open != wanted.open)));
     }
 
     /** A shared lock stops its own open's writes too. */
     boolean permits(long open, Range range, boolean write) {
-        return range.length() == 0 || locks.stream().noneMatch(held -> held.range.overlaps(range) && (held.exclusive ? held.open != open : write));
+        return range.length() == 0
+                || locks.stream()
+                        .noneMatch(held -> held.range.overlaps(range) && (held.exclusive ? held.open != open : write));
     }
 
     void add(Held lock) {
@@ -61,7 +66,9 @@ final class LockTable {
         for (Held held : locks) {
             if (held.open == open && held.range.length() != 0 && held.range.overlaps(range)) {
                 int kind = held.exclusive ? 1 : 0;
-                long first = Long.compareUnsigned(held.range.offset(), range.offset()) > 0 ? held.range.offset() : range.offset();
+                long first = Long.compareUnsigned(held.range.offset(), range.offset()) > 0
+                        ? held.range.offset()
+                        : range.offset();
                 edges.computeIfAbsent(first, _ -> new int[2])[kind]++;
                 if (Long.compareUnsigned(held.range.last(), range.last()) < 0) {
                     edges.computeIfAbsent(held.range.last() + 1, _ -> new int[2])[kind]--;

@@ -1,31 +1,33 @@
 package io.flexcache.smb.file.lock;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
-import io.flexcache.smb.security.AccessMask;
-import io.flexcache.smb.file.field.Answers;
-import java.util.ArrayList;
-import java.nio.ByteBuffer;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.smb.file.lease.Conflicts;
+
 import io.flexcache.smb.call.Dialect;
-import java.time.Duration;
-import io.flexcache.smb.file.errand.Errand;
-import io.flexcache.volume.FileType;
-import io.flexcache.volume.loop.Futures;
-import io.flexcache.smb.file.open.Groups;
-import java.util.HashMap;
-import io.flexcache.smb.file.field.In;
-import io.flexcache.volume.InodeId;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Map;
-import io.flexcache.smb.file.open.Open;
-import io.flexcache.smb.file.open.Opens;
 import io.flexcache.smb.call.Refusal;
 import io.flexcache.smb.call.Reply;
 import io.flexcache.smb.call.Request;
 import io.flexcache.smb.call.Status;
+import io.flexcache.smb.file.errand.Errand;
 import io.flexcache.smb.file.errand.Steps;
+import io.flexcache.smb.file.field.Answers;
+import io.flexcache.smb.file.field.In;
+import io.flexcache.smb.file.lease.Conflicts;
+import io.flexcache.smb.file.open.Groups;
+import io.flexcache.smb.file.open.Open;
+import io.flexcache.smb.file.open.Opens;
+import io.flexcache.smb.security.AccessMask;
+import io.flexcache.volume.FileType;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.loop.Futures;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+
 /** Serves LOCK (MS-SMB2 section 3.3.5.14). Only the server's loop may call it. */
 public final class Locking {
     public static final int MAX_WAITERS_PER_FILE = 1024;
@@ -61,13 +63,17 @@ public final class Locking {
         Open open = opens.named(request, 72);
         ByteBuffer list = In.part(message, 88, 24 * count);
         Status.INSUFFICIENT_RESOURCES.raiseIf(count > Locks.MAX_LOCKS_PER_FILE);
-        List<Element> elements = IntStream.range(0, count).mapToObj(i -> new Element(new Range(list.getLong(24 * i), list.getLong(24 * i + 8)), list.getInt(24 * i + 16))).toList();
+        List<Element> elements = IntStream.range(0, count)
+                .mapToObj(i -> new Element(
+                        new Range(list.getLong(24 * i), list.getLong(24 * i + 8)), list.getInt(24 * i + 16)))
+                .toList();
         Status.INVALID_PARAMETER.raiseIf(open.target().type() != FileType.FILE);
         open.require(AccessMask.READ_DATA | AccessMask.WRITE_DATA);
 
         int sequence = message.getInt(68);
         int slot = (sequence >>> 4) - 1;
-        boolean sequenced = open.isDurable() && request.tree().dialect() != Dialect.SMB_2_0_2 && slot >= 0 && slot < SEQUENCES;
+        boolean sequenced =
+                open.isDurable() && request.tree().dialect() != Dialect.SMB_2_0_2 && slot >= 0 && slot < SEQUENCES;
         int[] seen = sequenced ? sequences.computeIfAbsent(open, _ -> new int[SEQUENCES]) : new int[0];
         if (sequenced) {
             if (seen[slot] == sequence) {
@@ -75,12 +81,15 @@ public final class Locking {
             }
             seen[slot] = 0;
         }
-        return ((elements.getFirst().flags & UNLOCK) != 0 ? unlock(errand, open, elements) : lock(errand, open, elements)).thenApply(_ -> {
-            if (sequenced) {
-                seen[slot] = sequence;
-            }
-            return Answers.empty();
-        });
+        return ((elements.getFirst().flags & UNLOCK) != 0
+                        ? unlock(errand, open, elements)
+                        : lock(errand, open, elements))
+                .thenApply(_ -> {
+                    if (sequenced) {
+                        seen[slot] = sequence;
+                    }
+                    return Answers.empty();
+                });
     }
 
     /** Those before a bad one stay unlocked. */
@@ -98,7 +107,8 @@ public final class Locking {
         List<LockTable.Held> wanted = new ArrayList<>();
         for (Element element : elements) {
             int kind = element.flags & ~FAIL_IMMEDIATELY;
-            Status.INVALID_PARAMETER.raiseIf((kind != SHARED && kind != EXCLUSIVE) || (kind == element.flags && elements.size() > 1));
+            Status.INVALID_PARAMETER.raiseIf(
+                    (kind != SHARED && kind != EXCLUSIVE) || (kind == element.flags && elements.size() > 1));
             Status.INVALID_LOCK_RANGE.raiseIf(element.range.wraps());
             wanted.add(new LockTable.Held(open.opener().number(), element.range, kind == EXCLUSIVE));
         }
@@ -109,17 +119,24 @@ public final class Locking {
     }
 
     /** It completes one future, since a chain would grow with every poll. */
-    private void attempt(Errand errand, Open open, List<LockTable.Held> wanted, boolean waits, CompletableFuture<Void> granted) {
-        Futures.when(opens.released(open.base()).thenCompose(_ -> locks.lock(errand, open, wanted)), taken -> {
-            if (taken) {
-                conflicts.dataChanged(open);
-                granted.complete(null);
-            } else if (waits) {
-                Futures.when(Steps.attempt(() -> await(errand, open)), _ -> attempt(errand, open, wanted, true, granted), granted::completeExceptionally);
-            } else {
-                granted.completeExceptionally(new Refusal(Status.LOCK_NOT_GRANTED));
-            }
-        }, granted::completeExceptionally);
+    private void attempt(
+            Errand errand, Open open, List<LockTable.Held> wanted, boolean waits, CompletableFuture<Void> granted) {
+        Futures.when(
+                opens.released(open.base()).thenCompose(_ -> locks.lock(errand, open, wanted)),
+                taken -> {
+                    if (taken) {
+                        conflicts.dataChanged(open);
+                        granted.complete(null);
+                    } else if (waits) {
+                        Futures.when(
+                                Steps.attempt(() -> await(errand, open)),
+                                _ -> attempt(errand, open, wanted, true, granted),
+                                granted::completeExceptionally);
+                    } else {
+                        granted.completeExceptionally(new Refusal(Status.LOCK_NOT_GRANTED));
+                    }
+                },
+                granted::completeExceptionally);
     }
 
     /** Until a lock of this server's is released, or it is time to look for one of another's. */
@@ -137,7 +154,9 @@ public final class Locking {
 
     /** Ends the open's waiting requests. */
     public void stopWaiting(Open open) {
-        waiters.of(open.data()).stream().filter(waiter -> waiter.open.equals(open)).forEach(waiter -> waiter.errand.stop(Status.RANGE_NOT_LOCKED));
+        waiters.of(open.data()).stream()
+                .filter(waiter -> waiter.open.equals(open))
+                .forEach(waiter -> waiter.errand.stop(Status.RANGE_NOT_LOCKED));
     }
 
     public void closed(Open open) {

@@ -1,25 +1,28 @@
 package io.flexcache.smb.file.lock;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
-import io.flexcache.volume.sharing.Claim;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.smb.file.errand.Errand;
-import io.flexcache.volume.Failure;
-import io.flexcache.volume.loop.Futures;
-import java.util.HashMap;
-import io.flexcache.volume.InodeId;
-import java.util.List;
-import io.flexcache.volume.loop.Loop;
-import java.util.Map;
-import io.flexcache.smb.file.open.Open;
-import io.flexcache.volume.sharing.Owner;
-import java.util.function.Predicate;
-import io.flexcache.volume.sharing.Sharing;
+
 import io.flexcache.smb.call.Status;
+import io.flexcache.smb.file.errand.Errand;
 import io.flexcache.smb.file.errand.Steps;
-import java.util.function.Supplier;
 import io.flexcache.smb.file.errand.Turns;
+import io.flexcache.smb.file.open.Open;
+import io.flexcache.volume.Failure;
+import io.flexcache.volume.InodeId;
 import io.flexcache.volume.VolumeException;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
+import io.flexcache.volume.sharing.Claim;
+import io.flexcache.volume.sharing.Owner;
+import io.flexcache.volume.sharing.Sharing;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+
 /** Every file's locks, and their likeness in the volume. Only the server's loop may call it. */
 public final class Locks {
     public static final int MAX_LOCKS = 100_000;
@@ -44,7 +47,8 @@ public final class Locks {
     /** Refuses a read or a write that one of the server's own locks forbids. */
     public void requireFree(Open open, long offset, long length, boolean write) {
         LockTable table = tables.get(open.data());
-        Status.FILE_LOCK_CONFLICT.raiseIf(table != null && !table.permits(open.opener().number(), new Range(offset, length), write));
+        Status.FILE_LOCK_CONFLICT.raiseIf(
+                table != null && !table.permits(open.opener().number(), new Range(offset, length), write));
     }
 
     /** Takes all of the locks, or none, and says which. */
@@ -59,16 +63,21 @@ public final class Locks {
                 wanted.forEach(lock -> edit(open, table -> table.remove(lock)));
                 return mirror(errand.unattended(), open, ranges);
             };
-            return Steps.unless(Steps.orUndo(mirror(errand, open, ranges).thenApply(_ -> {
-                        Status.RANGE_NOT_LOCKED.raiseIf(open.isClosed());
-                        return true;
-                    }), undo), Failure.LOCKED)
+            return Steps.unless(
+                            Steps.orUndo(
+                                    mirror(errand, open, ranges).thenApply(_ -> {
+                                        Status.RANGE_NOT_LOCKED.raiseIf(open.isClosed());
+                                        return true;
+                                    }),
+                                    undo),
+                            Failure.LOCKED)
                     .thenApply(Optional::isPresent);
         });
     }
 
     private boolean enter(LockTable table, List<LockTable.Held> wanted) {
-        Status.INSUFFICIENT_RESOURCES.raiseIf(count + wanted.size() > MAX_LOCKS || table.size() + wanted.size() > MAX_LOCKS_PER_FILE);
+        Status.INSUFFICIENT_RESOURCES.raiseIf(
+                count + wanted.size() > MAX_LOCKS || table.size() + wanted.size() > MAX_LOCKS_PER_FILE);
         for (int i = 0; i < wanted.size(); i++) {
             if (!table.admits(wanted.get(i))) {
                 wanted.subList(0, i).forEach(table::remove);
@@ -81,7 +90,8 @@ public final class Locks {
 
     CompletableFuture<Void> unlock(Errand errand, Open open, Range range) {
         return turns.take(open.data(), () -> {
-            Status.RANGE_NOT_LOCKED.raiseIf(!edit(open, table -> table.unlock(open.opener().number(), range)));
+            Status.RANGE_NOT_LOCKED.raiseIf(
+                    !edit(open, table -> table.unlock(open.opener().number(), range)));
             return mirror(errand.unattended(), open, List.of(range));
         });
     }
@@ -109,16 +119,28 @@ public final class Locks {
             return Futures.done();
         }
         Owner owner = open.opener().owner();
-        return Steps.each(ranges, range -> Steps.each(tables.getOrDefault(open.data(), new LockTable()).stretches(open.opener().number(), range), stretch -> {
-            if (stretch.strength() == LockTable.Strength.NONE) {
-                return errand.ask(() -> sharing.unlock(open.data(), owner, stretch.first(), stretch.last()));
-            }
-            var lock = new Claim.Lock(owner, stretch.first(), stretch.last(), stretch.strength() == LockTable.Strength.EXCLUSIVE, true);
-            return errand.ask(() -> sharing.lock(open.data(), lock)).thenAccept(rival -> {
-                if (rival.isPresent()) {
-                    throw new VolumeException(Failure.LOCKED);
-                }
-            });
-        }));
+        return Steps.each(
+                ranges,
+                range -> Steps.each(
+                        tables.getOrDefault(open.data(), new LockTable())
+                                .stretches(open.opener().number(), range),
+                        stretch -> {
+                            if (stretch.strength() == LockTable.Strength.NONE) {
+                                return errand.ask(
+                                        () -> sharing.unlock(open.data(), owner, stretch.first(), stretch.last()));
+                            }
+                            var lock = new Claim.Lock(
+                                    owner,
+                                    stretch.first(),
+                                    stretch.last(),
+                                    stretch.strength() == LockTable.Strength.EXCLUSIVE,
+                                    true);
+                            return errand.ask(() -> sharing.lock(open.data(), lock))
+                                    .thenAccept(rival -> {
+                                        if (rival.isPresent()) {
+                                            throw new VolumeException(Failure.LOCKED);
+                                        }
+                                    });
+                        }));
     }
 }

@@ -12,7 +12,10 @@ public record Range(long offset, long length) {
 
     /** MS-FSA section 2.1.4.10. */
     boolean overlaps(Range other) {
-        return !isBeforeAll() && !other.isBeforeAll() && Long.compareUnsigned(offset, other.last()) <= 0 && Long.compareUnsigned(other.offset, last()) <= 0;
+        return !isBeforeAll()
+                && !other.isBeforeAll()
+                && Long.compareUnsigned(offset, other.last()) <= 0
+                && Long.compareUnsigned(other.offset, last()) <= 0;
     }
 
     private boolean isBeforeAll() {

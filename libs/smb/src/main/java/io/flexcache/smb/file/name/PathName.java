@@ -1,11 +1,12 @@
 package io.flexcache.smb.file.name;
 
-import java.util.ArrayList;
-import io.flexcache.volume.Bytes;
-import java.util.List;
 import io.flexcache.smb.call.Refusal;
 import io.flexcache.smb.call.Status;
+import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Volume;
+import java.util.ArrayList;
+import java.util.List;
+
 /**
  * A path as a client gave it, in the volume's names (MS-FSCC section 2.1.5).
  *
@@ -25,7 +26,10 @@ public record PathName(List<Bytes> names, Bytes stream, Kind kind) {
         int colon = text.indexOf(':');
         if (colon < 0) {
             boolean slashed = text.endsWith("\\");
-            return new PathName(names(slashed ? text.substring(0, text.length() - 1) : text), Bytes.EMPTY, slashed ? Kind.DIRECTORY : Kind.ANY);
+            return new PathName(
+                    names(slashed ? text.substring(0, text.length() - 1) : text),
+                    Bytes.EMPTY,
+                    slashed ? Kind.DIRECTORY : Kind.ANY);
         }
         List<Bytes> names = names(text.substring(0, colon));
         String[] parts = text.substring(colon + 1).split(":", -1);

@@ -4,6 +4,7 @@ import io.flexcache.volume.Bytes;
 import io.flexcache.volume.InodeId;
 import java.util.List;
 import java.util.stream.Stream;
+
 /**
  * Where a name stands.
  *
@@ -27,7 +28,9 @@ public record Place(List<InodeId> folders, List<Bytes> names) {
 
     /** The place of a name in the directory that stands here. */
     public Place child(InodeId directory, Bytes name) {
-        return new Place(Stream.concat(folders.stream(), Stream.of(directory)).toList(), Stream.concat(names.stream(), Stream.of(name)).toList());
+        return new Place(
+                Stream.concat(folders.stream(), Stream.of(directory)).toList(),
+                Stream.concat(names.stream(), Stream.of(name)).toList());
     }
 
     public Place parent() {
@@ -36,6 +39,8 @@ public record Place(List<InodeId> folders, List<Bytes> names) {
 
     /** Whether both mean one entry of one directory. */
     public boolean isSameEntry(Place other) {
-        return isRoot() || other.isRoot() ? equals(other) : folder().equals(other.folder()) && name().equals(other.name());
+        return isRoot() || other.isRoot()
+                ? equals(other)
+                : folder().equals(other.folder()) && name().equals(other.name());
     }
 }

@@ -1,15 +1,16 @@
 package io.flexcache.smb.file.name;
 
-import java.util.Arrays;
-import java.nio.ByteBuffer;
 import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Volume;
+import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.CharsetDecoder;
-import java.util.stream.Collectors;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.nio.charset.StandardCharsets;
-import io.flexcache.volume.Volume;
+import java.util.stream.Collectors;
+
 /**
  * The one reversible mapping between the volume's names, which are any bytes, and Windows'. What Windows forbids becomes the
  * private-use characters that macOS and Linux's {@code mapposix} use. A byte that is not UTF-8 becomes U+EF00 plus its value,
@@ -72,7 +73,11 @@ public final class Spelling {
             }
         });
         Bytes name = Bytes.of(Arrays.copyOf(bytes.array(), bytes.position()));
-        boolean possible = name.length() > 0 && name.length() <= Volume.MAX_NAME_BYTES && text.indexOf('/') < 0 && text.indexOf(0) < 0 && !isDots(name);
+        boolean possible = name.length() > 0
+                && name.length() <= Volume.MAX_NAME_BYTES
+                && text.indexOf('/') < 0
+                && text.indexOf(0) < 0
+                && !isDots(name);
         return possible && toWindows(name).equals(withLastMapped(text)) ? Optional.of(name) : Optional.empty();
     }
 

@@ -1,24 +1,26 @@
 package io.flexcache.smb.file.name;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
-import static java.util.Objects.requireNonNull;
-import java.util.ArrayList;
-import java.util.Arrays;
+
+import io.flexcache.smb.call.Refusal;
+import io.flexcache.smb.call.Status;
+import io.flexcache.smb.file.errand.Errand;
+import io.flexcache.smb.file.errand.Failures;
+import io.flexcache.smb.file.errand.Steps;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.smb.file.errand.Errand;
 import io.flexcache.volume.Failure;
-import io.flexcache.smb.file.errand.Failures;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
-import java.util.List;
-import io.flexcache.smb.call.Refusal;
-import io.flexcache.smb.call.Status;
-import io.flexcache.smb.file.errand.Steps;
 import io.flexcache.volume.Volume;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
 /** Follows one path, and the relative symbolic links on it that stay in the volume. Only the server's loop may call it. */
 public final class Walk {
     private static final int MAX_LINKS = 40;
@@ -51,13 +53,18 @@ public final class Walk {
 
     /** What a link leads to, or else the link itself. */
     public CompletableFuture<Found> through(Found link) {
-        return follow(link).exceptionallyCompose(thrown -> Failures.is(thrown, Failure.TRY_LATER) || Failures.statusOf(thrown).isEmpty() ? failedFuture(thrown) : completedFuture(link));
+        return follow(link)
+                .exceptionallyCompose(thrown -> Failures.is(thrown, Failure.TRY_LATER)
+                                || Failures.statusOf(thrown).isEmpty()
+                        ? failedFuture(thrown)
+                        : completedFuture(link));
     }
 
     private CompletableFuture<Found> directory(Place place, InodeId id) {
-        return attributes(id).thenCompose(inode -> place.isRoot()
-                ? completedFuture(new Found(place, inode, inode))
-                : attributes(place.folder()).thenApply(folder -> new Found(place, folder, inode)));
+        return attributes(id)
+                .thenCompose(inode -> place.isRoot()
+                        ? completedFuture(new Found(place, inode, inode))
+                        : attributes(place.folder()).thenApply(folder -> new Found(place, folder, inode)));
     }
 
     private CompletableFuture<Attributes> attributes(InodeId id) {
@@ -72,13 +79,16 @@ public final class Walk {
         if (directory == null || !directory.isDirectory()) {
             return failedFuture(new Refusal(Status.OBJECT_PATH_NOT_FOUND));
         }
-        return step(at, directory, names.get(index), index == names.size() - 1 ? last : Last.FOLLOWED).thenCompose(next -> walk(next, names, index + 1, last));
+        return step(at, directory, names.get(index), index == names.size() - 1 ? last : Last.FOLLOWED)
+                .thenCompose(next -> walk(next, names, index + 1, last));
     }
 
     private CompletableFuture<Found> step(Found at, Attributes directory, Bytes name, Last how) {
         Place place = at.place();
         if (name.equals(DOT_DOT)) {
-            return place.isRoot() ? failedFuture(new Refusal(Status.OBJECT_PATH_NOT_FOUND)) : directory(place.parent(), place.folder());
+            return place.isRoot()
+                    ? failedFuture(new Refusal(Status.OBJECT_PATH_NOT_FOUND))
+                    : directory(place.parent(), place.folder());
         }
         Status.NAME_TOO_LONG.raiseIf(place.names().size() >= PathName.MAX_DEPTH);
         var absent = new Found(place.child(directory.id(), name), directory, null);
@@ -86,14 +96,18 @@ public final class Walk {
             return completedFuture(absent);
         }
         var named = errand.ask(() -> volume.windows().orElseThrow().find(caller, directory.id(), name));
-        return Steps.unless(Steps.meaning(named, Status.OBJECT_PATH_NOT_FOUND, Failure.STALE), Failure.NO_SUCH_NAME).thenCompose(entry -> {
-            if (entry.isEmpty()) {
-                return completedFuture(absent);
-            }
-            Attributes inode = entry.get().inode();
-            var found = new Found(place.child(directory.id(), entry.get().name()), directory, inode);
-            return how == Last.FOLLOWED && inode.type() == FileType.SYMLINK ? through(found) : completedFuture(found);
-        });
+        return Steps.unless(Steps.meaning(named, Status.OBJECT_PATH_NOT_FOUND, Failure.STALE), Failure.NO_SUCH_NAME)
+                .thenCompose(entry -> {
+                    if (entry.isEmpty()) {
+                        return completedFuture(absent);
+                    }
+                    Attributes inode = entry.get().inode();
+                    var found =
+                            new Found(place.child(directory.id(), entry.get().name()), directory, inode);
+                    return how == Last.FOLLOWED && inode.type() == FileType.SYMLINK
+                            ? through(found)
+                            : completedFuture(found);
+                });
     }
 
     private CompletableFuture<Found> follow(Found link) {
@@ -101,7 +115,9 @@ public final class Walk {
         if (target.length == 0 || target[0] == '/' || ++links > MAX_LINKS) {
             return completedFuture(link);
         }
-        List<Bytes> names = split(target).stream().filter(name -> name.length() > 0 && !name.equals(DOT)).toList();
+        List<Bytes> names = split(target).stream()
+                .filter(name -> name.length() > 0 && !name.equals(DOT))
+                .toList();
         return directory(link.place().parent(), link.folder().id())
                 .thenCompose(start -> walk(start, names, 0, Last.FOLLOWED))
                 .thenApply(end -> end.inode() == null || end.inode().type() == FileType.SYMLINK ? link : end);

@@ -1,10 +1,11 @@
 package io.flexcache.smb.file.name;
 
-import java.util.BitSet;
-import io.flexcache.volume.CaseFolding;
-import java.util.Optional;
 import io.flexcache.smb.call.Status;
+import io.flexcache.volume.CaseFolding;
 import io.flexcache.volume.Volume;
+import java.util.BitSet;
+import java.util.Optional;
+
 /** A pattern of names, in any case (MS-FSA section 2.1.4.4). Matching takes time in proportion to the two lengths' product. */
 public final class Wildcard {
     private static final char DOS_STAR = '<';
@@ -14,7 +15,8 @@ public final class Wildcard {
     private final String pattern;
 
     public Wildcard(String text) {
-        Status.OBJECT_NAME_INVALID.raiseIf(text.length() > Volume.MAX_NAME_BYTES || text.chars().anyMatch(c -> c < ' ' || c == '\\' || c == '/'));
+        Status.OBJECT_NAME_INVALID.raiseIf(
+                text.length() > Volume.MAX_NAME_BYTES || text.chars().anyMatch(c -> c < ' ' || c == '\\' || c == '/'));
         pattern = text.isEmpty() || text.equals("*.*") ? "*" : text;
     }
 
@@ -24,11 +26,11 @@ public final class Wildcard {
     }
 
     public boolean matchesAll() {
-return pattern.equals("*");
-}
+        return pattern.equals("*");
+    }
 
-public boolean matches(String name) {
-if (matchesAll()) {
+    public boolean matches(String name) {
+        if (matchesAll()) {
             return true;
         }
         int lastDot = name.lastIndexOf('.');

@@ -1,15 +1,16 @@
 package io.flexcache.smb.file.notify;
 
+import io.flexcache.smb.file.lease.Conflicts;
+import io.flexcache.smb.file.name.Place;
+import io.flexcache.smb.file.open.Open;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
-import io.flexcache.smb.file.lease.Conflicts;
-import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.InodeId;
-import java.util.List;
-import io.flexcache.volume.windows.Notice;
-import io.flexcache.smb.file.open.Open;
 import io.flexcache.volume.Outcome;
-import io.flexcache.smb.file.name.Place;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.windows.Notice;
+import java.util.List;
+
 /** Makes each of the server's own changes known to its watchers, and to the leases that it breaks. Only the server's loop may call it. */
 public final class Changes {
     private final Watches watches;
@@ -51,7 +52,11 @@ public final class Changes {
 
     public void moved(Open open, Place from, Place to) {
         if (from.folder().equals(to.folder())) {
-            report(open, to, new Notice(from.names(), Bytes.EMPTY, Notice.RENAMED_FROM, nameAspect(open)), new Notice(to.names(), Bytes.EMPTY, Notice.RENAMED_TO, nameAspect(open)));
+            report(
+                    open,
+                    to,
+                    new Notice(from.names(), Bytes.EMPTY, Notice.RENAMED_FROM, nameAspect(open)),
+                    new Notice(to.names(), Bytes.EMPTY, Notice.RENAMED_TO, nameAspect(open)));
         } else {
             unlinked(open, from, open.base());
             added(open, to);
@@ -78,28 +83,34 @@ public final class Changes {
     public void written(Open open, boolean resized, boolean archived) {
         conflicts.dataChanged(open);
         if (open.target().isStream()) {
-            ofStream(open, open.stream(), Notice.STREAM_MODIFIED, Notice.STREAM_WRITE | (resized ? Notice.STREAM_SIZE : 0));
+            ofStream(
+                    open,
+                    open.stream(),
+                    Notice.STREAM_MODIFIED,
+                    Notice.STREAM_WRITE | (resized ? Notice.STREAM_SIZE : 0));
         } else {
             modified(open, Notice.LAST_WRITE | (resized ? Notice.SIZE : 0) | (archived ? Notice.ATTRIBUTES : 0));
         }
     }
 
     public void overwritten(Open open) {
-written(open, true, true);
-}
+        written(open, true, true);
+    }
 
-/** A new allocation counts as a change of the data, though nothing is stored. */
-public void reserved(Open open) {
-conflicts.dataChanged(open);
-}
+    /** A new allocation counts as a change of the data, though nothing is stored. */
+    public void reserved(Open open) {
+        conflicts.dataChanged(open);
+    }
 
-public void doomed(Open open) {
+    public void doomed(Open open) {
         watches.doomed(open.data());
     }
 
     /** No listing shows a stream. */
     private void ofStream(Open open, Bytes stream, int action, int aspects) {
-        watches.report(List.of(new Notice(open.place().names(), stream, action, aspects)), open.place().folders());
+        watches.report(
+                List.of(new Notice(open.place().names(), stream, action, aspects)),
+                open.place().folders());
     }
 
     private void report(Open by, Place place, Notice... notices) {

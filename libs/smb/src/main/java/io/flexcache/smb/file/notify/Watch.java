@@ -1,23 +1,25 @@
 package io.flexcache.smb.file.notify;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
-import io.flexcache.smb.file.field.Answers;
-import java.util.ArrayDeque;
-import java.nio.ByteBuffer;
-import io.flexcache.smb.file.field.Chain;
-import java.util.concurrent.CompletableFuture;
-import java.util.Deque;
-import io.flexcache.volume.InodeId;
-import java.util.List;
-import io.flexcache.volume.loop.Loop;
-import io.flexcache.volume.windows.Notice;
-import org.jspecify.annotations.Nullable;
-import io.flexcache.smb.file.field.Out;
+
 import io.flexcache.smb.call.Reply;
 import io.flexcache.smb.call.Request;
-import io.flexcache.smb.file.name.Spelling;
 import io.flexcache.smb.call.Status;
+import io.flexcache.smb.file.field.Answers;
+import io.flexcache.smb.file.field.Chain;
+import io.flexcache.smb.file.field.Out;
+import io.flexcache.smb.file.name.Spelling;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.loop.Loop;
+import io.flexcache.volume.windows.Notice;
 import io.flexcache.volume.windows.Watcher;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
 /** What one open of a directory watches for, and what it has yet to be told. Only the server's loop may call it, but for what the volume calls. */
 final class Watch implements Watcher {
     /** The most that is kept between two requests, as on Windows. More makes the client list the directory. */
@@ -67,9 +69,13 @@ final class Watch implements Watcher {
 
     void add(List<Notice> notices) {
         for (Notice notice : notices) {
-            boolean repeats = notice.equals(last) && (notice.action() == Notice.MODIFIED || notice.action() == Notice.STREAM_MODIFIED);
+            boolean repeats = notice.equals(last)
+                    && (notice.action() == Notice.MODIFIED || notice.action() == Notice.STREAM_MODIFIED);
             if ((notice.aspects() & aspects) != 0 && (deep || notice.path().size() <= 1) && !repeats && !overflowed) {
-                overflowed = !buffered.add(new Out().int32(notice.action()).countedText(Spelling.toWindows(notice.path(), notice.stream())).align(4));
+                overflowed = !buffered.add(new Out()
+                        .int32(notice.action())
+                        .countedText(Spelling.toWindows(notice.path(), notice.stream()))
+                        .align(4));
                 last = notice;
             }
         }
@@ -81,7 +87,9 @@ final class Watch implements Watcher {
             return;
         }
         Waiting waiter = waiting.remove();
-        Reply reply = overflowed || buffered.out().size() > waiter.mostBytes ? ending(Status.NOTIFY_ENUM_DIR) : Answers.withData(Status.SUCCESS, buffered.out().toBuffer());
+        Reply reply = overflowed || buffered.out().size() > waiter.mostBytes
+                ? ending(Status.NOTIFY_ENUM_DIR)
+                : Answers.withData(Status.SUCCESS, buffered.out().toBuffer());
         buffered = new Chain(4, bufferBytes);
         last = null;
         overflowed = false;

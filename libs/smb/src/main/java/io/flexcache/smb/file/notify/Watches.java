@@ -1,27 +1,28 @@
 package io.flexcache.smb.file.notify;
 
-import io.flexcache.smb.security.AccessMask;
-import java.nio.ByteBuffer;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.smb.file.errand.Errand;
-import io.flexcache.volume.FileType;
-import io.flexcache.volume.loop.Futures;
-import io.flexcache.smb.file.open.Groups;
-import java.util.HashMap;
-import io.flexcache.smb.file.field.In;
-import io.flexcache.volume.InodeId;
-import java.util.List;
-import io.flexcache.volume.loop.Loop;
-import java.util.Map;
-import io.flexcache.volume.windows.Notice;
-import io.flexcache.smb.file.open.Open;
-import io.flexcache.smb.file.open.Opens;
 import io.flexcache.smb.call.Reply;
 import io.flexcache.smb.call.Request;
 import io.flexcache.smb.call.Status;
+import io.flexcache.smb.file.errand.Errand;
 import io.flexcache.smb.file.errand.Steps;
+import io.flexcache.smb.file.field.In;
+import io.flexcache.smb.file.open.Groups;
+import io.flexcache.smb.file.open.Open;
+import io.flexcache.smb.file.open.Opens;
+import io.flexcache.smb.security.AccessMask;
+import io.flexcache.volume.FileType;
+import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Volume;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
+import io.flexcache.volume.windows.Notice;
 import io.flexcache.volume.windows.WindowsCalls;
+import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+
 /** Serves CHANGE_NOTIFY (MS-SMB2 section 3.3.5.19). Only the server's loop may call it. */
 public final class Watches {
     private static final int WATCH_TREE = 0x1;
@@ -49,7 +50,15 @@ public final class Watches {
         Started started = byOpen.get(open);
         if (started == null) {
             Status.INSUFFICIENT_RESOURCES.raiseIf(byOpen.size() >= WindowsCalls.MAX_WATCHERS);
-            started = start(errand.unattended(), open, new Watch(loop, open.data(), (In.uint16(message, 66) & WATCH_TREE) != 0, message.getInt(88), mostBytes));
+            started = start(
+                    errand.unattended(),
+                    open,
+                    new Watch(
+                            loop,
+                            open.data(),
+                            (In.uint16(message, 66) & WATCH_TREE) != 0,
+                            message.getInt(88),
+                            mostBytes));
         }
         Watch watch = started.watch;
         return Steps.orUndo(started.ready, () -> {
@@ -60,7 +69,9 @@ public final class Watches {
     }
 
     private Started start(Errand errand, Open open, Watch watch) {
-        CompletableFuture<Void> ready = open.data().isInSnapshot() ? Futures.done() : errand.ask(() -> volume.windows().orElseThrow().watch(watch));
+        CompletableFuture<Void> ready = open.data().isInSnapshot()
+                ? Futures.done()
+                : errand.ask(() -> volume.windows().orElseThrow().watch(watch));
         var started = new Started(watch, ready);
         byOpen.put(open, started);
         byDirectory.add(open.data(), watch);
@@ -72,7 +83,13 @@ public final class Watches {
         for (int i = 0; i < folders.size(); i++) {
             int above = i;
             for (Watch watch : byDirectory.of(folders.get(i))) {
-                watch.add(notices.stream().map(notice -> new Notice(notice.path().subList(above, notice.path().size()), notice.stream(), notice.action(), notice.aspects())).toList());
+                watch.add(notices.stream()
+                        .map(notice -> new Notice(
+                                notice.path().subList(above, notice.path().size()),
+                                notice.stream(),
+                                notice.action(),
+                                notice.aspects()))
+                        .toList());
             }
         }
     }

@@ -5,6 +5,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+
 /** Values by key, in the order of their adding. A key without values costs nothing. Only the server's loop may call it. */
 public final class Groups<K, V> {
     private final Map<K, Set<V>> groups = new HashMap<>();

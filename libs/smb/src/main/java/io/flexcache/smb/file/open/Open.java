@@ -1,17 +1,18 @@
 package io.flexcache.smb.file.open;
 
+import io.flexcache.smb.call.FileId;
+import io.flexcache.smb.call.Status;
+import io.flexcache.smb.call.Tree;
+import io.flexcache.smb.file.field.In;
+import io.flexcache.smb.file.name.Place;
 import io.flexcache.smb.security.AccessMask;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
-import io.flexcache.smb.call.FileId;
-import io.flexcache.smb.file.field.In;
 import io.flexcache.volume.InodeId;
-import org.jspecify.annotations.Nullable;
-import io.flexcache.smb.file.name.Place;
-import io.flexcache.smb.call.Status;
 import io.flexcache.volume.Terms;
-import io.flexcache.smb.call.Tree;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
 /** One handle (MS-SMB2 section 3.3.1.10). Only the server's loop may call it. Compared by identity. */
 public final class Open {
     /** The create options that make up FileModeInformation. */
@@ -45,13 +46,13 @@ public final class Open {
     }
 
     /** One that is in no table, for a deletion or a notice that no handle is behind. */
-public static Open passing(Opener opener, Target target, Place place, Bytes stream) {
-var open = new Open(opener, target, new ShareMode(0, ShareMode.ALL), place, stream);
-open.markClosed();
-return open;
-}
+    public static Open passing(Opener opener, Target target, Place place, Bytes stream) {
+        var open = new Open(opener, target, new ShareMode(0, ShareMode.ALL), place, stream);
+        open.markClosed();
+        return open;
+    }
 
-public FileId id() {
+    public FileId id() {
         return new FileId(opener.number(), transitoryId);
     }
 
@@ -86,7 +87,8 @@ public FileId id() {
     }
 
     public Caller caller(Terms terms) {
-        int data = (mode.may(ShareMode.READS) ? AccessMask.READ_DATA : 0) | (mode.may(ShareMode.WRITES) ? AccessMask.WRITE_DATA : 0);
+        int data = (mode.may(ShareMode.READS) ? AccessMask.READ_DATA : 0)
+                | (mode.may(ShareMode.WRITES) ? AccessMask.WRITE_DATA : 0);
         return opener.user().on(terms, mode.access() | data);
     }
 

@@ -2,23 +2,25 @@ package io.flexcache.smb.file.open;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import io.flexcache.smb.call.Refusal;
+import io.flexcache.smb.call.Status;
+import io.flexcache.smb.file.errand.Errand;
+import io.flexcache.smb.file.errand.Failures;
+import io.flexcache.smb.file.errand.Steps;
+import io.flexcache.smb.file.inode.View;
+import io.flexcache.smb.file.name.Walk;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Caller;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.smb.file.errand.Errand;
 import io.flexcache.volume.Failure;
-import io.flexcache.smb.file.errand.Failures;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Mutation;
 import io.flexcache.volume.NewAttributes;
 import io.flexcache.volume.Outcome;
-import io.flexcache.smb.call.Refusal;
-import io.flexcache.smb.call.Status;
-import io.flexcache.smb.file.errand.Steps;
-import java.util.function.Supplier;
-import io.flexcache.smb.file.inode.View;
 import io.flexcache.volume.Volume;
-import io.flexcache.smb.file.name.Walk;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+
 /** Asks the volume about what is open. Only the server's loop may call it. */
 public final class OpenFiles {
     private final Volume volume;
@@ -35,8 +37,11 @@ public final class OpenFiles {
 
     /** The file as it is now. */
     public CompletableFuture<View> view(Errand errand, Open open) {
-        return attributes(errand, open.base()).thenCompose(base -> (open.target().isStream() ? attributes(errand, open.data()) : completedFuture(base))
-                .thenApply(data -> new View(base, data, open.target().isDirectory(), open.reservedBytes())));
+        return attributes(errand, open.base())
+                .thenCompose(
+                        base -> (open.target().isStream() ? attributes(errand, open.data()) : completedFuture(base))
+                                .thenApply(data ->
+                                        new View(base, data, open.target().isDirectory(), open.reservedBytes())));
     }
 
     public CompletableFuture<Outcome> mutate(Errand errand, Caller caller, Mutation mutation) {
@@ -53,17 +58,22 @@ public final class OpenFiles {
 
     /** Takes a step that needs the open's name, and takes it again if NFS or another site has moved the file. */
     public <T> CompletableFuture<T> byName(Errand errand, Open open, Supplier<CompletableFuture<T>> step) {
-        return Steps.attempt(step).exceptionallyCompose(thrown -> Failures.is(thrown, Failure.GUARD_FAILED, Failure.NO_SUCH_NAME, Failure.STALE)
-                ? relocate(errand, open).thenCompose(_ -> step.get())
-                : failedFuture(thrown));
+        return Steps.attempt(step)
+                .exceptionallyCompose(
+                        thrown -> Failures.is(thrown, Failure.GUARD_FAILED, Failure.NO_SUCH_NAME, Failure.STALE)
+                                ? relocate(errand, open).thenCompose(_ -> step.get())
+                                : failedFuture(thrown));
     }
 
     private CompletableFuture<Void> relocate(Errand errand, Open open) {
         if (open.target().isStream()) {
-            return attributes(errand, open.base()).thenAccept(base -> open.stream(base.windows().nameOf(open.data()).orElseThrow(OpenFiles::gone)));
+            return attributes(errand, open.base())
+                    .thenAccept(base ->
+                            open.stream(base.windows().nameOf(open.data()).orElseThrow(OpenFiles::gone)));
         }
         return errand.ask(() -> volume.windows().orElseThrow().path(open.base()))
-                .thenCompose(path -> walk(errand, open.opener()).from(InodeId.ROOT, path.orElseThrow(OpenFiles::gone), Walk.Last.ITSELF))
+                .thenCompose(path -> walk(errand, open.opener())
+                        .from(InodeId.ROOT, path.orElseThrow(OpenFiles::gone), Walk.Last.ITSELF))
                 .thenAccept(found -> opens.move(open, found.place()));
     }
 

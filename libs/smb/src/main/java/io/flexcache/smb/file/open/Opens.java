@@ -1,23 +1,24 @@
 package io.flexcache.smb.file.open;
 
-import java.util.concurrent.CompletableFuture;
 import io.flexcache.smb.call.FileId;
-import io.flexcache.volume.loop.Futures;
-import java.util.HashMap;
-import io.flexcache.volume.InodeId;
-import java.util.List;
-import io.flexcache.volume.loop.Loop;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import io.flexcache.smb.file.name.Place;
 import io.flexcache.smb.call.Refusal;
 import io.flexcache.smb.call.Request;
 import io.flexcache.smb.call.Status;
-import io.flexcache.smb.file.errand.Steps;
-import java.util.function.Supplier;
 import io.flexcache.smb.call.Tree;
+import io.flexcache.smb.file.errand.Steps;
 import io.flexcache.smb.file.errand.Turns;
+import io.flexcache.smb.file.name.Place;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
 /** Every open of the server. Only the server's loop may call it. */
 public final class Opens {
     public static final int MAX_OPENS = 100_000;
@@ -90,7 +91,8 @@ public final class Opens {
     }
 
     public Optional<Open> find(Tree tree, FileId id) {
-        return numbered(id.persistent()).filter(open -> tree.equals(open.tree()) && open.id().equals(id));
+        return numbered(id.persistent())
+                .filter(open -> tree.equals(open.tree()) && open.id().equals(id));
     }
 
     public Optional<Open> numbered(long number) {
@@ -108,7 +110,9 @@ public final class Opens {
 
     /** Those that keep the target from being deleted. */
     public List<Open> holding(Target target) {
-        return onBase(target.base()).stream().filter(open -> !target.isStream() || open.data().equals(target.data())).toList();
+        return onBase(target.base()).stream()
+                .filter(open -> !target.isStream() || open.data().equals(target.data()))
+                .toList();
     }
 
     /** Those at any depth in a directory. */
@@ -121,7 +125,9 @@ public final class Opens {
         return onBase(target.base()).stream()
                 .filter(open -> open.data().equals(target.data())
                         ? open.mode().excludes(mode)
-                        : target.isStream() ? !open.target().isStream() && open.mode().excludesStream(mode) : mode.excludesStream(open.mode()))
+                        : target.isStream()
+                                ? !open.target().isStream() && open.mode().excludesStream(mode)
+                                : mode.excludesStream(open.mode()))
                 .toList();
     }
 

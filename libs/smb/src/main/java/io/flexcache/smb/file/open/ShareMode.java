@@ -2,8 +2,9 @@ package io.flexcache.smb.file.open;
 
 import io.flexcache.smb.security.AccessMask;
 import io.flexcache.volume.sharing.Claim;
-import java.util.Optional;
 import io.flexcache.volume.sharing.Owner;
+import java.util.Optional;
+
 /**
  * What an open may do, and what it lets others do (MS-FSA section 2.1.5.1.2.2).
  *
@@ -25,7 +26,9 @@ public record ShareMode(int access, int shared) {
     }
 
     public int uses() {
-        return (may(READS) ? Claim.Open.READ : 0) | (may(WRITES) ? Claim.Open.WRITE : 0) | (may(AccessMask.DELETE) ? Claim.Open.DELETE : 0);
+        return (may(READS) ? Claim.Open.READ : 0)
+                | (may(WRITES) ? Claim.Open.WRITE : 0)
+                | (may(AccessMask.DELETE) ? Claim.Open.DELETE : 0);
     }
 
     /** An open that uses nothing denies nothing. */
@@ -47,8 +50,13 @@ public record ShareMode(int access, int shared) {
         if (uses() == 0) {
             return Optional.empty();
         }
-        return Optional.of(isDirectory
-                ? new Claim.Open(owner, Claim.Open.READ | (uses() & Claim.Open.DELETE), denies() & Claim.Open.DELETE, true)
-                : new Claim.Open(owner, uses(), denies(), true));
+        return Optional.of(
+                isDirectory
+                        ? new Claim.Open(
+                                owner,
+                                Claim.Open.READ | (uses() & Claim.Open.DELETE),
+                                denies() & Claim.Open.DELETE,
+                                true)
+                        : new Claim.Open(owner, uses(), denies(), true));
     }
 }

@@ -3,6 +3,7 @@ package io.flexcache.smb.file.open;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
+
 /**
  * What an open is of.
  *
