@@ -68,7 +68,8 @@ public final class SmbServer implements AutoCloseable {
 
     /** Listens until it is closed, or throws a {@link UserError} that says why it cannot. */
     public static SmbServer start(Volume volume, InetSocketAddress address, Policy policy, Surroundings node) {
-        WindowsCalls windows = volume.windows().orElseThrow(() -> new UserError("This volume cannot be served by SMB."));
+        WindowsCalls windows =
+                volume.windows().orElseThrow(() -> new UserError("This volume cannot be served by SMB."));
         windows.serve();
         return start(
                 volume.nodeId(),

@@ -49,7 +49,12 @@ final class Conversation {
     void greeted(FirstContact contact) {
         if (connection.credits().spend(0, 1)) {
             Reply reply = commands.greet(connection, contact);
-            connection.link().send(List.of(Response.toFirstContact(reply, connection.credits().grant(1))), null);
+            connection
+                    .link()
+                    .send(
+                            List.of(Response.toFirstContact(
+                                    reply, connection.credits().grant(1))),
+                            null);
         } else {
             connection.close("it speaks SMB 1");
         }

@@ -211,7 +211,8 @@ final class Exchange implements Request, Answering {
     void answer(Reply given) {
         isAnswered = true;
         onCancel = null;
-        Reply reply = hasNoRoom && given.status() == Status.CANCELLED ? Reply.error(Status.INSUFFICIENT_RESOURCES) : given;
+        Reply reply =
+                hasNoRoom && given.status() == Status.CANCELLED ? Reply.error(Status.INSUFFICIENT_RESOURCES) : given;
         if (message.command() == Command.CREATE && reply.status() != Status.SUCCESS) {
             failure = reply.status();
         }
@@ -234,6 +235,11 @@ final class Exchange implements Request, Answering {
     /** Credits go with the first response. A stranger gets only what its next step needs. */
     private Response response(Reply reply) {
         int wanted = connection().link().isTrusted() ? message.creditsWanted() : 1;
-        return Response.to(message, reply, sessionId, treeId, isAsync ? 0 : connection().credits().grant(wanted));
+        return Response.to(
+                message,
+                reply,
+                sessionId,
+                treeId,
+                isAsync ? 0 : connection().credits().grant(wanted));
     }
 }

@@ -37,9 +37,16 @@ final class ServerControls {
         return switch (control.code()) {
             case DFS_GET_REFERRALS, DFS_GET_REFERRALS_EX -> throw new Refusal(Status.FS_DRIVER_REQUIRED);
             case VALIDATE_NEGOTIATE_INFO ->
-                reply(control, () -> negotiator.validate(exchange.connection().agreement(), control.input(), control.maxOutput()));
+                reply(
+                        control,
+                        () -> negotiator.validate(
+                                exchange.connection().agreement(), control.input(), control.maxOutput()));
             case QUERY_NETWORK_INTERFACE_INFO ->
-                reply(control, () -> networkInterface(exchange.connection().link().local(), exchange.tree().host()));
+                reply(
+                        control,
+                        () -> networkInterface(
+                                exchange.connection().link().local(),
+                                exchange.tree().host()));
             default -> Optional.empty();
         };
     }

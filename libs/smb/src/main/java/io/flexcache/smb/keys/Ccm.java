@@ -58,7 +58,10 @@ final class Ccm implements Aead {
 
     /** Section 2.3: the key stream's first block is for the tag. */
     private void crypt(byte[] nonce, ByteBuffer text) {
-        byte[] first = ByteBuffer.allocate(CbcMac.BLOCK).put((byte) LENGTH_FLAGS).put(nonce).array();
+        byte[] first = ByteBuffer.allocate(CbcMac.BLOCK)
+                .put((byte) LENGTH_FLAGS)
+                .put(nonce)
+                .array();
         int length = text.limit() - TAG_BYTES;
         Primitives.surely(() -> {
             counter.init(Cipher.ENCRYPT_MODE, key, new IvParameterSpec(first));

@@ -20,7 +20,8 @@ final class Gmac implements Signer.Algorithm {
     @Override
     public byte[] of(List<ByteBuffer> parts, byte[] nonce) {
         return Primitives.surely(() -> {
-            // The JDK refuses one nonce twice in a row, yet two of a client's cancels may have the same to be checked with.
+            // The JDK refuses one nonce twice in a row, yet two of a client's cancels may have the same to be checked
+            // with.
             if (Arrays.equals(nonce, lastNonce)) {
                 cipher.init(Cipher.ENCRYPT_MODE, key, new GCMParameterSpec(128, new byte[1]));
             }

@@ -5,7 +5,9 @@ import io.flexcache.smb.call.Status;
 /** Why a logon was refused. The client learns no more than the status. */
 public enum Denial {
     MALFORMED(Status.INVALID_PARAMETER, "its token is malformed"),
-    NO_MECHANISM(Status.LOGON_FAILURE, "it offers neither Kerberos, which needs --keytab, nor NTLM, which needs sys in the setting security"),
+    NO_MECHANISM(
+            Status.LOGON_FAILURE,
+            "it offers neither Kerberos, which needs --keytab, nor NTLM, which needs sys in the setting security"),
     NTLM_V1(Status.LOGON_FAILURE, "it uses NTLMv1, and only NTLMv2 is taken"),
     UNKNOWN_USER(Status.LOGON_FAILURE, "the identity map has no such user, and the setting smbGuest is off"),
     NO_PASSWORD(Status.LOGON_FAILURE, "the user has no password; give one with \"flexcache user set --password-file\""),

@@ -62,7 +62,8 @@ final class FailedLogons {
     }
 
     private void spend(Party party, Allowance allowance) {
-        wholeAt.putLast(party, nanos.getAsLong() + debt(party) + allowance.period().toNanos());
+        wholeAt.putLast(
+                party, nanos.getAsLong() + debt(party) + allowance.period().toNanos());
         if (wholeAt.size() > MAX_ENTRIES) {
             wholeAt.pollFirstEntry();
         }

@@ -57,7 +57,8 @@ public final class Logons implements AutoCloseable {
         if (admission.get().passwords()) {
             mechanisms.add(SpnegoTokens.NTLM);
         }
-        return offers.computeIfAbsent(mechanisms, each -> Bytes.of(SpnegoTokens.offer(each))).toArray();
+        return offers.computeIfAbsent(mechanisms, each -> Bytes.of(SpnegoTokens.offer(each)))
+                .toArray();
     }
 
     public Logon begin(InetAddress client) {

@@ -56,7 +56,9 @@ final class NtlmMessages {
         /** The proof covers this, so nobody on the way can take the MIC off. */
         boolean hasMic() {
             ByteBuffer in = Fields.wrap(response.toArray());
-            for (int at = PAIRS_IN_RESPONSE; at + 4 <= in.limit() && in.getChar(at) != 0; at += 4 + in.getChar(at + 2)) {
+            for (int at = PAIRS_IN_RESPONSE;
+                    at + 4 <= in.limit() && in.getChar(at) != 0;
+                    at += 4 + in.getChar(at + 2)) {
                 if (in.getChar(at) == PAIR_FLAGS) {
                     return (in.getInt(at + 4) & HAS_MIC) != 0;
                 }

@@ -86,13 +86,17 @@ final class SpnegoTokens {
     }
 
     private static Bytes octets(@Nullable ASN1Encodable field) {
-        return field == null ? Bytes.EMPTY : Bytes.of(ASN1OctetString.getInstance(field).getOctets());
+        return field == null
+                ? Bytes.EMPTY
+                : Bytes.of(ASN1OctetString.getInstance(field).getOctets());
     }
 
     /** What a server says before it is asked. */
     static byte[] offer(List<String> mechanisms) {
-        var list = new DERSequence(mechanisms.stream().map(ASN1ObjectIdentifier::new).toArray(ASN1Encodable[]::new));
-        var hints = new DERSequence(new DERTaggedObject(0, new DERGeneralString("not_defined_in_RFC4178@please_ignore")));
+        var list = new DERSequence(
+                mechanisms.stream().map(ASN1ObjectIdentifier::new).toArray(ASN1Encodable[]::new));
+        var hints =
+                new DERSequence(new DERTaggedObject(0, new DERGeneralString("not_defined_in_RFC4178@please_ignore")));
         var init = new DERSequence(new ASN1Encodable[] {new DERTaggedObject(0, list), new DERTaggedObject(3, hints)});
         var framed = new DERSequence(new ASN1Encodable[] {SPNEGO, new DERTaggedObject(0, init)});
         return encoded(new DERTaggedObject(false, BERTags.APPLICATION, 0, framed));

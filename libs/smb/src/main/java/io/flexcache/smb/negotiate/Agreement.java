@@ -13,7 +13,12 @@ import org.jspecify.annotations.Nullable;
  *
  * @param encryption null if the client has no cipher of the server's
  */
-public record Agreement(Dialect dialect, Offer offer, Signing signing, @Nullable Encryption encryption, boolean requiresSigning) {
+public record Agreement(
+        Dialect dialect,
+        Offer offer,
+        Signing signing,
+        @Nullable Encryption encryption,
+        boolean requiresSigning) {
     static final int SIGNING_ENABLED = 0x1;
     static final int SIGNING_REQUIRED = 0x2;
 

@@ -81,7 +81,8 @@ final class Association {
             int syntaxes = Byte.toUnsignedInt(in.get(at + 2));
             int first = at + 4 + SYNTAX_BYTES;
             boolean isOurs = syntax(in, at + 4).equals(SRVSVC);
-            boolean hasNdr = IntStream.range(0, syntaxes).anyMatch(n -> syntax(in, first + n * SYNTAX_BYTES).equals(NDR));
+            boolean hasNdr = IntStream.range(0, syntaxes)
+                    .anyMatch(n -> syntax(in, first + n * SYNTAX_BYTES).equals(NDR));
             if (isOurs && hasNdr && contexts.size() < MAX_CONTEXTS) {
                 contexts.add((int) in.getChar(at));
                 out.putInt(0).put(NDR.toArray());

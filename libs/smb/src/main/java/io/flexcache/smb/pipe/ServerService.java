@@ -60,7 +60,9 @@ public final class ServerService {
     /** Section 3.1.4.10. */
     private Ndr describe(String name, int level) {
         Ndr out = new Ndr().number(level);
-        Optional<Share> share = shares.stream().filter(each -> each.name().equalsIgnoreCase(name)).findFirst();
+        Optional<Share> share = shares.stream()
+                .filter(each -> each.name().equalsIgnoreCase(name))
+                .findFirst();
         if (share.isEmpty() || !(LISTED_LEVELS.contains(level) || level == FLAGS_LEVEL)) {
             return out.number(0).number(share.isEmpty() ? NO_SUCH_SHARE : INVALID_LEVEL);
         }

@@ -41,16 +41,21 @@ public final class Rights {
         List<Ace> list = Acls.effective(inode);
         return (inode.windows().control() & Control.SET_BY_WINDOWS) != 0
                 ? list
-                : list.stream().map(Rights::completed).toList();
+                : list.stream().map(ace -> completed(ace, !inode.isDirectory())).toList();
     }
 
-    private static Ace completed(Ace ace) {
+    /** Windows has no bit that makes a file a program, and the right to run one lets a client do no more than read it. */
+    private static Ace completed(Ace ace, boolean ofFile) {
         if (ace.type() != Ace.ALLOW) {
             return ace;
         }
         int mask = ace.mask()
-                | ((ace.mask() & AccessMask.READ_DATA) != 0 ? AccessMask.READING : 0)
-                | ((ace.mask() & AccessMask.WRITE_DATA) != 0 ? AccessMask.WRITING & ~AccessMask.APPEND_DATA : 0)
+                | ((ace.mask() & AccessMask.READ_DATA) != 0
+                        ? AccessMask.READING | (ofFile ? AccessMask.EXECUTE : 0)
+                        : 0)
+                | ((ace.mask() & AccessMask.WRITE_DATA) != 0
+                        ? (AccessMask.WRITING & ~AccessMask.APPEND_DATA) | (ofFile ? AccessMask.DELETE_CHILD : 0)
+                        : 0)
                 | (ace.who().equals(Ace.OWNER) ? AccessMask.WRITE_OWNER : 0);
         return new Ace(ace.type(), ace.flags(), mask, ace.who());
     }

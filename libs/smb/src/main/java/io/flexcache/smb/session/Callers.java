@@ -14,7 +14,8 @@ public final class Callers {
     private static final int NOBODY = 65_534;
 
     /** The caller is null for an account that is no longer let in. */
-    record Resolved(IdentityMap map, Policy policy, @Nullable Caller caller) {}
+    record Resolved(
+            IdentityMap map, Policy policy, @Nullable Caller caller) {}
 
     private final Identities identities;
     private final Supplier<Policy> policy;
@@ -53,6 +54,7 @@ public final class Callers {
     boolean areSame(Account one, Account other) {
         IdentityMap map = identities.current();
         return one.hasSecret()
-                && (one.equals(other) || (one.user(map).isPresent() && one.user(map).equals(other.user(map))));
+                && (one.equals(other)
+                        || (one.user(map).isPresent() && one.user(map).equals(other.user(map))));
     }
 }

@@ -60,25 +60,30 @@ public final class SessionSetup {
         Connection connection = exchange.connection();
         ByteBuffer message = exchange.request().bytes();
         byte[] token = Fields.bytes(message, message.getChar(BODY + 12), message.getChar(BODY + 14));
-        long id = exchange.request().sessionId() == 0 ? sessions.newId() : exchange.request().sessionId();
+        long id = exchange.request().sessionId() == 0
+                ? sessions.newId()
+                : exchange.request().sessionId();
         Attempt attempt = attempt(exchange, id);
         Status.REQUEST_NOT_ACCEPTED.raiseIf(attempt.isBusy);
         attempt.isBusy = true;
         attempt.transcript = attempt.transcript.plus(List.of(message));
-        return attempt.logon.accept(token).thenComposeAsync(
-                step -> {
-                    attempt.isBusy = false;
-                    boolean isCurrent = connection.attempts().remove(id, attempt)
-                            && connection.isOpen()
-                            && (attempt.session == null || attempt.session.equals(sessions.find(id)));
-                    Status.USER_SESSION_DELETED.raiseIf(!isCurrent);
-                    return switch (step) {
-                        case Step.More more -> goOn(exchange, id, attempt, more);
-                        case Step.Done done -> conclude(exchange, id, attempt, done);
-                        case Step.Denied denied -> deny(attempt, denied.why().status());
-                    };
-                },
-                loop);
+        return attempt.logon
+                .accept(token)
+                .thenComposeAsync(
+                        step -> {
+                            attempt.isBusy = false;
+                            boolean isCurrent = connection.attempts().remove(id, attempt)
+                                    && connection.isOpen()
+                                    && (attempt.session == null || attempt.session.equals(sessions.find(id)));
+                            Status.USER_SESSION_DELETED.raiseIf(!isCurrent);
+                            return switch (step) {
+                                case Step.More more -> goOn(exchange, id, attempt, more);
+                                case Step.Done done -> conclude(exchange, id, attempt, done);
+                                case Step.Denied denied ->
+                                    deny(attempt, denied.why().status());
+                            };
+                        },
+                        loop);
     }
 
     private Attempt attempt(Answering exchange, long id) {
@@ -158,7 +163,9 @@ public final class SessionSetup {
             exchange.signWith(signer);
         }
         Reply reply = welcome(session, done);
-        return attempt.isBinding ? completedFuture(reply) : endPrevious(exchange, session).thenApply(_ -> reply);
+        return attempt.isBinding
+                ? completedFuture(reply)
+                : endPrevious(exchange, session).thenApply(_ -> reply);
     }
 
     private Session open(Answering exchange, long id, Account account, Derivation keys, Signer signer) {
@@ -166,7 +173,9 @@ public final class SessionSetup {
         Policy policy = callers.policy();
         Encryption cipher = agreement.encryption();
         if (policy.requiresEncryption() && (cipher == null || !account.hasSecret())) {
-            logons.note(new Step.Denied(Denial.UNENCRYPTED, ""), exchange.connection().link().peer());
+            logons.note(
+                    new Step.Denied(Denial.UNENCRYPTED, ""),
+                    exchange.connection().link().peer());
             throw new Refusal(Denial.UNENCRYPTED.status());
         }
         boolean signs = policy.requiresSigning()

@@ -178,7 +178,8 @@ final class Intake extends ChannelInboundHandlerAdapter {
     private void decode(ByteBuf whole) {
         try {
             int length = whole.writerIndex();
-            ByteBuffer bytes = whole.nioBuffer(0, length + Sealer.SPARE_BYTES).slice().order(ByteOrder.LITTLE_ENDIAN);
+            ByteBuffer bytes =
+                    whole.nioBuffer(0, length + Sealer.SPARE_BYTES).slice().order(ByteOrder.LITTLE_ENDIAN);
             if (bytes.getInt(0) == FirstContact.PROTOCOL) {
                 giveBackArriving();
                 receiver.greeted(FirstContact.parse(bytes.limit(length)));

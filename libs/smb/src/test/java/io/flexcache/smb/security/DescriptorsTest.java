@@ -150,16 +150,15 @@ class DescriptorsTest {
         assertThat(read(create(BOB, folder, FileType.FILE)).list())
                 .containsExactly(allow(0, AccessMask.READING, ANN_SID), allow(0, AccessMask.ALL, BOB_SID));
         Attributes overNfs = create(BOB, folder, FileType.FILE, NewAttributes.ofMode(0640));
-        assertThat(Rights.of(ANN, overNfs)).isEqualTo(AccessMask.READING);
+        assertThat(Rights.of(ANN, overNfs)).isEqualTo(AccessMask.READING | AccessMask.EXECUTE);
     }
 
     @Test
     void aModeGivesWhatWindowsProgramsAskForAndAChmodBindsThem() {
         Attributes file = create(ANN, inodes.get(InodeId.ROOT), FileType.FILE);
-        int both = AccessMask.READING | AccessMask.WRITING;
 
-        assertThat(Rights.of(ANN, file) & both).isEqualTo(both);
-        assertThat(Rights.of(BOB, file)).isEqualTo(AccessMask.READING);
+        assertThat(Rights.of(ANN, file)).isEqualTo(AccessMask.ALL & ~AccessMask.DELETE);
+        assertThat(Rights.of(BOB, file)).isEqualTo(AccessMask.READING | AccessMask.EXECUTE);
         Attributes shared = anns(FileType.FILE, List.of(allow(0, AccessMask.ALL, BOB_SID)));
         assertThat(Rights.of(BOB, apply(ANN, new Mutation.SetAttributes(shared.id(), NewAttributes.ofMode(0600), null)))
                         & (AccessMask.READ_DATA | AccessMask.WRITE_DATA))
