@@ -60,7 +60,7 @@ public record ExportSpec(
         @Size(max = 253)
         @Pattern(Names.OBJECT_PATTERN)
         @JsonPropertyDescription(
-                "A Secret whose key \"keytab\" has the keys of nfs/HOST, which turn Kerberos on. The node follows changes to its content.")
+                "A Secret whose key \"keytab\" has the keys of nfs/HOST and, for SMB, cifs/HOST, which turn Kerberos on. The node follows changes to its content.")
         @Nullable
         String keytabSecretName,
 

@@ -13,6 +13,10 @@ public final class Names {
     public static final int PORTMAP_PORT = 111;
 
     public static final int POD_PORTMAP_PORT = 7111;
+    /** On the Service. The pod may not bind it, and has {@link #POD_SMB_PORT}. */
+    public static final int SMB_PORT = 445;
+
+    public static final int POD_SMB_PORT = 7445;
     public static final int PEERING_PORT = 7480;
     public static final int ADMIN_PORT = 7481;
     public static final String TOKEN_KEY = "token";

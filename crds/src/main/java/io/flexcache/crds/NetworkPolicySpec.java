@@ -19,7 +19,7 @@ public record NetworkPolicySpec(
         @Default("[]")
         @Size(max = 64)
         @JsonPropertyDescription(
-                "Networks that may reach NFS. The kubelet mounts from the host, so these must cover the Kubernetes nodes.")
+                "Networks that may reach NFS and SMB. The kubelet mounts from the host, so these must cover the Kubernetes nodes.")
         List<@Size(max = 49) @Pattern(Names.NETWORK_PATTERN) String> clientNetworks,
 
         @Default("[]")

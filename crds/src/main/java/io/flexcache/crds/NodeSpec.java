@@ -25,6 +25,10 @@ public interface NodeSpec {
         return IdentitySpec.NONE;
     }
 
+    default SmbSpec smb() {
+        return SmbSpec.NONE;
+    }
+
     default AuditTo auditTo() {
         return AuditTo.File;
     }

@@ -36,14 +36,14 @@ public record OriginSpec(
         @Default("{}") @JsonPropertyDescription("The origin's pod. A change restarts it.")
         PodOptions pod,
 
-        @Default("{}") @JsonPropertyDescription("The Service for NFS.")
+        @Default("{}") @JsonPropertyDescription("The Service for NFS and SMB.")
         ServiceSpec service,
 
         @Default("{}") @JsonPropertyDescription("A NetworkPolicy for the pod.")
         NetworkPolicySpec networkPolicy,
 
         @Default("{}")
-        @JsonPropertyDescription("Limits on this node's NFS clients, who wait when they are over one. Applies live.")
+        @JsonPropertyDescription("Limits on this node's clients, who wait when they are over one. Applies live.")
         QosSpec qos,
 
         @Default("File")
@@ -107,17 +107,26 @@ public record OriginSpec(
         boolean requireAdminTls,
 
         @Default("{}") @JsonPropertyDescription("The users and groups that every site knows.")
-        IdentitySpec identity)
+        IdentitySpec identity,
+
+        @Default("{}") @JsonPropertyDescription("SMB, for Windows and Mac clients. The rules of export hold for them too.")
+        SmbSpec smb)
         implements NodeSpec {
     /** Definitions older than the operator give no defaults for the newer fields. */
     public OriginSpec {
         qos = requireNonNullElse(qos, QosSpec.NONE);
+        smb = requireNonNullElse(smb, SmbSpec.NONE);
         auditTo = requireNonNullElse(auditTo, AuditTo.File);
         accessTimePeriod = requireNonNullElse(accessTimePeriod, "1h");
         audit = requireNonNullElse(audit, Audit.None);
         quotas = requireNonNullElse(quotas, List.of());
         snapshotSchedule = requireNonNullElse(snapshotSchedule, List.of());
         identity = requireNonNullElse(identity, IdentitySpec.NONE);
+    }
+
+    /** Without SMB. */
+    public OriginSpec(StorageSpec storage, boolean globalFileLocking, DeletionPolicy deletionPolicy, PeeringSpec peering, ExportSpec export, PodOptions pod, ServiceSpec service, NetworkPolicySpec networkPolicy, QosSpec qos, AuditTo auditTo, @Nullable String volumeName, long maxFolderEntries, @Nullable String minReadAhead, boolean accessTimes, String accessTimePeriod, Audit audit, List<QuotaSpec> quotas, List<Schedule> snapshotSchedule, @Nullable SourceSpec source, boolean requireAdminTls, IdentitySpec identity) {
+        this(storage, globalFileLocking, deletionPolicy, peering, export, pod, service, networkPolicy, qos, auditTo, volumeName, maxFolderEntries, minReadAhead, accessTimes, accessTimePeriod, audit, quotas, snapshotSchedule, source, requireAdminTls, identity, SmbSpec.NONE);
     }
 
     /** Without users. */

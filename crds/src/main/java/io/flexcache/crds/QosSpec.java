@@ -13,7 +13,7 @@ public record QosSpec(
         @Default("0")
         @Min(0)
         @Max(999_999_999)
-        @JsonPropertyDescription("NFS requests per second, of all clients together; 0 is no limit.")
+        @JsonPropertyDescription("NFS and SMB requests per second, of all clients together; 0 is no limit.")
         long maxOperationsPerSecond,
 
         @Size(max = 24)

@@ -34,14 +34,14 @@ public record VolumeSpec(
         @Default("{}") @JsonPropertyDescription("The cache's pod. A change restarts it; dirty data survives that.")
         PodOptions pod,
 
-        @Default("{}") @JsonPropertyDescription("The Service for NFS.")
+        @Default("{}") @JsonPropertyDescription("The Service for NFS and SMB.")
         ServiceSpec service,
 
         @Default("{}") @JsonPropertyDescription("A NetworkPolicy for the pod.")
         NetworkPolicySpec networkPolicy,
 
         @Default("{}")
-        @JsonPropertyDescription("Limits on this node's NFS clients, who wait when they are over one. Applies live.")
+        @JsonPropertyDescription("Limits on this node's clients, who wait when they are over one. Applies live.")
         QosSpec qos,
 
         @Default("File")
@@ -60,12 +60,21 @@ public record VolumeSpec(
         @Default("false")
         @JsonPropertyDescription(
                 "If true, the admin port takes only health checks and metrics in plain HTTP, so commands of a release without TLS are refused. Applies live.")
-        boolean requireAdminTls)
+        boolean requireAdminTls,
+
+        @Default("{}") @JsonPropertyDescription("SMB, for Windows and Mac clients. The rules of export hold for them too.")
+        SmbSpec smb)
         implements NodeSpec {
     /** Definitions older than the operator give no defaults for the newer fields. */
     public VolumeSpec {
         qos = requireNonNullElse(qos, QosSpec.NONE);
+        smb = requireNonNullElse(smb, SmbSpec.NONE);
         auditTo = requireNonNullElse(auditTo, AuditTo.File);
+    }
+
+    /** Without SMB. */
+    public VolumeSpec(OriginReference origin, StorageSpec storage, boolean isWritebackEnabled, WhenDisconnected whenDisconnected, ExportSpec export, PodOptions pod, ServiceSpec service, NetworkPolicySpec networkPolicy, QosSpec qos, AuditTo auditTo, @Nullable String maxWanBytesPerSecond, boolean requireAdminTls) {
+        this(origin, storage, isWritebackEnabled, whenDisconnected, export, pod, service, networkPolicy, qos, auditTo, maxWanBytesPerSecond, requireAdminTls, SmbSpec.NONE);
     }
 
     /** Without a demand for TLS. */

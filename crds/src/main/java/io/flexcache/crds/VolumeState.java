@@ -55,7 +55,15 @@ public record VolumeState(
 
         @JsonPropertyDescription("The origin's settings that have reached this cache, and differ from their defaults.")
         @Nullable
-        Map<String, String> originSettings) {
+        Map<String, String> originSettings,
+
+        @JsonPropertyDescription("The SMB share's UNC path, at the load balancer if the Service has one.") @Nullable
+        String smbPath) {
+    /** Without SMB. */
+    public VolumeState(@Nullable Long observedGeneration, @Nullable List<StatusCondition> conditions, @Nullable String clusterIP, @Nullable String updatedAt, @Nullable String cacheId, @Nullable String mode, @Nullable Long dirtyBytes, @Nullable String dirty, @Nullable Long oldestDirtySeconds, @Nullable Long cachedBytes, @Nullable String cached, @Nullable Long hitPercent, @Nullable Long roundTripMillis, @Nullable Long writeDelegations, @Nullable Map<String, String> settings, @Nullable Map<String, String> originSettings) {
+        this(observedGeneration, conditions, clusterIP, updatedAt, cacheId, mode, dirtyBytes, dirty, oldestDirtySeconds, cachedBytes, cached, hitPercent, roundTripMillis, writeDelegations, settings, originSettings, null);
+    }
+
     /** The figures alone. */
     public VolumeState(
             @Nullable Long observedGeneration,

@@ -22,10 +22,10 @@ import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The Secrets of users and of keys, and pods that mount with Kerberos and with version 3's locks. */
+/** The Secrets of users and of keys, pods that mount with Kerberos and with version 3's locks, and one that uses SMB. */
 @OnKubernetes
 class IdentityTest {
-    private static final String ANN = "{name: ann, uid: 1001, gid: 1100}";
+    private static final String ANN = "{name: ann, uid: 1001, gid: 1100, password: secret}";
 
     private static void secret(Site site, String name, String key, byte[] content) {
         site.apply("{apiVersion: v1, kind: Secret, metadata: {name: %s}, data: {%s: %s}}"
@@ -49,7 +49,7 @@ class IdentityTest {
         try (Site site = Site.open("identity");
                 var realm = new Realm(folder, besideGuest.orElseThrow())) {
             site.create(
-                    ORIGIN, "o", "identity: {usersSecretName: users}, export: {portmap: true, mountOptions: [vers=3]}");
+                    ORIGIN, "o", "identity: {usersSecretName: users}, export: {portmap: true, mountOptions: [vers=3]}, smb: {enabled: true}");
             assertThat(site.reaches(ORIGIN, "o", "Ready", "SecretMissing")).contains("spec.identity.usersSecretName");
             users(site, ANN);
             secret(site, "keys", "keytab", "not a keytab".getBytes(StandardCharsets.UTF_8));
@@ -77,6 +77,9 @@ class IdentityTest {
             users(site, ANN, "{name: bob, uid: 1002, gid: 1100}");
 
             assertPodsShareAFileAndItsLock(site);
+            String share = site.get(ORIGIN, "o").at("/status/smbPath").asText();
+            assertThat(site.runInPod("read-share", share.replace('\\', '/'), "ann%secret", "greeting"))
+                    .contains("hello");
 
             site.until("the cache knows bob", () -> usersAtTheCache(site).contains("bob"));
             assertThat(List.of(site.uid("Pod", "o-origin-0"), site.uid("Pod", "c-cache-0")))

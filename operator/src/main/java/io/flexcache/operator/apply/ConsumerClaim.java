@@ -24,16 +24,14 @@ public final class ConsumerClaim {
         this.node = objects.node();
     }
 
-    /** Gives the Service's address. One that was deleted comes back at the address that mounts already use. */
-    public String ensureService(NodeSpec spec) {
+    /** Gives the Service. One that was deleted comes back at the address that mounts already use. */
+    public Service ensureService(NodeSpec spec) {
         Optional<Service> service = objects.find(Service.class, node.objectName());
         Optional<String> address = service.map(found -> found.getSpec().getClusterIP())
                 .or(() -> objects.find(PersistentVolume.class, node.exportVolumeName())
                         .map(volume -> volume.getSpec().getNfs().getServer()));
-        Service wanted = Network.nfs(node, spec.service(), spec.export().portmap());
-        return objects.ensure(Service.class, wanted, made -> made.getSpec().setClusterIP(address.orElse(null)))
-                .getSpec()
-                .getClusterIP();
+        Service wanted = Network.forClients(node, spec);
+        return objects.ensure(Service.class, wanted, made -> made.getSpec().setClusterIP(address.orElse(null)));
     }
 
     public void ensureClaim(NodeSpec spec, String clusterIp) {

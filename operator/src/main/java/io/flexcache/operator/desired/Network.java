@@ -4,6 +4,7 @@ import io.fabric8.kubernetes.api.model.IntOrString;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.ServiceBuilder;
 import io.fabric8.kubernetes.api.model.ServicePortBuilder;
+import io.fabric8.kubernetes.api.model.ServiceStatus;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicyBuilder;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicyIngressRule;
@@ -14,10 +15,12 @@ import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicyPort;
 import io.flexcache.admin.api.Role;
 import io.flexcache.crds.Names;
 import io.flexcache.crds.NetworkPolicySpec;
+import io.flexcache.crds.NodeSpec;
 import io.flexcache.crds.ServiceSpec;
 import io.flexcache.operator.resource.Node;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /** A node's Services and NetworkPolicy. Peering has a Service of its own, so that exposing it does not expose NFS. */
 public final class Network {
@@ -25,19 +28,34 @@ public final class Network {
 
     private record Port(String name, String protocol, int onService, int onPod) {}
 
-    /** What version 3's locks and rquota need beside NFS's own port. */
-    private static List<Port> sidePorts(boolean portmap) {
-        return portmap
-                ? List.of(
-                        new Port("nfs-udp", "UDP", Names.NFS_PORT, Names.NFS_PORT),
-                        new Port("portmap", "TCP", Names.PORTMAP_PORT, Names.POD_PORTMAP_PORT),
-                        new Port("portmap-udp", "UDP", Names.PORTMAP_PORT, Names.POD_PORTMAP_PORT))
-                : List.of();
+    /** The clients' ports beside NFS's own: those of version 3's locks and rquota, and SMB's. */
+    private static List<Port> sidePorts(NodeSpec spec) {
+        List<Port> ports = new ArrayList<>();
+        if (spec.export().portmap()) {
+            ports.add(new Port("nfs-udp", "UDP", Names.NFS_PORT, Names.NFS_PORT));
+            ports.add(new Port("portmap", "TCP", Names.PORTMAP_PORT, Names.POD_PORTMAP_PORT));
+            ports.add(new Port("portmap-udp", "UDP", Names.PORTMAP_PORT, Names.POD_PORTMAP_PORT));
+        }
+        if (spec.smb().enabled()) {
+            ports.add(new Port("smb", "TCP", Names.SMB_PORT, Names.POD_SMB_PORT));
+        }
+        return ports;
     }
 
-    public static Service nfs(Node node, ServiceSpec spec, boolean portmap) {
-        Service service = service(node, node.objectName(), spec, "nfs", Names.NFS_PORT);
-        sidePorts(portmap)
+    /** The share's UNC path. SMB's clients are mostly outside the cluster, so a load balancer's address comes first. */
+    public static String smbPath(Service service) {
+        String host = Optional.ofNullable(service.getStatus())
+                .map(ServiceStatus::getLoadBalancer)
+                .flatMap(balancer -> balancer.getIngress().stream().findFirst())
+                .map(ingress -> ingress.getHostname() != null ? ingress.getHostname() : ingress.getIp())
+                .orElse(service.getSpec().getClusterIP());
+        // A UNC path can have no colon, so Windows spells an IPv6 address as this name.
+        return "\\\\" + (host.contains(":") ? host.replace(':', '-') + ".ipv6-literal.net" : host) + "\\vol";
+    }
+
+    public static Service forClients(Node node, NodeSpec spec) {
+        Service service = service(node, node.objectName(), spec.service(), "nfs", Names.NFS_PORT);
+        sidePorts(spec)
                 .forEach(port -> service.getSpec()
                         .getPorts()
                         .add(new ServicePortBuilder()
@@ -68,9 +86,10 @@ public final class Network {
                 .build();
     }
 
-    public static NetworkPolicy policy(Node node, NetworkPolicySpec spec, boolean portmap) {
+    public static NetworkPolicy policy(Node node, NodeSpec whole) {
+        NetworkPolicySpec spec = whole.networkPolicy();
         NetworkPolicyIngressRule clients = rule(Names.NFS_PORT, peers(spec.clientNetworks()));
-        sidePorts(portmap)
+        sidePorts(whole)
                 .forEach(port -> clients.getPorts()
                         .add(new NetworkPolicyPort(null, new IntOrString(port.onPod()), port.protocol())));
         var rules = new ArrayList<>(List.of(rule(Names.ADMIN_PORT, List.of()), clients));

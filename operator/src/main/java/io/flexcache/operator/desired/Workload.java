@@ -83,7 +83,14 @@ public record Workload(
 
     /** Clients reclaim their locks only when a restart is announced under the address that they mount. */
     public Workload withPortmap(String clusterIp) {
-        List<String> more = List.of("--portmap=" + onPod(Names.POD_PORTMAP_PORT), "--mounted-as=" + clusterIp);
+        return withArguments(List.of("--portmap=" + onPod(Names.POD_PORTMAP_PORT), "--mounted-as=" + clusterIp));
+    }
+
+    public Workload withSmb() {
+        return withArguments(List.of("--smb=" + onPod(Names.POD_SMB_PORT)));
+    }
+
+    private Workload withArguments(List<String> more) {
         return new Workload(
                 node,
                 options,

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.Secret;
+import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.flexcache.admin.api.NodeInfo;
@@ -148,7 +149,9 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
         boolean deleted = pass.resource.isMarkedForDeletion();
         List<Pod> consumers = deleted ? pass.consumerClaim.consumers() : List.of();
         Optional<Secret> token = pass.attemptFor(() -> NodePod.ensureToken(pass.objects));
-        Optional<String> clusterIp = pass.attemptFor(() -> pass.consumerClaim.ensureService(spec));
+        Optional<Service> service = pass.attemptFor(() -> pass.consumerClaim.ensureService(spec));
+        service.ifPresent(found -> pass.fields.put("smbPath", spec.smb().enabled() ? Network.smbPath(found) : null));
+        Optional<String> clusterIp = service.map(found -> found.getSpec().getClusterIP());
         clusterIp.ifPresent(address -> pass.fields.put("clusterIP", address));
         pass.attempt(() -> ensurePolicy(pass, spec));
         Optional<PersistentVolumeClaim> claim = pass.attemptFor(() -> pass.storage.ensure(spec.storage()));
@@ -239,8 +242,7 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
         if (spec.networkPolicy().enabled()) {
             pass.objects.ensure(
                     NetworkPolicy.class,
-                    Network.policy(
-                            pass.node, spec.networkPolicy(), spec.export().portmap()));
+                    Network.policy(pass.node, spec));
         } else {
             pass.objects.cached(NetworkPolicy.class, pass.node.objectName()).ifPresent(pass.objects::delete);
         }

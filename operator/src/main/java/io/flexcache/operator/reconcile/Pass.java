@@ -95,8 +95,10 @@ final class Pass {
     void run(Workload workload, NodeSpec spec) {
         Workload whole =
                 workload.with(Encryption.attachments(this, spec.storage())).with(Identity.attachments(this, spec));
-        template = NodePod.ensure(
-                objects, spec.export().portmap() ? whole.withPortmap(consumerClaim.ensureService(spec)) : whole);
+        if (spec.export().portmap()) {
+            whole = whole.withPortmap(consumerClaim.ensureService(spec).getSpec().getClusterIP());
+        }
+        template = NodePod.ensure(objects, spec.smb().enabled() ? whole.withSmb() : whole);
     }
 
     /** A pod of an older template still answers, but whoever waits for Ready is waiting for the new one. */

@@ -6,23 +6,35 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import io.fabric8.kubernetes.api.model.EnvVar;
+import io.fabric8.kubernetes.api.model.LoadBalancerIngressBuilder;
 import io.fabric8.kubernetes.api.model.PodSpec;
+import io.fabric8.kubernetes.api.model.Service;
+import io.fabric8.kubernetes.api.model.ServiceStatusBuilder;
 import io.flexcache.admin.api.AdminJson;
 import io.flexcache.admin.api.Role;
 import io.flexcache.crds.Names;
-import io.flexcache.crds.NetworkPolicySpec;
 import io.flexcache.crds.PodOptions;
+import io.flexcache.crds.VolumeSpec;
 import io.flexcache.operator.resource.Node;
 import io.flexcache.operator.resource.Obstacle;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class WorkloadTest {
+    private static final Node CACHE = new Node(Role.CACHE, "ns", "c", "uid");
+
+    private static VolumeSpec spec(boolean portmap, boolean smb) throws JsonProcessingException {
+        return AdminJson.MAPPER.readValue("""
+                {"export": {"portmap": %s}, "smb": {"enabled": %s}, "service": {"type": "ClusterIP", "annotations": {}},
+                 "networkPolicy": {"enabled": true, "clientNetworks": ["10.1.0.0/16"], "peerNetworks": []}}
+                """.formatted(portmap, smb), VolumeSpec.class);
+    }
+
     private static PodSpec pod(String options) throws JsonProcessingException {
         var defaults =
                 "\"imagePullSecrets\": [], \"nodeSelector\": {}, \"tolerations\": [], \"labels\": {}, \"annotations\": {}";
         PodOptions parsed = AdminJson.MAPPER.readValue("{" + defaults + options + "}", PodOptions.class);
-        return new Workload(new Node(Role.CACHE, "ns", "c", "uid"), parsed, "image", List.of(), "offer")
+        return new Workload(CACHE, parsed, "image", List.of(), "offer")
                 .statefulSet()
                 .getSpec()
                 .getTemplate()
@@ -63,9 +75,8 @@ class WorkloadTest {
     }
 
     @Test
-    void theNetworkPolicyAdmitsNfsByNodeAddressAndNotByPod() {
-        var spec = new NetworkPolicySpec(true, List.of("10.1.0.0/16"), List.of());
-        assertThat(Network.policy(new Node(Role.CACHE, "ns", "c", "uid"), spec, true)
+    void theNetworkPolicyAdmitsNfsByNodeAddressAndNotByPod() throws JsonProcessingException {
+        assertThat(Network.policy(CACHE, spec(true, false))
                         .getSpec()
                         .getIngress())
                 .filteredOn(rule -> rule.getPorts().getFirst().getPort().getIntVal() == Names.NFS_PORT)
@@ -76,5 +87,30 @@ class WorkloadTest {
                         .map(peer -> peer.getIpBlock().getCidr())
                         .toList())
                 .containsExactly("10.1.0.0/16");
+    }
+
+    @Test
+    void smbIsAtPort445OfTheServiceAndAtOneThatNeedsNoRootInThePod() throws JsonProcessingException {
+        assertThat(Network.forClients(CACHE, spec(false, false)).getSpec().getPorts()).hasSize(1);
+        assertThat(Network.forClients(CACHE, spec(false, true)).getSpec().getPorts())
+                .map(port -> port.getPort() + ">" + port.getTargetPort().getValue())
+                .containsExactly("2049>nfs", "445>7445");
+        assertThat(Network.policy(CACHE, spec(false, true)).getSpec().getIngress().getLast().getPorts())
+                .map(port -> port.getPort().getIntVal())
+                .containsExactly(2049, 7445);
+    }
+
+    @Test
+    void theSharesPathNamesTheLoadBalancerIfThereIsOne() throws JsonProcessingException {
+        Service service = Network.forClients(CACHE, spec(false, true));
+        service.getSpec().setClusterIP("10.96.0.7");
+        assertThat(Network.smbPath(service)).isEqualTo("\\\\10.96.0.7\\vol");
+
+        service.setStatus(new ServiceStatusBuilder()
+                .withNewLoadBalancer()
+                .withIngress(new LoadBalancerIngressBuilder().withIp("fd00::7").build())
+                .endLoadBalancer()
+                .build());
+        assertThat(Network.smbPath(service)).isEqualTo("\\\\fd00--7.ipv6-literal.net\\vol");
     }
 }

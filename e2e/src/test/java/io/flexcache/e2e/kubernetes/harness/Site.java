@@ -152,6 +152,15 @@ public final class Site implements AutoCloseable {
 
     /** Runs a script of {@code e2e/kernel/scripts} as root of our own cluster's guest. Its daemons stay as long as the site. */
     public String runInGuest(String script, String... arguments) {
+        return runWithGuestsPrograms("-m -n -u", script, arguments);
+    }
+
+    /** Like {@link #runInGuest}, but from a pod's own network, for a client that no image here has. */
+    public String runInPod(String script, String... arguments) {
+        return runWithGuestsPrograms("-m", script, arguments);
+    }
+
+    private String runWithGuestsPrograms(String namespaces, String script, String... arguments) {
         shell.apply(namespace(namespace, "privileged")).output();
         apply("""
                 apiVersion: v1
@@ -164,8 +173,8 @@ public final class Site implements AutoCloseable {
                 """);
         until("the pod that reaches the guest runs", () -> Json.isReady(get("Pod", "machine")));
         return shell.kubectl(
-                "exec machine -- sh -c 'nsenter -t $(pidof kubelet) -m -n -u /usr/bin/env PATH=/usr/sbin:/usr/bin unshare -m sh %s %s'"
-                        .formatted(Checkout.file("e2e/kernel/scripts/" + script + ".sh"), String.join(" ", arguments)));
+                "exec machine -- sh -c 'nsenter -t $(pidof kubelet) %s /usr/bin/env PATH=/usr/sbin:/usr/bin unshare -m sh %s %s'"
+                        .formatted(namespaces, Checkout.file("e2e/kernel/scripts/" + script + ".sh"), String.join(" ", arguments)));
     }
 
     public void until(String what, BooleanSupplier done) {
