@@ -118,8 +118,9 @@ spec:
                       \ ?)+$"
                     type: "string"
                   keytabSecretName:
-                    description: "A Secret whose key \"keytab\" has the keys of nfs/HOST,\
-                      \ which turn Kerberos on. The node follows changes to its content."
+                    description: "A Secret whose key \"keytab\" has the keys of nfs/HOST\
+                      \ and, for SMB, cifs/HOST, which turn Kerberos on. The node\
+                      \ follows changes to its content."
                     maxLength: 253
                     pattern: "^[a-z0-9]([-.a-z0-9]*[a-z0-9])?$"
                     type: "string"
@@ -325,8 +326,8 @@ spec:
                 properties:
                   clientNetworks:
                     default: []
-                    description: "Networks that may reach NFS. The kubelet mounts\
-                      \ from the host, so these must cover the Kubernetes nodes."
+                    description: "Networks that may reach NFS and SMB. The kubelet\
+                      \ mounts from the host, so these must cover the Kubernetes nodes."
                     items:
                       maxLength: 49
                       pattern: "^[0-9A-Fa-f:.]{2,45}/[0-9]{1,3}$"
@@ -859,8 +860,8 @@ spec:
                 type: "object"
               qos:
                 default: {}
-                description: "Limits on this node's NFS clients, who wait when they\
-                  \ are over one. Applies live."
+                description: "Limits on this node's clients, who wait when they are\
+                  \ over one. Applies live."
                 properties:
                   maxBytesPerSecond:
                     description: "Bytes read and written per second, such as 200Mi;\
@@ -877,8 +878,8 @@ spec:
                     minimum: 0
                   maxOperationsPerSecond:
                     default: 0
-                    description: "NFS requests per second, of all clients together;\
-                      \ 0 is no limit."
+                    description: "NFS and SMB requests per second, of all clients\
+                      \ together; 0 is no limit."
                     maximum: 9.99999999E8
                     minimum: 0.0
                     type: "integer"
@@ -933,7 +934,7 @@ spec:
                 type: "boolean"
               service:
                 default: {}
-                description: "The Service for NFS."
+                description: "The Service for NFS and SMB."
                 properties:
                   annotations:
                     additionalProperties:
@@ -948,6 +949,46 @@ spec:
                     - "ClusterIP"
                     - "LoadBalancer"
                     - "NodePort"
+                    type: "string"
+                type: "object"
+              smb:
+                default: {}
+                description: "SMB, for Windows and Mac clients. The rules of export\
+                  \ hold for them too."
+                properties:
+                  enabled:
+                    default: false
+                    description: "Serve the share vol. The Service gains port 445.\
+                      \ A change restarts the pod."
+                    type: "boolean"
+                  encryption:
+                    default: "Offered"
+                    description: "Whether clients may choose to encrypt their messages,\
+                      \ or must. Applies live."
+                    enum:
+                    - "Offered"
+                    - "Required"
+                    type: "string"
+                  guest:
+                    default: false
+                    description: "Let clients in as nobody if they give no name, or\
+                      \ one that the identity map lacks. Applies live."
+                    type: "boolean"
+                  kerberosLifetime:
+                    default: "10h"
+                    description: "How long a session may go on before it must show\
+                      \ a valid Kerberos ticket again, from 2s to 7d. Applies live."
+                    maxLength: 32
+                    pattern: "^(([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9}) ?(ms|s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|w|weeks?)\
+                      \ ?)+$"
+                    type: "string"
+                  signing:
+                    default: "Required"
+                    description: "Whether clients must sign their messages, or may\
+                      \ choose. Applies live."
+                    enum:
+                    - "Offered"
+                    - "Required"
                     type: "string"
                 type: "object"
               snapshotSchedule:
@@ -1169,6 +1210,10 @@ spec:
                 description: "The live settings in effect at the node that differ\
                   \ from their defaults."
                 type: "object"
+              smbPath:
+                description: "The SMB share's UNC path, at the load balancer if the\
+                  \ Service has one."
+                type: "string"
               snapshotBytes:
                 description: "The data that only snapshots hold."
                 type: "integer"

@@ -22,6 +22,7 @@ import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.quota.Amount;
 import io.flexcache.volume.quota.Standing;
 import io.flexcache.volume.quota.Subject;
+import io.flexcache.volume.loop.Rates;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -56,7 +57,7 @@ class QuotaProgramTest {
             new MemoryVolume(UUID.randomUUID()),
             transport,
             Export.DEFAULT,
-            (operation, _, status) -> observed.add(operation + " " + status));
+            (operation, _, status) -> observed.add(operation + " " + status), new Rates());
     private final List<Subject> asked = new CopyOnWriteArrayList<>();
     private volatile CompletableFuture<Optional<Standing>> standing = completedFuture(Optional.of(SOME));
     private UdpClient client;

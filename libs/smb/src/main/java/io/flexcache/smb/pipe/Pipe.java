@@ -14,7 +14,7 @@ final class Pipe {
     }
 
     void write(ByteBuffer fragment) {
-        Status.INVALID_DEVICE_STATE.raiseIf(unread.hasRemaining());
+        Status.PIPE_BUSY.raiseIf(unread.hasRemaining());
         Status.INVALID_PARAMETER.raiseIf(fragment.remaining() > Association.MAX_FRAGMENT_BYTES);
         unread = association.answer(fragment);
     }

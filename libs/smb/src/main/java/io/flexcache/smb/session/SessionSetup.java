@@ -115,7 +115,7 @@ public final class SessionSetup {
         Agreement first = session.agreement();
         Agreement next = connection.agreement();
         if (first.signing() != next.signing()) {
-            Status.NOT_SUPPORTED.raiseIf(first.signing() == Signing.AES_GMAC);
+            Status.REQUEST_OUT_OF_SEQUENCE.raiseIf(first.signing() == Signing.AES_GMAC);
             Status.NOT_SUPPORTED.raiseIf(next.signing() == Signing.AES_GMAC);
         }
         Status.REQUEST_NOT_ACCEPTED.raiseIf(!next.dialect().isAtLeast(Dialect.SMB_3_0));
