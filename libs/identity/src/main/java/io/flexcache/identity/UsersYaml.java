@@ -36,6 +36,11 @@ final class UsersYaml {
     private static final List<String> USER_FIELDS =
             List.of("name", "uid", "gid", "groups", "principals", "sid", "password", "ntHash", "source");
     private static final List<String> GROUP_FIELDS = List.of("name", "gid", "sid", "source");
+
+    /** No message shows text that may be part of these. */
+    private static final List<String> SECRETS = List.of("password", "ntHash");
+
+    private static final String QUOTE_IT = "a password with punctuation needs quotes";
     private static final int MAX_CHARS = 4 << 20;
     private static final Pattern JSON = Pattern.compile("\\s*\\{\\s*\"");
     private static final Pattern ESCAPE = Pattern.compile("\\\\(.)");
@@ -84,8 +89,11 @@ final class UsersYaml {
         try {
             return new Yaml(options).compose(new StringReader(text));
         } catch (MarkedYAMLException e) {
-            throw new UserError(
-                    "line %d is not YAML: %s".formatted(e.getProblemMark().getLine() + 1, e.getProblem()), e);
+            int line = e.getProblemMark().getLine();
+            if (text.lines().skip(line).limit(1).anyMatch(each -> SECRETS.stream().anyMatch(each::contains))) {
+                throw new UserError("line %d is not YAML; %s".formatted(line + 1, QUOTE_IT));
+            }
+            throw new UserError("line %d is not YAML: %s".formatted(line + 1, e.getProblem()), e);
         } catch (YAMLException | NumberFormatException e) {
             throw new UserError("it is not YAML of at most %d MiB: %s".formatted(MAX_CHARS >> 20, e.getMessage()), e);
         }
@@ -141,6 +149,9 @@ final class UsersYaml {
         Map<String, Node> fields = new HashMap<>();
         for (NodeTuple field : mapping.getValue()) {
             String name = scalar(field.getKeyNode());
+            if (!known.contains(name) && SECRETS.stream().anyMatch(fields::containsKey)) {
+                throw wrong(field.getKeyNode(), "a field is none of %s; %s".formatted(String.join(", ", known), QUOTE_IT));
+            }
             if (!known.contains(name)) {
                 throw wrong(
                         field.getKeyNode(),

@@ -3,6 +3,7 @@ package io.flexcache.identity;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.flexcache.identity.map.NtHash;
 import io.flexcache.identity.map.Shelf;
 import io.flexcache.identity.map.Source;
 import io.flexcache.identity.map.User;
@@ -48,6 +49,17 @@ class OriginIdentitiesTest {
 
     private void write(String name, int uid) throws IOException {
         Files.writeString(file, "users: [{name: %s, uid: %d, gid: 1}]".formatted(name, uid));
+    }
+
+    @Test
+    void aPasswordOutlastsARestartAndAChangeThatNamesNone() {
+        identities.registry().set(user("ann", 1).withPassword(NtHash.of("secret")));
+        identities.registry().setKeepingPassword(user("ann", 2));
+        identities = new OriginIdentities(shelf);
+        assertThat(identities.current().user(2).map(User::password)).contains(NtHash.of("secret"));
+
+        identities.registry().set(user("ann", 2));
+        assertThat(identities.current().user(2).map(User::password)).isEmpty();
     }
 
     @Test

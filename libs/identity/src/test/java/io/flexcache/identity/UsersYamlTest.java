@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.flexcache.identity.map.Group;
 import io.flexcache.identity.map.Mutations;
+import io.flexcache.identity.map.NtHash;
 import io.flexcache.identity.map.Roster;
 import io.flexcache.identity.map.Source;
 import io.flexcache.identity.map.User;
@@ -14,6 +15,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class UsersYamlTest {
     private static final String FILE = """
@@ -47,6 +49,22 @@ class UsersYamlTest {
                                         Source.FILE),
                                 new User("zoë", 1001, 100, List.of(), List.of(), "S-1-22-1-1001", Source.FILE)),
                         List.of(new Group("staff", 100, "S-1-22-2-100", Source.FILE))));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"password: Password", "ntHash: A4F49C406510BDCAB6824EE7C30FD852"})
+    void aPasswordIsGivenAsItIsOrAsItsHash(String field) {
+        User ann = read("users: [{name: ann, uid: 1, gid: 1, %s}]".formatted(field)).users().getFirst();
+        assertThat(ann.password()).isEqualTo(NtHash.of("Password"));
+        assertThat(ann.toString()).doesNotContainIgnoringCase("a4f49c");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"password: *hidden", "password: a,hidden", "ntHash: hidden", "password: hidden, ntHash: a"})
+    void noMessageShowsAPassword(String field) {
+        assertThatThrownBy(() -> read("users: [{name: ann, uid: 1, gid: 1, %s}]".formatted(field)))
+                .hasMessageStartingWith("line 1")
+                .hasMessageNotContaining("hidden");
     }
 
     @Test
