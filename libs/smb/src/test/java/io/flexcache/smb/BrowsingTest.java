@@ -37,7 +37,7 @@ class BrowsingTest extends FrontTest {
                 assertThat(shares).map(NetShareInfo0::getNetName).containsExactly("vol", "IPC$");
             }
             assertThat(service.getShare1("VOL").getRemark()).isEqualTo("FlexCache volume");
-            assertThatThrownBy(() -> service.getShare1("other")).hasMessageContaining("2310");
+            assertThatThrownBy(() -> service.getShare1("other")).hasMessageContaining("0x00000906");
         }
     }
 }

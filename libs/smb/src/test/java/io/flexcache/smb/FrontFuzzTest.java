@@ -30,8 +30,8 @@ class FrontFuzzTest {
                         System.getProperty("java.class.path"),
                         "com.code_intelligence.jazzer.Jazzer",
                         "--target_class=" + FrontFuzzer.class.getName(),
-                        "--instrumentation_includes=io.flexcache.smb.*.**",
-                        "--custom_hook_includes=io.flexcache.smb.*.**",
+                        "--instrumentation_includes=io.flexcache.smb.**",
+                        "--custom_hook_includes=io.flexcache.smb.**",
                         // The test's own sockets are on loopback, which this detector would report.
                         "--disabled_hooks=com.code_intelligence.jazzer.sanitizers.ServerSideRequestForgery",
                         "-seed=" + Integer.getInteger("fuzz.seed", 1),

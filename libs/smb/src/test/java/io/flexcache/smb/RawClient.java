@@ -19,6 +19,7 @@ import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Queue;
+import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +27,9 @@ import org.jspecify.annotations.Nullable;
 /** A client that sends whatever it is told, and checks the signature of all that it gets. */
 final class RawClient implements AutoCloseable {
     static final int SIGNED = 0x8;
+
+    /** What the server may have no key for. */
+    private static final Set<Status> KEYLESS = Set.of(Status.USER_SESSION_DELETED, Status.ACCESS_DENIED);
 
     record Answer(ByteBuffer bytes) {
         Status status() {
@@ -187,7 +191,8 @@ final class RawClient implements AutoCloseable {
     }
 
     private Answer checked(Answer answer) {
-        if (answer.isSigned()) {
+        boolean isKeylessRefusal = KEYLESS.contains(answer.status()) && answer.bytes().getLong(48) == 0;
+        if (answer.isSigned() && !isKeylessRefusal) {
             ByteBuffer blanked = Fields.wrap(Fields.bytes(answer.bytes(), 0, answer.bytes().limit())).put(48, new byte[16]);
             assertThat(Fields.bytes(answer.bytes(), 48, 16))
                     .isEqualTo(requireNonNull(signer).sign(List.of(blanked), blanked.getLong(24), true, false));

@@ -25,7 +25,7 @@ final class StopOptions {
     @Option(
             names = "--await-clients",
             negatable = true,
-            description = "When stopping, serve until NFS clients and caches have left (default: $" + AWAIT_VARIABLE
+            description = "When stopping, serve until clients and caches have left (default: $" + AWAIT_VARIABLE
                     + ", or no).")
     @Nullable
     Boolean awaitsClients;

@@ -222,6 +222,8 @@ final class Exchange implements Request, Answering {
         }
         if (signer != null && !chain.isSealed()) {
             response.signWith(signer);
+        } else if (message.isSigned() && !chain.isSealed() && reply.status().isError()) {
+            response.flagAsSigned();
         }
         if (reader == null) {
             chain.add(response);

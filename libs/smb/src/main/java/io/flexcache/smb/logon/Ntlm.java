@@ -60,6 +60,7 @@ final class Ntlm implements Mechanism {
         if (!message.isVersion2()) {
             return new Step.Denied(Denial.NTLM_V1, message.user());
         }
+        boolean hasMic = message.hasMic();
         Optional<User> user = user(message.user());
         if (user.isEmpty() && takesGuests) {
             return done(new Account.Guest());
@@ -76,7 +77,7 @@ final class Ntlm implements Mechanism {
             return new Step.Denied(password.isEmpty() ? lack : Denial.WRONG_PASSWORD, message.user());
         }
         exchangeKey(baseKey.get(), message);
-        if (message.hasMic() && !isMicRight(token)) {
+        if (hasMic && !isMicRight(token)) {
             return new Step.Denied(Denial.ALTERED, message.user());
         }
         failures.succeeded(client, name);

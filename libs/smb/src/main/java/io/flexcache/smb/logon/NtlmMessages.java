@@ -53,17 +53,15 @@ final class NtlmMessages {
             return response.length() >= PAIRS_IN_RESPONSE;
         }
 
-        /** The proof covers this, so nobody on the way can take the MIC off. */
+        /** The proof covers this, so nobody on the way can take the MIC off. It throws for pairs that run past their end. */
         boolean hasMic() {
             ByteBuffer in = Fields.wrap(response.toArray());
-            for (int at = PAIRS_IN_RESPONSE;
-                    at + 4 <= in.limit() && in.getChar(at) != 0;
-                    at += 4 + in.getChar(at + 2)) {
-                if (in.getChar(at) == PAIR_FLAGS) {
-                    return (in.getInt(at + 4) & HAS_MIC) != 0;
-                }
+            boolean hasMic = false;
+            for (int at = PAIRS_IN_RESPONSE; at < in.limit() && in.getChar(at) != 0; at += 4 + in.getChar(at + 2)) {
+                ByteBuffer value = Fields.slice(in, at + 4, in.getChar(at + 2));
+                hasMic |= in.getChar(at) == PAIR_FLAGS && (value.getInt(0) & HAS_MIC) != 0;
             }
-            return false;
+            return hasMic;
         }
     }
 

@@ -69,6 +69,11 @@ public final class Response {
         flags |= Header.SIGNED;
     }
 
+    /** For the refusal of a signed request whose key the server lacks. Clients take it only with the flag, as Windows sends it. */
+    public void flagAsSigned() {
+        flags |= Header.SIGNED;
+    }
+
     /** Its bytes, if it is sent alone. */
     public List<ByteBuffer> finish() {
         return finish(false, false);
