@@ -109,7 +109,8 @@ public record OriginSpec(
         @Default("{}") @JsonPropertyDescription("The users and groups that every site knows.")
         IdentitySpec identity,
 
-        @Default("{}") @JsonPropertyDescription("SMB, for Windows and Mac clients. The rules of export hold for them too.")
+        @Default("{}")
+        @JsonPropertyDescription("SMB, for Windows and Mac clients. The rules of export hold for them too.")
         SmbSpec smb)
         implements NodeSpec {
     /** Definitions older than the operator give no defaults for the newer fields. */
@@ -125,8 +126,51 @@ public record OriginSpec(
     }
 
     /** Without SMB. */
-    public OriginSpec(StorageSpec storage, boolean globalFileLocking, DeletionPolicy deletionPolicy, PeeringSpec peering, ExportSpec export, PodOptions pod, ServiceSpec service, NetworkPolicySpec networkPolicy, QosSpec qos, AuditTo auditTo, @Nullable String volumeName, long maxFolderEntries, @Nullable String minReadAhead, boolean accessTimes, String accessTimePeriod, Audit audit, List<QuotaSpec> quotas, List<Schedule> snapshotSchedule, @Nullable SourceSpec source, boolean requireAdminTls, IdentitySpec identity) {
-        this(storage, globalFileLocking, deletionPolicy, peering, export, pod, service, networkPolicy, qos, auditTo, volumeName, maxFolderEntries, minReadAhead, accessTimes, accessTimePeriod, audit, quotas, snapshotSchedule, source, requireAdminTls, identity, SmbSpec.NONE);
+    public OriginSpec(
+            StorageSpec storage,
+            boolean globalFileLocking,
+            DeletionPolicy deletionPolicy,
+            PeeringSpec peering,
+            ExportSpec export,
+            PodOptions pod,
+            ServiceSpec service,
+            NetworkPolicySpec networkPolicy,
+            QosSpec qos,
+            AuditTo auditTo,
+            @Nullable String volumeName,
+            long maxFolderEntries,
+            @Nullable String minReadAhead,
+            boolean accessTimes,
+            String accessTimePeriod,
+            Audit audit,
+            List<QuotaSpec> quotas,
+            List<Schedule> snapshotSchedule,
+            @Nullable SourceSpec source,
+            boolean requireAdminTls,
+            IdentitySpec identity) {
+        this(
+                storage,
+                globalFileLocking,
+                deletionPolicy,
+                peering,
+                export,
+                pod,
+                service,
+                networkPolicy,
+                qos,
+                auditTo,
+                volumeName,
+                maxFolderEntries,
+                minReadAhead,
+                accessTimes,
+                accessTimePeriod,
+                audit,
+                quotas,
+                snapshotSchedule,
+                source,
+                requireAdminTls,
+                identity,
+                SmbSpec.NONE);
     }
 
     /** Without users. */

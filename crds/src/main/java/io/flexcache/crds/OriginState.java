@@ -55,8 +55,39 @@ public record OriginState(
         @JsonPropertyDescription("The SMB share's UNC path, at the load balancer if the Service has one.") @Nullable
         String smbPath) {
     /** Without SMB. */
-    public OriginState(@Nullable Long observedGeneration, @Nullable List<StatusCondition> conditions, @Nullable String clusterIP, @Nullable String updatedAt, @Nullable String volumeId, @Nullable String advertisedAddress, @Nullable Long freeBytes, @Nullable String free, @Nullable String connectedCaches, @Nullable List<Cache> caches, @Nullable List<Offer> offers, @Nullable Map<String, String> settings, @Nullable List<Quota> quotas, @Nullable Long snapshots, @Nullable Long snapshotBytes) {
-        this(observedGeneration, conditions, clusterIP, updatedAt, volumeId, advertisedAddress, freeBytes, free, connectedCaches, caches, offers, settings, quotas, snapshots, snapshotBytes, null);
+    public OriginState(
+            @Nullable Long observedGeneration,
+            @Nullable List<StatusCondition> conditions,
+            @Nullable String clusterIP,
+            @Nullable String updatedAt,
+            @Nullable String volumeId,
+            @Nullable String advertisedAddress,
+            @Nullable Long freeBytes,
+            @Nullable String free,
+            @Nullable String connectedCaches,
+            @Nullable List<Cache> caches,
+            @Nullable List<Offer> offers,
+            @Nullable Map<String, String> settings,
+            @Nullable List<Quota> quotas,
+            @Nullable Long snapshots,
+            @Nullable Long snapshotBytes) {
+        this(
+                observedGeneration,
+                conditions,
+                clusterIP,
+                updatedAt,
+                volumeId,
+                advertisedAddress,
+                freeBytes,
+                free,
+                connectedCaches,
+                caches,
+                offers,
+                settings,
+                quotas,
+                snapshots,
+                snapshotBytes,
+                null);
     }
 
     /** The figures alone. */

@@ -62,7 +62,8 @@ public record VolumeSpec(
                 "If true, the admin port takes only health checks and metrics in plain HTTP, so commands of a release without TLS are refused. Applies live.")
         boolean requireAdminTls,
 
-        @Default("{}") @JsonPropertyDescription("SMB, for Windows and Mac clients. The rules of export hold for them too.")
+        @Default("{}")
+        @JsonPropertyDescription("SMB, for Windows and Mac clients. The rules of export hold for them too.")
         SmbSpec smb)
         implements NodeSpec {
     /** Definitions older than the operator give no defaults for the newer fields. */
@@ -73,8 +74,33 @@ public record VolumeSpec(
     }
 
     /** Without SMB. */
-    public VolumeSpec(OriginReference origin, StorageSpec storage, boolean isWritebackEnabled, WhenDisconnected whenDisconnected, ExportSpec export, PodOptions pod, ServiceSpec service, NetworkPolicySpec networkPolicy, QosSpec qos, AuditTo auditTo, @Nullable String maxWanBytesPerSecond, boolean requireAdminTls) {
-        this(origin, storage, isWritebackEnabled, whenDisconnected, export, pod, service, networkPolicy, qos, auditTo, maxWanBytesPerSecond, requireAdminTls, SmbSpec.NONE);
+    public VolumeSpec(
+            OriginReference origin,
+            StorageSpec storage,
+            boolean isWritebackEnabled,
+            WhenDisconnected whenDisconnected,
+            ExportSpec export,
+            PodOptions pod,
+            ServiceSpec service,
+            NetworkPolicySpec networkPolicy,
+            QosSpec qos,
+            AuditTo auditTo,
+            @Nullable String maxWanBytesPerSecond,
+            boolean requireAdminTls) {
+        this(
+                origin,
+                storage,
+                isWritebackEnabled,
+                whenDisconnected,
+                export,
+                pod,
+                service,
+                networkPolicy,
+                qos,
+                auditTo,
+                maxWanBytesPerSecond,
+                requireAdminTls,
+                SmbSpec.NONE);
     }
 
     /** Without a demand for TLS. */

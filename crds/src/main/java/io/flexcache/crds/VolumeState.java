@@ -60,8 +60,41 @@ public record VolumeState(
         @JsonPropertyDescription("The SMB share's UNC path, at the load balancer if the Service has one.") @Nullable
         String smbPath) {
     /** Without SMB. */
-    public VolumeState(@Nullable Long observedGeneration, @Nullable List<StatusCondition> conditions, @Nullable String clusterIP, @Nullable String updatedAt, @Nullable String cacheId, @Nullable String mode, @Nullable Long dirtyBytes, @Nullable String dirty, @Nullable Long oldestDirtySeconds, @Nullable Long cachedBytes, @Nullable String cached, @Nullable Long hitPercent, @Nullable Long roundTripMillis, @Nullable Long writeDelegations, @Nullable Map<String, String> settings, @Nullable Map<String, String> originSettings) {
-        this(observedGeneration, conditions, clusterIP, updatedAt, cacheId, mode, dirtyBytes, dirty, oldestDirtySeconds, cachedBytes, cached, hitPercent, roundTripMillis, writeDelegations, settings, originSettings, null);
+    public VolumeState(
+            @Nullable Long observedGeneration,
+            @Nullable List<StatusCondition> conditions,
+            @Nullable String clusterIP,
+            @Nullable String updatedAt,
+            @Nullable String cacheId,
+            @Nullable String mode,
+            @Nullable Long dirtyBytes,
+            @Nullable String dirty,
+            @Nullable Long oldestDirtySeconds,
+            @Nullable Long cachedBytes,
+            @Nullable String cached,
+            @Nullable Long hitPercent,
+            @Nullable Long roundTripMillis,
+            @Nullable Long writeDelegations,
+            @Nullable Map<String, String> settings,
+            @Nullable Map<String, String> originSettings) {
+        this(
+                observedGeneration,
+                conditions,
+                clusterIP,
+                updatedAt,
+                cacheId,
+                mode,
+                dirtyBytes,
+                dirty,
+                oldestDirtySeconds,
+                cachedBytes,
+                cached,
+                hitPercent,
+                roundTripMillis,
+                writeDelegations,
+                settings,
+                originSettings,
+                null);
     }
 
     /** The figures alone. */

@@ -49,7 +49,9 @@ class IdentityTest {
         try (Site site = Site.open("identity");
                 var realm = new Realm(folder, besideGuest.orElseThrow())) {
             site.create(
-                    ORIGIN, "o", "identity: {usersSecretName: users}, export: {portmap: true, mountOptions: [vers=3]}, smb: {enabled: true}");
+                    ORIGIN,
+                    "o",
+                    "identity: {usersSecretName: users}, export: {portmap: true, mountOptions: [vers=3]}, smb: {enabled: true}");
             assertThat(site.reaches(ORIGIN, "o", "Ready", "SecretMissing")).contains("spec.identity.usersSecretName");
             users(site, ANN);
             secret(site, "keys", "keytab", "not a keytab".getBytes(StandardCharsets.UTF_8));

@@ -15,6 +15,7 @@ import io.flexcache.e2e.node.SmbUser;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.util.EnumSet;
 import java.util.Set;
 
 /** One client machine's use of a node's share. */
@@ -49,11 +50,18 @@ final class Share implements AutoCloseable {
                 path,
                 access,
                 null,
-                shared,
+                copyOf(shared, SMB2ShareAccess.class),
                 access.contains(AccessMask.GENERIC_WRITE)
                         ? SMB2CreateDisposition.FILE_OPEN_IF
                         : SMB2CreateDisposition.FILE_OPEN,
-                Set.of(options));
+                copyOf(Set.of(options), SMB2CreateOptions.class));
+    }
+
+    /** smbj takes no other kind of empty set. */
+    private static <T extends Enum<T>> Set<T> copyOf(Set<T> items, Class<T> type) {
+        Set<T> copy = EnumSet.noneOf(type);
+        copy.addAll(items);
+        return copy;
     }
 
     void write(String path, byte[] data) {

@@ -110,7 +110,8 @@ public final class Registry {
 
     /** Like {@link #set(User)}, but the password is that of the user who is replaced. */
     public synchronized void setKeepingPassword(User user) {
-        set(user.withPassword(of(Part.COMMANDS).user(user.name()).map(User::password).orElse(null)));
+        set(user.withPassword(
+                of(Part.COMMANDS).user(user.name()).map(User::password).orElse(null)));
     }
 
     /** Adds the group, or replaces the one of its name. Throws a {@link UserError} if it clashes with any other. */

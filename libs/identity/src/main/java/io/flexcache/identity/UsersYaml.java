@@ -90,7 +90,10 @@ final class UsersYaml {
             return new Yaml(options).compose(new StringReader(text));
         } catch (MarkedYAMLException e) {
             int line = e.getProblemMark().getLine();
-            if (text.lines().skip(line).limit(1).anyMatch(each -> SECRETS.stream().anyMatch(each::contains))) {
+            if (text.lines()
+                    .skip(line)
+                    .limit(1)
+                    .anyMatch(each -> SECRETS.stream().anyMatch(each::contains))) {
                 throw new UserError("line %d is not YAML; %s".formatted(line + 1, QUOTE_IT));
             }
             throw new UserError("line %d is not YAML: %s".formatted(line + 1, e.getProblem()), e);
@@ -150,7 +153,8 @@ final class UsersYaml {
         for (NodeTuple field : mapping.getValue()) {
             String name = scalar(field.getKeyNode());
             if (!known.contains(name) && SECRETS.stream().anyMatch(fields::containsKey)) {
-                throw wrong(field.getKeyNode(), "a field is none of %s; %s".formatted(String.join(", ", known), QUOTE_IT));
+                throw wrong(
+                        field.getKeyNode(), "a field is none of %s; %s".formatted(String.join(", ", known), QUOTE_IT));
             }
             if (!known.contains(name)) {
                 throw wrong(

@@ -54,7 +54,9 @@ class UsersYamlTest {
     @ParameterizedTest
     @ValueSource(strings = {"password: Password", "ntHash: A4F49C406510BDCAB6824EE7C30FD852"})
     void aPasswordIsGivenAsItIsOrAsItsHash(String field) {
-        User ann = read("users: [{name: ann, uid: 1, gid: 1, %s}]".formatted(field)).users().getFirst();
+        User ann = read("users: [{name: ann, uid: 1, gid: 1, %s}]".formatted(field))
+                .users()
+                .getFirst();
         assertThat(ann.password()).isEqualTo(NtHash.of("Password"));
         assertThat(ann.toString()).doesNotContainIgnoringCase("a4f49c");
     }

@@ -18,7 +18,14 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** smbj logs on through SPNEGO, and Rapid7's RPC client lists the shares. */
 class BrowsingTest extends FrontTest {
     @ParameterizedTest
-    @CsvSource({"SMB_2_0_2, false", "SMB_2_1, false", "SMB_3_0, true", "SMB_3_0_2, false", "SMB_3_1_1, false", "SMB_3_1_1, true"})
+    @CsvSource({
+        "SMB_2_0_2, false",
+        "SMB_2_1, false",
+        "SMB_3_0, true",
+        "SMB_3_0_2, false",
+        "SMB_3_1_1, false",
+        "SMB_3_1_1, true"
+    })
     void anotherProjectsClientListsTheShares(SMB2Dialect dialect, boolean encrypts) throws IOException {
         served.server.update(Served.policy(Served.USERS, true, encrypts));
         SmbConfig config = SmbConfig.builder()
@@ -33,7 +40,11 @@ class BrowsingTest extends FrontTest {
             var service = new ServerService(SMBTransportFactories.SRVSVC.getTransport(session));
 
             for (List<? extends NetShareInfo0> shares : List.of(
-                    service.getShares0(), service.getShares1(), service.getShares2(), service.getShares501(), service.getShares502())) {
+                    service.getShares0(),
+                    service.getShares1(),
+                    service.getShares2(),
+                    service.getShares501(),
+                    service.getShares502())) {
                 assertThat(shares).map(NetShareInfo0::getNetName).containsExactly("vol", "IPC$");
             }
             assertThat(service.getShare1("VOL").getRemark()).isEqualTo("FlexCache volume");

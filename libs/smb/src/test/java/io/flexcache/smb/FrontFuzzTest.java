@@ -14,7 +14,8 @@ import org.junit.jupiter.api.io.TempDir;
 /** A seeded run of Jazzer over {@link FrontFuzzer}. {@code -Dfuzz.runs} and {@code -Dfuzz.seed} make it a long one. */
 class FrontFuzzTest {
     @Test
-    void nothingThatAStrangerSendsMakesTheServerFailOrHang(@TempDir Path folder) throws IOException, InterruptedException {
+    void nothingThatAStrangerSendsMakesTheServerFailOrHang(@TempDir Path folder)
+            throws IOException, InterruptedException {
         Path corpus = Files.createDirectory(folder.resolve("corpus"));
         for (byte[] seed : FrontFuzzer.seeds()) {
             Files.write(corpus.resolve("seed" + Arrays.hashCode(seed)), seed);

@@ -50,22 +50,35 @@ public final class FrontFuzzer {
 
     /** A well-formed input or two for each depth. */
     static List<byte[]> seeds() {
-        byte[] spnego = HexFormat.of().parseHex("604006062b0601050502a0363034a00e300c060a2b06010401823702020aa2220420" + HexFormat.of().formatHex(NtlmClient.NEGOTIATE));
-        byte[] listShares = HexFormat.of().parseHex("050000031000000024000000020000000000000000000f00000000000100000001000000");
+        byte[] spnego = HexFormat.of()
+                .parseHex("604006062b0601050502a0363034a00e300c060a2b06010401823702020aa2220420"
+                        + HexFormat.of().formatHex(NtlmClient.NEGOTIATE));
+        byte[] listShares =
+                HexFormat.of().parseHex("050000031000000024000000020000000000000000000f00000000000100000001000000");
         return List.of(
-                seed(0, Requests.negotiate(new UUID(1, 2), Dialect.SMB_3_1_1, Signing.AES_GMAC, Encryption.AES_256_GCM).array()),
+                seed(
+                        0,
+                        Requests.negotiate(new UUID(1, 2), Dialect.SMB_3_1_1, Signing.AES_GMAC, Encryption.AES_256_GCM)
+                                .array()),
                 seed(0, ("\377SMBr" + "\0".repeat(30) + "\2SMB 2.???\0").getBytes(StandardCharsets.ISO_8859_1)),
                 seed(1, Requests.sessionSetup(spnego).putLong(24, 1).array()),
                 seed(1, Fields.allocate(128).putInt(0, Sealer.PROTOCOL).array()),
                 seed(2, spnego),
                 seed(2, NtlmClient.NEGOTIATE),
-                seed(3, NtlmClient.authenticate(new byte[32], "ann", "secret").token().toArray()),
+                seed(
+                        3,
+                        NtlmClient.authenticate(new byte[32], "ann", "secret")
+                                .token()
+                                .toArray()),
                 seed(4, BIND),
                 seed(4, listShares));
     }
 
     private static byte[] seed(int depth, byte[] bytes) {
-        return ByteBuffer.allocate(1 + bytes.length).put((byte) depth).put(bytes).array();
+        return ByteBuffer.allocate(1 + bytes.length)
+                .put((byte) depth)
+                .put(bytes)
+                .array();
     }
 
     public static void fuzzerInitialize() {
@@ -110,7 +123,8 @@ public final class FrontFuzzer {
             }
         }
         if (!FAULTS.isEmpty()) {
-            throw new AssertionError("The server logged a fault", FAULTS.getFirst().getThrown());
+            throw new AssertionError(
+                    "The server logged a fault", FAULTS.getFirst().getThrown());
         }
     }
 
@@ -125,6 +139,7 @@ public final class FrontFuzzer {
                 Requests.related(Requests.control(0x11_C017, BIND)),
                 Requests.related(Requests.write(fragment)),
                 Requests.related(Requests.read(4096)));
-        assertThat(List.of(client.receive().status(), client.receive().status())).containsOnly(Status.SUCCESS);
+        assertThat(List.of(client.receive().status(), client.receive().status()))
+                .containsOnly(Status.SUCCESS);
     }
 }

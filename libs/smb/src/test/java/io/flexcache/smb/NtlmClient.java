@@ -20,10 +20,18 @@ final class NtlmClient {
     /** With a MIC. An empty name is anonymous. */
     static Proof authenticate(byte[] challenge, String user, String password) {
         byte[] key = hmac(NtHash.of(password).toArray(), Fields.utf16(user.toUpperCase(Locale.ROOT)));
-        byte[] blob = Fields.allocate(44).putInt(0, 0x101).putInt(28, 0x4_0006).putInt(32, 2).array();
+        byte[] blob = Fields.allocate(44)
+                .putInt(0, 0x101)
+                .putInt(28, 0x4_0006)
+                .putInt(32, 2)
+                .array();
         byte[] proof = hmac(key, Arrays.copyOfRange(challenge, 24, 32), blob);
         byte[] secret = user.isEmpty() ? new byte[16] : hmac(key, proof);
-        byte[] token = message(user, user.isEmpty() ? new byte[0] : ByteBuffer.allocate(60).put(proof).put(blob).array());
+        byte[] token = message(
+                user,
+                user.isEmpty()
+                        ? new byte[0]
+                        : ByteBuffer.allocate(60).put(proof).put(blob).array());
         Fields.wrap(token).put(72, hmac(secret, NEGOTIATE, challenge, token));
         return new Proof(Bytes.of(token), Bytes.of(secret));
     }

@@ -33,7 +33,10 @@ final class RawClient implements AutoCloseable {
 
     record Answer(ByteBuffer bytes) {
         Status status() {
-            return Stream.of(Status.values()).filter(each -> each.code() == bytes.getInt(8)).findFirst().orElseThrow();
+            return Stream.of(Status.values())
+                    .filter(each -> each.code() == bytes.getInt(8))
+                    .findFirst()
+                    .orElseThrow();
         }
 
         byte[] token() {
@@ -52,7 +55,9 @@ final class RawClient implements AutoCloseable {
     int tree;
     long previousSession;
     boolean seals;
-    @Nullable Signer signer;
+
+    @Nullable
+    Signer signer;
 
     private final Queue<Answer> unread = new ArrayDeque<>();
     private Dialect dialect = Dialect.SMB_3_1_1;
@@ -107,7 +112,8 @@ final class RawClient implements AutoCloseable {
 
     /** The secret comes with the last token. */
     Answer setUp(byte[] token, @Nullable Bytes secret) {
-        ByteBuffer request = Requests.sessionSetup(token).put(66, (byte) (isBinding ? 1 : 0)).putLong(80, previousSession);
+        ByteBuffer request =
+                Requests.sessionSetup(token).put(66, (byte) (isBinding ? 1 : 0)).putLong(80, previousSession);
         send(request);
         transcript = transcript.plus(List.of(request));
         Answer answer = next();
@@ -191,9 +197,12 @@ final class RawClient implements AutoCloseable {
     }
 
     private Answer checked(Answer answer) {
-        boolean isKeylessRefusal = KEYLESS.contains(answer.status()) && answer.bytes().getLong(48) == 0;
+        boolean isKeylessRefusal =
+                KEYLESS.contains(answer.status()) && answer.bytes().getLong(48) == 0;
         if (answer.isSigned() && !isKeylessRefusal) {
-            ByteBuffer blanked = Fields.wrap(Fields.bytes(answer.bytes(), 0, answer.bytes().limit())).put(48, new byte[16]);
+            ByteBuffer blanked = Fields.wrap(
+                            Fields.bytes(answer.bytes(), 0, answer.bytes().limit()))
+                    .put(48, new byte[16]);
             assertThat(Fields.bytes(answer.bytes(), 48, 16))
                     .isEqualTo(requireNonNull(signer).sign(List.of(blanked), blanked.getLong(24), true, false));
         }

@@ -10,7 +10,8 @@ import java.util.UUID;
 
 /** Requests as bytes, without their ids. */
 final class Requests {
-    private static final int[] STRUCTURE_SIZES = {36, 25, 4, 9, 4, 57, 24, 24, 49, 49, 48, 57, 4, 4, 33, 32, 41, 33, 24};
+    private static final int[] STRUCTURE_SIZES = {36, 25, 4, 9, 4, 57, 24, 24, 49, 49, 48, 57, 4, 4, 33, 32, 41, 33, 24
+    };
 
     private Requests() {}
 
@@ -46,7 +47,9 @@ final class Requests {
         Fields.putGuid(request.position(76), client).position(104);
         request.putLong(0x6_0001).putLong(0x1_0000_0001L);
         request.putLong(0x4_0002).putLong(((long) cipher.code() << 16) | 1);
-        return request.putLong(0x4_0008).putLong(((long) signing.code() << 16) | 1).clear();
+        return request.putLong(0x4_0008)
+                .putLong(((long) signing.code() << 16) | 1)
+                .clear();
     }
 
     static ByteBuffer sessionSetup(byte[] token) {
@@ -58,20 +61,31 @@ final class Requests {
 
     static ByteBuffer treeConnect(String path) {
         byte[] text = Fields.utf16(path);
-        return of(Command.TREE_CONNECT, text.length).putShort(68, (short) 72).putShort(70, (short) text.length).put(72, text);
+        return of(Command.TREE_CONNECT, text.length)
+                .putShort(68, (short) 72)
+                .putShort(70, (short) text.length)
+                .put(72, text);
     }
 
     static ByteBuffer create(String name) {
         byte[] text = Fields.utf16(name);
-        return of(Command.CREATE, text.length).putShort(108, (short) 120).putShort(110, (short) text.length).put(120, text);
+        return of(Command.CREATE, text.length)
+                .putShort(108, (short) 120)
+                .putShort(110, (short) text.length)
+                .put(120, text);
     }
 
     static ByteBuffer write(byte[] data) {
-        return of(Command.WRITE, data.length).putShort(66, (short) 112).putInt(68, data.length).put(112, data);
+        return of(Command.WRITE, data.length)
+                .putShort(66, (short) 112)
+                .putInt(68, data.length)
+                .put(112, data);
     }
 
     static ByteBuffer read(int length) {
-        return of(Command.READ).putShort(6, (short) Math.ceilDiv(length, 65_536)).putInt(68, length);
+        return of(Command.READ)
+                .putShort(6, (short) Math.ceilDiv(length, 65_536))
+                .putInt(68, length);
     }
 
     /** Of no file. */

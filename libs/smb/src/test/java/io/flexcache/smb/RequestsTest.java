@@ -29,22 +29,35 @@ class RequestsTest extends FrontTest {
     }
 
     private static ByteBuffer cancel(RawClient.Answer interim) {
-        return Requests.of(Command.CANCEL).putInt(16, 2).putLong(32, interim.bytes().getLong(32));
+        return Requests.of(Command.CANCEL)
+                .putInt(16, 2)
+                .putLong(32, interim.bytes().getLong(32));
     }
 
     @Test
     void relatedRequestsInheritACreatesFileOrFailure() {
         RawClient client = ready();
-        assertThat(statuses(client, Requests.create(""), Requests.related(Requests.of(Command.LOCK)), Requests.related(Requests.of(Command.CLOSE)), Requests.of(Command.CLOSE)))
+        assertThat(statuses(
+                        client,
+                        Requests.create(""),
+                        Requests.related(Requests.of(Command.LOCK)),
+                        Requests.related(Requests.of(Command.CLOSE)),
+                        Requests.of(Command.CLOSE)))
                 .containsExactly(Status.SUCCESS, Status.NOT_SUPPORTED, Status.SUCCESS, Status.FILE_CLOSED);
-        assertThat(statuses(client, Requests.create("absent"), Requests.related(Requests.of(Command.CLOSE)), Requests.create("")))
+        assertThat(statuses(
+                        client,
+                        Requests.create("absent"),
+                        Requests.related(Requests.of(Command.CLOSE)),
+                        Requests.create("")))
                 .containsExactly(Status.OBJECT_NAME_NOT_FOUND, Status.OBJECT_NAME_NOT_FOUND, Status.SUCCESS);
         assertThat(client.status(Requests.related(Requests.create("")))).isEqualTo(Status.INVALID_PARAMETER);
     }
 
     @Test
     void aWaitIsAnnouncedAndEndsWhenItIsCancelled() {
-        RawClient client = connected().negotiate(Dialect.SMB_3_1_1, Signing.AES_GMAC, Encryption.AES_128_GCM).ready();
+        RawClient client = connected()
+                .negotiate(Dialect.SMB_3_1_1, Signing.AES_GMAC, Encryption.AES_128_GCM)
+                .ready();
         client.send(Requests.create(""), Requests.related(Requests.of(Command.CHANGE_NOTIFY)));
         assertThat(client.receive().status()).isEqualTo(Status.SUCCESS);
         RawClient.Answer interim = client.receive();
@@ -61,7 +74,8 @@ class RequestsTest extends FrontTest {
     @Test
     void aSlowRequestGetsAnInterimResponseAndItsChainGoesOn() {
         RawClient client = ready();
-        assertThat(statuses(client, Requests.of(Command.FLUSH), Requests.of(Command.ECHO))).containsExactly(Status.PENDING, Status.SUCCESS);
+        assertThat(statuses(client, Requests.of(Command.FLUSH), Requests.of(Command.ECHO)))
+                .containsExactly(Status.PENDING, Status.SUCCESS);
         assertThat(client.receive().status()).isEqualTo(Status.SUCCESS);
     }
 
@@ -98,7 +112,9 @@ class RequestsTest extends FrontTest {
         Thread.sleep(300);
         assertThat(served.share().reads).hasValueLessThan(50);
         for (int i = 0; i < 100; i++) {
-            assertThat(client.wire.receive()).get().satisfies(frame -> assertThat(frame).hasSize(64 + Volume.MAX_TRANSFER_BYTES));
+            assertThat(client.wire.receive())
+                    .get()
+                    .satisfies(frame -> assertThat(frame).hasSize(64 + Volume.MAX_TRANSFER_BYTES));
         }
     }
 
@@ -115,12 +131,27 @@ class RequestsTest extends FrontTest {
     @Test
     void aMalformedRequestIsRefusedAndTheSessionGoesOn() {
         RawClient client = ready();
-        assertThat(statuses(client, Requests.create("").putShort(64, (short) 56), Requests.create("").putShort(12, (short) 99), Requests.write(new byte[8]).putInt(68, 4096), Requests.create("")))
-                .containsExactly(Status.INVALID_PARAMETER, Status.INVALID_PARAMETER, Status.INVALID_PARAMETER, Status.SUCCESS);
+        assertThat(statuses(
+                        client,
+                        Requests.create("").putShort(64, (short) 56),
+                        Requests.create("").putShort(12, (short) 99),
+                        Requests.write(new byte[8]).putInt(68, 4096),
+                        Requests.create("")))
+                .containsExactly(
+                        Status.INVALID_PARAMETER, Status.INVALID_PARAMETER, Status.INVALID_PARAMETER, Status.SUCCESS);
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"00020000", "ffffffff", "00000000", "00000004fe534d42", "00000004fd534d42", "00000005ff534d4272", "474554202f20485454502f312e310d0a"})
+    @ValueSource(
+            strings = {
+                "00020000",
+                "ffffffff",
+                "00000000",
+                "00000004fe534d42",
+                "00000004fd534d42",
+                "00000005ff534d4272",
+                "474554202f20485454502f312e310d0a"
+            })
     void aStrangerWhoSendsNoSmallRequestIsCutOff(String hex) {
         RawClient client = connected();
         client.wire.sendBare(HexFormat.of().parseHex(hex));
@@ -141,16 +172,26 @@ class RequestsTest extends FrontTest {
     @CsvSource({"SMB 2.???, 0x02FF", "SMB 2.002, 0x0202", "LANMAN2.1, 0"})
     void smb1IsOnlyAWayIn(String dialect, int answer) {
         RawClient client = connected();
-        client.wire.send(("\377SMBr" + "\0".repeat(30) + "\2NT LM 0.12\0\2" + dialect + "\0").getBytes(StandardCharsets.ISO_8859_1));
-        assertThat(client.wire.receive().map(frame -> (int) Fields.wrap(frame).getChar(68)).orElse(0)).isEqualTo(answer);
+        client.wire.send(("\377SMBr" + "\0".repeat(30) + "\2NT LM 0.12\0\2" + dialect + "\0")
+                .getBytes(StandardCharsets.ISO_8859_1));
+        assertThat(client.wire
+                        .receive()
+                        .map(frame -> (int) Fields.wrap(frame).getChar(68))
+                        .orElse(0))
+                .isEqualTo(answer);
     }
 
     @Test
     void aNegotiateThatWasAlteredIsFoundOut() {
-        RawClient client = connected().negotiate(Dialect.SMB_3_0, Signing.AES_CMAC, Encryption.AES_128_CCM).ready();
-        ByteBuffer recalled = Fields.putGuid(Fields.allocate(26).putInt(0x7F), client.guid).putInt(0x1_0001).putShort((short) 0x300);
+        RawClient client = connected()
+                .negotiate(Dialect.SMB_3_0, Signing.AES_CMAC, Encryption.AES_128_CCM)
+                .ready();
+        ByteBuffer recalled = Fields.putGuid(Fields.allocate(26).putInt(0x7F), client.guid)
+                .putInt(0x1_0001)
+                .putShort((short) 0x300);
         assertThat(client.status(Requests.control(0x14_0204, recalled.array()))).isEqualTo(Status.SUCCESS);
-        client.send(Requests.control(0x14_0204, recalled.putShort(24, (short) 0x311).array()));
+        client.send(
+                Requests.control(0x14_0204, recalled.putShort(24, (short) 0x311).array()));
         assertThat(client.isCutOff()).isTrue();
     }
 
@@ -160,7 +201,8 @@ class RequestsTest extends FrontTest {
         assertThat(client.status(Requests.control(0x6_0194, new byte[4]))).isEqualTo(Status.FS_DRIVER_REQUIRED);
         assertThat(client.status(Requests.control(0x14_01FC, new byte[0]))).isEqualTo(Status.NOT_SUPPORTED);
         client.connect("\\\\127.0.0.1\\IPC$");
-        ByteBuffer answer = client.call(Requests.control(0x14_01FC, new byte[0])).bytes();
+        ByteBuffer answer =
+                client.call(Requests.control(0x14_01FC, new byte[0])).bytes();
         assertThat(Fields.bytes(answer, 112 + 28, 4)).containsExactly(127, 0, 0, 1);
     }
 }

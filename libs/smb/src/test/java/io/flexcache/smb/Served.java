@@ -75,7 +75,8 @@ final class Served implements AutoCloseable {
     }
 
     boolean breakLease(UUID client) {
-        return CompletableFuture.supplyAsync(() -> requireNonNull(clients).breakLease(client, Fields.emptyBody()), requireNonNull(loop))
+        return CompletableFuture.supplyAsync(
+                        () -> requireNonNull(clients).breakLease(client, Fields.emptyBody()), requireNonNull(loop))
                 .join();
     }
 

@@ -98,7 +98,12 @@ class SessionsTest extends FrontTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"ann, wrong, WRONG_PASSWORD", "visitor, secret, UNKNOWN_USER", "'', '', UNKNOWN_USER", "bob, '', NO_PASSWORD"})
+    @CsvSource({
+        "ann, wrong, WRONG_PASSWORD",
+        "visitor, secret, UNKNOWN_USER",
+        "'', '', UNKNOWN_USER",
+        "bob, '', NO_PASSWORD"
+    })
     void strangersAllGetOneAnswerAndAreCountedByCause(String user, String password, Denial why) {
         served.know(Served.ANN, Served.BOB.withPassword(null));
         assertThat(negotiated().logOn(user, password)).isEqualTo(Status.LOGON_FAILURE);
@@ -116,11 +121,15 @@ class SessionsTest extends FrontTest {
     void ntlmV1AndAnAlteredLastMessageAreRefused() {
         RawClient old = negotiated();
         old.setUp(NtlmClient.NEGOTIATE, null);
-        assertThat(old.setUp(NtlmClient.message("ann", new byte[24]), null).status()).isEqualTo(Status.LOGON_FAILURE);
+        assertThat(old.setUp(NtlmClient.message("ann", new byte[24]), null).status())
+                .isEqualTo(Status.LOGON_FAILURE);
         assertThat(served.server.denials(Denial.NTLM_V1)).isOne();
 
         RawClient client = negotiated();
-        byte[] token = NtlmClient.authenticate(client.setUp(NtlmClient.NEGOTIATE, null).token(), "ann", "secret").token().toArray();
+        byte[] token = NtlmClient.authenticate(
+                        client.setUp(NtlmClient.NEGOTIATE, null).token(), "ann", "secret")
+                .token()
+                .toArray();
         token[60] ^= 0x10;
         assertThat(client.setUp(token, null).status()).isEqualTo(Status.LOGON_FAILURE);
         assertThat(served.server.denials(Denial.ALTERED)).isOne();
@@ -167,7 +176,8 @@ class SessionsTest extends FrontTest {
     void squashReadOnlyAndNetworksBindOpenSessions() {
         RawClient client = ready();
         Duration hour = Duration.ofHours(1);
-        served.server.update(new Policy(_ -> true, user -> new Caller(9, 9, List.of(), user.client()), true, Served.USERS, true, false, hour));
+        served.server.update(new Policy(
+                _ -> true, user -> new Caller(9, 9, List.of(), user.client()), true, Served.USERS, true, false, hour));
         use(client);
         assertThat(served.share().callers).map(Caller::uid).containsExactly(9);
         assertThat(client.status(Requests.write(new byte[1]))).isEqualTo(Status.MEDIA_WRITE_PROTECTED);

@@ -53,7 +53,8 @@ final class StandInShare implements Service {
             }
             case READ -> {
                 reads.incrementAndGet();
-                return completedFuture(Reply.of(request.buffer(in.getInt(64 + 4)).put(0, content)));
+                return completedFuture(
+                        Reply.of(request.buffer(in.getInt(64 + 4)).put(0, content)));
             }
             case CHANGE_NOTIFY -> {
                 var reply = new CompletableFuture<Reply>();

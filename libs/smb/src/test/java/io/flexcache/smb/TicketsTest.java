@@ -53,7 +53,21 @@ class TicketsTest extends FrontTest {
         keytab = folder.resolve("keytab");
         kdc.createAndExportPrincipals(keytab.toFile(), SERVICE, "ann@FLEX.TEST");
         var login = new Krb5LoginModule();
-        login.initialize(ANN, null, Map.of(), Map.of("principal", "ann@FLEX.TEST", "useKeyTab", "true", "keyTab", keytab.toString(), "doNotPrompt", "true", "refreshKrb5Config", "true"));
+        login.initialize(
+                ANN,
+                null,
+                Map.of(),
+                Map.of(
+                        "principal",
+                        "ann@FLEX.TEST",
+                        "useKeyTab",
+                        "true",
+                        "keyTab",
+                        keytab.toString(),
+                        "doNotPrompt",
+                        "true",
+                        "refreshKrb5Config",
+                        "true"));
         login.login();
         login.commit();
     }
@@ -73,7 +87,10 @@ class TicketsTest extends FrontTest {
         return Subject.callAs(ANN, () -> {
             GSSManager gss = GSSManager.getInstance();
             var context = (ExtendedGSSContext) gss.createContext(
-                    gss.createName(SERVICE, new Oid("1.2.840.113554.1.2.2.1")), new Oid("1.3.6.1.5.5.2"), null, GSSContext.DEFAULT_LIFETIME);
+                    gss.createName(SERVICE, new Oid("1.2.840.113554.1.2.2.1")),
+                    new Oid("1.3.6.1.5.5.2"),
+                    null,
+                    GSSContext.DEFAULT_LIFETIME);
             context.requestMutualAuth(false);
             byte[] token = context.initSecContext(new byte[0], 0, 0);
             var key = (Key) context.inquireSecContext(InquireType.KRB5_GET_SESSION_KEY_EX);
@@ -102,10 +119,12 @@ class TicketsTest extends FrontTest {
         RawClient client = negotiated();
         showTicket(client);
         client.connect("\\\\server\\vol");
-        served.server.update(new Policy(_ -> true, user -> user, false, ONLY_TICKETS, true, false, Duration.ofSeconds(1)));
+        served.server.update(
+                new Policy(_ -> true, user -> user, false, ONLY_TICKETS, true, false, Duration.ofSeconds(1)));
 
         eventually(() -> client.status(Requests.create("")) == Status.NETWORK_SESSION_EXPIRED);
-        assertThat(client.status(Requests.of(Command.CLOSE).putLong(72, 7).putLong(80, 8))).isEqualTo(Status.SUCCESS);
+        assertThat(client.status(Requests.of(Command.CLOSE).putLong(72, 7).putLong(80, 8)))
+                .isEqualTo(Status.SUCCESS);
         assertThat(showTicket(client)).isEqualTo(Status.SUCCESS);
         assertThat(client.status(Requests.create(""))).isEqualTo(Status.SUCCESS);
     }

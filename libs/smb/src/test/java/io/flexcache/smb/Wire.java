@@ -25,7 +25,10 @@ final class Wire implements AutoCloseable {
     }
 
     void send(byte[] frame) {
-        sendBare(ByteBuffer.allocate(4 + frame.length).putInt(frame.length).put(frame).array());
+        sendBare(ByteBuffer.allocate(4 + frame.length)
+                .putInt(frame.length)
+                .put(frame)
+                .array());
     }
 
     /** What a server that has closed does not take is lost. */

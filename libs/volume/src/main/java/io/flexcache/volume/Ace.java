@@ -41,6 +41,9 @@ public record Ace(int type, int flags, int mask, Bytes who) {
     public static final Bytes GROUP = Bytes.of("GROUP@");
     public static final Bytes EVERYONE = Bytes.of("EVERYONE@");
 
+    /** Windows' name for whoever owns the inode. An entry for it takes the place of what an owner may do anyway. */
+    public static final Bytes OWNER_RIGHTS = Bytes.of("S-1-3-4");
+
     /** Network, Authenticated Users, and the built-in group Users. */
     private static final Set<Bytes> EVERY_USER =
             Set.of(Bytes.of("S-1-5-2"), Bytes.of("S-1-5-11"), Bytes.of("S-1-5-32-545"));

@@ -104,7 +104,9 @@ public final class Permissions {
                     || (ace.who().equals(Ace.OWNER) ? caller.uid() == inode.uid() : isMember(caller, inode.gid()));
         }
         if (ace.isSid()) {
-            return ace.isEveryUser() && caller.uid() != NOBODY;
+            return ace.who().equals(Ace.OWNER_RIGHTS)
+                    ? caller.uid() == inode.uid()
+                    : ace.isEveryUser() && caller.uid() != NOBODY;
         }
         long id = Long.parseLong(ace.who().toString());
         return id >>> Integer.SIZE == 0

@@ -174,7 +174,10 @@ public final class Site implements AutoCloseable {
         until("the pod that reaches the guest runs", () -> Json.isReady(get("Pod", "machine")));
         return shell.kubectl(
                 "exec machine -- sh -c 'nsenter -t $(pidof kubelet) %s /usr/bin/env PATH=/usr/sbin:/usr/bin unshare -m sh %s %s'"
-                        .formatted(namespaces, Checkout.file("e2e/kernel/scripts/" + script + ".sh"), String.join(" ", arguments)));
+                        .formatted(
+                                namespaces,
+                                Checkout.file("e2e/kernel/scripts/" + script + ".sh"),
+                                String.join(" ", arguments)));
     }
 
     public void until(String what, BooleanSupplier done) {

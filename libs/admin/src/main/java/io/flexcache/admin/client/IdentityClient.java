@@ -38,7 +38,8 @@ public final class IdentityClient {
 
     /** The same, with a password for SMB. An empty one takes away the one that the user has. */
     public UserInfo set(UserInfo user, String password) {
-        return calls.call("/v1/origin/users/set-with-password", new UserWithPassword(user, password), timeout, UserInfo.class);
+        return calls.call(
+                "/v1/origin/users/set-with-password", new UserWithPassword(user, password), timeout, UserInfo.class);
     }
 
     /** Adds the group durably, or replaces the one of that name. */

@@ -12,7 +12,14 @@ import org.jspecify.annotations.Nullable;
  * @param password what an SMB logon without Kerberos is checked against, if the user may make one
  */
 public record User(
-        String name, int uid, int gid, List<Integer> groups, List<String> principals, String sid, Source source, @Nullable NtHash password) {
+        String name,
+        int uid,
+        int gid,
+        List<Integer> groups,
+        List<String> principals,
+        String sid,
+        Source source,
+        @Nullable NtHash password) {
     public static final int MAX_GROUPS = 1024;
     public static final int MAX_PRINCIPALS = 256;
 
@@ -31,7 +38,8 @@ public record User(
     }
 
     /** Without a password. */
-    public User(String name, int uid, int gid, List<Integer> groups, List<String> principals, String sid, Source source) {
+    public User(
+            String name, int uid, int gid, List<Integer> groups, List<String> principals, String sid, Source source) {
         this(name, uid, gid, groups, principals, sid, source, null);
     }
 

@@ -27,7 +27,9 @@ public final class RateLimits {
 
     /** Runs a request in its host's turn. */
     public CompletableFuture<?> operation(Call call, Supplier<CompletableFuture<?>> request) {
-        return operations.isLimited() ? transport.onLoop(operations.turn(call.peer(), 1)).thenCompose(_ -> request.get()) : request.get();
+        return operations.isLimited()
+                ? transport.onLoop(operations.turn(call.peer(), 1)).thenCompose(_ -> request.get())
+                : request.get();
     }
 
     /** Runs a read or write in its caller's turn. It is charged for {@code most} bytes until it has said how many it moved. */
@@ -36,7 +38,8 @@ public final class RateLimits {
         if (!bytes.isLimited()) {
             return transfer.get();
         }
-        return transport.onLoop(bytes.turn(caller, most))
+        return transport
+                .onLoop(bytes.turn(caller, most))
                 .thenCompose(_ -> transfer.get()
                         .whenComplete((result, thrown) ->
                                 bytes.refund(most - (thrown == null ? moved.applyAsInt(result) : 0))));

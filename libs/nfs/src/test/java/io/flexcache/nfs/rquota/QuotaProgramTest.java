@@ -19,10 +19,10 @@ import io.flexcache.nfs.testing.UdpClient;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.VolumeException;
+import io.flexcache.volume.loop.Rates;
 import io.flexcache.volume.quota.Amount;
 import io.flexcache.volume.quota.Standing;
 import io.flexcache.volume.quota.Subject;
-import io.flexcache.volume.loop.Rates;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -57,7 +57,8 @@ class QuotaProgramTest {
             new MemoryVolume(UUID.randomUUID()),
             transport,
             Export.DEFAULT,
-            (operation, _, status) -> observed.add(operation + " " + status), new Rates());
+            (operation, _, status) -> observed.add(operation + " " + status),
+            new Rates());
     private final List<Subject> asked = new CopyOnWriteArrayList<>();
     private volatile CompletableFuture<Optional<Standing>> standing = completedFuture(Optional.of(SOME));
     private UdpClient client;

@@ -39,7 +39,15 @@ public abstract class ServerTest {
     @BeforeEach
     protected void startServer() {
         server = NfsServer.start(
-                volume, ANY_PORT, Export.DEFAULT, (operation, _, status) -> observed.add(operation + " " + status), NfsServer.LEASE, Optional.empty(), Verdict.Judge.NONE, Tls.NONE, rates);
+                volume,
+                ANY_PORT,
+                Export.DEFAULT,
+                (operation, _, status) -> observed.add(operation + " " + status),
+                NfsServer.LEASE,
+                Optional.empty(),
+                Verdict.Judge.NONE,
+                Tls.NONE,
+                rates);
     }
 
     @AfterEach

@@ -22,7 +22,8 @@ public interface ClientProtocol {
     Optional<Server> start(Common node, Settings settings);
 
     /** What all protocols of a node share. Without an acceptor there is no Kerberos. */
-    record Common(Volume volume, Identities identities, Optional<Acceptor> acceptor, Rates rates, MeterRegistry metrics) {}
+    record Common(
+            Volume volume, Identities identities, Optional<Acceptor> acceptor, Rates rates, MeterRegistry metrics) {}
 
     /** A protocol's running server. Any thread may call it. */
     interface Server extends AutoCloseable {

@@ -75,7 +75,9 @@ public final class Protocols {
     }
 
     public List<IdentityPart> identityParts() {
-        return running.values().stream().flatMap(server -> server.identity().stream()).toList();
+        return running.values().stream()
+                .flatMap(server -> server.identity().stream())
+                .toList();
     }
 
     public InetSocketAddress nfsAddress() {

@@ -16,7 +16,8 @@ final class SecurityFlags {
     @Option(
             names = "--keytab",
             paramLabel = "FILE",
-            description = "The keys of nfs/HOST and, for SMB, cifs/HOST, which turn Kerberos on. It is read again when it changes.")
+            description =
+                    "The keys of nfs/HOST and, for SMB, cifs/HOST, which turn Kerberos on. It is read again when it changes.")
     @Nullable
     Path keytab;
 

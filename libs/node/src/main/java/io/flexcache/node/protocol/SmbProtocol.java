@@ -52,7 +52,9 @@ final class SmbProtocol implements ClientProtocol {
         }
         var operations = new OperationMetrics(node.metrics(), name());
         Observer observer = (command, nanos, status) -> operations.record(
-                command.name(), nanos, status.isError() && status != Status.MORE_PROCESSING_REQUIRED ? status.name() : "OK");
+                command.name(),
+                nanos,
+                status.isError() && status != Status.MORE_PROCESSING_REQUIRED ? status.name() : "OK");
         var smb = SmbServer.start(
                 node.volume(),
                 Addresses.parse(address),

@@ -17,9 +17,15 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class SmbProtocolTest {
     @ParameterizedTest
-    @CsvSource({"'sys,krb5p', true, false, false", "krb5, false, false, false", "'krb5i,krb5p', false, true, false", "krb5p, false, true, true"})
+    @CsvSource({
+        "'sys,krb5p', true, false, false",
+        "krb5, false, false, false",
+        "'krb5i,krb5p', false, true, false",
+        "krb5p, false, true, true"
+    })
     void smbIsNoWayRoundTheSettingSecurity(String security, boolean passwords, boolean signs, boolean encrypts) {
-        Policy policy = SmbProtocol.policy(Settings.defaults(Role.CACHE).with(Map.of("security", security, "smbSigning", "Offered")));
+        Policy policy = SmbProtocol.policy(
+                Settings.defaults(Role.CACHE).with(Map.of("security", security, "smbSigning", "Offered")));
         assertThat(List.of(policy.admission().passwords(), policy.requiresSigning(), policy.requiresEncryption()))
                 .containsExactly(passwords, signs, encrypts);
     }

@@ -29,18 +29,19 @@ record Inheritance(String owner, String group, boolean isDirectory, boolean mark
         return items;
     }
 
-    /** A list that is set: an entry for a creator stands for the owner here, and is passed on as it is. */
+    /** A directory's list that is set: an inheritable entry for a creator stands for the owner here, and is passed on as it is. */
     List<Item> resolved(List<Item> given) {
         List<Item> items = new ArrayList<>();
         for (Item item : given) {
-            if (item.has(Ace.INHERIT_ONLY) || holder(item.sid()).equals(item.sid())) {
+            if (!isDirectory
+                    || !item.has(Lists.INHERITABLE)
+                    || item.has(Ace.INHERIT_ONLY)
+                    || holder(item.sid()).equals(item.sid())) {
                 items.add(item);
                 continue;
             }
             items.add(new Item(item.type(), item.flags() & ~Lists.INHERITANCE, item.mask(), holder(item.sid())));
-            if (isDirectory && item.has(Lists.INHERITABLE)) {
-                items.add(new Item(item.type(), item.flags() | Ace.INHERIT_ONLY, item.mask(), item.sid()));
-            }
+            items.add(new Item(item.type(), item.flags() | Ace.INHERIT_ONLY, item.mask(), item.sid()));
         }
         return items;
     }

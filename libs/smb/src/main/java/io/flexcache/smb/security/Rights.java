@@ -10,7 +10,7 @@ import java.util.List;
 
 /** What a caller may open an inode for. */
 public final class Rights {
-    /** Windows lets the owner read and change the list, whatever it says. */
+    /** Windows lets the owner read and change the list, unless it has an entry for the owner's rights. */
     private static final int OF_THE_OWNER = AccessMask.READ_CONTROL | AccessMask.WRITE_DAC;
 
     private Rights() {}
@@ -20,8 +20,10 @@ public final class Rights {
         if (caller.uid() == 0) {
             return AccessMask.ALL;
         }
-        int granted =
-                Permissions.grantedBy(listOf(inode), caller, inode) | (caller.uid() == inode.uid() ? OF_THE_OWNER : 0);
+        boolean limitsOwner = inode.acl().stream()
+                .anyMatch(ace -> ace.who().equals(Ace.OWNER_RIGHTS) && (ace.flags() & Ace.INHERIT_ONLY) == 0);
+        int granted = Permissions.grantedBy(listOf(inode), caller, inode)
+                | (caller.uid() == inode.uid() && !limitsOwner ? OF_THE_OWNER : 0);
         return granted & AccessMask.ALL;
     }
 

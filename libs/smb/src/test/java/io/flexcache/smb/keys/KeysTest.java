@@ -36,22 +36,32 @@ class KeysTest {
 
     /** RFC 4493 section 4. */
     @ParameterizedTest
-    @CsvSource({"'', bb1d6929e95937287fa37d129b756746", "6bc1bee22e409f96e93d7e117393172a, 070a16b46b4d4144f79bdd9dd04a287c"})
+    @CsvSource({
+        "'', bb1d6929e95937287fa37d129b756746",
+        "6bc1bee22e409f96e93d7e117393172a, 070a16b46b4d4144f79bdd9dd04a287c"
+    })
     void cmacGivesThePublishedValues(String message, String mac) {
         var cmac = new Cmac(HEX.parseHex("2b7e151628aed2a6abf7158809cf4f3c"));
-        assertThat(cmac.of(List.of(ByteBuffer.wrap(HEX.parseHex(message))), new byte[0])).isEqualTo(HEX.parseHex(mac));
+        assertThat(cmac.of(List.of(ByteBuffer.wrap(HEX.parseHex(message))), new byte[0]))
+                .isEqualTo(HEX.parseHex(mac));
     }
 
     /** Microsoft's worked examples for dialects 3.0 and 3.1.1. */
     @Test
     void keysAreDerivedAsPublished() {
-        var older = new Derivation(Dialect.SMB_3_0, Bytes.of(HEX.parseHex("7CD451825D0450D235424E44BA6E78CC")), Transcript.EMPTY);
+        var older = new Derivation(
+                Dialect.SMB_3_0, Bytes.of(HEX.parseHex("7CD451825D0450D235424E44BA6E78CC")), Transcript.EMPTY);
         assertThat(older.signingKey()).asHexString().isEqualTo("0B7E9C5CAC36C0F6EA9AB275298CEDCE");
-        assertThat(older.keyToServer(Encryption.AES_128_CCM)).asHexString().isEqualTo("FAD27796665B313EBB578F388632B4F7");
-        assertThat(older.keyToClient(Encryption.AES_128_CCM)).asHexString().isEqualTo("B0F0427F7CEB416D1D9DCC0CD4F99447");
+        assertThat(older.keyToServer(Encryption.AES_128_CCM))
+                .asHexString()
+                .isEqualTo("FAD27796665B313EBB578F388632B4F7");
+        assertThat(older.keyToClient(Encryption.AES_128_CCM))
+                .asHexString()
+                .isEqualTo("B0F0427F7CEB416D1D9DCC0CD4F99447");
 
-        var said = new Transcript(Bytes.of(HEX.parseHex("0DD13628CC3ED218EF9DF9772D436D0887AB9814BFAE63A80AA845F36909DB79"
-                + "28622DDDAD522D9751640A459762C5A9D6BB084CBB3CE6BDADEF5D5BCE3C6C01")));
+        var said =
+                new Transcript(Bytes.of(HEX.parseHex("0DD13628CC3ED218EF9DF9772D436D0887AB9814BFAE63A80AA845F36909DB79"
+                        + "28622DDDAD522D9751640A459762C5A9D6BB084CBB3CE6BDADEF5D5BCE3C6C01")));
         var newer = new Derivation(Dialect.SMB_3_1_1, Bytes.of(HEX.parseHex("270E1BA896585EEB7AF3472D3B4C75A7")), said);
         assertThat(newer.signingKey()).asHexString().isEqualTo("73FE7A9A77BEF0BDE49C650D8CCB5F76");
     }

@@ -139,6 +139,16 @@ class DescriptorsTest {
     }
 
     @Test
+    void anEntryForTheOwnersRightsIsAllThatTheOwnerHas() {
+        Attributes file = anns(
+                FileType.FILE,
+                List.of(allow(0, AccessMask.READ_DATA, "S-1-3-4"), allow(0, AccessMask.ALL, Sid.CREATOR_OWNER)));
+
+        assertThat(Rights.of(ANN, file)).isEqualTo(AccessMask.READ_DATA);
+        assertThat(Rights.of(BOB, file)).isZero();
+    }
+
+    @Test
     void aNewFileKeepsAnEntryForItsFoldersOwnerAndGivesTheCreatorsToItsOwn() {
         Attributes folder = anns(
                 FileType.DIRECTORY,
