@@ -174,8 +174,7 @@ public final class Copying {
         return errand.ask(() -> volume.attributes(source.data()))
                 .thenCompose(from -> errand.ask(() -> volume.attributes(target.data()))
                         .thenCompose(to -> {
-                            Status.NOT_SUPPORTED.raiseIf(run.length > from.size() - run.from
-                                    || overlaps(source, target, run)
+                            Status.NOT_SUPPORTED.raiseIf(run.length > from.size() - run.from || (run.length > 0 && run.length > to.size() - run.to) || overlaps(source, target, run)
                                     || (Dos.has(from, Dos.SPARSE) && !Dos.has(to, Dos.SPARSE)));
                             return run.length == 0 ? Futures.done() : copy(errand, source, target, run);
                         }))
@@ -210,7 +209,7 @@ public final class Copying {
         errand.requireWanted();
         int length = (int) Math.min(run.length, MAX_CHUNK_BYTES);
         return transfers
-                .read(errand, source, run.from, length)
+                .read(errand, source, run.from, length, ByteBuffer::allocate)
                 .thenCompose(data -> {
                     Status.INVALID_VIEW_SIZE.raiseIf(data.remaining() < length);
                     return transfers.write(errand, target, run.to, data, (target.modes() & Open.WRITE_THROUGH) != 0);

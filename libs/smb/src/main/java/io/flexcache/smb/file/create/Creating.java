@@ -126,7 +126,7 @@ public final class Creating {
                 .orElseThrow();
         Open open = durables.kept(context.getLong(0)).orElseThrow(() -> new Refusal(Status.OBJECT_NAME_NOT_FOUND));
         Status.OBJECT_NAME_NOT_FOUND.raiseIf(contexts.has(Contexts.RECONNECT_2)
-                && !durables.createGuidOf(open).equals(Optional.of(In.guid(context, 16))));
+                && !durables.createGuidOf(open).orElse(In.NO_GUID).equals(In.guid(context, 16)));
         LeaseKey key = contexts.get(Contexts.LEASE)
                 .map(lease -> Wish.ofLease(tree, lease).key())
                 .orElse(null);

@@ -1,5 +1,6 @@
 package io.flexcache.smb.file.data;
 
+import java.util.function.IntFunction;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.smb.call.Limits;
@@ -54,7 +55,7 @@ public final class Transfers {
         long offset = message.getLong(72);
         int leastBytes = In.length(message, 96);
         check(open, ShareMode.READS, offset, length);
-        return read(errand, open, offset, length).thenApply(data -> {
+        return read(errand, open, offset, length, request::buffer).thenApply(data -> {
             Status.END_OF_FILE.raiseIf(data.remaining() < leastBytes || (length > 0 && !data.hasRemaining()));
             open.position(offset + data.remaining());
             Out head = new Out()
@@ -69,10 +70,10 @@ public final class Transfers {
     }
 
     /** Gives fewer bytes only at the file's end. */
-    public CompletableFuture<ByteBuffer> read(Errand errand, Open open, long offset, int length) {
-        locks.requireFree(open, offset, length, false);
+    public CompletableFuture<ByteBuffer> read(Errand errand, Open open, long offset, int length, IntFunction<ByteBuffer> buffers) {
+locks.requireFree(open, offset, length, false);
         return errand.once(() -> limits.transfer(open.caller(), length))
-                .thenCompose(_ -> fill(errand, open, offset, ByteBuffer.allocate(length)))
+                .thenCompose(_ -> fill(errand, open, offset, buffers.apply(length).slice(0, length)))
                 .whenComplete((data, _) -> limits.refund(data == null ? length : length - data.remaining()));
     }
 

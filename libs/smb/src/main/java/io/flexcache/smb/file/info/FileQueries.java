@@ -126,12 +126,10 @@ public final class FileQueries {
         return new Info(new Out().countedText(name), 8);
     }
 
-    /** The volume keeps no 8.3 names. A name's only other form is itself. */
     private static String shortName(Open open) {
         Status.OBJECT_NAME_NOT_FOUND.raiseIf(open.place().isRoot());
         String name = Spelling.toWindows(open.place().name());
-        Status.NOT_SUPPORTED.raiseIf(!name.matches("[\\w!#$%&'()@^`{}~-]{1,8}(\\.[\\w!#$%&'()@^`{}~-]{1,3})?"));
-        return name;
+        return ShortNames.of(name).orElse(name);
     }
 
     private CompletableFuture<Info> streams(Errand errand, Open open, Attributes base) {

@@ -29,10 +29,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Sets a file's times, attributes, size and security descriptor (MS-FSA sections 2.1.5.15 and 2.1.5.17). Only the server's loop may call it. */
 public final class Metadata {
-    /** As a time: the open's own changes are to leave it be, and are to move it again. */
-    private static final long FREEZE = -1;
-
-    private static final long THAW = -2;
+    /** As a time: the open's own changes are to move it again, after -1 or a time has made them leave it be. */
+private static final long THAW = -2;
 
     private final OpenFiles files;
     private final Descriptors descriptors;
@@ -56,7 +54,10 @@ public final class Metadata {
                 (attributes & (directory ? Dos.TEMPORARY : open.target().isStream() ? 0 : Dos.DIRECTORY)) != 0);
         if (info.getLong(16) != 0) {
             open.keepsWriteTime(info.getLong(16) != THAW);
-        }
+}
+if (info.getLong(24) != 0) {
+open.keepsChangeTime(info.getLong(24) != THAW);
+}
         return files.attributes(errand, open.base()).thenCompose(inode -> {
             int dos = attributes == 0 ? inode.dos() : (inode.dos() & ~Dos.SETTABLE) | (attributes & Dos.SETTABLE);
             int aspects = (dos != inode.dos() ? Notice.ATTRIBUTES : 0)
@@ -68,7 +69,7 @@ public final class Metadata {
                 return Futures.done();
             }
             var windows = new NewWindowsAttributes(
-                    created, info.getLong(24) == FREEZE ? shown : changed, dos == inode.dos() ? null : dos, null, null);
+                    created, changed == null && open.keepsChangeTime() ? shown : changed, dos == inode.dos() ? null : dos, null, null);
             return files.set(
                             errand,
                             open.caller(),

@@ -21,8 +21,7 @@ enum Layout {
     ID_ALL_EXTENDED(80),
     ID_ALL_EXTENDED_BOTH(81);
 
-    /** The length and the room of a short name, which no entry has. */
-    private static final int SHORT_NAME_BYTES = 26;
+    private static final int SHORT_NAME_CHARS = 12;
 
     private final int code;
 
@@ -60,17 +59,22 @@ enum Layout {
         Out whole = switch (this) {
             case DIRECTORY, NAMES -> entry;
             case FULL -> entry.int32(eaSizeOrTag);
-            case BOTH -> entry.int32(eaSizeOrTag).zeros(SHORT_NAME_BYTES);
-            case ID_BOTH -> entry.int32(eaSizeOrTag).zeros(SHORT_NAME_BYTES + 2).int64(id);
+            case BOTH -> entry.int32(eaSizeOrTag).add(shortName(name));
+            case ID_BOTH -> entry.int32(eaSizeOrTag).add(shortName(name)).int16(0).int64(id);
             case ID_FULL -> entry.int32(eaSizeOrTag).int32(0).int64(id);
             case ID_EXTENDED -> entry.int32(eaSize).int32(tag).int64(id).int64(0);
             case ID_64_EXTENDED -> entry.int32(eaSize).int32(tag).int64(id);
-            case ID_64_EXTENDED_BOTH -> entry.int32(eaSize).int32(tag).int64(id).zeros(SHORT_NAME_BYTES);
+            case ID_64_EXTENDED_BOTH -> entry.int32(eaSize).int32(tag).int64(id).add(shortName(name));
             case ID_ALL_EXTENDED ->
                 entry.int32(eaSize).int32(tag).int64(id).int64(id).int64(0);
             case ID_ALL_EXTENDED_BOTH ->
-                entry.int32(eaSize).int32(tag).int64(id).int64(id).int64(0).zeros(SHORT_NAME_BYTES);
+                entry.int32(eaSize).int32(tag).int64(id).int64(id).int64(0).add(shortName(name));
         };
         return whole.text(name);
-    }
+}
+
+private static Out shortName(String name) {
+String text = ShortNames.of(name).orElse("");
+return new Out().int16(2 * text.length()).text(text).zeros(2 * (SHORT_NAME_CHARS - text.length()));
+}
 }

@@ -83,9 +83,7 @@ final class Page {
     /** A name without wildcards is looked up, since a client asks so for each file that it wants to know of. */
     private CompletableFuture<Void> only(String pattern) {
         CompletableFuture<Optional<WindowsCalls.Named>> named = Spelling.toVolume(pattern)
-                .map(name -> Steps.unless(
-                        errand.ask(() -> volume.windows().orElseThrow().find(open.caller(), open.data(), name)),
-                        Failure.NO_SUCH_NAME))
+                .map(name -> ShortNames.find(volume, errand, open.caller(), open.data(), name))
                 .orElseGet(() -> completedFuture(Optional.empty()));
         return named.thenCompose(found -> found.isEmpty()
                         ? Futures.done()

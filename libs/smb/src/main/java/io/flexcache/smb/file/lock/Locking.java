@@ -73,7 +73,7 @@ public final class Locking {
         int sequence = message.getInt(68);
         int slot = (sequence >>> 4) - 1;
         boolean sequenced =
-                open.isDurable() && request.tree().dialect() != Dialect.SMB_2_0_2 && slot >= 0 && slot < SEQUENCES;
+                mayRepeat(open, request.tree().dialect()) && slot >= 0 && slot < SEQUENCES;
         int[] seen = sequenced ? sequences.computeIfAbsent(open, _ -> new int[SEQUENCES]) : new int[0];
         if (sequenced) {
             if (seen[slot] == sequence) {
@@ -92,7 +92,12 @@ public final class Locking {
                 });
     }
 
-    /** Those before a bad one stay unlocked. */
+    /** A client sends a request again after it has reconnected, or on another channel. */
+private static boolean mayRepeat(Open open, Dialect dialect) {
+return dialect.isAtLeast(open.isDurable() ? Dialect.SMB_2_1 : Dialect.SMB_3_0);
+}
+
+/** Those before a bad one stay unlocked. */
     private CompletableFuture<Void> unlock(Errand errand, Open open, List<Element> elements) {
         return Steps.each(elements, element -> {
                     Status.INVALID_PARAMETER.raiseIf(element.flags != UNLOCK);

@@ -48,7 +48,7 @@ public record PathName(List<Bytes> names, Bytes stream, Kind kind) {
 
     private static List<Bytes> names(String text) {
         List<Bytes> names = new ArrayList<>();
-        for (String part : text.isEmpty() ? new String[0] : text.split("\\\\", -1)) {
+        for (String part : text.isEmpty() ? new String[0] : text.split("[\\\\/]", -1)) {
             if (part.equals("..")) {
                 Status.OBJECT_PATH_SYNTAX_BAD.raiseIf(names.isEmpty());
                 names.removeLast();

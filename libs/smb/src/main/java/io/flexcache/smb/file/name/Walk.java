@@ -95,8 +95,8 @@ public final class Walk {
         if (how == Last.UNSEEN) {
             return completedFuture(absent);
         }
-        var named = errand.ask(() -> volume.windows().orElseThrow().find(caller, directory.id(), name));
-        return Steps.unless(Steps.meaning(named, Status.OBJECT_PATH_NOT_FOUND, Failure.STALE), Failure.NO_SUCH_NAME)
+        var named = ShortNames.find(volume, errand, caller, directory.id(), name);
+        return Steps.meaning(named, Status.OBJECT_PATH_NOT_FOUND, Failure.STALE)
                 .thenCompose(entry -> {
                     if (entry.isEmpty()) {
                         return completedFuture(absent);

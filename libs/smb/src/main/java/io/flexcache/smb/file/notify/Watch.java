@@ -1,5 +1,6 @@
 package io.flexcache.smb.file.notify;
 
+import io.flexcache.smb.call.Refusal;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.smb.call.Reply;
@@ -58,7 +59,12 @@ final class Watch implements Watcher {
         var waiter = new Waiting(mostBytes, new CompletableFuture<>());
         waiting.add(waiter);
         deliver();
-        if (!waiter.reply.isDone()) {
+        if (!waiter.reply.isDone() && !request.isLast()) {
+// Those behind it in its chain could wait for ever (MS-SMB2 section 3.3.5.2.7).
+waiting.remove(waiter);
+throw new Refusal(Status.INTERNAL_ERROR);
+}
+if (!waiter.reply.isDone()) {
             request.willWait(() -> {
                 waiting.remove(waiter);
                 waiter.reply.complete(Reply.error(Status.CANCELLED));

@@ -34,7 +34,8 @@ public final class Open {
     private UUID parentLeaseKey = In.NO_GUID;
     private boolean removesName;
     private boolean keepsWriteTime;
-    private boolean durable;
+    private boolean keepsChangeTime;
+private boolean durable;
     private boolean closed;
 
     public Open(Opener opener, Target target, ShareMode mode, Place place, Bytes stream) {
@@ -181,7 +182,16 @@ public final class Open {
         keepsWriteTime = value;
     }
 
-    /** Whether it may outlast its connection. */
+    /** Whether setting other times and attributes through it leaves the change time be. */
+public boolean keepsChangeTime() {
+return keepsChangeTime;
+}
+
+public void keepsChangeTime(boolean value) {
+keepsChangeTime = value;
+}
+
+/** Whether it may outlast its connection. */
     public boolean isDurable() {
         return durable;
     }

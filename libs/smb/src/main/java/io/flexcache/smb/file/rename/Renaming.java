@@ -95,9 +95,9 @@ public final class Renaming {
                 .from(InodeId.ROOT, path.names(), replace ? Walk.Last.ITSELF : Walk.Last.UNSEEN)
                 .thenCompose(to -> {
                     Status.DELETE_PENDING.raiseIf(to.folder().windows().doomed());
-                    Place place = to.place()
-                            .parent()
-                            .child(to.folder().id(), path.names().getLast());
+                    // The new name has the case that was asked for, unless it was asked for by its short form.
+Bytes name = path.names().getLast();
+Place place = CaseFolding.fold(name).equals(CaseFolding.fold(to.place().name())) ? to.place().parent().child(to.folder().id(), name) : to.place();
                     return opens.inTurn(open.base(), () -> {
                         Status.FILE_CLOSED.raiseIf(open.isClosed());
                         return step.take(to, place);
