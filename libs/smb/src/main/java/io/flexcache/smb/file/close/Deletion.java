@@ -70,11 +70,7 @@ public final class Deletion {
     private CompletableFuture<Void> doom(Errand errand, Open open, boolean doomed) {
         NewAttributes change = NewAttributes.NONE.with(new NewWindowsAttributes(null, null, null, null, doomed));
         return files.set(errand, open.caller(open.naming()), open.data(), change)
-                .thenRun(() -> {
-                    if (doomed) {
-                        changes.doomed(open);
-                    }
-                });
+                .thenRun(() -> changes.doomed(open, doomed));
     }
 
     /** For an open that deletes on close, while it still has its claim. It says whether the name is gone. */

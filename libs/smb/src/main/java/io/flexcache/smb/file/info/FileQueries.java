@@ -1,5 +1,6 @@
 package io.flexcache.smb.file.info;
 
+import io.flexcache.smb.file.name.ShortNames;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.smb.call.Dialect;

@@ -1,5 +1,6 @@
 package io.flexcache.smb.file.listing;
 
+import io.flexcache.smb.file.name.ShortNames;
 import io.flexcache.smb.call.Refusal;
 import io.flexcache.smb.call.Status;
 import io.flexcache.smb.file.field.Out;

@@ -1,5 +1,6 @@
 package io.flexcache.smb.file.listing;
 
+import io.flexcache.smb.file.name.ShortNames;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 

@@ -102,8 +102,8 @@ public final class Changes {
         conflicts.dataChanged(open);
     }
 
-    public void doomed(Open open) {
-        watches.doomed(open.data());
+    public void doomed(Open open, boolean doomed) {
+watches.doomed(open.data(), doomed);
     }
 
     /** No listing shows a stream. */

@@ -39,6 +39,7 @@ final class Watch implements Watcher {
     private Chain buffered;
     private @Nullable Notice last;
     private boolean overflowed;
+private boolean doomed;
     private @Nullable Status ended;
 
     /** The first request decides all three for the life of the open (MS-FSA section 2.1.5.11). */
@@ -59,7 +60,8 @@ final class Watch implements Watcher {
         var waiter = new Waiting(mostBytes, new CompletableFuture<>());
         waiting.add(waiter);
         deliver();
-        if (!waiter.reply.isDone() && !request.isLast()) {
+doomed(doomed);
+if (!waiter.reply.isDone() && !request.isLast()) {
 // Those behind it in its chain could wait for ever (MS-SMB2 section 3.3.5.2.7).
 waiting.remove(waiter);
 throw new Refusal(Status.INTERNAL_ERROR);
@@ -102,8 +104,15 @@ if (!waiter.reply.isDone()) {
         waiter.reply.complete(reply);
     }
 
-    /** Answers all who wait. */
-    void dismiss(Status why) {
+    /** Nobody waits on a directory that is to be deleted, since the open is in the way. */
+void doomed(boolean value) {
+doomed = value;
+if (doomed) {
+dismiss(Status.DELETE_PENDING);
+}
+}
+
+private void dismiss(Status why) {
         while (!waiting.isEmpty()) {
             waiting.remove().reply.complete(ending(why));
         }

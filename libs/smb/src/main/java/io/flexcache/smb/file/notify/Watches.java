@@ -71,7 +71,11 @@ public final class Watches {
     private Started start(Errand errand, Open open, Watch watch) {
         CompletableFuture<Void> ready = open.data().isInSnapshot()
                 ? Futures.done()
-                : errand.ask(() -> volume.windows().orElseThrow().watch(watch));
+                : errand.ask(() -> volume.windows().orElseThrow().watch(watch).thenCompose(_ -> volume.attributes(open.data()))).thenAccept(directory -> {
+if (directory.windows().doomed()) {
+watch.doomed(true);
+}
+});
         var started = new Started(watch, ready);
         byOpen.put(open, started);
         byDirectory.add(open.data(), watch);
@@ -94,9 +98,8 @@ public final class Watches {
         }
     }
 
-    /** Lets the watchers of a directory that is to be deleted know that they are in the way. */
-    void doomed(InodeId directory) {
-        byDirectory.of(directory).forEach(watch -> watch.dismiss(Status.DELETE_PENDING));
+    void doomed(InodeId directory, boolean doomed) {
+        byDirectory.of(directory).forEach(watch -> watch.doomed(doomed));
     }
 
     /** Ends the open's watch. */

@@ -1,5 +1,6 @@
 package io.flexcache.smb.file.rename;
 
+import io.flexcache.volume.CaseFolding;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.smb.call.Refusal;

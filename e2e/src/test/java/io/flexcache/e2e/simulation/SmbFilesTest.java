@@ -1,0 +1,230 @@
+package io.flexcache.e2e.simulation;
+
+import java.time.LocalDateTime;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import io.flexcache.smb.security.AccessMask;
+import java.util.ArrayList;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Caller;
+import java.time.format.DateTimeFormatter;
+import io.flexcache.volume.Failure;
+import io.flexcache.volume.FileType;
+import io.flexcache.smb.file.field.In;
+import io.flexcache.volume.InodeId;
+import java.time.Instant;
+import java.util.stream.IntStream;
+import java.util.List;
+import io.flexcache.volume.Mutation;
+import io.flexcache.smb.file.field.Out;
+import io.flexcache.smb.file.name.ShortNames;
+import io.flexcache.smb.call.Status;
+import io.flexcache.smb.file.errand.Steps;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import java.time.ZoneOffset;
+import io.flexcache.admin.api.SnapshotRequest;
+import io.flexcache.e2e.simulation.SmbMachine.Call;
+import io.flexcache.e2e.simulation.SmbMachine.Handle;
+
+/** SMB's file commands, where their answers depend on time, on another site, or on what only the volume shows. */
+class SmbFilesTest extends SmbFilesStory {
+    private static final int ALL = AccessMask.GENERIC_ALL;
+
+    @Test
+    void aBlockedLockIsGrantedOnceAnotherSiteReleasesIt() {
+        SmbMachine holder = machine(east);
+        SmbMachine waiter = machine(west);
+        Handle held = holder.open(SmbCreate.of("f"));
+        Handle wanted = waiter.open(SmbCreate.of("f"));
+        holder.ask(SmbMessage.lock(held, 0, 10, SmbMessage.EXCLUSIVE));
+        holder.ask(SmbMessage.lock(held, 5, 10, SmbMessage.SHARED));
+        Call reading = waiter.send(SmbMessage.lock(wanted, 7, 1, SmbMessage.SHARED));
+        Call writing = waiter.send(SmbMessage.lock(wanted, 12, 1, SmbMessage.EXCLUSIVE));
+        pass(3);
+        assertThat(reading.reply).isNotDone();
+        holder.ask(SmbMessage.lock(held, 0, 10, SmbMessage.UNLOCK));
+        assertThat(reading.status()).isEqualTo(Status.SUCCESS);
+        pass(3);
+        assertThat(writing.reply).as("the stacked lock still stands").isNotDone();
+        waiter.close(wanted);
+        assertThat(writing.status()).isEqualTo(Status.RANGE_NOT_LOCKED);
+        holder.ask(SmbMessage.lock(held, 5, 10, SmbMessage.UNLOCK));
+        holder.ask(SmbMessage.lock(held, 0, 100, SmbMessage.EXCLUSIVE | SmbMessage.AT_ONCE));
+    }
+
+    @Test
+    void aFlushWaitsForTheDisk() {
+        folder(east, "d");
+        SmbMachine machine = machine(east);
+        Handle file = machine.open(SmbCreate.of("d\\f"));
+        assertWaitsForSync(east, () -> machine.send(SmbMessage.write(file, 0, "x")).reply.thenCompose(_ -> machine.send(SmbMessage.flush(file)).reply));
+    }
+
+    @Test
+    void aRequestOutlastsALinkThatIsDownForHalfAMinute() {
+        file(origin, InodeId.ROOT, "f", "far");
+        SmbMachine machine = machine(east);
+        cutOff(east);
+        Call open = machine.create(SmbCreate.reading("f"));
+        pass(30);
+        assertThat(open.reply).isNotDone();
+        reconnect(east);
+        assertThat(read(machine, open.handle())).isEqualTo("far");
+    }
+
+    @Test
+    void aFileThatNfsHasMovedIsStillTheOneThatIsDeleted() {
+        InodeId elsewhere = folder(origin, "d");
+        SmbMachine machine = machine(east);
+        Handle file = machine.open(SmbCreate.of("f").access(ALL).options(SmbCreate.DELETE_ON_CLOSE));
+        mutate(west, new Mutation.Rename(InodeId.ROOT, Bytes.of("f"), elsewhere, Bytes.of("g")));
+        InodeId newcomer = file(west, InodeId.ROOT, "f", "keep");
+        machine.close(file);
+        refused(Failure.NO_SUCH_NAME, () -> find(origin, "d", "g"));
+        assertThat(find(origin, "f")).isEqualTo(newcomer);
+    }
+
+    @Test
+    void deletingOneOfTwoNamesLeavesTheOther() {
+        InodeId file = file(origin, InodeId.ROOT, "f", "data");
+        mutate(origin, new Mutation.Link(file, InodeId.ROOT, Bytes.of("g")));
+        SmbMachine machine = machine(east);
+        Handle name = machine.open(SmbCreate.of("f").access(AccessMask.DELETE));
+        machine.ask(SmbMessage.dispose(name, true));
+        assertThat(machine.create(SmbCreate.reading("f")).status()).isEqualTo(Status.DELETE_PENDING);
+        Handle other = machine.open(SmbCreate.reading("g"));
+        machine.close(name);
+        refused(Failure.NO_SUCH_NAME, () -> find(origin, "f"));
+        assertThat(read(machine, other)).isEqualTo("data");
+    }
+
+    @Test
+    void aFileDoomedAtANodeThatThenDiedGoesAtTheNextOpen() {
+        SmbMachine machine = machine(origin);
+        machine.ask(SmbMessage.dispose(machine.open(SmbCreate.of("f").access(ALL)), true));
+        restart(origin);
+        pass(30);
+        assertThat(machine(origin).create(SmbCreate.reading("f")).status()).isEqualTo(Status.OBJECT_NAME_NOT_FOUND);
+    }
+
+    @Test
+    void aRenameDoesNotReplaceWhatAnotherSiteHasOpen() {
+        file(origin, InodeId.ROOT, "old", "old");
+        SmbMachine reader = machine(west);
+        SmbMachine saver = machine(east);
+        Handle old = reader.open(SmbCreate.reading("old"));
+        Handle fresh = saver.open(SmbCreate.of("new").access(ALL));
+        saver.ask(SmbMessage.write(fresh, 0, "new"));
+        assertThat(saver.send(SmbMessage.rename(fresh, "OLD", false)).status()).isEqualTo(Status.OBJECT_NAME_COLLISION);
+        assertThat(saver.send(SmbMessage.rename(fresh, "OLD", true)).status()).isEqualTo(Status.ACCESS_DENIED);
+        reader.close(old);
+        saver.ask(SmbMessage.rename(fresh, "OLD", true));
+        assertThat(read(origin, find(origin, "OLD"))).isEqualTo("new");
+    }
+
+    @Test
+    void aListingInSmallPagesGivesEachNameOnce() {
+        InodeId folder = folder(origin, "d");
+        List<String> made = IntStream.range(0, 1100).mapToObj(i -> "file " + i + (i % 100 == 99 ? ".txt" : "")).toList();
+        world.await(Steps.all(made.stream().map(name -> origin.volume.mutate(Caller.ROOT, Mutation.Create.of(folder, Bytes.of(name), FileType.FILE, 0644))).toList()));
+        SmbMachine machine = machine(origin);
+        assertThat(list(machine, "f*", 1000)).isEqualTo(made);
+        assertThat(list(machine, "*.TXT", 300)).isEqualTo(made.stream().filter(name -> name.endsWith("txt")).toList());
+        assertThat(list(machine, "FILE 7", 300)).containsExactly("file 7");
+        assertThat(list(machine, ShortNames.of("file 1099.txt").orElseThrow(), 300)).containsExactly("file 1099.txt");
+    }
+
+    private List<String> list(SmbMachine machine, String pattern, int mostBytes) {
+        Handle directory = machine.open(SmbCreate.reading("d"));
+        List<String> names = new ArrayList<>();
+        while (true) {
+            Call page = machine.send(SmbMessage.list(directory, pattern, mostBytes));
+            if (page.status() == Status.NO_MORE_FILES) {
+                return names;
+            }
+            names.addAll(names(page.body(), 60));
+        }
+    }
+
+    @Test
+    void aWatcherIsToldWhatItMissedBetweenRequestsOrThatItWasTooMuch() {
+        folder(east, "d");
+        SmbMachine machine = machine(east);
+        Handle root = machine.open(SmbCreate.reading(""));
+        Call first = machine.send(SmbMessage.watch(root, 200));
+        pass(1);
+        Handle file = machine.open(SmbCreate.of("d\\a").access(ALL));
+        assertThat(names(first.body(), 8)).containsExactly("d\\a");
+        machine.ask(SmbMessage.rename(file, "d\\b", false));
+        assertThat(names(machine.ask(SmbMessage.watch(root, 200)), 8)).containsExactly("d\\a", "d\\b");
+        machine.open(SmbCreate.of("d\\" + "x".repeat(100)));
+        assertThat(machine.send(SmbMessage.watch(root, 200)).status()).isEqualTo(Status.NOTIFY_ENUM_DIR);
+    }
+
+    @Test
+    void aWatchThatComesAfterItsDirectoryWasDoomedDoesNotWait() {
+        SmbMachine machine = machine(origin);
+        Handle directory = machine.open(SmbCreate.of("d").access(ALL).options(SmbCreate.DIRECTORY));
+        machine.ask(SmbMessage.dispose(directory, true));
+        assertThat(machine.send(SmbMessage.watch(directory, 200)).status()).isEqualTo(Status.DELETE_PENDING);
+    }
+
+    @Test
+    void aSnapshotIsAPreviousVersionThatCanBeRestoredAndNotChanged() {
+        InodeId file = file(origin, InodeId.ROOT, "f", "then");
+        world.await(origin.originAdmin().snapshots().create(new SnapshotRequest("before", null)));
+        write(origin, file, 0, "now!");
+        SmbMachine machine = machine(origin);
+        Handle present = machine.open(SmbCreate.of("f"));
+        String token = In.text(machine.ask(SmbMessage.control(present, 0x144064, new Out())), 60, 48);
+        Instant taken = LocalDateTime.parse(token, DateTimeFormatter.ofPattern("'@GMT-'yyyy.MM.dd-HH.mm.ss")).toInstant(ZoneOffset.UTC);
+
+        Handle past = machine.open(SmbCreate.reading("F").with("TWrp", new Out().time(taken)));
+        assertThat(read(machine, past)).isEqualTo("then");
+        assertThat(machine.create(SmbCreate.of("f").with("TWrp", new Out().time(taken))).status()).isEqualTo(Status.MEDIA_WRITE_PROTECTED);
+        assertThat(machine.create(SmbCreate.reading("f").with("TWrp", new Out().time(taken.plusSeconds(1)))).status()).isEqualTo(Status.OBJECT_NAME_NOT_FOUND);
+        machine.ask(SmbMessage.control(present, 0x98344, new Out().id(past.id()).int64(0).int64(0).int64(4)));
+        assertThat(read(origin, file)).isEqualTo("then");
+    }
+
+    @Test
+    void aReadOnlyShareRefusesEveryChange() {
+        InodeId file = file(origin, InodeId.ROOT, "f", "data");
+        SmbMachine machine = machine(origin);
+        machine.readOnly = true;
+        Handle most = machine.open(SmbCreate.of("f").access(AccessMask.MAXIMUM_ALLOWED));
+        assertThat(Stream.of(
+                                SmbCreate.of("g").access(AccessMask.READ_DATA).encode(),
+                                SmbCreate.of("f:s").access(AccessMask.READ_DATA).encode(),
+                                SmbCreate.reading("f").disposition(SmbCreate.OVERWRITE_IF).encode(),
+                                SmbMessage.write(most, 0, "x"),
+                                SmbMessage.dispose(most, true),
+                                SmbMessage.rename(most, "g", false),
+                                SmbMessage.set(most, 11, new Out().zeros(16).countedText("g")))
+                        .map(message -> machine.send(message).status()))
+                .containsOnly(Status.ACCESS_DENIED);
+        assertThat(read(origin, file)).isEqualTo("data");
+    }
+
+    @Test
+    void aTimeThatAClientSetOutlastsItsOwnWrites() {
+        SmbMachine machine = machine(origin);
+        Handle handle = machine.open(SmbCreate.of("f"));
+        Instant chosen = Instant.parse("2001-02-03T04:05:06Z");
+        machine.ask(SmbMessage.set(handle, 4, new Out().zeros(16).time(chosen).zeros(16)));
+        machine.ask(SmbMessage.write(handle, 0, "x"));
+        assertThat(attributes(east, find(east, "f")).modified()).isEqualTo(chosen);
+        machine.ask(SmbMessage.write(machine.open(SmbCreate.of("f")), 0, "y"));
+        assertThat(attributes(east, find(east, "f")).modified()).isNotEqualTo(chosen);
+    }
+
+    @Test
+    void aClientMakesALinkThatNfsCanRead() {
+        SmbMachine machine = machine(east);
+        Handle empty = machine.open(SmbCreate.of("link").disposition(SmbCreate.CREATE));
+        machine.ask(SmbMessage.control(empty, 0x900A4, new Out().int32(0xA000000C).int32(18).int16(0).int16(6).int32(0).int32(1).text("a\\b")));
+        machine.close(empty);
+        assertThat(attributes(origin, find(origin, "link")).target()).isEqualTo(Bytes.of("a/b"));
+    }
+}
