@@ -66,8 +66,9 @@ public final class Renaming {
         Status.SHARING_VIOLATION.raiseIf(path.hasStream());
         Status.INVALID_PARAMETER.raiseIf(open.target().isStream());
         Status.ACCESS_DENIED.raiseIf(open.place().isRoot());
-        return files.attributes(errand, open.base()).thenCompose(inode -> {
-            Status.DELETE_PENDING.raiseIf(inode.windows().doomed() || open.removesName());
+        // The breaks go out while the new name is looked up.
+conflicts.breakHandles(opens.holding(open.target()), open).ifPresent(Futures::detach);
+return files.attributes(errand, open.base()).thenCompose(inode -> { Status.DELETE_PENDING.raiseIf(inode.windows().doomed() || open.removesName());
             return tryAt(errand, open, path, replace, 0, (to, place) -> move(errand, open, to, place));
         });
     }
