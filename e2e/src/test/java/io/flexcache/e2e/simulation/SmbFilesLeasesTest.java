@@ -49,7 +49,7 @@ class SmbFilesLeasesTest extends SmbFilesStory {
         impatient.cancel();
         assertThat(impatient.status()).isEqualTo(Status.CANCELLED);
         assertThat(patient.reply).isNotDone();
-        pass(6);
+        pass(10);
         assertThat(patient.reply).isCompletedWithValueMatching(reply -> reply.status() == Status.SUCCESS);
         assertThat(silent.send(SmbMessage.acknowledge(1, RH)).status()).isEqualTo(Status.UNSUCCESSFUL);
     }

@@ -208,7 +208,19 @@ class SmbFilesTest extends SmbFilesStory {
     }
 
     @Test
-    void aTimeThatAClientSetOutlastsItsOwnWrites() {
+void aShareThatBecomesReadOnlyStopsTheOpensThatItHas() {
+InodeId file = file(origin, InodeId.ROOT, "f", "data");
+SmbMachine machine = machine(origin);
+Handle handle = machine.open(SmbCreate.of("f").access(ALL).options(SmbCreate.DELETE_ON_CLOSE));
+machine.readOnly = true;
+assertThat(machine.send(SmbMessage.write(handle, 0, "x")).status()).isEqualTo(Status.MEDIA_WRITE_PROTECTED);
+machine.ask(SmbMessage.flush(handle));
+machine.close(handle);
+assertThat(find(origin, "f")).isEqualTo(file);
+}
+
+@Test
+void aTimeThatAClientSetOutlastsItsOwnWrites() {
         SmbMachine machine = machine(origin);
         Handle handle = machine.open(SmbCreate.of("f"));
         Instant chosen = Instant.parse("2001-02-03T04:05:06Z");

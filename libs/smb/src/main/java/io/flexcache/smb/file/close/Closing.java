@@ -71,8 +71,9 @@ public final class Closing {
             return Futures.done();
         }
         var errand = new Errand(loop, null);
-        opens.remove(open);
-        CompletableFuture<Void> closed = open.deletesOnClose() ? closeAndDelete(errand, open) : closeOnly(errand, open);
+        boolean deletes = open.deletesOnClose() && !open.isReadOnly();
+opens.remove(open);
+        CompletableFuture<Void> closed = deletes ? closeAndDelete(errand, open) : closeOnly(errand, open);
         listeners.forEach(listener -> listener.accept(open));
         return Steps.quietly(closed);
     }

@@ -11,7 +11,7 @@ import io.flexcache.volume.InodeId;
 
 /** Which rights an open gets (MS-FSA section 2.1.5.1.2.1). */
 final class Access {
-    private static final int CHANGING = AccessMask.ALL & ~(AccessMask.READING | AccessMask.EXECUTING);
+    
 
     private Access() {}
 
@@ -22,7 +22,7 @@ final class Access {
                 | AccessMask.SYNCHRONIZE
                 | (Rights.mayDeleteFrom(user, folder, inode) ? AccessMask.DELETE : 0)
                 | ((Rights.of(user, folder) & AccessMask.READ_DATA) != 0 ? AccessMask.READ_ATTRIBUTES : 0);
-        return attempt.isReadOnly() ? rights & ~CHANGING : rights;
+        return attempt.isReadOnly() ? rights & ~ShareMode.CHANGING : rights;
     }
 
     static ShareMode toExisting(Attempt attempt, Attributes folder, Attributes inode) {
@@ -31,7 +31,7 @@ final class Access {
         int needed = named(attempt)
                 | (overwrites ? AccessMask.WRITE_DATA : 0)
                 | (wanted.deletesOnClose() ? AccessMask.DELETE : 0);
-        if ((needed & CHANGING) != 0) {
+        if ((needed & ShareMode.CHANGING) != 0) {
             attempt.requireWritable();
         }
         boolean readOnly = Dos.has(inode, Dos.READ_ONLY);

@@ -83,7 +83,7 @@ public final class Finding {
         Wanted wanted = attempt.wanted();
         boolean mustBeNew =
                 wanted.disposition() == Disposition.CREATE && !wanted.path().hasStream();
-        Walk.Last last = mustBeNew && tries == 0
+        Walk.Last last = mustBeNew && tries == 0 && !attempt.isReadOnly()
                 ? Walk.Last.UNSEEN
                 : mustBeNew || wanted.meansLinkItself() ? Walk.Last.ITSELF : Walk.Last.FOLLOWED;
         CompletableFuture<Attempt.Result> tried = files.walk(attempt.errand(), attempt.opener())

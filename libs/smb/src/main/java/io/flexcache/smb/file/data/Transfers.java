@@ -134,7 +134,7 @@ locks.requireFree(open, offset, length, false);
     }
 
     public CompletableFuture<Reply> flush(Request request, Errand errand) {
-        opens.named(request, 72).require(ShareMode.WRITES);
+        Status.ACCESS_DENIED.raiseIf(!opens.named(request, 72).mode().may(ShareMode.WRITES));
         return errand.ask(volume::commit).thenApply(_ -> Answers.empty());
     }
 

@@ -93,7 +93,14 @@ open.keepsChangeTime(info.getLong(24) != THAW);
     }
 
     CompletableFuture<Void> setSize(Errand errand, Open open, long size) {
-        return sized(errand, open, size).thenCompose(file -> resize(errand, open, size));
+        return sized(errand, open, size).thenCompose(file -> {
+if (size != file.size()) {
+return resize(errand, open, size);
+}
+// Clients often end a copy so, and it would cost a sync.
+changes.reserved(open);
+return Futures.done();
+});
     }
 
     /** Less than the file's size cuts it short. More is only shown: no room is kept. */

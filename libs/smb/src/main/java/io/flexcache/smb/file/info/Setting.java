@@ -43,7 +43,7 @@ public final class Setting {
         Open open = opens.named(request, 80);
         int code = In.uint8(message, 67);
         CompletableFuture<Void> done = switch (In.uint8(message, 66)) {
-            case Querying.FILE -> set(errand, open, code, info, request.tree());
+            case Querying.FILE -> set(errand, open, code, info);
             case Querying.FILE_SYSTEM ->
                 throw new Refusal(
                         code == VolumeQueries.CONTROL || code == VolumeQueries.OBJECT_ID
@@ -56,7 +56,7 @@ public final class Setting {
         return done.thenApply(_ -> new Out().int16(2).toReply());
     }
 
-    private CompletableFuture<Void> set(Errand errand, Open open, int code, ByteBuffer info, Tree tree) {
+    private CompletableFuture<Void> set(Errand errand, Open open, int code, ByteBuffer info) {
         return switch (code) {
             case FileClass.BASIC -> metadata.setBasic(errand, open, sized(info, 36));
             case FileClass.END_OF_FILE ->
@@ -71,10 +71,7 @@ public final class Setting {
             case FileClass.DISPOSITION_EX ->
                 dispose(errand, open, sized(info, 4).getInt(0));
             case FileClass.RENAME -> renaming.rename(errand, open, newName(info), info.get(0) != 0);
-            case FileClass.LINK -> {
-                Status.ACCESS_DENIED.raiseIf(tree.isReadOnly());
-                yield renaming.link(errand, open, newName(info), info.get(0) != 0);
-            }
+            case FileClass.LINK -> renaming.link(errand, open, newName(info), info.get(0) != 0);
             case FileClass.POSITION -> {
                 Status.INVALID_PARAMETER.raiseIf(sized(info, 8).getLong(0) < 0);
                 open.position(info.getLong(0));

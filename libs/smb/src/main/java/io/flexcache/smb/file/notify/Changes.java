@@ -97,7 +97,7 @@ public final class Changes {
         written(open, true, true);
     }
 
-    /** A new allocation counts as a change of the data, though nothing is stored. */
+    /** Setting the allocation, or the size that it has, counts as a change of the data, though nothing is stored. */
     public void reserved(Open open) {
         conflicts.dataChanged(open);
     }

@@ -31,7 +31,8 @@ final class Watch implements Watcher {
     private record Waiting(int mostBytes, CompletableFuture<Reply> reply) {}
 
     private final Loop loop;
-    private final InodeId directory;
+    private final Backlog backlog;
+private final InodeId directory;
     private final boolean deep;
     private final int aspects;
     private final int bufferBytes;
@@ -43,8 +44,9 @@ private boolean doomed;
     private @Nullable Status ended;
 
     /** The first request decides all three for the life of the open (MS-FSA section 2.1.5.11). */
-    Watch(Loop loop, InodeId directory, boolean deep, int aspects, int bufferBytes) {
+    Watch(Loop loop, Backlog backlog, InodeId directory, boolean deep, int aspects, int bufferBytes) {
         this.loop = loop;
+this.backlog = backlog;
         this.directory = directory;
         this.deep = deep;
         this.aspects = aspects;
@@ -76,6 +78,10 @@ if (!waiter.reply.isDone()) {
     }
 
     void add(List<Notice> notices) {
+if (ended != null) {
+return;
+}
+int before = buffered.out().size();
         for (Notice notice : notices) {
             boolean repeats = notice.equals(last)
                     && (notice.action() == Notice.MODIFIED || notice.action() == Notice.STREAM_MODIFIED);
@@ -85,10 +91,21 @@ if (!waiter.reply.isDone()) {
                         .countedText(Spelling.toWindows(notice.path(), notice.stream()))
                         .align(4));
                 last = notice;
-            }
-        }
-        deliver();
-    }
+}
+}
+backlog.add(buffered.out().size() - before);
+deliver();
+if (overflowed || (backlog.isFull() && !buffered.isEmpty())) {
+forget();
+overflowed = true;
+}
+}
+
+private void forget() {
+backlog.add(-buffered.out().size());
+buffered = new Chain(4, bufferBytes);
+last = null;
+}
 
     private void deliver() {
         if (waiting.isEmpty() || (buffered.isEmpty() && !overflowed)) {
@@ -98,9 +115,8 @@ if (!waiter.reply.isDone()) {
         Reply reply = overflowed || buffered.out().size() > waiter.mostBytes
                 ? ending(Status.NOTIFY_ENUM_DIR)
                 : Answers.withData(Status.SUCCESS, buffered.out().toBuffer());
-        buffered = new Chain(4, bufferBytes);
-        last = null;
-        overflowed = false;
+        forget();
+overflowed = false;
         waiter.reply.complete(reply);
     }
 
@@ -121,6 +137,7 @@ private void dismiss(Status why) {
     /** Answers those who come later too. */
     void end(Status why) {
         ended = why;
+forget();
         dismiss(why);
     }
 

@@ -32,6 +32,7 @@ public final class Watches {
     private final Loop loop;
     private final Volume volume;
     private final Opens opens;
+private final Backlog backlog = new Backlog();
     private final Map<Open, Started> byOpen = new HashMap<>();
     private final Groups<InodeId, Watch> byDirectory = new Groups<>();
 
@@ -53,8 +54,7 @@ public final class Watches {
             started = start(
                     errand.unattended(),
                     open,
-                    new Watch(
-                            loop,
+                    new Watch(loop, backlog,
                             open.data(),
                             (In.uint16(message, 66) & WATCH_TREE) != 0,
                             message.getInt(88),

@@ -80,7 +80,13 @@ private boolean durable;
     /** Refuses unless it has one of those rights. */
     public void require(int rights) {
         Status.ACCESS_DENIED.raiseIf(!mode.may(rights));
-    }
+Status.MEDIA_WRITE_PROTECTED.raiseIf(isReadOnly() && !mode.may(rights & ~ShareMode.CHANGING));
+}
+
+/** A share may become so while it is open. */
+public boolean isReadOnly() {
+return tree != null && tree.isReadOnly();
+}
 
     /** Who asks the volume, with the rights that were granted at the open. */
     public Caller caller() {

@@ -27,7 +27,10 @@ public final class Opens {
     /** Each open of a file looks at all the others. */
     public static final int MAX_OPENS_PER_FILE = 8192;
 
-    private final Map<Long, Open> byNumber = new HashMap<>();
+    /** The names in all opens' paths together. */
+private static final int MAX_NAMES = 1_000_000;
+
+private final Map<Long, Open> byNumber = new HashMap<>();
     private final Groups<InodeId, Open> byBase = new Groups<>();
     private final Groups<Tree, Open> byTree = new Groups<>();
     private final Groups<InodeId, Open> byFolder = new Groups<>();
@@ -43,7 +46,7 @@ public final class Opens {
 
     /** Refuses when the tree or the server has all the opens that it may. */
     public Opener admit(Tree tree) {
-        Status.INSUFFICIENT_RESOURCES.raiseIf(byNumber.size() >= MAX_OPENS || byTree.count(tree) >= MAX_OPENS_PER_TREE);
+        Status.INSUFFICIENT_RESOURCES.raiseIf(byNumber.size() >= MAX_OPENS || byFolder.size() >= MAX_NAMES || byTree.count(tree) >= MAX_OPENS_PER_TREE);
         return new Opener(++lastNumber, tree.caller(), tree.clientGuid());
     }
 

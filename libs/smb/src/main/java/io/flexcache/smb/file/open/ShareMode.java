@@ -16,7 +16,10 @@ public record ShareMode(int access, int shared) {
     public static final int READS = AccessMask.READ_DATA | AccessMask.EXECUTE;
     public static final int WRITES = AccessMask.WRITE_DATA | AccessMask.APPEND_DATA;
 
-    /** Whether it has any of those rights. */
+    /** The rights that a read-only share withholds. */
+public static final int CHANGING = AccessMask.ALL & ~(AccessMask.READING | AccessMask.EXECUTING);
+
+/** Whether it has any of those rights. */
     public boolean may(int rights) {
         return (access & rights) != 0;
     }

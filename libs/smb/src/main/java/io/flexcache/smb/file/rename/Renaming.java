@@ -75,7 +75,8 @@ return files.attributes(errand, open.base()).thenCompose(inode -> { Status.DELET
 
     public CompletableFuture<Void> link(Errand errand, Open open, String name, boolean replace) {
         PathName path = PathName.parse(name);
-        Status.FILE_IS_A_DIRECTORY.raiseIf(open.target().type() == FileType.DIRECTORY);
+        Status.ACCESS_DENIED.raiseIf(open.isReadOnly());
+Status.FILE_IS_A_DIRECTORY.raiseIf(open.target().type() == FileType.DIRECTORY);
         Status.INVALID_PARAMETER.raiseIf(open.target().isStream() || path.hasStream());
         Status.NOT_SAME_DEVICE.raiseIf(open.base().isInSnapshot());
         return files.attributes(errand, open.base()).thenCompose(inode -> {

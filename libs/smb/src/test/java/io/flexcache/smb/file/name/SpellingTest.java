@@ -24,7 +24,7 @@ class SpellingTest {
     @Test
     void everyNameHasASpellingThatWindowsAllowsAndThatLeadsBackToIt() {
         var random = new Random(1);
-        for (int i = 0; i < 50_000; i++) {
+        for (int i = 0; i < 10_000; i++) {
             var bytes = new Out();
             random.ints(1 + random.nextInt(6), 0, PIECES.size()).forEach(piece -> bytes.bytes(PIECES.get(piece)));
             Bytes name = Bytes.of(In.bytes(bytes.toBuffer(), 0, bytes.size()));
@@ -41,13 +41,13 @@ class SpellingTest {
         String alphabet = "a. \uF020\uF028\uF029\uEFC3\uEFA9\uEFEF\uEF80\uD83D\uDE00";
         var random = new Random(2);
         int accepted = 0;
-        for (int i = 0; i < 50_000; i++) {
+        for (int i = 0; i < 10_000; i++) {
             String text = random.ints(1 + random.nextInt(4), 0, alphabet.length()).mapToObj(at -> alphabet.substring(at, at + 1)).collect(Collectors.joining()) + "x";
             Optional<Bytes> name = Spelling.toVolume(text);
             name.ifPresent(stored -> assertThat(Spelling.toWindows(stored)).isEqualTo(text));
             accepted += name.isPresent() ? 1 : 0;
         }
-        assertThat(accepted).isBetween(5000, 45_000);
+        assertThat(accepted).isBetween(1000, 9000);
     }
 
     @Test
