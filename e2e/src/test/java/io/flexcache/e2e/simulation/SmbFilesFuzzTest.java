@@ -1,33 +1,41 @@
 package io.flexcache.e2e.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import io.flexcache.smb.security.AccessMask;
-import java.util.ArrayList;
-import io.flexcache.volume.Attributes;
-import java.nio.ByteBuffer;
-import io.flexcache.volume.Caller;
-import io.flexcache.volume.sharing.Claim;
-import io.flexcache.smb.call.Command;
-import java.time.Duration;
-import io.flexcache.smb.call.FileId;
-import io.flexcache.volume.loop.Futures;
-import io.flexcache.volume.InodeId;
-import java.util.List;
-import java.util.Map;
-import io.flexcache.smb.file.field.Out;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.Random;
-import io.flexcache.smb.call.Service;
-import io.flexcache.smb.call.Status;
-import org.junit.jupiter.params.provider.ValueSource;
+
 import io.flexcache.e2e.simulation.SmbMachine.Call;
 import io.flexcache.e2e.simulation.SmbMachine.Handle;
+import io.flexcache.smb.call.Command;
+import io.flexcache.smb.call.FileId;
+import io.flexcache.smb.call.Service;
+import io.flexcache.smb.call.Status;
+import io.flexcache.smb.file.field.Out;
+import io.flexcache.smb.security.AccessMask;
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Caller;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.sharing.Claim;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Requests at random, some of them damaged, from clients of two sites at once. */
 class SmbFilesFuzzTest extends SmbFilesStory {
     private static final List<String> PATHS = List.of("d\\a", "d\\A", "d\\b", "d\\a:s", "d\\e", "d\\e\\c", "d:s", "d");
-    private static final List<Integer> CONTROLS = List.of(0x9003C, 0x9C040, 0x900C0, 0x900A4, 0x900A8, 0x900C4, 0x940CF, 0x980C8, 0x98208, 0x98344, 0x983E8, 0x140078, 0x1401D4, 0x144064, 0x1440F2);
-    private static final List<Integer> ACCESSES = List.of(AccessMask.GENERIC_ALL, AccessMask.MAXIMUM_ALLOWED, AccessMask.GENERIC_READ, AccessMask.READ_ATTRIBUTES, AccessMask.DELETE);
+    private static final List<Integer> CONTROLS = List.of(
+            0x9003C, 0x9C040, 0x900C0, 0x900A4, 0x900A8, 0x900C4, 0x940CF, 0x980C8, 0x98208, 0x98344, 0x983E8, 0x140078,
+            0x1401D4, 0x144064, 0x1440F2);
+    private static final List<Integer> ACCESSES = List.of(
+            AccessMask.GENERIC_ALL,
+            AccessMask.MAXIMUM_ALLOWED,
+            AccessMask.GENERIC_READ,
+            AccessMask.READ_ATTRIBUTES,
+            AccessMask.DELETE);
 
     private record Held(SmbMachine machine, Handle handle) {}
 
@@ -64,7 +72,10 @@ class SmbFilesFuzzTest extends SmbFilesStory {
                 assertThat(call.reply.exceptionNow()).isInstanceOf(IndexOutOfBoundsException.class);
             }
         });
-        assertThat(calls.stream().filter(call -> !call.reply.isCompletedExceptionally() && call.status() == Status.SUCCESS).count()).isGreaterThan(300);
+        assertThat(calls.stream()
+                        .filter(call -> !call.reply.isCompletedExceptionally() && call.status() == Status.SUCCESS)
+                        .count())
+                .isGreaterThan(300);
         assertUnclaimed(folder);
     }
 
@@ -72,10 +83,13 @@ class SmbFilesFuzzTest extends SmbFilesStory {
         var everything = claim(READ | WRITE | DELETE, READ | WRITE | DELETE);
         Attributes attributes = attributes(west, inode);
         world.await(west.volume.sharing().open(inode, everything));
-        assertThat(world.await(west.volume.sharing().test(inode, new Claim.Lock(everything.owner(), 0, -1, true)))).isEmpty();
+        assertThat(world.await(west.volume.sharing().test(inode, new Claim.Lock(everything.owner(), 0, -1, true))))
+                .isEmpty();
         attributes.windows().streams().values().forEach(this::assertUnclaimed);
         if (attributes.isDirectory()) {
-            world.await(west.volume.list(Caller.ROOT, inode, 0, 1000)).entries().forEach(entry -> assertUnclaimed(entry.inode()));
+            world.await(west.volume.list(Caller.ROOT, inode, 0, 1000))
+                    .entries()
+                    .forEach(entry -> assertUnclaimed(entry.inode()));
         }
     }
 
@@ -85,18 +99,25 @@ class SmbFilesFuzzTest extends SmbFilesStory {
                 .access(path.equals("d") ? AccessMask.GENERIC_READ : any(ACCESSES))
                 .sharing(random.nextInt(4) == 0 ? random.nextInt(8) : 7)
                 .disposition(random.nextBoolean() ? 3 : random.nextInt(6))
-                .options(path.endsWith("e") ? SmbCreate.DIRECTORY : random.nextInt(12) == 0 ? SmbCreate.DELETE_ON_CLOSE : 0);
+                .options(
+                        path.endsWith("e")
+                                ? SmbCreate.DIRECTORY
+                                : random.nextInt(12) == 0 ? SmbCreate.DELETE_ON_CLOSE : 0);
         if (random.nextBoolean()) {
             create.lease(1 + random.nextInt(30), any(List.of(R, RH, RW, RWH))).durable(calls.size());
         }
         Call call = machine.send(damaged(create.encode()));
         calls.add(call);
-        Futures.when(call.reply, reply -> {
-            if (reply.status() == Status.SUCCESS) {
-                ByteBuffer body = reply.parts().getFirst();
-                handles.add(new Held(machine, new Handle(new FileId(body.getLong(64), body.getLong(72)), 0, Map.of())));
-            }
-        }, _ -> {});
+        Futures.when(
+                call.reply,
+                reply -> {
+                    if (reply.status() == Status.SUCCESS) {
+                        ByteBuffer body = reply.parts().getFirst();
+                        handles.add(new Held(
+                                machine, new Handle(new FileId(body.getLong(64), body.getLong(72)), 0, Map.of())));
+                    }
+                },
+                _ -> {});
     }
 
     private SmbMessage message(Held held) {
@@ -111,7 +132,14 @@ class SmbFilesFuzzTest extends SmbFilesStory {
             case 6 -> SmbMessage.set(file, any(List.of(4, 11, 14, 15, 16, 19, 20, 39, 64)), numbers(new Out()));
             case 7 -> SmbMessage.rename(file, random.nextInt(5) == 0 ? ":t" : any(PATHS), random.nextBoolean());
             case 8 -> SmbMessage.dispose(file, random.nextBoolean());
-            case 9 -> SmbMessage.control(file, any(CONTROLS), numbers(random.nextBoolean() ? new Out().id(any(handles).handle.id()) : new Out()));
+            case 9 ->
+                SmbMessage.control(
+                        file,
+                        any(CONTROLS),
+                        numbers(
+                                random.nextBoolean()
+                                        ? new Out().id(any(handles).handle.id())
+                                        : new Out()));
             case 10 -> SmbMessage.flush(file);
             default -> {
                 handles.remove(held);
@@ -128,7 +156,9 @@ class SmbFilesFuzzTest extends SmbFilesStory {
     private SmbMessage damaged(SmbMessage message) {
         if (message.command() != Command.CLOSE && random.nextInt(4) == 0) {
             ByteBuffer body = message.body().toBuffer();
-            random.ints(1 + random.nextInt(3), 2, body.limit()).forEach(at -> body.put(at, (byte) (random.nextBoolean() ? random.nextInt() : any(List.of(0, -1, 0x7F, 0x80)))));
+            random.ints(1 + random.nextInt(3), 2, body.limit())
+                    .forEach(at -> body.put(
+                            at, (byte) (random.nextBoolean() ? random.nextInt() : any(List.of(0, -1, 0x7F, 0x80)))));
         }
         return message;
     }

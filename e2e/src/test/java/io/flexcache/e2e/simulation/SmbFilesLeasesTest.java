@@ -1,19 +1,20 @@
 package io.flexcache.e2e.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import io.flexcache.smb.file.lease.Caching;
-import io.flexcache.volume.Caller;
-import org.junit.jupiter.params.provider.CsvSource;
-import io.flexcache.volume.Failure;
-import io.flexcache.volume.InodeId;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.flexcache.smb.call.Service;
-import io.flexcache.smb.call.Status;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
+
 import io.flexcache.e2e.simulation.SmbMachine.Break;
 import io.flexcache.e2e.simulation.SmbMachine.Call;
 import io.flexcache.e2e.simulation.SmbMachine.Handle;
+import io.flexcache.smb.call.Service;
+import io.flexcache.smb.call.Status;
+import io.flexcache.smb.file.lease.Caching;
+import io.flexcache.volume.Caller;
+import io.flexcache.volume.Failure;
+import io.flexcache.volume.InodeId;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** No client caches what another, at any site, has changed. */
 class SmbFilesLeasesTest extends SmbFilesStory {
@@ -140,14 +141,21 @@ class SmbFilesLeasesTest extends SmbFilesStory {
         folder(east, "d");
         SmbMachine lost = machine(east);
         Handle handle = lost.open(SmbCreate.of("d\\f").lease(1, RWH).durable(7));
-        assertThat(lost.open(SmbCreate.of("d\\f").lease(1, RWH).durable(7)).id()).as("a repeat").isEqualTo(handle.id());
+        assertThat(lost.open(SmbCreate.of("d\\f").lease(1, RWH).durable(7)).id())
+                .as("a repeat")
+                .isEqualTo(handle.id());
         lost.ask(SmbMessage.lock(handle, 0, 10, SmbMessage.EXCLUSIVE));
         lost.end(Service.Ending.LOST);
         pass(50);
 
-        assertThat(machine(east, lost.guid, 2001).create(SmbCreate.of("d\\f").lease(1, RWH).reconnecting(handle, 7)).status()).isEqualTo(Status.ACCESS_DENIED);
+        assertThat(machine(east, lost.guid, 2001)
+                        .create(SmbCreate.of("d\\f").lease(1, RWH).reconnecting(handle, 7))
+                        .status())
+                .isEqualTo(Status.ACCESS_DENIED);
         SmbMachine back = machine(east, lost.guid, 2000);
-        assertThat(back.create(SmbCreate.of("d\\f").lease(1, RWH).reconnecting(handle, 8)).status()).isEqualTo(Status.OBJECT_NAME_NOT_FOUND);
+        assertThat(back.create(SmbCreate.of("d\\f").lease(1, RWH).reconnecting(handle, 8))
+                        .status())
+                .isEqualTo(Status.OBJECT_NAME_NOT_FOUND);
         Handle again = back.open(SmbCreate.of("d\\f").lease(1, RWH).reconnecting(handle, 7));
         pass(60);
         assertThat(again.lease()).isEqualTo(RWH);
@@ -162,10 +170,14 @@ class SmbFilesLeasesTest extends SmbFilesStory {
         Handle handle = lost.open(SmbCreate.of("d\\f").sharing(0).lease(1, RWH).durable(7));
         lost.end(Service.Ending.LOST);
         if (wanted) {
-            assertThat(roundTrips(() -> machine(west).open(SmbCreate.of("d\\f")))).isLessThan(20);
+            assertThat(roundTrips(() -> machine(west).open(SmbCreate.of("d\\f"))))
+                    .isLessThan(20);
         } else {
             pass(61);
         }
-        assertThat(machine(east, lost.guid, 2000).create(SmbCreate.of("d\\f").lease(1, RWH).reconnecting(handle, 7)).status()).isEqualTo(Status.OBJECT_NAME_NOT_FOUND);
+        assertThat(machine(east, lost.guid, 2000)
+                        .create(SmbCreate.of("d\\f").lease(1, RWH).reconnecting(handle, 7))
+                        .status())
+                .isEqualTo(Status.OBJECT_NAME_NOT_FOUND);
     }
 }

@@ -1,25 +1,25 @@
 package io.flexcache.e2e.simulation;
 
-import java.net.InetAddress;
-
-import java.util.ArrayList;
-import java.nio.ByteBuffer;
+import io.flexcache.identity.map.Identities;
+import io.flexcache.smb.call.Limits;
+import io.flexcache.smb.file.FileService;
+import io.flexcache.smb.file.field.In;
 import io.flexcache.smb.file.lease.Caching;
 import io.flexcache.volume.Caller;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.smb.file.FileService;
 import io.flexcache.volume.FileType;
-import io.flexcache.volume.loop.Futures;
-import java.util.HashMap;
-import io.flexcache.identity.map.Identities;
-import io.flexcache.smb.file.field.In;
 import io.flexcache.volume.InodeId;
-import io.flexcache.smb.call.Limits;
-import java.util.List;
+import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
-import java.util.Map;
+import java.net.InetAddress;
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+
 /** A scripted run with SMB's file service at each site, and clients that speak to it without a network. */
 abstract class SmbFilesStory extends WindowsStory {
     static final int R = Caching.READ;
@@ -55,7 +55,8 @@ abstract class SmbFilesStory extends WindowsStory {
     }
 
     SmbMachine machine(Site site, UUID guid, int uid) {
-        FileService service = services.computeIfAbsent(site.loop, loop -> new FileService(loop, site.volume, Identities.NONE, this::breakLease, UNLIMITED));
+        FileService service = services.computeIfAbsent(
+                site.loop, loop -> new FileService(loop, site.volume, Identities.NONE, this::breakLease, UNLIMITED));
         machines.put(guid, new SmbMachine(world, site.loop, service, guid, uid));
         return machines.get(guid);
     }

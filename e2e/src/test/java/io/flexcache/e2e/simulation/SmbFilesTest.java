@@ -1,31 +1,31 @@
 package io.flexcache.e2e.simulation;
 
-import java.time.LocalDateTime;
-
 import static org.assertj.core.api.Assertions.assertThat;
-import io.flexcache.smb.security.AccessMask;
-import java.util.ArrayList;
-import io.flexcache.volume.Bytes;
-import io.flexcache.volume.Caller;
-import java.time.format.DateTimeFormatter;
-import io.flexcache.volume.Failure;
-import io.flexcache.volume.FileType;
-import io.flexcache.smb.file.field.In;
-import io.flexcache.volume.InodeId;
-import java.time.Instant;
-import java.util.stream.IntStream;
-import java.util.List;
-import io.flexcache.volume.Mutation;
-import io.flexcache.smb.file.field.Out;
-import io.flexcache.smb.file.name.ShortNames;
-import io.flexcache.smb.call.Status;
-import io.flexcache.smb.file.errand.Steps;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import java.time.ZoneOffset;
+
 import io.flexcache.admin.api.SnapshotRequest;
 import io.flexcache.e2e.simulation.SmbMachine.Call;
 import io.flexcache.e2e.simulation.SmbMachine.Handle;
+import io.flexcache.smb.call.Status;
+import io.flexcache.smb.file.errand.Steps;
+import io.flexcache.smb.file.field.In;
+import io.flexcache.smb.file.field.Out;
+import io.flexcache.smb.file.name.ShortNames;
+import io.flexcache.smb.security.AccessMask;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Caller;
+import io.flexcache.volume.Failure;
+import io.flexcache.volume.FileType;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.Mutation;
+import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 
 /** SMB's file commands, where their answers depend on time, on another site, or on what only the volume shows. */
 class SmbFilesTest extends SmbFilesStory {
@@ -58,7 +58,11 @@ class SmbFilesTest extends SmbFilesStory {
         folder(east, "d");
         SmbMachine machine = machine(east);
         Handle file = machine.open(SmbCreate.of("d\\f"));
-        assertWaitsForSync(east, () -> machine.send(SmbMessage.write(file, 0, "x")).reply.thenCompose(_ -> machine.send(SmbMessage.flush(file)).reply));
+        assertWaitsForSync(
+                east,
+                () -> machine.send(SmbMessage.write(file, 0, "x"))
+                        .reply
+                        .thenCompose(_ -> machine.send(SmbMessage.flush(file)).reply));
     }
 
     @Test
@@ -126,13 +130,20 @@ class SmbFilesTest extends SmbFilesStory {
     @Test
     void aListingInSmallPagesGivesEachNameOnce() {
         InodeId folder = folder(origin, "d");
-        List<String> made = IntStream.range(0, 1100).mapToObj(i -> "file " + i + (i % 100 == 99 ? ".txt" : "")).toList();
-        world.await(Steps.all(made.stream().map(name -> origin.volume.mutate(Caller.ROOT, Mutation.Create.of(folder, Bytes.of(name), FileType.FILE, 0644))).toList()));
+        List<String> made = IntStream.range(0, 1100)
+                .mapToObj(i -> "file " + i + (i % 100 == 99 ? ".txt" : ""))
+                .toList();
+        world.await(Steps.all(made.stream()
+                .map(name -> origin.volume.mutate(
+                        Caller.ROOT, Mutation.Create.of(folder, Bytes.of(name), FileType.FILE, 0644)))
+                .toList()));
         SmbMachine machine = machine(origin);
         assertThat(list(machine, "f*", 1000)).isEqualTo(made);
-        assertThat(list(machine, "*.TXT", 300)).isEqualTo(made.stream().filter(name -> name.endsWith("txt")).toList());
+        assertThat(list(machine, "*.TXT", 300))
+                .isEqualTo(made.stream().filter(name -> name.endsWith("txt")).toList());
         assertThat(list(machine, "FILE 7", 300)).containsExactly("file 7");
-        assertThat(list(machine, ShortNames.of("file 1099.txt").orElseThrow(), 300)).containsExactly("file 1099.txt");
+        assertThat(list(machine, ShortNames.of("file 1099.txt").orElseThrow(), 300))
+                .containsExactly("file 1099.txt");
     }
 
     private List<String> list(SmbMachine machine, String pattern, int mostBytes) {
@@ -157,7 +168,7 @@ class SmbFilesTest extends SmbFilesStory {
         Handle file = machine.open(SmbCreate.of("d\\a").access(ALL));
         assertThat(names(first.body(), 8)).containsExactly("d\\a");
         machine.ask(SmbMessage.rename(file, "d\\b", false));
-        assertThat(names(machine.ask(SmbMessage.watch(root, 200)), 8)).containsExactly("d\\a", "d\\b");
+        assertThat(names(machine.ask(SmbMessage.watch(root, 200)), 8)).containsExactly("d\\a", "d\\b", "d\\b");
         machine.open(SmbCreate.of("d\\" + "x".repeat(100)));
         assertThat(machine.send(SmbMessage.watch(root, 200)).status()).isEqualTo(Status.NOTIFY_ENUM_DIR);
     }
@@ -178,13 +189,19 @@ class SmbFilesTest extends SmbFilesStory {
         SmbMachine machine = machine(origin);
         Handle present = machine.open(SmbCreate.of("f"));
         String token = In.text(machine.ask(SmbMessage.control(present, 0x144064, new Out())), 60, 48);
-        Instant taken = LocalDateTime.parse(token, DateTimeFormatter.ofPattern("'@GMT-'yyyy.MM.dd-HH.mm.ss")).toInstant(ZoneOffset.UTC);
+        Instant taken = LocalDateTime.parse(token, DateTimeFormatter.ofPattern("'@GMT-'yyyy.MM.dd-HH.mm.ss"))
+                .toInstant(ZoneOffset.UTC);
 
         Handle past = machine.open(SmbCreate.reading("F").with("TWrp", new Out().time(taken)));
         assertThat(read(machine, past)).isEqualTo("then");
-        assertThat(machine.create(SmbCreate.of("f").with("TWrp", new Out().time(taken))).status()).isEqualTo(Status.MEDIA_WRITE_PROTECTED);
-        assertThat(machine.create(SmbCreate.reading("f").with("TWrp", new Out().time(taken.plusSeconds(1)))).status()).isEqualTo(Status.OBJECT_NAME_NOT_FOUND);
-        machine.ask(SmbMessage.control(present, 0x98344, new Out().id(past.id()).int64(0).int64(0).int64(4)));
+        assertThat(machine.create(SmbCreate.of("f").with("TWrp", new Out().time(taken)))
+                        .status())
+                .isEqualTo(Status.MEDIA_WRITE_PROTECTED);
+        assertThat(machine.create(SmbCreate.reading("f").with("TWrp", new Out().time(taken.plusSeconds(1))))
+                        .status())
+                .isEqualTo(Status.OBJECT_NAME_NOT_FOUND);
+        machine.ask(SmbMessage.control(
+                present, 0x98344, new Out().id(past.id()).int64(0).int64(0).int64(4096)));
         assertThat(read(origin, file)).isEqualTo("then");
     }
 
@@ -197,7 +214,9 @@ class SmbFilesTest extends SmbFilesStory {
         assertThat(Stream.of(
                                 SmbCreate.of("g").access(AccessMask.READ_DATA).encode(),
                                 SmbCreate.of("f:s").access(AccessMask.READ_DATA).encode(),
-                                SmbCreate.reading("f").disposition(SmbCreate.OVERWRITE_IF).encode(),
+                                SmbCreate.reading("f")
+                                        .disposition(SmbCreate.OVERWRITE_IF)
+                                        .encode(),
                                 SmbMessage.write(most, 0, "x"),
                                 SmbMessage.dispose(most, true),
                                 SmbMessage.rename(most, "g", false),
@@ -208,19 +227,20 @@ class SmbFilesTest extends SmbFilesStory {
     }
 
     @Test
-void aShareThatBecomesReadOnlyStopsTheOpensThatItHas() {
-InodeId file = file(origin, InodeId.ROOT, "f", "data");
-SmbMachine machine = machine(origin);
-Handle handle = machine.open(SmbCreate.of("f").access(ALL).options(SmbCreate.DELETE_ON_CLOSE));
-machine.readOnly = true;
-assertThat(machine.send(SmbMessage.write(handle, 0, "x")).status()).isEqualTo(Status.MEDIA_WRITE_PROTECTED);
-machine.ask(SmbMessage.flush(handle));
-machine.close(handle);
-assertThat(find(origin, "f")).isEqualTo(file);
-}
+    void aShareThatBecomesReadOnlyStopsTheOpensThatItHas() {
+        InodeId file = file(origin, InodeId.ROOT, "f", "data");
+        SmbMachine machine = machine(origin);
+        Handle handle = machine.open(
+                SmbCreate.of("f").access(AccessMask.MAXIMUM_ALLOWED).options(SmbCreate.DELETE_ON_CLOSE));
+        machine.readOnly = true;
+        assertThat(machine.send(SmbMessage.write(handle, 0, "x")).status()).isEqualTo(Status.MEDIA_WRITE_PROTECTED);
+        machine.ask(SmbMessage.flush(handle));
+        machine.close(handle);
+        assertThat(find(origin, "f")).isEqualTo(file);
+    }
 
-@Test
-void aTimeThatAClientSetOutlastsItsOwnWrites() {
+    @Test
+    void aTimeThatAClientSetOutlastsItsOwnWrites() {
         SmbMachine machine = machine(origin);
         Handle handle = machine.open(SmbCreate.of("f"));
         Instant chosen = Instant.parse("2001-02-03T04:05:06Z");
@@ -235,7 +255,17 @@ void aTimeThatAClientSetOutlastsItsOwnWrites() {
     void aClientMakesALinkThatNfsCanRead() {
         SmbMachine machine = machine(east);
         Handle empty = machine.open(SmbCreate.of("link").disposition(SmbCreate.CREATE));
-        machine.ask(SmbMessage.control(empty, 0x900A4, new Out().int32(0xA000000C).int32(18).int16(0).int16(6).int32(0).int32(1).text("a\\b")));
+        machine.ask(SmbMessage.control(
+                empty,
+                0x900A4,
+                new Out()
+                        .int32(0xA000000C)
+                        .int32(18)
+                        .int16(0)
+                        .int16(6)
+                        .int32(0)
+                        .int32(1)
+                        .text("a\\b")));
         machine.close(empty);
         assertThat(attributes(origin, find(origin, "link")).target()).isEqualTo(Bytes.of("a/b"));
     }

@@ -2,19 +2,7 @@ package io.flexcache.e2e.smb;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import org.junit.jupiter.api.AfterAll;
-import java.util.ArrayList;
-import org.junit.jupiter.api.BeforeAll;
-import java.util.stream.Collectors;
-import java.time.Duration;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
-import java.util.Set;
-import java.nio.charset.StandardCharsets;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
+
 import com.hierynomus.msdtyp.AccessMask;
 import com.hierynomus.mserref.NtStatus;
 import com.hierynomus.msfscc.fileinformation.FileIdBothDirectoryInformation;
@@ -29,8 +17,21 @@ import io.flexcache.e2e.nfs.FileHandle;
 import io.flexcache.e2e.nfs.NfsClient;
 import io.flexcache.e2e.node.NodeProcess;
 import io.flexcache.e2e.node.SmbUser;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The file commands as another implementation encodes and reads them. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
@@ -47,7 +48,9 @@ class SmbFilesOverTcpTest {
         origin = NodeProcess.origin(folder.resolve("origin")).smb().start();
         SmbUser.add(origin);
         share = new Share(origin, false);
-        nfs = NfsClient.mount(origin.nfsAddress(), new NfsClient.Options("/vol", SmbUser.UID, SmbUser.UID, Duration.ofSeconds(60), false));
+        nfs = NfsClient.mount(
+                origin.nfsAddress(),
+                new NfsClient.Options("/vol", SmbUser.UID, SmbUser.UID, Duration.ofSeconds(60), false));
     }
 
     @AfterAll
@@ -58,11 +61,18 @@ class SmbFilesOverTcpTest {
     }
 
     private static void assertRefused(NtStatus status, ThrowingCallable call) {
-        assertThatThrownBy(call).isInstanceOfSatisfying(SMBApiException.class, refusal -> assertThat(refusal.getStatus()).isEqualTo(status));
+        assertThatThrownBy(call)
+                .isInstanceOfSatisfying(
+                        SMBApiException.class,
+                        refusal -> assertThat(refusal.getStatus()).isEqualTo(status));
     }
 
     private Map<String, Long> list(String folder) {
-        return share.disk.list(folder).stream().skip(2).collect(Collectors.toMap(FileIdBothDirectoryInformation::getFileName, FileIdBothDirectoryInformation::getFileAttributes));
+        return share.disk.list(folder).stream()
+                .skip(2)
+                .collect(Collectors.toMap(
+                        FileIdBothDirectoryInformation::getFileName,
+                        FileIdBothDirectoryInformation::getFileAttributes));
     }
 
     @Test
@@ -81,9 +91,23 @@ class SmbFilesOverTcpTest {
     void linksAreFollowedOnlyWithinTheVolumeAndDeletedThemselves() throws IOException {
         FileHandle folder = nfs.mkdir(nfs.root(), "links");
         nfs.write(nfs.create(nfs.mkdir(folder, "real"), "f"), 0, Pieces.of(1, 10));
-        Map.of("folder", "../links/real", "file", "folder/f", "absolute", "/links/real/f", "out", "../../links/real/f", "loop", "loop").forEach((name, target) -> nfs.symlink(folder, name, target));
+        Map.of(
+                        "folder",
+                        "../links/real",
+                        "file",
+                        "folder/f",
+                        "absolute",
+                        "/links/real/f",
+                        "out",
+                        "../../links/real/f",
+                        "loop",
+                        "loop")
+                .forEach((name, target) -> nfs.symlink(folder, name, target));
 
-        assertThat(list("links")).hasSize(6).hasEntrySatisfying("folder", attributes -> assertThat(attributes).isEqualTo(0x20 | DIRECTORY | REPARSE_POINT));
+        assertThat(list("links"))
+                .hasSize(6)
+                .hasEntrySatisfying(
+                        "folder", attributes -> assertThat(attributes).isEqualTo(0x20 | DIRECTORY | REPARSE_POINT));
         assertThat(share.read("links\\file")).isEqualTo(Pieces.of(1, 10));
         for (String name : List.of("absolute", "out", "loop")) {
             assertRefused(NtStatus.STATUS_IO_REPARSE_TAG_NOT_HANDLED, () -> share.read("links\\" + name));
@@ -104,12 +128,16 @@ class SmbFilesOverTcpTest {
         assertThat(nfs.readAll(nfs.lookup("mac/f"))).isEqualTo(Pieces.of(3, 100));
         assertThat(streams("mac\\f")).containsExactly("::$DATA", ":AFP_AfpInfo:$DATA");
 
-        share.disk.openFile("mac\\f", Share.WRITE, null, SMB2ShareAccess.ALL, SMB2CreateDisposition.FILE_OVERWRITE, null).close();
+        share.disk
+                .openFile("mac\\f", Share.WRITE, null, SMB2ShareAccess.ALL, SMB2CreateDisposition.FILE_OVERWRITE, null)
+                .close();
         assertThat(streams("mac\\f")).containsExactly("::$DATA");
     }
 
     private List<String> streams(String path) {
-        return share.disk.getFileInformation(path, FileStreamInformation.class).getStreamList().stream().map(FileStreamInformationItem::getName).toList();
+        return share.disk.getFileInformation(path, FileStreamInformation.class).getStreamList().stream()
+                .map(FileStreamInformationItem::getName)
+                .toList();
     }
 
     @Test
@@ -117,7 +145,8 @@ class SmbFilesOverTcpTest {
         byte[] data = Pieces.of(4, 3_000_000);
         share.write("source", data);
         for (Set<SMB2ShareAccess> shared : List.of(Share.READERS, Set.<SMB2ShareAccess>of())) {
-            try (File from = share.open("source", Share.READ, shared); File to = share.open("copy " + shared.size(), Share.WRITE, Set.of())) {
+            try (File from = share.open("source", Share.READ, shared);
+                    File to = share.open("copy " + shared.size(), Share.WRITE, Set.of())) {
                 from.remoteCopyTo(to);
             }
             assertThat(share.read("copy " + shared.size())).isEqualTo(data);
@@ -128,14 +157,16 @@ class SmbFilesOverTcpTest {
     void theOwnerCanOpenANewFileAgainWithEveryRight() {
         share.write("mine", new byte[1]);
         try (File file = share.open("mine", Set.of(AccessMask.GENERIC_ALL), Set.of())) {
-            assertThat(file.getFileInformation().getAccessInformation().getAccessFlags()).isEqualTo(0x1F01FF);
+            assertThat(file.getFileInformation().getAccessInformation().getAccessFlags())
+                    .isEqualTo(0x1F01FF);
         }
     }
 
     @Test
     void aFolderMovesOnlyWhileNothingInItIsOpen() {
         share.disk.mkdir("busy");
-        try (var folder = share.disk.openDirectory("busy", Set.of(AccessMask.DELETE), null, SMB2ShareAccess.ALL, SMB2CreateDisposition.FILE_OPEN, null)) {
+        try (var folder = share.disk.openDirectory(
+                "busy", Set.of(AccessMask.DELETE), null, SMB2ShareAccess.ALL, SMB2CreateDisposition.FILE_OPEN, null)) {
             try (File _ = share.open("busy\\f", Share.WRITE, SMB2ShareAccess.ALL)) {
                 assertRefused(NtStatus.STATUS_ACCESS_DENIED, () -> folder.rename("idle"));
             }

@@ -72,7 +72,7 @@ public final class Closing {
         }
         var errand = new Errand(loop, null);
         boolean deletes = open.deletesOnClose() && !open.isReadOnly();
-opens.remove(open);
+        opens.remove(open);
         CompletableFuture<Void> closed = deletes ? closeAndDelete(errand, open) : closeOnly(errand, open);
         listeners.forEach(listener -> listener.accept(open));
         return Steps.quietly(closed);

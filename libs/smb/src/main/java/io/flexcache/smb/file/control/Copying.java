@@ -12,6 +12,7 @@ import io.flexcache.smb.file.errand.Steps;
 import io.flexcache.smb.file.field.In;
 import io.flexcache.smb.file.field.Out;
 import io.flexcache.smb.file.inode.Dos;
+import io.flexcache.smb.file.inode.View;
 import io.flexcache.smb.file.lock.Locks;
 import io.flexcache.smb.file.notify.Changes;
 import io.flexcache.smb.file.open.Open;
@@ -91,7 +92,7 @@ public final class Copying {
         source.require(ShareMode.READS);
         target.require(AccessMask.WRITE_DATA);
         if (needsReading) {
-            target.require(ShareMode.READS);
+            target.require(AccessMask.READ_DATA);
         }
         Status.INVALID_DEVICE_REQUEST.raiseIf(
                 source.target().type() != FileType.FILE || target.target().type() != FileType.FILE);
@@ -174,9 +175,14 @@ public final class Copying {
         return errand.ask(() -> volume.attributes(source.data()))
                 .thenCompose(from -> errand.ask(() -> volume.attributes(target.data()))
                         .thenCompose(to -> {
-                            Status.NOT_SUPPORTED.raiseIf(run.length > from.size() - run.from || (run.length > 0 && run.length > to.size() - run.to) || overlaps(source, target, run)
+                            Status.NOT_SUPPORTED.raiseIf(run.length > View.inClusters(from.size()) - run.from
+                                    || overlaps(source, target, run)
                                     || (Dos.has(from, Dos.SPARSE) && !Dos.has(to, Dos.SPARSE)));
-                            return run.length == 0 ? Futures.done() : copy(errand, source, target, run);
+                            // Windows asks for whole clusters, past the files' ends, and a clone changes no size.
+                            long length = Math.min(run.length, Math.min(from.size() - run.from, to.size() - run.to));
+                            return length <= 0
+                                    ? Futures.done()
+                                    : copy(errand, source, target, new Run(run.from, run.to, length, 1));
                         }))
                 .thenApply(_ -> Control.Output.NONE);
     }

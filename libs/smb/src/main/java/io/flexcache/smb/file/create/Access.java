@@ -11,7 +11,6 @@ import io.flexcache.volume.InodeId;
 
 /** Which rights an open gets (MS-FSA section 2.1.5.1.2.1). */
 final class Access {
-    
 
     private Access() {}
 

@@ -79,7 +79,7 @@ record Wanted(
         Status.INVALID_PARAMETER.raiseIf((attributes & UNKNOWN_ATTRIBUTES) != 0 || reservedBytes() < 0);
         if ((options & DIRECTORY) != 0) {
             Status.NOT_A_DIRECTORY.raiseIf(path.kind() == PathName.Kind.DATA);
-Status.INVALID_PARAMETER.raiseIf(refusesDirectory() || disposition.overwrites());
+            Status.INVALID_PARAMETER.raiseIf(refusesDirectory() || disposition.overwrites());
         }
         Status.OBJECT_NAME_INVALID.raiseIf((options & NOT_DIRECTORY) != 0 && path.kind() == PathName.Kind.DIRECTORY);
         Status.ACCESS_DENIED.raiseIf(

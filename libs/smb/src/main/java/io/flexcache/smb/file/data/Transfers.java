@@ -1,6 +1,5 @@
 package io.flexcache.smb.file.data;
 
-import java.util.function.IntFunction;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.smb.call.Limits;
@@ -25,6 +24,7 @@ import io.flexcache.volume.loop.Futures;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
 /** Serves READ, WRITE and FLUSH (MS-SMB2 sections 3.3.5.11 to 3.3.5.13). Only the server's loop may call it. */
@@ -70,10 +70,12 @@ public final class Transfers {
     }
 
     /** Gives fewer bytes only at the file's end. */
-    public CompletableFuture<ByteBuffer> read(Errand errand, Open open, long offset, int length, IntFunction<ByteBuffer> buffers) {
-locks.requireFree(open, offset, length, false);
+    public CompletableFuture<ByteBuffer> read(
+            Errand errand, Open open, long offset, int length, IntFunction<ByteBuffer> buffers) {
+        locks.requireFree(open, offset, length, false);
         return errand.once(() -> limits.transfer(open.caller(), length))
-                .thenCompose(_ -> fill(errand, open, offset, buffers.apply(length).slice(0, length)))
+                .thenCompose(
+                        _ -> fill(errand, open, offset, buffers.apply(length).slice(0, length)))
                 .whenComplete((data, _) -> limits.refund(data == null ? length : length - data.remaining()));
     }
 

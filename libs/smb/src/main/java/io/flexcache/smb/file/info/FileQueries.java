@@ -1,6 +1,5 @@
 package io.flexcache.smb.file.info;
 
-import io.flexcache.smb.file.name.ShortNames;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.smb.call.Dialect;
@@ -12,6 +11,7 @@ import io.flexcache.smb.file.field.Chain;
 import io.flexcache.smb.file.field.Out;
 import io.flexcache.smb.file.inode.ExtendedAttributes;
 import io.flexcache.smb.file.inode.View;
+import io.flexcache.smb.file.name.ShortNames;
 import io.flexcache.smb.file.name.Spelling;
 import io.flexcache.smb.file.open.Open;
 import io.flexcache.smb.file.open.OpenFiles;

@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 /** Sets a file's times, attributes, size and security descriptor (MS-FSA sections 2.1.5.15 and 2.1.5.17). Only the server's loop may call it. */
 public final class Metadata {
     /** As a time: the open's own changes are to move it again, after -1 or a time has made them leave it be. */
-private static final long THAW = -2;
+    private static final long THAW = -2;
 
     private final OpenFiles files;
     private final Descriptors descriptors;
@@ -54,10 +54,10 @@ private static final long THAW = -2;
                 (attributes & (directory ? Dos.TEMPORARY : open.target().isStream() ? 0 : Dos.DIRECTORY)) != 0);
         if (info.getLong(16) != 0) {
             open.keepsWriteTime(info.getLong(16) != THAW);
-}
-if (info.getLong(24) != 0) {
-open.keepsChangeTime(info.getLong(24) != THAW);
-}
+        }
+        if (info.getLong(24) != 0) {
+            open.keepsChangeTime(info.getLong(24) != THAW);
+        }
         return files.attributes(errand, open.base()).thenCompose(inode -> {
             int dos = attributes == 0 ? inode.dos() : (inode.dos() & ~Dos.SETTABLE) | (attributes & Dos.SETTABLE);
             int aspects = (dos != inode.dos() ? Notice.ATTRIBUTES : 0)
@@ -69,7 +69,11 @@ open.keepsChangeTime(info.getLong(24) != THAW);
                 return Futures.done();
             }
             var windows = new NewWindowsAttributes(
-                    created, changed == null && open.keepsChangeTime() ? shown : changed, dos == inode.dos() ? null : dos, null, null);
+                    created,
+                    changed == null && open.keepsChangeTime() ? shown : changed,
+                    dos == inode.dos() ? null : dos,
+                    null,
+                    null);
             return files.set(
                             errand,
                             open.caller(),
@@ -94,13 +98,13 @@ open.keepsChangeTime(info.getLong(24) != THAW);
 
     CompletableFuture<Void> setSize(Errand errand, Open open, long size) {
         return sized(errand, open, size).thenCompose(file -> {
-if (size != file.size()) {
-return resize(errand, open, size);
-}
-// Clients often end a copy so, and it would cost a sync.
-changes.reserved(open);
-return Futures.done();
-});
+            if (size != file.size()) {
+                return resize(errand, open, size);
+            }
+            // Clients often end a copy so, and it would cost a sync.
+            changes.reserved(open);
+            return Futures.done();
+        });
     }
 
     /** Less than the file's size cuts it short. More is only shown: no room is kept. */

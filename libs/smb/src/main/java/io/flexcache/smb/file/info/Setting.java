@@ -4,7 +4,6 @@ import io.flexcache.smb.call.Refusal;
 import io.flexcache.smb.call.Reply;
 import io.flexcache.smb.call.Request;
 import io.flexcache.smb.call.Status;
-import io.flexcache.smb.call.Tree;
 import io.flexcache.smb.file.close.Deletion;
 import io.flexcache.smb.file.errand.Errand;
 import io.flexcache.smb.file.field.In;

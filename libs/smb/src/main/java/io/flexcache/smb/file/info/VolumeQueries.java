@@ -31,11 +31,11 @@ public final class VolumeQueries {
     private static final int SECTOR_BYTES = 512;
     private static final int DISK = 7;
     private static final int MOUNTED = 0x20;
-    private static final int ALIGNED = 0x3;
+    private static final int ALIGNED_AND_TRIMS = 0xB;
 
-    /** Kept case, Unicode, lists, sparse files, reparse points, object ids, streams, hard links, extended attributes, cloning. */
+    /** Case, Unicode, lists, sparse files, reparse points, object ids, streams, hard links, extended attributes, cloning. */
     private static final int FEATURES =
-            0x2 | 0x4 | 0x8 | 0x40 | 0x80 | 0x10000 | 0x40000 | 0x400000 | 0x800000 | 0x8000000;
+            0x3 | 0x4 | 0x8 | 0x40 | 0x80 | 0x10000 | 0x40000 | 0x400000 | 0x800000 | 0x8000000;
 
     private static final int READ_ONLY = 0x80000;
 
@@ -89,7 +89,7 @@ public final class VolumeQueries {
                         .int32(SECTOR_BYTES)
                         .int32(SECTOR_BYTES)
                         .int32(SECTOR_BYTES)
-                        .int32(ALIGNED)
+                        .int32(ALIGNED_AND_TRIMS)
                         .int64(0)));
             default ->
                 throw new Refusal(code > 0 && code < SECTOR_SIZE ? Status.NOT_SUPPORTED : Status.INVALID_INFO_CLASS);

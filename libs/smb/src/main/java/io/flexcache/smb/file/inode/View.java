@@ -22,10 +22,10 @@ public record View(Attributes base, Attributes data, boolean isDirectory, long r
     }
 
     public int attributes() {
-        boolean stream = data.windows().isStream();
+
         int all = (base.dos() & ~Dos.SPARSE)
                 | (data.dos() & Dos.SPARSE)
-                | (isDirectory || (stream && base.isDirectory()) ? Dos.DIRECTORY : 0)
+                | (isDirectory ? Dos.DIRECTORY : 0)
                 | (reparseTag() != 0 ? Dos.REPARSE_POINT : 0);
         return all == 0 ? Dos.NORMAL : all;
     }
@@ -42,7 +42,11 @@ public record View(Attributes base, Attributes data, boolean isDirectory, long r
         if (data.type() != FileType.FILE) {
             return 0;
         }
-        long bytes = Math.max(reservedBytes, Dos.has(data, Dos.SPARSE) ? data.usedBytes() : data.size());
+        return inClusters(Math.max(reservedBytes, Dos.has(data, Dos.SPARSE) ? data.usedBytes() : data.size()));
+    }
+
+    /** Rounds up to whole ones. */
+    public static long inClusters(long bytes) {
         return (Math.min(bytes, Long.MAX_VALUE - CLUSTER_BYTES) + CLUSTER_BYTES - 1) & -CLUSTER_BYTES;
     }
 

@@ -1,11 +1,11 @@
 package io.flexcache.smb.file.listing;
 
-import io.flexcache.smb.file.name.ShortNames;
 import io.flexcache.smb.call.Refusal;
 import io.flexcache.smb.call.Status;
 import io.flexcache.smb.file.field.Out;
 import io.flexcache.smb.file.inode.ExtendedAttributes;
 import io.flexcache.smb.file.inode.View;
+import io.flexcache.smb.file.name.ShortNames;
 import java.util.stream.Stream;
 
 /** The information classes of a listing's entries (MS-FSCC section 2.4). */
@@ -61,7 +61,8 @@ enum Layout {
             case DIRECTORY, NAMES -> entry;
             case FULL -> entry.int32(eaSizeOrTag);
             case BOTH -> entry.int32(eaSizeOrTag).add(shortName(name));
-            case ID_BOTH -> entry.int32(eaSizeOrTag).add(shortName(name)).int16(0).int64(id);
+            case ID_BOTH ->
+                entry.int32(eaSizeOrTag).add(shortName(name)).int16(0).int64(id);
             case ID_FULL -> entry.int32(eaSizeOrTag).int32(0).int64(id);
             case ID_EXTENDED -> entry.int32(eaSize).int32(tag).int64(id).int64(0);
             case ID_64_EXTENDED -> entry.int32(eaSize).int32(tag).int64(id);
@@ -72,10 +73,10 @@ enum Layout {
                 entry.int32(eaSize).int32(tag).int64(id).int64(id).int64(0).add(shortName(name));
         };
         return whole.text(name);
-}
+    }
 
-private static Out shortName(String name) {
-String text = ShortNames.of(name).orElse("");
-return new Out().int16(2 * text.length()).text(text).zeros(2 * (SHORT_NAME_CHARS - text.length()));
-}
+    private static Out shortName(String name) {
+        String text = ShortNames.of(name).orElse("");
+        return new Out().int16(2 * text.length()).text(text).zeros(2 * (SHORT_NAME_CHARS - text.length()));
+    }
 }

@@ -1,6 +1,5 @@
 package io.flexcache.smb.file.listing;
 
-import io.flexcache.smb.file.name.ShortNames;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
@@ -10,6 +9,7 @@ import io.flexcache.smb.file.field.Chain;
 import io.flexcache.smb.file.inode.View;
 import io.flexcache.smb.file.lease.Conflicts;
 import io.flexcache.smb.file.name.Found;
+import io.flexcache.smb.file.name.ShortNames;
 import io.flexcache.smb.file.name.Spelling;
 import io.flexcache.smb.file.name.Walk;
 import io.flexcache.smb.file.open.Open;

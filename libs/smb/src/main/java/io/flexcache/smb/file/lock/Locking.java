@@ -72,8 +72,7 @@ public final class Locking {
 
         int sequence = message.getInt(68);
         int slot = (sequence >>> 4) - 1;
-        boolean sequenced =
-                mayRepeat(open, request.tree().dialect()) && slot >= 0 && slot < SEQUENCES;
+        boolean sequenced = mayRepeat(open, request.tree().dialect()) && slot >= 0 && slot < SEQUENCES;
         int[] seen = sequenced ? sequences.computeIfAbsent(open, _ -> new int[SEQUENCES]) : new int[0];
         if (sequenced) {
             if (seen[slot] == sequence) {
@@ -93,11 +92,11 @@ public final class Locking {
     }
 
     /** A client sends a request again after it has reconnected, or on another channel. */
-private static boolean mayRepeat(Open open, Dialect dialect) {
-return dialect.isAtLeast(open.isDurable() ? Dialect.SMB_2_1 : Dialect.SMB_3_0);
-}
+    private static boolean mayRepeat(Open open, Dialect dialect) {
+        return dialect.isAtLeast(open.isDurable() ? Dialect.SMB_2_1 : Dialect.SMB_3_0);
+    }
 
-/** Those before a bad one stay unlocked. */
+    /** Those before a bad one stay unlocked. */
     private CompletableFuture<Void> unlock(Errand errand, Open open, List<Element> elements) {
         return Steps.each(elements, element -> {
                     Status.INVALID_PARAMETER.raiseIf(element.flags != UNLOCK);

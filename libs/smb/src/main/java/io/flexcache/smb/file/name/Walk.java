@@ -96,18 +96,14 @@ public final class Walk {
             return completedFuture(absent);
         }
         var named = ShortNames.find(volume, errand, caller, directory.id(), name);
-        return Steps.meaning(named, Status.OBJECT_PATH_NOT_FOUND, Failure.STALE)
-                .thenCompose(entry -> {
-                    if (entry.isEmpty()) {
-                        return completedFuture(absent);
-                    }
-                    Attributes inode = entry.get().inode();
-                    var found =
-                            new Found(place.child(directory.id(), entry.get().name()), directory, inode);
-                    return how == Last.FOLLOWED && inode.type() == FileType.SYMLINK
-                            ? through(found)
-                            : completedFuture(found);
-                });
+        return Steps.meaning(named, Status.OBJECT_PATH_NOT_FOUND, Failure.STALE).thenCompose(entry -> {
+            if (entry.isEmpty()) {
+                return completedFuture(absent);
+            }
+            Attributes inode = entry.get().inode();
+            var found = new Found(place.child(directory.id(), entry.get().name()), directory, inode);
+            return how == Last.FOLLOWED && inode.type() == FileType.SYMLINK ? through(found) : completedFuture(found);
+        });
     }
 
     private CompletableFuture<Found> follow(Found link) {

@@ -61,6 +61,10 @@ public final class Changes {
             unlinked(open, from, open.base());
             added(open, to);
         }
+        if (!open.target().isDirectory()) {
+            // As on NTFS, where a rename may change both. Those who watch only for attributes rely on it.
+            modified(open, Notice.ATTRIBUTES | Notice.CREATION);
+        }
     }
 
     public void streamRenamed(Open open, Bytes from) {
@@ -103,7 +107,7 @@ public final class Changes {
     }
 
     public void doomed(Open open, boolean doomed) {
-watches.doomed(open.data(), doomed);
+        watches.doomed(open.data(), doomed);
     }
 
     /** No listing shows a stream. */

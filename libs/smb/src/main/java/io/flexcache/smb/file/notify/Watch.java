@@ -1,8 +1,8 @@
 package io.flexcache.smb.file.notify;
 
-import io.flexcache.smb.call.Refusal;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import io.flexcache.smb.call.Refusal;
 import io.flexcache.smb.call.Reply;
 import io.flexcache.smb.call.Request;
 import io.flexcache.smb.call.Status;
@@ -32,7 +32,7 @@ final class Watch implements Watcher {
 
     private final Loop loop;
     private final Backlog backlog;
-private final InodeId directory;
+    private final InodeId directory;
     private final boolean deep;
     private final int aspects;
     private final int bufferBytes;
@@ -40,13 +40,13 @@ private final InodeId directory;
     private Chain buffered;
     private @Nullable Notice last;
     private boolean overflowed;
-private boolean doomed;
+    private boolean doomed;
     private @Nullable Status ended;
 
     /** The first request decides all three for the life of the open (MS-FSA section 2.1.5.11). */
     Watch(Loop loop, Backlog backlog, InodeId directory, boolean deep, int aspects, int bufferBytes) {
         this.loop = loop;
-this.backlog = backlog;
+        this.backlog = backlog;
         this.directory = directory;
         this.deep = deep;
         this.aspects = aspects;
@@ -62,13 +62,13 @@ this.backlog = backlog;
         var waiter = new Waiting(mostBytes, new CompletableFuture<>());
         waiting.add(waiter);
         deliver();
-doomed(doomed);
-if (!waiter.reply.isDone() && !request.isLast()) {
-// Those behind it in its chain could wait for ever (MS-SMB2 section 3.3.5.2.7).
-waiting.remove(waiter);
-throw new Refusal(Status.INTERNAL_ERROR);
-}
-if (!waiter.reply.isDone()) {
+        doomed(doomed);
+        if (!waiter.reply.isDone() && !request.isLast()) {
+            // Those behind it in its chain could wait for ever (MS-SMB2 section 3.3.5.2.7).
+            waiting.remove(waiter);
+            throw new Refusal(Status.INTERNAL_ERROR);
+        }
+        if (!waiter.reply.isDone()) {
             request.willWait(() -> {
                 waiting.remove(waiter);
                 waiter.reply.complete(Reply.error(Status.CANCELLED));
@@ -78,10 +78,10 @@ if (!waiter.reply.isDone()) {
     }
 
     void add(List<Notice> notices) {
-if (ended != null) {
-return;
-}
-int before = buffered.out().size();
+        if (ended != null) {
+            return;
+        }
+        int before = buffered.out().size();
         for (Notice notice : notices) {
             boolean repeats = notice.equals(last)
                     && (notice.action() == Notice.MODIFIED || notice.action() == Notice.STREAM_MODIFIED);
@@ -91,21 +91,21 @@ int before = buffered.out().size();
                         .countedText(Spelling.toWindows(notice.path(), notice.stream()))
                         .align(4));
                 last = notice;
-}
-}
-backlog.add(buffered.out().size() - before);
-deliver();
-if (overflowed || (backlog.isFull() && !buffered.isEmpty())) {
-forget();
-overflowed = true;
-}
-}
+            }
+        }
+        backlog.add(buffered.out().size() - before);
+        deliver();
+        if (overflowed || (backlog.isFull() && !buffered.isEmpty())) {
+            forget();
+            overflowed = true;
+        }
+    }
 
-private void forget() {
-backlog.add(-buffered.out().size());
-buffered = new Chain(4, bufferBytes);
-last = null;
-}
+    private void forget() {
+        backlog.add(-buffered.out().size());
+        buffered = new Chain(4, bufferBytes);
+        last = null;
+    }
 
     private void deliver() {
         if (waiting.isEmpty() || (buffered.isEmpty() && !overflowed)) {
@@ -116,19 +116,19 @@ last = null;
                 ? ending(Status.NOTIFY_ENUM_DIR)
                 : Answers.withData(Status.SUCCESS, buffered.out().toBuffer());
         forget();
-overflowed = false;
+        overflowed = false;
         waiter.reply.complete(reply);
     }
 
     /** Nobody waits on a directory that is to be deleted, since the open is in the way. */
-void doomed(boolean value) {
-doomed = value;
-if (doomed) {
-dismiss(Status.DELETE_PENDING);
-}
-}
+    void doomed(boolean value) {
+        doomed = value;
+        if (doomed) {
+            dismiss(Status.DELETE_PENDING);
+        }
+    }
 
-private void dismiss(Status why) {
+    private void dismiss(Status why) {
         while (!waiting.isEmpty()) {
             waiting.remove().reply.complete(ending(why));
         }
@@ -137,7 +137,7 @@ private void dismiss(Status why) {
     /** Answers those who come later too. */
     void end(Status why) {
         ended = why;
-forget();
+        forget();
         dismiss(why);
     }
 

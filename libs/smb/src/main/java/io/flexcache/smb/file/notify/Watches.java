@@ -32,7 +32,7 @@ public final class Watches {
     private final Loop loop;
     private final Volume volume;
     private final Opens opens;
-private final Backlog backlog = new Backlog();
+    private final Backlog backlog = new Backlog();
     private final Map<Open, Started> byOpen = new HashMap<>();
     private final Groups<InodeId, Watch> byDirectory = new Groups<>();
 
@@ -54,7 +54,9 @@ private final Backlog backlog = new Backlog();
             started = start(
                     errand.unattended(),
                     open,
-                    new Watch(loop, backlog,
+                    new Watch(
+                            loop,
+                            backlog,
                             open.data(),
                             (In.uint16(message, 66) & WATCH_TREE) != 0,
                             message.getInt(88),
@@ -71,11 +73,15 @@ private final Backlog backlog = new Backlog();
     private Started start(Errand errand, Open open, Watch watch) {
         CompletableFuture<Void> ready = open.data().isInSnapshot()
                 ? Futures.done()
-                : errand.ask(() -> volume.windows().orElseThrow().watch(watch).thenCompose(_ -> volume.attributes(open.data()))).thenAccept(directory -> {
-if (directory.windows().doomed()) {
-watch.doomed(true);
-}
-});
+                : errand.ask(() -> volume.windows()
+                                .orElseThrow()
+                                .watch(watch)
+                                .thenCompose(_ -> volume.attributes(open.data())))
+                        .thenAccept(directory -> {
+                            if (directory.windows().doomed()) {
+                                watch.doomed(true);
+                            }
+                        });
         var started = new Started(watch, ready);
         byOpen.put(open, started);
         byDirectory.add(open.data(), watch);

@@ -35,7 +35,7 @@ public final class Open {
     private boolean removesName;
     private boolean keepsWriteTime;
     private boolean keepsChangeTime;
-private boolean durable;
+    private boolean durable;
     private boolean closed;
 
     public Open(Opener opener, Target target, ShareMode mode, Place place, Bytes stream) {
@@ -80,13 +80,13 @@ private boolean durable;
     /** Refuses unless it has one of those rights. */
     public void require(int rights) {
         Status.ACCESS_DENIED.raiseIf(!mode.may(rights));
-Status.MEDIA_WRITE_PROTECTED.raiseIf(isReadOnly() && !mode.may(rights & ~ShareMode.CHANGING));
-}
+        Status.MEDIA_WRITE_PROTECTED.raiseIf(isReadOnly() && !mode.may(rights & ~ShareMode.CHANGING));
+    }
 
-/** A share may become so while it is open. */
-public boolean isReadOnly() {
-return tree != null && tree.isReadOnly();
-}
+    /** A share may become so while it is open. */
+    public boolean isReadOnly() {
+        return tree != null && tree.isReadOnly();
+    }
 
     /** Who asks the volume, with the rights that were granted at the open. */
     public Caller caller() {
@@ -189,15 +189,15 @@ return tree != null && tree.isReadOnly();
     }
 
     /** Whether setting other times and attributes through it leaves the change time be. */
-public boolean keepsChangeTime() {
-return keepsChangeTime;
-}
+    public boolean keepsChangeTime() {
+        return keepsChangeTime;
+    }
 
-public void keepsChangeTime(boolean value) {
-keepsChangeTime = value;
-}
+    public void keepsChangeTime(boolean value) {
+        keepsChangeTime = value;
+    }
 
-/** Whether it may outlast its connection. */
+    /** Whether it may outlast its connection. */
     public boolean isDurable() {
         return durable;
     }

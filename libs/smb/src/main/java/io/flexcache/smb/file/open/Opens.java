@@ -28,9 +28,9 @@ public final class Opens {
     public static final int MAX_OPENS_PER_FILE = 8192;
 
     /** The names in all opens' paths together. */
-private static final int MAX_NAMES = 1_000_000;
+    private static final int MAX_NAMES = 1_000_000;
 
-private final Map<Long, Open> byNumber = new HashMap<>();
+    private final Map<Long, Open> byNumber = new HashMap<>();
     private final Groups<InodeId, Open> byBase = new Groups<>();
     private final Groups<Tree, Open> byTree = new Groups<>();
     private final Groups<InodeId, Open> byFolder = new Groups<>();
@@ -46,7 +46,9 @@ private final Map<Long, Open> byNumber = new HashMap<>();
 
     /** Refuses when the tree or the server has all the opens that it may. */
     public Opener admit(Tree tree) {
-        Status.INSUFFICIENT_RESOURCES.raiseIf(byNumber.size() >= MAX_OPENS || byFolder.size() >= MAX_NAMES || byTree.count(tree) >= MAX_OPENS_PER_TREE);
+        Status.INSUFFICIENT_RESOURCES.raiseIf(byNumber.size() >= MAX_OPENS
+                || byFolder.size() >= MAX_NAMES
+                || byTree.count(tree) >= MAX_OPENS_PER_TREE);
         return new Opener(++lastNumber, tree.caller(), tree.clientGuid());
     }
 

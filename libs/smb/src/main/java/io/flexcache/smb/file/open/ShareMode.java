@@ -17,9 +17,9 @@ public record ShareMode(int access, int shared) {
     public static final int WRITES = AccessMask.WRITE_DATA | AccessMask.APPEND_DATA;
 
     /** The rights that a read-only share withholds. */
-public static final int CHANGING = AccessMask.ALL & ~(AccessMask.READING | AccessMask.EXECUTING);
+    public static final int CHANGING = AccessMask.ALL & ~(AccessMask.READING | AccessMask.EXECUTING);
 
-/** Whether it has any of those rights. */
+    /** Whether it has any of those rights. */
     public boolean may(int rights) {
         return (access & rights) != 0;
     }

@@ -1,6 +1,5 @@
 package io.flexcache.smb.file.rename;
 
-import io.flexcache.volume.CaseFolding;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.smb.call.Refusal;
@@ -23,6 +22,7 @@ import io.flexcache.smb.security.AccessMask;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
+import io.flexcache.volume.CaseFolding;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
@@ -67,8 +67,9 @@ public final class Renaming {
         Status.INVALID_PARAMETER.raiseIf(open.target().isStream());
         Status.ACCESS_DENIED.raiseIf(open.place().isRoot());
         // The breaks go out while the new name is looked up.
-conflicts.breakHandles(opens.holding(open.target()), open).ifPresent(Futures::detach);
-return files.attributes(errand, open.base()).thenCompose(inode -> { Status.DELETE_PENDING.raiseIf(inode.windows().doomed() || open.removesName());
+        conflicts.breakHandles(opens.holding(open.target()), open).ifPresent(Futures::detach);
+        return files.attributes(errand, open.base()).thenCompose(inode -> {
+            Status.DELETE_PENDING.raiseIf(inode.windows().doomed() || open.removesName());
             return tryAt(errand, open, path, replace, 0, (to, place) -> move(errand, open, to, place));
         });
     }
@@ -76,7 +77,7 @@ return files.attributes(errand, open.base()).thenCompose(inode -> { Status.DELET
     public CompletableFuture<Void> link(Errand errand, Open open, String name, boolean replace) {
         PathName path = PathName.parse(name);
         Status.ACCESS_DENIED.raiseIf(open.isReadOnly());
-Status.FILE_IS_A_DIRECTORY.raiseIf(open.target().type() == FileType.DIRECTORY);
+        Status.FILE_IS_A_DIRECTORY.raiseIf(open.target().type() == FileType.DIRECTORY);
         Status.INVALID_PARAMETER.raiseIf(open.target().isStream() || path.hasStream());
         Status.NOT_SAME_DEVICE.raiseIf(open.base().isInSnapshot());
         return files.attributes(errand, open.base()).thenCompose(inode -> {
@@ -99,8 +100,11 @@ Status.FILE_IS_A_DIRECTORY.raiseIf(open.target().type() == FileType.DIRECTORY);
                 .thenCompose(to -> {
                     Status.DELETE_PENDING.raiseIf(to.folder().windows().doomed());
                     // The new name has the case that was asked for, unless it was asked for by its short form.
-Bytes name = path.names().getLast();
-Place place = CaseFolding.fold(name).equals(CaseFolding.fold(to.place().name())) ? to.place().parent().child(to.folder().id(), name) : to.place();
+                    Bytes name = path.names().getLast();
+                    Place place = CaseFolding.fold(name)
+                                    .equals(CaseFolding.fold(to.place().name()))
+                            ? to.place().parent().child(to.folder().id(), name)
+                            : to.place();
                     return opens.inTurn(open.base(), () -> {
                         Status.FILE_CLOSED.raiseIf(open.isClosed());
                         return step.take(to, place);

@@ -1,27 +1,30 @@
 package io.flexcache.smb.file.inode;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import io.flexcache.volume.Attributes;
-import java.nio.ByteBuffer;
-import io.flexcache.volume.Bytes;
+
+import io.flexcache.smb.call.Refusal;
+import io.flexcache.smb.call.Status;
 import io.flexcache.smb.file.field.Chain;
-import java.util.function.Consumer;
 import io.flexcache.smb.file.field.FileTimes;
+import io.flexcache.smb.file.field.Out;
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Bytes;
 import io.flexcache.volume.FileType;
-import java.util.HashSet;
+import io.flexcache.volume.change.Planner;
+import java.nio.ByteBuffer;
 import java.time.Instant;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import io.flexcache.smb.file.field.Out;
-import io.flexcache.volume.change.Planner;
 import java.util.Random;
-import io.flexcache.smb.call.Refusal;
 import java.util.Set;
-import io.flexcache.smb.call.Status;
+import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
+
 class DecodersTest {
-    private static final ExtendedAttributes.Pair PAIR = new ExtendedAttributes.Pair(Bytes.of("Author"), Bytes.of("nobody"));
+    private static final ExtendedAttributes.Pair PAIR =
+            new ExtendedAttributes.Pair(Bytes.of("Author"), Bytes.of("nobody"));
 
     private static Out list() {
         var chain = new Chain(4, 1000);
@@ -32,14 +35,40 @@ class DecodersTest {
 
     private static Attributes special(FileType type, String target, long device) {
         Attributes root = Planner.root(Instant.EPOCH);
-        return new Attributes(root.id(), type, 0, 0, 0, 1, 0, 0, device, Instant.EPOCH, Instant.EPOCH, Instant.EPOCH, Instant.EPOCH, 0, root.id(), root.id(), 0, 0, Bytes.EMPTY, Bytes.of(target), List.of(), Map.of());
+        return new Attributes(
+                root.id(),
+                type,
+                0,
+                0,
+                0,
+                1,
+                0,
+                0,
+                device,
+                Instant.EPOCH,
+                Instant.EPOCH,
+                Instant.EPOCH,
+                Instant.EPOCH,
+                0,
+                root.id(),
+                root.id(),
+                0,
+                0,
+                Bytes.EMPTY,
+                Bytes.of(target),
+                List.of(),
+                Map.of());
     }
 
     @Test
     void whatIsEncodedIsDecoded() {
         assertThat(ExtendedAttributes.decode(list().toBuffer())).containsExactly(PAIR, PAIR);
-        for (Attributes inode : List.of(special(FileType.SYMLINK, "../a:b/./c\\d", 0), special(FileType.FIFO, "", 0), special(FileType.BLOCK_DEVICE, "", 8L << 32 | 1))) {
-            assertThat(ReparsePoints.decode(ReparsePoints.encode(inode).toBuffer())).isEqualTo(new ReparsePoints.Special(inode.type(), inode.target(), inode.device()));
+        for (Attributes inode : List.of(
+                special(FileType.SYMLINK, "../a:b/./c\\d", 0),
+                special(FileType.FIFO, "", 0),
+                special(FileType.BLOCK_DEVICE, "", 8L << 32 | 1))) {
+            assertThat(ReparsePoints.decode(ReparsePoints.encode(inode).toBuffer()))
+                    .isEqualTo(new ReparsePoints.Special(inode.type(), inode.target(), inode.device()));
         }
     }
 
@@ -56,8 +85,11 @@ class DecodersTest {
             cases.put(ReparsePoints.encode(link), ReparsePoints::decode);
             cases.put(ReparsePoints.encode(device), ReparsePoints::decode);
             cases.forEach((valid, decoder) -> {
-                ByteBuffer damaged = valid.first(random.nextBoolean() ? valid.size() : 1 + random.nextInt(valid.size()));
-                random.ints(2, 0, damaged.limit()).forEach(at -> damaged.put(at, (byte) (random.nextBoolean() ? random.nextInt() : random.nextInt(24))));
+                ByteBuffer damaged =
+                        valid.first(random.nextBoolean() ? valid.size() : 1 + random.nextInt(valid.size()));
+                random.ints(2, 0, damaged.limit())
+                        .forEach(at ->
+                                damaged.put(at, (byte) (random.nextBoolean() ? random.nextInt() : random.nextInt(24))));
                 try {
                     decoder.accept(damaged);
                 } catch (Refusal refusal) {
@@ -65,7 +97,8 @@ class DecodersTest {
                 }
             });
         }
-        assertThat(refusals).contains(Status.EA_LIST_INCONSISTENT, Status.INVALID_EA_NAME, Status.IO_REPARSE_DATA_INVALID);
+        assertThat(refusals)
+                .contains(Status.EA_LIST_INCONSISTENT, Status.INVALID_EA_NAME, Status.IO_REPARSE_DATA_INVALID);
     }
 
     @Test

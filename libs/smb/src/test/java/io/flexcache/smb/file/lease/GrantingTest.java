@@ -1,15 +1,17 @@
 package io.flexcache.smb.file.lease;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import org.junit.jupiter.params.provider.CsvSource;
-import io.flexcache.volume.FileType;
+
 import io.flexcache.smb.file.field.In;
+import io.flexcache.smb.file.open.Target;
+import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
 import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.flexcache.smb.file.open.Target;
-import org.junit.jupiter.api.Test;
 import java.util.UUID;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 class GrantingTest {
     private static final Target FILE = new Target(new InodeId(2), new InodeId(2), FileType.FILE, false);
 
@@ -20,11 +22,23 @@ class GrantingTest {
     }
 
     private static int bits(String state) {
-        return (state.contains("R") ? Caching.READ : 0) | (state.contains("H") ? Caching.HANDLE : 0) | (state.contains("W") ? Caching.WRITE : 0);
+        return (state.contains("R") ? Caching.READ : 0)
+                | (state.contains("H") ? Caching.HANDLE : 0)
+                | (state.contains("W") ? Caching.WRITE : 0);
     }
 
     @ParameterizedTest
-    @CsvSource({"RWH, -, RWH", "RWH, R, RH", "RWH, RH, RH", "RWH, RW, -", "RWH, oR, R", "oRWH, R, R", "oRWH, RH, -", "oRW, oR, R", "oR, oRWH, -"})
+    @CsvSource({
+        "RWH, -, RWH",
+        "RWH, R, RH",
+        "RWH, RH, RH",
+        "RWH, RW, -",
+        "RWH, oR, R",
+        "oRWH, R, R",
+        "oRWH, RH, -",
+        "oRW, oR, R",
+        "oR, oRWH, -"
+    })
     void aWishIsCutToWhatTheOtherLeaseLeaves(String wished, String held, String granted) {
         var other = new Lease(wish(held), FILE);
         other.state = bits(held);

@@ -1,24 +1,30 @@
 package io.flexcache.smb.file.name;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import io.flexcache.volume.Bytes;
-import java.util.stream.Collectors;
-import java.util.HexFormat;
+
 import io.flexcache.smb.file.field.In;
-import java.util.stream.IntStream;
+import io.flexcache.smb.file.field.Out;
+import io.flexcache.volume.Bytes;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
-import io.flexcache.smb.file.field.Out;
-import org.junit.jupiter.params.ParameterizedTest;
 import java.util.Random;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+
 class SpellingTest {
     private static final List<byte[]> PIECES = Stream.concat(
-                    Stream.of("a", "É", ".", " ", ":", "*", "\\", "\u0001", "\uF022", "\uF029", "\uEF80", "\uF8FF", "😀").map(text -> Bytes.of(text).toArray()),
-                    Stream.of("ff", "c3", "a9", "eda080", "ef80", "f09f", "c080").map(HexFormat.of()::parseHex))
+                    Stream.of(
+                                    "a", "É", ".", " ", ":", "*", "\\", "\u0001", "\uF022", "\uF029", "\uEF80",
+                                    "\uF8FF", "😀")
+                            .map(text -> Bytes.of(text).toArray()),
+                    Stream.of("ff", "c3", "a9", "eda080", "ef80", "f09f", "c080")
+                            .map(HexFormat.of()::parseHex))
             .toList();
 
     @Test
@@ -42,7 +48,10 @@ class SpellingTest {
         var random = new Random(2);
         int accepted = 0;
         for (int i = 0; i < 10_000; i++) {
-            String text = random.ints(1 + random.nextInt(4), 0, alphabet.length()).mapToObj(at -> alphabet.substring(at, at + 1)).collect(Collectors.joining()) + "x";
+            String text = random.ints(1 + random.nextInt(4), 0, alphabet.length())
+                            .mapToObj(at -> alphabet.substring(at, at + 1))
+                            .collect(Collectors.joining())
+                    + "x";
             Optional<Bytes> name = Spelling.toVolume(text);
             name.ifPresent(stored -> assertThat(Spelling.toWindows(stored)).isEqualTo(text));
             accepted += name.isPresent() ? 1 : 0;
@@ -69,7 +78,9 @@ class SpellingTest {
 
     @Test
     void shortNamesAreShortAndDiffer() {
-        List<String> names = IntStream.range(0, 5000).mapToObj(i -> ShortNames.of("Quarterly report " + i + ".docx").orElseThrow()).toList();
+        List<String> names = IntStream.range(0, 5000)
+                .mapToObj(i -> ShortNames.of("Quarterly report " + i + ".docx").orElseThrow())
+                .toList();
         assertThat(Set.copyOf(names)).hasSize(5000).allMatch(name -> name.matches("Q\\w{5}~\\w\\.DOC"));
         assertThat(ShortNames.of("readme.txt")).isEmpty();
     }
