@@ -161,7 +161,9 @@ class SmbAcrossSitesTest {
         try (var back = new Share(sites.writeBack(), false)) {
             back.disk.mkdir("killed");
             CompletableFuture<?>[] writers = Stream.of(true, false)
-                    .map(through -> CompletableFuture.runAsync(() -> writeUntilKilled(back, through, promised)))
+                    .map(through -> CompletableFuture.runAsync(
+                            () -> writeUntilKilled(back, through, promised),
+                            task -> Thread.ofPlatform().daemon().start(task)))
                     .toArray(CompletableFuture<?>[]::new);
             await().atMost(Duration.ofMinutes(1))
                     .until(() -> promised.size() == 2 && Collections.min(promised.values()) >= 40);
