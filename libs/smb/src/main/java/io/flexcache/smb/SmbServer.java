@@ -25,23 +25,17 @@ import io.flexcache.smb.session.Shares;
 import io.flexcache.smb.transport.Listener;
 import io.flexcache.volume.UserError;
 import io.flexcache.volume.Volume;
-import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.loop.ThreadLoop;
 import io.flexcache.volume.windows.WindowsCalls;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
-import java.util.HashSet;
 import java.util.Optional;
-import java.util.Set;
 import java.util.UUID;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.BiFunction;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
 /** SMB for one volume on one TCP port. Any thread may call it. */
 public final class SmbServer implements AutoCloseable {
@@ -51,84 +45,67 @@ public final class SmbServer implements AutoCloseable {
     /** What the server shares with the rest of its node. Without an acceptor there is no Kerberos. */
     public record Surroundings(Identities identities, Optional<Acceptor> acceptor, Limits limits, Observer observer) {}
 
+    /** Makes what stands behind the share, on the server's loop. */
+    interface Backing {
+        Service open(Loop loop, Clients clients);
+    }
+
     private final ThreadLoop loop = new ThreadLoop("smb-state");
     private final Listener listener = new Listener();
-    private final Set<CompletableFuture<Void>> endings = new HashSet<>();
     private final AtomicReference<Policy> policy;
     private final Logons logons;
     private final Sessions sessions;
-    private @Nullable InetSocketAddress address;
+    private final Reception reception;
+    private final InetSocketAddress address;
     private boolean isClosed;
 
-    private SmbServer(Policy first, Surroundings node) {
+    /** With any service behind the share. {@code obstacle} says why that cannot be served at the moment. */
+    SmbServer(
+            UUID id,
+            Backing backing,
+            Supplier<Optional<String>> obstacle,
+            InetSocketAddress wanted,
+            Policy first,
+            Surroundings node) {
         policy = new AtomicReference<>(first);
         logons = new Logons(node.identities(), node.acceptor(), () -> policy().admission());
-        sessions = new Sessions(loop, this::policy);
+        Sessions all = new Sessions(loop, this::policy);
+        sessions = all;
+        Service files = loop.await(() -> completedFuture(backing.open(loop, all)));
+        var pipes = new PipeService(new ServerService(Logons.SERVER_NAME, Shares.VOLUME, Shares.PIPES));
+        var commands = new Commands(
+                loop,
+                new Negotiator(id, logons::offer, () -> policy().requiresSigning()),
+                sessions,
+                new SessionSetup(loop, sessions, logons, new Callers(node.identities(), this::policy, FileService.CLIENT)),
+                new Shares(loop, files, pipes, obstacle),
+                node.limits());
+        reception = new Reception(loop, sessions, commands, node.observer());
+        try {
+            address = listener.listen(wanted, client -> policy().networks().test(client), reception::receive);
+        } catch (IOException failure) {
+            close();
+            throw cannotListen(wanted, failure);
+        }
     }
 
     /** Listens until it is closed, or throws a {@link UserError} that says why it cannot. */
     public static SmbServer start(Volume volume, InetSocketAddress address, Policy policy, Surroundings node) {
-        WindowsCalls windows =
-                volume.windows().orElseThrow(() -> new UserError("This volume cannot be served by SMB."));
+        WindowsCalls windows = volume.windows().orElseThrow(() -> new UserError("This volume cannot be served by SMB."));
         windows.serve();
-        return start(
-                volume.nodeId(),
-                (loop, clients) -> new FileService(loop, volume, node.identities(), clients, node.limits()),
-                windows::obstacle,
-                address,
-                policy,
-                node);
+        Backing files = (loop, clients) -> new FileService(loop, volume, node.identities(), clients, node.limits());
+        return new SmbServer(volume.nodeId(), files, windows::obstacle, address, policy, node);
     }
 
-    /** The same, with any service behind the share. */
-    static SmbServer start(
-            UUID id,
-            BiFunction<Loop, Clients, Service> files,
-            Supplier<Optional<String>> obstacle,
-            InetSocketAddress address,
-            Policy policy,
-            Surroundings node) {
-        var server = new SmbServer(policy, node);
-        try {
-            Service service = server.loop.await(() -> completedFuture(files.apply(server.loop, server.sessions)));
-            server.listen(address, server.commands(id, service, obstacle, node), node.observer());
-            return server;
-        } catch (IOException failure) {
-            server.close();
-            String cause = String.valueOf(failure.getMessage()).replaceFirst("^bind\\(\\.\\.\\) failed[^:]*: ", "");
-            throw new UserError(
-                    "Cannot serve SMB on %s:%d: %s. %s"
-                            .formatted(
-                                    address.getHostString(),
-                                    address.getPort(),
-                                    address.isUnresolved() ? "Unknown host" : cause,
-                                    cause.contains("Permission denied")
-                                            ? "A port below 1024 needs root or CAP_NET_BIND_SERVICE."
-                                            : "Choose another address with --smb."),
-                    failure);
-        }
-    }
-
-    private Commands commands(UUID id, Service files, Supplier<Optional<String>> obstacle, Surroundings node) {
-        var pipes = new PipeService(new ServerService(Logons.SERVER_NAME, Shares.VOLUME, Shares.PIPES));
-        var callers = new Callers(node.identities(), this::policy, FileService.CLIENT);
-        return new Commands(
-                loop,
-                new Negotiator(id, logons::offer, () -> policy().requiresSigning()),
-                sessions,
-                new SessionSetup(loop, sessions, logons, callers),
-                new Shares(loop, files, pipes, obstacle),
-                node.limits());
-    }
-
-    private void listen(InetSocketAddress wanted, Commands commands, Observer observer) throws IOException {
-        address = listener.listen(
-                wanted,
-                client -> policy().networks().test(client),
-                link -> new Reception(loop, link, sessions, commands, observer, ending -> {
-                    endings.add(ending);
-                    Futures.always(ending, () -> endings.remove(ending));
-                }));
+    private static UserError cannotListen(InetSocketAddress address, IOException failure) {
+        String cause = String.valueOf(failure.getMessage()).replaceFirst("^bind\\(\\.\\.\\) failed[^:]*: ", "");
+        String remedy = cause.contains("Permission denied")
+                ? "A port below 1024 needs root or CAP_NET_BIND_SERVICE."
+                : "Choose another address with --smb.";
+        return new UserError(
+                "Cannot serve SMB on %s:%d: %s. %s"
+                        .formatted(address.getHostString(), address.getPort(), address.isUnresolved() ? "Unknown host" : cause, remedy),
+                failure);
     }
 
     private Policy policy() {
@@ -137,7 +114,7 @@ public final class SmbServer implements AutoCloseable {
 
     /** The address that was bound, with its real port. */
     public InetSocketAddress address() {
-        return requireNonNull(address);
+        return address;
     }
 
     /** Applies to every request from now on. Sessions and connections that it does not allow are ended. */
@@ -165,7 +142,7 @@ public final class SmbServer implements AutoCloseable {
         if (!isClosed) {
             isClosed = true;
             listener.close();
-            loop.submit(() -> CompletableFuture.allOf(endings.toArray(CompletableFuture<?>[]::new)))
+            reception.settled()
                     .handle((_, _) -> true)
                     .completeOnTimeout(false, STOP_TIME.toMillis(), TimeUnit.MILLISECONDS)
                     .join();

@@ -44,7 +44,7 @@ final class Served implements AutoCloseable {
 
     Served(Optional<Acceptor> acceptor) {
         know(ANN, BOB);
-        server = SmbServer.start(
+        server = new SmbServer(
                 UUID.randomUUID(),
                 (given, reach) -> {
                     loop = given;

@@ -17,9 +17,6 @@ import java.util.concurrent.CompletableFuture;
 
 /** One connection's requests, from when they arrive until they are answered. */
 final class Conversation {
-    /** What the frames that wait for somebody else, such as notifies and blocked locks, may hold on one connection. */
-    static final int MAX_PARKED_BYTES = 4 << 20;
-
     /** A request that has taken between one and two of these gets an interim response, so that its client goes on waiting. */
     static final Duration SLOW = Duration.ofMillis(500);
 
@@ -27,11 +24,12 @@ final class Conversation {
     private final Connection connection;
     private final Commands commands;
     private final Observer observer;
+    private final Parking.Lot lot;
     private final Map<Long, Exchange> pending = new LinkedHashMap<>();
-    private int parkedBytes;
     private boolean isWatching;
 
-    Conversation(Loop loop, Connection connection, Commands commands, Observer observer) {
+    Conversation(Loop loop, Connection connection, Commands commands, Observer observer, Parking.Lot lot) {
+        this.lot = lot;
         this.loop = loop;
         this.connection = connection;
         this.commands = commands;
@@ -120,15 +118,11 @@ final class Conversation {
 
     /** Says whether the frame may wait. */
     boolean park(Frame frame) {
-        if (!frame.isParked() && parkedBytes + frame.heldBytes() <= MAX_PARKED_BYTES) {
-            parkedBytes += frame.heldBytes();
-            frame.park();
-        }
-        return frame.isParked();
+        return lot.park(frame);
     }
 
     void finish(Frame frame) {
-        parkedBytes -= frame.isParked() ? frame.heldBytes() : 0;
+        lot.leave(frame);
         frame.finish();
     }
 

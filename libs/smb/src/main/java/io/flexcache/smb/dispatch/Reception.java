@@ -6,49 +6,64 @@ import io.flexcache.smb.session.Sessions;
 import io.flexcache.smb.transport.Frame;
 import io.flexcache.smb.transport.Link;
 import io.flexcache.smb.wire.FirstContact;
+import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
+import java.util.HashSet;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Carries what one link receives from its network thread to the server's loop. */
-public final class Reception implements Link.Receiver {
+/** Carries what links receive from their network threads to the server's loop. Any thread may call it. */
+public final class Reception {
     private final Loop loop;
     private final Sessions sessions;
-    private final Consumer<CompletableFuture<Void>> endings;
-    private @Nullable Conversation conversation;
+    private final Commands commands;
+    private final Observer observer;
+    private final Parking parking = new Parking();
+    private final Set<CompletableFuture<Void>> endings = new HashSet<>();
 
-    /** {@code endings} hears, on the loop, of the work that the link's closing has started. */
-    public Reception(
-            Loop loop,
-            Link link,
-            Sessions sessions,
-            Commands commands,
-            Observer observer,
-            Consumer<CompletableFuture<Void>> endings) {
+    public Reception(Loop loop, Sessions sessions, Commands commands, Observer observer) {
         this.loop = loop;
         this.sessions = sessions;
-        this.endings = endings;
-        loop.execute(() -> conversation = new Conversation(loop, sessions.connect(link), commands, observer));
+        this.commands = commands;
+        this.observer = observer;
     }
 
-    @Override
-    public void greeted(FirstContact contact) {
-        loop.execute(() -> requireNonNull(conversation).greeted(contact));
+    public Link.Receiver receive(Link link) {
+        var receiver = new Receiver();
+        loop.execute(() -> receiver.conversation =
+                new Conversation(loop, sessions.connect(link), commands, observer, parking.new Lot()));
+        return receiver;
     }
 
-    @Override
-    public void received(Frame frame) {
-        loop.execute(() -> requireNonNull(conversation).received(frame));
+    /** Completes once the sessions of the links that have closed have ended. */
+    public CompletableFuture<Void> settled() {
+        return loop.submit(() -> CompletableFuture.allOf(endings.toArray(CompletableFuture<?>[]::new)));
     }
 
-    @Override
-    public void closed() {
-        loop.execute(() -> {
-            Conversation ended = requireNonNull(conversation);
-            ended.connection().close("the socket has closed");
-            ended.cancelAll();
-            endings.accept(sessions.disconnect(ended.connection()));
-        });
+    private final class Receiver implements Link.Receiver {
+        private @Nullable Conversation conversation;
+
+        @Override
+        public void greeted(FirstContact contact) {
+            loop.execute(() -> requireNonNull(conversation).greeted(contact));
+        }
+
+        @Override
+        public void received(Frame frame) {
+            loop.execute(() -> requireNonNull(conversation).received(frame));
+        }
+
+        @Override
+        public void closed() {
+            loop.execute(() -> {
+                Conversation ended = requireNonNull(conversation);
+                ended.connection().close("the socket has closed");
+                ended.cancelAll();
+                CompletableFuture<Void> ending = sessions.disconnect(ended.connection());
+                endings.add(ending);
+                Futures.always(ending, () -> endings.remove(ending));
+            });
+        }
     }
 }

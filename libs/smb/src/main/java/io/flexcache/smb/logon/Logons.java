@@ -15,10 +15,13 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import java.util.logging.Logger;
 
@@ -30,6 +33,9 @@ public final class Logons implements AutoCloseable {
     private static final Logger LOG = Logger.getLogger(Logons.class.getName());
     private static final Duration QUIET = Duration.ofSeconds(10);
 
+    /** Connections bound their own logons, but a closed one leaves its token here. */
+    private static final int MAX_WAITING = 512;
+
     private final Identities identities;
     private final Optional<Acceptor> acceptor;
     private final Supplier<Admission> admission;
@@ -38,9 +44,8 @@ public final class Logons implements AutoCloseable {
     private final Map<Denial, Long> loggedAt = new EnumMap<>(Denial.class);
     private final Map<List<String>, Bytes> offers = new ConcurrentHashMap<>();
 
-    /** Its queue is as short as the logons that connections may have under way are few. */
-    private final ExecutorService thread = Executors.newSingleThreadExecutor(
-            Thread.ofPlatform().name("smb-logon").daemon().factory());
+    private final ExecutorService thread = new ThreadPoolExecutor(
+            1, 1, 0, TimeUnit.SECONDS, new ArrayBlockingQueue<>(MAX_WAITING), Thread.ofPlatform().name("smb-logon").daemon().factory());
 
     public Logons(Identities identities, Optional<Acceptor> acceptor, Supplier<Admission> admission) {
         this.identities = identities;
@@ -62,8 +67,8 @@ public final class Logons implements AutoCloseable {
     }
 
     public Logon begin(InetAddress client) {
-        var conversation = new Conversation(name -> mechanism(name, client));
-        return token -> CompletableFuture.supplyAsync(() -> conversation.accept(token), thread)
+        var dialogue = new Dialogue(name -> mechanism(name, client));
+        return token -> onThread(() -> dialogue.accept(token))
                 .thenCompose(this::admitted)
                 .thenApply(step -> {
                     if (step instanceof Step.Denied denied) {
@@ -71,6 +76,14 @@ public final class Logons implements AutoCloseable {
                     }
                     return step;
                 });
+    }
+
+    private CompletableFuture<Step> onThread(Supplier<Step> step) {
+        try {
+            return CompletableFuture.supplyAsync(step, thread);
+        } catch (RejectedExecutionException _) {
+            return completedFuture(new Step.Denied(Denial.BUSY, ""));
+        }
     }
 
     private Optional<Mechanism> mechanism(String name, InetAddress client) {

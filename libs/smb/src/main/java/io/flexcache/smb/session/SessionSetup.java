@@ -80,7 +80,7 @@ public final class SessionSetup {
                                 case Step.More more -> goOn(exchange, id, attempt, more);
                                 case Step.Done done -> conclude(exchange, id, attempt, done);
                                 case Step.Denied denied ->
-                                    deny(attempt, denied.why().status());
+                                    deny(attempt, denied.why());
                             };
                         },
                         loop);
@@ -133,12 +133,12 @@ public final class SessionSetup {
         return completedFuture(reply(Status.MORE_PROCESSING_REQUIRED, 0, more.token()));
     }
 
-    /** A session that fails to renew itself ends. */
-    private CompletableFuture<Reply> deny(Attempt attempt, Status status) {
-        CompletableFuture<Void> ended = attempt.session == null || attempt.isBinding
+    /** A session that fails to renew itself ends, unless the server was only busy. */
+    private CompletableFuture<Reply> deny(Attempt attempt, Denial why) {
+        CompletableFuture<Void> ended = attempt.session == null || attempt.isBinding || why == Denial.BUSY
                 ? Futures.done()
                 : sessions.end(attempt.session, Service.Ending.LOGGED_OFF);
-        return ended.thenApply(_ -> Reply.error(status));
+        return ended.thenApply(_ -> Reply.error(why.status()));
     }
 
     private CompletableFuture<Reply> conclude(Answering exchange, long id, Attempt attempt, Step.Done done) {

@@ -5,11 +5,11 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** One logon's tokens: SPNEGO's, or NTLM's without it, as Linux sends them. One thread at a time may call it. */
-final class Conversation {
+final class Dialogue {
     private final Function<String, Optional<Mechanism>> mechanisms;
     private @Nullable Function<byte[], Step> next;
 
-    Conversation(Function<String, Optional<Mechanism>> mechanisms) {
+    Dialogue(Function<String, Optional<Mechanism>> mechanisms) {
         this.mechanisms = mechanisms;
     }
 
