@@ -32,7 +32,8 @@ final class PasswordFile {
                     .filter(line -> !line.isEmpty())
                     .toList();
             if (lines.size() != 1) {
-                throw new UserError("the password file %s has %d lines; it must have one".formatted(file, lines.size()));
+                throw new UserError(
+                        "the password file %s has %d lines; it must have one".formatted(file, lines.size()));
             }
             return lines.getFirst();
         } catch (CharacterCodingException e) {

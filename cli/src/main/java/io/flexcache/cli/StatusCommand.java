@@ -39,8 +39,7 @@ final class StatusCommand extends AddressedCommand {
         if (node.smbAddress() != null) {
             table.row("SMB", node.smbAddress() + " vol");
         }
-        table.row("Admin", node.adminAddress())
-                .row("Settings", String.join(" ", SetCommand.describe(node.settings())));
+        table.row("Admin", node.adminAddress()).row("Settings", String.join(" ", SetCommand.describe(node.settings())));
         if (node.stopping() != null) {
             table.row("Stopping", node.stopping());
         }

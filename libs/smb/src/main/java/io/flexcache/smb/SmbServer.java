@@ -77,7 +77,8 @@ public final class SmbServer implements AutoCloseable {
                 loop,
                 new Negotiator(id, logons::offer, () -> policy().requiresSigning()),
                 sessions,
-                new SessionSetup(loop, sessions, logons, new Callers(node.identities(), this::policy, FileService.CLIENT)),
+                new SessionSetup(
+                        loop, sessions, logons, new Callers(node.identities(), this::policy, FileService.CLIENT)),
                 new Shares(loop, files, pipes, obstacle),
                 node.limits());
         reception = new Reception(loop, sessions, commands, node.observer());
@@ -91,7 +92,8 @@ public final class SmbServer implements AutoCloseable {
 
     /** Listens until it is closed, or throws a {@link UserError} that says why it cannot. */
     public static SmbServer start(Volume volume, InetSocketAddress address, Policy policy, Surroundings node) {
-        WindowsCalls windows = volume.windows().orElseThrow(() -> new UserError("This volume cannot be served by SMB."));
+        WindowsCalls windows =
+                volume.windows().orElseThrow(() -> new UserError("This volume cannot be served by SMB."));
         windows.serve();
         Backing files = (loop, clients) -> new FileService(loop, volume, node.identities(), clients, node.limits());
         return new SmbServer(volume.nodeId(), files, windows::obstacle, address, policy, node);
@@ -104,7 +106,11 @@ public final class SmbServer implements AutoCloseable {
                 : "Choose another address with --smb.";
         return new UserError(
                 "Cannot serve SMB on %s:%d: %s. %s"
-                        .formatted(address.getHostString(), address.getPort(), address.isUnresolved() ? "Unknown host" : cause, remedy),
+                        .formatted(
+                                address.getHostString(),
+                                address.getPort(),
+                                address.isUnresolved() ? "Unknown host" : cause,
+                                remedy),
                 failure);
     }
 
@@ -142,7 +148,8 @@ public final class SmbServer implements AutoCloseable {
         if (!isClosed) {
             isClosed = true;
             listener.close();
-            reception.settled()
+            reception
+                    .settled()
                     .handle((_, _) -> true)
                     .completeOnTimeout(false, STOP_TIME.toMillis(), TimeUnit.MILLISECONDS)
                     .join();

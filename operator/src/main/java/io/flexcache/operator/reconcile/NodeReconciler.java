@@ -240,9 +240,7 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
 
     private static void ensurePolicy(Pass pass, NodeSpec spec) {
         if (spec.networkPolicy().enabled()) {
-            pass.objects.ensure(
-                    NetworkPolicy.class,
-                    Network.policy(pass.node, spec));
+            pass.objects.ensure(NetworkPolicy.class, Network.policy(pass.node, spec));
         } else {
             pass.objects.cached(NetworkPolicy.class, pass.node.objectName()).ifPresent(pass.objects::delete);
         }

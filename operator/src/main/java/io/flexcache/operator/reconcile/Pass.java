@@ -96,7 +96,8 @@ final class Pass {
         Workload whole =
                 workload.with(Encryption.attachments(this, spec.storage())).with(Identity.attachments(this, spec));
         if (spec.export().portmap()) {
-            whole = whole.withPortmap(consumerClaim.ensureService(spec).getSpec().getClusterIP());
+            whole = whole.withPortmap(
+                    consumerClaim.ensureService(spec).getSpec().getClusterIP());
         }
         template = NodePod.ensure(objects, spec.smb().enabled() ? whole.withSmb() : whole);
     }

@@ -76,9 +76,7 @@ class WorkloadTest {
 
     @Test
     void theNetworkPolicyAdmitsNfsByNodeAddressAndNotByPod() throws JsonProcessingException {
-        assertThat(Network.policy(CACHE, spec(true, false))
-                        .getSpec()
-                        .getIngress())
+        assertThat(Network.policy(CACHE, spec(true, false)).getSpec().getIngress())
                 .filteredOn(rule -> rule.getPorts().getFirst().getPort().getIntVal() == Names.NFS_PORT)
                 .allSatisfy(rule -> assertThat(rule.getPorts())
                         .map(port -> port.getPort().getIntVal() + "/" + requireNonNullElse(port.getProtocol(), "TCP"))
@@ -91,11 +89,16 @@ class WorkloadTest {
 
     @Test
     void smbIsAtPort445OfTheServiceAndAtOneThatNeedsNoRootInThePod() throws JsonProcessingException {
-        assertThat(Network.forClients(CACHE, spec(false, false)).getSpec().getPorts()).hasSize(1);
+        assertThat(Network.forClients(CACHE, spec(false, false)).getSpec().getPorts())
+                .hasSize(1);
         assertThat(Network.forClients(CACHE, spec(false, true)).getSpec().getPorts())
                 .map(port -> port.getPort() + ">" + port.getTargetPort().getValue())
                 .containsExactly("2049>nfs", "445>7445");
-        assertThat(Network.policy(CACHE, spec(false, true)).getSpec().getIngress().getLast().getPorts())
+        assertThat(Network.policy(CACHE, spec(false, true))
+                        .getSpec()
+                        .getIngress()
+                        .getLast()
+                        .getPorts())
                 .map(port -> port.getPort().getIntVal())
                 .containsExactly(2049, 7445);
     }

@@ -45,7 +45,12 @@ public final class Logons implements AutoCloseable {
     private final Map<List<String>, Bytes> offers = new ConcurrentHashMap<>();
 
     private final ExecutorService thread = new ThreadPoolExecutor(
-            1, 1, 0, TimeUnit.SECONDS, new ArrayBlockingQueue<>(MAX_WAITING), Thread.ofPlatform().name("smb-logon").daemon().factory());
+            1,
+            1,
+            0,
+            TimeUnit.SECONDS,
+            new ArrayBlockingQueue<>(MAX_WAITING),
+            Thread.ofPlatform().name("smb-logon").daemon().factory());
 
     public Logons(Identities identities, Optional<Acceptor> acceptor, Supplier<Admission> admission) {
         this.identities = identities;

@@ -79,8 +79,7 @@ public final class SessionSetup {
                             return switch (step) {
                                 case Step.More more -> goOn(exchange, id, attempt, more);
                                 case Step.Done done -> conclude(exchange, id, attempt, done);
-                                case Step.Denied denied ->
-                                    deny(attempt, denied.why());
+                                case Step.Denied denied -> deny(attempt, denied.why());
                             };
                         },
                         loop);

@@ -76,8 +76,7 @@ class LogonTest {
     @Test
     void aTokenNestedAsDeeplyAsItsSizeAllowsIsOnlyMalformed() {
         byte[] nested = HEX.parseHex("a180".repeat(32_000));
-        assertThat(new Dialogue(_ -> Optional.empty()).accept(nested))
-                .isEqualTo(new Step.Denied(Denial.MALFORMED, ""));
+        assertThat(new Dialogue(_ -> Optional.empty()).accept(nested)).isEqualTo(new Step.Denied(Denial.MALFORMED, ""));
     }
 
     @Test
