@@ -2,13 +2,16 @@ package io.flexcache.smb.dispatch;
 
 import static java.util.Objects.requireNonNull;
 
+import io.flexcache.smb.session.Connection;
 import io.flexcache.smb.session.Sessions;
 import io.flexcache.smb.transport.Frame;
 import io.flexcache.smb.transport.Link;
 import io.flexcache.smb.wire.FirstContact;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +23,7 @@ public final class Reception {
     private final Commands commands;
     private final Observer observer;
     private final Parking parking = new Parking();
-    private final Set<CompletableFuture<Void>> endings = new HashSet<>();
+    private final Map<Connection, CompletableFuture<Void>> endings = new HashMap<>();
 
     public Reception(Loop loop, Sessions sessions, Commands commands, Observer observer) {
         this.loop = loop;
@@ -38,7 +41,7 @@ public final class Reception {
 
     /** Completes once the sessions of the links that have closed have ended. */
     public CompletableFuture<Void> settled() {
-        return loop.submit(() -> CompletableFuture.allOf(endings.toArray(CompletableFuture<?>[]::new)));
+        return loop.submit(() -> CompletableFuture.allOf(endings.values().toArray(CompletableFuture<?>[]::new)));
     }
 
     private final class Receiver implements Link.Receiver {
@@ -61,8 +64,8 @@ public final class Reception {
                 ended.connection().close("the socket has closed");
                 ended.cancelAll();
                 CompletableFuture<Void> ending = sessions.disconnect(ended.connection());
-                endings.add(ending);
-                Futures.always(ending, () -> endings.remove(ending));
+                endings.put(ended.connection(), ending);
+                Futures.always(ending, () -> endings.remove(ended.connection()));
             });
         }
     }

@@ -92,7 +92,9 @@ public final class Link {
     /** Closes it after what has been sent, as far as the socket takes that at once. */
     public void close(String why) {
         LOG.fine(() -> "Closing the SMB connection from %s: %s".formatted(peer.getHostAddress(), why));
-        onThread(channel::close);
+        onThread(() -> {
+            var _ = channel.close();
+        });
     }
 
     /** Decrypts a frame in place, and gives what did it (MS-SMB2 section 3.3.5.2.1.1). */
