@@ -168,7 +168,7 @@ final class RawClient implements AutoCloseable {
         if (seals) {
             requireNonNull(sealer).seal(frame.clear());
         }
-        return Arrays.copyOf(frame.array(), start + length);
+        return Fields.bytes(frame, 0, start + length);
     }
 
     Answer receive() {

@@ -90,10 +90,10 @@ final class NtlmMessages {
         for (short pair = 1; pair <= 4; pair++) {
             out.putShort(pair).putShort((short) name.length).put(name);
         }
-        return out.putShort((short) PAIR_TIME)
+        out.putShort((short) PAIR_TIME)
                 .putShort((short) Long.BYTES)
-                .putLong(Fields.fileTime(now))
-                .array();
+                .putLong(Fields.fileTime(now));
+        return Fields.bytes(out, 0, out.limit());
     }
 
     private static ByteBuffer open(byte[] token, int type) {
