@@ -189,9 +189,9 @@ class RequestsTest extends FrontTest {
         ByteBuffer recalled = Fields.putGuid(Fields.allocate(26).putInt(0x7F), client.guid)
                 .putInt(0x1_0001)
                 .putShort((short) 0x300);
-        assertThat(client.status(Requests.control(0x14_0204, Fields.bytes(recalled, 0, 26)))).isEqualTo(Status.SUCCESS);
-        client.send(
-                Requests.control(0x14_0204, Fields.bytes(recalled.putShort(24, (short) 0x311), 0, 26)));
+        assertThat(client.status(Requests.control(0x14_0204, Fields.bytes(recalled, 0, 26))))
+                .isEqualTo(Status.SUCCESS);
+        client.send(Requests.control(0x14_0204, Fields.bytes(recalled.putShort(24, (short) 0x311), 0, 26)));
         assertThat(client.isCutOff()).isTrue();
     }
 

@@ -10,9 +10,7 @@ import io.flexcache.smb.wire.FirstContact;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 

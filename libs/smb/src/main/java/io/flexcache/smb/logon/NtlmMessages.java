@@ -90,9 +90,7 @@ final class NtlmMessages {
         for (short pair = 1; pair <= 4; pair++) {
             out.putShort(pair).putShort((short) name.length).put(name);
         }
-        out.putShort((short) PAIR_TIME)
-                .putShort((short) Long.BYTES)
-                .putLong(Fields.fileTime(now));
+        out.putShort((short) PAIR_TIME).putShort((short) Long.BYTES).putLong(Fields.fileTime(now));
         return Fields.bytes(out, 0, out.limit());
     }
 
