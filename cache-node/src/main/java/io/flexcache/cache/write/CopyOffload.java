@@ -86,8 +86,11 @@ public final class CopyOffload {
                 return completedFuture(copy.done(plan.outcome()));
             }
             Attributes source = requireNonNull(plan.outcome().before().get(copy.source()));
-            // A write would fill the holes.
-            if (copy.count(source) <= Volume.MAX_TRANSFER_BYTES && source.usedBytes() == source.size()) {
+            // A write would fill the holes. That costs an SMB client less than its lease, which would go with the
+            // delegation.
+            boolean mayFill =
+                    source.usedBytes() == source.size() || caller.terms().open().length() > 0;
+            if (copy.count(source) <= Volume.MAX_TRANSFER_BYTES && mayFill) {
                 return readAndWrite(caller, copy, (int) copy.count(source));
             }
         }

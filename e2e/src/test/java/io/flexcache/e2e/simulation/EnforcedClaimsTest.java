@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
+import io.flexcache.volume.Copy;
 import io.flexcache.volume.Entry;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.FileType;
@@ -242,6 +243,19 @@ class EnforcedClaimsTest extends WindowsStory {
         close(site(other), file, reader);
         mutate(site(other), settling, removing("f"));
         refused(Failure.NO_SUCH_NAME, () -> find(site(home), "f"));
+    }
+
+    @Test
+    void aSmallCopyWithinASparseFileKeepsTheLease() {
+        InodeId file = sparse(east, "f", 8192);
+        write(east, file, 0, "data");
+        Claim.Open open = open(east, file, READ | WRITE, 0);
+        var writing = new Lease(east, file, true);
+
+        world.await(east.volume.copy(through(open), new Copy(file, 0, file, 4096, 4)));
+
+        assertThat(writing.recalled).isFalse();
+        assertThat(read(west, file, 4096, 4)).isEqualTo("data");
     }
 
     @Test

@@ -1,11 +1,12 @@
 package io.flexcache.e2e.simulation;
 
+import io.flexcache.smb.call.Command;
+import io.flexcache.smb.file.field.Chain;
+import io.flexcache.smb.file.field.Out;
+import io.flexcache.smb.file.lease.Caching;
 import io.flexcache.smb.security.AccessMask;
 import io.flexcache.volume.Bytes;
-import io.flexcache.smb.file.lease.Caching;
-import io.flexcache.smb.file.field.Chain;
-import io.flexcache.smb.call.Command;
-import io.flexcache.smb.file.field.Out;
+
 /** A CREATE request. Unless told otherwise it opens or makes a file, for reading and writing, and shares everything. */
 final class SmbCreate {
     static final int CREATE = 2;
@@ -60,7 +61,16 @@ final class SmbCreate {
 
     SmbCreate lease(int key, int state, int parentKey) {
         level = Caching.LEASE_LEVEL;
-        return with("RqLs", new Out().int64(key).int64(0).int32(state).int32(parentKey == 0 ? 0 : 4).int64(0).int64(parentKey).zeros(12));
+        return with(
+                "RqLs",
+                new Out()
+                        .int64(key)
+                        .int64(0)
+                        .int32(state)
+                        .int32(parentKey == 0 ? 0 : 4)
+                        .int64(0)
+                        .int64(parentKey)
+                        .zeros(12));
     }
 
     SmbCreate durable(int guid) {
@@ -72,13 +82,37 @@ final class SmbCreate {
     }
 
     SmbCreate with(String name, Out data) {
-        contexts.add(new Out().int16(16).int32(4).int16(24).int32(data.size()).bytes(Bytes.of(name).toArray()).int32(0).add(data));
+        contexts.add(new Out()
+                .int16(16)
+                .int32(4)
+                .int16(24)
+                .int32(data.size())
+                .bytes(Bytes.of(name).toArray())
+                .int32(0)
+                .add(data));
         return this;
     }
 
     SmbMessage encode() {
         Out name = new Out().text(path).align(8);
-        return new SmbMessage(Command.CREATE, new Out().int16(57).int8(0).int8(level).int32(2).zeros(16).int32(access).int32(0).int32(shared).int32(disposition).int32(options)
-                .int16(120).int16(2 * path.length()).int32(120 + name.size()).int32(contexts.out().size()).add(name).add(contexts.out()));
+        return new SmbMessage(
+                Command.CREATE,
+                new Out()
+                        .int16(57)
+                        .int8(0)
+                        .int8(level)
+                        .int32(2)
+                        .zeros(16)
+                        .int32(access)
+                        .int32(0)
+                        .int32(shared)
+                        .int32(disposition)
+                        .int32(options)
+                        .int16(120)
+                        .int16(2 * path.length())
+                        .int32(120 + name.size())
+                        .int32(contexts.out().size())
+                        .add(name)
+                        .add(contexts.out()));
     }
 }

@@ -1,31 +1,32 @@
 package io.flexcache.e2e.simulation;
 
-import io.flexcache.testkit.World;
-
 import static org.assertj.core.api.Assertions.assertThat;
-import java.util.ArrayList;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import io.flexcache.volume.Bytes;
-import io.flexcache.volume.Caller;
+
 import io.flexcache.smb.call.Command;
-import java.util.concurrent.CompletableFuture;
 import io.flexcache.smb.call.Dialect;
 import io.flexcache.smb.call.FileId;
-import io.flexcache.smb.file.FileService;
-import java.util.function.Function;
-import java.util.HashMap;
-import io.flexcache.smb.file.field.In;
-import java.util.List;
-import io.flexcache.volume.loop.Loop;
-import java.util.Map;
-import io.flexcache.smb.file.field.Out;
 import io.flexcache.smb.call.Reply;
 import io.flexcache.smb.call.Request;
 import io.flexcache.smb.call.Service;
 import io.flexcache.smb.call.Status;
 import io.flexcache.smb.call.Tree;
+import io.flexcache.smb.file.FileService;
+import io.flexcache.smb.file.field.In;
+import io.flexcache.smb.file.field.Out;
+import io.flexcache.testkit.World;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Caller;
+import io.flexcache.volume.loop.Loop;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+
 /** One client machine, with one tree at a site's file service. It keeps what it is told, and acknowledges nothing unasked. */
 final class SmbMachine implements Tree {
     /** A break of a lease. */
@@ -59,7 +60,11 @@ final class SmbMachine implements Tree {
 
         private Call(Command command, ByteBuffer body) {
             this.command = command;
-            message = ByteBuffer.allocate(HEADER_BYTES + body.remaining()).order(ByteOrder.LITTLE_ENDIAN).position(HEADER_BYTES).put(body).flip();
+            message = ByteBuffer.allocate(HEADER_BYTES + body.remaining())
+                    .order(ByteOrder.LITTLE_ENDIAN)
+                    .position(HEADER_BYTES)
+                    .put(body)
+                    .flip();
             reply = loop.call(() -> service.handle(this)).thenCompose(Function.identity());
         }
 
@@ -79,9 +84,13 @@ final class SmbMachine implements Tree {
             ByteBuffer body = body();
             Map<String, ByteBuffer> contexts = new HashMap<>();
             for (int at = 88; at < body.limit(); at = body.getInt(at) == 0 ? body.limit() : at + body.getInt(at)) {
-                contexts.put(Bytes.of(In.bytes(body, at + 16, 4)).toString(), In.part(body, at + 24, body.getInt(at + 12)));
+                contexts.put(
+                        Bytes.of(In.bytes(body, at + 16, 4)).toString(), In.part(body, at + 24, body.getInt(at + 12)));
             }
-            return new Handle(new FileId(body.getLong(64), body.getLong(72)), contexts.containsKey("RqLs") ? contexts.get("RqLs").getInt(16) : 0, contexts);
+            return new Handle(
+                    new FileId(body.getLong(64), body.getLong(72)),
+                    contexts.containsKey("RqLs") ? contexts.get("RqLs").getInt(16) : 0,
+                    contexts);
         }
 
         void cancel() {
