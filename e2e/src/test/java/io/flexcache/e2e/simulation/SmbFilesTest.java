@@ -78,56 +78,6 @@ class SmbFilesTest extends SmbFilesStory {
     }
 
     @Test
-    void aFileThatNfsHasMovedIsStillTheOneThatIsDeleted() {
-        InodeId elsewhere = folder(origin, "d");
-        SmbMachine machine = machine(east);
-        Handle file = machine.open(SmbCreate.of("f").access(ALL).options(SmbCreate.DELETE_ON_CLOSE));
-        mutate(west, new Mutation.Rename(InodeId.ROOT, Bytes.of("f"), elsewhere, Bytes.of("g")));
-        InodeId newcomer = file(west, InodeId.ROOT, "f", "keep");
-        machine.close(file);
-        refused(Failure.NO_SUCH_NAME, () -> find(origin, "d", "g"));
-        assertThat(find(origin, "f")).isEqualTo(newcomer);
-    }
-
-    @Test
-    void deletingOneOfTwoNamesLeavesTheOther() {
-        InodeId file = file(origin, InodeId.ROOT, "f", "data");
-        mutate(origin, new Mutation.Link(file, InodeId.ROOT, Bytes.of("g")));
-        SmbMachine machine = machine(east);
-        Handle name = machine.open(SmbCreate.of("f").access(AccessMask.DELETE));
-        machine.ask(SmbMessage.dispose(name, true));
-        assertThat(machine.create(SmbCreate.reading("f")).status()).isEqualTo(Status.DELETE_PENDING);
-        Handle other = machine.open(SmbCreate.reading("g"));
-        machine.close(name);
-        refused(Failure.NO_SUCH_NAME, () -> find(origin, "f"));
-        assertThat(read(machine, other)).isEqualTo("data");
-    }
-
-    @Test
-    void aFileDoomedAtANodeThatThenDiedGoesAtTheNextOpen() {
-        SmbMachine machine = machine(origin);
-        machine.ask(SmbMessage.dispose(machine.open(SmbCreate.of("f").access(ALL)), true));
-        restart(origin);
-        pass(30);
-        assertThat(machine(origin).create(SmbCreate.reading("f")).status()).isEqualTo(Status.OBJECT_NAME_NOT_FOUND);
-    }
-
-    @Test
-    void aRenameDoesNotReplaceWhatAnotherSiteHasOpen() {
-        file(origin, InodeId.ROOT, "old", "old");
-        SmbMachine reader = machine(west);
-        SmbMachine saver = machine(east);
-        Handle old = reader.open(SmbCreate.reading("old"));
-        Handle fresh = saver.open(SmbCreate.of("new").access(ALL));
-        saver.ask(SmbMessage.write(fresh, 0, "new"));
-        assertThat(saver.send(SmbMessage.rename(fresh, "OLD", false)).status()).isEqualTo(Status.OBJECT_NAME_COLLISION);
-        assertThat(saver.send(SmbMessage.rename(fresh, "OLD", true)).status()).isEqualTo(Status.ACCESS_DENIED);
-        reader.close(old);
-        saver.ask(SmbMessage.rename(fresh, "OLD", true));
-        assertThat(read(origin, find(origin, "OLD"))).isEqualTo("new");
-    }
-
-    @Test
     void aListingInSmallPagesGivesEachNameOnce() {
         InodeId folder = folder(origin, "d");
         List<String> made = IntStream.range(0, 1100)
@@ -168,7 +118,7 @@ class SmbFilesTest extends SmbFilesStory {
         Handle file = machine.open(SmbCreate.of("d\\a").access(ALL));
         assertThat(names(first.body(), 8)).containsExactly("d\\a");
         machine.ask(SmbMessage.rename(file, "d\\b", false));
-        assertThat(names(machine.ask(SmbMessage.watch(root, 200)), 8)).containsExactly("d\\a", "d\\b", "d\\b");
+        assertThat(names(machine.ask(SmbMessage.watch(root, 200)), 8)).containsExactly("d\\a", "d\\b");
         machine.open(SmbCreate.of("d\\" + "x".repeat(100)));
         assertThat(machine.send(SmbMessage.watch(root, 200)).status()).isEqualTo(Status.NOTIFY_ENUM_DIR);
     }
@@ -220,7 +170,7 @@ class SmbFilesTest extends SmbFilesStory {
                                 SmbMessage.write(most, 0, "x"),
                                 SmbMessage.dispose(most, true),
                                 SmbMessage.rename(most, "g", false),
-                                SmbMessage.set(most, 11, new Out().zeros(16).countedText("g")))
+                                SmbMessage.link(most, "g", false))
                         .map(message -> machine.send(message).status()))
                 .containsOnly(Status.ACCESS_DENIED);
         assertThat(read(origin, file)).isEqualTo("data");

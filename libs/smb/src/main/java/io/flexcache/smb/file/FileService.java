@@ -1,5 +1,6 @@
 package io.flexcache.smb.file;
 
+import io.flexcache.smb.file.rename.Linking;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
@@ -46,7 +47,7 @@ import io.flexcache.smb.file.open.Open;
 import io.flexcache.smb.file.open.OpenFiles;
 import io.flexcache.smb.file.open.Opens;
 import io.flexcache.smb.file.rename.Renaming;
-import io.flexcache.smb.file.rename.Replacing;
+
 import io.flexcache.smb.security.Descriptors;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Volume;
@@ -112,7 +113,7 @@ public final class FileService implements Service {
                 opens,
                 new Metadata(files, descriptors, changes),
                 deletion,
-                new Renaming(opens, files, conflicts, changes, new Replacing(sharing, opens)));
+                new Renaming(sharing, opens, files, conflicts, changes), new Linking(opens, files, conflicts, changes));
         controls = new Controls(
                 volume,
                 opens,

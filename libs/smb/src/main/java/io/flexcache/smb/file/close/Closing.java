@@ -109,15 +109,12 @@ public final class Closing {
     /** If the volume cannot say now whether it is doomed, whoever opens it next sees to that. */
     private CompletableFuture<Void> settle(Errand errand, Open open) {
         Errand brief = errand.impatient();
-        return files.attributes(brief, open.base())
-                .thenCompose(base -> base.windows().nameOf(open.data()).isPresent()
-                        ? files.view(brief, open)
-                                .thenCompose(view -> Futures.completion(deletion.settle(errand, open, view)))
-                        : Futures.completion(deletion.settle(
-                                errand,
-                                open.target().isStream()
-                                        ? Open.passing(open.opener(), Target.of(base), open.place(), Bytes.EMPTY)
-                                        : open,
-                                View.of(base))));
-    }
+        return Futures.completion(files.attributes(brief, open.base()).thenCompose(base -> {
+if (base.windows().nameOf(open.data()).isPresent()) {
+return files.view(brief, open).thenCompose(view -> deletion.settle(errand, open, view));
+}
+return deletion.settle(errand, Open.passing(open.opener(), Target.of(base), open.place(), Bytes.EMPTY), View.of(base));
+}));
+}
+
 }

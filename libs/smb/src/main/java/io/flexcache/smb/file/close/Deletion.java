@@ -111,23 +111,13 @@ public final class Deletion {
         return remove(
                 errand,
                 by,
-                by.opener()
-                        .user()
-                        .on(by.naming().and(Terms.Rule.IF_CLOSED), by.target().isStream() ? AccessMask.DELETE : 0));
+                by.opener().caller(by.naming().and(Terms.Rule.IF_CLOSED), by.target().isStream() ? AccessMask.DELETE : 0));
     }
 
     private CompletableFuture<Boolean> remove(Errand errand, Open open, Caller caller) {
-        var removal = files.byName(
-                errand,
-                open,
-                () -> files.mutate(
-                        errand,
-                        caller,
-                        open.target().isStream()
-                                ? new Mutation.Remove(open.base(), open.stream(), null)
-                                : new Mutation.Remove(
-                                        open.place().folder(), open.place().name(), null)));
-        return Steps.unless(removal, Failure.IN_USE).thenApply(outcome -> {
+        
+
+return Steps.unless(files.remove(errand, open, caller), Failure.IN_USE).thenApply(outcome -> {
             outcome.ifPresent(_ -> changes.removed(open));
             return outcome.isPresent();
         });

@@ -1,5 +1,6 @@
 package io.flexcache.smb.file.control;
 
+import io.flexcache.smb.file.inode.ReparsePoints;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.smb.call.FileId;
@@ -109,7 +110,8 @@ public final class Controls {
             case QUERY_ALLOCATED_RANGES -> sparse.allocatedRanges(control);
             case GET_REPARSE_POINT -> reparsing.get(control);
             case SET_REPARSE_POINT -> reparsing.set(control);
-            case DELETE_REPARSE_POINT -> reparsing.delete(control);
+            // Without its point a link would be nothing; it can only be deleted.
+case DELETE_REPARSE_POINT -> throw new Refusal(ReparsePoints.tagOf(control.open().target().type()) == 0 ? Status.NOT_A_REPARSE_POINT : Status.ACCESS_DENIED);
             case ENUMERATE_SNAPSHOTS -> snapshots(control);
             case GET_OBJECT_ID, CREATE_OR_GET_OBJECT_ID -> completedFuture(objectId(control));
             case SET_OBJECT_ID, DELETE_OBJECT_ID -> throw new Refusal(Status.ACCESS_DENIED);

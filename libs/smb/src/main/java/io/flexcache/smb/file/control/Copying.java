@@ -198,7 +198,7 @@ public final class Copying {
         if (overlaps(source, target, run) || (locks.isLocked(source.data()) && !source.equals(target))) {
             return readAndWrite(errand, source, target, run);
         }
-        Caller caller = target.opener().user().on(target.terms(), AccessMask.READ_DATA | AccessMask.WRITE_DATA);
+        Caller caller = target.opener().caller(target.terms(), AccessMask.READ_DATA | AccessMask.WRITE_DATA);
         var copy = new Copy(source.data(), run.from, target.data(), run.to, run.length);
         // So would its denial of reading.
         return Steps.unless(errand.ask(() -> volume.copy(caller, copy)), Failure.LOCKED)

@@ -56,51 +56,23 @@ public final class Reparsing {
         Status.PRIVILEGE_NOT_HELD.raiseIf(
                 (special.type() == FileType.BLOCK_DEVICE || special.type() == FileType.CHARACTER_DEVICE)
                         && open.opener().user().uid() != 0);
-        return opens.inTurn(
-                open.base(),
-                () -> files.attributes(errand, open.base()).thenCompose(empty -> {
-                    Status.IO_REPARSE_DATA_INVALID.raiseIf((empty.type() == FileType.FILE && empty.size() > 0)
-                            || !empty.windows().streams().isEmpty());
-                    Status.SHARING_VIOLATION.raiseIf(opens.onBase(open.base()).size() > 1);
-                    // Without the open's right to delete: only who may change the directory can be sure to fill the
-                    // name again.
-                    Caller remover = open.opener().user().on(open.naming().and(Terms.Rule.IF_CLOSED), 0);
-                    return files.byName(
-                                    errand,
-                                    open,
-                                    () -> files.mutate(
-                                            errand,
-                                            remover,
-                                            new Mutation.Remove(
-                                                    open.place().folder(),
-                                                    open.place().name(),
-                                                    null)))
-                            .thenRun(() -> changes.removed(open))
-                            .thenCompose(_ -> files.mutate(
-                                    errand.unattended(),
-                                    open.opener().caller(),
-                                    new Mutation.Create(
-                                            open.place().folder(),
-                                            open.place().name(),
-                                            special.type(),
-                                            NewAttributes.ofMode(empty.mode()),
-                                            Mutation.IfExists.FAIL,
-                                            Bytes.EMPTY,
-                                            special.target(),
-                                            special.device())))
-                            .thenApply(outcome -> {
-                                changes.created(Open.passing(
-                                        open.opener(), Target.of(outcome.subject()), open.place(), Bytes.EMPTY));
-                                return Control.Output.NONE;
-                            });
-                }));
-    }
+        return opens.inTurn(open.base(), () -> files.attributes(errand, open.base()).thenCompose(empty -> replace(errand, open, empty, special)));
+}
 
-    /** Without its point a link would be nothing; it can only be deleted. */
-    CompletableFuture<Control.Output> delete(Control control) {
-        throw new Refusal(
-                ReparsePoints.tagOf(control.open().target().type()) == 0
-                        ? Status.NOT_A_REPARSE_POINT
-                        : Status.ACCESS_DENIED);
-    }
+private CompletableFuture<Control.Output> replace(Errand errand, Open open, Attributes empty, ReparsePoints.Special special) {
+Status.IO_REPARSE_DATA_INVALID.raiseIf((empty.type() == FileType.FILE && empty.size() > 0) || !empty.windows().streams().isEmpty());
+Status.SHARING_VIOLATION.raiseIf(opens.onBase(open.base()).size() > 1);
+// Without the open's right to delete: only who may change the directory can be sure to fill the name again.
+Caller remover = open.opener().caller(open.naming().and(Terms.Rule.IF_CLOSED), 0);
+return files.remove(errand, open, remover).thenCompose(_ -> {
+changes.removed(open);
+Place place = open.place();
+var create = new Mutation.Create(place.folder(), place.name(), special.type(), NewAttributes.ofMode(empty.mode()), Mutation.IfExists.FAIL, Bytes.EMPTY, special.target(), special.device());
+return files.mutate(errand.unattended(), open.opener().caller(), create).thenApply(outcome -> {
+changes.created(Open.passing(open.opener(), Target.of(outcome.subject()), place, Bytes.EMPTY));
+return Control.Output.NONE;
+});
+});
+}
+
 }

@@ -48,7 +48,7 @@ public final class Sparse {
         control.requireFile();
         open.require(ShareMode.WRITES | AccessMask.WRITE_ATTRIBUTES);
         boolean sparse = control.input().limit() == 0 || control.input().get(0) != 0;
-        Caller caller = open.opener().user().on(open.terms(), AccessMask.WRITE_ATTRIBUTES);
+        Caller caller = open.opener().caller(open.terms(), AccessMask.WRITE_ATTRIBUTES);
         return files.attributes(control.errand(), open.data())
                 .thenCompose(file -> Dos.has(file, Dos.SPARSE) == sparse
                         ? Futures.done()

@@ -1,6 +1,8 @@
 package io.flexcache.smb.file.create;
 
-/** What a create does about the file's being there, or not, in the order of MS-SMB2 section 2.2.13. */
+import io.flexcache.smb.call.Refusal;
+import io.flexcache.smb.call.Status;
+/** What a create does about the file's being there, or not (MS-SMB2 section 2.2.13). */
 enum Disposition {
     SUPERSEDE,
     OPEN,
@@ -9,7 +11,19 @@ enum Disposition {
     OVERWRITE,
     OVERWRITE_IF;
 
-    boolean creates() {
+    static Disposition of(int code) {
+return switch (code) {
+case 0 -> SUPERSEDE;
+case 1 -> OPEN;
+case 2 -> CREATE;
+case 3 -> OPEN_IF;
+case 4 -> OVERWRITE;
+case 5 -> OVERWRITE_IF;
+default -> throw new Refusal(Status.INVALID_PARAMETER);
+};
+}
+
+boolean creates() {
         return this != OPEN && this != OVERWRITE;
     }
 

@@ -48,7 +48,7 @@ public final class Finishing {
     }
 
     CompletableFuture<Void> setExtendedAttributes(Attempt attempt, Open open, Attributes inode) {
-        Caller caller = open.opener().user().on(open.terms(), AccessMask.WRITE_EA);
+        Caller caller = open.opener().caller(open.terms(), AccessMask.WRITE_EA);
         return Steps.each(
                 ExtendedAttributes.changes(inode, attempt.wanted().extendedAttributes()),
                 change -> files.mutate(attempt.errand(), caller, change));

@@ -57,7 +57,7 @@ public final class Making {
                 found.folder().id(), found.place().name(), directory, attributes(attempt, found.folder(), directory));
         Opener opener = attempt.opener();
         Terms terms = wanted.path().hasStream() ? opener.terms() : claiming(opener, mode, directory);
-        return files.mutate(attempt.errand(), opener.user().on(terms, 0), create)
+        return files.mutate(attempt.errand(), opener.caller(terms, 0), create)
                 .thenCompose(outcome -> {
                     Attributes inode = outcome.subject();
                     var open = new Open(opener, Target.of(inode), mode, found.place(), Bytes.EMPTY);
@@ -86,7 +86,7 @@ public final class Making {
     private CompletableFuture<Attempt.Result> stream(Attempt attempt, Found found, InodeId base, ShareMode mode) {
         Opener opener = attempt.opener();
         Bytes name = attempt.wanted().path().stream();
-        Caller caller = opener.user().on(claiming(opener, mode, false).and(Terms.Rule.STREAMS), AccessMask.WRITE_DATA);
+        Caller caller = opener.caller(claiming(opener, mode, false).and(Terms.Rule.STREAMS), AccessMask.WRITE_DATA);
         return Steps.meaning(
                         files.mutate(attempt.errand(), caller, creation(base, name, false, NewAttributes.NONE)),
                         Status.FILE_SYSTEM_LIMITATION,

@@ -147,36 +147,26 @@ public final class Opening {
     /** The file keeps its creation time and its security descriptor, and loses its streams and extended attributes. */
     private CompletableFuture<Void> overwrite(Attempt attempt, Open open, View view) {
         Errand errand = attempt.errand();
-        Caller caller = open.opener()
-                .user()
-                .on(open.terms(), AccessMask.WRITE_DATA | AccessMask.WRITE_ATTRIBUTES | AccessMask.WRITE_EA);
+        Caller caller = open.opener().caller(open.terms(), AccessMask.WRITE_DATA | AccessMask.WRITE_ATTRIBUTES | AccessMask.WRITE_EA);
         Attributes data = view.data();
         NewAttributes empty = open.target().isStream()
                 ? NewAttributes.ofSize(0)
                 : NewAttributes.ofSize(0).with(Dos.only(attempt.wanted().dos(false)));
-        Caller ofStreams = caller.on(open.terms().and(Terms.Rule.STREAMS), AccessMask.WRITE_DATA);
         return files.set(errand, caller, data.id(), empty).thenCompose(outcome -> {
-            changes.overwritten(open);
-            Attributes emptied = outcome.subject();
-            return Steps.each(
-                            emptied.windows().streams().keySet(),
-                            name -> Steps.unless(
-                                    files.mutate(errand, ofStreams, new Mutation.Remove(data.id(), name, null)),
-                                    Failure.NO_SUCH_NAME))
-                    .thenCompose(_ -> Steps.each(
-                            emptied.xattrs().keySet(),
-                            name -> Steps.unless(
-                                    files.mutate(
-                                            errand,
-                                            caller,
-                                            new Mutation.SetXattr(data.id(), name, null, Mutation.IfExists.USE)),
-                                    Failure.NO_SUCH_XATTR)))
-                    .thenCompose(_ -> open.target().isStream()
-                            ? Futures.done()
-                            : finishing.setExtendedAttributes(
-                                    attempt,
-                                    open,
-                                    emptied.edit().xattrs(Map.of()).build()));
-        });
-    }
+changes.overwritten(open);
+return open.target().isStream() ? Futures.done() : strip(attempt, open, caller, outcome.subject());
+});
+}
+
+private CompletableFuture<Void> strip(Attempt attempt, Open open, Caller caller, Attributes file) {
+Caller ofStreams = caller.on(open.terms().and(Terms.Rule.STREAMS), AccessMask.WRITE_DATA);
+BiFunction<Caller, Mutation, CompletableFuture<?>> drop = (by, removal) -> Steps.unless(files.mutate(attempt.errand(), by, removal), Failure.NO_SUCH_NAME, Failure.NO_SUCH_XATTR);
+Function<Bytes, CompletableFuture<?>> dropStream = name -> drop.apply(ofStreams, new Mutation.Remove(file.id(), name, null));
+Function<Bytes, CompletableFuture<?>> dropXattr = name -> drop.apply(caller, new Mutation.SetXattr(file.id(), name, null, Mutation.IfExists.USE));
+Attributes bare = file.edit().xattrs(Map.of()).build();
+return Steps.each(file.windows().streams().keySet(), dropStream)
+.thenCompose(_ -> Steps.each(file.xattrs().keySet(), dropXattr))
+.thenCompose(_ -> finishing.setExtendedAttributes(attempt, open, bare));
+}
+
 }

@@ -43,9 +43,10 @@ record Wanted(
     static Wanted decode(Request request, Contexts contexts) {
         ByteBuffer message = request.message();
         Status.BAD_IMPERSONATION_LEVEL.raiseIf(In.length(message, 68) > HIGHEST_IMPERSONATION);
-        int options = message.getInt(104);
+        Disposition disposition = Disposition.of(message.getInt(100));
+int options = message.getInt(104);
         Status.INVALID_PARAMETER.raiseIf((options & UNKNOWN_OPTIONS) != 0
-                || In.length(message, 100) >= Disposition.values().length
+                
                 || In.length(message, 96) > ShareMode.ALL);
         Status.NOT_SUPPORTED.raiseIf((options & UNSUPPORTED_OPTIONS) != 0);
         int access = message.getInt(88);
@@ -60,7 +61,7 @@ record Wanted(
                 AccessMask.expand(access),
                 message.getInt(92),
                 message.getInt(96),
-                Disposition.values()[message.getInt(100)],
+                disposition,
                 options,
                 wish,
                 contexts);

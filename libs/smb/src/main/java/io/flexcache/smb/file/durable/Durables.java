@@ -25,7 +25,7 @@ public final class Durables {
     public static final int MAX_KEPT = 16_384;
 
     public static final Duration DEFAULT_TIME = Duration.ofSeconds(60);
-    public static final Duration MAX_TIME = Duration.ofSeconds(300);
+    public static final Duration MAX_TIME = Duration.ofMinutes(5);
 
     /** A client's name for one create, by which a repeat of it is known. */
     public record CreateId(UUID clientGuid, UUID createGuid) {}

@@ -1,5 +1,6 @@
 package io.flexcache.smb.file.errand;
 
+import java.util.ArrayList;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import io.flexcache.smb.call.Refusal;
@@ -25,7 +26,7 @@ public final class Errand {
 
     private final Loop loop;
     private final @Nullable Request request;
-    private final Set<CompletableFuture<Void>> waits = new LinkedHashSet<>();
+    private final List<CompletableFuture<Void>> waits = new ArrayList<>();
     private @Nullable Status stopped;
 
     public Errand(Loop loop, @Nullable Request request) {
@@ -85,7 +86,7 @@ public final class Errand {
         if (request != null) {
             request.willWait(() -> stop(Status.CANCELLED));
         }
-        return wait.whenComplete((_, _) -> waits.remove(wait));
+        return wait.whenComplete((_, _) -> waits.removeIf(CompletableFuture::isDone));
     }
 
     /** Fails its waits, present and future, with that status. A call that the volume has begun still ends as it will. */

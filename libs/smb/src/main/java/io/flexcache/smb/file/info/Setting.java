@@ -1,5 +1,6 @@
 package io.flexcache.smb.file.info;
 
+import io.flexcache.smb.file.rename.Linking;
 import io.flexcache.smb.call.Refusal;
 import io.flexcache.smb.call.Reply;
 import io.flexcache.smb.call.Request;
@@ -28,12 +29,14 @@ public final class Setting {
     private final Metadata metadata;
     private final Deletion deletion;
     private final Renaming renaming;
+private final Linking linking;
 
-    public Setting(Opens opens, Metadata metadata, Deletion deletion, Renaming renaming) {
+    public Setting(Opens opens, Metadata metadata, Deletion deletion, Renaming renaming, Linking linking) {
         this.opens = opens;
         this.metadata = metadata;
         this.deletion = deletion;
         this.renaming = renaming;
+this.linking = linking;
     }
 
     public CompletableFuture<Reply> serve(Request request, Errand errand) {
@@ -70,7 +73,7 @@ public final class Setting {
             case FileClass.DISPOSITION_EX ->
                 dispose(errand, open, sized(info, 4).getInt(0));
             case FileClass.RENAME -> renaming.rename(errand, open, newName(info), info.get(0) != 0);
-            case FileClass.LINK -> renaming.link(errand, open, newName(info), info.get(0) != 0);
+            case FileClass.LINK -> linking.link(errand, open, newName(info), info.get(0) != 0);
             case FileClass.POSITION -> {
                 Status.INVALID_PARAMETER.raiseIf(sized(info, 8).getLong(0) < 0);
                 open.position(info.getLong(0));

@@ -54,18 +54,8 @@ public final class VolumeQueries {
 
     CompletableFuture<Info> answer(Errand errand, Open open, int code, Tree tree) {
         return switch (code) {
-            case VOLUME ->
-                errand.ask(() -> volume.attributes(InodeId.ROOT))
-                        .thenApply(root -> new Info(
-                                new Out()
-                                        .time(root.created())
-                                        .int32((int) volume.volumeId().getLeastSignificantBits())
-                                        .int32(2 * LABEL.length())
-                                        .flag(true)
-                                        .int8(0)
-                                        .text(LABEL),
-                                24));
-            case SIZE -> room(errand, open).thenApply(room -> inClusters(room.totalBytes, room.usersBytes));
+            case VOLUME -> errand.ask(() -> volume.attributes(InodeId.ROOT)).thenApply(this::identity);
+case SIZE -> room(errand, open).thenApply(room -> inClusters(room.totalBytes, room.usersBytes));
             case FULL_SIZE ->
                 room(errand, open).thenApply(room -> inClusters(room.totalBytes, room.usersBytes, room.freeBytes));
             case DEVICE -> completedFuture(Info.fixed(new Out().int32(DISK).int32(MOUNTED)));
@@ -96,7 +86,12 @@ public final class VolumeQueries {
         };
     }
 
-    private static Info inClusters(long... amounts) {
+    private Info identity(Attributes root) {
+int serial = (int) volume.volumeId().getLeastSignificantBits();
+return new Info(new Out().time(root.created()).int32(serial).int32(2 * LABEL.length()).flag(true).int8(0).text(LABEL), 24);
+}
+
+private static Info inClusters(long... amounts) {
         var out = new Out();
         LongStream.of(amounts).forEach(bytes -> out.int64(Math.max(0, bytes) / View.CLUSTER_BYTES));
         return Info.fixed(out.int32(View.CLUSTER_BYTES / SECTOR_BYTES).int32(SECTOR_BYTES));

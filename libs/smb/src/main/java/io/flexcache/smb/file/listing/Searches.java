@@ -60,7 +60,11 @@ public final class Searches {
             Search search = search(open, flags, pattern);
             long from = search.cookie;
             return Steps.attempt(() -> new Page(volume, conflicts, errand, open, search, shape).fill())
-                    .whenComplete((_, thrown) -> search.cookie = thrown == null ? search.cookie : from)
+                    .whenComplete((_, thrown) -> {
+if (thrown != null) {
+search.cookie = from;
+}
+})
                     .thenApply(entries -> reply(search, entries));
         });
     }

@@ -63,15 +63,12 @@ public final class Locks {
                 wanted.forEach(lock -> edit(open, table -> table.remove(lock)));
                 return mirror(errand.unattended(), open, ranges);
             };
-            return Steps.unless(
-                            Steps.orUndo(
-                                    mirror(errand, open, ranges).thenApply(_ -> {
-                                        Status.RANGE_NOT_LOCKED.raiseIf(open.isClosed());
-                                        return true;
-                                    }),
-                                    undo),
-                            Failure.LOCKED)
-                    .thenApply(Optional::isPresent);
+            CompletableFuture<Boolean> mirrored = mirror(errand, open, ranges).thenApply(_ -> {
+Status.RANGE_NOT_LOCKED.raiseIf(open.isClosed());
+return true;
+});
+return Steps.unless(Steps.orUndo(mirrored, undo), Failure.LOCKED).thenApply(Optional::isPresent);
+
         });
     }
 
@@ -118,29 +115,24 @@ public final class Locks {
         if (open.data().isInSnapshot()) {
             return Futures.done();
         }
-        Owner owner = open.opener().owner();
-        return Steps.each(
-                ranges,
-                range -> Steps.each(
-                        tables.getOrDefault(open.data(), new LockTable())
-                                .stretches(open.opener().number(), range),
-                        stretch -> {
-                            if (stretch.strength() == LockTable.Strength.NONE) {
-                                return errand.ask(
-                                        () -> sharing.unlock(open.data(), owner, stretch.first(), stretch.last()));
-                            }
-                            var lock = new Claim.Lock(
-                                    owner,
-                                    stretch.first(),
-                                    stretch.last(),
-                                    stretch.strength() == LockTable.Strength.EXCLUSIVE,
-                                    true);
-                            return errand.ask(() -> sharing.lock(open.data(), lock))
-                                    .thenAccept(rival -> {
-                                        if (rival.isPresent()) {
-                                            throw new VolumeException(Failure.LOCKED);
-                                        }
-                                    });
-                        }));
-    }
+        return Steps.each(ranges, range -> {
+LockTable table = tables.getOrDefault(open.data(), new LockTable());
+return Steps.each(table.stretches(open.opener().number(), range), stretch -> mirror(errand, open, stretch));
+});
+}
+
+private CompletableFuture<Void> mirror(Errand errand, Open open, LockTable.Stretch stretch) {
+Owner owner = open.opener().owner();
+if (stretch.strength() == LockTable.Strength.NONE) {
+return errand.ask(() -> sharing.unlock(open.data(), owner, stretch.first(), stretch.last()));
+}
+boolean exclusive = stretch.strength() == LockTable.Strength.EXCLUSIVE;
+var lock = new Claim.Lock(owner, stretch.first(), stretch.last(), exclusive, true);
+return errand.ask(() -> sharing.lock(open.data(), lock)).thenAccept(rival -> {
+if (rival.isPresent()) {
+throw new VolumeException(Failure.LOCKED);
+}
+});
+}
+
 }

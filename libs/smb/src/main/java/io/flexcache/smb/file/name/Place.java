@@ -41,6 +41,6 @@ public record Place(List<InodeId> folders, List<Bytes> names) {
     public boolean isSameEntry(Place other) {
         return isRoot() || other.isRoot()
                 ? equals(other)
-                : folder().equals(other.folder()) && name().equals(other.name());
+                : (folder().equals(other.folder()) && name().equals(other.name()));
     }
 }

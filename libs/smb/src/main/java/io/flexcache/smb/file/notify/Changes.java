@@ -32,7 +32,7 @@ public final class Changes {
 
     /** The open's file has a new name. */
     public void added(Open open, Place place) {
-        report(open, place, new Notice(place.names(), Bytes.EMPTY, Notice.ADDED, nameAspect(open)));
+        report(open, place, notice(place, Notice.ADDED, nameAspect(open)));
         Futures.detach(conflicts.showing(place.folder(), open.base()));
     }
 
@@ -47,25 +47,25 @@ public final class Changes {
     /** That inode has lost a name through the open. */
     public void unlinked(Open by, Place place, InodeId inode) {
         conflicts.gone(place.folder(), inode);
-        report(by, place, new Notice(place.names(), Bytes.EMPTY, Notice.REMOVED, nameAspect(by)));
+        report(by, place, notice(place, Notice.REMOVED, nameAspect(by)));
     }
 
-    public void moved(Open open, Place from, Place to) {
-        if (from.folder().equals(to.folder())) {
-            report(
-                    open,
-                    to,
-                    new Notice(from.names(), Bytes.EMPTY, Notice.RENAMED_FROM, nameAspect(open)),
-                    new Notice(to.names(), Bytes.EMPTY, Notice.RENAMED_TO, nameAspect(open)));
-        } else {
-            unlinked(open, from, open.base());
-            added(open, to);
-        }
-        if (!open.target().isDirectory()) {
-            // As on NTFS, where a rename may change both. Those who watch only for attributes rely on it.
-            modified(open, Notice.ATTRIBUTES | Notice.CREATION);
-        }
-    }
+/** On NTFS a rename changes a file's attributes too, which is all that some watch for. */
+public void moved(Open open, Place from, Place to) {
+int aspect = nameAspect(open);
+Notice touched = notice(to, Notice.MODIFIED, open.target().isDirectory() ? 0 : Notice.ATTRIBUTES | Notice.CREATION);
+if (from.folder().equals(to.folder())) {
+report(open, to, notice(from, Notice.RENAMED_FROM, aspect), notice(to, Notice.RENAMED_TO, aspect), touched);
+} else {
+unlinked(open, from, open.base());
+report(open, to, notice(to, Notice.ADDED, aspect), touched);
+Futures.detach(conflicts.showing(to.folder(), open.base()));
+}
+}
+
+private static Notice notice(Place place, int action, int aspects) {
+return new Notice(place.names(), Bytes.EMPTY, action, aspects);
+}
 
     public void streamRenamed(Open open, Bytes from) {
         ofStream(open, from, Notice.STREAM_REMOVED, Notice.STREAM_NAME);
@@ -74,7 +74,7 @@ public final class Changes {
 
     /** Those aspects of the open's base have changed. */
     public void modified(Open open, int aspects) {
-        report(open, open.place(), new Notice(open.place().names(), Bytes.EMPTY, Notice.MODIFIED, aspects));
+        report(open, open.place(), notice(open.place(), Notice.MODIFIED, aspects));
     }
 
     /** The open's data has changed, with that outcome. */

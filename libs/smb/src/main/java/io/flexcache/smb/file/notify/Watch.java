@@ -1,5 +1,6 @@
 package io.flexcache.smb.file.notify;
 
+import io.flexcache.volume.Bytes;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.smb.call.Refusal;
@@ -77,22 +78,21 @@ final class Watch implements Watcher {
         return waiter.reply;
     }
 
-    void add(List<Notice> notices) {
+    /** Takes the notices of one change. That a name was modified is left out if it repeats, or if the name is new. */
+void add(List<Notice> notices) {
         if (ended != null) {
             return;
         }
         int before = buffered.out().size();
-        for (Notice notice : notices) {
-            boolean repeats = notice.equals(last)
-                    && (notice.action() == Notice.MODIFIED || notice.action() == Notice.STREAM_MODIFIED);
-            if ((notice.aspects() & aspects) != 0 && (deep || notice.path().size() <= 1) && !repeats && !overflowed) {
-                overflowed = !buffered.add(new Out()
-                        .int32(notice.action())
-                        .countedText(Spelling.toWindows(notice.path(), notice.stream()))
-                        .align(4));
-                last = notice;
-            }
-        }
+List<Bytes> told = null;
+for (Notice notice : notices) {
+if (wants(notice) && !(isModification(notice) && (notice.equals(last) || notice.path().equals(told)))) {
+String name = Spelling.toWindows(notice.path(), notice.stream());
+overflowed = !buffered.add(new Out().int32(notice.action()).countedText(name).align(4));
+last = notice;
+told = isModification(notice) ? told : notice.path();
+}
+}
         backlog.add(buffered.out().size() - before);
         deliver();
         if (overflowed || (backlog.isFull() && !buffered.isEmpty())) {
@@ -101,7 +101,15 @@ final class Watch implements Watcher {
         }
     }
 
-    private void forget() {
+    private boolean wants(Notice notice) {
+return !overflowed && (notice.aspects() & aspects) != 0 && (deep || notice.path().size() <= 1);
+}
+
+private static boolean isModification(Notice notice) {
+return notice.action() == Notice.MODIFIED || notice.action() == Notice.STREAM_MODIFIED;
+}
+
+private void forget() {
         backlog.add(-buffered.out().size());
         buffered = new Chain(4, bufferBytes);
         last = null;

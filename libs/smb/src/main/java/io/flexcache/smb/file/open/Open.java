@@ -96,7 +96,7 @@ public final class Open {
     public Caller caller(Terms terms) {
         int data = (mode.may(ShareMode.READS) ? AccessMask.READ_DATA : 0)
                 | (mode.may(ShareMode.WRITES) ? AccessMask.WRITE_DATA : 0);
-        return opener.user().on(terms, mode.access() | data);
+        return opener.caller(terms, mode.access() | data);
     }
 
     public Terms terms() {

@@ -65,7 +65,16 @@ public final class OpenFiles {
                                 : failedFuture(thrown));
     }
 
-    private CompletableFuture<Void> relocate(Errand errand, Open open) {
+    /** Removes the name of the open's file or stream. */
+public CompletableFuture<Outcome> remove(Errand errand, Open open, Caller caller) {
+return byName(errand, open, () -> {
+Place place = open.place();
+Mutation removal = open.target().isStream() ? new Mutation.Remove(open.base(), open.stream(), null) : new Mutation.Remove(place.folder(), place.name(), null);
+return mutate(errand, caller, removal);
+});
+}
+
+private CompletableFuture<Void> relocate(Errand errand, Open open) {
         if (open.target().isStream()) {
             return attributes(errand, open.base())
                     .thenAccept(base ->

@@ -1,5 +1,6 @@
 package io.flexcache.smb.file.rename;
 
+import io.flexcache.volume.InodeId;
 import io.flexcache.smb.call.Status;
 import io.flexcache.smb.file.errand.Errand;
 import io.flexcache.smb.file.errand.Steps;
@@ -16,11 +17,11 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps every site from having a file open while a rename replaces it. Only the server's loop may call it. */
-public final class Replacing {
+final class Replacing {
     private final Sharing sharing;
     private final Opens opens;
 
-    public Replacing(Sharing sharing, Opens opens) {
+    Replacing(Sharing sharing, Opens opens) {
         this.sharing = sharing;
         this.opens = opens;
     }
@@ -30,16 +31,14 @@ public final class Replacing {
      * that. An open at another site refuses the claim, as Windows refuses to replace an open file.
      */
     <T> CompletableFuture<T> whileUnused(
-            Errand errand, Open by, @Nullable Attributes replaced, Supplier<CompletableFuture<T>> step) {
-        if (replaced == null) {
-            return step.get();
-        }
+            Errand errand, Open by, InodeId replaced, Supplier<CompletableFuture<T>> step) {
+        
         Owner owner = by.opener().owner();
         var claim = new Claim.Open(owner, Claim.Open.DELETE, ShareMode.ALL, true);
         Supplier<CompletableFuture<?>> release =
-                () -> errand.unattended().ask(() -> sharing.release(replaced.id(), owner));
+                () -> errand.unattended().ask(() -> sharing.release(replaced, owner));
         var claimed =
-                opens.released(replaced.id()).thenCompose(_ -> errand.ask(() -> sharing.open(replaced.id(), claim)));
+                opens.released(replaced).thenCompose(_ -> errand.ask(() -> sharing.open(replaced, claim)));
         return Steps.meaning(claimed, Status.ACCESS_DENIED, Failure.SHARE_DENIED)
                 .thenCompose(_ -> Steps.orUndo(Steps.attempt(step), release))
                 .thenCompose(result -> Steps.quietly(release.get()).thenApply(_ -> result));
