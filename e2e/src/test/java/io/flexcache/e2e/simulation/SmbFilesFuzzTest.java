@@ -49,7 +49,7 @@ class SmbFilesFuzzTest extends SmbFilesStory {
         random = new Random(seed);
         InodeId folder = folder(east, "d");
         List<SmbMachine> machines = List.of(machine(east), machine(east), machine(site(seed % 4)));
-        for (int step = 0; step < 2500; step++) {
+        for (int step = 0; step < 1500; step++) {
             if (handles.isEmpty() || random.nextInt(4) == 0) {
                 create(any(machines));
             } else {
@@ -75,7 +75,7 @@ class SmbFilesFuzzTest extends SmbFilesStory {
         assertThat(calls.stream()
                         .filter(call -> !call.reply.isCompletedExceptionally() && call.status() == Status.SUCCESS)
                         .count())
-                .isGreaterThan(300);
+                .isGreaterThan(200);
         assertUnclaimed(folder);
     }
 

@@ -2,34 +2,18 @@ package io.flexcache.e2e.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.flexcache.admin.api.SnapshotRequest;
-import io.flexcache.e2e.simulation.SmbMachine.Call;
 import io.flexcache.e2e.simulation.SmbMachine.Handle;
 import io.flexcache.smb.call.Status;
-import io.flexcache.smb.file.errand.Steps;
-import io.flexcache.smb.file.field.In;
-import io.flexcache.smb.file.field.Out;
-import io.flexcache.smb.file.name.ShortNames;
 import io.flexcache.smb.security.AccessMask;
 import io.flexcache.volume.Bytes;
-import io.flexcache.volume.Caller;
 import io.flexcache.volume.Failure;
-import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Mutation;
-import java.time.Instant;
-import java.time.LocalDateTime;
-import java.time.ZoneOffset;
-import java.time.format.DateTimeFormatter;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** Deleting, renaming and linking what is open. */
 class SmbFilesNamesTest extends SmbFilesStory {
-private static final int ALL = AccessMask.GENERIC_ALL;
+    private static final int ALL = AccessMask.GENERIC_ALL;
 
     @Test
     void aFileThatNfsHasMovedIsStillTheOneThatIsDeleted() {
@@ -81,37 +65,37 @@ private static final int ALL = AccessMask.GENERIC_ALL;
         assertThat(read(origin, find(origin, "OLD"))).isEqualTo("new");
     }
 
-@Test
-void aLinkReplacesOnlyIfAskedAndOnlyWhatIsClosed() {
-file(origin, InodeId.ROOT, "g", "other");
-SmbMachine machine = machine(east);
-Handle file = machine.open(SmbCreate.of("f"));
-Handle other = machine.open(SmbCreate.reading("g"));
-assertThat(machine.send(SmbMessage.link(file, "g", false)).status()).isEqualTo(Status.OBJECT_NAME_COLLISION);
-assertThat(machine.send(SmbMessage.link(file, "g", true)).status()).isEqualTo(Status.ACCESS_DENIED);
-machine.close(other);
-machine.ask(SmbMessage.link(file, "g", true));
-assertThat(find(origin, "g")).isEqualTo(find(origin, "f"));
-}
+    @Test
+    void aLinkReplacesOnlyIfAskedAndOnlyWhatIsClosed() {
+        file(origin, InodeId.ROOT, "g", "other");
+        SmbMachine machine = machine(east);
+        Handle file = machine.open(SmbCreate.of("f"));
+        Handle other = machine.open(SmbCreate.reading("g"));
+        assertThat(machine.send(SmbMessage.link(file, "g", false)).status()).isEqualTo(Status.OBJECT_NAME_COLLISION);
+        assertThat(machine.send(SmbMessage.link(file, "g", true)).status()).isEqualTo(Status.ACCESS_DENIED);
+        machine.close(other);
+        machine.ask(SmbMessage.link(file, "g", true));
+        assertThat(find(origin, "g")).isEqualTo(find(origin, "f"));
+    }
 
-@Test
-void aStreamIsRenamedAndDeletedApartFromItsFile() {
-SmbMachine machine = machine(east);
-Handle stream = machine.open(SmbCreate.of("f:one").access(ALL));
-machine.ask(SmbMessage.rename(stream, ":two", false));
-assertThat(attributes(origin, find(origin, "f")).windows().streams()).containsOnlyKeys(Bytes.of("two"));
-machine.ask(SmbMessage.dispose(stream, true));
-machine.close(stream);
-assertThat(attributes(origin, find(origin, "f")).windows().streams()).isEmpty();
-}
+    @Test
+    void aStreamIsRenamedAndDeletedApartFromItsFile() {
+        SmbMachine machine = machine(east);
+        Handle stream = machine.open(SmbCreate.of("f:one").access(ALL));
+        machine.ask(SmbMessage.rename(stream, ":two", false));
+        assertThat(attributes(origin, find(origin, "f")).windows().streams()).containsOnlyKeys(Bytes.of("two"));
+        machine.ask(SmbMessage.dispose(stream, true));
+        machine.close(stream);
+        assertThat(attributes(origin, find(origin, "f")).windows().streams()).isEmpty();
+    }
 
-@Test
-void aDeletedFileLastsUntilItsStreamIsClosed() {
-SmbMachine machine = machine(east);
-Handle stream = machine.open(SmbCreate.of("f:s"));
-machine.close(machine.open(SmbCreate.of("f").access(ALL).options(SmbCreate.DELETE_ON_CLOSE)));
-machine.ask(SmbMessage.write(stream, 0, "x"));
-machine.close(stream);
-refused(Failure.NO_SUCH_NAME, () -> find(origin, "f"));
-}
+    @Test
+    void aDeletedFileLastsUntilItsStreamIsClosed() {
+        SmbMachine machine = machine(east);
+        Handle stream = machine.open(SmbCreate.of("f:s"));
+        machine.close(machine.open(SmbCreate.of("f").access(ALL).options(SmbCreate.DELETE_ON_CLOSE)));
+        machine.ask(SmbMessage.write(stream, 0, "x"));
+        machine.close(stream);
+        refused(Failure.NO_SUCH_NAME, () -> find(origin, "f"));
+    }
 }

@@ -13,7 +13,6 @@ import io.flexcache.smb.file.name.ShortNames;
 import io.flexcache.smb.security.AccessMask;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
-import io.flexcache.volume.Failure;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Mutation;

@@ -1,6 +1,5 @@
 package io.flexcache.smb.file;
 
-import io.flexcache.smb.file.rename.Linking;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
@@ -46,8 +45,8 @@ import io.flexcache.smb.file.open.Groups;
 import io.flexcache.smb.file.open.Open;
 import io.flexcache.smb.file.open.OpenFiles;
 import io.flexcache.smb.file.open.Opens;
+import io.flexcache.smb.file.rename.Linking;
 import io.flexcache.smb.file.rename.Renaming;
-
 import io.flexcache.smb.security.Descriptors;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Volume;
@@ -113,7 +112,8 @@ public final class FileService implements Service {
                 opens,
                 new Metadata(files, descriptors, changes),
                 deletion,
-                new Renaming(sharing, opens, files, conflicts, changes), new Linking(opens, files, conflicts, changes));
+                new Renaming(sharing, opens, files, conflicts, changes),
+                new Linking(opens, files, conflicts, changes));
         controls = new Controls(
                 volume,
                 opens,

@@ -110,11 +110,11 @@ public final class Closing {
     private CompletableFuture<Void> settle(Errand errand, Open open) {
         Errand brief = errand.impatient();
         return Futures.completion(files.attributes(brief, open.base()).thenCompose(base -> {
-if (base.windows().nameOf(open.data()).isPresent()) {
-return files.view(brief, open).thenCompose(view -> deletion.settle(errand, open, view));
-}
-return deletion.settle(errand, Open.passing(open.opener(), Target.of(base), open.place(), Bytes.EMPTY), View.of(base));
-}));
-}
-
+            if (base.windows().nameOf(open.data()).isPresent()) {
+                return files.view(brief, open).thenCompose(view -> deletion.settle(errand, open, view));
+            }
+            return deletion.settle(
+                    errand, Open.passing(open.opener(), Target.of(base), open.place(), Bytes.EMPTY), View.of(base));
+        }));
+    }
 }

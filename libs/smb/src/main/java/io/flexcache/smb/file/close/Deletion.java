@@ -19,7 +19,6 @@ import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.InodeId;
-import io.flexcache.volume.Mutation;
 import io.flexcache.volume.NewAttributes;
 import io.flexcache.volume.NewWindowsAttributes;
 import io.flexcache.volume.Terms;
@@ -111,13 +110,15 @@ public final class Deletion {
         return remove(
                 errand,
                 by,
-                by.opener().caller(by.naming().and(Terms.Rule.IF_CLOSED), by.target().isStream() ? AccessMask.DELETE : 0));
+                by.opener()
+                        .caller(
+                                by.naming().and(Terms.Rule.IF_CLOSED),
+                                by.target().isStream() ? AccessMask.DELETE : 0));
     }
 
     private CompletableFuture<Boolean> remove(Errand errand, Open open, Caller caller) {
-        
 
-return Steps.unless(files.remove(errand, open, caller), Failure.IN_USE).thenApply(outcome -> {
+        return Steps.unless(files.remove(errand, open, caller), Failure.IN_USE).thenApply(outcome -> {
             outcome.ifPresent(_ -> changes.removed(open));
             return outcome.isPresent();
         });

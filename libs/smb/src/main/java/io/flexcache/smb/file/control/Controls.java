@@ -1,6 +1,5 @@
 package io.flexcache.smb.file.control;
 
-import io.flexcache.smb.file.inode.ReparsePoints;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.smb.call.FileId;
@@ -12,6 +11,7 @@ import io.flexcache.smb.file.durable.Durables;
 import io.flexcache.smb.file.errand.Errand;
 import io.flexcache.smb.file.field.In;
 import io.flexcache.smb.file.field.Out;
+import io.flexcache.smb.file.inode.ReparsePoints;
 import io.flexcache.smb.file.open.Open;
 import io.flexcache.smb.file.open.Opens;
 import io.flexcache.volume.Volume;
@@ -111,7 +111,11 @@ public final class Controls {
             case GET_REPARSE_POINT -> reparsing.get(control);
             case SET_REPARSE_POINT -> reparsing.set(control);
             // Without its point a link would be nothing; it can only be deleted.
-case DELETE_REPARSE_POINT -> throw new Refusal(ReparsePoints.tagOf(control.open().target().type()) == 0 ? Status.NOT_A_REPARSE_POINT : Status.ACCESS_DENIED);
+            case DELETE_REPARSE_POINT ->
+                throw new Refusal(
+                        ReparsePoints.tagOf(control.open().target().type()) == 0
+                                ? Status.NOT_A_REPARSE_POINT
+                                : Status.ACCESS_DENIED);
             case ENUMERATE_SNAPSHOTS -> snapshots(control);
             case GET_OBJECT_ID, CREATE_OR_GET_OBJECT_ID -> completedFuture(objectId(control));
             case SET_OBJECT_ID, DELETE_OBJECT_ID -> throw new Refusal(Status.ACCESS_DENIED);

@@ -1,16 +1,17 @@
 package io.flexcache.smb.file.control;
 
-import io.flexcache.smb.call.Refusal;
 import io.flexcache.smb.call.Status;
 import io.flexcache.smb.file.errand.Errand;
 import io.flexcache.smb.file.field.Out;
 import io.flexcache.smb.file.inode.ReparsePoints;
+import io.flexcache.smb.file.name.Place;
 import io.flexcache.smb.file.notify.Changes;
 import io.flexcache.smb.file.open.Open;
 import io.flexcache.smb.file.open.OpenFiles;
 import io.flexcache.smb.file.open.Opens;
 import io.flexcache.smb.file.open.Target;
 import io.flexcache.smb.security.AccessMask;
+import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
 import io.flexcache.volume.FileType;
@@ -56,23 +57,36 @@ public final class Reparsing {
         Status.PRIVILEGE_NOT_HELD.raiseIf(
                 (special.type() == FileType.BLOCK_DEVICE || special.type() == FileType.CHARACTER_DEVICE)
                         && open.opener().user().uid() != 0);
-        return opens.inTurn(open.base(), () -> files.attributes(errand, open.base()).thenCompose(empty -> replace(errand, open, empty, special)));
-}
+        return opens.inTurn(
+                open.base(),
+                () -> files.attributes(errand, open.base())
+                        .thenCompose(empty -> replace(errand, open, empty, special)));
+    }
 
-private CompletableFuture<Control.Output> replace(Errand errand, Open open, Attributes empty, ReparsePoints.Special special) {
-Status.IO_REPARSE_DATA_INVALID.raiseIf((empty.type() == FileType.FILE && empty.size() > 0) || !empty.windows().streams().isEmpty());
-Status.SHARING_VIOLATION.raiseIf(opens.onBase(open.base()).size() > 1);
-// Without the open's right to delete: only who may change the directory can be sure to fill the name again.
-Caller remover = open.opener().caller(open.naming().and(Terms.Rule.IF_CLOSED), 0);
-return files.remove(errand, open, remover).thenCompose(_ -> {
-changes.removed(open);
-Place place = open.place();
-var create = new Mutation.Create(place.folder(), place.name(), special.type(), NewAttributes.ofMode(empty.mode()), Mutation.IfExists.FAIL, Bytes.EMPTY, special.target(), special.device());
-return files.mutate(errand.unattended(), open.opener().caller(), create).thenApply(outcome -> {
-changes.created(Open.passing(open.opener(), Target.of(outcome.subject()), place, Bytes.EMPTY));
-return Control.Output.NONE;
-});
-});
-}
-
+    private CompletableFuture<Control.Output> replace(
+            Errand errand, Open open, Attributes empty, ReparsePoints.Special special) {
+        Status.IO_REPARSE_DATA_INVALID.raiseIf((empty.type() == FileType.FILE && empty.size() > 0)
+                || !empty.windows().streams().isEmpty());
+        Status.SHARING_VIOLATION.raiseIf(opens.onBase(open.base()).size() > 1);
+        // Without the open's right to delete: only who may change the directory can be sure to fill the name again.
+        Caller remover = open.opener().caller(open.naming().and(Terms.Rule.IF_CLOSED), 0);
+        return files.remove(errand, open, remover).thenCompose(_ -> {
+            changes.removed(open);
+            Place place = open.place();
+            var create = new Mutation.Create(
+                    place.folder(),
+                    place.name(),
+                    special.type(),
+                    NewAttributes.ofMode(empty.mode()),
+                    Mutation.IfExists.FAIL,
+                    Bytes.EMPTY,
+                    special.target(),
+                    special.device());
+            return files.mutate(errand.unattended(), open.opener().caller(), create)
+                    .thenApply(outcome -> {
+                        changes.created(Open.passing(open.opener(), Target.of(outcome.subject()), place, Bytes.EMPTY));
+                        return Control.Output.NONE;
+                    });
+        });
+    }
 }

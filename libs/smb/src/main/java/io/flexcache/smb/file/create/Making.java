@@ -57,19 +57,17 @@ public final class Making {
                 found.folder().id(), found.place().name(), directory, attributes(attempt, found.folder(), directory));
         Opener opener = attempt.opener();
         Terms terms = wanted.path().hasStream() ? opener.terms() : claiming(opener, mode, directory);
-        return files.mutate(attempt.errand(), opener.caller(terms, 0), create)
-                .thenCompose(outcome -> {
-                    Attributes inode = outcome.subject();
-                    var open = new Open(opener, Target.of(inode), mode, found.place(), Bytes.EMPTY);
-                    Supplier<CompletableFuture<Void>> prepare = () -> hasExtendedAttributes
-                            ? finishing.setExtendedAttributes(attempt, open, inode)
-                            : Futures.done();
-                    if (wanted.path().hasStream()) {
-                        changes.created(open);
-                        return prepare.get().thenCompose(_ -> stream(attempt, found, inode.id(), mode));
-                    }
-                    return finish(attempt, open, found, prepare);
-                });
+        return files.mutate(attempt.errand(), opener.caller(terms, 0), create).thenCompose(outcome -> {
+            Attributes inode = outcome.subject();
+            var open = new Open(opener, Target.of(inode), mode, found.place(), Bytes.EMPTY);
+            Supplier<CompletableFuture<Void>> prepare = () ->
+                    hasExtendedAttributes ? finishing.setExtendedAttributes(attempt, open, inode) : Futures.done();
+            if (wanted.path().hasStream()) {
+                changes.created(open);
+                return prepare.get().thenCompose(_ -> stream(attempt, found, inode.id(), mode));
+            }
+            return finish(attempt, open, found, prepare);
+        });
     }
 
     /** For a file that lacks the stream. */

@@ -33,6 +33,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiFunction;
+import java.util.function.Function;
 
 /** Opens what is there, and empties it if that is asked for (MS-FSA section 2.1.5.1.2). Only the server's loop may call it. */
 public final class Opening {
@@ -147,26 +149,29 @@ public final class Opening {
     /** The file keeps its creation time and its security descriptor, and loses its streams and extended attributes. */
     private CompletableFuture<Void> overwrite(Attempt attempt, Open open, View view) {
         Errand errand = attempt.errand();
-        Caller caller = open.opener().caller(open.terms(), AccessMask.WRITE_DATA | AccessMask.WRITE_ATTRIBUTES | AccessMask.WRITE_EA);
+        Caller caller = open.opener()
+                .caller(open.terms(), AccessMask.WRITE_DATA | AccessMask.WRITE_ATTRIBUTES | AccessMask.WRITE_EA);
         Attributes data = view.data();
         NewAttributes empty = open.target().isStream()
                 ? NewAttributes.ofSize(0)
                 : NewAttributes.ofSize(0).with(Dos.only(attempt.wanted().dos(false)));
         return files.set(errand, caller, data.id(), empty).thenCompose(outcome -> {
-changes.overwritten(open);
-return open.target().isStream() ? Futures.done() : strip(attempt, open, caller, outcome.subject());
-});
-}
+            changes.overwritten(open);
+            return open.target().isStream() ? Futures.done() : strip(attempt, open, caller, outcome.subject());
+        });
+    }
 
-private CompletableFuture<Void> strip(Attempt attempt, Open open, Caller caller, Attributes file) {
-Caller ofStreams = caller.on(open.terms().and(Terms.Rule.STREAMS), AccessMask.WRITE_DATA);
-BiFunction<Caller, Mutation, CompletableFuture<?>> drop = (by, removal) -> Steps.unless(files.mutate(attempt.errand(), by, removal), Failure.NO_SUCH_NAME, Failure.NO_SUCH_XATTR);
-Function<Bytes, CompletableFuture<?>> dropStream = name -> drop.apply(ofStreams, new Mutation.Remove(file.id(), name, null));
-Function<Bytes, CompletableFuture<?>> dropXattr = name -> drop.apply(caller, new Mutation.SetXattr(file.id(), name, null, Mutation.IfExists.USE));
-Attributes bare = file.edit().xattrs(Map.of()).build();
-return Steps.each(file.windows().streams().keySet(), dropStream)
-.thenCompose(_ -> Steps.each(file.xattrs().keySet(), dropXattr))
-.thenCompose(_ -> finishing.setExtendedAttributes(attempt, open, bare));
-}
-
+    private CompletableFuture<Void> strip(Attempt attempt, Open open, Caller caller, Attributes file) {
+        Caller ofStreams = caller.on(open.terms().and(Terms.Rule.STREAMS), AccessMask.WRITE_DATA);
+        BiFunction<Caller, Mutation, CompletableFuture<?>> drop = (by, removal) ->
+                Steps.unless(files.mutate(attempt.errand(), by, removal), Failure.NO_SUCH_NAME, Failure.NO_SUCH_XATTR);
+        Function<Bytes, CompletableFuture<?>> dropStream =
+                name -> drop.apply(ofStreams, new Mutation.Remove(file.id(), name, null));
+        Function<Bytes, CompletableFuture<?>> dropXattr =
+                name -> drop.apply(caller, new Mutation.SetXattr(file.id(), name, null, Mutation.IfExists.USE));
+        Attributes bare = file.edit().xattrs(Map.of()).build();
+        return Steps.each(file.windows().streams().keySet(), dropStream)
+                .thenCompose(_ -> Steps.each(file.xattrs().keySet(), dropXattr))
+                .thenCompose(_ -> finishing.setExtendedAttributes(attempt, open, bare));
+    }
 }

@@ -44,10 +44,9 @@ record Wanted(
         ByteBuffer message = request.message();
         Status.BAD_IMPERSONATION_LEVEL.raiseIf(In.length(message, 68) > HIGHEST_IMPERSONATION);
         Disposition disposition = Disposition.of(message.getInt(100));
-int options = message.getInt(104);
-        Status.INVALID_PARAMETER.raiseIf((options & UNKNOWN_OPTIONS) != 0
-                
-                || In.length(message, 96) > ShareMode.ALL);
+        int options = message.getInt(104);
+        Status.INVALID_PARAMETER.raiseIf((options & UNKNOWN_OPTIONS) != 0 || In.length(message, 96) > ShareMode.ALL);
+
         Status.NOT_SUPPORTED.raiseIf((options & UNSUPPORTED_OPTIONS) != 0);
         int access = message.getInt(88);
         Status.ACCESS_DENIED.raiseIf(access == 0 || (access & UNKNOWN_ACCESS) != 0);

@@ -1,6 +1,5 @@
 package io.flexcache.smb.file.errand;
 
-import java.util.ArrayList;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import io.flexcache.smb.call.Refusal;
@@ -10,9 +9,8 @@ import io.flexcache.volume.Failure;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
 import java.time.Duration;
-import java.util.LinkedHashSet;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;

@@ -1,6 +1,5 @@
 package io.flexcache.smb.file.info;
 
-import io.flexcache.smb.file.rename.Linking;
 import io.flexcache.smb.call.Refusal;
 import io.flexcache.smb.call.Reply;
 import io.flexcache.smb.call.Request;
@@ -11,6 +10,7 @@ import io.flexcache.smb.file.field.In;
 import io.flexcache.smb.file.field.Out;
 import io.flexcache.smb.file.open.Open;
 import io.flexcache.smb.file.open.Opens;
+import io.flexcache.smb.file.rename.Linking;
 import io.flexcache.smb.file.rename.Renaming;
 import io.flexcache.volume.loop.Futures;
 import java.nio.ByteBuffer;
@@ -29,14 +29,14 @@ public final class Setting {
     private final Metadata metadata;
     private final Deletion deletion;
     private final Renaming renaming;
-private final Linking linking;
+    private final Linking linking;
 
     public Setting(Opens opens, Metadata metadata, Deletion deletion, Renaming renaming, Linking linking) {
         this.opens = opens;
         this.metadata = metadata;
         this.deletion = deletion;
         this.renaming = renaming;
-this.linking = linking;
+        this.linking = linking;
     }
 
     public CompletableFuture<Reply> serve(Request request, Errand errand) {

@@ -9,6 +9,7 @@ import io.flexcache.smb.file.errand.Errand;
 import io.flexcache.smb.file.field.Out;
 import io.flexcache.smb.file.inode.View;
 import io.flexcache.smb.file.open.Open;
+import io.flexcache.volume.Attributes;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Volume;
 import io.flexcache.volume.quota.Standing;
@@ -55,7 +56,7 @@ public final class VolumeQueries {
     CompletableFuture<Info> answer(Errand errand, Open open, int code, Tree tree) {
         return switch (code) {
             case VOLUME -> errand.ask(() -> volume.attributes(InodeId.ROOT)).thenApply(this::identity);
-case SIZE -> room(errand, open).thenApply(room -> inClusters(room.totalBytes, room.usersBytes));
+            case SIZE -> room(errand, open).thenApply(room -> inClusters(room.totalBytes, room.usersBytes));
             case FULL_SIZE ->
                 room(errand, open).thenApply(room -> inClusters(room.totalBytes, room.usersBytes, room.freeBytes));
             case DEVICE -> completedFuture(Info.fixed(new Out().int32(DISK).int32(MOUNTED)));
@@ -87,11 +88,19 @@ case SIZE -> room(errand, open).thenApply(room -> inClusters(room.totalBytes, ro
     }
 
     private Info identity(Attributes root) {
-int serial = (int) volume.volumeId().getLeastSignificantBits();
-return new Info(new Out().time(root.created()).int32(serial).int32(2 * LABEL.length()).flag(true).int8(0).text(LABEL), 24);
-}
+        int serial = (int) volume.volumeId().getLeastSignificantBits();
+        return new Info(
+                new Out()
+                        .time(root.created())
+                        .int32(serial)
+                        .int32(2 * LABEL.length())
+                        .flag(true)
+                        .int8(0)
+                        .text(LABEL),
+                24);
+    }
 
-private static Info inClusters(long... amounts) {
+    private static Info inClusters(long... amounts) {
         var out = new Out();
         LongStream.of(amounts).forEach(bytes -> out.int64(Math.max(0, bytes) / View.CLUSTER_BYTES));
         return Info.fixed(out.int32(View.CLUSTER_BYTES / SECTOR_BYTES).int32(SECTOR_BYTES));

@@ -19,6 +19,7 @@ import io.flexcache.volume.Entry;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
+import io.flexcache.volume.Listing;
 import io.flexcache.volume.Volume;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.windows.WindowsCalls;
@@ -87,36 +88,43 @@ final class Page {
                 .map(name -> ShortNames.find(volume, errand, open.caller(), open.data(), name))
                 .orElseGet(() -> completedFuture(Optional.empty()));
         return named.thenCompose(found -> found.map(this::offerOnly).orElseGet(Futures::done))
-.thenRun(() -> search.finished = !full || search.cookie == Long.MAX_VALUE);
-}
+                .thenRun(() -> search.finished = !full || search.cookie == Long.MAX_VALUE);
+    }
 
-private CompletableFuture<Void> offerOnly(WindowsCalls.Named found) {
-Attributes inode = found.inode();
-return view(found.name(), inode.id(), inode).thenAccept(view -> offer(Spelling.toWindows(found.name()), view, Long.MAX_VALUE));
-}
+    private CompletableFuture<Void> offerOnly(WindowsCalls.Named found) {
+        Attributes inode = found.inode();
+        return view(found.name(), inode.id(), inode)
+                .thenAccept(view -> offer(Spelling.toWindows(found.name()), view, Long.MAX_VALUE));
+    }
 
     private CompletableFuture<Void> some() {
         int room = single ? 1 : entries.roomBytes() / layout.leastBytes() + 1;
         int limit =
                 search.pattern.matchesAll() ? Math.min(room, Volume.MAX_LISTING_ENTRIES) : Volume.MAX_LISTING_ENTRIES;
-        return errand.ask(() -> volume.list(open.caller(), open.data(), search.cookie, limit)).thenCompose(listing -> take(listing, room));
-}
+        return errand.ask(() -> volume.list(open.caller(), open.data(), search.cookie, limit))
+                .thenCompose(listing -> take(listing, room));
+    }
 
-/** Only names that may fit are looked at, since each may cost a fetch. */
-private CompletableFuture<Void> take(Listing listing, int room) {
-List<Entry> matching = listing.entries().stream().filter(entry -> search.pattern.matches(Spelling.toWindows(entry.name()))).limit(room).toList();
-var views = matching.stream().map(entry -> view(entry.name(), entry.inode(), listing.known().get(entry.inode()))).toList();
-return Steps.all(views).thenRun(() -> {
-for (int i = 0; i < matching.size() && !full; i++) {
-Entry entry = matching.get(i);
-offer(Spelling.toWindows(entry.name()), views.get(i).join(), entry.cookie());
-}
-if (!full && matching.size() < room) {
-listing.entries().forEach(entry -> search.cookie = entry.cookie());
-search.finished = listing.last();
-}
-});
-}
+    /** Only names that may fit are looked at, since each may cost a fetch. */
+    private CompletableFuture<Void> take(Listing listing, int room) {
+        List<Entry> matching = listing.entries().stream()
+                .filter(entry -> search.pattern.matches(Spelling.toWindows(entry.name())))
+                .limit(room)
+                .toList();
+        var views = matching.stream()
+                .map(entry -> view(entry.name(), entry.inode(), listing.known().get(entry.inode())))
+                .toList();
+        return Steps.all(views).thenRun(() -> {
+            for (int i = 0; i < matching.size() && !full; i++) {
+                Entry entry = matching.get(i);
+                offer(Spelling.toWindows(entry.name()), views.get(i).join(), entry.cookie());
+            }
+            if (!full && matching.size() < room) {
+                listing.entries().forEach(entry -> search.cookie = entry.cookie());
+                search.finished = listing.last();
+            }
+        });
+    }
 
     /** A name whose inode has gone meanwhile is passed over. */
     private void offer(String name, Optional<View> view, long cookie) {

@@ -61,10 +61,10 @@ public final class Searches {
             long from = search.cookie;
             return Steps.attempt(() -> new Page(volume, conflicts, errand, open, search, shape).fill())
                     .whenComplete((_, thrown) -> {
-if (thrown != null) {
-search.cookie = from;
-}
-})
+                        if (thrown != null) {
+                            search.cookie = from;
+                        }
+                    })
                     .thenApply(entries -> reply(search, entries));
         });
     }

@@ -64,11 +64,10 @@ public final class Locks {
                 return mirror(errand.unattended(), open, ranges);
             };
             CompletableFuture<Boolean> mirrored = mirror(errand, open, ranges).thenApply(_ -> {
-Status.RANGE_NOT_LOCKED.raiseIf(open.isClosed());
-return true;
-});
-return Steps.unless(Steps.orUndo(mirrored, undo), Failure.LOCKED).thenApply(Optional::isPresent);
-
+                Status.RANGE_NOT_LOCKED.raiseIf(open.isClosed());
+                return true;
+            });
+            return Steps.unless(Steps.orUndo(mirrored, undo), Failure.LOCKED).thenApply(Optional::isPresent);
         });
     }
 
@@ -116,23 +115,22 @@ return Steps.unless(Steps.orUndo(mirrored, undo), Failure.LOCKED).thenApply(Opti
             return Futures.done();
         }
         return Steps.each(ranges, range -> {
-LockTable table = tables.getOrDefault(open.data(), new LockTable());
-return Steps.each(table.stretches(open.opener().number(), range), stretch -> mirror(errand, open, stretch));
-});
-}
+            LockTable table = tables.getOrDefault(open.data(), new LockTable());
+            return Steps.each(table.stretches(open.opener().number(), range), stretch -> mirror(errand, open, stretch));
+        });
+    }
 
-private CompletableFuture<Void> mirror(Errand errand, Open open, LockTable.Stretch stretch) {
-Owner owner = open.opener().owner();
-if (stretch.strength() == LockTable.Strength.NONE) {
-return errand.ask(() -> sharing.unlock(open.data(), owner, stretch.first(), stretch.last()));
-}
-boolean exclusive = stretch.strength() == LockTable.Strength.EXCLUSIVE;
-var lock = new Claim.Lock(owner, stretch.first(), stretch.last(), exclusive, true);
-return errand.ask(() -> sharing.lock(open.data(), lock)).thenAccept(rival -> {
-if (rival.isPresent()) {
-throw new VolumeException(Failure.LOCKED);
-}
-});
-}
-
+    private CompletableFuture<Void> mirror(Errand errand, Open open, LockTable.Stretch stretch) {
+        Owner owner = open.opener().owner();
+        if (stretch.strength() == LockTable.Strength.NONE) {
+            return errand.ask(() -> sharing.unlock(open.data(), owner, stretch.first(), stretch.last()));
+        }
+        boolean exclusive = stretch.strength() == LockTable.Strength.EXCLUSIVE;
+        var lock = new Claim.Lock(owner, stretch.first(), stretch.last(), exclusive, true);
+        return errand.ask(() -> sharing.lock(open.data(), lock)).thenAccept(rival -> {
+            if (rival.isPresent()) {
+                throw new VolumeException(Failure.LOCKED);
+            }
+        });
+    }
 }

@@ -50,22 +50,23 @@ public final class Changes {
         report(by, place, notice(place, Notice.REMOVED, nameAspect(by)));
     }
 
-/** On NTFS a rename changes a file's attributes too, which is all that some watch for. */
-public void moved(Open open, Place from, Place to) {
-int aspect = nameAspect(open);
-Notice touched = notice(to, Notice.MODIFIED, open.target().isDirectory() ? 0 : Notice.ATTRIBUTES | Notice.CREATION);
-if (from.folder().equals(to.folder())) {
-report(open, to, notice(from, Notice.RENAMED_FROM, aspect), notice(to, Notice.RENAMED_TO, aspect), touched);
-} else {
-unlinked(open, from, open.base());
-report(open, to, notice(to, Notice.ADDED, aspect), touched);
-Futures.detach(conflicts.showing(to.folder(), open.base()));
-}
-}
+    /** On NTFS a rename changes a file's attributes too, which is all that some watch for. */
+    public void moved(Open open, Place from, Place to) {
+        int aspect = nameAspect(open);
+        Notice touched =
+                notice(to, Notice.MODIFIED, open.target().isDirectory() ? 0 : Notice.ATTRIBUTES | Notice.CREATION);
+        if (from.folder().equals(to.folder())) {
+            report(open, to, notice(from, Notice.RENAMED_FROM, aspect), notice(to, Notice.RENAMED_TO, aspect), touched);
+        } else {
+            unlinked(open, from, open.base());
+            report(open, to, notice(to, Notice.ADDED, aspect), touched);
+            Futures.detach(conflicts.showing(to.folder(), open.base()));
+        }
+    }
 
-private static Notice notice(Place place, int action, int aspects) {
-return new Notice(place.names(), Bytes.EMPTY, action, aspects);
-}
+    private static Notice notice(Place place, int action, int aspects) {
+        return new Notice(place.names(), Bytes.EMPTY, action, aspects);
+    }
 
     public void streamRenamed(Open open, Bytes from) {
         ofStream(open, from, Notice.STREAM_REMOVED, Notice.STREAM_NAME);

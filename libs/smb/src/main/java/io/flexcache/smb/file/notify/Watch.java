@@ -1,6 +1,5 @@
 package io.flexcache.smb.file.notify;
 
-import io.flexcache.volume.Bytes;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.smb.call.Refusal;
@@ -11,6 +10,7 @@ import io.flexcache.smb.file.field.Answers;
 import io.flexcache.smb.file.field.Chain;
 import io.flexcache.smb.file.field.Out;
 import io.flexcache.smb.file.name.Spelling;
+import io.flexcache.volume.Bytes;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.windows.Notice;
@@ -79,20 +79,23 @@ final class Watch implements Watcher {
     }
 
     /** Takes the notices of one change. That a name was modified is left out if it repeats, or if the name is new. */
-void add(List<Notice> notices) {
+    void add(List<Notice> notices) {
         if (ended != null) {
             return;
         }
         int before = buffered.out().size();
-List<Bytes> told = null;
-for (Notice notice : notices) {
-if (wants(notice) && !(isModification(notice) && (notice.equals(last) || notice.path().equals(told)))) {
-String name = Spelling.toWindows(notice.path(), notice.stream());
-overflowed = !buffered.add(new Out().int32(notice.action()).countedText(name).align(4));
-last = notice;
-told = isModification(notice) ? told : notice.path();
-}
-}
+        List<Bytes> told = null;
+        for (Notice notice : notices) {
+            if (wants(notice)
+                    && !(isModification(notice)
+                            && (notice.equals(last) || notice.path().equals(told)))) {
+                String name = Spelling.toWindows(notice.path(), notice.stream());
+                overflowed = !buffered.add(
+                        new Out().int32(notice.action()).countedText(name).align(4));
+                last = notice;
+                told = isModification(notice) ? told : notice.path();
+            }
+        }
         backlog.add(buffered.out().size() - before);
         deliver();
         if (overflowed || (backlog.isFull() && !buffered.isEmpty())) {
@@ -102,14 +105,16 @@ told = isModification(notice) ? told : notice.path();
     }
 
     private boolean wants(Notice notice) {
-return !overflowed && (notice.aspects() & aspects) != 0 && (deep || notice.path().size() <= 1);
-}
+        return !overflowed
+                && (notice.aspects() & aspects) != 0
+                && (deep || notice.path().size() <= 1);
+    }
 
-private static boolean isModification(Notice notice) {
-return notice.action() == Notice.MODIFIED || notice.action() == Notice.STREAM_MODIFIED;
-}
+    private static boolean isModification(Notice notice) {
+        return notice.action() == Notice.MODIFIED || notice.action() == Notice.STREAM_MODIFIED;
+    }
 
-private void forget() {
+    private void forget() {
         backlog.add(-buffered.out().size());
         buffered = new Chain(4, bufferBytes);
         last = null;

@@ -9,6 +9,7 @@ import io.flexcache.smb.file.errand.Errand;
 import io.flexcache.smb.file.errand.Failures;
 import io.flexcache.smb.file.errand.Steps;
 import io.flexcache.smb.file.inode.View;
+import io.flexcache.smb.file.name.Place;
 import io.flexcache.smb.file.name.Walk;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Caller;
@@ -66,15 +67,17 @@ public final class OpenFiles {
     }
 
     /** Removes the name of the open's file or stream. */
-public CompletableFuture<Outcome> remove(Errand errand, Open open, Caller caller) {
-return byName(errand, open, () -> {
-Place place = open.place();
-Mutation removal = open.target().isStream() ? new Mutation.Remove(open.base(), open.stream(), null) : new Mutation.Remove(place.folder(), place.name(), null);
-return mutate(errand, caller, removal);
-});
-}
+    public CompletableFuture<Outcome> remove(Errand errand, Open open, Caller caller) {
+        return byName(errand, open, () -> {
+            Place place = open.place();
+            Mutation removal = open.target().isStream()
+                    ? new Mutation.Remove(open.base(), open.stream(), null)
+                    : new Mutation.Remove(place.folder(), place.name(), null);
+            return mutate(errand, caller, removal);
+        });
+    }
 
-private CompletableFuture<Void> relocate(Errand errand, Open open) {
+    private CompletableFuture<Void> relocate(Errand errand, Open open) {
         if (open.target().isStream()) {
             return attributes(errand, open.base())
                     .thenAccept(base ->

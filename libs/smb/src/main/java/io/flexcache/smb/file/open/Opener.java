@@ -25,9 +25,9 @@ public record Opener(long number, Caller user, UUID clientGuid) {
     /** With no rights but the user's own. */
     public Caller caller() {
         return caller(terms(), 0);
-}
+    }
 
-public Caller caller(Terms terms, int rights) {
-return user.on(terms, rights);
-}
+    public Caller caller(Terms terms, int rights) {
+        return user.on(terms, rights);
+    }
 }

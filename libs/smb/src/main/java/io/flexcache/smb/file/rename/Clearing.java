@@ -1,29 +1,30 @@
 package io.flexcache.smb.file.rename;
 
-import io.flexcache.volume.Attributes;
-import io.flexcache.volume.Bytes;
-import io.flexcache.volume.CaseFolding;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.smb.file.lease.Conflicts;
-import io.flexcache.smb.file.inode.Dos;
+import io.flexcache.smb.call.Refusal;
+import io.flexcache.smb.call.Status;
 import io.flexcache.smb.file.errand.Errand;
-import io.flexcache.volume.Failure;
-import io.flexcache.volume.FileType;
+import io.flexcache.smb.file.errand.Steps;
+import io.flexcache.smb.file.inode.Dos;
+import io.flexcache.smb.file.lease.Conflicts;
 import io.flexcache.smb.file.name.Found;
-import io.flexcache.volume.loop.Futures;
-import io.flexcache.volume.InodeId;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
+import io.flexcache.smb.file.name.Place;
+import io.flexcache.smb.file.name.Walk;
 import io.flexcache.smb.file.open.Open;
 import io.flexcache.smb.file.open.OpenFiles;
 import io.flexcache.smb.file.open.Opens;
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.CaseFolding;
+import io.flexcache.volume.Failure;
+import io.flexcache.volume.FileType;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.loop.Futures;
+import java.util.List;
 import java.util.Optional;
-import io.flexcache.smb.file.name.Place;
-import io.flexcache.smb.call.Refusal;
-import io.flexcache.smb.call.Status;
-import io.flexcache.smb.file.errand.Steps;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
-import io.flexcache.smb.file.name.Walk;
+import org.jspecify.annotations.Nullable;
+
 /** Clears the way to a new name: finds its place, and has cached handles closed until nothing is in the way. Only the server's loop may call it. */
 final class Clearing {
     /** Each try but the last has seen a break end, or the new name change hands. */
@@ -67,12 +68,17 @@ final class Clearing {
         });
     }
 
-    private static CompletableFuture<Void> repeat(Errand errand, int tries, Supplier<CompletableFuture<Optional<CompletableFuture<Void>>>> attempt) {
+    private static CompletableFuture<Void> repeat(
+            Errand errand, int tries, Supplier<CompletableFuture<Optional<CompletableFuture<Void>>>> attempt) {
         Status.ACCESS_DENIED.raiseIf(tries == MAX_TRIES);
-        return attempt.get().thenCompose(obstacle -> obstacle.isEmpty() ? Futures.done() : errand.await(obstacle.get()).thenCompose(_ -> repeat(errand, tries + 1, attempt)));
+        return attempt.get()
+                .thenCompose(obstacle -> obstacle.isEmpty()
+                        ? Futures.done()
+                        : errand.await(obstacle.get()).thenCompose(_ -> repeat(errand, tries + 1, attempt)));
     }
 
-    private static CompletableFuture<Optional<CompletableFuture<Void>>> attempt(Open open, Destination to, Naming naming) {
+    private static CompletableFuture<Optional<CompletableFuture<Void>>> attempt(
+            Open open, Destination to, Naming naming) {
         Status.FILE_CLOSED.raiseIf(open.isClosed());
         Optional<CompletableFuture<Void>> obstacle = naming.obstacle(to);
         return (obstacle.isPresent() ? Futures.done() : naming.give(to)).thenApply(_ -> obstacle);
@@ -91,7 +97,9 @@ final class Clearing {
         if (replaced == null) {
             return Optional.empty();
         }
-        Status.ACCESS_DENIED.raiseIf(replaced.isDirectory() || Dos.has(replaced, Dos.READ_ONLY) || by.target().type() == FileType.DIRECTORY);
+        Status.ACCESS_DENIED.raiseIf(replaced.isDirectory()
+                || Dos.has(replaced, Dos.READ_ONLY)
+                || by.target().type() == FileType.DIRECTORY);
         return of(opens.onBase(replaced.id()), by, Status.ACCESS_DENIED);
     }
 

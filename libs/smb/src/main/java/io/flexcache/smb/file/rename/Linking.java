@@ -1,25 +1,26 @@
 package io.flexcache.smb.file.rename;
 
-import io.flexcache.volume.Attributes;
-import io.flexcache.volume.Caller;
-import io.flexcache.smb.file.notify.Changes;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.smb.file.lease.Conflicts;
+import io.flexcache.smb.call.Status;
 import io.flexcache.smb.file.errand.Errand;
-import io.flexcache.volume.Failure;
-import io.flexcache.volume.FileType;
-import io.flexcache.volume.loop.Futures;
-import io.flexcache.volume.InodeId;
-import io.flexcache.volume.Mutation;
+import io.flexcache.smb.file.errand.Steps;
+import io.flexcache.smb.file.lease.Conflicts;
+import io.flexcache.smb.file.name.PathName;
+import io.flexcache.smb.file.name.Place;
+import io.flexcache.smb.file.notify.Changes;
 import io.flexcache.smb.file.open.Open;
 import io.flexcache.smb.file.open.OpenFiles;
 import io.flexcache.smb.file.open.Opens;
-import java.util.Optional;
-import io.flexcache.smb.file.name.PathName;
-import io.flexcache.smb.file.name.Place;
-import io.flexcache.smb.call.Status;
-import io.flexcache.smb.file.errand.Steps;
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Caller;
+import io.flexcache.volume.Failure;
+import io.flexcache.volume.FileType;
+import io.flexcache.volume.InodeId;
+import io.flexcache.volume.Mutation;
 import io.flexcache.volume.Terms;
+import io.flexcache.volume.loop.Futures;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+
 /** Makes hard links (MS-FSA section 2.1.5.15.7). Only the server's loop may call it. */
 public final class Linking {
     private final OpenFiles files;
@@ -60,7 +61,9 @@ public final class Linking {
 
         @Override
         public Optional<CompletableFuture<Void>> obstacle(Clearing.Destination to) {
-            return isThere(to) ? Optional.empty() : clearing.ofReplaced(open, to.found().inode());
+            return isThere(to)
+                    ? Optional.empty()
+                    : clearing.ofReplaced(open, to.found().inode());
         }
 
         @Override
@@ -79,7 +82,8 @@ public final class Linking {
         private CompletableFuture<Void> remove(Place place, InodeId inode) {
             Caller caller = open.opener().caller(open.terms().about(inode).and(Terms.Rule.IF_CLOSED), 0);
             var removal = files.mutate(errand, caller, new Mutation.Remove(place.folder(), place.name(), false));
-            return Steps.meaning(removal, Status.ACCESS_DENIED, Failure.IN_USE).thenRun(() -> changes.unlinked(open, place, inode));
+            return Steps.meaning(removal, Status.ACCESS_DENIED, Failure.IN_USE)
+                    .thenRun(() -> changes.unlinked(open, place, inode));
         }
     }
 }

@@ -1,28 +1,29 @@
 package io.flexcache.smb.file.rename;
 
-import io.flexcache.smb.security.AccessMask;
-import io.flexcache.volume.Attributes;
-import io.flexcache.smb.file.notify.Changes;
-import io.flexcache.volume.sharing.Claim;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.smb.file.lease.Conflicts;
+import io.flexcache.smb.call.Status;
 import io.flexcache.smb.file.errand.Errand;
-import io.flexcache.volume.loop.Futures;
-import java.util.List;
-import io.flexcache.volume.Mutation;
-import org.jspecify.annotations.Nullable;
+import io.flexcache.smb.file.lease.Conflicts;
+import io.flexcache.smb.file.name.PathName;
+import io.flexcache.smb.file.name.Place;
+import io.flexcache.smb.file.notify.Changes;
 import io.flexcache.smb.file.open.Open;
 import io.flexcache.smb.file.open.OpenFiles;
 import io.flexcache.smb.file.open.Opens;
-import java.util.Optional;
-import io.flexcache.volume.Outcome;
-import io.flexcache.smb.file.name.PathName;
-import io.flexcache.smb.file.name.Place;
 import io.flexcache.smb.file.open.ShareMode;
-import io.flexcache.volume.sharing.Sharing;
-import io.flexcache.smb.call.Status;
 import io.flexcache.smb.file.open.Target;
+import io.flexcache.smb.security.AccessMask;
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Mutation;
+import io.flexcache.volume.Outcome;
 import io.flexcache.volume.Terms;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.sharing.Claim;
+import io.flexcache.volume.sharing.Sharing;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
 /** Renames files and directories (MS-FSA section 2.1.5.15.12). Only the server's loop may call it. */
 public final class Renaming {
     /** How Windows opens the directory that gets the name. */
@@ -74,13 +75,16 @@ public final class Renaming {
 
         /** A change of case finds the file itself. */
         private @Nullable Attributes replaced(Clearing.Destination to) {
-            return to.found().place().isSameEntry(open.place()) ? null : to.found().inode();
+            return to.found().place().isSameEntry(open.place())
+                    ? null
+                    : to.found().inode();
         }
 
         @Override
         public Optional<CompletableFuture<Void>> obstacle(Clearing.Destination to) {
             List<Open> ofFile = opens.onBase(open.base());
-            List<Open> ofStreams = ofFile.stream().filter(other -> other.target().isStream()).toList();
+            List<Open> ofStreams =
+                    ofFile.stream().filter(other -> other.target().isStream()).toList();
             List<Open> ofFolder = opens.excluding(Target.of(to.found().folder()), ADDING);
             return clearing.of(ofFolder, open, Status.SHARING_VIOLATION)
                     .or(() -> conflicts.breakHandles(ofFile, open))
@@ -93,12 +97,15 @@ public final class Renaming {
         public CompletableFuture<Void> give(Clearing.Destination to) {
             Attributes replaced = replaced(to);
             if (replaced == null) {
-                return rename(to.place(), open.naming().and(Terms.Rule.KEEPS_TARGET)).thenRun(() -> moved(to.place()));
+                return rename(to.place(), open.naming().and(Terms.Rule.KEEPS_TARGET))
+                        .thenRun(() -> moved(to.place()));
             }
-            return replacing.whileUnused(errand, open, replaced.id(), () -> rename(to.place(), open.naming())).thenRun(() -> {
-                changes.unlinked(open, to.found().place(), replaced.id());
-                moved(to.place());
-            });
+            return replacing
+                    .whileUnused(errand, open, replaced.id(), () -> rename(to.place(), open.naming()))
+                    .thenRun(() -> {
+                        changes.unlinked(open, to.found().place(), replaced.id());
+                        moved(to.place());
+                    });
         }
 
         private CompletableFuture<Outcome> rename(Place to, Terms terms) {

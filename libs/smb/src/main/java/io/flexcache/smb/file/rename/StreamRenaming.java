@@ -1,19 +1,20 @@
 package io.flexcache.smb.file.rename;
 
-import io.flexcache.volume.Bytes;
-import io.flexcache.volume.Caller;
-import io.flexcache.volume.CaseFolding;
-import io.flexcache.smb.file.notify.Changes;
-import java.util.concurrent.CompletableFuture;
+import io.flexcache.smb.call.Status;
 import io.flexcache.smb.file.errand.Errand;
-import io.flexcache.volume.Mutation;
+import io.flexcache.smb.file.notify.Changes;
 import io.flexcache.smb.file.open.Open;
 import io.flexcache.smb.file.open.OpenFiles;
 import io.flexcache.smb.file.open.Opens;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Caller;
+import io.flexcache.volume.CaseFolding;
+import io.flexcache.volume.Mutation;
 import io.flexcache.volume.Outcome;
-import io.flexcache.smb.call.Status;
-import java.util.function.Supplier;
 import io.flexcache.volume.Terms;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+
 /** Renames a stream within its file (MS-FSA section 2.1.5.15.12.1). Only the server's loop may call it. */
 final class StreamRenaming {
     private final Opens opens;
@@ -31,7 +32,8 @@ final class StreamRenaming {
         Status.OBJECT_NAME_COLLISION.raiseIf(to.length() == 0 && open.target().isStream() && !replace);
         Status.NOT_SUPPORTED.raiseIf(!open.target().isStream() || to.length() == 0);
         Caller caller = open.caller(replace ? open.naming() : open.naming().and(Terms.Rule.KEEPS_TARGET));
-        Supplier<CompletableFuture<Outcome>> rename = () -> files.mutate(errand, caller, new Mutation.Rename(open.base(), open.stream(), open.base(), to));
+        Supplier<CompletableFuture<Outcome>> rename =
+                () -> files.mutate(errand, caller, new Mutation.Rename(open.base(), open.stream(), open.base(), to));
         return opens.inTurn(open.base(), () -> {
             Status.INVALID_PARAMETER.raiseIf(replace && isOpenByAnother(open, to));
             return files.byName(errand, open, rename).thenRun(() -> renamed(open, to));
@@ -40,7 +42,9 @@ final class StreamRenaming {
 
     private boolean isOpenByAnother(Open open, Bytes name) {
         Bytes folded = CaseFolding.fold(name);
-        return opens.onBase(open.base()).stream().anyMatch(other -> !other.data().equals(open.data()) && CaseFolding.fold(other.stream()).equals(folded));
+        return opens.onBase(open.base()).stream()
+                .anyMatch(other -> !other.data().equals(open.data())
+                        && CaseFolding.fold(other.stream()).equals(folded));
     }
 
     private void renamed(Open open, Bytes to) {
