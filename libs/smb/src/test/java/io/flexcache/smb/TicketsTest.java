@@ -123,6 +123,7 @@ class TicketsTest extends FrontTest {
                 new Policy(_ -> true, user -> user, false, ONLY_TICKETS, true, false, Duration.ofSeconds(1)));
 
         eventually(() -> client.status(Requests.create("")) == Status.NETWORK_SESSION_EXPIRED);
+        assertThat(client.status(Requests.of(Command.ECHO))).isEqualTo(Status.SUCCESS);
         assertThat(client.status(Requests.of(Command.CLOSE).putLong(72, 7).putLong(80, 8)))
                 .isEqualTo(Status.SUCCESS);
         assertThat(showTicket(client)).isEqualTo(Status.SUCCESS);

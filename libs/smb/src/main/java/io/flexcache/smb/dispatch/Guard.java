@@ -78,10 +78,10 @@ final class Guard {
         exchange.signWith(signer);
     }
 
-    /** A client may always let go of what it holds. */
+    /** A client may always let go of what it holds, and ask whether the server is there. */
     private static boolean outlastsExpiry(Message message) {
         return switch (message.command()) {
-            case SESSION_SETUP, LOGOFF, CLOSE -> true;
+            case SESSION_SETUP, LOGOFF, CLOSE, ECHO -> true;
             case LOCK -> (message.bytes().getInt(FIRST_LOCK_FLAGS) & UNLOCK) != 0;
             case null, default -> false;
         };
