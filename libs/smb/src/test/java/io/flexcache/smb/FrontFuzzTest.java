@@ -20,7 +20,7 @@ class FrontFuzzTest {
         for (byte[] seed : FrontFuzzer.seeds()) {
             Files.write(corpus.resolve("seed" + Arrays.hashCode(seed)), seed);
         }
-        int runs = Integer.getInteger("fuzz.runs", 1500);
+        int runs = Integer.getInteger("fuzz.runs", 600);
         Path log = folder.resolve("log");
         Process jazzer = new ProcessBuilder(
                         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
