@@ -25,7 +25,7 @@ public final class Watchers {
 
     private final OriginLink link;
     private final Map<Long, Watcher> byId = new LinkedHashMap<>();
-    private final Map<Watcher, Long> ids = new IdentityHashMap<>();
+    private final IdentityHashMap<Watcher, Long> ids = new IdentityHashMap<>();
     private long lastId;
     private long sessions;
 
