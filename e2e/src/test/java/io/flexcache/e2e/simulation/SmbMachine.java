@@ -1,5 +1,6 @@
 package io.flexcache.e2e.simulation;
 
+import io.flexcache.volume.loop.Futures;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.flexcache.smb.call.Command;
@@ -65,7 +66,8 @@ final class SmbMachine implements Tree {
                     .position(HEADER_BYTES)
                     .put(body)
                     .flip();
-            reply = loop.call(() -> service.handle(this)).thenCompose(Function.identity());
+            reply = new CompletableFuture<>();
+loop.execute(() -> Futures.when(service.handle(this), reply::complete, reply::completeExceptionally));
         }
 
         Status status() {

@@ -39,8 +39,9 @@ public record Place(List<InodeId> folders, List<Bytes> names) {
 
     /** Whether both mean one entry of one directory. */
     public boolean isSameEntry(Place other) {
-        return isRoot() || other.isRoot()
-                ? equals(other)
-                : (folder().equals(other.folder()) && name().equals(other.name()));
+        if (isRoot() || other.isRoot()) {
+            return equals(other);
+        }
+        return folder().equals(other.folder()) && name().equals(other.name());
     }
 }
