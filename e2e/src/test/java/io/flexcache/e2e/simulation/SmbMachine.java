@@ -1,6 +1,5 @@
 package io.flexcache.e2e.simulation;
 
-import io.flexcache.volume.loop.Futures;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.flexcache.smb.call.Command;
@@ -17,6 +16,7 @@ import io.flexcache.smb.file.field.Out;
 import io.flexcache.testkit.World;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
+import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -26,7 +26,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Function;
 
 /** One client machine, with one tree at a site's file service. It keeps what it is told, and acknowledges nothing unasked. */
 final class SmbMachine implements Tree {
@@ -67,7 +66,7 @@ final class SmbMachine implements Tree {
                     .put(body)
                     .flip();
             reply = new CompletableFuture<>();
-loop.execute(() -> Futures.when(service.handle(this), reply::complete, reply::completeExceptionally));
+            loop.execute(() -> Futures.when(service.handle(this), reply::complete, reply::completeExceptionally));
         }
 
         Status status() {

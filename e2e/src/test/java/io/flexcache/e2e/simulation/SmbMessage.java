@@ -106,10 +106,10 @@ record SmbMessage(Command command, Out body) {
     }
 
     static SmbMessage link(Handle file, String to, boolean replace) {
-return set(file, 11, new Out().flag(replace).zeros(15).countedText(to));
-}
+        return set(file, 11, new Out().flag(replace).zeros(15).countedText(to));
+    }
 
-static SmbMessage dispose(Handle file, boolean delete) {
+    static SmbMessage dispose(Handle file, boolean delete) {
         return set(file, 13, new Out().flag(delete));
     }
 

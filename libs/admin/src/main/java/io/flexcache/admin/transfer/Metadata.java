@@ -29,6 +29,22 @@ public record Metadata(
         @Nullable Instant created) {
     public record Xattr(byte[] name, byte[] value) {}
 
+    /** Without a birth time. */
+    public Metadata(
+            FileType type,
+            int mode,
+            int uid,
+            int gid,
+            long size,
+            long device,
+            Instant accessed,
+            Instant modified,
+            byte[] target,
+            List<Xattr> xattrs,
+            String acl) {
+        this(type, mode, uid, gid, size, device, accessed, modified, target, xattrs, acl, null);
+    }
+
     /** About what it takes in a message. */
     int weight() {
         return target.length

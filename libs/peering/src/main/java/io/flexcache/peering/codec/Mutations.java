@@ -44,7 +44,10 @@ public final class Mutations {
                         .collect(Collectors.toSet()),
                 Inodes.decode(caller.getOpen()),
                 caller.hasSubject() ? new InodeId(caller.getSubject()) : null,
-                caller.hasOpens() ? (Claim.Open) WireClaims.decode(caller.getOpens()) : null);
+                null);
+        if (caller.hasOpens()) {
+            terms = terms.opening((Claim.Open) WireClaims.decode(caller.getOpens()));
+        }
         return new Caller(
                 caller.getUid(), caller.getGid(), caller.getGroupsList(), Bytes.EMPTY, caller.getOpened(), terms);
     }

@@ -150,8 +150,7 @@ public final class FolderSource implements Source {
                                         xattr.getKey().length()),
                                 xattr.getValue()))
                         .toList(),
-                acl,
-                null);
+                acl);
         items.add(new Item.Begin(name, metadata, id));
         // A security label is the host's own, and is given anew wherever the file is mounted.
         String others = xattrs.keySet().stream()
