@@ -5,7 +5,9 @@ public sealed interface Claim {
     Owner owner();
 
     /** Whether it also stops reads, writes and removals, as Windows' do, and not only other claims. */
-    boolean enforced();
+    default boolean enforced() {
+        return false;
+    }
 
     /** An open, and what it denies to other owners. Both are sets of {@link #READ}, {@link #WRITE} and {@link #DELETE}. */
     record Open(Owner owner, int access, int deny, boolean enforced) implements Claim {
