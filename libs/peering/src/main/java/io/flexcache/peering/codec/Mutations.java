@@ -14,8 +14,6 @@ import io.flexcache.volume.Terms;
 import io.flexcache.volume.sharing.Claim;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** Mutations and their callers. */
 public final class Mutations {
@@ -38,13 +36,13 @@ public final class Mutations {
     }
 
     public static Caller decode(Wire.Caller caller) {
-        var terms = new Terms(
-                Stream.of(Terms.Rule.values())
-                        .filter(rule -> (caller.getRules() & bit(rule)) != 0)
-                        .collect(Collectors.toSet()),
-                Inodes.decode(caller.getOpen()),
-                caller.hasSubject() ? new InodeId(caller.getSubject()) : null,
-                null);
+        Terms terms = Terms.POSIX.through(Inodes.decode(caller.getOpen()));
+        for (Terms.Rule rule : RULES) {
+            terms = (caller.getRules() & bit(rule)) != 0 ? terms.and(rule) : terms;
+        }
+        if (caller.hasSubject()) {
+            terms = terms.about(new InodeId(caller.getSubject()));
+        }
         if (caller.hasOpens()) {
             terms = terms.opening((Claim.Open) WireClaims.decode(caller.getOpens()));
         }
