@@ -234,7 +234,12 @@ class EnforcedClaimsTest extends WindowsStory {
         InodeId file = readEverywhere();
         Claim.Open reader = open(site(other), file, READ, 0);
         Caller settling = new Caller(
-                7, 7, List.of(), SMB, 0, TERMS.and(Terms.Rule.IF_CLOSED).about(file));
+                7,
+                7,
+                List.of(),
+                SMB,
+                0,
+                TERMS.and(Terms.Rule.IF_CLOSED).and(Terms.Rule.IF_DOOMED).about(file));
         set(site(home), file, new NewWindowsAttributes(null, null, null, null, true));
 
         refused(Failure.IN_USE, () -> mutate(site(home), settling, removing("f")));
@@ -243,6 +248,18 @@ class EnforcedClaimsTest extends WindowsStory {
         close(site(other), file, reader);
         mutate(site(other), settling, removing("f"));
         refused(Failure.NO_SUCH_NAME, () -> find(site(home), "f"));
+    }
+
+    @Test
+    void aDoomedFileThatNfsHasRenamedIsKeptFromWhoeverSawItDoomed() {
+        InodeId file = readEverywhere();
+        set(east, file, new NewWindowsAttributes(null, null, null, null, true));
+        mutate(west, new Mutation.Rename(InodeId.ROOT, Bytes.of("f"), InodeId.ROOT, Bytes.of("kept")));
+
+        Caller settling = Caller.ROOT.on(
+                TERMS.and(Terms.Rule.IF_CLOSED).and(Terms.Rule.IF_DOOMED).about(file), 0);
+        refused(Failure.IN_USE, () -> mutate(east, settling, removing("kept")));
+        assertThat(read(origin, find(origin, "kept"))).isEqualTo("0123456789");
     }
 
     @Test

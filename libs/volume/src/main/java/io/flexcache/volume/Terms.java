@@ -28,7 +28,9 @@ public record Terms(Set<Rule> rules, Bytes open, @Nullable InodeId subject, Clai
         /** A change to the data leaves the time of modification as it is. */
         KEEPS_TIME,
         /** The caller's server tells its own watchers of the change, so the volume tells only those of other nodes. */
-        SELF_REPORTED
+        SELF_REPORTED,
+        /** A removal needs no right, and fails with {@code IN_USE} unless the inode is doomed. */
+        IF_DOOMED
     }
 
     public Terms {

@@ -130,9 +130,9 @@ final class Naming {
     private void requireMayDelete(InodeId id, Entry entry) {
         Attributes directory = plan.inode(id);
         Attributes child = plan.inode(entry.inode());
-        // Whoever doomed it had the right, and the last to close it need not.
-        boolean settles = child.windows().doomed() && plan.has(Terms.Rule.IF_CLOSED);
-        if (settles || plan.isOpenToDelete(child.id()) || Permissions.allows(plan.caller, child, Ace.DELETE)) {
+        if (plan.settles(child.id())
+                || plan.isOpenToDelete(child.id())
+                || Permissions.allows(plan.caller, child, Ace.DELETE)) {
             return;
         }
         Permissions.require(plan.caller, directory, Ace.DELETE_CHILD);

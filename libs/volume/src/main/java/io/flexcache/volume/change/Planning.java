@@ -85,6 +85,16 @@ final class Planning {
                 caller.terms().subject() != null && !found.equals(caller.terms().subject()), Failure.GUARD_FAILED);
     }
 
+    /**
+     * Whether the request only ends a deletion that another began, and so needs no right. It is refused if the inode is no longer
+     * doomed, since its caller looked before somebody kept it.
+     */
+    boolean settles(InodeId id) {
+        boolean settles = has(Terms.Rule.IF_DOOMED);
+        refuseIf(settles && !inode(id).windows().doomed(), Failure.IN_USE);
+        return settles;
+    }
+
     /** Whether the caller has this very inode open, with the right to delete it. */
     boolean isOpenToDelete(InodeId inode) {
         return caller.hasOpened(Ace.DELETE) && inode.equals(caller.terms().subject());

@@ -113,7 +113,7 @@ final class Streams {
     private Bytes existing(Attributes base, Bytes name) {
         Bytes found = stored(base, name).orElseThrow(() -> new VolumeException(Failure.NO_SUCH_NAME));
         plan.requireMeant(streamOf(base, found));
-        if (!plan.isOpenToDelete(streamOf(base, found))) {
+        if (!plan.settles(streamOf(base, found)) && !plan.isOpenToDelete(streamOf(base, found))) {
             requireMayChange(base);
         }
         return found;

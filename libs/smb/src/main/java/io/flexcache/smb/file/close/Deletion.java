@@ -106,14 +106,11 @@ public final class Deletion {
                 || !opens.holding(by.target()).isEmpty()) {
             return completedFuture(false);
         }
-        // Whoever doomed it had the right. The volume knows that of a file, and must be told of a stream.
+        // Another site may have kept it since its attributes were read.
         return remove(
                 errand,
                 by,
-                by.opener()
-                        .caller(
-                                by.naming().and(Terms.Rule.IF_CLOSED),
-                                by.target().isStream() ? AccessMask.DELETE : 0));
+                by.opener().caller(by.naming().and(Terms.Rule.IF_CLOSED).and(Terms.Rule.IF_DOOMED), 0));
     }
 
     private CompletableFuture<Boolean> remove(Errand errand, Open open, Caller caller) {
