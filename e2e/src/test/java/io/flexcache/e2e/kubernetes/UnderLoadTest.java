@@ -5,7 +5,6 @@ import static io.flexcache.e2e.kubernetes.harness.Site.VOLUME;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assumptions.assumeThat;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import io.flexcache.e2e.cluster.api.Json;
 import io.flexcache.e2e.kubernetes.harness.Load;
 import io.flexcache.e2e.nfs.NfsClient;
@@ -13,7 +12,6 @@ import io.flexcache.e2e.node.Waiting;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.List;
-import java.util.function.IntSupplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -88,25 +86,26 @@ class UnderLoadTest extends AdministeredSites {
     @ValueSource(strings = {"back-cache", "o-origin"})
     void aKilledNodeComesBack(String node) {
         withABacklog(() -> {
+            int before = restarts(node);
             site.kill(node);
-            site.until("it has restarted", () -> {
-                JsonNode container = site.get("Pod", node + "-0").at("/status/containerStatuses/0");
-                return container.at("/lastState/terminated/exitCode").asInt() == 137
-                        && container.path("ready").asBoolean();
-            });
+            site.until("it has restarted", () -> restarts(node) > before && Json.isReady(site.get("Pod", node + "-0")));
         });
+    }
+
+    /** A kubelet keeps this count, though it may forget how the last container ended. */
+    private int restarts(String node) {
+        return site.get("Pod", node + "-0")
+                .at("/status/containerStatuses/0/restartCount")
+                .asInt();
     }
 
     /** As when a kubelet shuts down: the signal comes, and the pod is not deleted. */
     @Test
     void aSignalledNodeIsLetGoToo() {
-        IntSupplier restarts = () -> site.get("Pod", "around-cache-0")
-                .at("/status/containerStatuses/0/restartCount")
-                .asInt();
-        int before = restarts.getAsInt();
+        int before = restarts("around-cache");
         mount("around", 0);
         site.shell.kubectl("exec around-cache-0 -- sh -c 'kill 1'");
-        Waiting.until(Duration.ofMinutes(1), () -> restarts.getAsInt() > before, site::describe);
+        Waiting.until(Duration.ofMinutes(1), () -> restarts("around-cache") > before, site::describe);
     }
 
     @Test
