@@ -50,7 +50,7 @@ public final class SmbServer implements AutoCloseable {
         Service open(Loop loop, Clients clients);
     }
 
-    private final ThreadLoop loop = new ThreadLoop("smb-state");
+    private final ThreadLoop loop = ThreadLoop.withoutFiles("smb-state");
     private final Listener listener = new Listener();
     private final AtomicReference<Policy> policy;
     private final Logons logons;

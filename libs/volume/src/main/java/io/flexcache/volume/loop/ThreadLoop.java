@@ -44,8 +44,19 @@ public final class ThreadLoop implements Loop, AutoCloseable {
     private final CompletableFuture<Void> closed = new CompletableFuture<>();
     private final ScheduledThreadPoolExecutor thread;
     private final ExecutorService workers;
+    private final boolean anyThreadMayRun;
 
     public ThreadLoop(String name) {
+        this(name, false);
+    }
+
+    /** For tasks that touch no file, and so may run on any thread that finds the loop idle, even in another loop's task. */
+    public static ThreadLoop withoutFiles(String name) {
+        return new ThreadLoop(name, true);
+    }
+
+    private ThreadLoop(String name, boolean anyThreadMayRun) {
+        this.anyThreadMayRun = anyThreadMayRun;
         thread = new ScheduledThreadPoolExecutor(
                 1, Thread.ofPlatform().name(name).daemon().factory(), (task, closed) -> {});
         thread.setRemoveOnCancelPolicy(true);
@@ -67,7 +78,7 @@ public final class ThreadLoop implements Loop, AutoCloseable {
 
     @Override
     public void execute(Runnable task) {
-        give(task, Thread.currentThread() instanceof Worker);
+        give(task, anyThreadMayRun || Thread.currentThread() instanceof Worker);
     }
 
     private void give(Runnable task, boolean mayRunHere) {

@@ -58,6 +58,27 @@ class ThreadLoopTest {
     }
 
     @Test
+    void aLoopWithoutFilesRunsInAnotherLoopsTaskWhichItDoesNotEnterAgain() {
+        try (var node = new ThreadLoop("node");
+                var front = ThreadLoop.withoutFiles("front")) {
+            List<String> order = new ArrayList<>();
+            var done = new CompletableFuture<Void>();
+            node.execute(() -> {
+                front.execute(() -> {
+                    node.execute(() -> {
+                        order.add("next");
+                        done.complete(null);
+                    });
+                    order.add("front on " + Thread.currentThread().getName());
+                });
+                order.add("end");
+            });
+            done.join();
+            assertEquals(List.of("front on node", "end", "next"), order);
+        }
+    }
+
+    @Test
     void timerThatIsCancelledWhileItAwaitsItsTurnDoesNotRun() throws InterruptedException {
         var ran = new AtomicBoolean();
         try (var loop = new ThreadLoop("test")) {
