@@ -5,6 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.flexcache.smb.call.Dialect;
 import io.flexcache.smb.call.Status;
+import io.flexcache.smb.drill.NtlmClient;
+import io.flexcache.smb.drill.Requests;
+import io.flexcache.smb.drill.Wire;
 import io.flexcache.smb.keys.Derivation;
 import io.flexcache.smb.keys.Encryption;
 import io.flexcache.smb.keys.Sealer;

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.flexcache.smb.call.Command;
 import io.flexcache.smb.call.Dialect;
 import io.flexcache.smb.call.Status;
+import io.flexcache.smb.drill.Requests;
 import io.flexcache.smb.keys.Encryption;
 import io.flexcache.smb.keys.Signing;
 import io.flexcache.smb.wire.Fields;

@@ -7,6 +7,8 @@ import io.flexcache.identity.map.User;
 import io.flexcache.smb.call.Dialect;
 import io.flexcache.smb.call.Service;
 import io.flexcache.smb.call.Status;
+import io.flexcache.smb.drill.NtlmClient;
+import io.flexcache.smb.drill.Requests;
 import io.flexcache.smb.keys.Encryption;
 import io.flexcache.smb.keys.Signer;
 import io.flexcache.smb.keys.Signing;

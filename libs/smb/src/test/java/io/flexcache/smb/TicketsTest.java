@@ -8,6 +8,7 @@ import com.sun.security.jgss.InquireType;
 import io.flexcache.identity.kerberos.Acceptor;
 import io.flexcache.smb.call.Command;
 import io.flexcache.smb.call.Status;
+import io.flexcache.smb.drill.Requests;
 import io.flexcache.smb.logon.Admission;
 import io.flexcache.smb.session.Policy;
 import io.flexcache.volume.Bytes;

@@ -1,4 +1,4 @@
-package io.flexcache.smb;
+package io.flexcache.smb.drill;
 
 import io.flexcache.identity.map.NtHash;
 import io.flexcache.smb.keys.Primitives;
@@ -10,15 +10,16 @@ import java.util.HexFormat;
 import java.util.Locale;
 
 /** The client's side of NTLMv2, without SPNEGO, as Linux speaks it. */
-final class NtlmClient {
-    static final byte[] NEGOTIATE = HexFormat.of().parseHex("4e544c4d5353500001000000" + "05820820" + "00".repeat(16));
+public final class NtlmClient {
+    public static final byte[] NEGOTIATE =
+            HexFormat.of().parseHex("4e544c4d5353500001000000" + "05820820" + "00".repeat(16));
 
-    record Proof(Bytes token, Bytes secret) {}
+    public record Proof(Bytes token, Bytes secret) {}
 
     private NtlmClient() {}
 
     /** With a MIC. An empty name is anonymous. */
-    static Proof authenticate(byte[] challenge, String user, String password) {
+    public static Proof authenticate(byte[] challenge, String user, String password) {
         byte[] key = hmac(NtHash.of(password).toArray(), Fields.utf16(user.toUpperCase(Locale.ROOT)));
         byte[] blob = Fields.allocate(44)
                 .putInt(0, 0x101)
@@ -36,7 +37,7 @@ final class NtlmClient {
         return new Proof(Bytes.of(token), Bytes.of(secret));
     }
 
-    static byte[] message(String user, byte[] response) {
+    public static byte[] message(String user, byte[] response) {
         byte[] name = Fields.utf16(user);
         return Fields.allocate(88 + response.length + name.length)
                 .put(0, NEGOTIATE, 0, 8)

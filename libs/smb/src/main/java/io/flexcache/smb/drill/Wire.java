@@ -1,4 +1,4 @@
-package io.flexcache.smb;
+package io.flexcache.smb.drill;
 
 import java.io.DataInputStream;
 import java.io.EOFException;
@@ -11,10 +11,10 @@ import java.nio.ByteBuffer;
 import java.util.Optional;
 
 /** A client's socket, in frames. */
-final class Wire implements AutoCloseable {
+public final class Wire implements AutoCloseable {
     private final Socket socket;
 
-    Wire(InetSocketAddress server) {
+    public Wire(InetSocketAddress server) {
         try {
             socket = new Socket(server.getAddress(), server.getPort());
             socket.setSoTimeout(20_000);
@@ -24,7 +24,7 @@ final class Wire implements AutoCloseable {
         }
     }
 
-    void send(byte[] frame) {
+    public void send(byte[] frame) {
         sendBare(ByteBuffer.allocate(4 + frame.length)
                 .putInt(frame.length)
                 .put(frame)
@@ -32,7 +32,7 @@ final class Wire implements AutoCloseable {
     }
 
     /** What a server that has closed does not take is lost. */
-    void sendBare(byte[] bytes) {
+    public void sendBare(byte[] bytes) {
         try {
             socket.getOutputStream().write(bytes);
         } catch (IOException _) {
@@ -41,7 +41,7 @@ final class Wire implements AutoCloseable {
     }
 
     /** Nothing once the server has closed the connection. */
-    Optional<byte[]> receive() {
+    public Optional<byte[]> receive() {
         try {
             var in = new DataInputStream(socket.getInputStream());
             var frame = new byte[in.readInt()];
@@ -55,7 +55,7 @@ final class Wire implements AutoCloseable {
     }
 
     /** Says that no more comes, so that the server closes too. */
-    void finish() {
+    public void finish() {
         try {
             socket.shutdownOutput();
         } catch (IOException _) {

@@ -1,4 +1,4 @@
-package io.flexcache.smb;
+package io.flexcache.smb.drill;
 
 import io.flexcache.smb.call.Command;
 import io.flexcache.smb.call.Dialect;
@@ -9,7 +9,7 @@ import java.nio.ByteBuffer;
 import java.util.UUID;
 
 /** Requests as bytes, without their ids. */
-final class Requests {
+public final class Requests {
     private static final int[] STRUCTURE_SIZES = {36, 25, 4, 9, 4, 57, 24, 24, 49, 49, 48, 57, 4, 4, 33, 32, 41, 33, 24
     };
 
@@ -17,7 +17,7 @@ final class Requests {
 
     /** With so many bytes behind its fixed part, and as many credits as they cost. */
     @SuppressWarnings("EnumOrdinal") // The commands are in the order of their numbers.
-    static ByteBuffer of(Command command, int more) {
+    public static ByteBuffer of(Command command, int more) {
         int size = STRUCTURE_SIZES[command.ordinal()];
         return Fields.allocate(Fields.alignedTo8(64 + (size & ~1) + more))
                 .putInt(0, 0x424D53FE)
@@ -28,15 +28,15 @@ final class Requests {
                 .putShort(64, (short) size);
     }
 
-    static ByteBuffer of(Command command) {
+    public static ByteBuffer of(Command command) {
         return of(command, 0);
     }
 
-    static ByteBuffer related(ByteBuffer request) {
+    public static ByteBuffer related(ByteBuffer request) {
         return request.putInt(16, 4);
     }
 
-    static ByteBuffer negotiate(UUID client, Dialect dialect, Signing signing, Encryption cipher) {
+    public static ByteBuffer negotiate(UUID client, Dialect dialect, Signing signing, Encryption cipher) {
         ByteBuffer request = of(Command.NEGOTIATE, 52)
                 .putShort(66, (short) 1)
                 .putShort(68, (short) 1)
@@ -52,14 +52,14 @@ final class Requests {
                 .clear();
     }
 
-    static ByteBuffer sessionSetup(byte[] token) {
+    public static ByteBuffer sessionSetup(byte[] token) {
         return of(Command.SESSION_SETUP, token.length)
                 .putShort(76, (short) 88)
                 .putShort(78, (short) token.length)
                 .put(88, token);
     }
 
-    static ByteBuffer treeConnect(String path) {
+    public static ByteBuffer treeConnect(String path) {
         byte[] text = Fields.utf16(path);
         return of(Command.TREE_CONNECT, text.length)
                 .putShort(68, (short) 72)
@@ -67,7 +67,7 @@ final class Requests {
                 .put(72, text);
     }
 
-    static ByteBuffer create(String name) {
+    public static ByteBuffer create(String name) {
         byte[] text = Fields.utf16(name);
         return of(Command.CREATE, text.length)
                 .putShort(108, (short) 120)
@@ -75,21 +75,21 @@ final class Requests {
                 .put(120, text);
     }
 
-    static ByteBuffer write(byte[] data) {
+    public static ByteBuffer write(byte[] data) {
         return of(Command.WRITE, data.length)
                 .putShort(66, (short) 112)
                 .putInt(68, data.length)
                 .put(112, data);
     }
 
-    static ByteBuffer read(int length) {
+    public static ByteBuffer read(int length) {
         return of(Command.READ)
                 .putShort(6, (short) Math.ceilDiv(length, 65_536))
                 .putInt(68, length);
     }
 
     /** Of no file. */
-    static ByteBuffer control(int code, byte[] input) {
+    public static ByteBuffer control(int code, byte[] input) {
         return of(Command.IOCTL, input.length)
                 .putInt(68, code)
                 .putLong(72, -1)
