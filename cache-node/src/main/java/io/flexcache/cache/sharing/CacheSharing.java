@@ -150,9 +150,11 @@ public final class CacheSharing extends NodeSharing {
         clients.add(file, wanted);
         claims.expect(file);
         return claims.request(file, wanted).exceptionallyCompose(refusal -> {
+            boolean hasLetGo = clients.of(file).stream().noneMatch(alike);
             clients.change(
                     file,
-                    all -> Stream.concat(all.stream().filter(alike.negate()), earlier.stream())
+                    all -> Stream.concat(
+                                    all.stream().filter(alike.negate()), hasLetGo ? Stream.empty() : earlier.stream())
                             .toList());
             Futures.detach(released(file));
             return failedFuture(refusal);

@@ -15,6 +15,7 @@ import io.flexcache.volume.Terms;
 import io.flexcache.volume.sharing.Claim;
 import io.flexcache.volume.sharing.ClientDelegation;
 import io.flexcache.volume.sharing.Owner;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -139,6 +140,26 @@ class EnforcedClaimsTest extends WindowsStory {
     }
 
     @Test
+    void aLockThatIsRefusedAfterItsCloseBringsNoEarlierOneBack() {
+        InodeId file = readEverywhere();
+        Claim.Open closing = open(around, file, READ, 0);
+        Claim.Open rival = open(origin, file, READ, 0);
+        assertThat(lock(around, file, new Claim.Lock(closing.owner(), 0, 1, true, true)))
+                .isEmpty();
+        assertThat(lock(origin, file, new Claim.Lock(rival.owner(), 8, 9, true, true)))
+                .isEmpty();
+        attributes(around, file);
+
+        var asked = around.volume.sharing().lock(file, new Claim.Lock(closing.owner(), 8, 9, true, true));
+        world.run(Duration.ofMillis(10));
+        close(around, file, closing);
+        assertThat(world.await(asked)).isPresent();
+        pass(1);
+        assertThat(read(around, file, 0, 2)).isEqualTo("01");
+        assertThat(read(west, file, 0, 2)).isEqualTo("01");
+    }
+
+    @Test
     void aDenyThatHasLastedOutlivesItsCachesLink() {
         InodeId file = readEverywhere();
         open(east, file, READ, WRITE);
@@ -226,6 +247,24 @@ class EnforcedClaimsTest extends WindowsStory {
         refused(Failure.SHARE_DENIED, () -> open(site(other), file, READ, 0));
         close(site(home), file, open);
         open(site(other), file, READ, 0);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aFileMadeDuringACachesGraceDeniesOthersUntilItsCloseAndNoLonger(boolean inHeldFolder) {
+        InodeId folder = inHeldFolder ? make(east, InodeId.ROOT, "d", FileType.DIRECTORY) : InodeId.ROOT;
+        east.kill(true);
+        east.start();
+        pass(5);
+        Claim.Open open = claim(READ | WRITE, READ | WRITE);
+        InodeId file = mutate(
+                        east, on(TERMS.opening(open)), Mutation.Create.of(folder, Bytes.of("f"), FileType.FILE, 0644))
+                .subject()
+                .id();
+        pass(2);
+        refused(Failure.LOCKED, () -> write(west, file, 0, "x"));
+        close(east, file, open);
+        write(west, file, 0, "x");
     }
 
     @ParameterizedTest

@@ -6,10 +6,13 @@ import io.flexcache.peering.codec.WireClaims;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.store.table.Tables;
 import io.flexcache.volume.InodeId;
+import io.flexcache.volume.sharing.Claim;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** Takes back what a cache gives up, with the opens and locks that it granted meanwhile. Only the loop may call it. */
 public final class Returns {
@@ -46,11 +49,16 @@ public final class Returns {
         }
     }
 
-    /** Until its clients have reclaimed, a cache's word would release what they are about to. */
+    /** Until its clients have reclaimed, a cache's word would release what they are about to. None reclaims an enforced claim. */
     public void report(Peer peer, InodeId file, List<Wire.Claim> held) {
-        if (peer.areClaimsKnown()) {
-            claims.set(peer.id(), file, WireClaims.decode(held));
-        }
+        Predicate<Claim> isKnown = claim -> peer.areClaimsKnown() || claim.enforced();
+        claims.set(
+                peer.id(),
+                file,
+                Stream.concat(
+                                claims.of(peer.id(), file).stream().filter(isKnown.negate()),
+                                WireClaims.decode(held).stream().filter(isKnown))
+                        .toList());
     }
 
     /** Settles the grants and returns that a broken link left in doubt. */
