@@ -20,7 +20,6 @@ import java.util.concurrent.CompletableFuture;
 public final class Browser {
     private static final int MAX_MISSING_NAMES = 16_384;
 
-    /** With {@code inAnyCase}, the copy also has the oldest name that differs from it in case, if there is one. */
     private record Missing(InodeId directory, long change, Bytes name, boolean inAnyCase) {}
 
     private final Store store;
@@ -31,7 +30,9 @@ public final class Browser {
     private final Grants grants;
     private final Fetcher fetcher;
     private final SharedRequests<Wire.Browse> browsing = new SharedRequests<>();
-    private final SequencedMap<Missing, Boolean> missing = new LinkedHashMap<>();
+
+    /** With the oldest name that differs from each in case, if that was asked for and there is one; else with none. */
+    private final SequencedMap<Missing, Bytes> missing = new LinkedHashMap<>();
 
     public Browser(
             Store store,
@@ -99,7 +100,7 @@ public final class Browser {
         if (request.hasName() && !request.getName().equals(page.getFound().getName())) {
             missing.putLast(
                     new Missing(id, directory.change(), Inodes.decode(request.getName()), request.getIgnoresCase()),
-                    true);
+                    Inodes.decode(page.getFound().getName()));
             if (missing.size() > MAX_MISSING_NAMES) {
                 missing.pollFirstEntry();
             }
@@ -123,6 +124,10 @@ public final class Browser {
 
     /** Whether the origin has said that the directory, as it is now, lacks the name. */
     boolean isMissing(Attributes directory, Bytes name, boolean inAnyCase) {
-        return missing.containsKey(new Missing(directory.id(), directory.change(), name, inAnyCase));
+        Bytes instead = missing.get(new Missing(directory.id(), directory.change(), name, inAnyCase));
+        // The copy may have been evicted since.
+        return instead != null
+                && (instead.length() == 0
+                        || store.directories().find(directory.id(), instead).isPresent());
     }
 }

@@ -12,6 +12,7 @@ import io.flexcache.store.tree.FileTree;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.UserError;
+import io.flexcache.volume.Volume;
 import io.flexcache.volume.file.DurableFiles;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
@@ -37,6 +38,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Salvage {
     private static final int EXTENTS_PER_READ = 64;
+    private static final int MAX_PATH_BYTES = 4095;
 
     private final Loop loop;
     private final Store store;
@@ -167,21 +169,33 @@ public final class Salvage {
         return damage;
     }
 
-    /** The file's own path; a name that is taken, or that this host cannot spell, gets the inode's number. */
+    /** The file's own path; one that a file is in the way of, or that this host cannot spell, gets the inode's number. */
     private Path place(SetAside.File file) throws IOException {
-        Path target = folder;
         try {
+            Path own = folder;
             for (Bytes name : file.path()) {
-                target = target.resolve(name.toString());
+                own = own.resolve(name.toString());
             }
-            DurableFiles.createFolders(requireNonNull(target.getParent()));
-        } catch (InvalidPathException | FileAlreadyExistsException e) {
-            DurableFiles.createFolders(folder);
-            target = folder.resolve("inode-" + file.inode().value());
+            own = untaken(own);
+            if (bytesOf(own.getFileName()) <= Volume.MAX_NAME_BYTES && bytesOf(own) <= MAX_PATH_BYTES) {
+                DurableFiles.createFolders(requireNonNull(own.getParent()));
+                return own;
+            }
+        } catch (InvalidPathException | FileAlreadyExistsException _) {
+            // It gets the number.
         }
-        Path free = target;
+        DurableFiles.createFolders(folder);
+        return untaken(folder.resolve("inode-" + file.inode().value()));
+    }
+
+    private static int bytesOf(@Nullable Path path) {
+        return Bytes.of(String.valueOf(path)).length();
+    }
+
+    private static Path untaken(Path wanted) {
+        Path free = wanted;
         for (int copy = 1; Files.exists(free, LinkOption.NOFOLLOW_LINKS); copy++) {
-            free = target.resolveSibling("%s.%d".formatted(target.getFileName(), copy));
+            free = wanted.resolveSibling("%s.%d".formatted(wanted.getFileName(), copy));
         }
         return free;
     }

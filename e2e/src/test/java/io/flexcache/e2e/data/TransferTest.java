@@ -152,6 +152,18 @@ class TransferTest {
                         .usingRecursiveComparison()
                         .isEqualTo(Files.readAttributes(tree.resolve(path), "user:*"));
             }
+
+            // A file may have the name that a stream would get.
+            nfs.write(nfs.create(nfs.lookup("in/d"), "f:Zone:$DATA"), 0, Pieces.of(1, 10));
+            Path again = folder.resolve("again");
+            Run.flexcache("export", "--data", origin.data(), "--to", again, "--path", "/in")
+                    .output();
+            assertThat(again.resolve("d/f:Zone:$DATA")).hasBinaryContent(Pieces.of(1, 10));
+            try (Stream<Path> files = Files.list(again.resolve("d"))) {
+                assertThat(files.filter(file -> file.toString().matches(".*/[0-9]+-1:\\$DATA")))
+                        .singleElement()
+                        .satisfies(file -> assertThat(file).hasSameBinaryContentAs(tree.resolve("d/f:Zone:$DATA")));
+            }
         }
     }
 

@@ -2,6 +2,8 @@ package io.flexcache.e2e.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.flexcache.admin.api.RevokeRequest;
+import io.flexcache.cache.copy.StoredCopies;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
@@ -12,13 +14,16 @@ import io.flexcache.volume.Mutation;
 import io.flexcache.volume.NewWindowsAttributes;
 import io.flexcache.volume.Terms;
 import io.flexcache.volume.WindowsAttributes;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Names in any case, streams and Windows' attributes are the same at every site. */
@@ -60,6 +65,20 @@ class WindowsNamesTest extends WindowsStory {
         make(west, folder, "ABSENT", FileType.FILE);
         assertThat(stored(site, folder, "readME")).isEqualTo("readme");
         assertThat(stored(site, folder, "absent")).isEqualTo("ABSENT");
+    }
+
+    @Test
+    void aNameIsFoundInAnyCaseAfterItsFolderWasEvicted() {
+        InodeId folder = make(origin, InodeId.ROOT, "d", FileType.DIRECTORY);
+        IntStream.range(0, 200).forEach(number -> make(origin, folder, "other" + number, FileType.FILE));
+        make(origin, folder, "ReadMe", FileType.FILE);
+        assertThat(stored(east, folder, "README")).isEqualTo("ReadMe");
+
+        east.cache.returns().giveBack(east.cache.delegations().find(folder), false);
+        new StoredCopies(east.store.tables(), east.store.tree()).forget(folder);
+        pass(1);
+        attributes(east, folder);
+        assertThat(stored(east, folder, "README")).isEqualTo("ReadMe");
     }
 
     @ParameterizedTest
@@ -134,6 +153,33 @@ class WindowsNamesTest extends WindowsStory {
         assertThat(origin.store.tree().after(InodeId.ROOT, 10))
                 .map(Attributes::id)
                 .containsExactly(folder);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"FILE", "DIRECTORY"})
+    void aRevokeOfAPathTakesItsStreamsToo(FileType type) {
+        InodeId base = make(east, InodeId.ROOT, "f", type);
+        InodeId stream = stream(east, base, "s", "flushed");
+        pass(3);
+        cutOff(east);
+        pass(15);
+        world.await(origin.originAdmin().revoke(new RevokeRequest("/f", null, true)));
+        assertThat(read(west, stream)).isEqualTo("flushed");
+    }
+
+    @Test
+    void aStreamIsSalvagedHoweverLongItsNameAndItsFiles(@TempDir Path to) {
+        InodeId file = make(east, InodeId.ROOT, "f".repeat(200), FileType.FILE);
+        pass(3);
+        cutOff(east);
+        InodeId stream = stream(east, file, "s".repeat(200), "long");
+        stream(east, file, "s", "short");
+        world.await(origin.originAdmin().revoke(new RevokeRequest("/", null, true)));
+        reconnect(east);
+
+        sites.awaitThread(east.cacheAdmin().salvage(to.toString()));
+        assertThat(to.resolve("inode-" + stream.value())).hasContent("long");
+        assertThat(to.resolve("f".repeat(200) + ":s")).hasContent("short");
     }
 
     @Test

@@ -16,6 +16,7 @@ import io.flexcache.store.Store;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.UserError;
+import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -125,7 +126,10 @@ public final class Holders {
                     .inode();
         }
         InodeId target = at;
+        Collection<InodeId> streams =
+                store.tree().get(target).windows().streams().values();
         return inode -> inode.equals(target)
+                || streams.contains(inode)
                 || store.tree()
                         .path(inode, Map.of())
                         .filter(found -> found.size() >= names.size()

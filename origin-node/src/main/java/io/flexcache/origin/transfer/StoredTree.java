@@ -51,6 +51,11 @@ record StoredTree(Loop loop, Store store, long snapshot) implements FrozenTree {
     }
 
     @Override
+    public CompletableFuture<Boolean> has(Attributes folder, Bytes name) {
+        return loop.call(() -> tree().entry(folder, name).isPresent());
+    }
+
+    @Override
     public CompletableFuture<List<Child>> list(Attributes folder, long afterCookie) {
         return loop.call(() -> {
             PastTree tree = tree();

@@ -22,6 +22,8 @@ public interface FrozenTree {
     /** An inode that another lists as its stream. */
     CompletableFuture<Attributes> stream(InodeId id);
 
+    CompletableFuture<Boolean> has(Attributes folder, Bytes name);
+
     /** The next few names, or none. */
     CompletableFuture<List<Child>> list(Attributes folder, long afterCookie);
 

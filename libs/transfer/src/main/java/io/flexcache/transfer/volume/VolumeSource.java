@@ -89,7 +89,9 @@ public final class VolumeSource implements Source {
             Attributes file =
                     Copy.await(tree.stream(stream.getValue())).edit().mode(0600).build();
             items.add(new Item.Begin(
-                    stream.getKey().fileName(file.id()).toArray(),
+                    stream.getKey()
+                            .fileName(file.id(), name -> Copy.await(tree.has(folder.inode, name)))
+                            .toArray(),
                     metadata(file, Optional.of(stream.getKey().xattr())),
                     0));
             places.push(new Place(file));

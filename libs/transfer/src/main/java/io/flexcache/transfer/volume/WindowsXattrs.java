@@ -12,8 +12,10 @@ import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.time.format.DateTimeParseException;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /**
  * What only Windows keeps, in a form that any folder can hold. An inode's attributes are one extended attribute. A stream is
@@ -26,11 +28,18 @@ final class WindowsXattrs {
 
     /** A base that is empty is the folder that the stream's file is in. */
     record StreamOf(Bytes base, Bytes name) {
-        /** The inode's number makes a name that is short enough. */
-        Bytes fileName(InodeId inode) {
+        /** The inode's number makes a name where the usual one is too long, is a file's, or could be another stream's. */
+        Bytes fileName(InodeId inode, Predicate<Bytes> isTaken) {
             Bytes spelt = Bytes.of(
                     join(join(base.toArray(), ':', name.toArray()), ':', "$DATA".getBytes(StandardCharsets.US_ASCII)));
-            return spelt.length() <= Volume.MAX_NAME_BYTES ? spelt : Bytes.of(":" + inode.value() + ":$DATA");
+            if (spelt.length() <= Volume.MAX_NAME_BYTES && !name.toString().contains(":") && !isTaken.test(spelt)) {
+                return spelt;
+            }
+            return IntStream.iterate(1, attempt -> attempt + 1)
+                    .mapToObj(attempt -> Bytes.of(inode.value() + "-" + attempt + ":$DATA"))
+                    .filter(isTaken.negate())
+                    .findFirst()
+                    .orElseThrow();
         }
 
         Metadata.Xattr xattr() {
