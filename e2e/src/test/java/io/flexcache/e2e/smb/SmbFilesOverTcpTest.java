@@ -11,6 +11,7 @@ import com.hierynomus.msfscc.fileinformation.FileStreamInformationItem;
 import com.hierynomus.mssmb2.SMB2CreateDisposition;
 import com.hierynomus.mssmb2.SMB2ShareAccess;
 import com.hierynomus.mssmb2.SMBApiException;
+import com.hierynomus.smbj.auth.AuthenticationContext;
 import com.hierynomus.smbj.share.File;
 import io.flexcache.e2e.data.Pieces;
 import io.flexcache.e2e.nfs.FileHandle;
@@ -173,5 +174,29 @@ class SmbFilesOverTcpTest {
             folder.rename("idle");
         }
         assertThat(nfs.list(nfs.lookup("idle"))).containsExactly("f");
+    }
+
+    @Test
+    void theMetricsCountClientsOperationsAndRefusedLogons() throws IOException {
+        List<String> series = List.of(
+                "flexcache_smb_connections",
+                "flexcache_smb_sessions",
+                "flexcache_smb_refused_logons_total{reason=\"wrong_password\"}",
+                "flexcache_smb_operations_seconds_count{operation=\"WRITE\",outcome=\"ok\"}",
+                "flexcache_smb_operations_seconds_count{operation=\"CREATE\",outcome=\"error\"}");
+        Map<String, Double> before = series.stream().collect(Collectors.toMap(name -> name, origin::metric));
+        try (var other = new Share(origin, false)) {
+            other.write("counted", new byte[1]);
+            assertRefused(NtStatus.STATUS_OBJECT_NAME_NOT_FOUND, () -> other.read("absent"));
+            assertRefused(
+                    NtStatus.STATUS_LOGON_FAILURE,
+                    () -> other.disk
+                            .getTreeConnect()
+                            .getSession()
+                            .getConnection()
+                            .authenticate(new AuthenticationContext(SmbUser.NAME, "wrong".toCharArray(), "")));
+            assertThat(series)
+                    .allSatisfy(name -> assertThat(origin.metric(name)).as(name).isEqualTo(before.get(name) + 1));
+        }
     }
 }

@@ -24,6 +24,7 @@ import java.util.List;
 import java.util.Queue;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -79,10 +80,14 @@ final class RawClient implements AutoCloseable {
     }
 
     RawClient negotiate(Dialect wanted, Signing algorithm, Encryption mode) {
+        return negotiate(wanted, algorithm, mode, UnaryOperator.identity());
+    }
+
+    RawClient negotiate(Dialect wanted, Signing algorithm, Encryption mode, UnaryOperator<ByteBuffer> onTheWay) {
         dialect = wanted;
         signing = algorithm;
         cipher = mode;
-        ByteBuffer request = Requests.negotiate(guid, dialect, signing, cipher);
+        ByteBuffer request = onTheWay.apply(Requests.negotiate(guid, dialect, signing, cipher));
         Answer answer = call(request);
         assertThat((int) answer.bytes().getChar(68)).isEqualTo(dialect.code());
         transcript = transcript.plus(List.of(request)).plus(List.of(answer.bytes()));

@@ -197,6 +197,22 @@ class RequestsTest extends FrontTest {
     }
 
     @Test
+    void aNegotiateThatLostItsEncryptionAndItsSecurityModeIsFoundOut() {
+        RawClient client = connected()
+                .negotiate(
+                        Dialect.SMB_3_0,
+                        Signing.AES_CMAC,
+                        Encryption.AES_128_CCM,
+                        request -> request.putShort(68, (short) 0).putInt(72, 0x3F))
+                .ready();
+        ByteBuffer recalled = Fields.putGuid(Fields.allocate(26).putInt(0x7F), client.guid)
+                .putInt(0x1_0001)
+                .putShort((short) 0x300);
+        client.send(Requests.control(0x14_0204, Fields.bytes(recalled, 0, 26)));
+        assertThat(client.isCutOff()).isTrue();
+    }
+
+    @Test
     void anInterfaceIsNamedOnlyToAClientThatCameByItsAddress() {
         RawClient client = ready();
         assertThat(client.status(Requests.control(0x6_0194, new byte[4]))).isEqualTo(Status.FS_DRIVER_REQUIRED);

@@ -13,9 +13,11 @@ import io.flexcache.smb.call.Clients;
 import io.flexcache.smb.call.Limits;
 import io.flexcache.smb.logon.Admission;
 import io.flexcache.smb.session.Policy;
+import io.flexcache.smb.session.Sessions;
 import io.flexcache.smb.wire.Fields;
 import io.flexcache.volume.Caller;
 import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -23,7 +25,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
@@ -36,10 +38,11 @@ final class Served implements AutoCloseable {
 
     final SmbServer server;
     final AtomicReference<Optional<String>> obstacle = new AtomicReference<>(Optional.empty());
+    final AtomicInteger turnsAsked = new AtomicInteger();
     volatile CompletableFuture<Void> turn = Futures.done();
     private volatile Edition users = Edition.EMPTY;
     private @Nullable StandInShare share;
-    private @Nullable Executor loop;
+    private @Nullable Loop loop;
     private @Nullable Clients clients;
 
     Served(Optional<Acceptor> acceptor) {
@@ -80,6 +83,14 @@ final class Served implements AutoCloseable {
                 .join();
     }
 
+    /** Has the server look at its time limits as it would so much later. */
+    void sweepAfter(Duration time) {
+        Loop own = requireNonNull(loop);
+        var sessions = (Sessions) requireNonNull(clients);
+        CompletableFuture.runAsync(() -> sessions.sweep(own.nanos() + time.toNanos()), own)
+                .join();
+    }
+
     @Override
     public void close() {
         server.close();
@@ -88,6 +99,7 @@ final class Served implements AutoCloseable {
     private final class Turns implements Limits {
         @Override
         public CompletableFuture<Void> operation(InetAddress host) {
+            turnsAsked.incrementAndGet();
             return turn;
         }
 

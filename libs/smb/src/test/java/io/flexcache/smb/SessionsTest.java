@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.flexcache.identity.map.Source;
 import io.flexcache.identity.map.User;
+import io.flexcache.smb.call.Command;
 import io.flexcache.smb.call.Dialect;
 import io.flexcache.smb.call.Service;
 import io.flexcache.smb.call.Status;
@@ -18,6 +19,7 @@ import io.flexcache.smb.session.Policy;
 import io.flexcache.smb.wire.Fields;
 import io.flexcache.volume.Caller;
 import io.flexcache.volume.Volume;
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -192,11 +194,48 @@ class SessionsTest extends FrontTest {
     @Test
     void aSessionIsRenewedWithItsKeysAndEndsIfThatFails() {
         RawClient client = ready();
-        assertThat(client.logOn("bob", "secret")).isEqualTo(Status.SUCCESS);
-        use(client);
-        assertThat(served.share().callers).map(Caller::uid).containsExactly(1001);
-        assertThat(client.logOn("bob", "wrong")).isEqualTo(Status.LOGON_FAILURE);
+        served.server.update(Served.policy(WITH_GUESTS, true, false));
+        for (String user : List.of("ann", "", "ann")) {
+            assertThat(client.logOn(user, "secret")).isEqualTo(Status.SUCCESS);
+            use(client);
+        }
+        assertThat(served.share().callers).map(Caller::uid).containsExactly(1000, 65_534, 1000);
+
+        assertThat(client.logOn("ann", "wrong")).isEqualTo(Status.LOGON_FAILURE);
         assertThat(use(client)).isEqualTo(Status.USER_SESSION_DELETED);
+    }
+
+    /** A renewal makes no new keys, so it would take tokens that ann has only passed on from bob. */
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void oneUsersKeysNeverServeAnother(boolean byWayOfNobody) {
+        served.server.update(Served.policy(WITH_GUESTS, true, false));
+        RawClient client = ready();
+        assertThat(client.logOn(byWayOfNobody ? "" : "ann", "secret")).isEqualTo(Status.SUCCESS);
+        assertThat(client.logOn("bob", "secret")).isEqualTo(Status.LOGON_FAILURE);
+        assertThat(use(client)).isEqualTo(Status.USER_SESSION_DELETED);
+    }
+
+    @Test
+    void aSetupInAChainIsForTheSessionWhoseKeySignedIt() {
+        RawClient other = ready();
+        RawClient client = ready();
+        ByteBuffer echo = Requests.of(Command.ECHO);
+        ByteBuffer binding = Requests.sessionSetup(NtlmClient.NEGOTIATE).put(66, (byte) 1);
+        byte[] frame = client.frame(echo, Requests.of(Command.CANCEL), Requests.related(binding));
+        Fields.wrap(frame).putLong(echo.limit() + 40, other.session);
+        client.wire.send(frame);
+        assertThat(client.receive().status()).isEqualTo(Status.SUCCESS);
+        assertThat(client.receive().status()).isEqualTo(Status.REQUEST_NOT_ACCEPTED);
+    }
+
+    @Test
+    void aBreakNeverOvertakesTheCreateThatItMayBeAbout() throws InterruptedException {
+        RawClient client = ready();
+        client.send(Requests.create(""), Requests.related(Requests.of(Command.FLUSH)));
+        eventually(() -> !served.share().callers.isEmpty());
+        assertThat(served.breakLease(client.guid)).isTrue();
+        assertThat(client.receive().bytes().getLong(24)).isEqualTo(client.nextId - 2);
     }
 
     @ParameterizedTest

@@ -86,6 +86,7 @@ final class Chain {
 
     void add(Response response) {
         unsent.add(response);
+        conversation.holdsBack(this);
     }
 
     /** Linux loses the responses that share a frame with an interim one. */
@@ -95,7 +96,8 @@ final class Chain {
         flush();
     }
 
-    private void flush() {
+    void flush() {
+        conversation.hasSent(this);
         if (!unsent.isEmpty() && conversation.connection().isOpen()) {
             conversation.connection().link().send(unsent, sealer);
             unsent = new ArrayList<>(1);

@@ -10,9 +10,11 @@ import io.flexcache.smb.wire.Message;
 import io.flexcache.smb.wire.Response;
 import io.flexcache.volume.loop.Loop;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
 /** One connection's requests, from when they arrive until they are answered. */
@@ -26,6 +28,7 @@ final class Conversation {
     private final Observer observer;
     private final Parking.Lot lot;
     private final Map<Long, Exchange> pending = new LinkedHashMap<>();
+    private final Set<Chain> withUnsent = new HashSet<>();
     private boolean isWatching;
 
     Conversation(Loop loop, Connection connection, Commands commands, Observer observer, Parking.Lot lot) {
@@ -34,6 +37,7 @@ final class Conversation {
         this.connection = connection;
         this.commands = commands;
         this.observer = observer;
+        connection.onSendAnswered(() -> List.copyOf(withUnsent).forEach(Chain::flush));
     }
 
     Connection connection() {
@@ -114,6 +118,14 @@ final class Conversation {
         if (command != null) {
             observer.answered(command, loop.nanos() - exchange.startedAt(), status);
         }
+    }
+
+    void holdsBack(Chain chain) {
+        withUnsent.add(chain);
+    }
+
+    void hasSent(Chain chain) {
+        withUnsent.remove(chain);
     }
 
     /** Says whether the frame may wait. */

@@ -64,7 +64,8 @@ final class Exchange implements Request, Answering {
         return startedAt;
     }
 
-    long sessionId() {
+    @Override
+    public long sessionId() {
         return sessionId;
     }
 

@@ -14,6 +14,7 @@ public enum Denial {
     WRONG_PASSWORD(Status.LOGON_FAILURE, "the password is wrong"),
     ALTERED(Status.LOGON_FAILURE, "its messages were altered on their way"),
     BAD_TICKET(Status.LOGON_FAILURE, "its Kerberos ticket was refused"),
+    ANOTHER_USER(Status.LOGON_FAILURE, "it renews the session of another user"),
     THROTTLED(Status.ACCOUNT_LOCKED_OUT, "too many logons from there have failed"),
     BUSY(Status.INSUFFICIENT_RESOURCES, "too many logons are waiting"),
     UNENCRYPTED(Status.ACCESS_DENIED, "it cannot encrypt, which the setting smbEncryption or security asks for");

@@ -114,8 +114,9 @@ public final class Negotiator {
                 agreement.dialect() == Dialect.SMB_3_1_1 || maxOutput < out.limit(), "it validates out of place");
         var offer = new Agreement.Offer(Fields.guid(input, 4), input.getChar(20), input.getInt(0));
         // A client that came through SMB 1 straight to 2.0.2 has made no offer.
-        boolean isSameOffer =
-                offer.equals(agreement.offer()) || agreement.offer().securityMode() == 0;
+        boolean isSameOffer = offer.equals(agreement.offer())
+                || (agreement.dialect() == Dialect.SMB_2_0_2
+                        && agreement.offer().securityMode() == 0);
         Violation.raiseIf(
                 !isSameOffer || !newest(input, 24, input.getChar(22)).equals(Optional.of(agreement.dialect())),
                 "its negotiate was altered on the way");

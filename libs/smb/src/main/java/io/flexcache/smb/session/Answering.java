@@ -12,6 +12,9 @@ public interface Answering {
 
     Message request();
 
+    /** The session that the request was checked against. In a chain its header may name another. */
+    long sessionId();
+
     void answerAsSession(long sessionId);
 
     void answerAsTree(int treeId);

@@ -73,6 +73,7 @@ public final class Connected implements Tree {
 
     @Override
     public boolean breakOplock(ByteBuffer body) {
+        session.channels().keySet().forEach(Connection::sendAnswered);
         for (Connection connection : session.channels().keySet()) {
             if (connection.isOpen()) {
                 connection.link().send(List.of(Response.breaking(session.id(), body)), session.requiredSealer());

@@ -22,6 +22,7 @@ public final class Connection {
     private final Map<Long, Attempt> attempts = new HashMap<>();
     private @Nullable Agreement agreement;
     private Transcript transcript = Transcript.EMPTY;
+    private Runnable sendAnswered = () -> {};
     private long emptySince;
     private boolean isOpen = true;
 
@@ -57,6 +58,15 @@ public final class Connection {
 
     Transcript transcript() {
         return transcript;
+    }
+
+    public void onSendAnswered(Runnable task) {
+        sendAnswered = task;
+    }
+
+    /** Sends the responses that wait for the rest of their chains, since a break must follow the grant that it is about. */
+    void sendAnswered() {
+        sendAnswered.run();
     }
 
     public boolean isOpen() {

@@ -29,6 +29,7 @@ public final class Session {
     private final SequencedMap<Connection, Signer> channels = new LinkedHashMap<>();
     private final Map<Integer, Connected> trees = new HashMap<>();
     private final ChannelSequence sequence = new ChannelSequence();
+    private final Account ownerOfKeys;
     private Account account;
     private Callers.@Nullable Resolved resolved;
     private long provenAt;
@@ -40,6 +41,7 @@ public final class Session {
         this.protection = protection;
         this.callers = callers;
         this.account = account;
+        ownerOfKeys = account;
         provenAt = nowNanos;
     }
 
@@ -88,6 +90,11 @@ public final class Session {
 
     public Account account() {
         return account;
+    }
+
+    /** A renewal makes no new keys, so one user could renew with tokens that it only passes on from another. */
+    boolean mayBecome(Account next) {
+        return !next.hasSecret() || callers.areSame(ownerOfKeys, next);
     }
 
     void renew(Account next, long nowNanos) {

@@ -60,9 +60,7 @@ public final class SessionSetup {
         Connection connection = exchange.connection();
         ByteBuffer message = exchange.request().bytes();
         byte[] token = Fields.bytes(message, message.getChar(BODY + 12), message.getChar(BODY + 14));
-        long id = exchange.request().sessionId() == 0
-                ? sessions.newId()
-                : exchange.request().sessionId();
+        long id = exchange.sessionId() == 0 ? sessions.newId() : exchange.sessionId();
         Attempt attempt = attempt(exchange, id);
         Status.REQUEST_NOT_ACCEPTED.raiseIf(attempt.isBusy);
         attempt.isBusy = true;
@@ -89,14 +87,14 @@ public final class SessionSetup {
         Connection connection = exchange.connection();
         Message request = exchange.request();
         Session session = sessions.find(id);
-        boolean isBinding = request.sessionId() != 0 && (request.bytes().get(BODY + 2) & BINDING) != 0;
+        boolean isBinding = exchange.sessionId() != 0 && (request.bytes().get(BODY + 2) & BINDING) != 0;
         if (isBinding) {
             checkBinding(session, connection, request);
         }
         Attempt attempt = connection.attempts().get(id);
         if (attempt == null) {
             Status.USER_SESSION_DELETED.raiseIf(
-                    request.sessionId() != 0 && !isBinding && (session == null || !session.isOn(connection)));
+                    exchange.sessionId() != 0 && !isBinding && (session == null || !session.isOn(connection)));
             Status.INSUFFICIENT_RESOURCES.raiseIf(connection.attempts().size()
                     >= (connection.link().isTrusted() ? MAX_ATTEMPTS : MAX_STRANGER_ATTEMPTS));
             attempt = new Attempt(
@@ -145,6 +143,12 @@ public final class SessionSetup {
         var keys = new Derivation(connection.agreement().dialect(), done.secret(), attempt.transcript);
         Session session = attempt.session;
         if (session != null && !attempt.isBinding) {
+            if (!session.mayBecome(done.account())) {
+                logons.note(
+                        new Step.Denied(Denial.ANOTHER_USER, ""),
+                        connection.link().peer());
+                return deny(attempt, Denial.ANOTHER_USER);
+            }
             session.renew(done.account(), loop.nanos());
             return completedFuture(welcome(session, done));
         }

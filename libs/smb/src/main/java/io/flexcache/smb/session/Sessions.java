@@ -117,7 +117,9 @@ public final class Sessions implements Clients {
 
     @Override
     public boolean breakLease(UUID clientGuid, ByteBuffer body) {
-        for (Connection connection : byClient.getOrDefault(clientGuid, Collections.emptyNavigableSet())) {
+        Set<Connection> own = byClient.getOrDefault(clientGuid, Collections.emptyNavigableSet());
+        own.forEach(Connection::sendAnswered);
+        for (Connection connection : own) {
             if (connection.isOpen() && !connection.sessions().isEmpty()) {
                 connection.link().send(List.of(Response.breaking(0, body)), null);
                 return true;
@@ -128,7 +130,11 @@ public final class Sessions implements Clients {
 
     /** Ends what is no longer allowed. */
     public void sweep() {
-        long now = loop.nanos();
+        sweep(loop.nanos());
+    }
+
+    /** The same, by that reading of the loop's clock. */
+    public void sweep(long now) {
         for (Session session : List.copyOf(byId.values())) {
             if (!session.isWelcome()) {
                 Futures.detach(end(session, Service.Ending.LOGGED_OFF));
