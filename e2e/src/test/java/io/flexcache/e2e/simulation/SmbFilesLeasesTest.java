@@ -8,9 +8,12 @@ import io.flexcache.e2e.simulation.SmbMachine.Handle;
 import io.flexcache.smb.call.Service;
 import io.flexcache.smb.call.Status;
 import io.flexcache.smb.file.lease.Caching;
+import io.flexcache.smb.security.AccessMask;
+import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Caller;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.InodeId;
+import io.flexcache.volume.Mutation;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -179,5 +182,60 @@ class SmbFilesLeasesTest extends SmbFilesStory {
                         .create(SmbCreate.of("d\\f").lease(1, RWH).reconnecting(handle, 7))
                         .status())
                 .isEqualTo(Status.OBJECT_NAME_NOT_FOUND);
+    }
+
+    @Test
+    void aDirectoryLeaseThatIsAskedForDuringABreakKeepsNoWriterWaiting() {
+        InodeId child = file(origin, folder(origin, "d"), "f", "old");
+        SmbMachine lister = machine(origin);
+        Handle directory = lister.open(SmbCreate.reading("d").lease(1, RH));
+        lister.ask(SmbMessage.list(directory, "*", 4096));
+        var write = insist(() -> origin.volume.mutate(Caller.ROOT, writing(child, 0, "longer")));
+        assertThat(breaks(lister)).containsExactly(new Break(1, RH, 0));
+        machine(origin).open(SmbCreate.reading("d").lease(2, RH));
+        lister.close(directory);
+        pass(60);
+        assertThat(write).isCompleted();
+        assertThat(lister.open(SmbCreate.reading("d").lease(3, RH)).lease()).isEqualTo(RH);
+    }
+
+    @Test
+    void aWriteBreaksTheLeaseOfEveryDirectoryThatHasShownTheFile() {
+        InodeId moved = folder(origin, "moved");
+        InodeId linked = folder(origin, "linked");
+        SmbMachine writer = machine(origin);
+        Handle file = writer.open(SmbCreate.of("f"));
+        mutate(origin, new Mutation.Link(find(origin, "f"), linked, Bytes.of("f")));
+        mutate(origin, new Mutation.Rename(InodeId.ROOT, Bytes.of("f"), moved, Bytes.of("f")));
+        SmbMachine lister = machine(origin);
+        lister.ask(SmbMessage.list(lister.open(SmbCreate.reading("moved").lease(1, RH)), "*", 4096));
+        lister.ask(SmbMessage.list(lister.open(SmbCreate.reading("linked").lease(2, RH)), "*", 4096));
+        assertThat(breaks(lister)).isEmpty();
+        writer.ask(SmbMessage.write(file, 0, "longer"));
+        assertThat(breaks(lister)).containsExactlyInAnyOrder(new Break(1, RH, 0), new Break(2, RH, 0));
+    }
+
+    @Test
+    void aPathThatLeadsToAnotherFileNowIsOpenedUnderItsOldKeyWithoutCaching() {
+        file(origin, folder(origin, "d"), "f", "old");
+        SmbMachine machine = machine(east);
+        assertThat(machine.open(SmbCreate.reading("d\\f").lease(1, RH)).lease()).isEqualTo(RH);
+        mutate(origin, new Mutation.Rename(InodeId.ROOT, Bytes.of("d"), InodeId.ROOT, Bytes.of("e")));
+        file(origin, folder(origin, "d"), "f", "new");
+
+        Handle again = machine.open(SmbCreate.reading("D\\f").lease(1, RH));
+        assertThat(again.lease()).isZero();
+        assertThat(read(machine, again)).isEqualTo("new");
+        assertThat(breaks(machine)).containsExactly(new Break(1, RH, 0));
+    }
+
+    @Test
+    void aLeaseKeyFollowsItsClientsRename() {
+        SmbMachine machine = machine(origin);
+        machine.ask(SmbMessage.rename(
+                machine.open(SmbCreate.of("f").access(AccessMask.DELETE).lease(1, 0)), "g", false));
+        assertThat(machine.create(SmbCreate.of("f").lease(1, RH)).status()).isEqualTo(Status.INVALID_PARAMETER);
+        mutate(origin, removing("g"));
+        assertThat(machine.open(SmbCreate.of("g").lease(1, RH)).lease()).isZero();
     }
 }

@@ -2,13 +2,20 @@ package io.flexcache.e2e.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.flexcache.e2e.simulation.SmbMachine.Call;
 import io.flexcache.e2e.simulation.SmbMachine.Handle;
+import io.flexcache.smb.call.Service;
 import io.flexcache.smb.call.Status;
+import io.flexcache.smb.file.field.Out;
 import io.flexcache.smb.security.AccessMask;
 import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Caller;
 import io.flexcache.volume.Failure;
+import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Mutation;
+import java.time.Duration;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 /** Deleting, renaming and linking what is open. */
@@ -97,5 +104,80 @@ class SmbFilesNamesTest extends SmbFilesStory {
         machine.ask(SmbMessage.write(stream, 0, "x"));
         machine.close(stream);
         refused(Failure.NO_SUCH_NAME, () -> find(origin, "f"));
+    }
+
+    @Test
+    void aHandleWhoseNameHasGoneReachesNoOtherNameOfTheFile() {
+        InodeId guarded = mutate(origin, Mutation.Create.of(InodeId.ROOT, Bytes.of("d"), FileType.DIRECTORY, 0755))
+                .subject()
+                .id();
+        InodeId file = file(origin, guarded, "kept", "data");
+        SmbMachine machine = machine(east);
+        machine.ask(SmbMessage.link(
+                machine.open(SmbCreate.reading("d\\kept").access(AccessMask.READ_ATTRIBUTES)), "f", false));
+        SmbCreate deleting = SmbCreate.reading("f").access(AccessMask.DELETE);
+        Handle moving = machine.open(deleting);
+        Handle disposing = machine.open(deleting);
+        Handle first = machine.open(deleting.options(SmbCreate.DELETE_ON_CLOSE));
+        Handle second = machine.open(deleting);
+        machine.close(first);
+
+        assertThat(machine.send(SmbMessage.rename(moving, "g", false)).status()).isEqualTo(Status.FILE_DELETED);
+        assertThat(machine.send(SmbMessage.dispose(disposing, true)).status()).isEqualTo(Status.FILE_DELETED);
+        List.of(moving, disposing, second).forEach(machine::close);
+        assertThat(find(origin, "d", "kept")).isEqualTo(file);
+        assertThat(attributes(origin, file).windows().doomed()).isFalse();
+    }
+
+    @Test
+    void aTemporaryFileOutlastsItsHandleByTheNameThatItWasGiven() {
+        SmbMachine machine = machine(origin);
+        Handle temporary = machine.open(SmbCreate.of("f").access(ALL).options(SmbCreate.DELETE_ON_CLOSE));
+        InodeId file = find(origin, "f");
+        machine.ask(SmbMessage.link(temporary, "g", false));
+        mutate(origin, removing("f"));
+        machine.close(temporary);
+        assertThat(find(origin, "g")).isEqualTo(file);
+    }
+
+    @Test
+    void theLastNameGoesWhenAHandleOfAnEarlierOneCloses() {
+        InodeId file = file(origin, InodeId.ROOT, "f", "data");
+        mutate(origin, new Mutation.Link(file, InodeId.ROOT, Bytes.of("g")));
+        SmbMachine machine = machine(origin);
+        Handle earlier = machine.open(SmbCreate.reading("f"));
+        mutate(origin, removing("f"));
+        machine.close(
+                machine.open(SmbCreate.reading("g").access(AccessMask.DELETE).options(SmbCreate.DELETE_ON_CLOSE)));
+        assertThat(find(origin, "g")).isEqualTo(file);
+        machine.close(earlier);
+        refused(Failure.NO_SUCH_NAME, () -> find(origin, "g"));
+    }
+
+    @Test
+    void aFileStaysThoughItsMakerLeftBeforeTheAnswer() {
+        SmbMachine machine = machine(around);
+        machine.open(SmbCreate.reading(""));
+        Call create = machine.create(SmbCreate.of("f").disposition(SmbCreate.CREATE));
+        world.run(Duration.ofMillis(20));
+        machine.end(Service.Ending.LOST);
+        var written = origin.loop
+                .pause(Duration.ofMillis(25))
+                .thenCompose(_ -> origin.volume.lookup(Caller.ROOT, InodeId.ROOT, Bytes.of("f")))
+                .thenCompose(file -> origin.volume.mutate(Caller.ROOT, writing(file.id(), 0, "theirs")));
+        assertThat(create.status()).isEqualTo(Status.USER_SESSION_DELETED);
+        world.await(written);
+        pass(3);
+        assertThat(read(origin, find(origin, "f"))).isEqualTo("theirs");
+    }
+
+    @Test
+    void aCreateThatIsRefusedForItsExtendedAttributesChangesNothing() {
+        InodeId file = file(origin, InodeId.ROOT, "f", "data");
+        SmbMachine machine = machine(origin);
+        SmbCreate damaged =
+                SmbCreate.of("f").disposition(SmbCreate.OVERWRITE_IF).with("ExtA", new Out().int32(0));
+        assertThat(machine.create(damaged).status()).isEqualTo(Status.EA_LIST_INCONSISTENT);
+        assertThat(read(origin, file)).isEqualTo("data");
     }
 }

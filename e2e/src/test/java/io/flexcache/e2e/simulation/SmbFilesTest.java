@@ -218,4 +218,16 @@ class SmbFilesTest extends SmbFilesStory {
         machine.close(empty);
         assertThat(attributes(origin, find(origin, "link")).target()).isEqualTo(Bytes.of("a/b"));
     }
+
+    @Test
+    void aCloseDoesWithoutAttributesThatAreOutOfReach() {
+        file(origin, InodeId.ROOT, "f", "far");
+        SmbMachine machine = machine(east);
+        Handle handle = machine.open(SmbCreate.reading("f"));
+        cutOff(east);
+        pass(15);
+        Call close = machine.send(SmbMessage.closeWithAttributes(handle));
+        pass(20);
+        assertThat(close.reply).isCompletedWithValueMatching(reply -> reply.status() == Status.SUCCESS);
+    }
 }

@@ -16,6 +16,11 @@ record SmbMessage(Command command, Out body) {
         return new SmbMessage(Command.CLOSE, new Out().int64(24).id(file.id()));
     }
 
+    static SmbMessage closeWithAttributes(Handle file) {
+        return new SmbMessage(
+                Command.CLOSE, new Out().int16(24).int16(1).int32(0).id(file.id()));
+    }
+
     static SmbMessage flush(Handle file) {
         return new SmbMessage(Command.FLUSH, new Out().int64(24).id(file.id()));
     }

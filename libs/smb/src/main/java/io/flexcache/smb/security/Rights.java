@@ -13,6 +13,10 @@ public final class Rights {
     /** Windows lets the owner read and change the list, unless it has an entry for the owner's rights. */
     private static final int OF_THE_OWNER = AccessMask.READ_CONTROL | AccessMask.WRITE_DAC;
 
+    /** Who is denied only reading, or only writing, still needs these for the other. */
+    private static final int OF_EVERY_OPEN =
+            AccessMask.READ_ATTRIBUTES | AccessMask.READ_CONTROL | AccessMask.SYNCHRONIZE;
+
     private Rights() {}
 
     /** The most that the list grants. The read-only attribute is not looked at, nor the directory. */
@@ -48,17 +52,15 @@ public final class Rights {
 
     /** Windows has no bit that makes a file a program, and the right to run one lets a client do no more than read it. */
     private static Ace completed(Ace ace, boolean ofFile) {
-        if (ace.type() != Ace.ALLOW) {
-            return ace;
-        }
-        int mask = ace.mask()
-                | ((ace.mask() & AccessMask.READ_DATA) != 0
-                        ? AccessMask.READING | (ofFile ? AccessMask.EXECUTE : 0)
-                        : 0)
-                | ((ace.mask() & AccessMask.WRITE_DATA) != 0
-                        ? (AccessMask.WRITING & ~AccessMask.APPEND_DATA) | (ofFile ? AccessMask.DELETE_CHILD : 0)
-                        : 0)
-                | (ace.who().equals(Ace.OWNER) ? AccessMask.WRITE_OWNER : 0);
-        return new Ace(ace.type(), ace.flags(), mask, ace.who());
+        int implied =
+                ((ace.mask() & AccessMask.READ_DATA) != 0 ? AccessMask.READING | (ofFile ? AccessMask.EXECUTE : 0) : 0)
+                        | ((ace.mask() & AccessMask.WRITE_DATA) != 0
+                                ? (AccessMask.WRITING & ~AccessMask.APPEND_DATA)
+                                        | (ofFile ? AccessMask.DELETE_CHILD : 0)
+                                : 0);
+        int added = ace.type() == Ace.ALLOW
+                ? implied | (ace.who().equals(Ace.OWNER) ? AccessMask.WRITE_OWNER : 0)
+                : implied & ~OF_EVERY_OPEN;
+        return new Ace(ace.type(), ace.flags(), ace.mask() | added, ace.who());
     }
 }

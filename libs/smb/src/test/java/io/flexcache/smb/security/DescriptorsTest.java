@@ -214,4 +214,18 @@ class DescriptorsTest {
         }
         assertThat(refused).isBetween(1000, 19_000);
     }
+
+    @Test
+    void whoIsDeniedReadingOrWritingGetsNothingThatComesWithIt() {
+        var colleague = new Caller(1003, ANN.gid(), List.of(), Bytes.EMPTY);
+        int implied = AccessMask.EXECUTE | AccessMask.READ_EA | AccessMask.WRITE_EA | AccessMask.WRITE_ATTRIBUTES;
+        Attributes file = create(ANN, inodes.get(InodeId.ROOT), FileType.FILE, NewAttributes.ofMode(0606));
+
+        assertThat(Rights.of(BOB, file) & implied).isEqualTo(implied);
+        assertThat(Rights.of(colleague, file))
+                .isEqualTo(AccessMask.READ_ATTRIBUTES | AccessMask.READ_CONTROL | AccessMask.SYNCHRONIZE);
+        assertThat(Rights.of(colleague, set(ANN, file, Descriptors.DACL, read(file))) & implied)
+                .as("once Windows has saved the list that it was shown")
+                .isZero();
+    }
 }

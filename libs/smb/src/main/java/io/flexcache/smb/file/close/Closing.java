@@ -55,7 +55,7 @@ public final class Closing {
         Open open = opens.named(request, 72);
         CompletableFuture<Optional<View>> last = (In.uint16(request.message(), 66) & WITH_ATTRIBUTES) == 0
                 ? completedFuture(Optional.empty())
-                : files.view(errand, open).handle((view, _) -> Optional.ofNullable(view));
+                : files.view(errand.impatient(), open).handle((view, _) -> Optional.ofNullable(view));
         return last.thenCompose(view -> close(open)
                 .thenApply(_ -> new Out()
                         .int16(60)

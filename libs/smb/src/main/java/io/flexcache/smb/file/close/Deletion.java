@@ -53,8 +53,10 @@ public final class Deletion {
             return errand.await(conflicts
                             .breakHandles(opens.holding(open.target()), open)
                             .orElseGet(Futures::done))
-                    .thenCompose(_ -> opens.inTurn(open.base(), () -> {
+                    .thenCompose(_ -> files.hasLostName(errand, open))
+                    .thenCompose(isLost -> opens.inTurn(open.base(), () -> {
                         Status.FILE_CLOSED.raiseIf(open.isClosed());
+                        Status.FILE_DELETED.raiseIf(isLost);
                         open.removesName(hasOtherNames(view.data()));
                         return open.removesName() ? Futures.done() : doom(errand, open, true);
                     }));
@@ -74,17 +76,21 @@ public final class Deletion {
 
     /** For an open that deletes on close, while it still has its claim. It says whether the name is gone. */
     CompletableFuture<Boolean> delete(Errand errand, Open open) {
-        return files.attributes(errand, open.data()).thenCompose(inode -> {
-            if (hasOtherNames(inode)) {
-                return remove(errand, open, open.caller(open.naming()));
-            }
-            CompletableFuture<Boolean> removed = opens.holding(open.target()).isEmpty()
-                    ? remove(errand, open, open.caller(open.naming().and(Terms.Rule.IF_CLOSED)))
-                    : completedFuture(false);
-            return removed.thenCompose(gone -> gone || inode.windows().doomed()
-                    ? completedFuture(gone)
-                    : doom(errand, open, true).thenApply(_ -> false));
-        });
+        return files.attributes(errand, open.data())
+                .thenCompose(inode -> files.hasLostName(errand, open)
+                        .thenCompose(isLost -> isLost ? completedFuture(false) : delete(errand, open, inode)));
+    }
+
+    private CompletableFuture<Boolean> delete(Errand errand, Open open, Attributes inode) {
+        if (hasOtherNames(inode)) {
+            return remove(errand, open, open.caller(open.naming()));
+        }
+        CompletableFuture<Boolean> removed = opens.holding(open.target()).isEmpty()
+                ? remove(errand, open, open.caller(open.naming().and(Terms.Rule.IF_CLOSED)))
+                : completedFuture(false);
+        return removed.thenCompose(gone -> gone || inode.windows().doomed()
+                ? completedFuture(gone)
+                : doom(errand, open, true).thenApply(_ -> false));
     }
 
     /**
@@ -114,7 +120,6 @@ public final class Deletion {
     }
 
     private CompletableFuture<Boolean> remove(Errand errand, Open open, Caller caller) {
-
         return Steps.unless(files.remove(errand, open, caller), Failure.IN_USE).thenApply(outcome -> {
             outcome.ifPresent(_ -> changes.removed(open));
             return outcome.isPresent();

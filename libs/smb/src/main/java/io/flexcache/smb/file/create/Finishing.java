@@ -6,6 +6,7 @@ import io.flexcache.smb.file.errand.Steps;
 import io.flexcache.smb.file.inode.ExtendedAttributes;
 import io.flexcache.smb.file.lease.Leases;
 import io.flexcache.smb.file.lock.Locks;
+import io.flexcache.smb.file.name.Found;
 import io.flexcache.smb.file.open.Open;
 import io.flexcache.smb.file.open.OpenFiles;
 import io.flexcache.smb.file.open.Opens;
@@ -34,11 +35,10 @@ public final class Finishing {
         this.closing = closing;
     }
 
-    /** Refuses a lease key that is another file's; no target stands for a file that is yet to be made. */
-    void requireOwnKey(Attempt attempt, @Nullable Target target) {
-        Status.INVALID_PARAMETER.raiseIf(leases.targetOf(attempt.wanted().wish())
-                .filter(leased -> !leased.equals(target))
-                .isPresent());
+    /** Refuses a lease key that is another path's; no target stands for a file that is yet to be made. */
+    void requireOwnKey(Attempt attempt, Found found, @Nullable Target target) {
+        Wanted wanted = attempt.wanted();
+        leases.requireOwnKey(wanted.wish(), target, found.place(), wanted.path().stream());
     }
 
     /** Puts an open that has its claim into the table. */
@@ -56,7 +56,7 @@ public final class Finishing {
 
     /**
      * Finishes once the file is prepared. It must run in the file's turn. If it fails, or finds that the file was deleted
-     * meanwhile, the open is closed.
+     * meanwhile, the open is closed. A file that it has made stays, since another site may have written to it.
      */
     CompletableFuture<Attempt.Result> finish(
             Attempt attempt,
@@ -81,12 +81,13 @@ public final class Finishing {
                         return new Attempt.Again(closing.close(open));
                     }
                     open.modes(wanted.options());
+                    if (!view.base().isDirectory() && view.base().links() > 1) {
+                        open.markLinked();
+                    }
                     return new Attempt.Opened(open, action, view, Access.maximal(attempt, folder, view.base()));
                 })
                 .whenComplete((_, thrown) -> {
                     if (thrown != null) {
-                        // The client will not know of a file that it is told was not made.
-                        open.removesName(action == Attempt.Action.CREATED);
                         Futures.detach(closing.close(open));
                     }
                 });

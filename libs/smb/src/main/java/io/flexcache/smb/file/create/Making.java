@@ -51,7 +51,7 @@ public final class Making {
         boolean directory = wanted.needsDirectory();
         Status.INVALID_PARAMETER.raiseIf(directory && (wanted.attributes() & Dos.TEMPORARY) != 0);
         Status.DELETE_PENDING.raiseIf(found.folder().windows().doomed());
-        finishing.requireOwnKey(attempt, null);
+        finishing.requireOwnKey(attempt, found, null);
         boolean hasExtendedAttributes = !wanted.extendedAttributes().isEmpty();
         Mutation create = creation(
                 found.folder().id(), found.place().name(), directory, attributes(attempt, found.folder(), directory));
@@ -76,7 +76,7 @@ public final class Making {
         ShareMode mode = Access.toExisting(attempt, found.folder(), base);
         Status.ACCESS_DENIED.raiseIf((Access.maximal(attempt, found.folder(), base) & AccessMask.WRITE_DATA) == 0
                 || (!base.isDirectory() && Dos.has(base, Dos.READ_ONLY)));
-        finishing.requireOwnKey(attempt, null);
+        finishing.requireOwnKey(attempt, found, null);
         opens.requireRoomAt(base.id());
         return stream(attempt, found, base.id(), mode);
     }

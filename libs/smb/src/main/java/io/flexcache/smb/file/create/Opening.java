@@ -60,7 +60,7 @@ public final class Opening {
         Wanted wanted = attempt.wanted();
         Status.OBJECT_NAME_COLLISION.raiseIf(wanted.disposition() == Disposition.CREATE);
         checkType(wanted, target);
-        finishing.requireOwnKey(attempt, target);
+        finishing.requireOwnKey(attempt, found, target);
         var open = new Open(
                 attempt.opener(),
                 target,

@@ -77,6 +77,8 @@ record Wanted(
 
     private void check() {
         Status.INVALID_PARAMETER.raiseIf((attributes & UNKNOWN_ATTRIBUTES) != 0 || reservedBytes() < 0);
+        // A damaged list is refused before anything is made or emptied.
+        contexts.get(Contexts.EXTENDED_ATTRIBUTES).ifPresent(ExtendedAttributes::decode);
         if ((options & DIRECTORY) != 0) {
             Status.NOT_A_DIRECTORY.raiseIf(path.kind() == PathName.Kind.DATA);
             Status.INVALID_PARAMETER.raiseIf(refusesDirectory() || disposition.overwrites());

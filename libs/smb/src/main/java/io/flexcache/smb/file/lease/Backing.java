@@ -54,6 +54,10 @@ final class Backing implements ClientDelegation {
         return recalled;
     }
 
+    void markRecalled() {
+        recalled = true;
+    }
+
     /** Whether a new promise may rest on it. */
     boolean isFirm() {
         return granted && !recalled && !released;

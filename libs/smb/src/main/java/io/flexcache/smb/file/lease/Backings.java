@@ -1,12 +1,15 @@
 package io.flexcache.smb.file.lease;
 
+import io.flexcache.smb.file.open.Groups;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.sharing.Sharing;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +34,7 @@ final class Backings {
     private final Map<InodeId, Backing> reads = new HashMap<>();
     private final Map<InodeId, Backing> writes = new HashMap<>();
     private final Map<InodeId, Map<InodeId, Backing>> children = new HashMap<>();
-    private int childCount;
+    private final Groups<InodeId, InodeId> shownBy = new Groups<>();
 
     Backings(Loop loop, Sharing sharing, Bytes client, Recalls recalls) {
         this.loop = loop;
@@ -86,7 +89,7 @@ final class Backings {
             release(reads.remove(file));
             Map<InodeId, Backing> shown = children.remove(file);
             if (shown != null) {
-                childCount -= shown.size();
+                shown.keySet().forEach(child -> shownBy.remove(child, file));
                 shown.values().forEach(this::release);
             }
         }
@@ -95,17 +98,21 @@ final class Backings {
     /** Counts as a recall of the directory if the child cannot be backed. */
     CompletableFuture<Void> acquireChild(InodeId directory, InodeId child) {
         Map<InodeId, Backing> shown = children.computeIfAbsent(directory, _ -> new HashMap<>());
-        Runnable lost = () -> recalls.recalled(directory, Caching.ALL);
+        // The directory's own backing goes too, or a lease that is granted meanwhile would keep the child's.
+        Runnable lost = () -> {
+            Optional.ofNullable(reads.get(directory)).ifPresent(Backing::markRecalled);
+            recalls.recalled(directory, Caching.ALL);
+        };
         if (shown.containsKey(child)) {
             return Futures.done();
         }
-        if (shown.size() >= MAX_CHILDREN_PER_DIRECTORY || childCount >= MAX_CHILDREN) {
+        if (shown.size() >= MAX_CHILDREN_PER_DIRECTORY || shownBy.size() >= MAX_CHILDREN) {
             lost.run();
             return Futures.done();
         }
         var backing = new Backing(child, client, false, loop, lost);
         shown.put(child, backing);
-        childCount++;
+        shownBy.add(child, directory);
         return backing.acquire(sharing).thenRun(() -> {
             if (!backing.isGranted() && backing.equals(shown.get(child))) {
                 lost.run();
@@ -113,10 +120,15 @@ final class Backings {
         });
     }
 
+    /** The leased directories that have shown it. */
+    List<InodeId> parentsOf(InodeId child) {
+        return shownBy.of(child);
+    }
+
     void releaseChild(InodeId directory, InodeId child) {
         Map<InodeId, Backing> shown = children.get(directory);
         if (shown != null && shown.containsKey(child)) {
-            childCount--;
+            shownBy.remove(child, directory);
             release(shown.remove(child));
         }
     }

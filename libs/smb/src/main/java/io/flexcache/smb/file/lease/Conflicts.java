@@ -83,6 +83,11 @@ public final class Conflicts {
         }
     }
 
+    /** For a change to what listings show of the open's file, which other names or a move may have put in any directory. */
+    public void childChanged(Open by) {
+        leases.backings.parentsOf(by.base()).forEach(directory -> listingChanged(directory, by));
+    }
+
     /** Whether a client caches what it is shown of the directory's children. */
     public boolean isListingCached(InodeId directory) {
         return leases.on(directory).stream()

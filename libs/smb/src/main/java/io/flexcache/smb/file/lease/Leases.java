@@ -3,11 +3,13 @@ package io.flexcache.smb.file.lease;
 import io.flexcache.smb.call.Clients;
 import io.flexcache.smb.call.Status;
 import io.flexcache.smb.file.field.Out;
+import io.flexcache.smb.file.name.Place;
 import io.flexcache.smb.file.open.Groups;
 import io.flexcache.smb.file.open.Open;
 import io.flexcache.smb.file.open.Opens;
 import io.flexcache.smb.file.open.Target;
 import io.flexcache.volume.Bytes;
+import io.flexcache.volume.CaseFolding;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
@@ -21,6 +23,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The table of leases and oplocks: who has which, and what a new open gets. Only the server's loop may call it. */
@@ -48,9 +51,24 @@ public final class Leases {
         uncached = listener;
     }
 
-    /** What the key's lease is of, if it has one. */
-    public Optional<Target> targetOf(Wish wish) {
-        return keyed(wish.key()).map(lease -> lease.target);
+    /**
+     * Refuses a key that is another path's (MS-SMB2 section 3.3.5.9.8). A path that has come to lead to another file keeps
+     * its key, whose lease is broken.
+     *
+     * @param target null for a file that is yet to be made
+     */
+    public void requireOwnKey(Wish wish, @Nullable Target target, Place place, Bytes stream) {
+        keyed(wish.key()).filter(lease -> !lease.target.equals(target)).ifPresent(lease -> {
+            Status.INVALID_PARAMETER.raiseIf(lease.opens.stream()
+                    .noneMatch(open -> folded(open.place(), open.stream()).equals(folded(place, stream))));
+            Futures.detach(breaks.take(lease, Caching.ALL));
+        });
+    }
+
+    private static List<Bytes> folded(Place place, Bytes stream) {
+        return Stream.concat(place.names().stream(), Stream.of(stream))
+                .map(CaseFolding::fold)
+                .toList();
     }
 
     /**
@@ -95,7 +113,9 @@ public final class Leases {
 
     private void enter(Open open, Wish wish, int allowed) {
         Lease lease = keyed(wish.key()).orElseGet(() -> new Lease(wish, open.target()));
-        Status.INVALID_PARAMETER.raiseIf(!lease.target.equals(open.target()));
+        if (!lease.target.equals(open.target())) {
+            return;
+        }
         int state = lease.breaking != null ? lease.state : Granting.upgraded(lease.state, wish.state(), allowed);
         if (state != lease.state) {
             lease.state = state;

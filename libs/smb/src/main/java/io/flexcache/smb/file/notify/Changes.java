@@ -75,6 +75,7 @@ public final class Changes {
 
     /** Those aspects of the open's base have changed. */
     public void modified(Open open, int aspects) {
+        conflicts.childChanged(open);
         report(open, open.place(), notice(open.place(), Notice.MODIFIED, aspects));
     }
 

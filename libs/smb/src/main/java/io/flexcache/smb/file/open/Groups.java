@@ -26,7 +26,7 @@ public final class Groups<K, V> {
     }
 
     /** Of all groups together. */
-    int size() {
+    public int size() {
         return size;
     }
 

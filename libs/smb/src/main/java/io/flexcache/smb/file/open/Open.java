@@ -33,6 +33,7 @@ public final class Open {
     private long reservedBytes;
     private UUID parentLeaseKey = In.NO_GUID;
     private boolean removesName;
+    private boolean wasLinked;
     private boolean keepsWriteTime;
     private boolean keepsChangeTime;
     private boolean durable;
@@ -178,6 +179,15 @@ public final class Open {
 
     public void removesName(boolean value) {
         removesName = value;
+    }
+
+    /** Whether its file has been seen with several names. If its own is gone then, no other can be taken for it. */
+    public boolean wasLinked() {
+        return wasLinked;
+    }
+
+    public void markLinked() {
+        wasLinked = true;
     }
 
     public boolean deletesOnClose() {

@@ -66,6 +66,20 @@ public final class OpenFiles {
                                 : failedFuture(thrown));
     }
 
+    /** Says whether the open's name is gone while its file keeps another. */
+    public CompletableFuture<Boolean> hasLostName(Errand errand, Open open) {
+        if (!open.wasLinked() || open.target().isStream()) {
+            return completedFuture(false);
+        }
+        Place place = open.place();
+        return Steps.unless(
+                        errand.ask(() -> volume.lookup(Caller.ROOT, place.folder(), place.name())),
+                        Failure.NO_SUCH_NAME,
+                        Failure.STALE)
+                .thenApply(found ->
+                        found.filter(inode -> inode.id().equals(open.base())).isEmpty());
+    }
+
     /** Removes the name of the open's file or stream. */
     public CompletableFuture<Outcome> remove(Errand errand, Open open, Caller caller) {
         return byName(errand, open, () -> {
@@ -83,10 +97,19 @@ public final class OpenFiles {
                     .thenAccept(base ->
                             open.stream(base.windows().nameOf(open.data()).orElseThrow(OpenFiles::gone)));
         }
-        return errand.ask(() -> volume.windows().orElseThrow().path(open.base()))
+        return attributes(errand, open.base())
+                .thenCompose(inode -> {
+                    // Only a last name is doomed, so that one is meant whoever asks.
+                    boolean isAmbiguous = open.wasLinked() || (!inode.isDirectory() && inode.links() > 1);
+                    Status.FILE_DELETED.raiseIf(isAmbiguous && !inode.windows().doomed());
+                    return errand.ask(() -> volume.windows().orElseThrow().path(open.base()));
+                })
                 .thenCompose(path -> walk(errand, open.opener())
                         .from(InodeId.ROOT, path.orElseThrow(OpenFiles::gone), Walk.Last.ITSELF))
-                .thenAccept(found -> opens.move(open, found.place()));
+                .thenAccept(found -> {
+                    opens.requireRoomFor(found.place().names().size());
+                    opens.move(open, found.place());
+                });
     }
 
     private static Refusal gone() {

@@ -56,6 +56,11 @@ public final class Opens {
         Status.INSUFFICIENT_RESOURCES.raiseIf(byBase.count(base) >= MAX_OPENS_PER_FILE);
     }
 
+    /** For a move that adds at most so many names to the opens' paths. */
+    public void requireRoomFor(int names) {
+        Status.INSUFFICIENT_RESOURCES.raiseIf(byFolder.size() + names > MAX_NAMES);
+    }
+
     public void add(Open open, Tree tree) {
         byNumber.put(open.opener().number(), open);
         byBase.add(open.base(), open);

@@ -23,11 +23,13 @@ import java.util.concurrent.CompletableFuture;
 
 /** Makes hard links (MS-FSA section 2.1.5.15.7). Only the server's loop may call it. */
 public final class Linking {
+    private final Opens opens;
     private final OpenFiles files;
     private final Changes changes;
     private final Clearing clearing;
 
     public Linking(Opens opens, OpenFiles files, Conflicts conflicts, Changes changes) {
+        this.opens = opens;
         this.files = files;
         this.changes = changes;
         clearing = new Clearing(opens, files, conflicts);
@@ -76,7 +78,10 @@ public final class Linking {
             var link = new Mutation.Link(open.base(), place.folder(), place.name());
             return (replaced == null ? Futures.done() : remove(to.found().place(), replaced.id()))
                     .thenCompose(_ -> files.mutate(errand, open.caller(), link))
-                    .thenRun(() -> changes.added(open, place));
+                    .thenRun(() -> {
+                        opens.onBase(open.base()).forEach(Open::markLinked);
+                        changes.added(open, place);
+                    });
         }
 
         private CompletableFuture<Void> remove(Place place, InodeId inode) {

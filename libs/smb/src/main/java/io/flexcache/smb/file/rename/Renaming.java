@@ -95,6 +95,8 @@ public final class Renaming {
 
         @Override
         public CompletableFuture<Void> give(Clearing.Destination to) {
+            int deeper = to.place().names().size() - open.place().names().size();
+            opens.requireRoomFor(opens.onBase(open.base()).size() * deeper);
             Attributes replaced = replaced(to);
             if (replaced == null) {
                 return rename(to.place(), open.naming().and(Terms.Rule.KEEPS_TARGET))
