@@ -17,7 +17,7 @@ final class SmbWorkloads {
     private static final List<String> PROTECTIONS = List.of("sign", "seal");
     private static final String SAMBA = "Samba";
     private static final String CACHE = "cache";
-    private static final int ROUNDS = 5;
+    private static final int ROUNDS = 7;
 
     private final Steps steps;
     private final NodeProcess cache;
@@ -60,7 +60,7 @@ final class SmbWorkloads {
             }
         }
         for (String protection : PROTECTIONS) {
-            warm.ratio("**" + row(protection, "ratio") + "**", row(protection, CACHE), row(protection, SAMBA));
+            warm.ratioByRound("**" + row(protection, "ratio") + "**", row(protection, CACHE), row(protection, SAMBA));
         }
         for (String column : fresh.columns()) {
             warm.put(

@@ -48,6 +48,21 @@ final class Table {
         }
     }
 
+    /** The same, round by round, so that a machine whose speed drifts moves both sides alike. */
+    void ratioByRound(String name, String row, String peer) {
+        for (String column : columns()) {
+            List<Double> values = given(row, column);
+            List<Double> bases = given(peer, column);
+            for (int round = 0; round < values.size(); round++) {
+                put(name, column, values.get(round) / bases.get(round));
+            }
+        }
+    }
+
+    private List<Double> given(String row, String column) {
+        return rows.getOrDefault(row, Map.of()).getOrDefault(column, List.of());
+    }
+
     List<String> columns() {
         return List.copyOf(columns);
     }
