@@ -19,7 +19,7 @@ class FailedDiskTest extends Story {
     private void fail(Site site, boolean full) {
         site.disk.full = full;
         site.disk.failing = !full;
-        site.store.tables().add(Schema.ofNode().cell("w", Codec.EMPTY, "a row that nothing reads"));
+        site.store.tables().add(Schema.ofNode().cell("n", Codec.EMPTY, "a row that nothing reads"));
         Futures.detach(site.store.tables().checkpoint());
         pass(2);
         assertThat(site.store.problem()).contains(full ? "No space left" : "Simulated");
