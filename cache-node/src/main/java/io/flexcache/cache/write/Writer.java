@@ -18,6 +18,7 @@ import io.flexcache.volume.Terms;
 import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.change.Plan;
 import io.flexcache.volume.loop.Attempts;
+import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.loop.NotYet;
 import io.flexcache.volume.sharing.Use;
@@ -28,6 +29,8 @@ import java.util.function.Supplier;
 
 /** Takes each mutation from its arrival to its answer: written back if the cache holds all that it changes, and else written around. Only the loop may call it, but to prepare a mutation. */
 public final class Writer {
+    /** A name may keep moving to another inode while the one that it led to is asked for. */
+    private static final int MAX_VANISHED = 3;
 
     private final Loop loop;
     private final Store store;
@@ -104,6 +107,7 @@ public final class Writer {
 
         private boolean around;
         private boolean missed;
+        private int vanished;
 
         Write(Caller caller, Mutation mutation, boolean stable) {
             this.caller = caller;
@@ -112,13 +116,28 @@ public final class Writer {
         }
 
         CompletableFuture<Outcome> run() {
-            return Attempts.patiently(loop, this::attempt).exceptionallyCompose(refusal -> {
+            return Attempts.patiently(loop, this::attemptAsNamesAre).exceptionallyCompose(refusal -> {
                 if (guessed && !around && VolumeException.failureOf(refusal) == Failure.OVER_QUOTA) {
                     around = true;
                     return run();
                 }
                 return store.visibility().settled(failedFuture(refusal));
             });
+        }
+
+        /** An inode that a name led to may be gone by the time it is asked for. That makes no handle of the caller's stale. */
+        private CompletableFuture<Outcome> attemptAsNamesAre() {
+            try {
+                return attempt();
+            } catch (NotYet notYet) {
+                throw !isAboutNames()
+                        ? notYet
+                        : new NotYet(Futures.completion(notYet.until())
+                                .exceptionallyCompose(thrown ->
+                                        VolumeException.failureOf(thrown) == Failure.STALE && ++vanished <= MAX_VANISHED
+                                                ? Futures.done()
+                                                : failedFuture(thrown)));
+            }
         }
 
         private CompletableFuture<Outcome> attempt() {

@@ -124,7 +124,9 @@ final class Operations {
                         if (failure == Failure.STALE && subject != null && trusted) {
                             List<String> names = model.namesSurelyOf(subject, start);
                             world.require(
-                                    names.isEmpty() && !(wasOpen && isOpen.test(subject)),
+                                    names.isEmpty()
+                                            && !subject.equals(InodeId.ROOT)
+                                            && !(wasOpen && isOpen.test(subject)),
                                     "Stable handles",
                                     () -> site + " calls " + subject + " stale; it is open or is " + names);
                             handles.forget(subject);
