@@ -12,6 +12,7 @@
     <module>libs/volume</module>
     <module>libs/store</module>
     <module>libs/identity</module>
+    <module>libs/net</module>
     <module>libs/nfs</module>
     <module>libs/smb</module>
     <module>libs/peering</module>
@@ -66,6 +67,11 @@
       <dependency>
         <groupId>io.flexcache</groupId>
         <artifactId>flexcache-identity</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.flexcache</groupId>
+        <artifactId>flexcache-net</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -121,7 +121,7 @@ public final class CacheVolume implements Volume {
 
     @Override
     public CompletableFuture<Outcome> mutate(Caller caller, Mutation mutation) {
-        return loop.submit(writer.prepare(caller, mutation, true));
+        return loop.submit(writer.prepare(caller, mutation, !caller.terms().allowUnstable(mutation)));
     }
 
     @Override

@@ -17,7 +17,12 @@ final class SmbWorkloads {
     private static final List<String> PROTECTIONS = List.of("sign", "seal");
     private static final String SAMBA = "Samba";
     private static final String CACHE = "cache";
-    private static final int ROUNDS = 7;
+    private static final int ROUNDS = 9;
+
+    /** A round makes 300 files, and Java compiles a method fully after some 5,000 calls. */
+    private static final int WARMING_ROUNDS = 10;
+
+    private static final List<String> SMALL = List.of("fsync-log", "untar", "tree-read");
 
     private final Steps steps;
     private final NodeProcess cache;
@@ -42,7 +47,7 @@ final class SmbWorkloads {
                         .writeback()
                         .start()) {
             SmbUser.add(origin, cache);
-            link.roundTrip(Duration.ofMillis(Bench.HEADLINE_MILLIS));
+            link.roundTrip(Duration.ofMillis(Bench.HEADLINE_MILLIS)).megabitsPerSecond(Bench.MEGABITS);
             var steps = new Steps(folder.resolve("guest"));
             String figures = new SmbWorkloads(steps, cache).run();
             steps.finish();
@@ -53,11 +58,15 @@ final class SmbWorkloads {
     private String run() throws IOException {
         var fresh = new Table("");
         var warm = new Table("Seconds");
-        for (int round = 0; round <= ROUNDS; round++) {
+        round(fresh);
+        for (int round = 0; round < WARMING_ROUNDS; round++) {
             for (String protection : PROTECTIONS) {
-                time(SAMBA, Samba.ADDRESS, protection, round == 0 ? fresh : warm);
-                time(CACHE, cache.smbAddress(), protection, round == 0 ? fresh : warm);
+                steps.time(SMALL, new Table(""), place(CACHE, cache.smbAddress(), protection));
             }
+        }
+        Bench.awaitClean(cache);
+        for (int round = 0; round < ROUNDS; round++) {
+            round(warm);
         }
         for (String protection : PROTECTIONS) {
             warm.ratioByRound("**" + row(protection, "ratio") + "**", row(protection, CACHE), row(protection, SAMBA));
@@ -72,17 +81,27 @@ final class SmbWorkloads {
         return warm.markdown();
     }
 
+    private void round(Table table) throws IOException {
+        for (String protection : PROTECTIONS) {
+            time(place(SAMBA, Samba.ADDRESS, protection), table);
+            time(place(CACHE, cache.smbAddress(), protection), table);
+        }
+    }
+
+    private Steps.Place place(String server, InetSocketAddress address, String protection) {
+        return new Steps.Place(
+                address,
+                "smb,vers=3.1.1," + protection,
+                server + "-" + protection + "-" + ++folders,
+                row(protection, server));
+    }
+
     private static String row(String protection, String what) {
         return protection + ", " + what;
     }
 
     /** The workloads run in a row, while the cache flushes. The next server starts once it has finished. */
-    private void time(String server, InetSocketAddress address, String protection, Table table) throws IOException {
-        var place = new Steps.Place(
-                address,
-                "smb,vers=3.1.1," + protection,
-                server + "-" + protection + "-" + ++folders,
-                row(protection, server));
+    private void time(Steps.Place place, Table table) throws IOException {
         steps.time(WRITES, table, place);
         steps.time(READS, table, place);
         Bench.awaitClean(cache);

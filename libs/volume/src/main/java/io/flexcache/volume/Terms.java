@@ -30,7 +30,9 @@ public record Terms(Set<Rule> rules, Bytes open, @Nullable InodeId subject, Clai
         /** The caller's server tells its own watchers of the change, so the volume tells only those of other nodes. */
         SELF_REPORTED,
         /** A removal needs no right, and fails with {@code IN_USE} unless the inode is doomed. */
-        IF_DOOMED
+        IF_DOOMED,
+        /** A change of attributes may be answered and seen before it is stable, as an unstable write may. */
+        UNSTABLE
     }
 
     public Terms {
@@ -39,6 +41,11 @@ public record Terms(Set<Rule> rules, Bytes open, @Nullable InodeId subject, Clai
 
     public boolean has(Rule rule) {
         return rules.contains(rule);
+    }
+
+    /** Whether the change may be answered before it is stable. */
+    public boolean allowUnstable(Mutation mutation) {
+        return has(Rule.UNSTABLE) && mutation instanceof Mutation.SetAttributes;
     }
 
     public Terms and(Rule rule) {

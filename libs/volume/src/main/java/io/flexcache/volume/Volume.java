@@ -42,7 +42,7 @@ public interface Volume {
     /** Finds the first hole, or the first data, at or after the offset. The file's end counts as a hole. */
     CompletableFuture<Long> seek(Caller caller, InodeId file, long offset, boolean hole);
 
-    /** Makes a change, and completes once it is stable. */
+    /** Makes a change, and completes once it is stable, unless the caller's terms ask for less. */
     CompletableFuture<Outcome> mutate(Caller caller, Mutation mutation);
 
     /** Writes, and may complete before the data is stable. */

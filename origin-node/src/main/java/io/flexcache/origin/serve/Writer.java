@@ -43,7 +43,10 @@ public final class Writer {
     }
 
     CompletableFuture<Outcome> mutate(Caller caller, Mutation mutation) {
-        return change(caller, ticket -> changes.plan(ticket, caller, mutation, clients::visible), this::synced);
+        return change(
+                caller,
+                ticket -> changes.plan(ticket, caller, mutation, clients::visible),
+                caller.terms().allowUnstable(mutation) ? CompletableFuture::completedFuture : this::synced);
     }
 
     CompletableFuture<Copy.Result> copy(Caller caller, Copy copy) {

@@ -1,5 +1,6 @@
 package io.flexcache.nfs.rpc;
 
+import io.flexcache.net.Network;
 import io.netty.channel.EventLoop;
 import java.time.Duration;
 import java.util.Queue;
@@ -64,7 +65,7 @@ public final class ProtocolLoop implements Executor {
     }
 
     private EventLoop thread() {
-        EventLoop own = NetworkThread.eventLoop();
+        EventLoop own = Network.here();
         return own != null && own.parent().equals(anyThread.parent()) ? own : anyThread;
     }
 }

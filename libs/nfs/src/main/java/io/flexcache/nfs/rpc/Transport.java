@@ -1,26 +1,20 @@
 package io.flexcache.nfs.rpc;
 
+import io.flexcache.net.Network;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.bootstrap.ServerBootstrap;
-import io.netty.buffer.ByteBufAllocator;
-import io.netty.buffer.PooledByteBufAllocator;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
-import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.FixedRecvByteBufAllocator;
-import io.netty.channel.epoll.Epoll;
 import io.netty.channel.epoll.EpollDatagramChannel;
-import io.netty.channel.epoll.EpollEventLoopGroup;
 import io.netty.channel.epoll.EpollServerSocketChannel;
 import io.netty.channel.epoll.EpollSocketChannel;
-import io.netty.channel.nio.NioEventLoopGroup;
 import io.netty.channel.socket.nio.NioDatagramChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
-import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -40,10 +34,6 @@ public final class Transport implements AutoCloseable {
 
     private static final int CONNECT_TIMEOUT_MILLIS = 5000;
 
-    /** Quarkus gives Netty's own pool chunks too small for a transfer, each of which would then be allocated and zeroed. */
-    private static final ByteBufAllocator BUFFERS = new PooledByteBufAllocator(true, 0, 1, 8192, 11, 256, 64, false);
-
-    private final boolean epoll = Epoll.isAvailable();
     private final EventLoopGroup group;
     private final ProtocolLoop loop;
     private final Door door = new Door();
@@ -54,14 +44,7 @@ public final class Transport implements AutoCloseable {
     }
 
     public Transport(String threadName, int count) {
-        var threads = new DefaultThreadFactory(threadName, true) {
-            @Override
-            protected Thread newThread(Runnable task, String name) {
-                return new NetworkThread(task, name);
-            }
-        };
-        group = epoll ? new EpollEventLoopGroup(count, threads, Polling::new) : new NioEventLoopGroup(count, threads);
-        group.forEach(each -> NetworkThread.introduce((EventLoop) each));
+        group = Network.threads(threadName, count);
         loop = new ProtocolLoop(group.next());
     }
 
@@ -109,9 +92,9 @@ public final class Transport implements AutoCloseable {
         var dispatcher = new Dispatcher(programs, admits, gss);
         ChannelFuture bound = new ServerBootstrap()
                 .group(group)
-                .channel(epoll ? EpollServerSocketChannel.class : NioServerSocketChannel.class)
+                .channel(Network.EPOLL ? EpollServerSocketChannel.class : NioServerSocketChannel.class)
                 .option(ChannelOption.SO_REUSEADDR, true)
-                .childOption(ChannelOption.ALLOCATOR, BUFFERS)
+                .childOption(ChannelOption.ALLOCATOR, Network.BUFFERS)
                 .childOption(ChannelOption.SO_KEEPALIVE, true)
                 .childHandler(initializer(channel -> {
                     InetAddress peer = ((InetSocketAddress) channel.remoteAddress()).getAddress();
@@ -131,8 +114,8 @@ public final class Transport implements AutoCloseable {
             InetSocketAddress address, List<Program> programs, Predicate<InetAddress> admits) throws IOException {
         return addressOf(new Bootstrap()
                 .group(group)
-                .channel(epoll ? EpollDatagramChannel.class : NioDatagramChannel.class)
-                .option(ChannelOption.ALLOCATOR, BUFFERS)
+                .channel(Network.EPOLL ? EpollDatagramChannel.class : NioDatagramChannel.class)
+                .option(ChannelOption.ALLOCATOR, Network.BUFFERS)
                 .option(ChannelOption.RCVBUF_ALLOCATOR, new FixedRecvByteBufAllocator(Datagrams.MAX_BYTES))
                 .handler(new Datagrams(new Dispatcher(programs, admits), loop))
                 .bind(address));
@@ -156,8 +139,8 @@ public final class Transport implements AutoCloseable {
         var connected = new CompletableFuture<Connection>();
         ChannelFuture attempt = new Bootstrap()
                 .group(group)
-                .channel(epoll ? EpollSocketChannel.class : NioSocketChannel.class)
-                .option(ChannelOption.ALLOCATOR, BUFFERS)
+                .channel(Network.EPOLL ? EpollSocketChannel.class : NioSocketChannel.class)
+                .option(ChannelOption.ALLOCATOR, Network.BUFFERS)
                 .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_TIMEOUT_MILLIS)
                 .handler(initializer(channel -> new Connection(
                         channel, address.getAddress(), new Dispatcher(programs, _ -> true), loop, new CallMemory())))

@@ -120,8 +120,8 @@ public final class Commands {
     /** Section 3.3.5.2.5. */
     private static void checkCharge(Message message, Agreement agreement) {
         long bytes = Math.max(Sizes.brought(message), Sizes.wanted(message));
-        Status.INVALID_PARAMETER.raiseIf(
-                bytes > agreement.maxTransferBytes() || bytes > (long) message.creditCharge() * Sizes.CREDIT_BYTES);
+        Status.INVALID_PARAMETER.raiseIf(bytes > agreement.maxBytes(message.command())
+                || bytes > (long) message.creditCharge() * Sizes.CREDIT_BYTES);
     }
 
     private CompletableFuture<Reply> inTree(Exchange exchange, Session session) {

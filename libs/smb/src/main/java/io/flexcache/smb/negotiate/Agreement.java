@@ -1,10 +1,10 @@
 package io.flexcache.smb.negotiate;
 
+import io.flexcache.smb.call.Command;
 import io.flexcache.smb.call.Dialect;
 import io.flexcache.smb.keys.Encryption;
 import io.flexcache.smb.keys.Signing;
 import io.flexcache.smb.wire.Sizes;
-import io.flexcache.volume.Volume;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -40,8 +40,8 @@ public record Agreement(
         return dialect != Dialect.SMB_2_0_2;
     }
 
-    public int maxTransferBytes() {
-        return hasLargeTransfers() ? Volume.MAX_TRANSFER_BYTES : Sizes.CREDIT_BYTES;
+    public int maxBytes(@Nullable Command command) {
+        return hasLargeTransfers() ? Sizes.most(command) : Sizes.CREDIT_BYTES;
     }
 
     int securityMode() {

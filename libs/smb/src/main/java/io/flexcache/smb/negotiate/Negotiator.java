@@ -1,5 +1,6 @@
 package io.flexcache.smb.negotiate;
 
+import io.flexcache.smb.call.Command;
 import io.flexcache.smb.call.Dialect;
 import io.flexcache.smb.call.Refusal;
 import io.flexcache.smb.call.Reply;
@@ -94,9 +95,9 @@ public final class Negotiator {
                 .putShort((short) contexts.size());
         Fields.putGuid(out, server)
                 .putInt(agreement.capabilities())
-                .putInt(agreement.maxTransferBytes())
-                .putInt(agreement.maxTransferBytes())
-                .putInt(agreement.maxTransferBytes())
+                .putInt(agreement.maxBytes(Command.IOCTL))
+                .putInt(agreement.maxBytes(Command.READ))
+                .putInt(agreement.maxBytes(Command.WRITE))
                 .putLong(Fields.fileTime(Instant.now()))
                 .putLong(0)
                 .putShort((short) (BODY + RESPONSE_BYTES))

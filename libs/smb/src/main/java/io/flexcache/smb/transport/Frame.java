@@ -5,7 +5,6 @@ import io.flexcache.smb.keys.Sealer;
 import io.flexcache.smb.wire.Message;
 import io.flexcache.smb.wire.Sizes;
 import io.flexcache.smb.wire.Violation;
-import io.flexcache.volume.Volume;
 import io.netty.buffer.ByteBuf;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -16,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** The requests that came together, and the memory that they hold until {@link #finish}. Once received, it belongs to the server's loop. */
 public final class Frame {
     /** What the responses to one chain may bring together. */
-    static final int MAX_WANTED_BYTES = 4 * Volume.MAX_TRANSFER_BYTES;
+    static final int MAX_WANTED_BYTES = Sizes.most(Command.READ);
 
     /** About what the objects of one request take. */
     private static final int REQUEST_BYTES = 512;
@@ -39,7 +38,8 @@ public final class Frame {
         for (Message message : messages) {
             // A notify waits for long, and needs no memory until it is answered.
             boolean counts = Sizes.isWhole(message) && message.command() != Command.CHANGE_NOTIFY;
-            wanted += REQUEST_BYTES + (counts ? (int) Math.min(Sizes.wanted(message), Volume.MAX_TRANSFER_BYTES) : 0);
+            wanted +=
+                    REQUEST_BYTES + (counts ? (int) Math.min(Sizes.wanted(message), Sizes.most(message.command())) : 0);
         }
         Violation.raiseIf(wanted > MAX_WANTED_BYTES + Message.MAX_CHAIN * REQUEST_BYTES, "a chain asks for too much");
         wantedBytes = wanted;

@@ -1,20 +1,14 @@
 package io.flexcache.smb.transport;
 
+import io.flexcache.net.Network;
 import io.netty.bootstrap.ServerBootstrap;
-import io.netty.buffer.ByteBufAllocator;
-import io.netty.buffer.PooledByteBufAllocator;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
-import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.epoll.Epoll;
-import io.netty.channel.epoll.EpollEventLoopGroup;
 import io.netty.channel.epoll.EpollServerSocketChannel;
-import io.netty.channel.nio.NioEventLoopGroup;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
-import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -26,24 +20,12 @@ import java.util.function.Predicate;
 public final class Listener implements AutoCloseable {
     private static final int MAX_THREADS = 8;
 
-    /** Quarkus gives Netty's own pool chunks too small for a transfer, each of which would then be allocated and zeroed. */
-    private static final ByteBufAllocator BUFFERS = new PooledByteBufAllocator(true, 0, 1, 8192, 11, 256, 64, false);
-
-    private final boolean epoll = Epoll.isAvailable();
     private final EventLoopGroup group;
     private final Door door = new Door();
     private final Memory memory = new Memory();
 
     public Listener() {
-        var threads = new DefaultThreadFactory("smb", true) {
-            @Override
-            protected Thread newThread(Runnable task, String name) {
-                return new NetworkThread(task, name);
-            }
-        };
-        int count = Math.min(Runtime.getRuntime().availableProcessors(), MAX_THREADS);
-        group = epoll ? new EpollEventLoopGroup(count, threads) : new NioEventLoopGroup(count, threads);
-        group.forEach(each -> NetworkThread.introduce((EventLoop) each));
+        group = Network.threads("smb", Math.min(Runtime.getRuntime().availableProcessors(), MAX_THREADS));
     }
 
     /** Gives each admitted client's link a receiver, and returns the address that was bound. */
@@ -52,9 +34,9 @@ public final class Listener implements AutoCloseable {
             throws IOException {
         ChannelFuture bound = new ServerBootstrap()
                 .group(group)
-                .channel(epoll ? EpollServerSocketChannel.class : NioServerSocketChannel.class)
+                .channel(Network.EPOLL ? EpollServerSocketChannel.class : NioServerSocketChannel.class)
                 .option(ChannelOption.SO_REUSEADDR, true)
-                .childOption(ChannelOption.ALLOCATOR, BUFFERS)
+                .childOption(ChannelOption.ALLOCATOR, Network.BUFFERS)
                 .childOption(ChannelOption.SO_KEEPALIVE, true)
                 .childHandler(new ChannelInitializer<>() {
                     @Override

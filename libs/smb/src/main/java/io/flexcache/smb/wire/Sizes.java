@@ -1,11 +1,16 @@
 package io.flexcache.smb.wire;
 
 import io.flexcache.smb.call.Command;
+import io.flexcache.volume.Volume;
+import org.jspecify.annotations.Nullable;
 
 /** How large each request is, and what it says of the data that it brings or wants (MS-SMB2 section 2.2). */
 public final class Sizes {
     /** What one credit pays for. */
     public static final int CREDIT_BYTES = 64 << 10;
+
+    /** Linux reads ahead by the size of one read, so with less the server and the client take turns. */
+    private static final int MAX_READ_BYTES = 4 << 20;
 
     private static final int LEASE_ACKNOWLEDGMENT = 36;
 
@@ -54,6 +59,11 @@ public final class Sizes {
             case IOCTL -> length(message, 32) + length(message, 44);
             case null, default -> 0;
         };
+    }
+
+    /** The most data that a request may bring or want, in a dialect with large transfers. */
+    public static int most(@Nullable Command command) {
+        return command == Command.READ ? MAX_READ_BYTES : Volume.MAX_TRANSFER_BYTES;
     }
 
     private static long length(Message message, int indexInBody) {

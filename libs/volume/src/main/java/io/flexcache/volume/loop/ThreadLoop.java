@@ -33,6 +33,9 @@ public final class ThreadLoop implements Loop, AutoCloseable {
     /** Enough for a request and the steps that it starts. What is left goes to the loop's own thread. */
     private static final int TASKS_PER_VISIT = 4;
 
+    /** Without files tasks are short, and a request has one for each call that it makes at another loop. */
+    private static final int SHORT_TASKS_PER_VISIT = 32;
+
     /** How many tasks the loop's own thread runs before it looks at its timers. */
     private static final int TASKS_PER_SHIFT = 64;
 
@@ -84,7 +87,7 @@ public final class ThreadLoop implements Loop, AutoCloseable {
     private void give(Runnable task, boolean mayRunHere) {
         tasks.add(task);
         if (taken.compareAndSet(false, true)) {
-            run(mayRunHere ? TASKS_PER_VISIT : 0);
+            run(!mayRunHere ? 0 : anyThreadMayRun ? SHORT_TASKS_PER_VISIT : TASKS_PER_VISIT);
         }
     }
 

@@ -218,7 +218,7 @@ public final class Copying {
                 .read(errand, source, run.from, length, ByteBuffer::allocate)
                 .thenCompose(data -> {
                     Status.INVALID_VIEW_SIZE.raiseIf(data.remaining() < length);
-                    return transfers.write(errand, target, run.to, data, (target.modes() & Open.WRITE_THROUGH) != 0);
+                    return transfers.write(errand, target, run.to, data, target.writesThrough());
                 })
                 .thenCompose(_ -> length == run.length
                         ? Futures.done()

@@ -97,7 +97,7 @@ public final class Transfers {
         long offset = message.getLong(72);
         int length = data.remaining();
         check(open, ShareMode.WRITES, offset, length);
-        boolean stable = (message.getInt(108) & WRITE_THROUGH) != 0 || (open.modes() & Open.WRITE_THROUGH) != 0;
+        boolean stable = (message.getInt(108) & WRITE_THROUGH) != 0 || open.writesThrough();
         return write(errand, open, offset, data, stable).thenApply(_ -> {
             open.position(offset + length);
             return new Out().int16(17).int16(0).int32(length).int64(0).toReply();

@@ -18,6 +18,7 @@ import io.flexcache.volume.Failure;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.NewAttributes;
 import io.flexcache.volume.NewWindowsAttributes;
+import io.flexcache.volume.Terms;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.windows.Notice;
 import java.nio.ByteBuffer;
@@ -74,9 +75,11 @@ public final class Metadata {
                     dos == inode.dos() ? null : dos,
                     null,
                     null);
+            // Times are as stable as the writes that move them.
+            boolean stable = dos != inode.dos() || open.writesThrough();
             return files.set(
                             errand,
-                            open.caller(),
+                            stable ? open.caller() : open.caller(open.terms().and(Terms.Rule.UNSTABLE)),
                             open.base(),
                             new NewAttributes(null, null, null, null, at(accessed), at(modified), null).with(windows))
                     .thenRun(() -> changes.modified(open, aspects));

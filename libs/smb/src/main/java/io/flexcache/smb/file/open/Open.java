@@ -18,7 +18,7 @@ public final class Open {
     /** The create options that make up FileModeInformation. */
     public static final int MODES = 0x103E;
 
-    public static final int WRITE_THROUGH = 0x2;
+    private static final int WRITE_THROUGH = 0x2;
     public static final int DELETE_ON_CLOSE = 0x1000;
 
     private final Opener opener;
@@ -140,6 +140,10 @@ public final class Open {
 
     public int modes() {
         return modes;
+    }
+
+    public boolean writesThrough() {
+        return (modes & WRITE_THROUGH) != 0;
     }
 
     public void modes(int value) {

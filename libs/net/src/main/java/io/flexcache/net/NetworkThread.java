@@ -1,4 +1,4 @@
-package io.flexcache.nfs.rpc;
+package io.flexcache.net;
 
 import io.flexcache.volume.loop.ThreadLoop;
 import io.netty.channel.EventLoop;

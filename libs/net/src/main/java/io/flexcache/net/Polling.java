@@ -1,4 +1,4 @@
-package io.flexcache.nfs.rpc;
+package io.flexcache.net;
 
 import io.netty.channel.SelectStrategy;
 import io.netty.util.IntSupplier;

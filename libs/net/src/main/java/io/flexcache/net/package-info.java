@@ -1,0 +1,2 @@
+/** The network threads and buffers of the servers that clients call. */
+package io.flexcache.net;
