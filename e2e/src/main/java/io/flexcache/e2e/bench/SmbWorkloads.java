@@ -9,6 +9,7 @@ import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** The six workloads through the kernel's cifs client, at Samba and at a write-back cache far from its origin. */
 final class SmbWorkloads {
@@ -17,6 +18,7 @@ final class SmbWorkloads {
     private static final List<String> PROTECTIONS = List.of("sign", "seal");
     private static final String SAMBA = "Samba";
     private static final String CACHE = "cache";
+    private static final String IN_A_ROW = "cache, in a row";
     private static final int ROUNDS = 9;
 
     /** A round makes 300 files, and Java compiles a method fully after some 5,000 calls. */
@@ -67,10 +69,12 @@ final class SmbWorkloads {
         Bench.awaitClean(cache);
         for (int round = 0; round < ROUNDS; round++) {
             round(warm);
+            timeInARow(place(IN_A_ROW, cache.smbAddress(), "sign"), warm);
         }
         for (String protection : PROTECTIONS) {
             warm.ratioByRound("**" + row(protection, "ratio") + "**", row(protection, CACHE), row(protection, SAMBA));
         }
+        warm.ratioByRound(row("sign", "ratio in a row"), row("sign", IN_A_ROW), row("sign", SAMBA));
         for (String column : fresh.columns()) {
             warm.put(
                     row("sign", "ratio in the first round"),
@@ -83,8 +87,8 @@ final class SmbWorkloads {
 
     private void round(Table table) throws IOException {
         for (String protection : PROTECTIONS) {
-            time(place(SAMBA, Samba.ADDRESS, protection), table);
-            time(place(CACHE, cache.smbAddress(), protection), table);
+            timeEach(place(SAMBA, Samba.ADDRESS, protection), table);
+            timeEach(place(CACHE, cache.smbAddress(), protection), table);
         }
     }
 
@@ -92,7 +96,7 @@ final class SmbWorkloads {
         return new Steps.Place(
                 address,
                 "smb,vers=3.1.1," + protection,
-                server + "-" + protection + "-" + ++folders,
+                server.replaceAll("\\W+", "-") + "-" + protection + "-" + ++folders,
                 row(protection, server));
     }
 
@@ -100,8 +104,17 @@ final class SmbWorkloads {
         return protection + ", " + what;
     }
 
-    /** The workloads run in a row, while the cache flushes. The next server starts once it has finished. */
-    private void time(Steps.Place place, Table table) throws IOException {
+    /** Each starts on a quiet machine, once the cache has flushed what the last one wrote. */
+    private void timeEach(Steps.Place place, Table table) throws IOException {
+        for (String workload : Stream.concat(WRITES.stream(), READS.stream()).toList()) {
+            steps.time(List.of(workload), table, place);
+            Bench.awaitClean(cache);
+        }
+        steps.tidy(place);
+    }
+
+    /** The later ones share the cores and the disk with the flush of the first two, and with the origin that takes it. */
+    private void timeInARow(Steps.Place place, Table table) throws IOException {
         steps.time(WRITES, table, place);
         steps.time(READS, table, place);
         Bench.awaitClean(cache);

@@ -13,6 +13,7 @@ final class SmbCreate {
     static final int OPEN = 1;
     static final int OVERWRITE_IF = 5;
     static final int DIRECTORY = 0x1;
+    static final int WRITE_THROUGH = 0x2;
     static final int DELETE_ON_CLOSE = 0x1000;
 
     private final String path;

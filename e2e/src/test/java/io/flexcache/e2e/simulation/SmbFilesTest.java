@@ -9,6 +9,7 @@ import io.flexcache.smb.call.Status;
 import io.flexcache.smb.file.errand.Steps;
 import io.flexcache.smb.file.field.In;
 import io.flexcache.smb.file.field.Out;
+import io.flexcache.smb.file.inode.Dos;
 import io.flexcache.smb.file.name.ShortNames;
 import io.flexcache.smb.security.AccessMask;
 import io.flexcache.volume.Bytes;
@@ -16,6 +17,7 @@ import io.flexcache.volume.Caller;
 import io.flexcache.volume.FileType;
 import io.flexcache.volume.InodeId;
 import io.flexcache.volume.Mutation;
+import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
@@ -25,6 +27,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** SMB's file commands, where their answers depend on time, on another site, or on what only the volume shows. */
 class SmbFilesTest extends SmbFilesStory {
@@ -62,6 +66,49 @@ class SmbFilesTest extends SmbFilesStory {
                 () -> machine.send(SmbMessage.write(file, 0, "x"))
                         .reply
                         .thenCompose(_ -> machine.send(SmbMessage.flush(file)).reply));
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void timesAreAsStableAsWritesAndAttributesAlwaysAre(boolean atOrigin) {
+        Site node = atOrigin ? origin : east;
+        InodeId id = file(node, folder(node, "d"), "f", "x");
+        SmbMachine machine = machine(node);
+        Handle plain = machine.open(SmbCreate.of("d\\f"));
+        Handle through = machine.open(SmbCreate.of("d\\f").options(SmbCreate.WRITE_THROUGH));
+        Instant last = Instant.ofEpochSecond(3);
+
+        assertWaitsForSync(node, () -> machine.send(setBasic(through, last.minusSeconds(2), 0)).reply);
+        assertWaitsForSync(node, () -> machine.send(setBasic(plain, last.minusSeconds(1), Dos.HIDDEN)).reply);
+        assertWaitsForSync(node, () -> {
+            machine.ask(setBasic(plain, last, 0));
+            return machine.send(SmbMessage.flush(plain)).reply;
+        });
+
+        restart(node);
+        assertThat(world.await(node.volume.attributes(id)).modified()).isEqualTo(last);
+    }
+
+    private static SmbMessage setBasic(Handle file, Instant modified, int attributes) {
+        return SmbMessage.set(
+                file, 4, new Out().zeros(16).time(modified).zeros(8).int64(attributes));
+    }
+
+    @Test
+    void aReadOfSeveralTransfersEndsWithTheFile() {
+        int mebibyte = 1 << 20;
+        SmbMachine machine = machine(origin);
+        Handle file = machine.open(SmbCreate.of("f"));
+        machine.ask(SmbMessage.write(file, mebibyte - 1, "ab"));
+        machine.ask(SmbMessage.write(file, 3 * mebibyte, "end"));
+
+        SmbMachine far = machine(east);
+        ByteBuffer reply = far.ask(SmbMessage.read(far.open(SmbCreate.reading("f")), 1, 4 * mebibyte));
+
+        ByteBuffer expected = ByteBuffer.allocate(3 * mebibyte + 2)
+                .put(mebibyte - 2, Bytes.of("ab").toArray())
+                .put(3 * mebibyte - 1, Bytes.of("end").toArray());
+        assertThat(reply.slice(16, reply.limit() - 16).mismatch(expected)).isEqualTo(-1);
     }
 
     @Test

@@ -56,10 +56,13 @@ class SessionsTest extends FrontTest {
         new Random(1).nextBytes(data);
 
         assertThat(client.status(Requests.write(data))).isEqualTo(Status.SUCCESS);
-        RawClient.Answer read = client.call(Requests.read(data.length));
+        int mostRead = dialect == Dialect.SMB_2_0_2 ? data.length : 4 << 20;
+        RawClient.Answer read = client.call(Requests.read(mostRead));
+        assertThat(read.bytes().limit()).isEqualTo(64 + mostRead);
         assertThat(read.isSigned()).isEqualTo(!seals);
         assertThat(Fields.bytes(read.bytes(), 64, data.length)).isEqualTo(data);
-        assertThat(client.status(Requests.read(data.length + 1))).isEqualTo(Status.INVALID_PARAMETER);
+        assertThat(client.status(Requests.read(mostRead + 1))).isEqualTo(Status.INVALID_PARAMETER);
+        assertThat(client.status(Requests.write(new byte[data.length + 1]))).isEqualTo(Status.INVALID_PARAMETER);
     }
 
     @Test

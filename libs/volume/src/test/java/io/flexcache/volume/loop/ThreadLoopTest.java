@@ -7,10 +7,12 @@ import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
@@ -75,6 +77,27 @@ class ThreadLoopTest {
             });
             done.join();
             assertEquals(List.of("front on node", "end", "next"), order);
+        }
+    }
+
+    @Test
+    void aVisitorFinishesARequestOfManyCallsAtAnotherLoop() throws InterruptedException {
+        try (var node = new ThreadLoop("node");
+                var front = ThreadLoop.withoutFiles("front")) {
+            List<Thread> ranOn = new CopyOnWriteArrayList<>();
+            var step = new Runnable() {
+                @Override
+                public void run() {
+                    ranOn.add(Thread.currentThread());
+                    if (ranOn.size() < 20) {
+                        node.execute(() -> front.execute(this));
+                    }
+                }
+            };
+            var visitor = new Visitor(() -> front.execute(step));
+            visitor.start();
+            visitor.join();
+            assertEquals(Collections.nCopies(20, visitor), ranOn);
         }
     }
 
