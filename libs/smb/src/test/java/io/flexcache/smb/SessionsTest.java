@@ -24,6 +24,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.Random;
+import java.util.UUID;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -108,7 +109,7 @@ class SessionsTest extends FrontTest {
     @CsvSource({
         "ann, wrong, WRONG_PASSWORD",
         "visitor, secret, UNKNOWN_USER",
-        "'', '', UNKNOWN_USER",
+        "'', '', NO_NAME",
         "bob, '', NO_PASSWORD"
     })
     void strangersAllGetOneAnswerAndAreCountedByCause(String user, String password, Denial why) {
@@ -197,12 +198,9 @@ class SessionsTest extends FrontTest {
     @Test
     void aSessionIsRenewedWithItsKeysAndEndsIfThatFails() {
         RawClient client = ready();
-        served.server.update(Served.policy(WITH_GUESTS, true, false));
-        for (String user : List.of("ann", "", "ann")) {
-            assertThat(client.logOn(user, "secret")).isEqualTo(Status.SUCCESS);
-            use(client);
-        }
-        assertThat(served.share().callers).map(Caller::uid).containsExactly(1000, 65_534, 1000);
+        assertThat(client.logOn("ann", "secret")).isEqualTo(Status.SUCCESS);
+        use(client);
+        assertThat(served.share().callers).map(Caller::uid).containsExactly(1000);
 
         assertThat(client.logOn("ann", "wrong")).isEqualTo(Status.LOGON_FAILURE);
         assertThat(use(client)).isEqualTo(Status.USER_SESSION_DELETED);
@@ -210,12 +208,11 @@ class SessionsTest extends FrontTest {
 
     /** A renewal makes no new keys, so it would take tokens that ann has only passed on from bob. */
     @ParameterizedTest
-    @ValueSource(booleans = {false, true})
-    void oneUsersKeysNeverServeAnother(boolean byWayOfNobody) {
-        served.server.update(Served.policy(WITH_GUESTS, true, false));
+    @CsvSource({"bob, false", "'', false", "'', true", "stranger, true"})
+    void oneUsersKeysNeverServeAnother(String other, boolean withGuests) {
+        served.server.update(Served.policy(withGuests ? WITH_GUESTS : Served.USERS, true, false));
         RawClient client = ready();
-        assertThat(client.logOn(byWayOfNobody ? "" : "ann", "secret")).isEqualTo(Status.SUCCESS);
-        assertThat(client.logOn("bob", "secret")).isEqualTo(Status.LOGON_FAILURE);
+        assertThat(client.logOn(other, "secret")).isEqualTo(Status.ACCESS_DENIED);
         assertThat(use(client)).isEqualTo(Status.USER_SESSION_DELETED);
     }
 
@@ -279,6 +276,45 @@ class SessionsTest extends FrontTest {
 
         first.signer = new Signer(Signing.AES_CMAC, new byte[16]);
         assertThat(negotiated().bind(first, "ann")).isEqualTo(Status.ACCESS_DENIED);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"true, true, AES_CMAC, true", "true, false, AES_GMAC, false", "false, true, AES_GMAC, false"})
+    void gmacIsNeverOfferedWithSeveralConnections(
+            boolean wantsSeveral, boolean hasCmac, Signing chosen, boolean getsSeveral) {
+        int multiChannel = 0x8;
+        ByteBuffer request = Requests.negotiate(
+                        UUID.randomUUID(), Dialect.SMB_3_1_1, Signing.AES_GMAC, Encryption.AES_128_GCM)
+                .putInt(72, wantsSeveral ? multiChannel : 0);
+        if (hasCmac) {
+            int context = request.limit() - 16;
+            request.putShort(context + 2, (short) 6)
+                    .putShort(context + 8, (short) 2)
+                    .putShort(context + 12, (short) Signing.AES_CMAC.code());
+        }
+
+        ByteBuffer answer = connected().call(request).bytes();
+
+        assertThat((int) answer.getChar(answer.limit() - 2)).isEqualTo(chosen.code());
+        assertThat((answer.getInt(88) & multiChannel) != 0).isEqualTo(getsSeveral);
+    }
+
+    /** The refusal's message id has been used with that key on the first connection. */
+    @Test
+    void aGmacKeySignsNothingOnAnotherConnection() {
+        RawClient first = connected()
+                .negotiate(Dialect.SMB_3_1_1, Signing.AES_GMAC, Encryption.AES_128_GCM)
+                .ready();
+        RawClient second = connected().negotiate(Dialect.SMB_3_1_1, Signing.AES_GMAC, Encryption.AES_128_GCM);
+        second.session = first.session;
+        second.signer = first.signer;
+
+        second.send(Requests.sessionSetup(NtlmClient.NEGOTIATE).put(66, (byte) 1));
+
+        var answer = new RawClient.Answer(Fields.wrap(second.wire.receive().orElseThrow()));
+        assertThat(answer.status()).isEqualTo(Status.NOT_SUPPORTED);
+        assertThat(Fields.bytes(answer.bytes(), 48, Signer.SIGNATURE_BYTES)).containsOnly(0);
+        assertThat(use(first)).isEqualTo(Status.SUCCESS);
     }
 
     @Test

@@ -43,7 +43,7 @@ final class Guard {
         }
         if (!session.isOn(connection)) {
             // Only a binding may come from elsewhere, and nobody gets a signature who has not shown the key.
-            if (isSetup && message.isSigned()) {
+            if (isSetup && message.isSigned() && session.signsElsewhere()) {
                 checkSignature(exchange, session);
             }
             return null;

@@ -19,7 +19,7 @@ public final class Drill {
     private static final int SMALL_BYTES = 8 << 10;
     private static final int LARGE_BYTES = 1 << 20;
 
-    /** Linux and Windows 10 sign with CMAC, and Windows 11 with GMAC. */
+    /** Most clients sign with CMAC, and some that keep to one connection with GMAC. */
     private enum Protection {
         CMAC(Signing.AES_CMAC, false),
         SEALED(Signing.AES_CMAC, true),

@@ -12,6 +12,14 @@ public enum Signing {
         this.code = code;
     }
 
+    /**
+     * Whether a session's key may sign on a second connection. GMAC's nonce is the message id, which each connection counts
+     * from zero, and a nonce that is used twice lets a listener forge signatures (CVE-2026-126983).
+     */
+    public boolean allowsBinding() {
+        return this != AES_GMAC;
+    }
+
     public int code() {
         return code;
     }

@@ -114,7 +114,8 @@ public final class Logons implements AutoCloseable {
         String name = done.account() instanceof Account.Ticket(Principal principal) ? principal.toString() : "";
         return known.thenApply(_ -> admission.get().admits(done.account(), identities.current())
                 ? done
-                : new Step.Denied(Denial.UNKNOWN_USER, name));
+                : new Step.Denied(
+                        done.account() instanceof Account.Anonymous ? Denial.NO_NAME : Denial.UNKNOWN_USER, name));
     }
 
     /** Counts a refusal, and logs it unless one of its kind has just been. */

@@ -33,6 +33,10 @@ public record Agreement(
         public boolean requiresSigning() {
             return (securityMode & SIGNING_REQUIRED) != 0;
         }
+
+        boolean mayBind() {
+            return (capabilities & MULTI_CHANNEL) != 0;
+        }
     }
 
     /** Whether a request may cost several credits, and move as much more. */
@@ -50,7 +54,9 @@ public record Agreement(
 
     /** Section 3.3.5.4. Dialect 3.1.1 tells of encryption in a context. */
     int capabilities() {
-        int newer = MULTI_CHANNEL | DIRECTORY_LEASING | (dialect == Dialect.SMB_3_1_1 ? 0 : ENCRYPTION);
+        int newer = (signing.allowsBinding() ? MULTI_CHANNEL : 0)
+                | DIRECTORY_LEASING
+                | (dialect == Dialect.SMB_3_1_1 ? 0 : ENCRYPTION);
         return (hasLargeTransfers() ? LEASING | LARGE_MTU : 0)
                 | (dialect.isAtLeast(Dialect.SMB_3_0) ? newer & offer.capabilities() : 0);
     }

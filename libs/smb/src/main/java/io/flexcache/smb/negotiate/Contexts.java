@@ -7,6 +7,7 @@ import io.flexcache.smb.keys.Signing;
 import io.flexcache.smb.wire.Fields;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -55,15 +56,17 @@ final class Contexts {
                 .orElse(null);
     }
 
-    Signing signing() {
+    /** A client that may want several connections gets its first choice that allows them, if it has one. */
+    Signing signing(boolean mayBind) {
         return choices(SIGNING, 2)
                 .flatMap(code -> Stream.of(Signing.values()).filter(each -> each.code() == code))
+                .sorted(Comparator.comparing(each -> mayBind && !each.allowsBinding()))
                 .findFirst()
                 .orElse(Signing.AES_CMAC);
     }
 
     /** One for each that was offered. */
-    List<ByteBuffer> answers() {
+    List<ByteBuffer> answers(Signing signing) {
         List<ByteBuffer> answers = new ArrayList<>();
         answers.add(context(PREAUTH, 6 + SALT_BYTES)
                 .putShort((short) SALT_BYTES)
@@ -77,7 +80,7 @@ final class Contexts {
                     .flip());
         }
         if (offered.containsKey(SIGNING)) {
-            answers.add(context(SIGNING, 4).putShort((short) signing().code()).flip());
+            answers.add(context(SIGNING, 4).putShort((short) signing.code()).flip());
         }
         return answers;
     }

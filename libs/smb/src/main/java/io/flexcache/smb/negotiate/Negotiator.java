@@ -64,8 +64,12 @@ public final class Negotiator {
         }
         var contexts = new Contexts(message, message.getInt(BODY + 28), message.getChar(BODY + 32));
         var agreement = new Agreement(
-                dialect, offer, contexts.signing(), contexts.encryption(), requiresSigning.getAsBoolean());
-        return new Outcome(agreement, reply(agreement, dialect.code(), contexts.answers()));
+                dialect,
+                offer,
+                contexts.signing(offer.mayBind()),
+                contexts.encryption(),
+                requiresSigning.getAsBoolean());
+        return new Outcome(agreement, reply(agreement, dialect.code(), contexts.answers(agreement.signing())));
     }
 
     private Agreement older(Dialect dialect, Agreement.Offer offer) {

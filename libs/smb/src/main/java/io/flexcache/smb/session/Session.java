@@ -29,7 +29,6 @@ public final class Session {
     private final SequencedMap<Connection, Signer> channels = new LinkedHashMap<>();
     private final Map<Integer, Connected> trees = new HashMap<>();
     private final ChannelSequence sequence = new ChannelSequence();
-    private final Account ownerOfKeys;
     private Account account;
     private Callers.@Nullable Resolved resolved;
     private long provenAt;
@@ -41,7 +40,6 @@ public final class Session {
         this.protection = protection;
         this.callers = callers;
         this.account = account;
-        ownerOfKeys = account;
         provenAt = nowNanos;
     }
 
@@ -92,9 +90,14 @@ public final class Session {
         return account;
     }
 
+    /** Whether its key may sign on a connection that it is not on. */
+    public boolean signsElsewhere() {
+        return agreement().signing().allowsBinding();
+    }
+
     /** A renewal makes no new keys, so one user could renew with tokens that it only passes on from another. */
     boolean mayBecome(Account next) {
-        return !next.hasSecret() || callers.areSame(ownerOfKeys, next);
+        return account.hasSecret() ? callers.areSame(account, next) : !next.hasSecret();
     }
 
     void renew(Account next, long nowNanos) {

@@ -12,7 +12,6 @@ import io.flexcache.smb.keys.Derivation;
 import io.flexcache.smb.keys.Encryption;
 import io.flexcache.smb.keys.Sealer;
 import io.flexcache.smb.keys.Signer;
-import io.flexcache.smb.keys.Signing;
 import io.flexcache.smb.logon.Account;
 import io.flexcache.smb.logon.Denial;
 import io.flexcache.smb.logon.Logons;
@@ -111,10 +110,8 @@ public final class SessionSetup {
         }
         Agreement first = session.agreement();
         Agreement next = connection.agreement();
-        if (first.signing() != next.signing()) {
-            Status.REQUEST_OUT_OF_SEQUENCE.raiseIf(first.signing() == Signing.AES_GMAC);
-            Status.NOT_SUPPORTED.raiseIf(next.signing() == Signing.AES_GMAC);
-        }
+        Status.NOT_SUPPORTED.raiseIf(
+                !first.signing().allowsBinding() || !next.signing().allowsBinding());
         Status.REQUEST_NOT_ACCEPTED.raiseIf(!next.dialect().isAtLeast(Dialect.SMB_3_0));
         Status.INVALID_PARAMETER.raiseIf(
                 first.dialect() != next.dialect() || first.encryption() != next.encryption() || !request.isSigned());
@@ -132,10 +129,11 @@ public final class SessionSetup {
 
     /** A session that fails to renew itself ends, unless the server was only busy. */
     private CompletableFuture<Reply> deny(Attempt attempt, Denial why) {
-        CompletableFuture<Void> ended = attempt.session == null || attempt.isBinding || why == Denial.BUSY
-                ? Futures.done()
-                : sessions.end(attempt.session, Service.Ending.LOGGED_OFF);
-        return ended.thenApply(_ -> Reply.error(why.status()));
+        if (attempt.session == null || attempt.isBinding || why == Denial.BUSY) {
+            return completedFuture(Reply.error(why.status()));
+        }
+        Denial told = why == Denial.NO_NAME ? Denial.ANOTHER_USER : why;
+        return sessions.end(attempt.session, Service.Ending.LOGGED_OFF).thenApply(_ -> Reply.error(told.status()));
     }
 
     private CompletableFuture<Reply> conclude(Answering exchange, long id, Attempt attempt, Step.Done done) {
