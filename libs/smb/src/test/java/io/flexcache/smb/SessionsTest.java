@@ -106,11 +106,7 @@ class SessionsTest extends FrontTest {
     }
 
     @ParameterizedTest
-    @CsvSource({
-        "ann, wrong, WRONG_PASSWORD",
-        "visitor, secret, UNKNOWN_USER",
-        "'', '', NO_NAME",
-        "bob, '', NO_PASSWORD"
+    @CsvSource({"ann, wrong, WRONG_PASSWORD", "visitor, secret, UNKNOWN_USER", "'', '', NO_NAME", "bob, '', NO_PASSWORD"
     })
     void strangersAllGetOneAnswerAndAreCountedByCause(String user, String password, Denial why) {
         served.know(Served.ANN, Served.BOB.withPassword(null));
@@ -208,11 +204,17 @@ class SessionsTest extends FrontTest {
 
     /** A renewal makes no new keys, so it would take tokens that ann has only passed on from bob. */
     @ParameterizedTest
-    @CsvSource({"bob, false", "'', false", "'', true", "stranger, true"})
-    void oneUsersKeysNeverServeAnother(String other, boolean withGuests) {
+    @CsvSource({
+        "bob, false, ACCESS_DENIED",
+        "'', false, ACCESS_DENIED",
+        "'', true, ACCESS_DENIED",
+        "stranger, false, LOGON_FAILURE",
+        "stranger, true, LOGON_FAILURE"
+    })
+    void oneUsersKeysNeverServeAnother(String other, boolean withGuests, Status refusal) {
         served.server.update(Served.policy(withGuests ? WITH_GUESTS : Served.USERS, true, false));
         RawClient client = ready();
-        assertThat(client.logOn(other, "secret")).isEqualTo(Status.ACCESS_DENIED);
+        assertThat(client.logOn(other, "secret")).isEqualTo(refusal);
         assertThat(use(client)).isEqualTo(Status.USER_SESSION_DELETED);
     }
 

@@ -145,7 +145,9 @@ public final class SessionSetup {
                 logons.note(
                         new Step.Denied(Denial.ANOTHER_USER, ""),
                         connection.link().peer());
-                return deny(attempt, Denial.ANOTHER_USER);
+                // A name that the map lacks gets one answer, whether or not guests are let in.
+                return deny(
+                        attempt, done.account() instanceof Account.Guest ? Denial.UNKNOWN_USER : Denial.ANOTHER_USER);
             }
             session.renew(done.account(), loop.nanos());
             return completedFuture(welcome(session, done));
