@@ -100,7 +100,7 @@ class SmbFilesTest extends SmbFilesStory {
         SmbMachine machine = machine(origin);
         Handle file = machine.open(SmbCreate.of("f"));
         machine.ask(SmbMessage.write(file, mebibyte - 1, "ab"));
-        machine.ask(SmbMessage.write(file, 3 * mebibyte, "end"));
+        machine.ask(SmbMessage.write(file, 3L * mebibyte, "end"));
 
         SmbMachine far = machine(east);
         ByteBuffer reply = far.ask(SmbMessage.read(far.open(SmbCreate.reading("f")), 1, 4 * mebibyte));
