@@ -49,7 +49,8 @@ abstract class AdministeredSites {
     }
 
     @AfterEach
-    void unmount() {
+    void tidy() {
+        wan.restore();
         mounts.forEach(NfsClient::close);
         mounts.clear();
     }

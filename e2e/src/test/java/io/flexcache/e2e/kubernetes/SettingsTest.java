@@ -235,6 +235,7 @@ class SettingsTest extends AdministeredSites {
     void theOriginsSettingsReachACacheThatWasCutOffAndOutlastItsRestart() {
         NfsClient back = mount("back", 0);
         FileHandle small = back.mkdir(back.root(), "small");
+        back.create(small, "one");
         wan.cut();
         site.flexcache("set", "origin/o", "volumeName=Projects", "maxFolderEntries=2", "minReadAhead=1Mi")
                 .output();
@@ -249,9 +250,10 @@ class SettingsTest extends AdministeredSites {
                                 Json.parse(
                                         "{\"volumeName\": \"Projects\", \"maxFolderEntries\": \"2\", \"minReadAhead\": \"1Mi\"}")));
 
-        back.create(small, "one");
         FileHandle large = write(back, small, "two", 4 * MIB);
         wan.cut();
+        // A cache that stops while it takes its link to be up gives the folder back.
+        site.until("the cache knows that it is cut off", () -> !status("back").connected());
         site.restart("back-cache");
         assertRefused(Status.NOSPC, () -> back.create(small, "three"));
         wan.restore();
