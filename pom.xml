@@ -16,6 +16,7 @@
     <module>libs/nfs</module>
     <module>libs/smb</module>
     <module>libs/peering</module>
+    <module>libs/replication</module>
     <module>libs/admin</module>
     <module>libs/transfer</module>
     <module>libs/command</module>
@@ -33,6 +34,7 @@
     <maven.compiler.release>25</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <quarkus.version>3.33.2</quarkus.version>
+    <ratis.version>3.2.0</ratis.version>
     <!-- Tests with these JUnit tags need more than a JDK, or a long time; each has a make target. -->
     <excludedGroups>kernel,cluster,soak</excludedGroups>
     <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
@@ -87,6 +89,11 @@
       <dependency>
         <groupId>io.flexcache</groupId>
         <artifactId>flexcache-peering</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.flexcache</groupId>
+        <artifactId>flexcache-replication</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -28,6 +28,10 @@
     </dependency>
     <dependency>
       <groupId>io.flexcache</groupId>
+      <artifactId>flexcache-replication</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.flexcache</groupId>
       <artifactId>flexcache-admin</artifactId>
     </dependency>
     <dependency>

@@ -1,5 +1,8 @@
 package io.flexcache.store;
 
+import java.util.concurrent.CompletableFuture;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import static java.util.Objects.requireNonNullElse;
 
 import io.flexcache.store.data.BlockReader;
@@ -118,6 +121,24 @@ public final class Scrub {
                                 .filter(store.extentTable()::contains)
                                 .forEach(damaged)),
                 () -> loop.after(pauseAfter(batch), () -> guarded(() -> readData(batch.getLast()))));
+    }
+
+    /** Reads all that is live in one segment at once, and says whether it is whole. */
+    public static CompletableFuture<Boolean> isWhole(Loop loop, Store store, long segment) {
+        return isWhole(loop, store, segment, null);
+    }
+
+    private static CompletableFuture<Boolean> isWhole(Loop loop, Store store, long segment, @Nullable Extent after) {
+        List<Extent> batch = store.extentTable().inSegment(segment, after, EXTENTS_PER_STEP);
+        return batch.isEmpty()
+                ? completedFuture(true)
+                : store.reader()
+                        .verify(batch)
+                        .thenComposeAsync(
+                                damage -> damage.isEmpty()
+                                        ? isWhole(loop, store, segment, batch.getLast())
+                                        : completedFuture(false),
+                                loop::execute);
     }
 
     private Duration pauseAfter(List<Extent> batch) {

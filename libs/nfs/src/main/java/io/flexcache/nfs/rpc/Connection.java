@@ -1,5 +1,7 @@
 package io.flexcache.nfs.rpc;
 
+import java.util.Objects;
+
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.Unpooled;
@@ -22,6 +24,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import io.netty.util.AttributeKey;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import javax.net.ssl.SSLException;
@@ -32,6 +35,9 @@ import javax.net.ssl.SSLException;
  * public methods, and the rest belongs to the connection's own network thread.
  */
 public final class Connection extends ChannelInboundHandlerAdapter {
+    /** The address that an accepted connection's client has dialled. */
+    static final AttributeKey<InetAddress> DIALLED = AttributeKey.valueOf(Connection.class, "dialled");
+
     static final int MAX_CALLS = 256;
     static final int MAX_HELD_BYTES = 32 << 20;
 
@@ -84,7 +90,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
 
     /** This end's address, while the connection is open. */
     public InetAddress local() {
-        return ((InetSocketAddress) channel.localAddress()).getAddress();
+        return Objects.requireNonNullElseGet(channel.attr(DIALLED).get(), () -> ((InetSocketAddress) channel.localAddress()).getAddress());
     }
 
     private boolean isAdmitted() {

@@ -1,5 +1,8 @@
 package io.flexcache.nfs.rpc;
 
+import io.flexcache.volume.net.Relayed;
+import java.net.InetAddress;
+
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
@@ -41,28 +44,29 @@ final class Datagrams extends SimpleChannelInboundHandler<DatagramPacket> {
     @Override
     protected void channelRead0(ChannelHandlerContext context, DatagramPacket packet) {
         InetSocketAddress sender = packet.sender();
-        if (calls >= MAX_CALLS || !dispatcher.admits(sender.getAddress())) {
+        InetAddress client = Relayed.UDP.take(sender, context.channel().localAddress()).client();
+        if (calls >= MAX_CALLS || !dispatcher.admits(client)) {
             return;
         }
         try {
-            serve(context.channel(), sender, Unpooled.copiedBuffer(packet.content()));
+            serve(context.channel(), sender, client, Unpooled.copiedBuffer(packet.content()));
         } catch (XdrException malformed) {
             LOG.fine(() -> "Dropping a datagram from " + sender + ": " + malformed.getMessage());
         }
     }
 
-    private void serve(Channel channel, InetSocketAddress sender, ByteBuf record) {
+    private void serve(Channel channel, InetSocketAddress sender, InetAddress client, ByteBuf record) {
         var in = new XdrReader(record);
         int xid = in.int32();
         if (in.int32() != Dispatcher.CALL) {
             return;
         }
         CallHeader header = CallHeader.decode(record);
-        Verdict verdict = dispatcher.judge(header, record, sender.getAddress());
+        Verdict verdict = dispatcher.judge(header, record, client);
         ByteBuf reply = Unpooled.buffer();
         // A reply begins with the place for TCP's record mark, which is not sent here.
         var out = new XdrWriter(reply).int32(0);
-        var call = new Call(null, sender.getAddress(), xid, header.procedure(), verdict, record, out);
+        var call = new Call(null, client, xid, header.procedure(), verdict, record, out);
         calls++;
         loop.run(() -> {
             var _ = dispatcher

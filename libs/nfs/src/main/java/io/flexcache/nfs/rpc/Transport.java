@@ -1,6 +1,8 @@
 package io.flexcache.nfs.rpc;
 
 import io.flexcache.net.Network;
+import io.flexcache.volume.net.Relayed;
+
 import io.netty.bootstrap.Bootstrap;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
@@ -97,9 +99,11 @@ public final class Transport implements AutoCloseable {
                 .childOption(ChannelOption.ALLOCATOR, Network.BUFFERS)
                 .childOption(ChannelOption.SO_KEEPALIVE, true)
                 .childHandler(initializer(channel -> {
-                    InetAddress peer = ((InetSocketAddress) channel.remoteAddress()).getAddress();
+                    Relayed.Ends ends = Relayed.TCP.take(channel.remoteAddress(), channel.localAddress());
+                    InetAddress peer = ends.client();
                     if (door.enter(peer, admits.test(peer))) {
                         channel.closeFuture().addListener(_ -> door.leave());
+                        channel.attr(Connection.DIALLED).set(ends.dialled());
                         new Connection(channel, peer, dispatcher, loop, memory, tls);
                     } else {
                         var _ = channel.close();

@@ -1,5 +1,7 @@
 package io.flexcache.smb.transport;
 
+import io.flexcache.volume.net.Relayed;
+
 import io.flexcache.smb.keys.Sealer;
 import io.flexcache.smb.keys.Signer;
 import io.flexcache.smb.wire.FirstContact;
@@ -45,11 +47,11 @@ public final class Link {
     private volatile boolean isTrusted;
     private ChannelFuture lastWrite;
 
-    Link(Channel channel, Door door) {
+    Link(Channel channel, Relayed.Ends ends, Door door) {
         this.channel = channel;
         this.door = door;
-        peer = ((InetSocketAddress) channel.remoteAddress()).getAddress();
-        local = ((InetSocketAddress) channel.localAddress()).getAddress();
+        peer = ends.client();
+        local = ends.dialled();
         lastWrite = channel.newSucceededFuture();
         channel.config().setWriteBufferWaterMark(new WriteBufferWaterMark(MAX_UNSENT_BYTES, MAX_UNSENT_BYTES));
     }

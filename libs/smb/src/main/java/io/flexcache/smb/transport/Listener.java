@@ -1,6 +1,8 @@
 package io.flexcache.smb.transport;
 
 import io.flexcache.net.Network;
+import io.flexcache.volume.net.Relayed;
+
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
@@ -41,10 +43,11 @@ public final class Listener implements AutoCloseable {
                 .childHandler(new ChannelInitializer<>() {
                     @Override
                     protected void initChannel(Channel channel) {
-                        InetAddress peer = ((InetSocketAddress) channel.remoteAddress()).getAddress();
+                        Relayed.Ends ends = Relayed.TCP.take(channel.remoteAddress(), channel.localAddress());
+ InetAddress peer = ends.client();
                         if (door.enter(channel, peer, admits.test(peer))) {
                             channel.closeFuture().addListener(_ -> door.leave(channel));
-                            var link = new Link(channel, door);
+                            var link = new Link(channel, ends, door);
                             channel.pipeline().addLast(new Intake(channel, link, memory, receivers.apply(link)));
                         } else {
                             var _ = channel.close();

@@ -78,6 +78,11 @@ public record EncryptedDisk(Disk disk, Key key) implements Disk {
         return disk.availableBytes();
     }
 
+    @Override
+    public boolean mend(long number, long position, int bytes, int replica) {
+        return disk.mend(number, HEADER_BYTES + position, bytes, replica);
+    }
+
     private static final class Encrypted implements Segment {
         private final Segment file;
         private final Key key;

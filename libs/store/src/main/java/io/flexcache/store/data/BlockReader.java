@@ -1,5 +1,7 @@
 package io.flexcache.store.data;
 
+import org.jspecify.annotations.Nullable;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
@@ -197,20 +199,33 @@ public final class BlockReader {
         private List<Damage> fromDisk() {
             List<Damage> damage = new ArrayList<>();
             for (int target = 0; target < targets.size(); target++) {
-                Extent extent = targets.get(target).extent;
-                try {
-                    boolean right = read(target, true);
-                    // A wrong read may be the cable's or the memory's, so only a second one is certain.
-                    if (!right && !read(target, true)) {
-                        damage.add(new Damage(extent, true));
-                    }
-                } catch (NoSuchFileException | EOFException _) {
-                    damage.add(new Damage(extent, true));
-                } catch (IOException e) {
-                    damage.add(new Damage(extent, false));
+                Damage found = attempt(target);
+                for (int replica = 0; found != null && mend(target, replica); replica++) {
+                    found = attempt(target);
+                }
+                if (found != null) {
+                    damage.add(found);
                 }
             }
             return damage;
+        }
+
+        private @Nullable Damage attempt(int target) {
+            Extent extent = targets.get(target).extent;
+            try {
+                boolean right = read(target, true);
+                // A wrong read may be the cable's or the memory's, so only a second one is certain.
+                return right || read(target, true) ? null : new Damage(extent, true);
+            } catch (NoSuchFileException | EOFException _) {
+                return new Damage(extent, true);
+            } catch (IOException e) {
+                return new Damage(extent, false);
+            }
+        }
+
+        private boolean mend(int target, int replica) {
+            return located.get(target).content() instanceof Extent.Stored block
+                    && requireNonNull(files.get(block.segment())).mend(block.offset(), block.blockBytes(), replica);
         }
 
         private boolean read(int index, boolean mayWait) throws IOException {

@@ -28,6 +28,14 @@ public interface Disk {
 
     long availableBytes() throws IOException;
 
+    /**
+     * Overwrites a damaged range with what one of the folder's replicas has there, which may be damaged too. They are
+     * counted from zero, and it says no if there are not so many.
+     */
+    default boolean mend(long number, long position, int bytes, int replica) {
+        return false;
+    }
+
     /** One file. A single thread writes it while others read and sync. */
     interface Segment extends Closeable {
         void write(long position, ByteBuffer... parts) throws IOException;

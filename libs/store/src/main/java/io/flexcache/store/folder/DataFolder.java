@@ -44,9 +44,18 @@ public final class DataFolder implements AutoCloseable {
     /** Rises when an older node could misread what a newer one stores. */
     public static final int FORMAT = 3;
 
-    private static final String IDENTITY = Identity.FILE;
+    /** The folder in which a replica keeps what is its own. */
+    public static final String REPLICA = "replica";
+
+    /** It exists while a replica is being copied from another. */
+    public static final String INCOMPLETE = REPLICA + "/incomplete";
+
+    public static final String IDENTITY = Identity.FILE;
+    public static final String LOG = "log";
+    public static final String ECHO = "echo";
+
     private static final String LOCK = "lock";
-    private static final Set<String> HARMLESS = Set.of("lost+found", LOCK, IDENTITY + DurableFiles.UNFINISHED);
+    private static final Set<String> HARMLESS = Set.of("lost+found", LOCK, IDENTITY + DurableFiles.UNFINISHED, REPLICA, "admin.json", "admin.json" + DurableFiles.UNFINISHED);
 
     /** Which kind of node a folder belongs to. */
     public enum Role {
@@ -64,6 +73,7 @@ public final class DataFolder implements AutoCloseable {
     private final Identity identity;
     private final Bytes secret;
     private @Nullable MirroredIndex mirrored;
+    private @Nullable Replication replication;
 
     private DataFolder(Path path, FileChannel lock, Identity identity, Bytes secret) {
         this.path = path;
@@ -91,6 +101,10 @@ public final class DataFolder implements AutoCloseable {
         Optional<Key> key = keys.currentKey();
         try {
             DurableFiles.createFolders(path);
+            if (Files.exists(path.resolve(INCOMPLETE))) {
+                throw new UserError("The data folder %s is a replica that is still being rebuilt. Use another replica's."
+                        .formatted(path));
+            }
             refuseForeignFiles(path);
             FileChannel lock = lock(path);
             try {
@@ -143,7 +157,13 @@ public final class DataFolder implements AutoCloseable {
         }
     }
 
-    private static void refuseForeignFiles(Path path) throws IOException {
+    /** Whether the folder is some node's already. */
+    public static boolean exists(Path path) {
+        return Identity.file(path).exists();
+    }
+
+    /** Throws a {@link UserError} if the folder is no node's, and holds anything. */
+    public static void refuseForeignFiles(Path path) throws IOException {
         if (Identity.file(path).exists()) {
             return;
         }
@@ -184,30 +204,49 @@ public final class DataFolder implements AutoCloseable {
         };
     }
 
+    /** Has every change to the store and to the small files go this way. Call it before the store is opened. */
+    public DataFolder through(Replication way) {
+        replication = way;
+        return this;
+    }
+
+    Optional<Replication> replication() {
+        return Optional.ofNullable(replication);
+    }
+
     /** Recovers the folder's store. Only the loop may call it. */
     public Store openStore(Loop loop, Geometry geometry, Opening opening) {
-        Index index = null;
+        StoreFiles files = null;
         try {
-            if (opening != Opening.TO_READ) {
-                DurableFiles.createFolders(path.resolve("log"));
-            }
-            Disk disk = disk("log", opening);
-            Disk echo = disk("echo", opening);
-            mirrored = new MirroredIndex(path, opening != Opening.TO_READ && isEmpty(path.resolve("log")));
-            index = identity.encrypted() ? new EncryptedIndex(mirrored, new Key(secret, "index")) : mirrored;
-            return new Store(loop, new StoreFiles(disk, echo, index), geometry, secret, opening);
+            files = replication == null ? openFiles(opening) : replication.files();
+            return new Store(loop, identity.encrypted() ? encrypted(files) : files, geometry, secret, opening);
         } catch (IOException e) {
-            if (index != null) {
-                index.close();
+            if (files != null) {
+                files.index().close();
             }
+            replication().ifPresent(way -> way.failed(reason(e)));
             throw new UserError("Cannot open the store in %s: %s.".formatted(path, reason(e)), e);
         }
     }
 
-    private Disk disk(String name, Opening opening) throws IOException {
-        Disk disk =
-                opening == Opening.TO_READ ? FileDisk.forReading(path.resolve(name)) : new FileDisk(path.resolve(name));
-        return identity.encrypted() ? new EncryptedDisk(disk, new Key(secret, name)) : disk;
+    /** The store's files as they are on this disk, beneath any encryption. */
+    public StoreFiles openFiles(Opening opening) throws IOException {
+        if (opening != Opening.TO_READ) {
+            DurableFiles.createFolders(path.resolve(LOG));
+        }
+        mirrored = new MirroredIndex(path, opening != Opening.TO_READ && isEmpty(path.resolve(LOG)));
+        return new StoreFiles(disk(LOG, opening), disk(ECHO, opening), mirrored);
+    }
+
+    private Disk disk(String name, Opening opening) {
+        return opening == Opening.TO_READ ? FileDisk.forReading(path.resolve(name)) : new FileDisk(path.resolve(name));
+    }
+
+    private StoreFiles encrypted(StoreFiles files) {
+        return new StoreFiles(
+                new EncryptedDisk(files.log(), new Key(secret, LOG)),
+                new EncryptedDisk(files.echo(), new Key(secret, ECHO)),
+                new EncryptedIndex(files.index(), new Key(secret, "index")));
     }
 
     private static boolean isEmpty(Path folder) throws IOException {
@@ -253,10 +292,18 @@ public final class DataFolder implements AutoCloseable {
     /** Replaces a small, private file durably. */
     public void write(String name, byte[] content) {
         try {
-            new TwinFile(path.resolve(name))
-                    .replace(identity.encrypted() ? new Key(secret, "files").seal(content) : content);
+            writeInClear(name, identity.encrypted() ? new Key(secret, "files").seal(content) : content);
         } catch (IOException e) {
             throw new UserError("Cannot write %s: %s.".formatted(path.resolve(name), reason(e)), e);
+        }
+    }
+
+    /** The same for a file that is never encrypted. */
+    public void writeInClear(String name, byte[] content) throws IOException {
+        if (replication == null) {
+            new TwinFile(path.resolve(name)).replace(content);
+        } else {
+            replication.write(name, content);
         }
     }
 

@@ -1,5 +1,10 @@
 package io.flexcache.store.folder;
 
+import io.flexcache.store.Scrub;
+import io.flexcache.volume.UserError;
+import java.nio.file.Files;
+import java.util.function.Supplier;
+
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.store.Geometry;
@@ -27,20 +32,33 @@ public record OpenNode(DataFolder folder, ThreadLoop loop, Store store) implemen
     }
 
     public static OpenNode open(Path data, DataFolder.Role role, long sizeBytes, KeyFiles keys) {
+        return open(() -> DataFolder.open(data, role, keys), role, sizeBytes);
+    }
+
+    /** The folder is asked for only if the size can be used. */
+    public static OpenNode open(Supplier<DataFolder> folder, DataFolder.Role role, long sizeBytes) {
         Geometry geometry = Geometry.of(sizeBytes);
-        return open(DataFolder.open(data, role, keys), role, geometry, Opening.TO_SERVE);
+        return open(folder.get(), role, geometry, Opening.TO_SERVE);
     }
 
     private static OpenNode open(DataFolder folder, DataFolder.Role role, Geometry geometry, Opening opening) {
-        var loop = new ThreadLoop(role.toString());
+        Optional<Replication> replication = folder.replication();
+        var loop = replication
+                .map(way -> ThreadLoop.behind(role.toString(), way::awaitLease))
+                .orElseGet(() -> new ThreadLoop(role.toString()));
         try {
             Store store = loop.await(() -> completedFuture(folder.openStore(loop, geometry, opening)));
             loop.every(Duration.ofSeconds(1), () -> {
+                String problem = store.problem();
+                if (problem != null) {
+                    replication.ifPresent(way -> way.failed(problem));
+                }
                 // What the disk holds can be trusted, and what is in memory cannot.
                 if (store.tables().log().needsRestart()) {
                     Runtime.getRuntime().halt(EX_IOERR);
                 }
             });
+            replication.ifPresent(way -> way.opened(segment -> loop.submit(() -> Scrub.isWhole(loop, store, segment))));
             return new OpenNode(folder, loop, store);
         } catch (RuntimeException e) {
             loop.close();
@@ -64,6 +82,10 @@ public record OpenNode(DataFolder folder, ThreadLoop loop, Store store) implemen
             if (looked.store.tables().log().loss() == null) {
                 return Optional.empty();
             }
+        }
+        if (Files.exists(data.resolve(DataFolder.REPLICA))) {
+            throw new UserError("%s is a replica, and must stay like the others. Empty it, and it is rebuilt from them."
+                    .formatted(data));
         }
         DataFolder.Role role = DataFolder.roleOf(data);
         try (OpenNode node = open(DataFolder.open(data, role, keys), role, UNLIMITED, Opening.TO_ACCEPT_LOSS)) {

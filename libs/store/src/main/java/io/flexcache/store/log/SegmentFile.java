@@ -37,6 +37,11 @@ public final class SegmentFile {
         return file != null && file.readIfCached(position, into);
     }
 
+    /** See {@link Disk#mend}. */
+    public boolean mend(long position, int bytes, int replica) {
+        return disk.mend(number, position, bytes, replica);
+    }
+
     synchronized void close() throws IOException {
         Disk.Segment closing = open;
         open = null;

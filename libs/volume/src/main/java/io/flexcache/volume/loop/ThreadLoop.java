@@ -1,5 +1,7 @@
 package io.flexcache.volume.loop;
 
+import io.micrometer.core.instrument.Timer;
+
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
@@ -48,17 +50,24 @@ public final class ThreadLoop implements Loop, AutoCloseable {
     private final ScheduledThreadPoolExecutor thread;
     private final ExecutorService workers;
     private final boolean anyThreadMayRun;
+    private final Runnable gate;
 
     public ThreadLoop(String name) {
-        this(name, false);
+        this(name, false, () -> {});
     }
 
     /** For tasks that touch no file, and so may run on any thread that finds the loop idle, even in another loop's task. */
     public static ThreadLoop withoutFiles(String name) {
-        return new ThreadLoop(name, true);
+        return new ThreadLoop(name, true, () -> {});
     }
 
-    private ThreadLoop(String name, boolean anyThreadMayRun) {
+    /** Each task first passes the gate, which may block. */
+    public static ThreadLoop behind(String name, Runnable gate) {
+        return new ThreadLoop(name, false, gate);
+    }
+
+    private ThreadLoop(String name, boolean anyThreadMayRun, Runnable gate) {
+        this.gate = gate;
         this.anyThreadMayRun = anyThreadMayRun;
         thread = new ScheduledThreadPoolExecutor(
                 1, Thread.ofPlatform().name(name).daemon().factory(), (task, closed) -> {});
@@ -111,6 +120,7 @@ public final class ThreadLoop implements Loop, AutoCloseable {
     private void runGuarded(Runnable task) {
         try {
             if (!closed.isDone()) {
+                gate.run();
                 task.run();
             }
         } catch (RuntimeException e) {

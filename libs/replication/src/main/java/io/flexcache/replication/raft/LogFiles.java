@@ -1,0 +1,49 @@
+package io.flexcache.replication.raft;
+
+import io.flexcache.volume.file.DurableFiles;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The files of a Raft log, and how much of it to keep. */
+public record LogFiles(Path folder) {
+    private static final Pattern SEGMENT = Pattern.compile("log_(?:[0-9]+-([0-9]+)|inprogress_[0-9]+)");
+
+    private record Piece(long lastIndex, long bytes) {}
+
+    /** What the log may take on disk beside a store of this size. Half of it is kept for replicas that fall behind. */
+    public static long budget(long sizeBytes) {
+        return Math.clamp(sizeBytes / 8, 96L << 20, 2L << 30);
+    }
+
+    private List<Piece> newestFirst() throws IOException {
+        List<Piece> pieces = new ArrayList<>();
+        for (Path file : DurableFiles.list(folder)) {
+            Matcher name = SEGMENT.matcher(String.valueOf(file.getFileName()));
+            if (name.matches()) {
+                pieces.add(new Piece(name.group(1) == null ? Long.MAX_VALUE : Long.parseLong(name.group(1)), file.toFile().length()));
+            }
+        }
+        return pieces.stream().sorted(Comparator.comparingLong(Piece::lastIndex).reversed()).toList();
+    }
+
+    public long bytes() throws IOException {
+        return newestFirst().stream().mapToLong(Piece::bytes).sum();
+    }
+
+    /** The last entry that need not be kept, or -1. */
+    long surplusUpTo(long keptBytes) throws IOException {
+        long bytes = 0;
+        for (Piece piece : newestFirst()) {
+            if (bytes >= keptBytes) {
+                return piece.lastIndex;
+            }
+            bytes += piece.bytes;
+        }
+        return -1;
+    }
+}

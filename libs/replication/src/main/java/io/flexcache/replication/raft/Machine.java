@@ -1,0 +1,66 @@
+package io.flexcache.replication.raft;
+
+import io.flexcache.replication.mirror.Applier;
+import io.flexcache.replication.mirror.Mirror;
+import io.flexcache.replication.step.Point;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.apache.ratis.proto.RaftProtos.LogEntryProto;
+import org.apache.ratis.protocol.RaftGroupId;
+import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.protocol.TermIndex;
+import org.apache.ratis.server.storage.RaftStorage;
+import org.apache.ratis.statemachine.SnapshotInfo;
+import org.apache.ratis.statemachine.TransactionContext;
+import org.apache.ratis.statemachine.impl.BaseStateMachine;
+import org.apache.ratis.statemachine.impl.FileListSnapshotInfo;
+import org.jspecify.annotations.Nullable;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import org.apache.ratis.protocol.Message;
+
+/** Hands committed entries to the applier. Its snapshot is the folder itself, at its mark. */
+final class Machine extends BaseStateMachine {
+    private final Mirror mirror;
+    private final Applier applier;
+    private final Consumer<String> failed;
+
+    Machine(Mirror mirror, Applier applier, Consumer<String> failed) {
+        this.mirror = mirror;
+        this.applier = applier;
+        this.failed = failed;
+    }
+
+    @Override
+    public void initialize(RaftServer server, RaftGroupId group, RaftStorage storage) throws IOException {
+        super.initialize(server, group, storage);
+        setLastAppliedTermIndex(TermIndex.valueOf(mirror.marked().term(), mirror.marked().index()));
+    }
+
+    @Override
+    public @Nullable SnapshotInfo getLatestSnapshot() {
+        Point marked = mirror.marked();
+        return marked.equals(Point.NONE) ? null : new FileListSnapshotInfo(List.of(), marked.term(), marked.index());
+    }
+
+    @Override
+    public CompletableFuture<Message> applyTransaction(TransactionContext transaction) {
+        LogEntryProto entry = transaction.getLogEntry();
+        applier.add(new Point(entry.getTerm(), entry.getIndex()), entry.getStateMachineLogEntry().getLogData());
+        updateLastAppliedTermIndex(entry.getTerm(), entry.getIndex());
+        return completedFuture(Message.EMPTY);
+    }
+
+    @Override
+    public void notifyTermIndexUpdated(long term, long index) {
+        applier.add(new Point(term, index), null);
+        super.notifyTermIndexUpdated(term, index);
+    }
+
+    @Override
+    public void notifyLogFailed(Throwable cause, LogEntryProto entry) {
+        failed.accept("its Raft log cannot be written: " + cause.getMessage());
+    }
+}

@@ -1,0 +1,2 @@
+/** Apache Ratis, as the rest of the module needs it. */
+package io.flexcache.replication.raft;

@@ -1,0 +1,35 @@
+package io.flexcache.replication.talk;
+
+import io.flexcache.peering.trust.Address;
+import io.flexcache.store.table.Decoder;
+import io.flexcache.store.table.Encoder;
+import io.flexcache.volume.Bytes;
+import java.nio.charset.StandardCharsets;
+
+/**
+ * One disk's part in a group. A replica that has lost or dropped its Raft log has forgotten its votes, so it comes back as
+ * another member, of the same name.
+ */
+public record Member(String name, String life, Address address) {
+    /** As Ratis knows it. */
+    public String id() {
+        return name + "_" + life;
+    }
+
+    public static Member of(String id, String address) {
+        int cut = id.lastIndexOf('_');
+        return new Member(id.substring(0, cut), id.substring(cut + 1), Address.parse(address));
+    }
+
+    public Encoder encode(Encoder out) {
+        return out.bytes(Bytes.of(id())).bytes(Bytes.of(address.toString()));
+    }
+
+    public static Member decode(Decoder in) {
+        return of(text(in), text(in));
+    }
+
+    public static String text(Decoder in) {
+        return new String(in.array(), StandardCharsets.UTF_8);
+    }
+}
