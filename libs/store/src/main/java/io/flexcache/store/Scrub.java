@@ -1,9 +1,7 @@
 package io.flexcache.store;
 
-import java.util.concurrent.CompletableFuture;
-import static java.util.concurrent.CompletableFuture.completedFuture;
-
 import static java.util.Objects.requireNonNullElse;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.store.data.BlockReader;
 import io.flexcache.store.schema.Extent;
@@ -14,6 +12,7 @@ import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 

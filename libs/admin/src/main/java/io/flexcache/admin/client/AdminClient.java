@@ -14,6 +14,7 @@ import io.flexcache.admin.api.Prepopulation;
 import io.flexcache.admin.api.QuotaUsage;
 import io.flexcache.admin.api.ReleaseRequest;
 import io.flexcache.admin.api.RemovalRequest;
+import io.flexcache.admin.api.ReplicaStatus;
 import io.flexcache.admin.api.RevokeRequest;
 import io.flexcache.admin.api.SalvageRequest;
 import io.flexcache.admin.api.SalvagedFile;
@@ -27,6 +28,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A node's admin API as blocking calls, which fail with a {@link UserError}. Any thread may call it. */
@@ -120,6 +122,17 @@ public final class AdminClient {
     /** A node without the setting "security" is too old for it. */
     public IdentityClient identity() {
         return new IdentityClient(this::call, timeout);
+    }
+
+    /** Only a replica has these routes; see {@link #replicaStatus}. */
+    public ReplicaClient replicas() {
+        return new ReplicaClient(this::call, timeout);
+    }
+
+    /** Nothing from a node that is no replica. */
+    public Optional<ReplicaStatus> replicaStatus() {
+        Transport.Reply reply = send("/v1/replicas", null, timeout);
+        return reply.status() == 404 ? Optional.empty() : Optional.of(read(reply, ReplicaStatus.class));
     }
 
     public TransferClient transfers() {

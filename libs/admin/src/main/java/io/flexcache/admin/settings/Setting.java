@@ -295,6 +295,13 @@ public enum Setting {
             "10h",
             "smb.kerberosLifetime",
             "How long an SMB session may go on before it must show a valid Kerberos ticket again."),
+    MAX_REBUILD_BYTES_PER_SECOND(
+            "maxRebuildBytesPerSecond",
+            At.BOTH,
+            new Rate("1Mi"),
+            "100Mi",
+            "maxRebuildBytesPerSecond",
+            "The most bytes a second that a replica copies from the leader to be rebuilt."),
     /** It has no default: settings that lack it leave a node's size alone. */
     SIZE(
             "size",

@@ -1,7 +1,5 @@
 package io.flexcache.nfs.rpc;
 
-import java.util.Objects;
-
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.Unpooled;
@@ -11,12 +9,14 @@ import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.DefaultMaxMessagesRecvByteBufAllocator;
+import io.netty.util.AttributeKey;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.channels.ClosedChannelException;
 import java.util.ArrayDeque;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
@@ -24,7 +24,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
-import io.netty.util.AttributeKey;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import javax.net.ssl.SSLException;
@@ -90,7 +89,8 @@ public final class Connection extends ChannelInboundHandlerAdapter {
 
     /** This end's address, while the connection is open. */
     public InetAddress local() {
-        return Objects.requireNonNullElseGet(channel.attr(DIALLED).get(), () -> ((InetSocketAddress) channel.localAddress()).getAddress());
+        return Objects.requireNonNullElseGet(
+                channel.attr(DIALLED).get(), () -> ((InetSocketAddress) channel.localAddress()).getAddress());
     }
 
     private boolean isAdmitted() {

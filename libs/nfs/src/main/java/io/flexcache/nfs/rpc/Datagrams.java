@@ -1,8 +1,6 @@
 package io.flexcache.nfs.rpc;
 
-import io.flexcache.volume.net.Relayed;
-import java.net.InetAddress;
-
+import io.flexcache.net.Relayed;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
@@ -10,6 +8,7 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.socket.DatagramPacket;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.logging.Level;
 import java.util.logging.Logger;
@@ -44,7 +43,8 @@ final class Datagrams extends SimpleChannelInboundHandler<DatagramPacket> {
     @Override
     protected void channelRead0(ChannelHandlerContext context, DatagramPacket packet) {
         InetSocketAddress sender = packet.sender();
-        InetAddress client = Relayed.UDP.take(sender, context.channel().localAddress()).client();
+        InetAddress client =
+                Relayed.UDP.take(sender, context.channel().localAddress()).client();
         if (calls >= MAX_CALLS || !dispatcher.admits(client)) {
             return;
         }

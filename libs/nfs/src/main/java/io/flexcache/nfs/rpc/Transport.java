@@ -1,8 +1,7 @@
 package io.flexcache.nfs.rpc;
 
 import io.flexcache.net.Network;
-import io.flexcache.volume.net.Relayed;
-
+import io.flexcache.net.Relayed;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;

@@ -48,7 +48,8 @@ public final class Lease {
     /** Whether it has been over for so long that another may well be leading. */
     boolean isLongOver() {
         Moment last = renewed;
-        return last != null && System.nanoTime() - last.nanos > LENGTH.multipliedBy(3).toNanos();
+        return last != null
+                && System.nanoTime() - last.nanos > LENGTH.multipliedBy(3).toNanos();
     }
 
     void await() {

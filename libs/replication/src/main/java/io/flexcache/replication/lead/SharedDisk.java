@@ -31,7 +31,9 @@ final class SharedDisk implements Disk {
     private record Place(long segment, long position) implements Comparable<Place> {
         @Override
         public int compareTo(Place other) {
-            return segment == other.segment ? Long.compare(position, other.position) : Long.compare(segment, other.segment);
+            return segment == other.segment
+                    ? Long.compare(position, other.position)
+                    : Long.compare(segment, other.segment);
         }
     }
 
@@ -99,7 +101,10 @@ final class SharedDisk implements Disk {
 
     @Override
     public long availableBytes() throws IOException {
-        return Math.max(0, others.availableBytes() - unmade.values().stream().mapToLong(Long::longValue).sum());
+        return Math.max(
+                0,
+                others.availableBytes()
+                        - unmade.values().stream().mapToLong(Long::longValue).sum());
     }
 
     @Override
@@ -125,7 +130,8 @@ final class SharedDisk implements Disk {
 
         @Override
         public void write(long position, ByteBuffer... parts) {
-            ByteBuffer whole = ByteBuffer.allocate(Stream.of(parts).mapToInt(ByteBuffer::remaining).sum());
+            ByteBuffer whole = ByteBuffer.allocate(
+                    Stream.of(parts).mapToInt(ByteBuffer::remaining).sum());
             Stream.of(parts).forEach(whole::put);
             var place = new Place(number, position);
             byte[] data = whole.array();
@@ -165,7 +171,9 @@ final class SharedDisk implements Disk {
             for (Map.Entry<Place, byte[]> write : writes) {
                 long from = Math.max(position, write.getKey().position);
                 long to = Math.min(position + length, endOf(write));
-                System.arraycopy(write.getValue(), (int) (from - write.getKey().position), bytes, (int) (from - position), (int) (to - from));
+                System.arraycopy(
+                        write.getValue(), (int) (from - write.getKey().position), bytes, (int) (from - position), (int)
+                                (to - from));
             }
             into.put(bytes);
         }
@@ -173,7 +181,9 @@ final class SharedDisk implements Disk {
         @Override
         public boolean readIfCached(long position, ByteBuffer into) {
             Segment made = file;
-            return made != null && unwrittenIn(position, position + into.remaining()).isEmpty() && made.readIfCached(position, into);
+            return made != null
+                    && unwrittenIn(position, position + into.remaining()).isEmpty()
+                    && made.readIfCached(position, into);
         }
 
         @Override

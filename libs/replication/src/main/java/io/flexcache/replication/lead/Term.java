@@ -175,12 +175,15 @@ public final class Term {
             CompletableFuture<Void> proposal = majority.propose(part);
             // Asked first, since nothing may follow a part that the log lacks.
             boolean refused = proposal.isCompletedExceptionally();
-            Futures.when(proposal, _ -> {
-                if (part.last()) {
-                    lease.renew(sent);
-                    batch.committed.complete(null);
-                }
-            }, this::fail);
+            Futures.when(
+                    proposal,
+                    _ -> {
+                        if (part.last()) {
+                            lease.renew(sent);
+                            batch.committed.complete(null);
+                        }
+                    },
+                    this::fail);
             if (refused) {
                 return;
             }

@@ -4,7 +4,6 @@ import io.flexcache.replication.step.Step;
 import io.flexcache.replication.step.Steps;
 import io.flexcache.store.disk.Index;
 import io.flexcache.store.disk.MirroredIndex;
-import io.flexcache.volume.Entry;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;

@@ -68,7 +68,8 @@ public final class Applier {
         try {
             while (true) {
                 Batches.Batch batch = next();
-                boolean due = System.nanoTime() - markedAt > MARK_PERIOD.toNanos() || mirror.unmarkedBytes() > MARK_BYTES;
+                boolean due =
+                        System.nanoTime() - markedAt > MARK_PERIOD.toNanos() || mirror.unmarkedBytes() > MARK_BYTES;
                 apply(batch, due);
                 markedAt = due ? System.nanoTime() : markedAt;
             }

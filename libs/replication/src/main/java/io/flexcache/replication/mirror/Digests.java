@@ -21,7 +21,7 @@ public record Digests(long size, List<Bytes> chunks) {
     /** The chunks that can be read here, and are not the same there. */
     public List<Integer> differingFrom(Digests other) {
         return IntStream.range(0, chunks.size())
-                .filter(chunk -> !chunks.get(chunk).isEmpty()
+                .filter(chunk -> !chunks.get(chunk).equals(Bytes.EMPTY)
                         && !chunks.get(chunk).equals(chunk < other.chunks.size() ? other.chunks.get(chunk) : OF_ZEROS))
                 .boxed()
                 .toList();

@@ -24,7 +24,10 @@ public record IndexSum(long index, Bytes hash) {
                 viewed.complete(null);
                 Bytes hash = Bytes.EMPTY;
                 for (Step.Rows next = all.next(STEP_BYTES); !next.changes().isEmpty(); next = all.next(STEP_BYTES)) {
-                    hash = Certificates.sha256(Bytes.of(new Encoder().bytes(hash).array(Steps.encode(next).toByteArray()).toArray()));
+                    hash = Certificates.sha256(Bytes.of(new Encoder()
+                            .bytes(hash)
+                            .array(Steps.encode(next).toByteArray())
+                            .toArray()));
                 }
                 sum.complete(new IndexSum(index, hash));
             } catch (IOException e) {

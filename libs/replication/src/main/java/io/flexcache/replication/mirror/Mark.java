@@ -17,8 +17,8 @@ public record Mark(Path data) {
     }
 
     public Point read() throws IOException {
-        return Point.decode(new Decoder(Sealed.open(Files.readAllBytes(file()))
-                .orElseThrow(() -> new IOException(file() + " is damaged"))));
+        return Point.decode(new Decoder(
+                Sealed.open(Files.readAllBytes(file())).orElseThrow(() -> new IOException(file() + " is damaged"))));
     }
 
     public void write(Point point) throws IOException {

@@ -1,5 +1,7 @@
 package io.flexcache.replication.mirror;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import io.flexcache.replication.step.Batches;
 import io.flexcache.replication.step.Point;
 import io.flexcache.replication.step.SegmentId;
@@ -21,7 +23,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
-import static java.util.concurrent.CompletableFuture.completedFuture;
 
 /** Takes committed steps on this replica's files. Any thread may call it. */
 public final class Mirror implements AutoCloseable {
@@ -167,7 +168,9 @@ public final class Mirror implements AutoCloseable {
     public synchronized Cut cut() throws IOException {
         List<Step.Put> files = new ArrayList<>();
         for (TwinFile twin : TwinFile.in(data)) {
-            twin.read().ifPresent(content -> files.add(new Step.Put(String.valueOf(twin.file().getFileName()), Bytes.of(content))));
+            twin.read()
+                    .ifPresent(content ->
+                            files.add(new Step.Put(String.valueOf(twin.file().getFileName()), Bytes.of(content))));
         }
         return new Cut(applied, segments.list(), files, new AllRows(index));
     }

@@ -41,7 +41,10 @@ public final class SegmentFiles {
 
     /** The segments of the log below this number will never be written again. */
     public static long sealedBelow(List<SegmentId> all) {
-        return all.stream().filter(each -> each.area() == Area.LOG).mapToLong(each -> each.number() + 1 - UNSEALED).reduce(0, Math::max);
+        return all.stream()
+                .filter(each -> each.area() == Area.LOG)
+                .mapToLong(each -> each.number() + 1 - UNSEALED)
+                .reduce(0, Math::max);
     }
 
     public static boolean isBelow(SegmentId segment, long number) {

@@ -25,10 +25,14 @@ public record LogFiles(Path folder) {
         for (Path file : DurableFiles.list(folder)) {
             Matcher name = SEGMENT.matcher(String.valueOf(file.getFileName()));
             if (name.matches()) {
-                pieces.add(new Piece(name.group(1) == null ? Long.MAX_VALUE : Long.parseLong(name.group(1)), file.toFile().length()));
+                pieces.add(new Piece(
+                        name.group(1) == null ? Long.MAX_VALUE : Long.parseLong(name.group(1)),
+                        file.toFile().length()));
             }
         }
-        return pieces.stream().sorted(Comparator.comparingLong(Piece::lastIndex).reversed()).toList();
+        return pieces.stream()
+                .sorted(Comparator.comparingLong(Piece::lastIndex).reversed())
+                .toList();
     }
 
     public long bytes() throws IOException {

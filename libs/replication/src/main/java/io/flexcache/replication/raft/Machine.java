@@ -1,5 +1,7 @@
 package io.flexcache.replication.raft;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import io.flexcache.replication.mirror.Applier;
 import io.flexcache.replication.mirror.Mirror;
 import io.flexcache.replication.step.Point;
@@ -8,6 +10,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
+import org.apache.ratis.protocol.Message;
 import org.apache.ratis.protocol.RaftGroupId;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.protocol.TermIndex;
@@ -17,9 +20,6 @@ import org.apache.ratis.statemachine.TransactionContext;
 import org.apache.ratis.statemachine.impl.BaseStateMachine;
 import org.apache.ratis.statemachine.impl.FileListSnapshotInfo;
 import org.jspecify.annotations.Nullable;
-import static java.util.concurrent.CompletableFuture.completedFuture;
-
-import org.apache.ratis.protocol.Message;
 
 /** Hands committed entries to the applier. Its snapshot is the folder itself, at its mark. */
 final class Machine extends BaseStateMachine {
@@ -36,7 +36,8 @@ final class Machine extends BaseStateMachine {
     @Override
     public void initialize(RaftServer server, RaftGroupId group, RaftStorage storage) throws IOException {
         super.initialize(server, group, storage);
-        setLastAppliedTermIndex(TermIndex.valueOf(mirror.marked().term(), mirror.marked().index()));
+        setLastAppliedTermIndex(
+                TermIndex.valueOf(mirror.marked().term(), mirror.marked().index()));
     }
 
     @Override
@@ -48,7 +49,9 @@ final class Machine extends BaseStateMachine {
     @Override
     public CompletableFuture<Message> applyTransaction(TransactionContext transaction) {
         LogEntryProto entry = transaction.getLogEntry();
-        applier.add(new Point(entry.getTerm(), entry.getIndex()), entry.getStateMachineLogEntry().getLogData());
+        applier.add(
+                new Point(entry.getTerm(), entry.getIndex()),
+                entry.getStateMachineLogEntry().getLogData());
         updateLastAppliedTermIndex(entry.getTerm(), entry.getIndex());
         return completedFuture(Message.EMPTY);
     }

@@ -1,5 +1,8 @@
 package io.flexcache.replication.raft;
 
+import static java.util.Objects.requireNonNullElse;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
 import io.flexcache.replication.mirror.Applier;
 import io.flexcache.replication.mirror.Mirror;
 import io.flexcache.replication.step.Batches;
@@ -28,6 +31,7 @@ import org.apache.ratis.conf.Parameters;
 import org.apache.ratis.grpc.GrpcConfigKeys;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
 import org.apache.ratis.protocol.ClientId;
+import org.apache.ratis.protocol.Message;
 import org.apache.ratis.protocol.RaftClientAsynchronousProtocol;
 import org.apache.ratis.protocol.RaftClientReply;
 import org.apache.ratis.protocol.RaftClientRequest;
@@ -42,10 +46,6 @@ import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.protocol.TermIndex;
 import org.apache.ratis.server.raftlog.RaftLog;
 import org.apache.ratis.server.storage.RaftStorage;
-import static java.util.Objects.requireNonNullElse;
-import static java.util.concurrent.CompletableFuture.failedFuture;
-
-import org.apache.ratis.protocol.Message;
 
 /** This replica's Ratis server. Any thread may call it. */
 public final class Raft implements AutoCloseable {
@@ -59,7 +59,8 @@ public final class Raft implements AutoCloseable {
      *
      * @param dropsTornEnd whether a log that cannot be read to its end goes on from what can
      */
-    public record Setup(Path storage, UUID group, Member self, InetSocketAddress address, Secret secret, boolean dropsTornEnd) {}
+    public record Setup(
+            Path storage, UUID group, Member self, InetSocketAddress address, Secret secret, boolean dropsTornEnd) {}
 
     private final RaftServer server;
     private final RaftServer.Division division;
@@ -76,11 +77,13 @@ public final class Raft implements AutoCloseable {
         files = new LogFiles(setup.storage.resolve(setup.group.toString()).resolve("current"));
         var parameters = new Parameters();
         GrpcConfigKeys.TLS.setConf(parameters, setup.secret.forRatis());
-        GrpcConfigKeys.Server.setServicesCustomizer(parameters, (builder, _) -> desk.addTo(builder).intercept(new Addressee(setup.self.id())));
+        GrpcConfigKeys.Server.setServicesCustomizer(
+                parameters, (builder, _) -> desk.addTo(builder).intercept(new Addressee(setup.self.id())));
         DurableFiles.createFolders(files.folder());
         server = RaftServer.newBuilder()
                 .setServerId(RaftPeerId.valueOf(setup.self.id()))
-                .setGroup(RaftGroup.valueOf(group, mirror.marked().equals(Point.NONE) ? List.of(peer(setup.self)) : List.of()))
+                .setGroup(RaftGroup.valueOf(
+                        group, mirror.marked().equals(Point.NONE) ? List.of(peer(setup.self)) : List.of()))
                 .setOption(RaftStorage.StartupOption.RECOVER)
                 .setStateMachine(new Machine(mirror, applier, failed))
                 .setProperties(Tuning.of(setup.storage, setup.address, setup.dropsTornEnd))
@@ -99,7 +102,10 @@ public final class Raft implements AutoCloseable {
     }
 
     private static RaftPeer peer(Member member) {
-        return RaftPeer.newBuilder().setId(member.id()).setAddress(member.address().toString()).build();
+        return RaftPeer.newBuilder()
+                .setId(member.id())
+                .setAddress(member.address().toString())
+                .build();
     }
 
     /** Those of the latest configuration that this replica has, and while that changes, of the one before too. */
@@ -120,7 +126,9 @@ public final class Raft implements AutoCloseable {
     public OptionalLong leadingTerm() {
         DivisionInfo info = division.getInfo();
         long term = info.getCurrentTerm();
-        return info.isLeader() && info.isLeaderReady() && info.getCurrentTerm() == term ? OptionalLong.of(term) : OptionalLong.empty();
+        return info.isLeader() && info.isLeaderReady() && info.getCurrentTerm() == term
+                ? OptionalLong.of(term)
+                : OptionalLong.empty();
     }
 
     public long term() {
@@ -162,7 +170,9 @@ public final class Raft implements AutoCloseable {
                 .build();
         try {
             // The server would hand it to another thread, and wait for that.
-            return ((RaftClientAsynchronousProtocol) division).submitClientRequestAsync(request).thenAccept(Raft::requireSuccess);
+            return ((RaftClientAsynchronousProtocol) division)
+                    .submitClientRequestAsync(request)
+                    .thenAccept(Raft::requireSuccess);
         } catch (IOException e) {
             return failedFuture(e);
         }
@@ -173,24 +183,40 @@ public final class Raft implements AutoCloseable {
 
     private static void requireSuccess(RaftClientReply reply) {
         if (!reply.isSuccess()) {
-            throw new CompletionException(new IOException(String.valueOf(reply.getException().getMessage()), reply.getException()));
+            throw new CompletionException(
+                    new IOException(String.valueOf(reply.getException().getMessage()), reply.getException()));
         }
     }
 
     /** Only the leader can. It returns once new members have caught up and the change is committed. */
     public void changeMembers(List<Member> members) throws IOException {
-        finish(server.setConfigurationAsync(new SetConfigurationRequest(
-                client, server.getId(), group, calls.incrementAndGet(), members.stream().map(Raft::peer).toList())), CHANGE_PATIENCE);
+        finish(
+                server.setConfigurationAsync(new SetConfigurationRequest(
+                        client,
+                        server.getId(),
+                        group,
+                        calls.incrementAndGet(),
+                        members.stream().map(Raft::peer).toList())),
+                CHANGE_PATIENCE);
     }
 
     public void handOver(Member heir, Duration patience) throws IOException {
-        finish(server.transferLeadershipAsync(new TransferLeadershipRequest(
-                client, server.getId(), group, calls.incrementAndGet(), RaftPeerId.valueOf(heir.id()), patience.toMillis())), patience);
+        finish(
+                server.transferLeadershipAsync(new TransferLeadershipRequest(
+                        client,
+                        server.getId(),
+                        group,
+                        calls.incrementAndGet(),
+                        RaftPeerId.valueOf(heir.id()),
+                        patience.toMillis())),
+                patience);
     }
 
     private static void finish(CompletableFuture<RaftClientReply> reply, Duration patience) throws IOException {
         try {
-            reply.thenAccept(Raft::requireSuccess).orTimeout(patience.toMillis(), TimeUnit.MILLISECONDS).join();
+            reply.thenAccept(Raft::requireSuccess)
+                    .orTimeout(patience.toMillis(), TimeUnit.MILLISECONDS)
+                    .join();
         } catch (CompletionException e) {
             Throwable cause = requireNonNullElse(e.getCause(), e);
             throw new IOException(requireNonNullElse(cause.getMessage(), "a majority did not answer in time"), cause);
@@ -218,7 +244,9 @@ public final class Raft implements AutoCloseable {
                 LogEntryProto entry = log.get(index);
                 Optional<Batches.Batch> batch = batches.add(
                         new Point(entry.getTerm(), index),
-                        entry.hasStateMachineLogEntry() ? entry.getStateMachineLogEntry().getLogData() : null);
+                        entry.hasStateMachineLogEntry()
+                                ? entry.getStateMachineLogEntry().getLogData()
+                                : null);
                 if (batch.isPresent()) {
                     mirror.apply(batch.get());
                 }

@@ -28,7 +28,8 @@ final class Tuning {
 
         RaftServerConfigKeys.Rpc.setTimeoutMin(properties, LEAST_SILENCE);
         RaftServerConfigKeys.Rpc.setTimeoutMax(properties, MOST_SILENCE);
-        RaftServerConfigKeys.Rpc.setFirstElectionTimeoutMin(properties, TimeDuration.valueOf(300, TimeUnit.MILLISECONDS));
+        RaftServerConfigKeys.Rpc.setFirstElectionTimeoutMin(
+                properties, TimeDuration.valueOf(300, TimeUnit.MILLISECONDS));
         RaftServerConfigKeys.Rpc.setFirstElectionTimeoutMax(properties, TimeDuration.valueOf(1, TimeUnit.SECONDS));
         RaftServerConfigKeys.Rpc.setRequestTimeout(properties, TimeDuration.valueOf(10, TimeUnit.SECONDS));
         RaftServerConfigKeys.LeaderElection.setLeaderStepDownWaitTime(properties, MOST_SILENCE);
@@ -45,7 +46,9 @@ final class Tuning {
         RaftServerConfigKeys.Log.setSegmentCacheSizeMax(properties, SizeInBytes.valueOf("48MB"));
         RaftServerConfigKeys.Log.setCorruptionPolicy(
                 properties,
-                dropsTornEnd ? RaftServerConfigKeys.Log.CorruptionPolicy.WARN_AND_RETURN : RaftServerConfigKeys.Log.CorruptionPolicy.EXCEPTION);
+                dropsTornEnd
+                        ? RaftServerConfigKeys.Log.CorruptionPolicy.WARN_AND_RETURN
+                        : RaftServerConfigKeys.Log.CorruptionPolicy.EXCEPTION);
         return properties;
     }
 }

@@ -1,11 +1,11 @@
 package io.flexcache.replication.relay;
 
+import io.flexcache.net.Relayed;
 import io.flexcache.replication.talk.Desk;
 import io.flexcache.replication.talk.Member;
 import io.flexcache.replication.talk.Pipe;
 import io.flexcache.replication.talk.Topic;
 import io.flexcache.store.table.Decoder;
-import io.flexcache.volume.net.Relayed;
 import java.io.IOException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
@@ -45,7 +45,10 @@ public final class Inside {
         if (!serving.getAsBoolean()) {
             throw new IOException("it does not lead");
         }
-        return doors.stream().filter(door -> door.name().equals(name)).findAny().orElseThrow(() -> new IOException("it was started without --" + name));
+        return doors.stream()
+                .filter(door -> door.name().equals(name))
+                .findAny()
+                .orElseThrow(() -> new IOException("it was started without --" + name));
     }
 
     private static Relayed.Ends ends(Decoder request) throws IOException {

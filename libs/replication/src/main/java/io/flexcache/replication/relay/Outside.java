@@ -57,15 +57,22 @@ public final class Outside {
             closers.put(door, () -> shut(listener, accepting));
             if (door.takesDatagrams()) {
                 var socket = new DatagramSocket(door.address());
-                Thread receiving = Thread.ofPlatform().daemon().name("replica-door").start(() -> receive(door, socket));
+                Thread receiving =
+                        Thread.ofPlatform().daemon().name("replica-door").start(() -> receive(door, socket));
                 closers.put(door, () -> {
                     shut(listener, accepting);
                     shut(socket, receiving);
                 });
             }
         } catch (IOException e) {
-            throw new UserError("Cannot listen on %s:%d: %s. Choose another address with --%s."
-                    .formatted(door.address().getHostString(), door.address().getPort(), e.getMessage(), door.name()), e);
+            throw new UserError(
+                    "Cannot listen on %s:%d: %s. Choose another address with --%s."
+                            .formatted(
+                                    door.address().getHostString(),
+                                    door.address().getPort(),
+                                    e.getMessage(),
+                                    door.name()),
+                    e);
         }
     }
 
@@ -88,11 +95,12 @@ public final class Outside {
 
     /** Ends the connections to a replica that no longer leads, which may be too dead to end them itself. */
     public void follow() {
-        leader.get().ifPresent(now -> pipes.forEach((pipe, address) -> {
-            if (!address.equals(now)) {
-                pipe.close();
-            }
-        }));
+        leader.get()
+                .ifPresent(now -> pipes.forEach((pipe, address) -> {
+                    if (!address.equals(now)) {
+                        pipe.close();
+                    }
+                }));
     }
 
     private void accept(Door door, ServerSocket listener) {
@@ -112,7 +120,8 @@ public final class Outside {
     }
 
     private void relay(Door door, Socket socket) {
-        try (socket; Pipe pipe = reachLeader(request(door, socket.getInetAddress(), socket.getLocalAddress()))) {
+        try (socket;
+                Pipe pipe = reachLeader(request(door, socket.getInetAddress(), socket.getLocalAddress()))) {
             try {
                 Splice.run(socket, pipe);
             } finally {
@@ -126,7 +135,10 @@ public final class Outside {
     }
 
     private static Encoder request(Door door, InetAddress client, InetAddress dialled) {
-        return new Encoder().bytes(Bytes.of(door.name())).array(client.getAddress()).array(dialled.getAddress());
+        return new Encoder()
+                .bytes(Bytes.of(door.name()))
+                .array(client.getAddress())
+                .array(dialled.getAddress());
     }
 
     private Pipe reachLeader(Encoder request) throws IOException {
@@ -166,7 +178,8 @@ public final class Outside {
     /** What fails is dropped, since the client sends again. */
     private void relay(Door door, DatagramSocket socket, DatagramPacket packet, Address address) {
         try {
-            Encoder request = request(door, packet.getAddress(), door.address().getAddress()).array(Arrays.copyOf(packet.getData(), packet.getLength()));
+            Encoder request = request(door, packet.getAddress(), door.address().getAddress())
+                    .array(Arrays.copyOf(packet.getData(), packet.getLength()));
             byte[] answer = dialer.ask(address, Topic.DATAGRAM, request, Inside.ANSWER_PATIENCE.multipliedBy(2));
             socket.send(new DatagramPacket(answer, answer.length, packet.getSocketAddress()));
         } catch (IOException e) {

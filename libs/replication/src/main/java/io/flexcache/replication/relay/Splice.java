@@ -36,7 +36,8 @@ final class Splice {
             out.write(bytes);
         }
         socket.shutdownOutput();
-        sent.completeOnTimeout(null, Desk.PATIENCE.toSeconds(), TimeUnit.SECONDS).join();
+        sent.completeOnTimeout(null, Desk.PATIENCE.toSeconds(), TimeUnit.SECONDS)
+                .join();
     }
 
     /** The buffer grows with what arrives, so an idle connection costs little. */

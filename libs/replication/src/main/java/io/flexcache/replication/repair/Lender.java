@@ -30,9 +30,22 @@ public final class Lender {
 
     public static void serve(Desk desk, Mirror mirror) {
         var lender = new Lender(mirror);
-        desk.answer(Topic.SEGMENTS, _ -> encode(mirror.segments().list(), new Encoder()).toArray());
-        desk.answer(Topic.DIGESTS, request -> mirror.segments().digests(lender.named(request)).map(Digests::encode).orElse(new byte[0]));
-        desk.answer(Topic.READ, request -> mirror.segments().read(lender.named(request), request.number(), Math.min(request.integer(), Digests.CHUNK_BYTES)));
+        desk.answer(
+                Topic.SEGMENTS,
+                _ -> encode(mirror.segments().list(), new Encoder()).toArray());
+        desk.answer(
+                Topic.DIGESTS,
+                request -> mirror.segments()
+                        .digests(lender.named(request))
+                        .map(Digests::encode)
+                        .orElse(new byte[0]));
+        desk.answer(
+                Topic.READ,
+                request -> mirror.segments()
+                        .read(
+                                lender.named(request),
+                                request.number(),
+                                Math.min(request.integer(), Digests.CHUNK_BYTES)));
         desk.serve(Topic.CUT, (_, pipe) -> lender.sendCut(pipe));
     }
 

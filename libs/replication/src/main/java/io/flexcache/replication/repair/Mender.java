@@ -57,10 +57,12 @@ public final class Mender {
             });
             if (fetched) {
                 mended.incrementAndGet();
-                LOG.warning("Fetched damaged data in segment %d, at byte %d, from replica %s".formatted(segment.number(), position, from.name()));
+                LOG.warning("Fetched damaged data in segment %d, at byte %d, from replica %s"
+                        .formatted(segment.number(), position, from.name()));
             }
         } catch (IOException e) {
-            LOG.warning("Cannot mend segment %d from replica %s: %s".formatted(segment.number(), from.name(), e.getMessage()));
+            LOG.warning("Cannot mend segment %d from replica %s: %s"
+                    .formatted(segment.number(), from.name(), e.getMessage()));
         }
     }
 
@@ -74,7 +76,9 @@ public final class Mender {
         int differing = 0;
         for (SegmentId segment : new Remote(dialer, leader, Point.NONE, SEGMENT_PATIENCE).segments()) {
             if (SegmentFiles.isBelow(segment, sealedBelow) && differs(segment, leader, pace)) {
-                if (new Decoder(dialer.ask(leader, Topic.CHECK, new Encoder().number(segment.number()), SEGMENT_PATIENCE)).flag()) {
+                if (new Decoder(dialer.ask(
+                                leader, Topic.CHECK, new Encoder().number(segment.number()), SEGMENT_PATIENCE))
+                        .flag()) {
                     copy(segment, leader);
                 } else {
                     differing++;
@@ -88,12 +92,15 @@ public final class Mender {
         Optional<Digests> own = files.digests(segment);
         Optional<Digests> other = new Remote(dialer, leader, mirror.applied(), SEGMENT_PATIENCE).digests(segment);
         pace.spend(other.map(Digests::size).orElse(0L));
-        return other.isPresent() && (own.isEmpty() || !other.get().differingFrom(own.get()).isEmpty());
+        return other.isPresent()
+                && (own.isEmpty() || !other.get().differingFrom(own.get()).isEmpty());
     }
 
     private void copy(SegmentId segment, Address leader) throws IOException {
         if (differs(segment, leader, Pace.unlimited())
-                && mirror.atRest(applied -> new Remote(dialer, leader, applied, BLOCK_PATIENCE).copy(segment, files, Pace.unlimited())).isPresent()) {
+                && mirror.atRest(applied -> new Remote(dialer, leader, applied, BLOCK_PATIENCE)
+                                .copy(segment, files, Pace.unlimited()))
+                        .isPresent()) {
             mended.incrementAndGet();
             LOG.warning("Segment %d differed from the leader's, and was mended from it".formatted(segment.number()));
         }

@@ -24,7 +24,9 @@ public final class Pace {
         if (rate > 0) {
             long now = System.nanoTime();
             // What the work itself has taken counts, up to a second.
-            freeAt = Math.max(freeAt - now, -TimeUnit.SECONDS.toNanos(1)) + now + Duration.ofSeconds(bytes).dividedBy(rate).toNanos();
+            freeAt = Math.max(freeAt - now, -TimeUnit.SECONDS.toNanos(1))
+                    + now
+                    + Duration.ofSeconds(bytes).dividedBy(rate).toNanos();
             Monitors.pause(Duration.ofNanos(freeAt - now));
         }
     }

@@ -109,7 +109,9 @@ public final class Rebuild {
         long sealedBelow = SegmentFiles.sealedBelow(all);
         int done = 0;
         for (SegmentId segment : all) {
-            if (SegmentFiles.isBelow(segment, sealedBelow) && !isCopied(segment) && source.copy(segment, files, allowed).isPresent()) {
+            if (SegmentFiles.isBelow(segment, sealedBelow)
+                    && !isCopied(segment)
+                    && source.copy(segment, files, allowed).isPresent()) {
                 copied.add(segment);
             }
             percent = Math.max(percent, 99 * ++done / all.size());
@@ -131,7 +133,8 @@ public final class Rebuild {
             for (byte[] message = pipe.receive(PATIENCE); message.length > 0; message = pipe.receive(PATIENCE)) {
                 switch (Steps.decode(UnsafeByteOperations.unsafeWrap(message)).getFirst()) {
                     case Step.Rows rows -> index.commit(rows.changes());
-                    case Step.Put(String name, Bytes content) -> new TwinFile(data.resolve(name)).replace(content.toArray());
+                    case Step.Put(String name, Bytes content) ->
+                        new TwinFile(data.resolve(name)).replace(content.toArray());
                     default -> throw new IOException("the leader is of a later version; upgrade this replica");
                 }
             }

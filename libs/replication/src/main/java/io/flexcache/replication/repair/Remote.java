@@ -38,12 +38,15 @@ record Remote(Dialer dialer, Address address, Point since, Duration patience) {
 
     /** Nothing if it is missing. */
     Optional<Digests> digests(SegmentId segment) throws IOException {
-        return Optional.of(dialer.ask(address, Topic.DIGESTS, naming(segment), patience)).filter(answer -> answer.length > 0).map(Digests::decode);
+        return Optional.of(dialer.ask(address, Topic.DIGESTS, naming(segment), patience))
+                .filter(answer -> answer.length > 0)
+                .map(Digests::decode);
     }
 
     /** Fewer bytes at its end, and none if it is missing. */
     ByteBuffer read(SegmentId segment, long position, int length) throws IOException {
-        return ByteBuffer.wrap(dialer.ask(address, Topic.READ, naming(segment).number(position).number(length), patience));
+        return ByteBuffer.wrap(
+                dialer.ask(address, Topic.READ, naming(segment).number(position).number(length), patience));
     }
 
     /** Makes the local segment like this one, durably, and fetches only what differs. Gives the other's size, or nothing if it is missing. */
@@ -64,7 +67,8 @@ record Remote(Dialer dialer, Address address, Point since, Duration patience) {
         }
         files.syncFolders();
         // Comparing costs the other's disk as much as copying.
-        pace.spend(Math.max(0, Math.min(present.size(), wanted.get().size()) - (long) lacking.size() * Digests.CHUNK_BYTES));
+        pace.spend(Math.max(
+                0, Math.min(present.size(), wanted.get().size()) - (long) lacking.size() * Digests.CHUNK_BYTES));
         return OptionalLong.of(wanted.get().size());
     }
 }

@@ -27,7 +27,11 @@ public record Part(long term, long batch, boolean last, ByteString bytes) {
     }
 
     public ByteString encode() {
-        return ByteString.copyFrom(ByteBuffer.allocate(HEAD_BYTES).putLong(term).putLong(batch).put((byte) (last ? 1 : 0)).flip())
+        return ByteString.copyFrom(ByteBuffer.allocate(HEAD_BYTES)
+                        .putLong(term)
+                        .putLong(batch)
+                        .put((byte) (last ? 1 : 0))
+                        .flip())
                 .concat(bytes);
     }
 

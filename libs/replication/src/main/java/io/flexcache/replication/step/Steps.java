@@ -31,8 +31,13 @@ public final class Steps {
     public static ByteString encode(Step step) {
         var out = new Encoder();
         Encoder head = switch (step) {
-            case Step.Create create -> create.segment().encode(out.number(CREATE)).number(create.bytes());
-            case Step.Write write -> write.segment().encode(out.number(WRITE)).number(write.position()).number(write.data().remaining());
+            case Step.Create create ->
+                create.segment().encode(out.number(CREATE)).number(create.bytes());
+            case Step.Write write ->
+                write.segment()
+                        .encode(out.number(WRITE))
+                        .number(write.position())
+                        .number(write.data().remaining());
             case Step.Delete delete -> delete.segment().encode(out.number(DELETE));
             case Step.SetAside aside -> aside.segment().encode(out.number(SET_ASIDE));
             case Step.Rows rows -> encode(rows.changes(), out.number(ROWS));
@@ -41,7 +46,9 @@ public final class Steps {
             case Step.Release _ -> out.number(RELEASE);
         };
         ByteString encoded = UnsafeByteOperations.unsafeWrap(head.toArray());
-        return step instanceof Step.Write write ? encoded.concat(UnsafeByteOperations.unsafeWrap(write.data())) : encoded;
+        return step instanceof Step.Write write
+                ? encoded.concat(UnsafeByteOperations.unsafeWrap(write.data()))
+                : encoded;
     }
 
     private static Encoder encode(SortedMap<byte[], Optional<byte[]>> changes, Encoder out) {
@@ -59,17 +66,20 @@ public final class Steps {
         List<Step> steps = new ArrayList<>();
         for (var in = new Decoder(bytes); in.hasMore(); ) {
             int kind = in.integer();
-            steps.add(switch (kind) {
-                case CREATE -> new Step.Create(SegmentId.decode(in), in.number());
-                case WRITE -> new Step.Write(SegmentId.decode(in), in.number(), take(bytes, in.integer()));
-                case DELETE -> new Step.Delete(SegmentId.decode(in));
-                case SET_ASIDE -> new Step.SetAside(SegmentId.decode(in));
-                case ROWS -> new Step.Rows(rows(in));
-                case PUT -> new Step.Put(new String(in.array(), StandardCharsets.UTF_8), in.bytes());
-                case SUM -> new Step.Sum();
-                case RELEASE -> new Step.Release();
-                default -> throw new IllegalArgumentException("step %d is of a later version; upgrade this replica".formatted(kind));
-            });
+            steps.add(
+                    switch (kind) {
+                        case CREATE -> new Step.Create(SegmentId.decode(in), in.number());
+                        case WRITE -> new Step.Write(SegmentId.decode(in), in.number(), take(bytes, in.integer()));
+                        case DELETE -> new Step.Delete(SegmentId.decode(in));
+                        case SET_ASIDE -> new Step.SetAside(SegmentId.decode(in));
+                        case ROWS -> new Step.Rows(rows(in));
+                        case PUT -> new Step.Put(new String(in.array(), StandardCharsets.UTF_8), in.bytes());
+                        case SUM -> new Step.Sum();
+                        case RELEASE -> new Step.Release();
+                        default ->
+                            throw new IllegalArgumentException(
+                                    "step %d is of a later version; upgrade this replica".formatted(kind));
+                    });
         }
         return steps;
     }

@@ -11,13 +11,12 @@ import java.util.concurrent.TimeUnit;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import org.apache.ratis.thirdparty.io.grpc.Metadata;
+import org.apache.ratis.thirdparty.io.grpc.Server;
 import org.apache.ratis.thirdparty.io.grpc.ServerCall;
 import org.apache.ratis.thirdparty.io.grpc.ServerServiceDefinition;
+import org.apache.ratis.thirdparty.io.grpc.Status;
 import org.apache.ratis.thirdparty.io.grpc.netty.NettyServerBuilder;
 import org.jspecify.annotations.Nullable;
-
-import org.apache.ratis.thirdparty.io.grpc.Server;
-import org.apache.ratis.thirdparty.io.grpc.Status;
 
 /** Answers other replicas' calls, each on a thread of its own. Any thread may call it. */
 public final class Desk {
@@ -63,7 +62,10 @@ public final class Desk {
 
     /** Serves without Ratis, until what it gives is run. That returns once the port is free. */
     public Runnable listen(InetSocketAddress address, Secret secret) throws IOException {
-        Server server = addTo(NettyServerBuilder.forAddress(address)).sslContext(secret.forServer()).build().start();
+        Server server = addTo(NettyServerBuilder.forAddress(address))
+                .sslContext(secret.forServer())
+                .build()
+                .start();
         return () -> {
             try {
                 server.shutdownNow().awaitTermination();

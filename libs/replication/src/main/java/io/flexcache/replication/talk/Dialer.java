@@ -1,5 +1,7 @@
 package io.flexcache.replication.talk;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.flexcache.peering.trust.Address;
 import io.flexcache.store.table.Encoder;
 import java.io.IOException;
@@ -11,12 +13,10 @@ import org.apache.ratis.thirdparty.io.grpc.CallOptions;
 import org.apache.ratis.thirdparty.io.grpc.ClientCall;
 import org.apache.ratis.thirdparty.io.grpc.ManagedChannel;
 import org.apache.ratis.thirdparty.io.grpc.Metadata;
+import org.apache.ratis.thirdparty.io.grpc.Status;
 import org.apache.ratis.thirdparty.io.grpc.netty.NettyChannelBuilder;
 import org.apache.ratis.thirdparty.io.netty.handler.ssl.SslContext;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNullElse;
-
-import org.apache.ratis.thirdparty.io.grpc.Status;
 
 /** Calls other replicas. Each topic has a connection of its own, so that a report never waits behind data. Any thread may call it. */
 public final class Dialer implements AutoCloseable {
@@ -44,26 +44,29 @@ public final class Dialer implements AutoCloseable {
         ManagedChannel channel = channels.computeIfAbsent(line, _ -> connect(address));
         ClientCall<byte[], byte[]> call = channel.newCall(topic.method(), CallOptions.DEFAULT);
         var pipe = new Pipe(new Calling(call));
-        call.start(new ClientCall.Listener<>() {
-            @Override
-            public void onMessage(byte[] message) {
-                pipe.arrived(message);
-            }
+        call.start(
+                new ClientCall.Listener<>() {
+                    @Override
+                    public void onMessage(byte[] message) {
+                        pipe.arrived(message);
+                    }
 
-            @Override
-            public void onReady() {
-                pipe.wake();
-            }
+                    @Override
+                    public void onReady() {
+                        pipe.wake();
+                    }
 
-            @Override
-            public void onClose(Status status, Metadata trailers) {
-                // A new channel dials at once, and looks the name up again. This one would back off for minutes.
-                if (status.getCode() == Status.Code.UNAVAILABLE && channels.remove(line, channel)) {
-                    channel.shutdown();
-                }
-                pipe.ended(reason(status));
-            }
-        }, new Metadata());
+                    @Override
+                    public void onClose(Status status, Metadata trailers) {
+                        // A new channel dials at once, and looks the name up again. This one would back off for
+                        // minutes.
+                        if (status.getCode() == Status.Code.UNAVAILABLE && channels.remove(line, channel)) {
+                            channel.shutdown();
+                        }
+                        pipe.ended(reason(status));
+                    }
+                },
+                new Metadata());
         call.request(Pipe.WINDOW);
         call.sendMessage(request.toArray());
         return pipe;
@@ -82,8 +85,12 @@ public final class Dialer implements AutoCloseable {
     }
 
     private static String reason(Status status) {
-        String reason = requireNonNullElse(status.getDescription(), status.isOk() ? "it has ended the call" : status.getCode().name());
-        for (Throwable cause = status.getCause(); cause != null && !reason.equals(SameKey.REFUSAL); cause = cause.getCause()) {
+        String reason = requireNonNullElse(
+                status.getDescription(),
+                status.isOk() ? "it has ended the call" : status.getCode().name());
+        for (Throwable cause = status.getCause();
+                cause != null && !reason.equals(SameKey.REFUSAL);
+                cause = cause.getCause()) {
             reason = requireNonNullElse(cause.getMessage(), reason);
         }
         return reason;

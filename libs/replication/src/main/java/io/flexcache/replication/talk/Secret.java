@@ -55,7 +55,12 @@ public final class Secret {
             var name = new X500Principal("CN=flexcache-replica");
             X509Certificate certificate = new JcaX509CertificateConverter()
                     .getCertificate(new JcaX509v3CertificateBuilder(
-                                    name, BigInteger.ONE, Date.from(Instant.EPOCH), Date.from(Instant.parse("9999-12-31T23:59:59Z")), name, pair.getPublic())
+                                    name,
+                                    BigInteger.ONE,
+                                    Date.from(Instant.EPOCH),
+                                    Date.from(Instant.parse("9999-12-31T23:59:59Z")),
+                                    name,
+                                    pair.getPublic())
                             .build(new JcaContentSignerBuilder("SHA256withECDSA").build(pair.getPrivate())));
             KeyStore store = KeyStore.getInstance("JKS");
             store.load(null, null);
@@ -72,9 +77,13 @@ public final class Secret {
     /** Throws a {@link UserError} for a file that holds no fit secret. */
     public static Secret read(Path file) {
         try (InputStream in = Files.newInputStream(file)) {
-            String text = new String(in.readNBytes(4096), StandardCharsets.UTF_8).replace("\uFEFF", "").strip();
+            String text = new String(in.readNBytes(4096), StandardCharsets.UTF_8)
+                    .replace("\uFEFF", "")
+                    .strip();
             if (!FORM.matcher(text).matches()) {
-                throw new UserError("%s must hold a secret of 32 to 1,024 ASCII characters, without spaces; make one with \"openssl rand -hex 32\"".formatted(file));
+                throw new UserError(
+                        "%s must hold a secret of 32 to 1,024 ASCII characters, without spaces; make one with \"openssl rand -hex 32\""
+                                .formatted(file));
             }
             return new Secret(text);
         } catch (NoSuchFileException e) {
@@ -93,12 +102,22 @@ public final class Secret {
         AlgorithmParameters parameters = AlgorithmParameters.getInstance("EC");
         parameters.init(new ECGenParameterSpec(CURVE));
         ECParameterSpec curve = parameters.getParameterSpec(ECParameterSpec.class);
-        byte[] seed = MessageDigest.getInstance("SHA-512").digest(("flexcache replicas " + secret).getBytes(StandardCharsets.US_ASCII));
-        BigInteger scalar = new BigInteger(1, seed).mod(curve.getOrder().subtract(BigInteger.ONE)).add(BigInteger.ONE);
-        var point = org.bouncycastle.crypto.ec.CustomNamedCurves.getByName(CURVE).getG().multiply(scalar).normalize();
+        byte[] seed = MessageDigest.getInstance("SHA-512")
+                .digest(("flexcache replicas " + secret).getBytes(StandardCharsets.US_ASCII));
+        BigInteger scalar = new BigInteger(1, seed)
+                .mod(curve.getOrder().subtract(BigInteger.ONE))
+                .add(BigInteger.ONE);
+        var point = org.bouncycastle.crypto.ec.CustomNamedCurves.getByName(CURVE)
+                .getG()
+                .multiply(scalar)
+                .normalize();
         KeyFactory factory = KeyFactory.getInstance("EC");
         return new KeyPair(
-                factory.generatePublic(new ECPublicKeySpec(new ECPoint(point.getAffineXCoord().toBigInteger(), point.getAffineYCoord().toBigInteger()), curve)),
+                factory.generatePublic(new ECPublicKeySpec(
+                        new ECPoint(
+                                point.getAffineXCoord().toBigInteger(),
+                                point.getAffineYCoord().toBigInteger()),
+                        curve)),
                 factory.generatePrivate(new ECPrivateKeySpec(scalar, curve)));
     }
 
@@ -107,7 +126,8 @@ public final class Secret {
     }
 
     SslContext forServer() {
-        return build(GrpcSslContexts.configure(SslContextBuilder.forServer(keys)).clientAuth(ClientAuth.REQUIRE));
+        return build(
+                GrpcSslContexts.configure(SslContextBuilder.forServer(keys)).clientAuth(ClientAuth.REQUIRE));
     }
 
     SslContext forClient() {

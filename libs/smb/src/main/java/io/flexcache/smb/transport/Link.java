@@ -1,7 +1,6 @@
 package io.flexcache.smb.transport;
 
-import io.flexcache.volume.net.Relayed;
-
+import io.flexcache.net.Relayed;
 import io.flexcache.smb.keys.Sealer;
 import io.flexcache.smb.keys.Signer;
 import io.flexcache.smb.wire.FirstContact;
@@ -12,7 +11,6 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.WriteBufferWaterMark;
 import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;

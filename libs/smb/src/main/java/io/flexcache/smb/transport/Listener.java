@@ -1,8 +1,7 @@
 package io.flexcache.smb.transport;
 
 import io.flexcache.net.Network;
-import io.flexcache.volume.net.Relayed;
-
+import io.flexcache.net.Relayed;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
@@ -44,7 +43,7 @@ public final class Listener implements AutoCloseable {
                     @Override
                     protected void initChannel(Channel channel) {
                         Relayed.Ends ends = Relayed.TCP.take(channel.remoteAddress(), channel.localAddress());
- InetAddress peer = ends.client();
+                        InetAddress peer = ends.client();
                         if (door.enter(channel, peer, admits.test(peer))) {
                             channel.closeFuture().addListener(_ -> door.leave(channel));
                             var link = new Link(channel, ends, door);

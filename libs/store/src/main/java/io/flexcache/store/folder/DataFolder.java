@@ -10,7 +10,6 @@ import io.flexcache.store.crypto.Key;
 import io.flexcache.store.crypto.KeyFiles;
 import io.flexcache.store.disk.Disk;
 import io.flexcache.store.disk.FileDisk;
-import io.flexcache.store.disk.Index;
 import io.flexcache.store.disk.MirroredIndex;
 import io.flexcache.store.disk.StoreFiles;
 import io.flexcache.store.log.Opening;
@@ -55,7 +54,13 @@ public final class DataFolder implements AutoCloseable {
     public static final String ECHO = "echo";
 
     private static final String LOCK = "lock";
-    private static final Set<String> HARMLESS = Set.of("lost+found", LOCK, IDENTITY + DurableFiles.UNFINISHED, REPLICA, "admin.json", "admin.json" + DurableFiles.UNFINISHED);
+    private static final Set<String> HARMLESS = Set.of(
+            "lost+found",
+            LOCK,
+            IDENTITY + DurableFiles.UNFINISHED,
+            REPLICA,
+            "admin.json",
+            "admin.json" + DurableFiles.UNFINISHED);
 
     /** Which kind of node a folder belongs to. */
     public enum Role {
@@ -102,8 +107,9 @@ public final class DataFolder implements AutoCloseable {
         try {
             DurableFiles.createFolders(path);
             if (Files.exists(path.resolve(INCOMPLETE))) {
-                throw new UserError("The data folder %s is a replica that is still being rebuilt. Use another replica's."
-                        .formatted(path));
+                throw new UserError(
+                        "The data folder %s is a replica that is still being rebuilt. Use another replica's."
+                                .formatted(path));
             }
             refuseForeignFiles(path);
             FileChannel lock = lock(path);

@@ -1,23 +1,22 @@
 package io.flexcache.store.folder;
 
-import io.flexcache.store.Scrub;
-import io.flexcache.volume.UserError;
-import java.nio.file.Files;
-import java.util.function.Supplier;
-
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.store.Geometry;
+import io.flexcache.store.Scrub;
 import io.flexcache.store.Store;
 import io.flexcache.store.crypto.KeyFiles;
 import io.flexcache.store.log.Opening;
+import io.flexcache.volume.UserError;
 import io.flexcache.volume.loop.ThreadLoop;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.function.Supplier;
 
 /** A data folder with its store and its loop, opened and closed as one. */
 public record OpenNode(DataFolder folder, ThreadLoop loop, Store store) implements AutoCloseable {

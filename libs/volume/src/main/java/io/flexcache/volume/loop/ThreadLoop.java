@@ -1,7 +1,5 @@
 package io.flexcache.volume.loop;
 
-import io.micrometer.core.instrument.Timer;
-
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;

@@ -1,4 +1,4 @@
-package io.flexcache.volume.net;
+package io.flexcache.net;
 
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
