@@ -1,5 +1,8 @@
 package io.flexcache.cache;
 
+import java.util.List;
+import java.util.function.Supplier;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
@@ -36,7 +39,7 @@ public final class CacheNode implements AutoCloseable {
     private final GrpcDialer dialer;
     private final Cache cache;
 
-    private CacheNode(NodeFolder home, @Nullable Path offerFile, @Nullable Address override, CacheSettings settings) {
+    private CacheNode(NodeFolder home, @Nullable Path offerFile, List<Address> override, CacheSettings settings) {
         this.home = home;
         OpenNode node = home.open();
         DataFolder folder = node.folder();
@@ -46,7 +49,7 @@ public final class CacheNode implements AutoCloseable {
         dialer = new GrpcDialer(
                 node.loop(),
                 keys,
-                override != null ? override : enrolment.address(),
+                override.isEmpty() ? List.of(enrolment.address()) : override,
                 renewed -> folder.write(KEYS_FILE, renewed.save()),
                 traffic);
         var identity = new CacheIdentity(enrolment.volumeId(), folder.nodeId(), enrolment.peer(), OpenNode.newRun());
@@ -64,27 +67,24 @@ public final class CacheNode implements AutoCloseable {
             @Nullable Path offerFile,
             @Nullable String originAddress,
             CacheSettings settings) {
-        return start(data, sizeBytes, offerFile, originAddress, settings, KeyFiles.NONE);
+        return start(() -> DataFolder.open(data, DataFolder.Role.CACHE), sizeBytes, offerFile, originAddress, settings);
     }
 
-    /** The same, for a folder that may be encrypted. */
+    /** The same, for a folder that may be encrypted or a replica. */
     public static CacheNode start(
-            Path data,
+            Supplier<DataFolder> folder,
             long sizeBytes,
             @Nullable Path offerFile,
             @Nullable String originAddress,
-            CacheSettings settings,
-            KeyFiles keys) {
-        Address override = originAddress == null ? null : Address.parse(originAddress);
-        return NodeFolder.open(
-                data,
+            CacheSettings settings) {
+        List<Address> override = originAddress == null ? List.of() : Address.parseAll(originAddress);
+        return NodeFolder.open(folder,
                 DataFolder.Role.CACHE,
                 sizeBytes,
-                keys,
                 home -> new CacheNode(home, offerFile, override, settings));
     }
 
-    private static CacheKeys enrolled(DataFolder folder, @Nullable Path offerFile, @Nullable Address override) {
+    private static CacheKeys enrolled(DataFolder folder, @Nullable Path offerFile, List<Address> override) {
         CacheKeys keys = folder.read(KEYS_FILE).map(CacheKeys::load).orElseGet(() -> {
             CacheKeys created = CacheKeys.create(Instant.now());
             folder.write(KEYS_FILE, created.save());
@@ -100,7 +100,7 @@ public final class CacheNode implements AutoCloseable {
         Offer offer = Offer.read(offerFile);
         CacheKeys enrolled = Enroller.enrol(
                 keys,
-                override == null ? offer : new Offer(override, offer.authority(), offer.passphrase()),
+                override.isEmpty() ? List.of(offer) : override.stream().map(address -> new Offer(address, offer.authority(), offer.passphrase())).toList(),
                 ENROLMENT_PATIENCE);
         folder.write(KEYS_FILE, enrolled.save());
         return enrolled;

@@ -30,6 +30,7 @@ import picocli.CommandLine.ScopeType;
             SalvageCommand.class,
             RemoveCacheCommand.class,
             LeaveCommand.class,
+            ReplicaCommand.class,
             SnapshotCommand.class,
             ImportCommand.class,
             ExportCommand.class,

@@ -1,5 +1,8 @@
 package io.flexcache.cli;
 
+import java.util.Optional;
+import io.flexcache.admin.api.ReplicaStatus;
+
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -32,9 +35,25 @@ final class StatusCommand extends AddressedCommand {
 
     @Override
     void run(Target target, List<String> arguments) {
+        Optional<ReplicaStatus> replicas = target.admin().replicaStatus();
+        var table = new Table();
+        ObjectNode json = AdminJson.MAPPER.createObjectNode();
+        replicas.ifPresent(group -> table.row("Replica", group.name() + ", " + group.role()).row("Replicas", ReplicaCommand.summary(group)));
+        var lines = new ArrayList<>(
+                replicas.filter(group -> group.leader() == null).isPresent() ? table.lines() : describe(target, table, json));
+        replicas.ifPresent(group -> {
+            json.set("kind", json.get("role"));
+            json.put("role", group.role()).set("replication", AdminJson.MAPPER.valueToTree(group));
+            lines.add("");
+            lines.addAll(ReplicaCommand.lines(group));
+        });
+        print(json, lines);
+    }
+
+    /** Adds the node's state to the table and to the JSON. */
+    private static List<String> describe(Target target, Table table, ObjectNode json) {
         NodeInfo node = target.admin().node();
-        Table table = new Table()
-                .row("Role", node.role() + " " + node.version())
+        table.row("Role", node.role() + " " + node.version())
                 .row("NFS", node.nfsAddress() + " " + node.settings().get(Setting.JUNCTION_PATH.key()));
         if (node.smbAddress() != null) {
             table.row("SMB", node.smbAddress() + " vol");
@@ -43,25 +62,24 @@ final class StatusCommand extends AddressedCommand {
         if (node.stopping() != null) {
             table.row("Stopping", node.stopping());
         }
-        ObjectNode common = AdminJson.MAPPER.valueToTree(node);
+        merge(json, node);
         if (node.settings().containsKey(Setting.SECURITY.key())) {
             IdentityStatus identity = target.admin().identity().status();
-            common.set("identity", AdminJson.MAPPER.valueToTree(identity));
+            json.set("identity", AdminJson.MAPPER.valueToTree(identity));
             describe(table, identity);
         }
         if (node.role() == Role.CACHE) {
             CacheStatus cache = target.admin().cacheStatus();
-            print(merged(common, cache), describe(table, cache));
-        } else {
-            OriginStatus origin = target.admin().originStatus();
-            print(
-                    merged(common, origin),
-                    describe(table.row("Peering", String.valueOf(node.peeringAddress())), origin));
+            merge(json, cache);
+            return describe(table, cache);
         }
+        OriginStatus origin = target.admin().originStatus();
+        merge(json, origin);
+        return describe(table.row("Peering", String.valueOf(node.peeringAddress())), origin);
     }
 
-    private static ObjectNode merged(ObjectNode common, Object status) {
-        return common.setAll(AdminJson.MAPPER.<ObjectNode>valueToTree(status));
+    private static void merge(ObjectNode json, Object part) {
+        json.setAll(AdminJson.MAPPER.<ObjectNode>valueToTree(part));
     }
 
     private static void describe(Table table, IdentityStatus identity) {

@@ -65,23 +65,20 @@ public final class OriginNode implements AutoCloseable {
             InetSocketAddress peering,
             @Nullable String advertisedAddress,
             OriginSettings settings) {
-        return start(data, sizeBytes, peering, advertisedAddress, settings, KeyFiles.NONE);
+        return start(() -> DataFolder.open(data, DataFolder.Role.ORIGIN), sizeBytes, peering, advertisedAddress, settings);
     }
 
-    /** The same, for a folder that may be encrypted. */
+    /** The same, for a folder that may be encrypted or a replica. */
     public static OriginNode start(
-            Path data,
+            Supplier<DataFolder> folder,
             long sizeBytes,
             InetSocketAddress peering,
             @Nullable String advertisedAddress,
-            OriginSettings settings,
-            KeyFiles keys) {
+            OriginSettings settings) {
         Address advertised = advertisedAddress == null ? null : Address.parse(advertisedAddress);
-        return NodeFolder.open(
-                data,
+        return NodeFolder.open(folder,
                 DataFolder.Role.ORIGIN,
                 sizeBytes,
-                keys,
                 home -> new OriginNode(home, peering, advertised, settings));
     }
 

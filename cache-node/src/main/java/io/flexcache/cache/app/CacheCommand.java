@@ -1,5 +1,8 @@
 package io.flexcache.cache.app;
 
+import io.flexcache.store.folder.DataFolder;
+import java.util.function.Supplier;
+
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
@@ -27,8 +30,8 @@ public final class CacheCommand extends NodeCommand {
 
     @Option(
             names = "--origin",
-            paramLabel = "H:P",
-            description = "Where to reach the origin, in place of the offer's address.")
+            paramLabel = "H:P,...",
+            description = "Where to reach the origin, or each of its replicas, in place of the offer's address.")
     @Nullable
     String origin;
 
@@ -47,9 +50,8 @@ public final class CacheCommand extends NodeCommand {
     }
 
     @Override
-    protected RunningNode start(Settings settings, MeterRegistry metrics, Consumer<AutoCloseable> opened) {
-        var node = CacheNode.start(
-                data(), settings.number(Setting.SIZE), offerFile, origin, settings.cache(), keys().files());
+    protected RunningNode start(Supplier<DataFolder> folder, Settings settings, MeterRegistry metrics, Consumer<AutoCloseable> opened) {
+        var node = CacheNode.start(folder, settings.number(Setting.SIZE), offerFile, origin, settings.cache());
         opened.accept(node);
         node.folder().apply(settings);
         QosMetrics.publish(metrics, "wan", node.wanDelays());

@@ -1,5 +1,9 @@
 package io.flexcache.e2e.node;
 
+import io.flexcache.admin.folder.AdminFile;
+import java.util.Comparator;
+import java.util.stream.Stream;
+
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.admin.api.OfferRequest;
@@ -53,7 +57,7 @@ public final class NodeProcess implements AutoCloseable {
     private boolean smb;
     private @Nullable String size = "1Gi";
     private String javaOptions = JAVA_OPTIONS;
-    private @Nullable Child child;
+    private volatile @Nullable Child child;
 
     private NodeProcess(Path folder, @Nullable NodeProcess origin) {
         this.folder = folder;
@@ -68,6 +72,16 @@ public final class NodeProcess implements AutoCloseable {
     /** It enrols, under its folder's name, when it first starts. */
     public static NodeProcess cache(Path folder, NodeProcess origin) {
         return new NodeProcess(folder, origin);
+    }
+
+    /** Enrols with this offer, which the replicas of one cache share. */
+    public NodeProcess offer(String text) {
+        try {
+            Files.writeString(Files.createDirectories(folder).resolve("offer"), text);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return this;
     }
 
     /** Where NFS listens. */
@@ -99,12 +113,12 @@ public final class NodeProcess implements AutoCloseable {
         return this;
     }
 
-    /** Starts in write-back. A later change of mode outlives restarts. */
     public NodeProcess smb() {
         smb = true;
         return this;
     }
 
+    /** Starts in write-back. A later change of mode outlives restarts. */
     public NodeProcess writeback() {
         firstFlags.add("--writeback");
         return this;
@@ -200,6 +214,27 @@ public final class NodeProcess implements AutoCloseable {
         running().stop();
     }
 
+    /** Sends a signal by its name, such as STOP or CONT. */
+    public void signal(String name) {
+        var _ = Run.of(new ProcessBuilder("sh", "-c", "kill -s \"$0\" \"$1\"", name, Long.toString(pid())), "").output();
+    }
+
+    /** Kills it, and deletes its data folder. */
+    public void loseDisk() {
+        close();
+        try (Stream<Path> files = Files.walk(data())) {
+            for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+                Files.delete(file);
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    boolean wasLaunched() {
+        return child != null;
+    }
+
     public NodeProcess killAndRestart() {
         kill();
         return start();
@@ -237,7 +272,7 @@ public final class NodeProcess implements AutoCloseable {
     /** The value of a series, which is named with its labels as /q/metrics has it; zero if it has none yet. */
     public double metric(String series) {
         try {
-            return new DirectTransport(admin().node().adminAddress(), "")
+            return new DirectTransport(AdminFile.read(data()).address(), "")
                     .send("/q/metrics", null, START_PATIENCE)
                     .body()
                     .lines()
@@ -266,7 +301,7 @@ public final class NodeProcess implements AutoCloseable {
     }
 
     /** Below the ephemeral range, so that no outgoing connection takes it while the node is down. */
-    private static int freePort() {
+    static int freePort() {
         while (true) {
             int port = ThreadLocalRandom.current().nextInt(12_000, 32_000);
             if (PORTS_GIVEN.add(port)) {

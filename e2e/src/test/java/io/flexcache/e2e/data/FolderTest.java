@@ -1,5 +1,10 @@
 package io.flexcache.e2e.data;
 
+import io.flexcache.admin.text.Addresses;
+import java.util.function.Function;
+import io.flexcache.e2e.node.NodeProcess;
+import io.flexcache.e2e.node.Replicas;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -155,6 +160,50 @@ class FolderTest {
                     Files.createDirectories(stored.getParent()).resolve(stored.getFileName()));
         }
         unpack(stored, "old-");
+        assertSampleIsWhole();
+    }
+
+    @Test
+    @Timeout(300)
+    void foldersOfFormatTwoGrowToThreeReplicasAndComeBackWholeFromAnother() throws IOException {
+        unpack(Checkout.file("e2e/stored-folders/format-2.zip"), "old-");
+        passThroughReplicas("old-origin", NodeProcess::origin);
+        // Its origin stays down, so its data stays dirty.
+        NodeProcess absent = NodeProcess.origin(folder.resolve("absent"));
+        passThroughReplicas("old-cache", at -> NodeProcess.cache(at, absent).offer("unused").flags("--origin", Addresses.format(absent.peeringAddress()), "--writeback"));
+        assertSampleIsWhole();
+    }
+
+    /** Leaves in the folder's place what the third replica has copied. */
+    private void passThroughReplicas(String name, Function<Path, NodeProcess> node) throws IOException {
+        try (var group = new Replicas(folder.resolve(name + "-replicas"), 3, node.andThen(each -> each.size("64Mi")))) {
+            NodeProcess founder = group.named("a");
+            NodeProcess last = group.named("c");
+            Files.createDirectories(founder.data().getParent());
+            Files.move(folder.resolve(name), founder.data());
+            group.start().handOverTo(last);
+            assertThatThrownBy(() -> last.admin().replicas().remove("c")).hasMessageContaining("replica c leads");
+
+            founder.stop();
+            Run alone = Run.flexcache(name.substring("old-".length()), "--data", founder.data());
+            assertThat(alone.err()).contains("is one of several replicas");
+
+            last.admin().replicas().remove("a");
+            last.admin().replicas().remove("b");
+            group.await(status -> status.replicas().get(1).state().equals("Fenced"));
+            last.kill();
+            NodeProcess single = node.apply(folder.resolve(name + "-single")).size("64Mi");
+            try (single) {
+                Files.createDirectories(single.data().getParent());
+                Files.move(last.data(), single.data());
+                assertThat(single.start().admin().replicaStatus()).isEmpty();
+            }
+            assertThat(single.data().resolve(DataFolder.REPLICA)).doesNotExist();
+            Files.move(single.data(), folder.resolve(name));
+        }
+    }
+
+    private void assertSampleIsWhole() throws IOException {
         try (OriginNode origin = origin("old-origin");
                 CacheNode cache = cache("old-cache", origin)) {
             origin.volume().sharing().endGrace();

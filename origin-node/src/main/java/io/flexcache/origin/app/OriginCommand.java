@@ -1,5 +1,9 @@
 package io.flexcache.origin.app;
 
+import io.flexcache.store.folder.DataFolder;
+import io.flexcache.replication.relay.Door;
+import java.util.List;
+
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
@@ -66,17 +70,20 @@ public final class OriginCommand extends NodeCommand {
     }
 
     @Override
-    protected RunningNode start(Settings settings, MeterRegistry metrics, Consumer<AutoCloseable> opened) {
+    protected List<Door> ownDoors() {
+        return List.of(new Door("peering", Addresses.parse(peering), false, false));
+    }
+
+    @Override
+    protected RunningNode start(Supplier<DataFolder> folder, Settings settings, MeterRegistry metrics, Consumer<AutoCloseable> opened) {
         Supplier<Source> source = content.source(data());
         UserAdministration.Files userFiles = userOptions.files();
-        var node = OriginNode.start(
-                data(),
+        var node = OriginNode.start(folder,
                 settings.number(Setting.SIZE),
                 Addresses.parse(peering),
                 advertised,
                 // A snapshot of half a fill would be the only one of its period.
-                settings.with(Map.of(Setting.SNAPSHOT_SCHEDULE.key(), "")).origin(),
-                keys().files());
+                settings.with(Map.of(Setting.SNAPSHOT_SCHEDULE.key(), "")).origin());
         opened.accept(node);
         node.folder().apply(settings);
         var users = new UserAdministration(node.identities(), userFiles);

@@ -1,5 +1,11 @@
 package io.flexcache.node.admin;
 
+import java.util.function.BiFunction;
+import java.util.function.Predicate;
+import static java.util.Objects.requireNonNullElse;
+import io.flexcache.admin.client.Transport;
+import io.vertx.core.http.HttpMethod;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
@@ -75,6 +81,19 @@ public final class AdminRoutes {
         return TRANSFER_PATH.equals(context.request().path());
     }
 
+    /** Has what answers elsewhere take some requests, by their paths. It gets a null body for a GET, and may block. */
+    public void divert(Predicate<String> taken, BiFunction<String, @Nullable String, Transport.Reply> elsewhere) {
+        router.route("/v1/*").handler(context -> {
+            if (!taken.test(context.normalizedPath())) {
+                context.next();
+                return;
+            }
+            String uri = context.request().uri();
+            String body = context.request().method().equals(HttpMethod.GET) ? null : requireNonNullElse(context.body().asString(), "");
+            answer(context, () -> CompletableFuture.supplyAsync(() -> elsewhere.apply(uri, body), Thread::startVirtualThread));
+        });
+    }
+
     public void get(String path, Function<HttpServerRequest, CompletableFuture<?>> handler) {
         router.get(path).blockingHandler(context -> answer(context, () -> handler.apply(context.request())), false);
     }
@@ -128,7 +147,9 @@ public final class AdminRoutes {
         // The node's own thread completes these futures, and encoding a long list is not its work.
         var _ = result.whenCompleteAsync((value, failure) -> {
             openRequests.release();
-            if (failure == null) {
+            if (value instanceof Transport.Reply reply) {
+                sendJson(context, reply.status(), reply.body());
+            } else if (failure == null) {
                 send(context, 200, value == null ? Map.of() : value);
             } else {
                 fail(context, failure instanceof CompletionException ? requireNonNull(failure.getCause()) : failure);
@@ -150,9 +171,13 @@ public final class AdminRoutes {
     }
 
     private static void send(RoutingContext context, int status, Object body) {
+        sendJson(context, status, AdminJson.write(body));
+    }
+
+    private static void sendJson(RoutingContext context, int status, String json) {
         context.response()
                 .setStatusCode(status)
                 .putHeader("Content-Type", "application/json")
-                .end(AdminJson.write(body));
+                .end(json);
     }
 }

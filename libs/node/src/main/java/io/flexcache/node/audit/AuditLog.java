@@ -25,7 +25,7 @@ import java.util.logging.Logger;
 public final class AuditLog implements AutoCloseable {
     private static final Logger LOG = Logger.getLogger(AuditLog.class.getName());
     private static final int MAX_QUEUED = 32_768;
-    private static final long IDLE_MILLIS = 1000;
+    private static final long IDLE_MILLIS = 200;
 
     /** Batches are this far apart, so that the log's syncs do not crowd out the store's. */
     private static final long PAUSE_MILLIS = 20;

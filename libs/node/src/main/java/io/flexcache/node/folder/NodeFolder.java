@@ -1,5 +1,7 @@
 package io.flexcache.node.folder;
 
+import java.util.function.Supplier;
+
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
 import io.flexcache.identity.map.Shelf;
@@ -14,10 +16,10 @@ import java.util.function.Function;
 public record NodeFolder(OpenNode open, AuditLog audit) implements AutoCloseable {
     /** Opens the folder and makes a node on it. If that fails, the folder is closed again. */
     public static <N> N open(
-            Path data, DataFolder.Role role, long sizeBytes, KeyFiles keys, Function<NodeFolder, N> node) {
-        OpenNode open = OpenNode.open(data, role, sizeBytes, keys);
+            Supplier<DataFolder> folder, DataFolder.Role role, long sizeBytes, Function<NodeFolder, N> node) {
+        OpenNode open = OpenNode.open(folder, role, sizeBytes);
         try {
-            return node.apply(new NodeFolder(open, new AuditLog(data, sizeBytes)));
+            return node.apply(new NodeFolder(open, new AuditLog(open.folder().path(), sizeBytes)));
         } catch (RuntimeException e) {
             open.close();
             throw e;

@@ -1,5 +1,8 @@
 package io.flexcache.node.protocol;
 
+import io.flexcache.replication.relay.Door;
+import java.util.List;
+
 import io.flexcache.admin.settings.Settings;
 import io.flexcache.identity.kerberos.Acceptor;
 import io.flexcache.identity.map.Identities;
@@ -17,6 +20,9 @@ public interface ClientProtocol {
 
     /** Throws a {@code UserError} for a flag that cannot be used. It is asked before anything is opened. */
     void checkFlags();
+
+    /** Where it will listen. */
+    List<Door> doors();
 
     /** Listens until the server is closed. Gives nothing if the flags have not asked for this protocol. */
     Optional<Server> start(Common node, Settings settings);

@@ -1,5 +1,8 @@
 package io.flexcache.node.protocol;
 
+import io.flexcache.replication.relay.Door;
+import java.util.List;
+
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
 import io.flexcache.admin.text.Addresses;
@@ -37,6 +40,14 @@ final class NfsProtocol implements ClientProtocol {
     public void checkFlags() {
         var _ = portmap.options(Addresses.parse(address));
         keys.check();
+    }
+
+    @Override
+    public List<Door> doors() {
+        InetSocketAddress nfs = Addresses.parse(address);
+        return portmap.options(nfs)
+                .map(mapper -> List.of(new Door("nfs", nfs, true, true), new Door("portmap", mapper.address(), true, true)))
+                .orElseGet(() -> List.of(new Door("nfs", nfs, false, true)));
     }
 
     @Override

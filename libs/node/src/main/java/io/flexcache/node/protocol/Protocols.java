@@ -1,5 +1,7 @@
 package io.flexcache.node.protocol;
 
+import io.flexcache.replication.relay.Door;
+
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.admin.settings.Setting;
@@ -38,6 +40,10 @@ public final class Protocols {
     public void checkFlags() {
         all().forEach(ClientProtocol::checkFlags);
     }
+
+    public List<Door> doors() {
+ return all().stream().flatMap(protocol -> protocol.doors().stream()).toList();
+ }
 
     /** Call it once, before the methods below. It hands each server to {@code opened}, which closes it. */
     public void start(

@@ -1,5 +1,7 @@
 package io.flexcache.node.protocol;
 
+import io.flexcache.replication.relay.Door;
+
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
 import io.flexcache.admin.text.Addresses;
@@ -43,6 +45,11 @@ final class SmbProtocol implements ClientProtocol {
         if (address != null) {
             var _ = Addresses.parse(address);
         }
+    }
+
+    @Override
+    public List<Door> doors() {
+        return address == null ? List.of() : List.of(new Door("smb", Addresses.parse(address), false, true));
     }
 
     @Override

@@ -16,19 +16,21 @@ public final class LiveSettings {
 
     private final Path data;
     private final Role role;
+    private final SettingsFile.Writer writer;
     private final Consumer<Settings> apply;
     private volatile Settings settings;
 
     /** Stores the settings that the node has started with. {@code apply} puts later ones into effect. */
-    public LiveSettings(Path data, Role role, Settings settings, Consumer<Settings> apply) {
+    public LiveSettings(Path data, Role role, SettingsFile.Writer writer, Settings settings, Consumer<Settings> apply) {
         this.data = data;
         this.role = role;
+        this.writer = writer;
         this.settings = settings;
         this.apply = apply;
         SettingsFile.mend(data, role);
-        SettingsFile.store(data, role, settings);
+        SettingsFile.store(data, role, settings, writer);
         try {
-            SettingsFile.storeSize(data, role, settings);
+            SettingsFile.storeSize(data, role, settings, writer);
         } catch (UserError e) {
             // A full disk must not keep the node from serving the removals that make room.
             LOG.warning("The size is not kept, so give --size at the next start too: " + e.getMessage());
@@ -68,12 +70,12 @@ public final class LiveSettings {
     }
 
     private void keep(Settings changed) {
-        SettingsFile.storeSize(data, role, changed);
+        SettingsFile.storeSize(data, role, changed, writer);
         try {
-            SettingsFile.store(data, role, changed);
+            SettingsFile.store(data, role, changed, writer);
         } catch (UserError e) {
             // A change that is refused must not half appear at the next start.
-            SettingsFile.storeSize(data, role, settings);
+            SettingsFile.storeSize(data, role, settings, writer);
             throw e;
         }
     }

@@ -27,13 +27,18 @@ public final class SettingsFile {
             .with(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
             .with(StreamReadFeature.STRICT_DUPLICATE_DETECTION);
 
+    /** Replaces a small file of the data folder, at every replica. */
+    public interface Writer {
+        void write(String name, byte[] content) throws IOException;
+    }
+
     private SettingsFile() {}
 
     /** The settings that a node of this role last had on the folder, or the defaults. */
     public static Settings stored(Path data, Role role) {
         Settings settings = Settings.defaults(role);
         for (TwinFile twin : List.of(in(data, role), sizeIn(data, role))) {
-            settings = twin.exists() ? overlay(settings, twin) : settings;
+            settings = twin.exists() ? settings.with(changesIn(role, twin)) : settings;
         }
         return settings;
     }
@@ -45,17 +50,17 @@ public final class SettingsFile {
     }
 
     /** Keeps all but the size. A node on a full disk must still start, so nothing is written that is there already. */
-    public static void store(Path data, Role role, Settings settings) {
+    public static void store(Path data, Role role, Settings settings, Writer writer) {
         if (!withoutSize(settings).equals(withoutSize(stored(data, role)))) {
-            replace(in(data, role), withoutSize(settings));
+            replace(in(data, role), withoutSize(settings), writer);
         }
     }
 
     /** The size has a file of its own, since a node that is rolled back refuses settings that it does not know. */
-    public static void storeSize(Path data, Role role, Settings settings) {
+    public static void storeSize(Path data, Role role, Settings settings, Writer writer) {
         String size = settings.text(Setting.SIZE);
         if (!size.equals(stored(data, role).asMap().get(Setting.SIZE.key()))) {
-            replace(sizeIn(data, role), Map.of(Setting.SIZE.key(), size));
+            replace(sizeIn(data, role), Map.of(Setting.SIZE.key(), size), writer);
         }
     }
 
@@ -65,25 +70,28 @@ public final class SettingsFile {
         return others;
     }
 
-    private static void replace(TwinFile twin, Map<String, String> settings) {
-        JsonFile.write(twin.file(), settings, twin::replace);
+    private static void replace(TwinFile twin, Map<String, String> settings, Writer writer) {
+        JsonFile.write(twin.file(), settings, content -> writer.write(String.valueOf(twin.file().getFileName()), content));
     }
 
-    public static Settings overlay(Settings settings, Path file) {
-        return overlay(settings, file, () -> Files.readAllBytes(file));
+    /** What a file sets, checked. */
+    public static Map<String, String> changesIn(Role role, Path file) {
+        return changesIn(role, file, () -> Files.readAllBytes(file));
     }
 
-    private static Settings overlay(Settings settings, TwinFile twin) {
-        return overlay(settings, twin.file(), () -> twin.read().orElseThrow());
+    static Map<String, String> changesIn(Role role, TwinFile twin) {
+        return changesIn(role, twin.file(), () -> twin.read().orElseThrow());
     }
 
     private interface Content {
         byte[] read() throws IOException;
     }
 
-    private static Settings overlay(Settings settings, Path file, Content content) {
+    private static Map<String, String> changesIn(Role role, Path file, Content content) {
         try {
-            return settings.with(Settings.changesIn(STRICT.readTree(content.read())));
+            Map<String, String> changes = Settings.changesIn(STRICT.readTree(content.read()));
+ var _ = Settings.defaults(role).with(changes);
+ return changes;
         } catch (JsonProcessingException e) {
             throw new UserError("%s is not JSON: %s".formatted(file, e.getOriginalMessage()), e);
         } catch (IOException e) {

@@ -1,5 +1,15 @@
 package io.flexcache.node.startup;
 
+import java.util.function.BooleanSupplier;
+import io.flexcache.store.folder.DataFolder;
+import java.util.Optional;
+import java.nio.file.Path;
+import io.flexcache.node.replica.ReplicaMetrics;
+import io.flexcache.node.replica.ReplicaRoutes;
+import io.flexcache.node.settings.SettingsFile;
+import java.util.function.Supplier;
+import io.flexcache.admin.client.TlsTransport;
+
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.admin.api.NodeInfo;
@@ -48,6 +58,7 @@ public class NodeApplication implements QuarkusApplication {
     private final NodeHealth health;
     private final ShutdownHold shutdown;
     private final Vertx vertx;
+    private volatile BooleanSupplier requiresTls = () -> false;
 
     @Inject
     NodeApplication(Router router, MeterRegistry registry, NodeHealth health, ShutdownHold shutdown, Vertx vertx) {
@@ -73,9 +84,7 @@ public class NodeApplication implements QuarkusApplication {
     public int run(String... args) throws Exception {
         Deque<AutoCloseable> opened = new ArrayDeque<>();
         try {
-            OrderlyStop stop = serve(requireNonNull(launched), opened);
-            Quarkus.waitForExit();
-            stop.run();
+            live(requireNonNull(launched), opened);
             return 0;
         } catch (UserError e) {
             ErrorLine.print(new PrintWriter(System.err, true, StandardCharsets.UTF_8), String.valueOf(e.getMessage()));
@@ -89,15 +98,58 @@ public class NodeApplication implements QuarkusApplication {
         }
     }
 
-    private OrderlyStop serve(NodeCommand command, Deque<AutoCloseable> opened) {
-        Settings settings = command.settings();
+    /** The admin address, with the port that was bound. */
+    private record Admin(AdminRoutes routes, InetSocketAddress address, String token) {
+        String dialled() {
+            return Addresses.format(
+                    address.getAddress().isAnyLocalAddress() ? new InetSocketAddress(InetAddress.getLoopbackAddress(), address.getPort()) : address);
+        }
+
+        void announce(Path data) {
+            try {
+                new AdminFile(dialled(), token, true).write(data);
+            } catch (UserError e) {
+                // A full disk must not keep the node from serving reads, and the removals that make room.
+                LOG.warning("Commands with --data will not find this node: " + e.getMessage());
+            }
+        }
+    }
+
+    private void live(NodeCommand command, Deque<AutoCloseable> opened) {
+        var alone = new Succession.Alone(command);
+        Settings first = alone.settings();
         String token = command.token();
         OrderlyStop.Terms terms = command.stop.terms();
+        Optional<InTurn> inTurn = command.replicas.setup(command.data, command::openFolder, command.doors()).map(setup -> new InTurn(command, setup));
+        Succession succession = inTurn.isPresent() ? inTurn.get() : alone;
+        opened.push(succession);
+        requiresTls = inTurn.isPresent()
+                ? () -> first.isOn(Setting.REQUIRE_ADMIN_TLS) || SettingsFile.stored(command.data, command.role()).isOn(Setting.REQUIRE_ADMIN_TLS)
+                : () -> first.isOn(Setting.REQUIRE_ADMIN_TLS);
+        var routes = new AdminRoutes(router, command.role(), token, () -> requiresTls.getAsBoolean());
+        inTurn.ifPresent(turn -> ReplicaRoutes.add(routes, turn.replica()));
         InetSocketAddress wanted = Addresses.parse(command.admin);
         int port = AdminServer.start(vertx, wanted, token, router).actualPort();
-        RunningNode node = command.start(settings, registry, opened::push);
+        var admin = new Admin(routes, new InetSocketAddress(wanted.getAddress(), port), token);
+        inTurn.ifPresent(turn -> {
+            turn.open(new TlsTransport(admin.dialled(), token), terms.timeout());
+            shutdown.holdFor(terms.timeout());
+            ReplicaMetrics.publish(turn.replica(), registry);
+            health.following(turn.replica()::isReady);
+            admin.announce(command.data);
+        });
+        OrderlyStop stop = serve(command, succession, admin, terms, opened);
+        succession.awaitStop();
+        stop.run();
+    }
 
+    private OrderlyStop serve(NodeCommand command, Succession succession, Admin admin, OrderlyStop.Terms terms, Deque<AutoCloseable> opened) {
+        Supplier<DataFolder> folder = succession.awaitTurn();
+        Settings settings = succession.settings();
+        succession.vacate(command.ownDoors());
+        RunningNode node = command.start(folder, settings, registry, opened::push);
         Protocols protocols = command.protocols;
+        succession.vacate(protocols.doors());
         protocols.start(node.volume(), node.identities(), settings, registry, opened::push);
         var identity = new NodeIdentity(
                 node.identities(),
@@ -107,25 +159,24 @@ public class NodeApplication implements QuarkusApplication {
         var stop = new OrderlyStop(terms, node.departure(), protocols.clients(), OrderlyStop.Clock.REAL);
         shutdown.holdFor(terms.timeout());
 
-        InetAddress host = wanted.getAddress();
-        var admin = new InetSocketAddress(host, port);
         var live = new LiveSettings(
                 command.data,
                 command.role(),
+ node.folder().open().folder()::writeInClear,
                 settings,
-                node.apply().andThen(node.folder()::apply).andThen(protocols::apply));
+                node.apply().andThen(node.folder()::apply).andThen(protocols::apply).andThen(succession::apply));
         String peering = node.peering() == null ? null : Addresses.format(node.peering());
         Function<Settings, NodeInfo> info = now -> new NodeInfo(
                 command.role(),
                 ProductVersion.current(),
                 Addresses.format(protocols.nfsAddress()),
                 peering,
-                Addresses.format(admin),
+                Addresses.format(admin.address()),
                 now.asMap(),
                 stop.awaited(),
                 protocols.smbAddress().map(Addresses::format).orElse(null));
-        var routes = new AdminRoutes(
-                router, command.role(), token, () -> live.current().isOn(Setting.REQUIRE_ADMIN_TLS));
+        requiresTls = () -> live.current().isOn(Setting.REQUIRE_ADMIN_TLS);
+        AdminRoutes routes = admin.routes();
         NodeRoutes.add(routes, command.data, info, live, stop);
         node.surface().addRoutes(routes);
         identity.addRoutes(routes);
@@ -133,21 +184,14 @@ public class NodeApplication implements QuarkusApplication {
         var metrics = new StatusMetrics<>(node.surface());
         metrics.publish(registry);
 
-        var dialled = host.isAnyLocalAddress()
-                ? new InetSocketAddress(InetAddress.getLoopbackAddress(), admin.getPort())
-                : admin;
-        try {
-            new AdminFile(Addresses.format(dialled), token, true).write(command.data);
-        } catch (UserError e) {
-            // A full disk must not keep the node from serving reads, and the removals that make room.
-            LOG.warning("Commands with --data will not find this node: " + e.getMessage());
-        }
+        succession.serving(node.folder());
+        admin.announce(command.data);
         health.serving(metrics::problem);
         LOG.info("The %s serves %s, admin on %s%s"
                 .formatted(
                         command.role(),
                         protocols.describe(),
-                        Addresses.format(admin),
+                        Addresses.format(admin.address()),
                         peering == null ? "" : ", peering on " + peering));
         return stop;
     }

@@ -1,5 +1,13 @@
 package io.flexcache.node.startup;
 
+import io.flexcache.store.folder.DataFolder;
+import io.flexcache.replication.relay.Door;
+import io.flexcache.node.settings.GivenSettings;
+import java.util.List;
+import io.flexcache.node.replica.ReplicaFlags;
+import java.util.stream.Stream;
+import java.util.function.Supplier;
+
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.admin.api.Role;
@@ -80,6 +88,9 @@ public abstract class NodeCommand implements Callable<Integer> {
     @Mixin
     StopOptions stop = new StopOptions();
 
+    @Mixin
+    ReplicaFlags replicas = new ReplicaFlags();
+
     private @Nullable SettingFlags settingFlags;
 
     private static final Pattern TOKEN = Pattern.compile("[!-~]{16,256}");
@@ -90,10 +101,20 @@ public abstract class NodeCommand implements Callable<Integer> {
     protected abstract String firstSize();
 
     /** Starts the role, and hands what it opens to {@code opened}, which closes it. */
-    protected abstract RunningNode start(Settings settings, MeterRegistry metrics, Consumer<AutoCloseable> opened);
+    protected abstract RunningNode start(
+            Supplier<DataFolder> folder, Settings settings, MeterRegistry metrics, Consumer<AutoCloseable> opened);
 
-    protected final KeyOptions keys() {
-        return keys;
+    /** Where the role itself listens. */
+    protected List<Door> ownDoors() {
+        return List.of();
+    }
+
+    List<Door> doors() {
+        return Stream.concat(ownDoors().stream(), protocols.doors().stream()).toList();
+    }
+
+    DataFolder openFolder() {
+        return DataFolder.open(data, DataFolder.Role.valueOf(role().name()), keys.files());
     }
 
     protected final Path data() {
@@ -114,12 +135,14 @@ public abstract class NodeCommand implements Callable<Integer> {
         return NodeApplication.run(this);
     }
 
-    Settings settings() {
-        Settings settings = SettingsFile.stored(data, role());
-        if (settingsFile != null) {
-            settings = SettingsFile.overlay(settings, settingsFile);
-        }
-        settings = settings.with(changes).with(requireNonNull(settingFlags).given());
+    GivenSettings given() {
+        return GivenSettings.of(role(), List.of(
+                settingsFile == null ? Map.of() : SettingsFile.changesIn(role(), settingsFile), changes, requireNonNull(settingFlags).given()));
+    }
+
+    /** Those that the folder has, with these on top. */
+    Settings settings(GivenSettings given) {
+        Settings settings = SettingsFile.stored(data, role()).with(given.values());
         return settings.has(Setting.SIZE) ? settings : settings.with(Map.of(Setting.SIZE.key(), firstSize()));
     }
 

@@ -1,5 +1,7 @@
 package io.flexcache.node.startup;
 
+import java.util.function.BooleanSupplier;
+
 import io.smallrye.health.api.Wellness;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Singleton;
@@ -15,19 +17,25 @@ import org.eclipse.microprofile.health.Readiness;
  */
 @Singleton
 public class NodeHealth {
-    private volatile boolean serving;
+    private volatile BooleanSupplier ready = () -> false;
     private volatile Supplier<Optional<String>> problem = () -> Optional.of("the node is starting");
 
     void serving(Supplier<Optional<String>> problem) {
         this.problem = problem;
-        serving = true;
+        ready = () -> true;
+    }
+
+    /** For a replica, which takes clients while it follows too. */
+    void following(BooleanSupplier ready) {
+        this.ready = ready;
+        problem = () -> ready.getAsBoolean() ? Optional.empty() : Optional.of("the replica is not in step with a leader");
     }
 
     @Produces
     @Singleton
     @Readiness
     HealthCheck ready() {
-        return () -> HealthCheckResponse.named("serving").status(serving).build();
+        return () -> HealthCheckResponse.named("serving").status(ready.getAsBoolean()).build();
     }
 
     @Produces

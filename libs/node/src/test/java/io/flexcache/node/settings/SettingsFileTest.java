@@ -1,5 +1,7 @@
 package io.flexcache.node.settings;
 
+import io.flexcache.volume.file.TwinFile;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -24,12 +26,16 @@ class SettingsFileTest {
     @TempDir
     Path data;
 
+    private void write(String name, byte[] content) throws IOException {
+        new TwinFile(data.resolve(name)).replace(content);
+    }
+
     @Test
     void settingsComeBackInTheirOneSpelling() {
         Settings settings = Settings.defaults(Role.CACHE)
                 .with(Map.of(
                         "WRITEBACK", "True", "whenDisconnected", "servecached", "allowedNetworks", "10.0.0.0/8, ::1"));
-        SettingsFile.store(data, Role.CACHE, settings);
+        SettingsFile.store(data, Role.CACHE, settings, this::write);
 
         Settings stored = SettingsFile.stored(data, Role.CACHE);
         assertThat(stored.cache()).isEqualTo(new CacheSettings(true, CacheSettings.WhenDisconnected.SERVE_CACHED));
@@ -56,7 +62,7 @@ class SettingsFileTest {
             """)
     void aWrongSettingIsNamedWithItsFile(String json, String cause) throws IOException {
         Path file = Files.writeString(data.resolve("given.json"), json);
-        assertThatThrownBy(() -> SettingsFile.overlay(Settings.defaults(Role.ORIGIN), file))
+        assertThatThrownBy(() -> SettingsFile.changesIn(Role.ORIGIN, file))
                 .isInstanceOf(UserError.class)
                 .hasMessageContainingAll("given.json", cause);
     }
@@ -79,14 +85,14 @@ class SettingsFileTest {
     @Test
     void sizeIsKeptApartFromWhatAnOlderNodeReadsAndAFileWithoutOneLeavesItAlone() throws IOException {
         Settings settings = Settings.defaults(Role.CACHE).with(Map.of("size", "2048Mi", "writeback", "true"));
-        SettingsFile.store(data, Role.CACHE, settings);
-        SettingsFile.storeSize(data, Role.CACHE, settings);
+        SettingsFile.store(data, Role.CACHE, settings, this::write);
+        SettingsFile.storeSize(data, Role.CACHE, settings, this::write);
 
         Path given = Files.writeString(
                 data.resolve("given.json"),
                 AdminJson.write(Settings.defaults(Role.CACHE).asMap()));
 
-        assertThat(SettingsFile.overlay(SettingsFile.stored(data, Role.CACHE), given)
+        assertThat(SettingsFile.stored(data, Role.CACHE).with(SettingsFile.changesIn(Role.CACHE, given))
                         .text(Setting.SIZE))
                 .isEqualTo("2Gi");
         assertThat(data.resolve("cache-settings.json"))

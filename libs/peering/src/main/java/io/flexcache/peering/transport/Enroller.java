@@ -1,5 +1,7 @@
 package io.flexcache.peering.transport;
 
+import java.util.List;
+
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.peering.PeerId;
@@ -36,8 +38,14 @@ public final class Enroller {
 
     /** Keeps trying an origin that does not answer, for as long as the patience lasts. */
     public static CacheKeys enrol(CacheKeys keys, Offer offer, Duration patience) {
+        return enrol(keys, List.of(offer), patience);
+    }
+
+    /** The same for one offer at each address of an origin's replicas, in turn. */
+    public static CacheKeys enrol(CacheKeys keys, List<Offer> offers, Duration patience) {
         long deadline = System.nanoTime() + patience.toNanos();
-        while (true) {
+        for (int attempt = 0; ; attempt++) {
+            Offer offer = offers.get(attempt % offers.size());
             try {
                 return ask(keys, offer);
             } catch (StatusRuntimeException e) {

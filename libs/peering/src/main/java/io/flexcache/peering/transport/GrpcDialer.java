@@ -35,17 +35,19 @@ public final class GrpcDialer implements Link.Dialer, AutoCloseable {
     private static final Duration RENEWAL_CHECK = Duration.ofHours(1);
 
     private final Loop loop;
-    private final Address address;
+    private final List<Address> addresses;
     private final Consumer<CacheKeys> save;
     private final Traffic traffic;
     private final Set<ManagedChannel> channels = ConcurrentHashMap.newKeySet();
     private CacheKeys keys;
     private boolean rejected;
+    private int turn;
 
-    public GrpcDialer(Loop loop, CacheKeys keys, Address address, Consumer<CacheKeys> save, Traffic traffic) {
+    /** The addresses are those of one origin's replicas. After a link breaks, the next is dialled. */
+    public GrpcDialer(Loop loop, CacheKeys keys, List<Address> addresses, Consumer<CacheKeys> save, Traffic traffic) {
         this.loop = loop;
         this.keys = keys;
-        this.address = address;
+        this.addresses = addresses;
         this.save = save;
         this.traffic = traffic;
         loop.every(RENEWAL_CHECK, () -> Futures.when(renewed(), done -> {}, nextTime -> {}));
@@ -53,6 +55,7 @@ public final class GrpcDialer implements Link.Dialer, AutoCloseable {
 
     private CompletableFuture<CacheKeys> renewed() {
         CacheKeys old = keys;
+        Address address = addresses.get(turn);
         if (!rejected && !Certificates.isDue(old.certificate(), loop.now())) {
             return completedFuture(old);
         }
@@ -72,7 +75,8 @@ public final class GrpcDialer implements Link.Dialer, AutoCloseable {
 
     @Override
     public Link<Wire.CacheMessage> dial(Link.Listener<Wire.OriginMessage> listener) {
-        var link = new Dialled(listener);
+        Address address = addresses.get(turn);
+        var link = new Dialled(address, listener);
         // Resolving the name may block.
         Futures.when(
                 renewed()
@@ -91,11 +95,13 @@ public final class GrpcDialer implements Link.Dialer, AutoCloseable {
 
     private final class Dialled implements Link<Wire.CacheMessage> {
         private final Map<Lane, LaneCall<Wire.CacheMessage>> senders = new EnumMap<>(Lane.class);
+        private final Address address;
         private List<ManagedChannel> own = List.of();
         private @Nullable Listener<Wire.OriginMessage> listener;
         private int lanesUp;
 
-        Dialled(Listener<Wire.OriginMessage> listener) {
+        Dialled(Address address, Listener<Wire.OriginMessage> listener) {
+ this.address = address;
             this.listener = listener;
         }
 
@@ -170,6 +176,9 @@ public final class GrpcDialer implements Link.Dialer, AutoCloseable {
 
         @Override
         public void close() {
+            if (listener != null) {
+                turn = (addresses.indexOf(address) + 1) % addresses.size();
+            }
             listener = null;
             senders.values().forEach(sender -> sender.end(() -> {}));
             own.forEach(ManagedChannel::shutdownNow);

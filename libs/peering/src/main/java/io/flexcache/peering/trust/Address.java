@@ -1,5 +1,8 @@
 package io.flexcache.peering.trust;
 
+import java.util.List;
+import java.util.stream.Stream;
+
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.UserError;
 import java.util.regex.Pattern;
@@ -13,6 +16,11 @@ public record Address(String host, int port) {
             throw new UserError("\"%s\" is not an address; write HOST:PORT.".formatted(Bytes.of(text)));
         }
         return new Address(parts.group(1) != null ? parts.group(1) : parts.group(2), Integer.parseInt(parts.group(3)));
+    }
+
+    /** One address, or several between commas. */
+    public static List<Address> parseAll(String text) {
+        return Stream.of(text.split(",", -1)).map(Address::parse).distinct().toList();
     }
 
     @Override

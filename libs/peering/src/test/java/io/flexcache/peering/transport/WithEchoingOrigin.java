@@ -1,5 +1,7 @@
 package io.flexcache.peering.transport;
 
+import java.util.List;
+
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.peering.Lane;
@@ -119,7 +121,7 @@ abstract class WithEchoingOrigin {
     }
 
     Link<Wire.CacheMessage> dial(CacheKeys keys) {
-        return loop.call(() -> new GrpcDialer(loop, keys, offer.address(), saved::add, new Traffic())
+        return loop.call(() -> new GrpcDialer(loop, keys, List.of(offer.address()), saved::add, new Traffic())
                         .dial(listener(heard::add, heard::add)))
                 .join();
     }

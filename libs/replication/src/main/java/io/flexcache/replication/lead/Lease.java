@@ -46,13 +46,13 @@ public final class Lease {
     }
 
     /** Whether it has been over for so long that another may well be leading. */
-    boolean isLongOver() {
+    public boolean isLongOver() {
         Moment last = renewed;
         return last != null
                 && System.nanoTime() - last.nanos > LENGTH.multipliedBy(3).toNanos();
     }
 
-    void await() {
+    public void await() {
         if (!isValid()) {
             synchronized (this) {
                 Monitors.await(this, this::isValid);

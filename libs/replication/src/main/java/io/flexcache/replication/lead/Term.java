@@ -27,6 +27,7 @@ public final class Term {
     /** Of steps that are not in this replica's files yet. Past it, writing blocks as on a slow disk. */
     private static final long MAX_PENDING_BYTES = 32 << 20;
 
+    private static final Duration HELD_BACK = Duration.ofMillis(50);
     private static final Duration RENEWAL = Duration.ofMillis(500);
 
     /** Where parts go. See {@link Raft#propose}. */
@@ -60,6 +61,7 @@ public final class Term {
     private long pendingBytes;
     private long proposedAt;
     private boolean over;
+    private volatile boolean heldBack;
 
     /** {@code ended} hears why a proposal has failed. */
     public Term(long number, Majority majority, Consumer<String> ended) {
@@ -80,7 +82,15 @@ public final class Term {
     void add(Step step, Runnable whenApplied) {
         if (gather(step, whenApplied).steps.size() >= BATCH_BYTES) {
             var _ = propose(false);
+            if (heldBack) {
+                Monitors.pause(HELD_BACK);
+            }
         }
+    }
+
+    /** Has each full batch wait a little. */
+    public void holdBack(boolean on) {
+        heldBack = on;
     }
 
     private Batch gather(Step step, Runnable whenApplied) {
@@ -100,7 +110,7 @@ public final class Term {
     }
 
     /** Returns once a majority has the step, and this replica's files too. */
-    public void take(Step step) {
+    void take(Step step) {
         Batch batch = gather(step, () -> {});
         var _ = propose(false);
         batch.applied.join();
@@ -108,9 +118,6 @@ public final class Term {
 
     /** Call it first, and then often. It sends what has been left lying, and an empty batch if the lease needs one. */
     public void renew() {
-        if (lease.isLongOver()) {
-            ended.accept("a majority has not answered for too long");
-        }
         synchronized (this) {
             if (open.number > 1 && (System.nanoTime() - proposedAt < RENEWAL.toNanos() || unapplied.size() > 100)) {
                 return;

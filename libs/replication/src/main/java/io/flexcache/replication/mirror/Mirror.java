@@ -44,7 +44,6 @@ public final class Mirror implements AutoCloseable {
 
     private volatile Point applied;
     private volatile Point marked;
-    private volatile CompletableFuture<IndexSum> sum = completedFuture(IndexSum.NONE);
     private volatile boolean released;
     private long unsyncedBytes;
     private boolean foldersChanged;
@@ -72,7 +71,7 @@ public final class Mirror implements AutoCloseable {
         }
         List<Step> steps = Steps.decode(batch.steps());
         for (Step step : steps) {
-            take(step, batch.end());
+            take(step);
         }
         if (batch.number() > 0) {
             released = steps.contains(new Step.Release());
@@ -82,7 +81,7 @@ public final class Mirror implements AutoCloseable {
         notifyAll();
     }
 
-    private void take(Step step, Point at) throws IOException {
+    private void take(Step step) throws IOException {
         switch (step) {
             case Step.Create(SegmentId segment, long bytes) -> {
                 forget(segment);
@@ -103,7 +102,6 @@ public final class Mirror implements AutoCloseable {
                 index.commit(rows.changes());
             }
             case Step.Put(String name, Bytes content) -> new TwinFile(data.resolve(name)).replace(content.toArray());
-            case Step.Sum _ -> sum = sum.isDone() ? IndexSum.take(index, at.index()) : sum;
             case Step.Release _ -> {}
         }
     }
@@ -196,12 +194,6 @@ public final class Mirror implements AutoCloseable {
     /** Whether the last batch was a leader's release. After a start it is not known, and taken to be no. */
     public boolean isReleased() {
         return released;
-    }
-
-    /** The last one, unless it is still being taken or could not be. */
-    public IndexSum sum() {
-        CompletableFuture<IndexSum> last = sum;
-        return last.state() == Future.State.SUCCESS ? last.resultNow() : IndexSum.NONE;
     }
 
     public Index index() {

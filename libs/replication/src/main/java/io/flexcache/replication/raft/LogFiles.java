@@ -40,7 +40,7 @@ public record LogFiles(Path folder) {
     }
 
     /** The last entry that need not be kept, or -1. */
-    long surplusUpTo(long keptBytes) throws IOException {
+    public long surplusUpTo(long keptBytes) throws IOException {
         long bytes = 0;
         for (Piece piece : newestFirst()) {
             if (bytes >= keptBytes) {

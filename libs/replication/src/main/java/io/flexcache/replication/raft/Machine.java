@@ -1,5 +1,8 @@
 package io.flexcache.replication.raft;
 
+import java.util.function.BiConsumer;
+import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
+
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.replication.mirror.Applier;
@@ -24,10 +27,10 @@ import org.jspecify.annotations.Nullable;
 /** Hands committed entries to the applier. Its snapshot is the folder itself, at its mark. */
 final class Machine extends BaseStateMachine {
     private final Mirror mirror;
-    private final Applier applier;
+    private final BiConsumer<Point, @Nullable ByteString> applier;
     private final Consumer<String> failed;
 
-    Machine(Mirror mirror, Applier applier, Consumer<String> failed) {
+    Machine(Mirror mirror, BiConsumer<Point, @Nullable ByteString> applier, Consumer<String> failed) {
         this.mirror = mirror;
         this.applier = applier;
         this.failed = failed;
@@ -49,7 +52,7 @@ final class Machine extends BaseStateMachine {
     @Override
     public CompletableFuture<Message> applyTransaction(TransactionContext transaction) {
         LogEntryProto entry = transaction.getLogEntry();
-        applier.add(
+        applier.accept(
                 new Point(entry.getTerm(), entry.getIndex()),
                 entry.getStateMachineLogEntry().getLogData());
         updateLastAppliedTermIndex(entry.getTerm(), entry.getIndex());
@@ -58,7 +61,7 @@ final class Machine extends BaseStateMachine {
 
     @Override
     public void notifyTermIndexUpdated(long term, long index) {
-        applier.add(new Point(term, index), null);
+        applier.accept(new Point(term, index), null);
         super.notifyTermIndexUpdated(term, index);
     }
 

@@ -1,5 +1,11 @@
 package io.flexcache.replication.raft;
 
+import java.util.function.BiConsumer;
+import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
+import org.jspecify.annotations.Nullable;
+import org.apache.ratis.server.RaftConfiguration;
+import org.apache.ratis.util.ExitUtils;
+
 import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
@@ -49,8 +55,8 @@ import org.apache.ratis.server.storage.RaftStorage;
 
 /** This replica's Ratis server. Any thread may call it. */
 public final class Raft implements AutoCloseable {
-    /** Within the replica's own folder. */
-    public static final String FOLDER = "raft";
+    /** Ratis keeps each answer for a minute in case its request comes again, unless it is told otherwise. */
+    private static final int REMEMBERED_CALLS = 4096;
 
     private static final Duration CHANGE_PATIENCE = Duration.ofSeconds(60);
 
@@ -68,10 +74,13 @@ public final class Raft implements AutoCloseable {
     private final Mirror mirror;
     private final LogFiles files;
     private final ClientId client = ClientId.randomId();
+    private final AtomicLong trimmed = new AtomicLong(-1);
     private final AtomicLong calls = new AtomicLong();
 
     /** A folder that has applied nothing founds the group. {@code failed} hears why the log can take no more. */
-    public Raft(Setup setup, Desk desk, Mirror mirror, Applier applier, Consumer<String> failed) throws IOException {
+    public Raft(Setup setup, Desk desk, Mirror mirror, BiConsumer<Point, @Nullable ByteString> applier, Consumer<String> failed) throws IOException {
+        // Ratis would end the process with a trace where an error says more.
+        ExitUtils.disableSystemExit();
         this.mirror = mirror;
         group = RaftGroupId.valueOf(setup.group);
         files = new LogFiles(setup.storage.resolve(setup.group.toString()).resolve("current"));
@@ -114,6 +123,17 @@ public final class Raft implements AutoCloseable {
                 .map(peer -> Member.of(peer.getId().toString(), peer.getAddress()))
                 .sorted(Comparator.comparing(Member::id))
                 .toList();
+    }
+
+    /** The same once no change is under way, as far as this replica has applied the log; else none. */
+    public List<Member> committedMembers() {
+        RaftConfiguration latest = division.getRaftConf();
+        return latest.getPreviousPeers().isEmpty() && latest.getLogEntryIndex() <= mirror.applied().index() ? members() : List.of();
+    }
+
+    /** It may not serve yet. */
+    public boolean isElected() {
+        return division.getInfo().isLeader();
     }
 
     /** The member whose entries it takes at present, or itself. */
@@ -172,14 +192,15 @@ public final class Raft implements AutoCloseable {
             // The server would hand it to another thread, and wait for that.
             return ((RaftClientAsynchronousProtocol) division)
                     .submitClientRequestAsync(request)
-                    .thenAccept(Raft::requireSuccess);
+                    .thenAccept(reply -> {
+ requireSuccess(reply);
+ // It was then logged in a later term, where no replica takes it.
+ if (term() != part.term()) { throw new CompletionException(new IOException("its term is over")); }
+ });
         } catch (IOException e) {
             return failedFuture(e);
         }
     }
-
-    /** Ratis keeps each answer for a minute in case its request comes again, unless it is told otherwise. */
-    private static final int REMEMBERED_CALLS = 4096;
 
     private static void requireSuccess(RaftClientReply reply) {
         if (!reply.isSuccess()) {
@@ -223,10 +244,10 @@ public final class Raft implements AutoCloseable {
         }
     }
 
-    /** Drops entries that the folder has for good, but for the newest so many bytes. */
-    public void trim(long keptBytes) throws IOException {
-        long upTo = Math.min(files.surplusUpTo(keptBytes), mirror.marked().index() - 1);
-        if (upTo >= 0) {
+    /** Drops entries up to this one, as far as the folder has them for good. */
+    public void trim(long last) {
+        long upTo = Math.min(last, mirror.marked().index() - 1);
+        if (upTo > trimmed.getAndAccumulate(upTo, Math::max)) {
             Futures.detach(division.getRaftLog().purge(upTo).exceptionally(_ -> upTo));
         }
     }

@@ -22,7 +22,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 
 /** Takes what followers relay to the leader's own servers, which are told whose it is. */
-public final class Inside {
+final class Inside {
     static final Duration ANSWER_PATIENCE = Duration.ofSeconds(2);
 
     private final List<Door> doors;
@@ -34,7 +34,7 @@ public final class Inside {
     }
 
     /** {@code serving} may wait for a replica that is about to. */
-    public static void serve(Desk desk, List<Door> doors, BooleanSupplier serving) {
+    static void serve(Desk desk, List<Door> doors, BooleanSupplier serving) {
         var inside = new Inside(doors, serving);
         desk.serve(Topic.CONNECTION, inside::connect);
         desk.answer(Topic.DATAGRAM, inside::exchange);

@@ -26,7 +26,7 @@ import java.util.function.Supplier;
 import java.util.logging.Logger;
 
 /** Listens at a follower's doors, and passes what comes to the leader. While there is none, a connection waits. Any thread may call it. */
-public final class Outside {
+final class Outside {
     static final int MAX_DATAGRAM_BYTES = 16 << 10;
 
     private static final Logger LOG = Logger.getLogger(Outside.class.getName());
@@ -42,13 +42,13 @@ public final class Outside {
     private final Map<Pipe, Address> pipes = new ConcurrentHashMap<>();
     private final Map<Door, Runnable> closers = new ConcurrentHashMap<>();
 
-    public Outside(Dialer dialer, Supplier<Optional<Address>> leader) {
+    Outside(Dialer dialer, Supplier<Optional<Address>> leader) {
         this.dialer = dialer;
         this.leader = leader;
     }
 
     /** Throws a {@link UserError} for an address that cannot be had. */
-    public void open(Door door) {
+    void open(Door door) {
         try {
             var listener = new ServerSocket();
             listener.setReuseAddress(true);
@@ -89,12 +89,12 @@ public final class Outside {
     }
 
     /** Leaves the address to the node's own server. Connections that came before stay. */
-    public void close(Door door) {
+    void close(Door door) {
         Optional.ofNullable(closers.remove(door)).ifPresent(Runnable::run);
     }
 
     /** Ends the connections to a replica that no longer leads, which may be too dead to end them itself. */
-    public void follow() {
+    void follow() {
         leader.get()
                 .ifPresent(now -> pipes.forEach((pipe, address) -> {
                     if (!address.equals(now)) {

@@ -41,6 +41,7 @@ public final class Rebuild {
     private final long trustedBelow;
     private final Set<SegmentId> copied = new HashSet<>();
     private volatile int percent;
+    private volatile Point point = Point.NONE;
 
     /** The log's segments below {@code trustedBelow} are not compared, if the folder has them. */
     public Rebuild(Path data, Dialer dialer, Pace pace, long trustedBelow) {
@@ -55,16 +56,21 @@ public final class Rebuild {
         return percent;
     }
 
+    /** The entry from which it will need the log, once that is known. */
+    public Point point() {
+        return point;
+    }
+
     /** Gives the entry at which the folder then is. Segments may be newer, as taking steps again puts right. */
     public Point from(Address leader) throws IOException {
         var source = new Remote(dialer, leader, Point.NONE, PATIENCE);
+        point = Point.NONE;
         dropWhatIsMadeAnew();
         copySealed(source, pace);
         // These follow the clients' own pace, as the log would.
         for (int pass = 0; pass < CATCH_UP_PASSES; pass++) {
             copySealed(source, Pace.unlimited());
         }
-        Point point;
         List<SegmentId> segments;
         try (Pipe pipe = dialer.open(leader, Topic.CUT, new Encoder())) {
             var head = new Decoder(pipe.receive(PATIENCE));

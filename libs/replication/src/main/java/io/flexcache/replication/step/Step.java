@@ -22,9 +22,6 @@ public sealed interface Step {
     /** Replaces a small file. */
     record Put(String name, Bytes content) implements Step {}
 
-    /** Has each replica sum up its index as it is now. */
-    record Sum() implements Step {}
-
     /** The leader's last: it serves no more, so the next need not wait for its lease. */
     record Release() implements Step {}
 }

@@ -22,8 +22,7 @@ public final class Steps {
     private static final int SET_ASIDE = 4;
     private static final int ROWS = 5;
     private static final int PUT = 6;
-    private static final int SUM = 7;
-    private static final int RELEASE = 8;
+    private static final int RELEASE = 7;
 
     private Steps() {}
 
@@ -42,7 +41,6 @@ public final class Steps {
             case Step.SetAside aside -> aside.segment().encode(out.number(SET_ASIDE));
             case Step.Rows rows -> encode(rows.changes(), out.number(ROWS));
             case Step.Put put -> out.number(PUT).bytes(Bytes.of(put.name())).bytes(put.content());
-            case Step.Sum _ -> out.number(SUM);
             case Step.Release _ -> out.number(RELEASE);
         };
         ByteString encoded = UnsafeByteOperations.unsafeWrap(head.toArray());
@@ -74,7 +72,6 @@ public final class Steps {
                         case SET_ASIDE -> new Step.SetAside(SegmentId.decode(in));
                         case ROWS -> new Step.Rows(rows(in));
                         case PUT -> new Step.Put(new String(in.array(), StandardCharsets.UTF_8), in.bytes());
-                        case SUM -> new Step.Sum();
                         case RELEASE -> new Step.Release();
                         default ->
                             throw new IllegalArgumentException(

@@ -10,7 +10,6 @@ import org.apache.ratis.thirdparty.io.grpc.MethodDescriptor;
 public enum Topic {
     REPORT,
     JOIN,
-    DEPART,
     SEGMENTS,
     DIGESTS,
     READ,

@@ -1,5 +1,10 @@
 package io.flexcache.store.disk;
 
+import io.flexcache.volume.file.DurableFiles;
+import java.nio.file.Files;
+import java.io.UncheckedIOException;
+import org.rocksdb.NativeLibraryLoader;
+
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
@@ -34,6 +39,18 @@ final class RocksIndex implements AutoCloseable {
     private static final int MAX_OPEN_FILES = 192;
 
     static {
+        loadLibrary();
+    }
+
+    /** Left to itself, RocksDB keeps its unpacked library until an orderly exit, so each crash or failover would leave one. */
+    private static void loadLibrary() {
+        try {
+            Path unpacked = Files.createTempDirectory("rocksdb");
+            NativeLibraryLoader.getInstance().loadLibrary(unpacked.toString());
+            DurableFiles.deleteFolder(unpacked);
+        } catch (IOException e) {
+            throw new UncheckedIOException("Cannot unpack RocksDB's library", e);
+        }
         RocksDB.loadLibrary();
     }
 

@@ -1,0 +1,172 @@
+package io.flexcache.replication;
+
+import io.flexcache.store.folder.DataFolder;
+import io.flexcache.replication.talk.Dialer;
+import java.time.Duration;
+import io.flexcache.replication.group.Founding;
+import io.flexcache.replication.group.Home;
+import java.io.IOException;
+import io.flexcache.replication.group.Lineage;
+import java.util.logging.Logger;
+import io.flexcache.replication.mirror.Monitors;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import io.flexcache.replication.repair.Pace;
+import io.flexcache.replication.talk.Pipe;
+import io.flexcache.replication.step.Point;
+import io.flexcache.replication.repair.Rebuild;
+import io.flexcache.replication.group.Report;
+import io.flexcache.replication.group.Roster;
+import io.flexcache.replication.seat.Self;
+import io.flexcache.replication.group.Standing;
+import java.util.function.Supplier;
+import io.flexcache.replication.group.Survey;
+
+/** A replica before it has a Raft server: it founds a group, is rebuilt from one, or stays fenced. One thread runs it, and any may ask how it is. */
+final class Lobby {
+    private static final Logger LOG = Logger.getLogger(Lobby.class.getName());
+    private static final Duration POLL = Duration.ofMillis(100);
+    private static final Duration RETRY = Duration.ofSeconds(1);
+    /** Longer than an election. */
+    private static final Duration SUSPECT_PATIENCE = Duration.ofSeconds(12);
+
+    private final Self self;
+    private final Home home;
+    private final Survey survey;
+    private final Dialer dialer;
+    private final Supplier<Roster> roster;
+    private final Supplier<DataFolder> folder;
+    private volatile String waitingFor = "";
+    private volatile @Nullable Rebuild rebuild;
+
+    Lobby(Self self, Survey survey, Dialer dialer, Supplier<Roster> roster, Supplier<DataFolder> folder) {
+        this.self = self;
+        this.survey = survey;
+        this.dialer = dialer;
+        this.roster = roster;
+        this.folder = folder;
+        home = self.home();
+    }
+
+    /** Returns when the folder is whole, and has a group. */
+    void pass() throws IOException {
+        if (home.standing().isEmpty()) {
+            enter();
+        }
+        self.heed(survey);
+        switch (self.standing().phase()) {
+            case REBUILDING -> rebuild(home.lineage(), self.standing().trustedBelow());
+            case SUSPECT -> {
+                waitFor("a leader to be rebuilt from, since " + self.standing().why());
+                if (awaitLeader(SUSPECT_PATIENCE).isPresent()) {
+                    rebuild(home.lineage(), self.standing().trustedBelow());
+                }
+            }
+            case FORCED -> {
+                Solo.absorb(home, folder);
+                Solo.found(home);
+            }
+            case ALONE -> {
+                // A new volume's identity must exist before anyone copies it.
+                folder.get().close();
+                Solo.found(home);
+            }
+            case FENCED -> {
+                LOG.severe("This replica is fenced: %s. Empty its data folder to have it join again.".formatted(self.standing().why()));
+                Monitors.pause(Pipe.FOR_GOOD);
+            }
+            case JOINING, MEMBER -> {}
+        }
+        waitingFor = "";
+    }
+
+    private void enter() throws IOException {
+        boolean holdsVolume = DataFolder.exists(home.data());
+        if (holdsVolume) {
+            // Another role's folder, or a wrong key, is refused before anything is written.
+            folder.get().close();
+        }
+        for (survey.refresh(); home.standing().isEmpty(); Monitors.pause(POLL)) {
+            Optional<Report> leader = survey.leaderOf(Lineage.NONE);
+            Optional<String> obstacle = Founding.obstacle(self.name(), holdsVolume, roster.get(), survey.others());
+            if (leader.isPresent() && !holdsVolume) {
+                home.keep(Standing.fresh(Standing.Phase.REBUILDING, leader.get().lineage(), self.name(), 0));
+            } else if (obstacle.isEmpty()) {
+                home.keep(Standing.fresh(Standing.Phase.ALONE, Lineage.NONE, self.name(), 0));
+            } else {
+                waitFor("a leader: " + obstacle.get());
+            }
+        }
+    }
+
+    private void waitFor(String what) {
+        if (!what.equals(waitingFor)) {
+            waitingFor = what;
+            LOG.info("This replica waits for " + what);
+        }
+    }
+
+    private Optional<Report> awaitLeader(Duration patience) {
+        for (long end = System.nanoTime() + patience.toNanos(); end - System.nanoTime() > 0; Monitors.pause(POLL)) {
+            self.heed(survey);
+            Optional<Report> leader = survey.leaderOf(home.lineage());
+            if (leader.isPresent()) {
+                return leader;
+            }
+        }
+        return Optional.empty();
+    }
+
+    private void rebuild(Lineage lineage, long trustedBelow) throws IOException {
+        if (self.standing().phase() == Standing.Phase.SUSPECT && isRemoved()) {
+            throw self.become(self.standing().fenced("it was removed from the group"), "it was removed from the group");
+        }
+        home.beginRebuild(Standing.fresh(Standing.Phase.REBUILDING, lineage, self.name(), trustedBelow));
+        var pace = new Pace(() -> survey.leaderOf(lineage).map(leader -> leader.limits().rebuildBytesPerSecond()).orElse(0L));
+        var copy = new Rebuild(home.data(), dialer, pace, trustedBelow);
+        rebuild = copy;
+        while (true) {
+            Report leader = awaitLeader(Pipe.FOR_GOOD).orElseThrow();
+            waitingFor = "";
+            LOG.info("This replica is being rebuilt from replica " + leader.name());
+            try {
+                home.completeAt(copy.from(leader.who().address()));
+                home.keep(self.standing().in(Standing.Phase.JOINING));
+                return;
+            } catch (IOException e) {
+                waitFor("its copying to work: " + e.getMessage());
+                Monitors.pause(RETRY);
+            }
+        }
+    }
+
+    private boolean isRemoved() {
+        return survey.leaderOf(home.lineage())
+                .filter(leader -> leader.members().stream().noneMatch(member -> member.id().equals(self.member().id())))
+                .isPresent();
+    }
+
+    Report.State state() {
+        return home.standing()
+                .map(standing -> switch (standing.phase()) {
+                    case REBUILDING -> Report.State.REBUILDING;
+                    case JOINING -> Report.State.JOINING;
+                    case FENCED -> Report.State.FENCED;
+                    case MEMBER, SUSPECT, FORCED, ALONE -> Report.State.WAITING;
+                })
+                .orElseGet(() -> DataFolder.exists(home.data()) ? Report.State.PLAIN : Report.State.EMPTY);
+    }
+
+    String detail() {
+        Rebuild copy = rebuild;
+        return state() == Report.State.FENCED
+                ? self.standing().why()
+                : !waitingFor.isEmpty() ? "it waits for " + waitingFor : copy != null ? copy.percent() + "% is copied" : "it is starting";
+    }
+
+    /** From where a rebuild will need the log. */
+    Report.Progress progress() {
+        Rebuild copy = rebuild;
+        return copy == null ? Report.Progress.NONE : new Report.Progress(0, -1, Point.NONE, copy.point().index(), 0);
+    }
+}

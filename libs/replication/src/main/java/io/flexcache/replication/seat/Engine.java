@@ -1,0 +1,58 @@
+package io.flexcache.replication.seat;
+
+import io.flexcache.replication.mirror.Applier;
+import java.util.concurrent.CompletableFuture;
+import io.flexcache.store.folder.DataFolder;
+import io.flexcache.replication.talk.Desk;
+import java.time.Duration;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import io.flexcache.replication.mirror.Mirror;
+import io.flexcache.replication.raft.Raft;
+import io.flexcache.replication.talk.Secret;
+import io.flexcache.replication.group.Standing;
+import java.util.concurrent.TimeUnit;
+import java.io.UncheckedIOException;
+
+/** An open folder with the Raft server that writes it. Any thread may call it. */
+public record Engine(DataFolder folder, Mirror mirror, Applier applier, Raft raft) {
+    private static final Duration CLOSING = Duration.ofMillis(1500);
+
+    /** Starts the replica again, as suspect, if its files or its log cannot be read, now or later. */
+    public static Engine start(Self self, DataFolder folder, Desk desk, InetSocketAddress address, Secret secret) {
+        Mirror mirror;
+        try {
+            mirror = new Mirror(folder);
+        } catch (IOException e) {
+            throw self.damaged("its files cannot be opened: " + e.getMessage());
+        }
+        var applier = new Applier(mirror, why -> {
+            throw self.damaged("its files cannot be written: " + why);
+        });
+        applier.start();
+        boolean dropsTornEnd = self.standing().phase() == Standing.Phase.SUSPECT;
+        var setup = new Raft.Setup(self.home().raftStorage(), self.home().lineage().group(), self.member(), address, secret, dropsTornEnd);
+        try {
+            return new Engine(folder, mirror, applier, new Raft(setup, desk, mirror, applier::add, why -> {
+                throw self.cutOff(why);
+            }));
+        } catch (IOException e) {
+            throw self.cutOff(String.valueOf(e.getMessage()));
+        }
+    }
+
+    /** Spares the next start a log with a torn end, if that can be done soon. */
+    public void settle() {
+        CompletableFuture.runAsync(() -> {
+                    try {
+                        raft.close();
+                        mirror.mark();
+                    } catch (IOException e) {
+                        throw new UncheckedIOException(e);
+                    }
+                }, task -> Thread.ofPlatform().daemon().start(task))
+                .exceptionally(_ -> null)
+                .completeOnTimeout(null, CLOSING.toMillis(), TimeUnit.MILLISECONDS)
+                .join();
+    }
+}

@@ -1,0 +1,136 @@
+package io.flexcache.replication.seat;
+
+import java.util.concurrent.CompletableFuture;
+import io.flexcache.replication.talk.Dialer;
+import java.time.Duration;
+import io.flexcache.store.table.Encoder;
+import io.flexcache.volume.loop.Futures;
+import java.io.IOException;
+import io.flexcache.replication.group.Lag;
+import java.util.logging.Logger;
+import io.flexcache.replication.talk.Member;
+import io.flexcache.replication.repair.Mender;
+import io.flexcache.replication.mirror.Monitors;
+import java.util.Optional;
+import io.flexcache.replication.repair.Pace;
+import io.flexcache.replication.group.Report;
+import io.flexcache.replication.group.Standing;
+import java.util.function.Supplier;
+import io.flexcache.replication.talk.Topic;
+
+/** Keeps a replica in its group while another leads: it joins, sees when it has fallen off the log, and checks its segments. */
+public final class Follower {
+    private static final Logger LOG = Logger.getLogger(Follower.class.getName());
+    /** A leader cannot continue a log whose last common entry it has dropped, and does not say so. */
+    private static final Duration STUCK = Duration.ofMinutes(1);
+
+    private static final Duration JOIN_PATIENCE = Duration.ofSeconds(70);
+    private static final Duration FIRST_CHECK = Duration.ofSeconds(10);
+    private static final Duration CHECK_PERIOD = Duration.ofDays(1);
+    private static final Duration CHECK_RETRY = Duration.ofMinutes(10);
+    private static final long CHECK_BYTES_PER_SECOND = 16 << 20;
+
+    private final Self self;
+    private final Engine engine;
+    private final Dialer dialer;
+    private final Lag lag = new Lag(System::nanoTime);
+    private CompletableFuture<Void> joining = Futures.done();
+    private long lastApplied;
+    private long movedAt = System.nanoTime();
+    private volatile String refusal = "";
+
+    public Follower(Self self, Engine engine, Dialer dialer) {
+        this.self = self;
+        this.engine = engine;
+        this.dialer = dialer;
+    }
+
+    /** One thread calls it often, with the leader's latest report. */
+    public void follow(Optional<Report> leader) throws IOException {
+        long applied = engine.mirror().applied().index();
+        if (leader.isEmpty() || applied != lastApplied || engine.applier().shortage().isPresent()) {
+            lastApplied = applied;
+            movedAt = System.nanoTime();
+        }
+        leader.filter(report -> report.state() == Report.State.LEADING).ifPresent(report -> lag.leaderHas(report.progress().applied()));
+        lag.applied(applied);
+        if (leader.isPresent()) {
+            keepPlace(leader.get());
+            keepUp(leader.get());
+        }
+    }
+
+    private void keepPlace(Report leader) throws IOException {
+        Standing standing = self.standing();
+        Optional<Member> listed = leader.members().stream().filter(member -> member.id().equals(self.member().id())).findAny();
+        if (listed.isPresent() && !listed.get().equals(self.member())) {
+            throw self.cutOff("its address has changed from " + listed.get().address());
+        }
+        if (standing.phase() != Standing.Phase.JOINING) {
+            // A report that is older than this replica's log may be from before it joined.
+            if (listed.isEmpty() && leader.progress().applied() > engine.raft().last().index()) {
+                throw self.become(standing.fenced("it was removed from the group"), "it was removed from the group");
+            }
+        } else if (listed.isPresent() && engine.raft().committedMembers().contains(self.member())) {
+            self.home().keep(standing.in(Standing.Phase.MEMBER));
+            LOG.info("This replica has joined the group");
+        } else if (listed.isEmpty() && joining.isDone()) {
+            joining = CompletableFuture.runAsync(() -> join(leader), Thread::startVirtualThread);
+        }
+    }
+
+    private void join(Report leader) {
+        try {
+            var _ = dialer.ask(leader.who().address(), Topic.JOIN, self.member().encode(new Encoder()), JOIN_PATIENCE);
+            refusal = "";
+        } catch (IOException e) {
+            refusal = String.valueOf(e.getMessage());
+        }
+    }
+
+    private void keepUp(Report leader) {
+        if (engine.raft().last().index() + 1 < leader.progress().first()) {
+            throw self.cutOff("the leader's log no longer reaches back to it");
+        }
+        if (System.nanoTime() - movedAt > STUCK.toNanos()) {
+            throw self.cutOff("it has had nothing from the leader for a minute");
+        }
+    }
+
+    /** Compares the segments with the leader's and reads the index, soon and then daily, while another replica leads. */
+    public void startChecking(Mender mender, Supplier<Optional<Report>> leader) {
+        Thread.ofPlatform().daemon().name("replica-check").start(() -> {
+            for (Duration pause = FIRST_CHECK; ; ) {
+                Monitors.pause(pause);
+                Optional<Report> source = leader.get().filter(_ -> !lag.isLagging());
+                pause = source.isEmpty() ? FIRST_CHECK : check(mender, source.get()) ? CHECK_PERIOD : CHECK_RETRY;
+            }
+        });
+    }
+
+    private boolean check(Mender mender, Report leader) {
+        try {
+            long place = 0;
+            do {
+                place = engine.mirror().index().scrub(place);
+            } while (place != 0);
+            int differing = mender.compareWith(leader.who().address(), new Pace(() -> CHECK_BYTES_PER_SECOND));
+            if (differing > 0) {
+                LOG.severe("%d segments differ from the leader's, which has damage that no replica can mend".formatted(differing));
+            }
+            return true;
+        } catch (IOException e) {
+            LOG.info("The comparison with the leader's segments is put off: " + e.getMessage());
+            return false;
+        }
+    }
+
+    public Lag lag() {
+        return lag;
+    }
+
+    /** Why the leader has not let it join, or nothing. */
+    public String refusal() {
+        return refusal;
+    }
+}
