@@ -254,13 +254,10 @@ class FolderTest {
 
     private OriginNode encryptedOrigin(String name) throws IOException {
         Path key = Files.writeString(folder.resolve("key"), "the key of the stored sample, which is no secret");
-        return OriginNode.start(
-                folder.resolve(name),
-                SIZE,
+        return OriginNode.start(() -> DataFolder.open(folder.resolve(name), DataFolder.Role.ORIGIN, new KeyFiles(key, null)), SIZE,
                 new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
                 null,
-                new OriginSettings(false),
-                new KeyFiles(key, null));
+                new OriginSettings(false));
     }
 
     @Test

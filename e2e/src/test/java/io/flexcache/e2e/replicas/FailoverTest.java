@@ -1,4 +1,5 @@
 package io.flexcache.e2e.replicas;
+import java.io.UncheckedIOException;
 
 import io.flexcache.admin.text.Addresses;
 import java.util.stream.Collectors;
@@ -105,7 +106,8 @@ class FailoverTest {
         try (var origin = new Replicas(folder, 2, at -> NodeProcess.origin(at).host("127.0.0.9")).start()) {
             NodeProcess follower = origin.named("b");
             follower.admin().set(Map.of("allowedNetworks", "127.0.0.9/32"));
-            assertThatThrownBy(() -> NfsClient.mount(follower.nfsAddress()).close()).hasMessageContaining("ACCES");
+            assertThatThrownBy(() -> NfsClient.mount(follower.nfsAddress()).close()).isInstanceOf(UncheckedIOException.class);
+ assertThat(origin.leader().log()).contains("Refused an NFS connection from 127.0.0.1");
 
             follower.admin().set(Map.of("allowedNetworks", "127.0.0.1/32"));
             try (NfsClient client = NfsClient.mount(follower.nfsAddress())) {

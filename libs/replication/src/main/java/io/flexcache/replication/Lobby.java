@@ -1,5 +1,8 @@
 package io.flexcache.replication;
 
+import java.util.HashSet;
+import java.util.Set;
+
 import io.flexcache.store.folder.DataFolder;
 import io.flexcache.replication.talk.Dialer;
 import java.time.Duration;
@@ -30,12 +33,15 @@ final class Lobby {
     /** Longer than an election. */
     private static final Duration SUSPECT_PATIENCE = Duration.ofSeconds(12);
 
+    private static final int MAX_LOGGED = 100;
+
     private final Self self;
     private final Home home;
     private final Survey survey;
     private final Dialer dialer;
     private final Supplier<Roster> roster;
     private final Supplier<DataFolder> folder;
+    private final Set<String> logged = new HashSet<>();
     private volatile String waitingFor = "";
     private volatile @Nullable Rebuild rebuild;
 
@@ -100,8 +106,8 @@ final class Lobby {
     }
 
     private void waitFor(String what) {
-        if (!what.equals(waitingFor)) {
-            waitingFor = what;
+        waitingFor = what;
+        if (logged.size() < MAX_LOGGED && logged.add(what)) {
             LOG.info("This replica waits for " + what);
         }
     }

@@ -25,6 +25,7 @@ public final class Follower {
     private static final Duration STUCK = Duration.ofMinutes(1);
 
     private static final Duration JOIN_PATIENCE = Duration.ofSeconds(70);
+    private static final Duration JOIN_PAUSE = Duration.ofMillis(600);
     private static final Duration FIRST_CHECK = Duration.ofSeconds(10);
     private static final Duration CHECK_PERIOD = Duration.ofDays(1);
     private static final Duration CHECK_RETRY = Duration.ofMinutes(10);
@@ -86,6 +87,8 @@ public final class Follower {
         } catch (IOException e) {
             refusal = String.valueOf(e.getMessage());
         }
+        // The leader's next report is to come first.
+        Monitors.pause(JOIN_PAUSE);
     }
 
     private void keepUp(Report leader) {
