@@ -1,8 +1,5 @@
 package io.flexcache.cache;
 
-import java.util.List;
-import java.util.function.Supplier;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
@@ -19,7 +16,6 @@ import io.flexcache.peering.transport.GrpcDialer;
 import io.flexcache.peering.trust.Address;
 import io.flexcache.peering.trust.CacheKeys;
 import io.flexcache.peering.trust.Offer;
-import io.flexcache.store.crypto.KeyFiles;
 import io.flexcache.store.folder.DataFolder;
 import io.flexcache.store.folder.OpenNode;
 import io.flexcache.volume.UserError;
@@ -28,6 +24,8 @@ import io.flexcache.volume.loop.Delays;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A cache on a real folder, with a real link. Any thread may call it. */
@@ -78,10 +76,8 @@ public final class CacheNode implements AutoCloseable {
             @Nullable String originAddress,
             CacheSettings settings) {
         List<Address> override = originAddress == null ? List.of() : Address.parseAll(originAddress);
-        return NodeFolder.open(folder,
-                DataFolder.Role.CACHE,
-                sizeBytes,
-                home -> new CacheNode(home, offerFile, override, settings));
+        return NodeFolder.open(
+                folder, DataFolder.Role.CACHE, sizeBytes, home -> new CacheNode(home, offerFile, override, settings));
     }
 
     private static CacheKeys enrolled(DataFolder folder, @Nullable Path offerFile, List<Address> override) {
@@ -100,7 +96,11 @@ public final class CacheNode implements AutoCloseable {
         Offer offer = Offer.read(offerFile);
         CacheKeys enrolled = Enroller.enrol(
                 keys,
-                override.isEmpty() ? List.of(offer) : override.stream().map(address -> new Offer(address, offer.authority(), offer.passphrase())).toList(),
+                override.isEmpty()
+                        ? List.of(offer)
+                        : override.stream()
+                                .map(address -> new Offer(address, offer.authority(), offer.passphrase()))
+                                .toList(),
                 ENROLMENT_PATIENCE);
         folder.write(KEYS_FILE, enrolled.save());
         return enrolled;

@@ -1,23 +1,26 @@
 package io.flexcache.cli;
 
-import picocli.CommandLine.Command;
-import java.time.Duration;
-import io.flexcache.admin.text.Durations;
 import io.flexcache.admin.api.Forcing;
-import java.util.List;
-import java.util.concurrent.locks.LockSupport;
-import java.util.Map;
-import picocli.CommandLine.Option;
-import java.util.function.Predicate;
 import io.flexcache.admin.api.ReplicaStatus;
+import io.flexcache.admin.text.Durations;
 import io.flexcache.cli.reach.Target;
 import io.flexcache.volume.UserError;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Predicate;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 @Command(
         name = "replica",
         description = "Shows a node's replicas, and changes which of them leads or belongs.",
         subcommands = {
-            ReplicaCommand.Listing.class, ReplicaCommand.HandOver.class, ReplicaCommand.Remove.class, ReplicaCommand.Force.class
+            ReplicaCommand.Listing.class,
+            ReplicaCommand.HandOver.class,
+            ReplicaCommand.Remove.class,
+            ReplicaCommand.Force.class
         })
 final class ReplicaCommand {
     private static final Duration LEADER_PATIENCE = Duration.ofSeconds(60);
@@ -53,7 +56,9 @@ final class ReplicaCommand {
             ReplicaStatus before = status(target);
             String heir = arguments.isEmpty() ? null : arguments.getFirst();
             target.admin().replicas().handOver(heir);
-            String leader = heir != null && heir.equals(before.leader()) ? heir : awaitLeader(target, now -> now.term() > before.term());
+            String leader = heir != null && heir.equals(before.leader())
+                    ? heir
+                    : awaitLeader(target, now -> now.term() > before.term());
             if (heir != null && !heir.equals(leader)) {
                 throw new UserError("replica %s did not take over in time, and %s was elected".formatted(heir, leader));
             }
@@ -75,14 +80,17 @@ final class ReplicaCommand {
             String name = name("replica, as flexcache replica list shows it", arguments);
             var _ = status(target);
             target.admin().replicas().remove(name);
-            print(Map.of("removed", name), List.of("Removed replica " + name + ". Stop it, and take it off the others' lists."));
+            print(
+                    Map.of("removed", name),
+                    List.of("Removed replica " + name + ". Stop it, and take it off the others' lists."));
         }
     }
 
     @Command(
             name = "force",
             customSynopsis = "flexcache replica force (--data DIR | RESOURCE) [--yes]",
-            description = "Has this replica lead alone, when a majority is gone for good. Without --yes it only says what may be lost.")
+            description =
+                    "Has this replica lead alone, when a majority is gone for good. Without --yes it only says what may be lost.")
     static final class Force extends AddressedCommand {
         @Option(names = "--yes", description = "Confirm the loss, and that the other members are fenced.")
         boolean confirmed;
@@ -99,7 +107,8 @@ final class ReplicaCommand {
             if (!forcing.done()) {
                 throw new UserError("nothing is changed yet; confirm with --yes");
             }
-            note("Replica %s leads alone. Empty the others' folders, and they join it.".formatted(awaitLeader(target, _ -> true)));
+            note("Replica %s leads alone. Empty the others' folders, and they join it."
+                    .formatted(awaitLeader(target, _ -> true)));
         }
     }
 
@@ -109,7 +118,9 @@ final class ReplicaCommand {
 
     /** The replica that answers may start again meanwhile. */
     private static String awaitLeader(Target target, Predicate<ReplicaStatus> isNew) {
-        for (long end = System.nanoTime() + LEADER_PATIENCE.toNanos(); end - System.nanoTime() > 0; LockSupport.parkNanos(POLL.toNanos())) {
+        for (long end = System.nanoTime() + LEADER_PATIENCE.toNanos();
+                end - System.nanoTime() > 0;
+                LockSupport.parkNanos(POLL.toNanos())) {
             try {
                 ReplicaStatus now = status(target);
                 if (now.leader() != null && isNew.test(now)) {
@@ -119,22 +130,32 @@ final class ReplicaCommand {
                 // It is not back yet.
             }
         }
-        throw new UserError("no replica leads after %s; see flexcache replica list".formatted(Durations.format(LEADER_PATIENCE)));
+        throw new UserError(
+                "no replica leads after %s; see flexcache replica list".formatted(Durations.format(LEADER_PATIENCE)));
     }
 
     static String summary(ReplicaStatus status) {
         return status.leader() == null
                 ? "none leads, so clients wait"
-                : "%s leads in term %d; %s".formatted(
-                        status.leader(),
-                        status.term(),
-                        status.spare() > 0 ? "the volume outlives the loss of " + status.spare() : "the loss of one more may halt the volume");
+                : "%s leads in term %d; %s"
+                        .formatted(
+                                status.leader(),
+                                status.term(),
+                                status.spare() > 0
+                                        ? "the volume outlives the loss of " + status.spare()
+                                        : "the loss of one more may halt the volume");
     }
 
     static List<String> lines(ReplicaStatus status) {
         var table = new Table().row("REPLICA", "ADDRESS", "MEMBER", "STATE", "LAG", "MESSAGE");
-        status.replicas().forEach(each -> table.row(
-                each.name(), each.address(), each.member(), each.state(), each.version().isEmpty() ? "unknown" : each.lagSeconds() + "s", each.message()));
+        status.replicas()
+                .forEach(each -> table.row(
+                        each.name(),
+                        each.address(),
+                        each.member(),
+                        each.state(),
+                        each.version().isEmpty() ? "unknown" : each.lagSeconds() + "s",
+                        each.message()));
         return table.lines();
     }
 }

@@ -1,8 +1,5 @@
 package io.flexcache.cli;
 
-import java.util.Optional;
-import io.flexcache.admin.api.ReplicaStatus;
-
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -11,6 +8,7 @@ import io.flexcache.admin.api.CacheStatus;
 import io.flexcache.admin.api.IdentityStatus;
 import io.flexcache.admin.api.NodeInfo;
 import io.flexcache.admin.api.OriginStatus;
+import io.flexcache.admin.api.ReplicaStatus;
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.api.SnapshotSummary;
 import io.flexcache.admin.settings.Setting;
@@ -22,6 +20,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import picocli.CommandLine.Command;
 
 @Command(
@@ -38,9 +37,12 @@ final class StatusCommand extends AddressedCommand {
         Optional<ReplicaStatus> replicas = target.admin().replicaStatus();
         var table = new Table();
         ObjectNode json = AdminJson.MAPPER.createObjectNode();
-        replicas.ifPresent(group -> table.row("Replica", group.name() + ", " + group.role()).row("Replicas", ReplicaCommand.summary(group)));
+        replicas.ifPresent(group -> table.row("Replica", group.name() + ", " + group.role())
+                .row("Replicas", ReplicaCommand.summary(group)));
         var lines = new ArrayList<>(
-                replicas.filter(group -> group.leader() == null).isPresent() ? table.lines() : describe(target, table, json));
+                replicas.filter(group -> group.leader() == null).isPresent()
+                        ? table.lines()
+                        : describe(target, table, json));
         replicas.ifPresent(group -> {
             json.set("kind", json.get("role"));
             json.put("role", group.role()).set("replication", AdminJson.MAPPER.valueToTree(group));

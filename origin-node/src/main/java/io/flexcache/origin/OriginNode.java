@@ -12,7 +12,6 @@ import io.flexcache.peering.Traffic;
 import io.flexcache.peering.transport.PeeringServer;
 import io.flexcache.peering.trust.Address;
 import io.flexcache.peering.trust.Authority;
-import io.flexcache.store.crypto.KeyFiles;
 import io.flexcache.store.folder.DataFolder;
 import io.flexcache.store.folder.OpenNode;
 import io.flexcache.volume.Volume;
@@ -65,7 +64,8 @@ public final class OriginNode implements AutoCloseable {
             InetSocketAddress peering,
             @Nullable String advertisedAddress,
             OriginSettings settings) {
-        return start(() -> DataFolder.open(data, DataFolder.Role.ORIGIN), sizeBytes, peering, advertisedAddress, settings);
+        return start(
+                () -> DataFolder.open(data, DataFolder.Role.ORIGIN), sizeBytes, peering, advertisedAddress, settings);
     }
 
     /** The same, for a folder that may be encrypted or a replica. */
@@ -76,10 +76,8 @@ public final class OriginNode implements AutoCloseable {
             @Nullable String advertisedAddress,
             OriginSettings settings) {
         Address advertised = advertisedAddress == null ? null : Address.parse(advertisedAddress);
-        return NodeFolder.open(folder,
-                DataFolder.Role.ORIGIN,
-                sizeBytes,
-                home -> new OriginNode(home, peering, advertised, settings));
+        return NodeFolder.open(
+                folder, DataFolder.Role.ORIGIN, sizeBytes, home -> new OriginNode(home, peering, advertised, settings));
     }
 
     /** A cache cannot dial the address that stands for all of a host's. */

@@ -1,8 +1,5 @@
 package io.flexcache.cache.app;
 
-import io.flexcache.store.folder.DataFolder;
-import java.util.function.Supplier;
-
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
@@ -12,10 +9,12 @@ import io.flexcache.node.identity.IdentityPart;
 import io.flexcache.node.metrics.QosMetrics;
 import io.flexcache.node.startup.NodeCommand;
 import io.flexcache.node.startup.RunningNode;
+import io.flexcache.store.folder.DataFolder;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.runtime.annotations.QuarkusMain;
 import java.nio.file.Path;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -50,7 +49,8 @@ public final class CacheCommand extends NodeCommand {
     }
 
     @Override
-    protected RunningNode start(Supplier<DataFolder> folder, Settings settings, MeterRegistry metrics, Consumer<AutoCloseable> opened) {
+    protected RunningNode start(
+            Supplier<DataFolder> folder, Settings settings, MeterRegistry metrics, Consumer<AutoCloseable> opened) {
         var node = CacheNode.start(folder, settings.number(Setting.SIZE), offerFile, origin, settings.cache());
         opened.accept(node);
         node.folder().apply(settings);

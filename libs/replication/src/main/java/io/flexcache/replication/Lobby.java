@@ -1,29 +1,28 @@
 package io.flexcache.replication;
 
-import java.util.HashSet;
-import java.util.Set;
-
-import io.flexcache.store.folder.DataFolder;
-import io.flexcache.replication.talk.Dialer;
-import java.time.Duration;
 import io.flexcache.replication.group.Founding;
 import io.flexcache.replication.group.Home;
-import java.io.IOException;
 import io.flexcache.replication.group.Lineage;
-import java.util.logging.Logger;
-import io.flexcache.replication.mirror.Monitors;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import io.flexcache.replication.repair.Pace;
-import io.flexcache.replication.talk.Pipe;
-import io.flexcache.replication.step.Point;
-import io.flexcache.replication.repair.Rebuild;
 import io.flexcache.replication.group.Report;
 import io.flexcache.replication.group.Roster;
-import io.flexcache.replication.seat.Self;
 import io.flexcache.replication.group.Standing;
-import java.util.function.Supplier;
 import io.flexcache.replication.group.Survey;
+import io.flexcache.replication.mirror.Monitors;
+import io.flexcache.replication.repair.Pace;
+import io.flexcache.replication.repair.Rebuild;
+import io.flexcache.replication.seat.Self;
+import io.flexcache.replication.step.Point;
+import io.flexcache.replication.talk.Dialer;
+import io.flexcache.replication.talk.Pipe;
+import io.flexcache.store.folder.DataFolder;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /** A replica before it has a Raft server: it founds a group, is rebuilt from one, or stays fenced. One thread runs it, and any may ask how it is. */
 final class Lobby {
@@ -78,7 +77,8 @@ final class Lobby {
                 Solo.found(home);
             }
             case FENCED -> {
-                LOG.severe("This replica is fenced: %s. Empty its data folder to have it join again.".formatted(self.standing().why()));
+                LOG.severe("This replica is fenced: %s. Empty its data folder to have it join again."
+                        .formatted(self.standing().why()));
                 Monitors.pause(Pipe.FOR_GOOD);
             }
             case JOINING, MEMBER -> {}
@@ -128,7 +128,9 @@ final class Lobby {
             throw self.become(self.standing().fenced("it was removed from the group"), "it was removed from the group");
         }
         home.beginRebuild(Standing.fresh(Standing.Phase.REBUILDING, lineage, self.name(), trustedBelow));
-        var pace = new Pace(() -> survey.leaderOf(lineage).map(leader -> leader.limits().rebuildBytesPerSecond()).orElse(0L));
+        var pace = new Pace(() -> survey.leaderOf(lineage)
+                .map(leader -> leader.limits().rebuildBytesPerSecond())
+                .orElse(0L));
         var copy = new Rebuild(home.data(), dialer, pace, trustedBelow);
         rebuild = copy;
         while (true) {
@@ -148,7 +150,8 @@ final class Lobby {
 
     private boolean isRemoved() {
         return survey.leaderOf(home.lineage())
-                .filter(leader -> leader.members().stream().noneMatch(member -> member.id().equals(self.member().id())))
+                .filter(leader -> leader.members().stream()
+                        .noneMatch(member -> member.id().equals(self.member().id())))
                 .isPresent();
     }
 
@@ -167,12 +170,16 @@ final class Lobby {
         Rebuild copy = rebuild;
         return state() == Report.State.FENCED
                 ? self.standing().why()
-                : !waitingFor.isEmpty() ? "it waits for " + waitingFor : copy != null ? copy.percent() + "% is copied" : "it is starting";
+                : !waitingFor.isEmpty()
+                        ? "it waits for " + waitingFor
+                        : copy != null ? copy.percent() + "% is copied" : "it is starting";
     }
 
     /** From where a rebuild will need the log. */
     Report.Progress progress() {
         Rebuild copy = rebuild;
-        return copy == null ? Report.Progress.NONE : new Report.Progress(0, -1, Point.NONE, copy.point().index(), 0);
+        return copy == null
+                ? Report.Progress.NONE
+                : new Report.Progress(0, -1, Point.NONE, copy.point().index(), 0);
     }
 }

@@ -1,38 +1,39 @@
 package io.flexcache.replication;
 
-import io.flexcache.peering.trust.Address;
-import io.flexcache.store.folder.DataFolder;
-import io.flexcache.replication.talk.Desk;
-import io.flexcache.replication.talk.Dialer;
-import java.time.Duration;
-import io.flexcache.replication.seat.Engine;
-import io.flexcache.replication.seat.Exit;
-import io.flexcache.replication.group.Home;
-import java.io.IOException;
-import java.net.InetSocketAddress;
-import io.flexcache.replication.seat.Leader;
-import io.flexcache.replication.group.Lineage;
-import java.util.List;
-import io.flexcache.replication.raft.LogFiles;
-import java.util.logging.Logger;
-import io.flexcache.replication.talk.Member;
-import io.flexcache.replication.mirror.Monitors;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.nio.file.Path;
-import io.flexcache.replication.relay.Relay;
-import io.flexcache.replication.group.Report;
-import io.flexcache.replication.group.Roster;
-import io.flexcache.replication.seat.Seat;
-import io.flexcache.replication.talk.Secret;
-import io.flexcache.replication.seat.Self;
-import io.flexcache.replication.group.Standing;
-import java.util.function.Supplier;
-import io.flexcache.replication.group.Survey;
-import io.flexcache.volume.UserError;
-import io.flexcache.replication.group.View;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
+
+import io.flexcache.peering.trust.Address;
+import io.flexcache.replication.group.Home;
+import io.flexcache.replication.group.Lineage;
+import io.flexcache.replication.group.Report;
+import io.flexcache.replication.group.Roster;
+import io.flexcache.replication.group.Standing;
+import io.flexcache.replication.group.Survey;
+import io.flexcache.replication.group.View;
+import io.flexcache.replication.mirror.Monitors;
+import io.flexcache.replication.raft.LogFiles;
+import io.flexcache.replication.relay.Relay;
+import io.flexcache.replication.seat.Engine;
+import io.flexcache.replication.seat.Exit;
+import io.flexcache.replication.seat.Leader;
+import io.flexcache.replication.seat.Seat;
+import io.flexcache.replication.seat.Self;
+import io.flexcache.replication.talk.Desk;
+import io.flexcache.replication.talk.Dialer;
+import io.flexcache.replication.talk.Member;
+import io.flexcache.replication.talk.Secret;
+import io.flexcache.store.folder.DataFolder;
+import io.flexcache.volume.UserError;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /** This process as one of a node's replicas. One thread runs {@link #awaitLead} and then the node; any thread may call the rest. */
 public final class Replica {
@@ -77,13 +78,23 @@ public final class Replica {
         } catch (IOException e) {
             throw unusable(e);
         }
-        self.home().standing().map(Standing::name).filter(name -> !name.equals(setup.name)).ifPresent(name -> {
-            throw new UserError("The data folder %s is that of replica %s, not %s.".formatted(setup.data, name, setup.name));
-        });
+        self.home()
+                .standing()
+                .map(Standing::name)
+                .filter(name -> !name.equals(setup.name))
+                .ifPresent(name -> {
+                    throw new UserError("The data folder %s is that of replica %s, not %s."
+                            .formatted(setup.data, name, setup.name));
+                });
         dialer = new Dialer(setup.secret);
         survey = new Survey(setup.name, setup.roster, this::report, dialer);
         lobby = new Lobby(self, survey, dialer, setup.roster, setup.folder);
-        relay = new Relay(desk, dialer, this::leaderAddress, () -> seat().filter(own -> own.engine().raft().isElected()).isPresent(), this::isServing);
+        relay = new Relay(
+                desk,
+                dialer,
+                this::leaderAddress,
+                () -> seat().filter(own -> own.engine().raft().isElected()).isPresent(),
+                this::isServing);
     }
 
     private UserError unusable(IOException e) {
@@ -112,7 +123,10 @@ public final class Replica {
         } catch (IOException e) {
             throw new UserError(
                     "Cannot listen for replicas on %s:%d: %s. Choose another address with --replica-listen or --replicas."
-                            .formatted(setup.listen.getHostString(), setup.listen.getPort(), requireNonNullElse(e.getCause(), e).getMessage()),
+                            .formatted(
+                                    setup.listen.getHostString(),
+                                    setup.listen.getPort(),
+                                    requireNonNullElse(e.getCause(), e).getMessage()),
                     e);
         }
         lobby.pass();
@@ -124,8 +138,11 @@ public final class Replica {
             self.home().keep(self.standing().in(Standing.Phase.MEMBER));
         }
         List<Member> members = engine.raft().members();
-        if (members.size() == 1 && members.getFirst().id().equals(self.member().id()) && !members.contains(self.member())) {
-            throw self.become(self.standing().in(Standing.Phase.FORCED), "it is the only member, and has a new address");
+        if (members.size() == 1
+                && members.getFirst().id().equals(self.member().id())
+                && !members.contains(self.member())) {
+            throw self.become(
+                    self.standing().in(Standing.Phase.FORCED), "it is the only member, and has a new address");
         }
         var taken = new Seat(self, engine, survey, this::view, dialer);
         seat = taken;
@@ -135,7 +152,10 @@ public final class Replica {
     /** A new volume's first write must not rest on one disk. */
     private void gather(Seat taken) {
         gathering = true;
-        while (!taken.engine().raft().committedMembers().stream().map(Member::name).toList().containsAll(setup.roster.get().addresses().keySet())) {
+        while (!taken.engine().raft().committedMembers().stream()
+                .map(Member::name)
+                .toList()
+                .containsAll(setup.roster.get().addresses().keySet())) {
             Monitors.pause(POLL);
         }
         gathering = false;
@@ -163,14 +183,18 @@ public final class Replica {
     }
 
     private Leader leader() {
-        return seat().flatMap(Seat::leader).orElseThrow(() -> new UserError("replica %s does not lead".formatted(setup.name)));
+        return seat().flatMap(Seat::leader)
+                .orElseThrow(() -> new UserError("replica %s does not lead".formatted(setup.name)));
     }
 
     /** Raft hears of a new leader first. A replica without it has only the reports. */
     private Optional<Address> leaderAddress() {
         return seat().flatMap(own -> own.engine().raft().leader())
                 .map(Member::address)
-                .or(() -> survey.leaderOf(survey.superseding(self.home().lineage()).isPresent() ? Lineage.NONE : self.home().lineage())
+                .or(() -> survey.leaderOf(
+                                survey.superseding(self.home().lineage()).isPresent()
+                                        ? Lineage.NONE
+                                        : self.home().lineage())
                         .map(report -> report.who().address()));
     }
 
@@ -186,7 +210,12 @@ public final class Replica {
         return new Report(
                 self.member(),
                 taken == null ? lobby.state() : stateIn(taken),
-                taken == null ? lobby.detail() : taken.engine().applier().shortage().orElse(taken.follower().refusal()),
+                taken == null
+                        ? lobby.detail()
+                        : taken.engine()
+                                .applier()
+                                .shortage()
+                                .orElse(taken.follower().refusal()),
                 self.home().lineage(),
                 self.exit().isStopping(),
                 setup.version,
@@ -212,7 +241,9 @@ public final class Replica {
     /** Whether clients should be sent here. A failover does not change it. */
     public boolean isReady() {
         return isServing()
-                || seat().filter(own -> self.standing().phase() == Standing.Phase.MEMBER && own.follower().lag().isRecent()).isPresent();
+                || seat().filter(own -> self.standing().phase() == Standing.Phase.MEMBER
+                                && own.follower().lag().isRecent())
+                        .isPresent();
     }
 
     /** How often it has mended its segments from another's since the start. */
@@ -291,7 +322,10 @@ public final class Replica {
 
     private boolean isNeeded() {
         View now = view();
-        return now.leader().filter(leader -> leader.state() == Report.State.LEADING && !leader.name().equals(setup.name)).isPresent()
+        return now.leader()
+                        .filter(leader -> leader.state() == Report.State.LEADING
+                                && !leader.name().equals(setup.name))
+                        .isPresent()
                 && now.members().contains(now.own().who())
                 && now.spare() < 0;
     }

@@ -1,27 +1,27 @@
 package io.flexcache.replication;
 
 import io.flexcache.peering.trust.Address;
-import java.util.Comparator;
-import io.flexcache.store.folder.DataFolder;
-import io.flexcache.replication.talk.Desk;
-import java.nio.file.Files;
 import io.flexcache.replication.group.Home;
+import io.flexcache.replication.group.Report;
+import io.flexcache.replication.group.Standing;
+import io.flexcache.replication.group.View;
+import io.flexcache.replication.mirror.Mirror;
+import io.flexcache.replication.raft.Raft;
+import io.flexcache.replication.step.Point;
+import io.flexcache.replication.talk.Desk;
+import io.flexcache.replication.talk.Member;
+import io.flexcache.replication.talk.Secret;
+import io.flexcache.store.folder.DataFolder;
+import io.flexcache.volume.UserError;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.util.logging.Logger;
-import io.flexcache.replication.talk.Member;
-import io.flexcache.replication.mirror.Mirror;
-import java.util.Optional;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import io.flexcache.replication.step.Point;
-import io.flexcache.replication.raft.Raft;
-import io.flexcache.replication.group.Report;
-import io.flexcache.replication.talk.Secret;
-import io.flexcache.replication.group.Standing;
+import java.util.Comparator;
+import java.util.Optional;
 import java.util.function.Supplier;
-import io.flexcache.volume.UserError;
-import io.flexcache.replication.group.View;
+import java.util.logging.Logger;
 
 /** A replica that goes on without the others: as the founder of a new group, or as a plain folder. */
 public final class Solo {
@@ -61,11 +61,18 @@ public final class Solo {
         Standing standing = home.standing().orElseThrow();
         var hidden = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
         var self = new Member(standing.name(), standing.life(), new Address(hidden.getHostString(), 1));
-        var setup = new Raft.Setup(home.raftStorage(), standing.lineage().group(), self, hidden, Secret.random(), standing.phase() != Standing.Phase.MEMBER);
+        var setup = new Raft.Setup(
+                home.raftStorage(),
+                standing.lineage().group(),
+                self,
+                hidden,
+                Secret.random(),
+                standing.phase() != Standing.Phase.MEMBER);
         try (DataFolder folder = opening.get();
                 var mirror = new Mirror(folder);
                 var raft = new Raft(setup, new Desk(), mirror, (_, _) -> {}, LOG::severe)) {
-            if (standing.phase() != Standing.Phase.FORCED && !raft.members().stream().allMatch(member -> member.id().equals(self.id()))) {
+            if (standing.phase() != Standing.Phase.FORCED
+                    && !raft.members().stream().allMatch(member -> member.id().equals(self.id()))) {
                 throw notAlone(home.data());
             }
             raft.absorb();
@@ -86,20 +93,28 @@ public final class Solo {
     static String lossOfForcing(View view, Optional<Standing> standing) {
         Report own = view.own();
         view.leader().ifPresent(leader -> {
-            throw new UserError("replica %s leads, so nothing needs forcing; see flexcache replica remove".formatted(leader.name()));
+            throw new UserError("replica %s leads, so nothing needs forcing; see flexcache replica remove"
+                    .formatted(leader.name()));
         });
-        if (standing.filter(each -> each.phase() == Standing.Phase.MEMBER).isEmpty() || own.members().isEmpty()) {
-            throw new UserError("replica %s is no running member with a whole copy, and cannot lead".formatted(own.name()));
+        if (standing.filter(each -> each.phase() == Standing.Phase.MEMBER).isEmpty()
+                || own.members().isEmpty()) {
+            throw new UserError(
+                    "replica %s is no running member with a whole copy, and cannot lead".formatted(own.name()));
         }
         Comparator<Point> order = Comparator.comparingLong(Point::term).thenComparingLong(Point::index);
         for (Report other : view.reports()) {
-            if (own.members().contains(other.who()) && order.compare(other.progress().last(), own.progress().last()) > 0) {
-                throw new UserError("replica %s has later changes than this one; force that one".formatted(other.name()));
+            if (own.members().contains(other.who())
+                    && order.compare(other.progress().last(), own.progress().last()) > 0) {
+                throw new UserError(
+                        "replica %s has later changes than this one; force that one".formatted(other.name()));
             }
         }
         return ("Replica %s has the log up to entry %d of term %d. Whatever the other members acknowledged after that is lost: the last"
                         + " moments before they failed, or all since this one was cut off. If any is lost, an origin's caches refuse it, and a"
                         + " cache may be fenced by its origin. Stop the other members first, since they serve until they hear of this.")
-                .formatted(own.name(), own.progress().last().index(), own.progress().last().term());
+                .formatted(
+                        own.name(),
+                        own.progress().last().index(),
+                        own.progress().last().term());
     }
 }

@@ -1,9 +1,5 @@
 package io.flexcache.origin.app;
 
-import io.flexcache.store.folder.DataFolder;
-import io.flexcache.replication.relay.Door;
-import java.util.List;
-
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
@@ -17,8 +13,11 @@ import io.flexcache.origin.admin.OriginDeparture;
 import io.flexcache.origin.admin.OriginSurface;
 import io.flexcache.origin.admin.QuotaMetrics;
 import io.flexcache.origin.admin.UserAdministration;
+import io.flexcache.replication.relay.Door;
+import io.flexcache.store.folder.DataFolder;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.runtime.annotations.QuarkusMain;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -75,10 +74,12 @@ public final class OriginCommand extends NodeCommand {
     }
 
     @Override
-    protected RunningNode start(Supplier<DataFolder> folder, Settings settings, MeterRegistry metrics, Consumer<AutoCloseable> opened) {
+    protected RunningNode start(
+            Supplier<DataFolder> folder, Settings settings, MeterRegistry metrics, Consumer<AutoCloseable> opened) {
         Supplier<Source> source = content.source(data());
         UserAdministration.Files userFiles = userOptions.files();
-        var node = OriginNode.start(folder,
+        var node = OriginNode.start(
+                folder,
                 settings.number(Setting.SIZE),
                 Addresses.parse(peering),
                 advertised,

@@ -1,18 +1,15 @@
 package io.flexcache.node.admin;
 
-import java.util.function.BiFunction;
-import java.util.function.Predicate;
-import static java.util.Objects.requireNonNullElse;
-import io.flexcache.admin.client.Transport;
-import io.vertx.core.http.HttpMethod;
-
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import io.flexcache.admin.api.AdminJson;
 import io.flexcache.admin.api.Role;
+import io.flexcache.admin.client.Transport;
 import io.flexcache.volume.UserError;
+import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
@@ -21,8 +18,10 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Semaphore;
+import java.util.function.BiFunction;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.logging.Level;
 import java.util.logging.Logger;
@@ -89,8 +88,12 @@ public final class AdminRoutes {
                 return;
             }
             String uri = context.request().uri();
-            String body = context.request().method().equals(HttpMethod.GET) ? null : requireNonNullElse(context.body().asString(), "");
-            answer(context, () -> CompletableFuture.supplyAsync(() -> elsewhere.apply(uri, body), Thread::startVirtualThread));
+            String body = context.request().method().equals(HttpMethod.GET)
+                    ? null
+                    : requireNonNullElse(context.body().asString(), "");
+            answer(
+                    context,
+                    () -> CompletableFuture.supplyAsync(() -> elsewhere.apply(uri, body), Thread::startVirtualThread));
         });
     }
 

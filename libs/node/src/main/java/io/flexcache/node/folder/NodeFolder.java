@@ -1,16 +1,13 @@
 package io.flexcache.node.folder;
 
-import java.util.function.Supplier;
-
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
 import io.flexcache.identity.map.Shelf;
 import io.flexcache.node.audit.AuditLog;
-import io.flexcache.store.crypto.KeyFiles;
 import io.flexcache.store.folder.DataFolder;
 import io.flexcache.store.folder.OpenNode;
-import java.nio.file.Path;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /** A running node's data folder: its store, with the store's loop, and its audit log. Any thread may call it. */
 public record NodeFolder(OpenNode open, AuditLog audit) implements AutoCloseable {

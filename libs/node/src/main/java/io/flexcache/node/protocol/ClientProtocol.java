@@ -1,16 +1,15 @@
 package io.flexcache.node.protocol;
 
-import io.flexcache.replication.relay.Door;
-import java.util.List;
-
 import io.flexcache.admin.settings.Settings;
 import io.flexcache.identity.kerberos.Acceptor;
 import io.flexcache.identity.map.Identities;
 import io.flexcache.node.identity.IdentityPart;
+import io.flexcache.replication.relay.Door;
 import io.flexcache.volume.Volume;
 import io.flexcache.volume.loop.Rates;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.net.InetSocketAddress;
+import java.util.List;
 import java.util.Optional;
 
 /** A protocol by which clients reach the volume. Its fields may be picocli options, which become flags of both nodes. */

@@ -1,8 +1,5 @@
 package io.flexcache.node.protocol;
 
-import io.flexcache.replication.relay.Door;
-import java.util.List;
-
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
 import io.flexcache.admin.text.Addresses;
@@ -11,7 +8,9 @@ import io.flexcache.nfs.NfsServer;
 import io.flexcache.nfs.export.Export;
 import io.flexcache.node.identity.IdentityPart;
 import io.flexcache.node.metrics.OperationMetrics;
+import io.flexcache.replication.relay.Door;
 import java.net.InetSocketAddress;
+import java.util.List;
 import java.util.Optional;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -46,7 +45,8 @@ final class NfsProtocol implements ClientProtocol {
     public List<Door> doors() {
         InetSocketAddress nfs = Addresses.parse(address);
         return portmap.options(nfs)
-                .map(mapper -> List.of(new Door("nfs", nfs, true, true), new Door("portmap", mapper.address(), true, true)))
+                .map(mapper ->
+                        List.of(new Door("nfs", nfs, true, true), new Door("portmap", mapper.address(), true, true)))
                 .orElseGet(() -> List.of(new Door("nfs", nfs, false, true)));
     }
 

@@ -1,7 +1,5 @@
 package io.flexcache.node.protocol;
 
-import io.flexcache.replication.relay.Door;
-
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.admin.settings.Setting;
@@ -10,6 +8,7 @@ import io.flexcache.identity.map.Identities;
 import io.flexcache.node.identity.IdentityPart;
 import io.flexcache.node.metrics.QosMetrics;
 import io.flexcache.node.stop.OrderlyStop;
+import io.flexcache.replication.relay.Door;
 import io.flexcache.volume.Volume;
 import io.flexcache.volume.loop.Rates;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -42,8 +41,8 @@ public final class Protocols {
     }
 
     public List<Door> doors() {
- return all().stream().flatMap(protocol -> protocol.doors().stream()).toList();
- }
+        return all().stream().flatMap(protocol -> protocol.doors().stream()).toList();
+    }
 
     /** Call it once, before the methods below. It hands each server to {@code opened}, which closes it. */
     public void start(

@@ -1,7 +1,5 @@
 package io.flexcache.node.protocol;
 
-import io.flexcache.replication.relay.Door;
-
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
 import io.flexcache.admin.text.Addresses;
@@ -9,6 +7,7 @@ import io.flexcache.admin.text.Typed;
 import io.flexcache.nfs.export.Export;
 import io.flexcache.node.identity.IdentityPart;
 import io.flexcache.node.metrics.OperationMetrics;
+import io.flexcache.replication.relay.Door;
 import io.flexcache.smb.SmbServer;
 import io.flexcache.smb.call.Status;
 import io.flexcache.smb.dispatch.Observer;

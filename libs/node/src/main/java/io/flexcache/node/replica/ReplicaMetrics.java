@@ -1,13 +1,13 @@
 package io.flexcache.node.replica;
 
+import io.flexcache.replication.Replica;
+import io.flexcache.replication.group.Report;
+import io.flexcache.replication.group.View;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.function.Predicate;
-import io.flexcache.replication.Replica;
-import io.flexcache.replication.group.Report;
 import java.util.function.ToDoubleFunction;
-import io.flexcache.replication.group.View;
 
 /** What every replica publishes. The node's own figures are only at the leader. */
 public final class ReplicaMetrics {
@@ -21,15 +21,31 @@ public final class ReplicaMetrics {
 
     public static void publish(Replica replica, MeterRegistry registry) {
         var metrics = new ReplicaMetrics(replica, registry);
-        metrics.flag("leader", "1 at the replica that serves", view -> view.own().state() == Report.State.LEADING);
-        metrics.flag("has.leader", "1 while this replica knows of one that serves", view -> Statuses.of(view).leader() != null);
-        metrics.flag("redundant", "1 while there are three members or more, all in step", view -> Statuses.of(view).redundant());
-        metrics.flag("rebuilding", "1 while this replica is being rebuilt",
-                view -> view.own().state() == Report.State.REBUILDING || view.own().state() == Report.State.JOINING);
-        metrics.gauge("term", "Rises with each election", view -> view.own().progress().term());
+        metrics.flag(
+                "leader", "1 at the replica that serves", view -> view.own().state() == Report.State.LEADING);
+        metrics.flag(
+                "has.leader",
+                "1 while this replica knows of one that serves",
+                view -> Statuses.of(view).leader() != null);
+        metrics.flag(
+                "redundant",
+                "1 while there are three members or more, all in step",
+                view -> Statuses.of(view).redundant());
+        metrics.flag(
+                "rebuilding",
+                "1 while this replica is being rebuilt",
+                view -> view.own().state() == Report.State.REBUILDING
+                        || view.own().state() == Report.State.JOINING);
+        metrics.gauge(
+                "term",
+                "Rises with each election",
+                view -> view.own().progress().term());
         metrics.gauge("members", "Replicas that have a vote", View::voters);
         metrics.gauge("spare", "How many more members may fail without a halt", View::spare);
-        metrics.gauge("lag.seconds", "The age of the oldest change that this replica's files lack", view -> view.own().progress().lagSeconds());
+        metrics.gauge(
+                "lag.seconds",
+                "The age of the oldest change that this replica's files lack",
+                view -> view.own().progress().lagSeconds());
         FunctionCounter.builder("flexcache.replica.mended", replica, Replica::mended)
                 .description("Times that damage was mended from another replica")
                 .register(registry);
@@ -40,6 +56,8 @@ public final class ReplicaMetrics {
     }
 
     private void gauge(String name, String description, ToDoubleFunction<View> value) {
-        Gauge.builder("flexcache.replica." + name, () -> value.applyAsDouble(replica.view())).description(description).register(registry);
+        Gauge.builder("flexcache.replica." + name, () -> value.applyAsDouble(replica.view()))
+                .description(description)
+                .register(registry);
     }
 }

@@ -1,29 +1,30 @@
 package io.flexcache.node.replica;
 
-import io.flexcache.admin.api.AdminJson;
-import io.flexcache.node.admin.AdminRoutes;
-import io.flexcache.volume.Bytes;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.store.table.Decoder;
-import io.flexcache.replication.talk.Desk;
-import java.time.Duration;
-import io.flexcache.store.table.Encoder;
-import io.flexcache.admin.api.Forcing;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import io.flexcache.replication.talk.Member;
-import org.jspecify.annotations.Nullable;
-import io.flexcache.replication.talk.Pipe;
-import io.flexcache.replication.Replica;
-import io.flexcache.admin.api.ReplicaRequest;
-import io.flexcache.replication.group.Report;
-import java.util.Set;
-import java.util.concurrent.TimeUnit;
-import io.flexcache.admin.client.TlsTransport;
-import io.flexcache.admin.client.Transport;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import io.flexcache.admin.api.AdminJson;
+import io.flexcache.admin.api.Forcing;
+import io.flexcache.admin.api.ReplicaRequest;
+import io.flexcache.admin.client.TlsTransport;
+import io.flexcache.admin.client.Transport;
+import io.flexcache.node.admin.AdminRoutes;
+import io.flexcache.replication.Replica;
+import io.flexcache.replication.group.Report;
+import io.flexcache.replication.talk.Desk;
+import io.flexcache.replication.talk.Member;
+import io.flexcache.replication.talk.Pipe;
+import io.flexcache.store.table.Decoder;
+import io.flexcache.store.table.Encoder;
+import io.flexcache.volume.Bytes;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** The routes of a replica. Those that it cannot answer while it follows are passed on to the leader. */
 public final class ReplicaRoutes {
@@ -49,13 +50,18 @@ public final class ReplicaRoutes {
             replica.remove(AdminRoutes.required("name", request.name()));
             return completedFuture(Map.of());
         });
-        routes.post(PATH + "/force", ReplicaRequest.class, request -> completedFuture(force(replica, request.confirmed())));
+        routes.post(
+                PATH + "/force", ReplicaRequest.class, request -> completedFuture(force(replica, request.confirmed())));
     }
 
     private static Forcing force(Replica replica, boolean confirmed) {
         String loss = replica.lossOfForcing();
         Report own = replica.view().own();
-        List<String> others = own.members().stream().map(Member::name).filter(name -> !name.equals(own.name())).distinct().toList();
+        List<String> others = own.members().stream()
+                .map(Member::name)
+                .filter(name -> !name.equals(own.name()))
+                .distinct()
+                .toList();
         if (confirmed) {
             afterTheAnswer(replica.force());
         }
@@ -63,17 +69,27 @@ public final class ReplicaRoutes {
     }
 
     private static void afterTheAnswer(Runnable work) {
-        CompletableFuture.delayedExecutor(LAST_WORD.toMillis(), TimeUnit.MILLISECONDS, task -> Thread.ofPlatform().start(task)).execute(work);
+        CompletableFuture.delayedExecutor(
+                        LAST_WORD.toMillis(),
+                        TimeUnit.MILLISECONDS,
+                        task -> Thread.ofPlatform().start(task))
+                .execute(work);
     }
 
     private static Transport.Reply forward(Replica replica, String uri, @Nullable String body) {
         try {
-            var answer = new Decoder(replica.relay().forward(
-                    new Encoder().bytes(Bytes.of(uri)).flag(body != null).bytes(Bytes.of(requireNonNullElse(body, "")))));
+            var answer = new Decoder(replica.relay()
+                    .forward(new Encoder()
+                            .bytes(Bytes.of(uri))
+                            .flag(body != null)
+                            .bytes(Bytes.of(requireNonNullElse(body, "")))));
             return new Transport.Reply(answer.integer(), Member.text(answer));
         } catch (IOException e) {
-            return new Transport.Reply(503, AdminJson.write(new AdminJson.Refusal(
-                    "this replica follows, and has no answer from a leader: %s; see flexcache replica list".formatted(e.getMessage()))));
+            return new Transport.Reply(
+                    503,
+                    AdminJson.write(new AdminJson.Refusal(
+                            "this replica follows, and has no answer from a leader: %s; see flexcache replica list"
+                                    .formatted(e.getMessage()))));
         }
     }
 
@@ -83,7 +99,10 @@ public final class ReplicaRoutes {
             String uri = Member.text(request);
             String body = request.flag() ? Member.text(request) : null;
             Transport.Reply reply = own.send(uri, body, Pipe.FOR_GOOD);
-            return new Encoder().number(reply.status()).bytes(Bytes.of(reply.body())).toArray();
+            return new Encoder()
+                    .number(reply.status())
+                    .bytes(Bytes.of(reply.body()))
+                    .toArray();
         };
     }
 }

@@ -1,12 +1,12 @@
 package io.flexcache.node.replica;
 
-import java.util.Comparator;
-import java.util.List;
 import io.flexcache.admin.api.ReplicaStatus;
 import io.flexcache.replication.group.Report;
-import java.util.stream.Stream;
 import io.flexcache.replication.group.Survey;
 import io.flexcache.replication.group.View;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Stream;
 
 /** A replica's view in the admin API's terms. */
 final class Statuses {
@@ -18,13 +18,19 @@ final class Statuses {
         Report own = view.own();
         List<ReplicaStatus.Replica> replicas = Stream.concat(
                         Stream.of(describe(view, own)),
-                        view.others().stream().map(other -> other.report().map(report -> describe(view, report)).orElseGet(() -> describe(view, other))))
+                        view.others().stream()
+                                .map(other -> other.report()
+                                        .map(report -> describe(view, report))
+                                        .orElseGet(() -> describe(view, other))))
                 .sorted(Comparator.comparing(ReplicaStatus.Replica::name))
                 .toList();
         return new ReplicaStatus(
                 own.name(),
                 own.state() == Report.State.LEADING ? ReplicaStatus.LEADER : ReplicaStatus.FOLLOWER,
-                view.leader().filter(leader -> leader.state() == Report.State.LEADING).map(Report::name).orElse(null),
+                view.leader()
+                        .filter(leader -> leader.state() == Report.State.LEADING)
+                        .map(Report::name)
+                        .orElse(null),
                 view.leader().orElse(own).progress().term(),
                 view.spare(),
                 view.voters() >= LEAST_REDUNDANT && view.inStep().size() == view.voters(),
@@ -37,7 +43,14 @@ final class Statuses {
 
     private static ReplicaStatus.Replica describe(View view, Survey.Other silent) {
         return new ReplicaStatus.Replica(
-                silent.name(), silent.address().toString(), isMember(view, silent.name()), "Unreachable", "It cannot be reached: %s.".formatted(silent.failure()), 0, 0, "");
+                silent.name(),
+                silent.address().toString(),
+                isMember(view, silent.name()),
+                "Unreachable",
+                "It cannot be reached: %s.".formatted(silent.failure()),
+                0,
+                0,
+                "");
     }
 
     private static ReplicaStatus.Replica describe(View view, Report report) {
@@ -55,7 +68,9 @@ final class Statuses {
                 report.who().address().toString(),
                 isMember(view, report.name()),
                 state,
-                summary(report) + (report.detail().isEmpty() ? "" : ": " + report.detail()) + (report.stopping() ? ". It is stopping." : "."),
+                summary(report)
+                        + (report.detail().isEmpty() ? "" : ": " + report.detail())
+                        + (report.stopping() ? ". It is stopping." : "."),
                 Math.max(0, newest - report.progress().applied()),
                 report.progress().lagSeconds(),
                 report.version());

@@ -1,13 +1,13 @@
 package io.flexcache.node.settings;
 
+import io.flexcache.admin.api.Role;
 import io.flexcache.admin.folder.JsonFile;
+import io.flexcache.admin.settings.Setting;
+import io.flexcache.volume.file.TwinFile;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Path;
-import io.flexcache.admin.api.Role;
-import io.flexcache.admin.settings.Setting;
 import java.util.TreeMap;
-import io.flexcache.volume.file.TwinFile;
 
 /**
  * The settings that a node's flags and settings file give. A failover is a start that nobody asked for, so among replicas

@@ -71,7 +71,10 @@ public final class SettingsFile {
     }
 
     private static void replace(TwinFile twin, Map<String, String> settings, Writer writer) {
-        JsonFile.write(twin.file(), settings, content -> writer.write(String.valueOf(twin.file().getFileName()), content));
+        JsonFile.write(
+                twin.file(),
+                settings,
+                content -> writer.write(String.valueOf(twin.file().getFileName()), content));
     }
 
     /** What a file sets, checked. */
@@ -90,8 +93,8 @@ public final class SettingsFile {
     private static Map<String, String> changesIn(Role role, Path file, Content content) {
         try {
             Map<String, String> changes = Settings.changesIn(STRICT.readTree(content.read()));
- var _ = Settings.defaults(role).with(changes);
- return changes;
+            var _ = Settings.defaults(role).with(changes);
+            return changes;
         } catch (JsonProcessingException e) {
             throw new UserError("%s is not JSON: %s".formatted(file, e.getOriginalMessage()), e);
         } catch (IOException e) {

@@ -1,20 +1,20 @@
 package io.flexcache.node.startup;
 
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.store.folder.DataFolder;
-import io.flexcache.replication.relay.Door;
-import java.time.Duration;
-import io.flexcache.node.settings.GivenSettings;
-import java.util.List;
-import io.flexcache.node.folder.NodeFolder;
-import io.quarkus.runtime.Quarkus;
-import io.flexcache.replication.Replica;
-import io.flexcache.node.replica.ReplicaRoutes;
-import io.flexcache.replication.group.Report;
+import io.flexcache.admin.client.TlsTransport;
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
+import io.flexcache.node.folder.NodeFolder;
+import io.flexcache.node.replica.ReplicaRoutes;
+import io.flexcache.node.settings.GivenSettings;
+import io.flexcache.replication.Replica;
+import io.flexcache.replication.group.Report;
+import io.flexcache.replication.relay.Door;
+import io.flexcache.store.folder.DataFolder;
+import io.quarkus.runtime.Quarkus;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
-import io.flexcache.admin.client.TlsTransport;
 
 /** A replica's way to serving: it follows, with the node's addresses held for the leader, until it is elected. */
 final class InTurn implements Succession {

@@ -1,18 +1,9 @@
 package io.flexcache.node.startup;
 
-import java.util.function.BooleanSupplier;
-import io.flexcache.store.folder.DataFolder;
-import java.util.Optional;
-import java.nio.file.Path;
-import io.flexcache.node.replica.ReplicaMetrics;
-import io.flexcache.node.replica.ReplicaRoutes;
-import io.flexcache.node.settings.SettingsFile;
-import java.util.function.Supplier;
-import io.flexcache.admin.client.TlsTransport;
-
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.admin.api.NodeInfo;
+import io.flexcache.admin.client.TlsTransport;
 import io.flexcache.admin.folder.AdminFile;
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
@@ -25,8 +16,12 @@ import io.flexcache.node.admin.NodeRoutes;
 import io.flexcache.node.identity.NodeIdentity;
 import io.flexcache.node.metrics.StatusMetrics;
 import io.flexcache.node.protocol.Protocols;
+import io.flexcache.node.replica.ReplicaMetrics;
+import io.flexcache.node.replica.ReplicaRoutes;
 import io.flexcache.node.settings.LiveSettings;
+import io.flexcache.node.settings.SettingsFile;
 import io.flexcache.node.stop.OrderlyStop;
+import io.flexcache.store.folder.DataFolder;
 import io.flexcache.volume.UserError;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.runtime.Quarkus;
@@ -38,10 +33,14 @@ import java.io.PrintWriter;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.logging.Logger;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -84,7 +83,9 @@ public class NodeApplication implements QuarkusApplication {
     public int run(String... args) throws Exception {
         Deque<AutoCloseable> opened = new ArrayDeque<>();
         try {
-            live(requireNonNull(launched), opened);
+            NodeCommand command = requireNonNull(launched);
+            command.replicas.rehearseIfAsked();
+            live(command, opened);
             return 0;
         } catch (UserError e) {
             ErrorLine.print(new PrintWriter(System.err, true, StandardCharsets.UTF_8), String.valueOf(e.getMessage()));
@@ -102,7 +103,9 @@ public class NodeApplication implements QuarkusApplication {
     private record Admin(AdminRoutes routes, InetSocketAddress address, String token) {
         String dialled() {
             return Addresses.format(
-                    address.getAddress().isAnyLocalAddress() ? new InetSocketAddress(InetAddress.getLoopbackAddress(), address.getPort()) : address);
+                    address.getAddress().isAnyLocalAddress()
+                            ? new InetSocketAddress(InetAddress.getLoopbackAddress(), address.getPort())
+                            : address);
         }
 
         void announce(Path data) {
@@ -120,11 +123,14 @@ public class NodeApplication implements QuarkusApplication {
         Settings first = alone.settings();
         String token = command.token();
         OrderlyStop.Terms terms = command.stop.terms();
-        Optional<InTurn> inTurn = command.replicas.setup(command.data, command::openFolder, command.doors()).map(setup -> new InTurn(command, setup));
+        Optional<InTurn> inTurn = command.replicas
+                .setup(command.data, command::openFolder, command.doors())
+                .map(setup -> new InTurn(command, setup));
         Succession succession = inTurn.isPresent() ? inTurn.get() : alone;
         opened.push(succession);
         requiresTls = inTurn.isPresent()
-                ? () -> first.isOn(Setting.REQUIRE_ADMIN_TLS) || SettingsFile.stored(command.data, command.role()).isOn(Setting.REQUIRE_ADMIN_TLS)
+                ? () -> first.isOn(Setting.REQUIRE_ADMIN_TLS)
+                        || SettingsFile.stored(command.data, command.role()).isOn(Setting.REQUIRE_ADMIN_TLS)
                 : () -> first.isOn(Setting.REQUIRE_ADMIN_TLS);
         var routes = new AdminRoutes(router, command.role(), token, () -> requiresTls.getAsBoolean());
         inTurn.ifPresent(turn -> ReplicaRoutes.add(routes, turn.replica()));
@@ -143,7 +149,12 @@ public class NodeApplication implements QuarkusApplication {
         stop.run();
     }
 
-    private OrderlyStop serve(NodeCommand command, Succession succession, Admin admin, OrderlyStop.Terms terms, Deque<AutoCloseable> opened) {
+    private OrderlyStop serve(
+            NodeCommand command,
+            Succession succession,
+            Admin admin,
+            OrderlyStop.Terms terms,
+            Deque<AutoCloseable> opened) {
         Supplier<DataFolder> folder = succession.awaitTurn();
         Settings settings = succession.settings();
         succession.vacate(command.ownDoors());
@@ -162,9 +173,12 @@ public class NodeApplication implements QuarkusApplication {
         var live = new LiveSettings(
                 command.data,
                 command.role(),
- node.folder().open().folder()::writeInClear,
+                node.folder().open().folder()::writeInClear,
                 settings,
-                node.apply().andThen(node.folder()::apply).andThen(protocols::apply).andThen(succession::apply));
+                node.apply()
+                        .andThen(node.folder()::apply)
+                        .andThen(protocols::apply)
+                        .andThen(succession::apply));
         String peering = node.peering() == null ? null : Addresses.format(node.peering());
         Function<Settings, NodeInfo> info = now -> new NodeInfo(
                 command.role(),

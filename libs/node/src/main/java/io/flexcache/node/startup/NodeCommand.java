@@ -1,13 +1,5 @@
 package io.flexcache.node.startup;
 
-import io.flexcache.store.folder.DataFolder;
-import io.flexcache.replication.relay.Door;
-import io.flexcache.node.settings.GivenSettings;
-import java.util.List;
-import io.flexcache.node.replica.ReplicaFlags;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
-
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.admin.api.Role;
@@ -19,16 +11,23 @@ import io.flexcache.command.CommandLines;
 import io.flexcache.command.ProductVersion;
 import io.flexcache.node.admin.AdminToken;
 import io.flexcache.node.protocol.Protocols;
+import io.flexcache.node.replica.ReplicaFlags;
+import io.flexcache.node.settings.GivenSettings;
 import io.flexcache.node.settings.SettingFlags;
 import io.flexcache.node.settings.SettingsFile;
+import io.flexcache.replication.relay.Door;
+import io.flexcache.store.folder.DataFolder;
 import io.flexcache.volume.UserError;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -136,8 +135,12 @@ public abstract class NodeCommand implements Callable<Integer> {
     }
 
     GivenSettings given() {
-        return GivenSettings.of(role(), List.of(
-                settingsFile == null ? Map.of() : SettingsFile.changesIn(role(), settingsFile), changes, requireNonNull(settingFlags).given()));
+        return GivenSettings.of(
+                role(),
+                List.of(
+                        settingsFile == null ? Map.of() : SettingsFile.changesIn(role(), settingsFile),
+                        changes,
+                        requireNonNull(settingFlags).given()));
     }
 
     /** Those that the folder has, with these on top. */

@@ -1,11 +1,10 @@
 package io.flexcache.node.startup;
 
-import java.util.function.BooleanSupplier;
-
 import io.smallrye.health.api.Wellness;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Singleton;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.eclipse.microprofile.health.HealthCheck;
 import org.eclipse.microprofile.health.HealthCheckResponse;
@@ -28,14 +27,17 @@ public class NodeHealth {
     /** For a replica, which takes clients while it follows too. */
     void following(BooleanSupplier ready) {
         this.ready = ready;
-        problem = () -> ready.getAsBoolean() ? Optional.empty() : Optional.of("the replica is not in step with a leader");
+        problem =
+                () -> ready.getAsBoolean() ? Optional.empty() : Optional.of("the replica is not in step with a leader");
     }
 
     @Produces
     @Singleton
     @Readiness
     HealthCheck ready() {
-        return () -> HealthCheckResponse.named("serving").status(ready.getAsBoolean()).build();
+        return () -> HealthCheckResponse.named("serving")
+                .status(ready.getAsBoolean())
+                .build();
     }
 
     @Produces

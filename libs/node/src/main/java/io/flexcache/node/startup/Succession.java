@@ -1,12 +1,12 @@
 package io.flexcache.node.startup;
 
-import io.flexcache.store.folder.DataFolder;
-import io.flexcache.replication.relay.Door;
-import java.util.List;
-import io.flexcache.node.folder.NodeFolder;
-import io.quarkus.runtime.Quarkus;
 import io.flexcache.admin.settings.Settings;
+import io.flexcache.node.folder.NodeFolder;
 import io.flexcache.replication.Solo;
+import io.flexcache.replication.relay.Door;
+import io.flexcache.store.folder.DataFolder;
+import io.quarkus.runtime.Quarkus;
+import java.util.List;
 import java.util.function.Supplier;
 
 /** How a node comes to serve, and to stop: at once if it is alone, and in its turn if it is a replica. */

@@ -1,7 +1,5 @@
 package io.flexcache.node.settings;
 
-import io.flexcache.volume.file.TwinFile;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -12,6 +10,7 @@ import io.flexcache.admin.folder.AdminFile;
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
 import io.flexcache.volume.UserError;
+import io.flexcache.volume.file.TwinFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -92,7 +91,8 @@ class SettingsFileTest {
                 data.resolve("given.json"),
                 AdminJson.write(Settings.defaults(Role.CACHE).asMap()));
 
-        assertThat(SettingsFile.stored(data, Role.CACHE).with(SettingsFile.changesIn(Role.CACHE, given))
+        assertThat(SettingsFile.stored(data, Role.CACHE)
+                        .with(SettingsFile.changesIn(Role.CACHE, given))
                         .text(Setting.SIZE))
                 .isEqualTo("2Gi");
         assertThat(data.resolve("cache-settings.json"))

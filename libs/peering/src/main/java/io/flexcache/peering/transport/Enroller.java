@@ -1,7 +1,5 @@
 package io.flexcache.peering.transport;
 
-import java.util.List;
-
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.peering.PeerId;
@@ -24,6 +22,7 @@ import java.nio.channels.UnresolvedAddressException;
 import java.security.cert.CertificateException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;

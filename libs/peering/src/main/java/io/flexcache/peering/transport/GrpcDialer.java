@@ -101,7 +101,7 @@ public final class GrpcDialer implements Link.Dialer, AutoCloseable {
         private int lanesUp;
 
         Dialled(Address address, Listener<Wire.OriginMessage> listener) {
- this.address = address;
+            this.address = address;
             this.listener = listener;
         }
 

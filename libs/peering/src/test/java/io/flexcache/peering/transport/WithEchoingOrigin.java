@@ -1,7 +1,5 @@
 package io.flexcache.peering.transport;
 
-import java.util.List;
-
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.peering.Lane;
@@ -20,6 +18,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;

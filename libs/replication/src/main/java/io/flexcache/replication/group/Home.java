@@ -1,21 +1,22 @@
 package io.flexcache.replication.group;
 
-import java.io.Closeable;
+import io.flexcache.replication.mirror.Mark;
+import io.flexcache.replication.step.Point;
 import io.flexcache.store.folder.DataFolder;
+import io.flexcache.volume.UserError;
 import io.flexcache.volume.file.DurableFiles;
+import io.flexcache.volume.file.Sealed;
+import io.flexcache.volume.file.TwinFile;
+import java.io.Closeable;
+import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
-import java.io.IOException;
-import io.flexcache.replication.mirror.Mark;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import java.nio.file.Path;
-import io.flexcache.replication.step.Point;
-import io.flexcache.volume.file.Sealed;
 import java.nio.file.StandardOpenOption;
-import io.flexcache.volume.file.TwinFile;
-import io.flexcache.volume.UserError;
+import java.util.Optional;
 import org.apache.ratis.util.FileUtils;
+import org.jspecify.annotations.Nullable;
+
 /** The part of a data folder that is a replica's own: its standing, and its Raft log. Any thread may call it. */
 public final class Home implements Closeable {
     private final Path data;
@@ -40,8 +41,9 @@ public final class Home implements Closeable {
         standing = file().read().flatMap(Sealed::open).map(Standing::decode).orElse(null);
         if (standing == null && (file().exists() || Files.exists(raftStorage()) || Files.exists(incomplete()))) {
             lock.close();
-            throw new UserError("%s is damaged or missing. Empty the data folder, and it is rebuilt from the other replicas."
-                    .formatted(file().file()));
+            throw new UserError(
+                    "%s is damaged or missing. Empty the data folder, and it is rebuilt from the other replicas."
+                            .formatted(file().file()));
         }
         file().mend();
     }
@@ -74,7 +76,9 @@ public final class Home implements Closeable {
     /** Nothing follows a fence, and only a founding follows force, whichever thread comes later. */
     public synchronized void keep(Standing next) throws IOException {
         Standing.Phase now = standing().map(Standing::phase).orElse(next.phase());
-        if (standing == null || (now != Standing.Phase.FENCED && (now != Standing.Phase.FORCED || next.phase() == Standing.Phase.ALONE))) {
+        if (standing == null
+                || (now != Standing.Phase.FENCED
+                        && (now != Standing.Phase.FORCED || next.phase() == Standing.Phase.ALONE))) {
             file().replace(Sealed.of(next.encode()));
             standing = next;
         }

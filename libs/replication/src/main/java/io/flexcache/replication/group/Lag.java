@@ -1,10 +1,10 @@
 package io.flexcache.replication.group;
 
-import java.util.ArrayDeque;
 import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Queue;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
-import java.util.Queue;
 
 /** How far a follower's files are behind what its leader has said of its own. Any thread may call it. */
 public final class Lag {

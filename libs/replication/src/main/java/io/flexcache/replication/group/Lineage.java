@@ -1,11 +1,11 @@
 package io.flexcache.replication.group;
 
-import java.util.ArrayList;
 import io.flexcache.store.table.Decoder;
 import io.flexcache.store.table.Encoder;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 import java.util.UUID;
+import java.util.stream.Stream;
 
 /** A group, and those whose place it has taken by force. Their members must never lead again. */
 public record Lineage(UUID group, List<UUID> superseded) {
@@ -18,7 +18,11 @@ public record Lineage(UUID group, List<UUID> superseded) {
     public Lineage next() {
         return new Lineage(
                 UUID.randomUUID(),
-                equals(NONE) ? List.of() : Stream.concat(Stream.of(group), superseded.stream()).limit(REMEMBERED).toList());
+                equals(NONE)
+                        ? List.of()
+                        : Stream.concat(Stream.of(group), superseded.stream())
+                                .limit(REMEMBERED)
+                                .toList());
     }
 
     public boolean supersedes(Lineage other) {

@@ -1,12 +1,12 @@
 package io.flexcache.replication.group;
 
-import io.flexcache.volume.Bytes;
+import io.flexcache.replication.step.Point;
+import io.flexcache.replication.talk.Member;
 import io.flexcache.store.table.Decoder;
 import io.flexcache.store.table.Encoder;
-import java.util.stream.IntStream;
+import io.flexcache.volume.Bytes;
 import java.util.List;
-import io.flexcache.replication.talk.Member;
-import io.flexcache.replication.step.Point;
+import java.util.stream.IntStream;
 
 /**
  * What a replica says of itself. A later version may only add fields at the end.
@@ -26,6 +26,8 @@ public record Report(
         Limits limits,
         Progress progress,
         List<Member> members) {
+    private static final int NEWS_ENTRIES = 8;
+
     /** They travel by their place. */
     public enum State {
         EMPTY,
@@ -70,11 +72,22 @@ public record Report(
         return (leads() || state == State.FOLLOWING) && !stopping && voters.contains(who);
     }
 
+    /** Whether the others should hear it at once. */
+    boolean isNewsAfter(Report earlier) {
+        return state != earlier.state
+                || stopping != earlier.stopping
+                || !members.equals(earlier.members)
+                || Math.abs(progress.applied - earlier.progress.applied) > NEWS_ENTRIES;
+    }
+
     Encoder encode(Encoder out) {
         who.encode(out).number(state.ordinal()).bytes(Bytes.of(detail));
         lineage.encode(out).flag(stopping).bytes(Bytes.of(version)).number(availableBytes);
         out.number(limits.sizeBytes).number(limits.rebuildBytesPerSecond);
-        progress.last.encode(out.number(progress.term).number(progress.first)).number(progress.applied).number(progress.lagSeconds);
+        progress.last
+                .encode(out.number(progress.term).number(progress.first))
+                .number(progress.applied)
+                .number(progress.lagSeconds);
         out.number(members.size());
         members.forEach(member -> member.encode(out));
         return out;
@@ -91,6 +104,8 @@ public record Report(
                 in.number(),
                 new Limits(in.number(), in.number()),
                 new Progress(in.number(), in.number(), Point.decode(in), in.number(), in.number()),
-                IntStream.range(0, in.integer()).mapToObj(_ -> Member.decode(in)).toList());
+                IntStream.range(0, in.integer())
+                        .mapToObj(_ -> Member.decode(in))
+                        .toList());
     }
 }

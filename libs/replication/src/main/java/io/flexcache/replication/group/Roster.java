@@ -2,10 +2,10 @@ package io.flexcache.replication.group;
 
 import io.flexcache.peering.trust.Address;
 import io.flexcache.volume.Bytes;
-import java.util.LinkedHashMap;
-import java.util.regex.Pattern;
-import java.util.SequencedMap;
 import io.flexcache.volume.UserError;
+import java.util.LinkedHashMap;
+import java.util.SequencedMap;
+import java.util.regex.Pattern;
 
 /** Where to look for the other replicas. Who has a vote is Raft's to say; the first here founds a new group. */
 public record Roster(SequencedMap<String, Address> addresses) {
@@ -30,7 +30,8 @@ public record Roster(SequencedMap<String, Address> addresses) {
             }
             Address address = Address.parse(entry.substring(cut + 1));
             if (addresses.containsValue(address) || addresses.putIfAbsent(name, address) != null) {
-                throw new UserError("the replica %s=%s has the name or the address of another".formatted(name, address));
+                throw new UserError(
+                        "the replica %s=%s has the name or the address of another".formatted(name, address));
             }
         }
         if (addresses.isEmpty() || addresses.size() > MAX_REPLICAS) {

@@ -1,9 +1,9 @@
 package io.flexcache.replication.group;
 
-import io.flexcache.volume.Bytes;
+import io.flexcache.replication.talk.Member;
 import io.flexcache.store.table.Decoder;
 import io.flexcache.store.table.Encoder;
-import io.flexcache.replication.talk.Member;
+import io.flexcache.volume.Bytes;
 import java.util.UUID;
 
 /**
@@ -55,11 +55,21 @@ public record Standing(Phase phase, Lineage lineage, String name, String life, l
 
     byte[] encode() {
         return lineage.encode(new Encoder().number(phase.ordinal()))
-                .bytes(Bytes.of(name)).bytes(Bytes.of(life)).number(trustedBelow).bytes(Bytes.of(why)).toArray();
+                .bytes(Bytes.of(name))
+                .bytes(Bytes.of(life))
+                .number(trustedBelow)
+                .bytes(Bytes.of(why))
+                .toArray();
     }
 
     static Standing decode(byte[] stored) {
         var in = new Decoder(stored);
-        return new Standing(Phase.values()[in.integer()], Lineage.decode(in), Member.text(in), Member.text(in), in.number(), Member.text(in));
+        return new Standing(
+                Phase.values()[in.integer()],
+                Lineage.decode(in),
+                Member.text(in),
+                Member.text(in),
+                in.number(),
+                Member.text(in));
     }
 }

@@ -1,31 +1,34 @@
 package io.flexcache.replication.group;
 
 import io.flexcache.peering.trust.Address;
-import java.util.Comparator;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import io.flexcache.store.table.Decoder;
+import io.flexcache.replication.mirror.Monitors;
 import io.flexcache.replication.talk.Desk;
 import io.flexcache.replication.talk.Dialer;
-import java.time.Duration;
+import io.flexcache.replication.talk.Topic;
+import io.flexcache.store.table.Decoder;
 import io.flexcache.store.table.Encoder;
 import io.flexcache.volume.loop.Futures;
 import java.io.IOException;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import io.flexcache.replication.mirror.Monitors;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
-import io.flexcache.replication.talk.Topic;
 import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps asking the other replicas how they are, and tells them the same. Any thread may call it. */
 public final class Survey {
-    private static final Duration PERIOD = Duration.ofMillis(250);
+    private static final Duration TICK = Duration.ofMillis(100);
+    private static final Duration PERIOD = Duration.ofSeconds(1);
     private static final Duration PATIENCE = Duration.ofSeconds(2);
-    private static final Duration FRESH = Duration.ofSeconds(3);
+    private static final Duration FRESH = Duration.ofSeconds(4);
 
     /** Another replica: its latest report, or why there is none. */
     public record Other(String name, Address address, Optional<Report> report, String failure) {}
@@ -58,17 +61,30 @@ public final class Survey {
             return own.get().encode(new Encoder()).toArray();
         });
         known = targets();
-        Thread.ofPlatform().daemon().name("replica-survey").start(() -> {
-            while (true) {
-                Monitors.pause(PERIOD);
-                known = targets();
-                known.forEach((name, address) -> {
-                    if (beingAsked.add(name)) {
-                        Futures.always(ask(name, address), () -> beingAsked.remove(name));
-                    }
-                });
+        Thread.ofPlatform().daemon().name("replica-survey").start(this::run);
+    }
+
+    private void run() {
+        Map<String, Heard> told = new HashMap<>();
+        while (true) {
+            Monitors.pause(TICK);
+            Report mine = own.get();
+            if (known.keySet().stream().allMatch(name -> isUpToDate(told.get(name), mine)) && !known.isEmpty()) {
+                continue;
             }
-        });
+            known = targets();
+            told.keySet().retainAll(known.keySet());
+            known.forEach((name, address) -> {
+                if (!isUpToDate(told.get(name), mine) && beingAsked.add(name)) {
+                    told.put(name, new Heard(mine, System.nanoTime()));
+                    Futures.always(ask(name, address), () -> beingAsked.remove(name));
+                }
+            });
+        }
+    }
+
+    private static boolean isUpToDate(@Nullable Heard told, Report mine) {
+        return told != null && System.nanoTime() - told.at < PERIOD.toNanos() && !mine.isNewsAfter(told.report);
     }
 
     /** The list, the members that any replica knows, and whoever has called lately. */
@@ -88,26 +104,33 @@ public final class Survey {
 
     /** Asks all now, and returns when each has answered or failed. */
     public void refresh() {
-        targets().entrySet().stream().map(each -> ask(each.getKey(), each.getValue())).toList().forEach(CompletableFuture::join);
+        targets().entrySet().stream()
+                .map(each -> ask(each.getKey(), each.getValue()))
+                .toList()
+                .forEach(CompletableFuture::join);
     }
 
     private CompletableFuture<Void> ask(String name, Address address) {
-        return CompletableFuture.runAsync(() -> {
-            try {
-                Report report = Report.decode(new Decoder(dialer.ask(address, Topic.REPORT, own.get().encode(new Encoder()), PATIENCE)));
-                if (!report.name().equals(name)) {
-                    throw new IOException("the replica there is " + report.name());
-                }
-                note(report);
-            } catch (IOException e) {
-                failures.put(name, String.valueOf(e.getMessage()));
-                heard.remove(name);
-            }
-        }, Thread::startVirtualThread);
+        return CompletableFuture.runAsync(
+                () -> {
+                    try {
+                        Report report = Report.decode(new Decoder(
+                                dialer.ask(address, Topic.REPORT, own.get().encode(new Encoder()), PATIENCE)));
+                        if (!report.name().equals(name)) {
+                            throw new IOException("the replica there is " + report.name());
+                        }
+                        note(report);
+                    } catch (IOException e) {
+                        failures.put(name, String.valueOf(e.getMessage()));
+                        heard.remove(name);
+                    }
+                },
+                Thread::startVirtualThread);
     }
 
     private void note(Report report) {
-        if (!report.name().equals(self) && (heard.size() < 2 * Roster.MAX_REPLICAS || heard.containsKey(report.name()))) {
+        if (!report.name().equals(self)
+                && (heard.size() < 2 * Roster.MAX_REPLICAS || heard.containsKey(report.name()))) {
             heard.put(report.name(), new Heard(report, System.nanoTime()));
             failures.remove(report.name());
         }
@@ -115,7 +138,11 @@ public final class Survey {
 
     /** Of those that have answered lately. */
     public List<Report> reports() {
-        return heard.values().stream().filter(Heard::isFresh).map(Heard::report).sorted(Comparator.comparing(Report::name)).toList();
+        return heard.values().stream()
+                .filter(Heard::isFresh)
+                .map(Heard::report)
+                .sorted(Comparator.comparing(Report::name))
+                .toList();
     }
 
     public List<Other> others() {
@@ -123,7 +150,9 @@ public final class Survey {
                 .map(each -> new Other(
                         each.getKey(),
                         each.getValue(),
-                        Optional.ofNullable(heard.get(each.getKey())).filter(Heard::isFresh).map(Heard::report),
+                        Optional.ofNullable(heard.get(each.getKey()))
+                                .filter(Heard::isFresh)
+                                .map(Heard::report),
                         failures.getOrDefault(each.getKey(), "it has not answered")))
                 .toList();
     }
@@ -131,12 +160,15 @@ public final class Survey {
     /** Another replica that leads this group; for a folder in none, one that leads a group which nobody has superseded. */
     public Optional<Report> leaderOf(Lineage lineage) {
         return reports().stream()
-                .filter(report -> report.leads() && (lineage.equals(Lineage.NONE) || report.lineage().equals(lineage)))
+                .filter(report -> report.leads()
+                        && (lineage.equals(Lineage.NONE) || report.lineage().equals(lineage)))
                 .filter(report -> superseding(report.lineage()).isEmpty())
                 .max(Comparator.comparingLong(report -> report.progress().term()));
     }
 
     public Optional<Report> superseding(Lineage lineage) {
-        return reports().stream().filter(report -> report.lineage().supersedes(lineage)).findAny();
+        return reports().stream()
+                .filter(report -> report.lineage().supersedes(lineage))
+                .findAny();
     }
 }

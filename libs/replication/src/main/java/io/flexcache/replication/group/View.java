@@ -1,8 +1,8 @@
 package io.flexcache.replication.group;
 
+import io.flexcache.replication.talk.Member;
 import java.util.Comparator;
 import java.util.List;
-import io.flexcache.replication.talk.Member;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -10,12 +10,15 @@ import java.util.stream.Stream;
 public record View(Report own, List<Survey.Other> others) {
     /** This replica's first. */
     public List<Report> reports() {
-        return Stream.concat(Stream.of(own), others.stream().flatMap(other -> other.report().stream())).toList();
+        return Stream.concat(Stream.of(own), others.stream().flatMap(other -> other.report().stream()))
+                .toList();
     }
 
     public Optional<Report> leader() {
         return reports().stream()
-                .filter(report -> report.leads() && (own.lineage().equals(Lineage.NONE) || report.lineage().equals(own.lineage())))
+                .filter(report -> report.leads()
+                        && (own.lineage().equals(Lineage.NONE)
+                                || report.lineage().equals(own.lineage())))
                 .max(Comparator.comparingLong(report -> report.progress().term()));
     }
 

@@ -1,9 +1,9 @@
 package io.flexcache.replication.lead;
-import java.util.function.LongUnaryOperator;
 
+import io.flexcache.replication.step.Point;
 import java.time.Duration;
 import java.util.function.LongSupplier;
-import io.flexcache.replication.step.Point;
+import java.util.function.LongUnaryOperator;
 
 /** Since when a replica has had no entry from a leader, which bounds that leader's lease. One thread may call it. */
 public final class Silence {
@@ -26,7 +26,9 @@ public final class Silence {
 
     /** How long the leader of a term must still wait. {@code termOf} gives an entry's term in its log. */
     public Duration leftBefore(long term, LongUnaryOperator termOf) {
-        boolean sawTheLast = last.term() < term && termOf.applyAsLong(last.index()) == last.term() && termOf.applyAsLong(last.index() + 1) == term;
+        boolean sawTheLast = last.term() < term
+                && termOf.applyAsLong(last.index()) == last.term()
+                && termOf.applyAsLong(last.index() + 1) == term;
         return sawTheLast ? Lease.OUTLASTED.minusNanos(nanos.getAsLong() - since) : Lease.OUTLASTED;
     }
 }

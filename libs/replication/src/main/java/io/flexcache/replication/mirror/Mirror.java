@@ -1,7 +1,5 @@
 package io.flexcache.replication.mirror;
 
-import static java.util.concurrent.CompletableFuture.completedFuture;
-
 import io.flexcache.replication.step.Batches;
 import io.flexcache.replication.step.Point;
 import io.flexcache.replication.step.SegmentId;
@@ -21,8 +19,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Future;
 
 /** Takes committed steps on this replica's files. Any thread may call it. */
 public final class Mirror implements AutoCloseable {

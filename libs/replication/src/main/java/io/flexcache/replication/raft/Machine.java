@@ -1,16 +1,13 @@
 package io.flexcache.replication.raft;
 
-import java.util.function.BiConsumer;
-import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
-
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import io.flexcache.replication.mirror.Applier;
 import io.flexcache.replication.mirror.Mirror;
 import io.flexcache.replication.step.Point;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
 import org.apache.ratis.protocol.Message;
@@ -22,6 +19,7 @@ import org.apache.ratis.statemachine.SnapshotInfo;
 import org.apache.ratis.statemachine.TransactionContext;
 import org.apache.ratis.statemachine.impl.BaseStateMachine;
 import org.apache.ratis.statemachine.impl.FileListSnapshotInfo;
+import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
 import org.jspecify.annotations.Nullable;
 
 /** Hands committed entries to the applier. Its snapshot is the folder itself, at its mark. */

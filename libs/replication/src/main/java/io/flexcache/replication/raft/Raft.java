@@ -1,15 +1,8 @@
 package io.flexcache.replication.raft;
 
-import java.util.function.BiConsumer;
-import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
-import org.jspecify.annotations.Nullable;
-import org.apache.ratis.server.RaftConfiguration;
-import org.apache.ratis.util.ExitUtils;
-
 import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import io.flexcache.replication.mirror.Applier;
 import io.flexcache.replication.mirror.Mirror;
 import io.flexcache.replication.step.Batches;
 import io.flexcache.replication.step.Part;
@@ -32,6 +25,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.apache.ratis.conf.Parameters;
 import org.apache.ratis.grpc.GrpcConfigKeys;
@@ -48,10 +42,14 @@ import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.protocol.SetConfigurationRequest;
 import org.apache.ratis.protocol.TransferLeadershipRequest;
 import org.apache.ratis.server.DivisionInfo;
+import org.apache.ratis.server.RaftConfiguration;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.protocol.TermIndex;
 import org.apache.ratis.server.raftlog.RaftLog;
 import org.apache.ratis.server.storage.RaftStorage;
+import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
+import org.apache.ratis.util.ExitUtils;
+import org.jspecify.annotations.Nullable;
 
 /** This replica's Ratis server. Any thread may call it. */
 public final class Raft implements AutoCloseable {
@@ -78,7 +76,13 @@ public final class Raft implements AutoCloseable {
     private final AtomicLong calls = new AtomicLong();
 
     /** A folder that has applied nothing founds the group. {@code failed} hears why the log can take no more. */
-    public Raft(Setup setup, Desk desk, Mirror mirror, BiConsumer<Point, @Nullable ByteString> applier, Consumer<String> failed) throws IOException {
+    public Raft(
+            Setup setup,
+            Desk desk,
+            Mirror mirror,
+            BiConsumer<Point, @Nullable ByteString> applier,
+            Consumer<String> failed)
+            throws IOException {
         // Ratis would end the process with a trace where an error says more.
         ExitUtils.disableSystemExit();
         this.mirror = mirror;
@@ -128,7 +132,10 @@ public final class Raft implements AutoCloseable {
     /** The same once no change is under way, as far as this replica has applied the log; else none. */
     public List<Member> committedMembers() {
         RaftConfiguration latest = division.getRaftConf();
-        return latest.getPreviousPeers().isEmpty() && latest.getLogEntryIndex() <= mirror.applied().index() ? members() : List.of();
+        return latest.getPreviousPeers().isEmpty()
+                        && latest.getLogEntryIndex() <= mirror.applied().index()
+                ? members()
+                : List.of();
     }
 
     /** It may not serve yet. */
@@ -193,10 +200,12 @@ public final class Raft implements AutoCloseable {
             return ((RaftClientAsynchronousProtocol) division)
                     .submitClientRequestAsync(request)
                     .thenAccept(reply -> {
- requireSuccess(reply);
- // It was then logged in a later term, where no replica takes it.
- if (term() != part.term()) { throw new CompletionException(new IOException("its term is over")); }
- });
+                        requireSuccess(reply);
+                        // It was then logged in a later term, where no replica takes it.
+                        if (term() != part.term()) {
+                            throw new CompletionException(new IOException("its term is over"));
+                        }
+                    });
         } catch (IOException e) {
             return failedFuture(e);
         }

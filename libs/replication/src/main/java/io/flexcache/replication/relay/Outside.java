@@ -95,6 +95,9 @@ final class Outside {
 
     /** Ends the connections to a replica that no longer leads, which may be too dead to end them itself. */
     void follow() {
+        if (pipes.isEmpty()) {
+            return;
+        }
         leader.get()
                 .ifPresent(now -> pipes.forEach((pipe, address) -> {
                     if (!address.equals(now)) {

@@ -1,19 +1,19 @@
 package io.flexcache.replication.relay;
 
 import io.flexcache.peering.trust.Address;
-import java.util.function.BooleanSupplier;
-import io.flexcache.store.table.Decoder;
+import io.flexcache.replication.mirror.Monitors;
 import io.flexcache.replication.talk.Desk;
 import io.flexcache.replication.talk.Dialer;
-import java.time.Duration;
+import io.flexcache.replication.talk.Pipe;
+import io.flexcache.replication.talk.Topic;
+import io.flexcache.store.table.Decoder;
 import io.flexcache.store.table.Encoder;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
-import io.flexcache.replication.mirror.Monitors;
 import java.util.Optional;
-import io.flexcache.replication.talk.Pipe;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
-import io.flexcache.replication.talk.Topic;
 
 /** Both ends of relaying at one replica, for clients' traffic and for admin calls. Any thread may call it. */
 public final class Relay {
@@ -28,7 +28,12 @@ public final class Relay {
     private final Outside outside;
 
     /** The last two say how this replica is. */
-    public Relay(Desk desk, Dialer dialer, Supplier<Optional<Address>> leader, BooleanSupplier elected, BooleanSupplier serving) {
+    public Relay(
+            Desk desk,
+            Dialer dialer,
+            Supplier<Optional<Address>> leader,
+            BooleanSupplier elected,
+            BooleanSupplier serving) {
         this.desk = desk;
         this.dialer = dialer;
         this.leader = leader;
@@ -51,7 +56,7 @@ public final class Relay {
         Thread.ofPlatform().daemon().name("replica-doors").start(() -> {
             while (true) {
                 outside.follow();
-                Monitors.pause(POLL);
+                Monitors.pause(POLL.multipliedBy(5));
             }
         });
     }
@@ -71,7 +76,9 @@ public final class Relay {
 
     /** Has the leader answer a call. It waits a while for one, and never sends again what a leader has begun on. */
     public byte[] forward(Encoder request) throws IOException {
-        for (long end = System.nanoTime() + CALL_PATIENCE.toNanos(); end - System.nanoTime() > 0; Monitors.pause(POLL.multipliedBy(5))) {
+        for (long end = System.nanoTime() + CALL_PATIENCE.toNanos();
+                end - System.nanoTime() > 0;
+                Monitors.pause(POLL.multipliedBy(5))) {
             Optional<Address> address = leader.get();
             if (address.isPresent()) {
                 try (Pipe pipe = dialer.open(address.get(), Topic.ADMIN, new Encoder())) {

@@ -1,18 +1,18 @@
 package io.flexcache.replication.seat;
 
+import io.flexcache.replication.group.Standing;
 import io.flexcache.replication.mirror.Applier;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.store.folder.DataFolder;
-import io.flexcache.replication.talk.Desk;
-import java.time.Duration;
-import java.io.IOException;
-import java.net.InetSocketAddress;
 import io.flexcache.replication.mirror.Mirror;
 import io.flexcache.replication.raft.Raft;
+import io.flexcache.replication.talk.Desk;
 import io.flexcache.replication.talk.Secret;
-import io.flexcache.replication.group.Standing;
-import java.util.concurrent.TimeUnit;
+import io.flexcache.store.folder.DataFolder;
+import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 
 /** An open folder with the Raft server that writes it. Any thread may call it. */
 public record Engine(DataFolder folder, Mirror mirror, Applier applier, Raft raft) {
@@ -31,7 +31,8 @@ public record Engine(DataFolder folder, Mirror mirror, Applier applier, Raft raf
         });
         applier.start();
         boolean dropsTornEnd = self.standing().phase() == Standing.Phase.SUSPECT;
-        var setup = new Raft.Setup(self.home().raftStorage(), self.home().lineage().group(), self.member(), address, secret, dropsTornEnd);
+        var setup = new Raft.Setup(
+                self.home().raftStorage(), self.home().lineage().group(), self.member(), address, secret, dropsTornEnd);
         try {
             return new Engine(folder, mirror, applier, new Raft(setup, desk, mirror, applier::add, why -> {
                 throw self.cutOff(why);
@@ -43,14 +44,16 @@ public record Engine(DataFolder folder, Mirror mirror, Applier applier, Raft raf
 
     /** Spares the next start a log with a torn end, if that can be done soon. */
     public void settle() {
-        CompletableFuture.runAsync(() -> {
-                    try {
-                        raft.close();
-                        mirror.mark();
-                    } catch (IOException e) {
-                        throw new UncheckedIOException(e);
-                    }
-                }, task -> Thread.ofPlatform().daemon().start(task))
+        CompletableFuture.runAsync(
+                        () -> {
+                            try {
+                                raft.close();
+                                mirror.mark();
+                            } catch (IOException e) {
+                                throw new UncheckedIOException(e);
+                            }
+                        },
+                        task -> Thread.ofPlatform().daemon().start(task))
                 .exceptionally(_ -> null)
                 .completeOnTimeout(null, CLOSING.toMillis(), TimeUnit.MILLISECONDS)
                 .join();

@@ -1,14 +1,15 @@
 package io.flexcache.replication.seat;
 
-import java.nio.file.Files;
-import java.util.logging.Logger;
-import java.lang.invoke.MethodHandle;
-import java.nio.file.Path;
 import java.lang.foreign.Arena;
 import java.lang.foreign.FunctionDescriptor;
 import java.lang.foreign.Linker;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
+import java.lang.invoke.MethodHandle;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.logging.Logger;
+
 /**
  * Ends this run of a replica. A deposed leader's memory is ahead of what was committed, so it starts again from its files, as
  * the same process. Any thread may call it, and no method but {@link #begin} returns.
@@ -57,7 +58,12 @@ public final class Exit {
         Linker linker = Linker.nativeLinker();
         MethodHandle syscall = linker.downcallHandle(
                 linker.defaultLookup().findOrThrow("syscall"),
-                FunctionDescriptor.of(ValueLayout.JAVA_LONG, ValueLayout.JAVA_LONG, ValueLayout.JAVA_LONG, ValueLayout.JAVA_LONG, ValueLayout.JAVA_LONG),
+                FunctionDescriptor.of(
+                        ValueLayout.JAVA_LONG,
+                        ValueLayout.JAVA_LONG,
+                        ValueLayout.JAVA_LONG,
+                        ValueLayout.JAVA_LONG,
+                        ValueLayout.JAVA_LONG),
                 Linker.Option.firstVariadicArg(1));
         MethodHandle execv = linker.downcallHandle(
                 linker.defaultLookup().findOrThrow("execv"),
@@ -71,7 +77,8 @@ public final class Exit {
                     arguments.setAtIndex(ValueLayout.ADDRESS, count++, text.asSlice(at));
                 }
             }
-            MemorySegment program = arena.allocateFrom(Path.of("/proc/self/exe").toRealPath().toString());
+            MemorySegment program =
+                    arena.allocateFrom(Path.of("/proc/self/exe").toRealPath().toString());
             // The JVM's sockets and locks would otherwise outlive it. Linux has had this since 5.11.
             if ((long) syscall.invokeExact(CLOSE_RANGE, 3L, 0xffff_ffffL, UNSHARE_AND_CLOSE_ON_EXEC) == 0) {
                 var _ = (int) execv.invokeExact(program, arguments);

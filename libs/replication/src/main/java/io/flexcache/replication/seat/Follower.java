@@ -1,22 +1,22 @@
 package io.flexcache.replication.seat;
 
-import java.util.concurrent.CompletableFuture;
+import io.flexcache.replication.group.Lag;
+import io.flexcache.replication.group.Report;
+import io.flexcache.replication.group.Standing;
+import io.flexcache.replication.mirror.Monitors;
+import io.flexcache.replication.repair.Mender;
+import io.flexcache.replication.repair.Pace;
 import io.flexcache.replication.talk.Dialer;
-import java.time.Duration;
+import io.flexcache.replication.talk.Member;
+import io.flexcache.replication.talk.Topic;
 import io.flexcache.store.table.Encoder;
 import io.flexcache.volume.loop.Futures;
 import java.io.IOException;
-import io.flexcache.replication.group.Lag;
-import java.util.logging.Logger;
-import io.flexcache.replication.talk.Member;
-import io.flexcache.replication.repair.Mender;
-import io.flexcache.replication.mirror.Monitors;
+import java.time.Duration;
 import java.util.Optional;
-import io.flexcache.replication.repair.Pace;
-import io.flexcache.replication.group.Report;
-import io.flexcache.replication.group.Standing;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
-import io.flexcache.replication.talk.Topic;
+import java.util.logging.Logger;
 
 /** Keeps a replica in its group while another leads: it joins, sees when it has fallen off the log, and checks its segments. */
 public final class Follower {
@@ -49,11 +49,14 @@ public final class Follower {
     /** One thread calls it often, with the leader's latest report. */
     public void follow(Optional<Report> leader) throws IOException {
         long applied = engine.mirror().applied().index();
-        if (leader.isEmpty() || applied != lastApplied || engine.applier().shortage().isPresent()) {
+        if (leader.isEmpty()
+                || applied != lastApplied
+                || engine.applier().shortage().isPresent()) {
             lastApplied = applied;
             movedAt = System.nanoTime();
         }
-        leader.filter(report -> report.state() == Report.State.LEADING).ifPresent(report -> lag.leaderHas(report.progress().applied()));
+        leader.filter(report -> report.state() == Report.State.LEADING)
+                .ifPresent(report -> lag.leaderHas(report.progress().applied()));
         lag.applied(applied);
         if (leader.isPresent()) {
             keepPlace(leader.get());
@@ -63,13 +66,16 @@ public final class Follower {
 
     private void keepPlace(Report leader) throws IOException {
         Standing standing = self.standing();
-        Optional<Member> listed = leader.members().stream().filter(member -> member.id().equals(self.member().id())).findAny();
+        Optional<Member> listed = leader.members().stream()
+                .filter(member -> member.id().equals(self.member().id()))
+                .findAny();
         if (listed.isPresent() && !listed.get().equals(self.member())) {
             throw self.cutOff("its address has changed from " + listed.get().address());
         }
         if (standing.phase() != Standing.Phase.JOINING) {
             // A report that is older than this replica's log may be from before it joined.
-            if (listed.isEmpty() && leader.progress().applied() > engine.raft().last().index()) {
+            if (listed.isEmpty()
+                    && leader.progress().applied() > engine.raft().last().index()) {
                 throw self.become(standing.fenced("it was removed from the group"), "it was removed from the group");
             }
         } else if (listed.isPresent() && engine.raft().committedMembers().contains(self.member())) {
@@ -119,7 +125,8 @@ public final class Follower {
             } while (place != 0);
             int differing = mender.compareWith(leader.who().address(), new Pace(() -> CHECK_BYTES_PER_SECOND));
             if (differing > 0) {
-                LOG.severe("%d segments differ from the leader's, which has damage that no replica can mend".formatted(differing));
+                LOG.severe("%d segments differ from the leader's, which has damage that no replica can mend"
+                        .formatted(differing));
             }
             return true;
         } catch (IOException e) {

@@ -1,40 +1,40 @@
 package io.flexcache.replication.seat;
 
-import io.flexcache.volume.Bytes;
-import java.util.Comparator;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.store.folder.DataFolder;
-import io.flexcache.replication.talk.Desk;
-import java.time.Duration;
-import io.flexcache.store.table.Encoder;
-import java.io.IOException;
-import java.util.List;
-import java.util.logging.Logger;
-import java.util.function.LongFunction;
-import io.flexcache.replication.talk.Member;
-import io.flexcache.replication.repair.Mender;
-import io.flexcache.replication.mirror.Monitors;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.util.OptionalLong;
-import java.util.concurrent.locks.ReentrantLock;
 import io.flexcache.replication.group.Report;
 import io.flexcache.replication.group.Roster;
-import io.flexcache.replication.step.SegmentId;
-import io.flexcache.replication.lead.SharedFolder;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
-import io.flexcache.replication.lead.Term;
-import java.util.concurrent.TimeUnit;
-import io.flexcache.replication.talk.Topic;
-import java.util.function.UnaryOperator;
-import io.flexcache.volume.UserError;
 import io.flexcache.replication.group.View;
+import io.flexcache.replication.lead.SharedFolder;
+import io.flexcache.replication.lead.Term;
+import io.flexcache.replication.mirror.Monitors;
+import io.flexcache.replication.repair.Mender;
+import io.flexcache.replication.step.SegmentId;
+import io.flexcache.replication.talk.Desk;
+import io.flexcache.replication.talk.Member;
+import io.flexcache.replication.talk.Topic;
+import io.flexcache.store.folder.DataFolder;
+import io.flexcache.store.table.Encoder;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.UserError;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.LongFunction;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import java.util.logging.Logger;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A replica that has won a term and outwaited the last lease. It changes the members, and hands over. Any thread may call it. */
 public final class Leader implements SharedFolder.Group {
     private static final Logger LOG = Logger.getLogger(Leader.class.getName());
-    private static final Duration TICK = Duration.ofMillis(50);
+    private static final Duration TICK = Duration.ofMillis(100);
     private static final Duration HAND_OVER = Duration.ofSeconds(2);
 
     private final Self self;
@@ -108,7 +108,8 @@ public final class Leader implements SharedFolder.Group {
             throw new IOException("the leader has that name");
         }
         change(members -> {
-            List<Member> next = Stream.concat(without(members, newcomer.name()).stream(), Stream.of(newcomer)).toList();
+            List<Member> next = Stream.concat(without(members, newcomer.name()).stream(), Stream.of(newcomer))
+                    .toList();
             if (next.size() > Roster.MAX_REPLICAS) {
                 throw new UserError("the group has %d members already; remove one".formatted(members.size()));
             }
@@ -124,11 +125,16 @@ public final class Leader implements SharedFolder.Group {
             change(members -> {
                 requireMember(members, name);
                 if (name.equals(self.name())) {
-                    throw new UserError("replica %s leads; first have it give way, with flexcache replica hand-over".formatted(name));
+                    throw new UserError("replica %s leads; first have it give way, with flexcache replica hand-over"
+                            .formatted(name));
                 }
                 List<Member> next = without(members, name);
-                if (view.get().reports().stream().filter(report -> report.isInStep(next)).count() < View.majorityOf(next.size())) {
-                    throw new UserError("without replica %s too few would be in step; remove those that are not, first".formatted(name));
+                if (view.get().reports().stream()
+                                .filter(report -> report.isInStep(next))
+                                .count()
+                        < View.majorityOf(next.size())) {
+                    throw new UserError("without replica %s too few would be in step; remove those that are not, first"
+                            .formatted(name));
                 }
                 return next;
             });
@@ -145,7 +151,8 @@ public final class Leader implements SharedFolder.Group {
     private static void requireMember(List<Member> members, String name) {
         List<String> names = members.stream().map(Member::name).distinct().toList();
         if (!names.contains(name)) {
-            throw new UserError("no member is named \"%s\"; there are %s".formatted(Bytes.of(name), String.join(", ", names)));
+            throw new UserError(
+                    "no member is named \"%s\"; there are %s".formatted(Bytes.of(name), String.join(", ", names)));
         }
     }
 
@@ -170,16 +177,20 @@ public final class Leader implements SharedFolder.Group {
             throw new UserError("a change of the members is under way; try again");
         }
         return now.inStep().stream()
-                .filter(report -> !report.name().equals(self.name()) && (name == null || report.name().equals(name)))
+                .filter(report -> !report.name().equals(self.name())
+                        && (name == null || report.name().equals(name)))
                 .max(Comparator.comparingLong(report -> report.progress().last().index()))
-                .orElseThrow(() -> new UserError(name == null ? "no other replica is in step" : "replica %s is not in step".formatted(name)))
+                .orElseThrow(() -> new UserError(
+                        name == null ? "no other replica is in step" : "replica %s is not in step".formatted(name)))
                 .who();
     }
 
     /** Stops serving for good, and says so in the log, which spares the next leader the wait for its lease. */
     public void release() {
         leaving = true;
-        term.release().completeOnTimeout(null, HAND_OVER.toMillis(), TimeUnit.MILLISECONDS).join();
+        term.release()
+                .completeOnTimeout(null, HAND_OVER.toMillis(), TimeUnit.MILLISECONDS)
+                .join();
     }
 
     /** The process must end after it. If it fails, the others hold an election. */
@@ -196,17 +207,24 @@ public final class Leader implements SharedFolder.Group {
     /** The members that take the log, this one first. */
     private List<Report> copies() {
         View now = view.get();
-        return now.reports().stream().filter(report -> now.members().contains(report.who())).toList();
+        return now.reports().stream()
+                .filter(report -> now.members().contains(report.who()))
+                .toList();
     }
 
     @Override
     public long availableBytes() {
-        return copies().stream().mapToLong(Report::availableBytes).reduce(view.get().own().availableBytes(), Math::min);
+        return copies().stream()
+                .mapToLong(Report::availableBytes)
+                .reduce(view.get().own().availableBytes(), Math::min);
     }
 
     @Override
     public boolean mend(SegmentId segment, long position, int bytes, int replica) {
-        Optional<Report> source = copies().stream().filter(report -> !report.name().equals(self.name())).skip(replica).findFirst();
+        Optional<Report> source = copies().stream()
+                .filter(report -> !report.name().equals(self.name()))
+                .skip(replica)
+                .findFirst();
         source.ifPresent(report -> mender.mend(segment, position, bytes, report.who()));
         return source.isPresent();
     }

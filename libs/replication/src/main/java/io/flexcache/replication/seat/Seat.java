@@ -1,32 +1,32 @@
 package io.flexcache.replication.seat;
 
-import io.flexcache.replication.talk.Desk;
-import io.flexcache.replication.talk.Dialer;
-import java.time.Duration;
-import java.io.IOException;
-import io.flexcache.replication.repair.Lender;
-import java.util.logging.Level;
-import io.flexcache.replication.raft.LogFiles;
-import java.util.logging.Logger;
-import io.flexcache.replication.repair.Mender;
-import io.flexcache.replication.mirror.Monitors;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.util.OptionalLong;
-import io.flexcache.replication.step.Point;
-import io.flexcache.replication.raft.Raft;
 import io.flexcache.replication.group.Report;
-import io.flexcache.replication.lead.Silence;
 import io.flexcache.replication.group.Standing;
-import java.util.function.Supplier;
 import io.flexcache.replication.group.Survey;
 import io.flexcache.replication.group.View;
+import io.flexcache.replication.lead.Silence;
+import io.flexcache.replication.mirror.Monitors;
+import io.flexcache.replication.raft.LogFiles;
+import io.flexcache.replication.raft.Raft;
+import io.flexcache.replication.repair.Lender;
+import io.flexcache.replication.repair.Mender;
+import io.flexcache.replication.step.Point;
+import io.flexcache.replication.talk.Desk;
+import io.flexcache.replication.talk.Dialer;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.function.Supplier;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /** A replica with a running Raft server. It follows until it is elected, and then leads until its process ends. Any thread may call it. */
 public final class Seat {
     private static final Logger LOG = Logger.getLogger(Seat.class.getName());
-    private static final Duration TICK = Duration.ofMillis(20);
-    private static final Duration UPKEEP = Duration.ofMillis(100);
+    private static final Duration TICK = Duration.ofMillis(50);
+    private static final Duration UPKEEP = Duration.ofMillis(200);
 
     private final Self self;
     private final Engine engine;
@@ -59,7 +59,9 @@ public final class Seat {
                 silence.note(last);
             }
             OptionalLong term = raft.leadingTerm();
-            if (term.isPresent() && engine.mirror().awaitApplied(raft.last().index(), TICK) && outwait(term.getAsLong())) {
+            if (term.isPresent()
+                    && engine.mirror().awaitApplied(raft.last().index(), TICK)
+                    && outwait(term.getAsLong())) {
                 self.home().keep(self.standing().in(Standing.Phase.MEMBER));
                 var elected = new Leader(self, engine, term.getAsLong(), view, mender);
                 leader = elected;
@@ -81,7 +83,9 @@ public final class Seat {
     }
 
     private Optional<Report> otherLeader() {
-        return engine.raft().isElected() ? Optional.empty() : survey.leaderOf(self.home().lineage());
+        return engine.raft().isElected()
+                ? Optional.empty()
+                : survey.leaderOf(self.home().lineage());
     }
 
     private void keepUp() {
@@ -109,7 +113,9 @@ public final class Seat {
         long budget = LogFiles.budget(now.leader().orElse(now.own()).limits().sizeBytes());
         long surplus = files.surplusUpTo(budget / 2);
         long needed = now.reports().stream()
-                .filter(report -> report.lineage().equals(now.own().lineage()) && report.progress().applied() >= Math.max(0, engine.raft().firstIndex() - 1))
+                .filter(report -> report.lineage().equals(now.own().lineage())
+                        && report.progress().applied()
+                                >= Math.max(0, engine.raft().firstIndex() - 1))
                 .mapToLong(report -> report.progress().applied())
                 .reduce(Long.MAX_VALUE, Math::min);
         leader().ifPresent(own -> own.holdBack(needed <= surplus));
@@ -141,6 +147,10 @@ public final class Seat {
     public Report.Progress progress() {
         Raft raft = engine.raft();
         return new Report.Progress(
-                raft.term(), raft.firstIndex(), raft.last(), engine.mirror().applied().index(), raft.isElected() ? 0 : follower.lag().behind().toSeconds());
+                raft.term(),
+                raft.firstIndex(),
+                raft.last(),
+                engine.mirror().applied().index(),
+                raft.isElected() ? 0 : follower.lag().behind().toSeconds());
     }
 }

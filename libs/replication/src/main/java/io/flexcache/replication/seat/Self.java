@@ -2,14 +2,14 @@ package io.flexcache.replication.seat;
 
 import io.flexcache.peering.trust.Address;
 import io.flexcache.replication.group.Home;
-import java.io.IOException;
-import java.util.logging.Logger;
-import io.flexcache.replication.talk.Member;
-import java.util.Optional;
 import io.flexcache.replication.group.Report;
-import io.flexcache.replication.mirror.SegmentFiles;
 import io.flexcache.replication.group.Standing;
 import io.flexcache.replication.group.Survey;
+import io.flexcache.replication.mirror.SegmentFiles;
+import io.flexcache.replication.talk.Member;
+import java.io.IOException;
+import java.util.Optional;
+import java.util.logging.Logger;
 
 /** What a replica is at any stage of its run, and how it leaves one for the next. Any thread may call it. */
 public record Self(Home home, String name, Address address, Exit exit) {
@@ -62,7 +62,8 @@ public record Self(Home home, String name, Address address, Exit exit) {
     public void heed(Survey survey) {
         Optional<Report> forced = survey.superseding(home.lineage());
         if (forced.isPresent() && standing().phase() != Standing.Phase.FENCED) {
-            String why = "the group of replica %s was forced to go on without it".formatted(forced.get().name());
+            String why = "the group of replica %s was forced to go on without it"
+                    .formatted(forced.get().name());
             throw become(standing().fenced(why), why);
         }
     }

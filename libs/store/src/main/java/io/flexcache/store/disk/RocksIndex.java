@@ -1,11 +1,9 @@
 package io.flexcache.store.disk;
 
 import io.flexcache.volume.file.DurableFiles;
-import java.nio.file.Files;
-import java.io.UncheckedIOException;
-import org.rocksdb.NativeLibraryLoader;
-
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -22,6 +20,7 @@ import org.rocksdb.IndexType;
 import org.rocksdb.InfoLogLevel;
 import org.rocksdb.LRUCache;
 import org.rocksdb.LiveFileMetaData;
+import org.rocksdb.NativeLibraryLoader;
 import org.rocksdb.Options;
 import org.rocksdb.ReadOptions;
 import org.rocksdb.RocksDB;
