@@ -82,7 +82,7 @@ test-cluster: tools cluster-inputs
 
 soak: $(TRAINED)
 	$(MVN) test -pl e2e -am -Dgroups=soak -DexcludedGroups= $(if $(TEST),-Dtest='$(TEST)') \
-		-Dsoak.minutes=$(or $(MINUTES),20) -Dpower.cuts=$(or $(CUTS),1000)
+		-Dsoak.minutes=$(or $(MINUTES),20) -Dsoak.rounds=$(or $(ROUNDS),200) -Dpower.cuts=$(or $(CUTS),1000)
 
 # Rewritten only when it differs, so that the folder is laid out again just then.
 target/architectures: FORCE

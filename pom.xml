@@ -34,7 +34,7 @@
     <maven.compiler.release>25</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <quarkus.version>3.33.2</quarkus.version>
-    <ratis.version>3.2.0</ratis.version>
+    <ratis.version>3.2.2</ratis.version>
     <!-- Tests with these JUnit tags need more than a JDK, or a long time; each has a make target. -->
     <excludedGroups>kernel,cluster,soak</excludedGroups>
     <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>

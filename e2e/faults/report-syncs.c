@@ -1,6 +1,6 @@
 /*
- * Preloaded into a node by the power-cut test. Before each fsync or fdatasync it names the file to the test, over the
- * socket in FLEXCACHE_SYNC_SOCKET, and waits until the test has noted what the call will make durable.
+ * Preloaded into a node by the power-cut tests. Before each fsync or fdatasync it names the file to the test, over the
+ * socket in FLEXCACHE_SYNC_SOCKET if that exists, and waits until the test has noted what the call will make durable.
  */
 #define _GNU_SOURCE
 #include <stdio.h>
@@ -12,7 +12,7 @@
 
 static void report(int file) {
     const char *path = getenv("FLEXCACHE_SYNC_SOCKET");
-    if (path == NULL) {
+    if (path == NULL || access(path, F_OK) != 0) {
         return;
     }
     struct sockaddr_un address = {.sun_family = AF_UNIX};

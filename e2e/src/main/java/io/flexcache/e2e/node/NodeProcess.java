@@ -47,7 +47,7 @@ public final class NodeProcess implements AutoCloseable {
 
     private final Path folder;
     private final @Nullable NodeProcess origin;
-    private final int nfsPort = freePort();
+    private int nfsPort = freePort();
     private final int peeringPort = freePort();
     private final int smbPort = freePort();
     private final List<String> flags = new ArrayList<>();
@@ -89,6 +89,11 @@ public final class NodeProcess implements AutoCloseable {
         this.host = host;
         return this;
     }
+
+    public NodeProcess nfsPort(int port) {
+ nfsPort = port;
+ return this;
+ }
 
     /** With null, the node starts with the size that it last had. */
     public NodeProcess size(@Nullable String size) {

@@ -47,8 +47,8 @@ public final class Replicas implements AutoCloseable {
     private final List<NodeProcess> nodes = new ArrayList<>();
     private final List<Integer> ports = new ArrayList<>();
     private final List<Way> ways = new ArrayList<>();
-    private final Link nfs = balancer(NodeProcess::nfsAddress);
-    private final Link peering = balancer(NodeProcess::peeringAddress);
+    private final Link nfs = balancer("127.0.0.1", NodeProcess::nfsAddress);
+    private final Link peering = balancer("127.0.0.1", NodeProcess::peeringAddress);
 
     /** They are named a, b, c and so on. {@code node} makes each in a folder of that name. */
     public Replicas(Path folder, int count, Function<Path, NodeProcess> node) {
@@ -107,8 +107,8 @@ public final class Replicas implements AutoCloseable {
     }
 
     /** Each connection goes to any replica that runs, whether it is of use or not. */
-    private Link balancer(Function<NodeProcess, InetSocketAddress> address) {
-        return new Link(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), () -> {
+    public Link balancer(String host, Function<NodeProcess, InetSocketAddress> address) {
+        return new Link(new InetSocketAddress(host, 0), () -> {
             List<NodeProcess> alive = alive();
             return alive.isEmpty() ? Optional.empty() : Optional.of(address.apply(alive.get(ThreadLocalRandom.current().nextInt(alive.size()))));
         });

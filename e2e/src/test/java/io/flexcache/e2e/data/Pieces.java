@@ -19,7 +19,7 @@ public final class Pieces {
         return bytes;
     }
 
-    static void write(NfsClient client, FileHandle file, int pieces, int length) {
+    public static void write(NfsClient client, FileHandle file, int pieces, int length) {
         Set<Long> verifiers = new HashSet<>();
         for (int piece = 0; piece < pieces; piece++) {
             verifiers.add(client.writeUnstable(file, (long) piece * length, of(piece, length)));
@@ -27,7 +27,7 @@ public final class Pieces {
         assertThat(verifiers).containsExactly(client.commit(file));
     }
 
-    static void assertHolds(NfsClient client, FileHandle file, int pieces, int length) {
+    public static void assertHolds(NfsClient client, FileHandle file, int pieces, int length) {
         assertThat(client.getattr(file).size()).isEqualTo((long) pieces * length);
         for (int piece = 0; piece < pieces; piece++) {
             assertThat(Arrays.mismatch(client.read(file, (long) piece * length, length), of(piece, length)))

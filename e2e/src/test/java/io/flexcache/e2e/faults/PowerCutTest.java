@@ -97,26 +97,11 @@ class PowerCutTest {
     }
 
     private void record() throws IOException {
-        Path library = folder.resolve("report-syncs.so");
-        Run compiled = Run.of(
-                new ProcessBuilder(
-                        "cc",
-                        "-Wall",
-                        "-Wextra",
-                        "-Werror",
-                        "-shared",
-                        "-fPIC",
-                        "-o",
-                        library.toString(),
-                        Checkout.file("e2e/faults/report-syncs.c").toString()),
-                "");
-        assertThat(library).as(compiled.output()).exists();
         Path live = Files.createDirectory(folder.resolve("live"));
         Files.createDirectory(live.resolve("origin"));
         Files.createDirectory(live.resolve("cache"));
         Path socket = folder.resolve("socket");
-        Map<String, String> reporting =
-                Map.of("LD_PRELOAD", library.toString(), "FLEXCACHE_SYNC_SOCKET", socket.toString());
+        Map<String, String> reporting = SyncedFiles.reportingTo(SyncedFiles.compileReporter(folder), socket);
         try (var synced = new SyncedFiles(
                         live,
                         socket,

@@ -1,4 +1,6 @@
 package io.flexcache.e2e.faults;
+import static io.flexcache.e2e.faults.Registers.check;
+import static io.flexcache.e2e.faults.Registers.line;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -39,15 +41,6 @@ import org.junit.jupiter.api.io.TempDir;
 @Tag("soak")
 class SoakTest {
     private static final Duration LENGTH = Duration.ofMinutes(Integer.getInteger("soak.minutes", 20));
-    private static final int FILES = 8;
-    private static final int SLOTS = 3;
-    private static final int SLOT_BYTES = 40_000;
-
-    private final Queue<String> history = new ConcurrentLinkedQueue<>();
-    private final AtomicLong lastValue = new AtomicLong();
-    private final long began = System.nanoTime();
-    private final List<FileHandle> files = new ArrayList<>();
-    private volatile boolean over;
 
     @TempDir
     Path folder;
@@ -75,33 +68,26 @@ class SoakTest {
                         .start();
                 ExecutorService threads = Executors.newCachedThreadPool()) {
             List<NodeProcess> nodes = List.of(origin, east, west);
-            try (NfsClient client = NfsClient.mount(origin.nfsAddress())) {
-                IntStream.range(0, FILES).forEach(file -> files.add(client.create(client.root(), "f" + file)));
-            }
+            var registers = new Registers(origin.nfsAddress());
             List<Future<Integer>> clients = IntStream.range(0, 9)
                     .mapToObj(number ->
-                            threads.submit(() -> work(nodes.get(number % 3).nfsAddress(), number)))
+                            threads.submit(() -> registers.work(nodes.get(number % 3).nfsAddress(), number)))
                     .toList();
             Map<String, Integer> faults;
             try {
                 faults = strike(nodes, List.of(eastLink, westLink));
             } finally {
-                over = true;
+                registers.end();
             }
             for (Future<Integer> client : clients) {
                 assertThat(client.get()).as("a client's answered requests").isGreaterThan(10);
             }
             for (NodeProcess node : nodes) {
-                try (NfsClient client = NfsClient.mount(node.nfsAddress())) {
-                    IntStream.range(0, FILES * SLOTS)
-                            .forEach(register -> read(client, register / SLOTS, register % SLOTS));
-                }
+registers.readAllAt(node.nfsAddress());
                 assertThat(node.log()).doesNotContain("Unexpected fault");
             }
             List.of(east, west).forEach(cache -> cache.admin().flush());
-            String verdict = check(history);
-            System.out.println("Soaked for " + LENGTH.toMinutes() + " minutes under " + faults + ": " + verdict);
-            assertThat(verdict).contains(history.size() + " operations are linearizable");
+System.out.println("Soaked for " + LENGTH.toMinutes() + " minutes under " + faults + ": " + registers.assertLinearizable());
         }
     }
 
@@ -139,73 +125,4 @@ class SoakTest {
         return faults;
     }
 
-    /** A request is never sent again over a new connection, since it may have run. */
-    private int work(InetSocketAddress node, int seed) throws InterruptedException {
-        var random = new Random(seed);
-        int answered = 0;
-        while (!over) {
-            try (NfsClient client = NfsClient.mount(node)) {
-                while (!over) {
-                    // Each site has files that it mostly keeps to itself, so that dirty data builds up.
-                    int file = random.nextInt(4) == 0 ? random.nextInt(FILES) : seed % 3 * 2 + random.nextInt(2);
-                    if (random.nextBoolean()) {
-                        write(client, file, random.nextInt(SLOTS));
-                    } else {
-                        read(client, file, random.nextInt(SLOTS));
-                    }
-                    answered++;
-                    Thread.sleep(random.nextInt(80));
-                }
-            } catch (UncheckedIOException killed) {
-                Thread.sleep(200);
-            }
-        }
-        return answered;
-    }
-
-    private void write(NfsClient client, int file, int slot) {
-        long value = lastValue.incrementAndGet();
-        byte[] data = content(value);
-        long start = now();
-        long end = 0;
-        try {
-            client.write(files.get(file), (long) slot * SLOT_BYTES, data);
-            end = now();
-        } finally {
-            history.add(line(file + "/" + slot, true, value, start, end));
-        }
-    }
-
-    private void read(NfsClient client, int file, int slot) {
-        long start = now();
-        byte[] data = Arrays.copyOf(client.read(files.get(file), (long) slot * SLOT_BYTES, SLOT_BYTES), SLOT_BYTES);
-        long value = ByteBuffer.wrap(data).getLong();
-        history.add(line(file + "/" + slot, false, value, start, now()));
-        assertThat(Arrays.mismatch(data, content(value))).isEqualTo(-1);
-    }
-
-    private static byte[] content(long value) {
-        return value == 0
-                ? new byte[SLOT_BYTES]
-                : ByteBuffer.wrap(Pieces.of((int) value, SLOT_BYTES))
-                        .putLong(value)
-                        .array();
-    }
-
-    private long now() {
-        return System.nanoTime() - began + 1;
-    }
-
-    private static String line(String register, boolean write, long value, long start, long end) {
-        return "{\"register\":\"%s\",\"write\":%b,\"value\":%d,\"start\":%d,\"end\":%d}"
-                .formatted(register, write, value, start, end);
-    }
-
-    private static String check(Collection<String> lines) {
-        Run run = Run.of(
-                new ProcessBuilder("go", "run", ".")
-                        .directory(Checkout.file("e2e/faults/linearizable").toFile()),
-                String.join("\n", lines));
-        return run.out() + run.err();
-    }
 }

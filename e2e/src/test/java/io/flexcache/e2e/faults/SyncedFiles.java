@@ -1,5 +1,10 @@
 package io.flexcache.e2e.faults;
 
+import io.flexcache.e2e.node.Checkout;
+import io.flexcache.volume.file.DurableFiles;
+import io.flexcache.e2e.node.Run;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
 import java.net.StandardProtocolFamily;
 import java.net.UnixDomainSocketAddress;
@@ -57,6 +62,7 @@ final class SyncedFiles implements AutoCloseable {
 
     private final Object root;
     private final Path pins;
+    private final Path socket;
     private final ServerSocketChannel server = ServerSocketChannel.open(StandardProtocolFamily.UNIX);
     private final Thread listener;
     private final Map<Object, Map<String, Node>> folders = new HashMap<>();
@@ -65,19 +71,23 @@ final class SyncedFiles implements AutoCloseable {
     private final Map<Object, Path> pinned = new HashMap<>();
     private volatile IOException failure;
 
-    /** {@code beforeSync} gets the image of the moment before each sync, while the node waits. */
+    /** {@code beforeSync} gets the image of the moment before each sync, while the node waits. What the folder has already counts as synced. */
     SyncedFiles(Path folder, Path socket, Consumer<Image> beforeSync) throws IOException {
         root = node(folder).inode;
         pins = Files.createDirectories(socket.resolveSibling("pins"));
-        note(folder);
+        try (Stream<Path> present = Files.walk(folder)) {
+            for (Path each : present.toList()) {
+                note(each);
+            }
+        }
+        this.socket = socket;
         server.bind(UnixDomainSocketAddress.of(socket));
         listener = Thread.ofPlatform().start(() -> {
             while (server.isOpen()) {
                 try (SocketChannel node = server.accept()) {
                     Path synced = Path.of(
                             new String(Channels.newInputStream(node).readAllBytes(), StandardCharsets.US_ASCII));
-                    beforeSync.accept(
-                            new Image(Files.readSymbolicLink(synced), root, Map.copyOf(folders), Map.copyOf(files)));
+                    beforeSync.accept(image(Files.readSymbolicLink(synced)));
                     note(synced);
                     node.write(ByteBuffer.allocate(1));
                 } catch (IOException e) {
@@ -85,6 +95,34 @@ final class SyncedFiles implements AutoCloseable {
                 }
             }
         });
+    }
+
+    /** Gives the library that a node must preload. */
+    static Path compileReporter(Path folder) {
+        Path library = folder.resolve("report-syncs.so");
+        Run compiled = Run.of(
+                new ProcessBuilder(
+                        "cc",
+                        "-Wall",
+                        "-Wextra",
+                        "-Werror",
+                        "-shared",
+                        "-fPIC",
+                        "-o",
+                        library.toString(),
+                        Checkout.file("e2e/faults/report-syncs.c").toString()),
+                "");
+        assertThat(library).as(compiled.output()).exists();
+        return library;
+    }
+
+    /** The environment of a node that reports its syncs whenever that socket exists. */
+    static Map<String, String> reportingTo(Path library, Path socket) {
+        return Map.of("LD_PRELOAD", library.toString(), "FLEXCACHE_SYNC_SOCKET", socket.toString());
+    }
+
+    synchronized Image image(Path next) {
+        return new Image(next, root, Map.copyOf(folders), Map.copyOf(files));
     }
 
     private static Node node(Path path) throws IOException {
@@ -106,7 +144,7 @@ final class SyncedFiles implements AutoCloseable {
         return node;
     }
 
-    private void note(Path synced) throws IOException {
+    private synchronized void note(Path synced) throws IOException {
         if (Files.isDirectory(synced)) {
             Map<String, Node> names = new HashMap<>();
             try (Stream<Path> children = Files.list(synced)) {
@@ -151,5 +189,7 @@ final class SyncedFiles implements AutoCloseable {
     public void close() throws IOException {
         server.close();
         listener.interrupt();
+        Files.delete(socket);
+        DurableFiles.deleteFolder(pins);
     }
 }

@@ -49,10 +49,14 @@ class RepairTest {
             assertThat(client.read(file, PIECE_BYTES, PIECE_BYTES)).isEqualTo(Pieces.of(1, PIECE_BYTES));
             assertThat(leader.metric("flexcache_replica_mended_total")).isPositive();
 
-            origin.start();
+            // The two that are left are a majority, though one cannot take the other's log.
+            damaged.kill();
+            behind.launch();
+            origin.awaitInStep(2);
             assertThat(behind.log()).contains("no longer reaches back", "is being rebuilt");
+            client.write(file, 0, Pieces.of(0, PIECE_BYTES));
 
-            damaged.stop();
+
             spoil(damaged, 2);
             origin.start();
             Waiting.until(Duration.ofMinutes(1), () -> damaged.metric("flexcache_replica_mended_total") > 0, origin::describe);

@@ -1,5 +1,7 @@
 package io.flexcache.replication;
 
+import io.flexcache.replication.lead.Lease;
+
 import io.flexcache.replication.group.Founding;
 import io.flexcache.replication.group.Home;
 import io.flexcache.replication.group.Lineage;
@@ -28,9 +30,8 @@ import org.jspecify.annotations.Nullable;
 final class Lobby {
     private static final Logger LOG = Logger.getLogger(Lobby.class.getName());
     private static final Duration POLL = Duration.ofMillis(100);
-    private static final Duration RETRY = Duration.ofSeconds(1);
     /** Longer than an election. */
-    private static final Duration SUSPECT_PATIENCE = Duration.ofSeconds(12);
+    private static final Duration SUSPECT_PATIENCE = Duration.ofSeconds(10);
 
     private static final int MAX_LOGGED = 100;
 
@@ -42,7 +43,7 @@ final class Lobby {
     private final Supplier<DataFolder> folder;
     private final Set<String> logged = new HashSet<>();
     private volatile String waitingFor = "";
-    private volatile @Nullable Rebuild rebuild;
+    private volatile @Nullable Rebuilding rebuilding;
 
     Lobby(Self self, Survey survey, Dialer dialer, Supplier<Roster> roster, Supplier<DataFolder> folder) {
         this.self = self;
@@ -60,14 +61,19 @@ final class Lobby {
         }
         self.heed(survey);
         switch (self.standing().phase()) {
-            case REBUILDING -> rebuild(home.lineage(), self.standing().trustedBelow());
+                        case REBUILDING, BEHIND -> rebuild();
             case SUSPECT -> {
                 waitFor("a leader to be rebuilt from, since " + self.standing().why());
-                if (awaitLeader(SUSPECT_PATIENCE).isPresent()) {
-                    rebuild(home.lineage(), self.standing().trustedBelow());
+                Optional<Report> leader = awaitLeaderThatSparesIt();
+                if (leader.isPresent()) {
+                    if (leader.get().members().stream().noneMatch(member -> member.id().equals(self.member().id()))) {
+                        throw self.fence("it was removed from the group");
+                    }
+                    home.keep(Standing.fresh(Standing.Phase.REBUILDING, home.lineage(), self.name(), self.standing().trustedBelow()));
+                    rebuild();
                 }
             }
-            case FORCED -> {
+case FORCED -> {
                 Solo.absorb(home, folder);
                 Solo.found(home);
             }
@@ -112,8 +118,11 @@ final class Lobby {
         }
     }
 
-    private Optional<Report> awaitLeader(Duration patience) {
-        for (long end = System.nanoTime() + patience.toNanos(); end - System.nanoTime() > 0; Monitors.pause(POLL)) {
+        /** A lease that outlasts any which this replica has helped to renew shows a majority without its vote. */
+    private Optional<Report> awaitLeaderThatSparesIt() {
+        Monitors.pause(Lease.OUTLASTED);
+        survey.refresh();
+        for (long end = System.nanoTime() + SUSPECT_PATIENCE.toNanos(); end - System.nanoTime() > 0; Monitors.pause(POLL)) {
             self.heed(survey);
             Optional<Report> leader = survey.leaderOf(home.lineage());
             if (leader.isPresent()) {
@@ -123,42 +132,16 @@ final class Lobby {
         return Optional.empty();
     }
 
-    private void rebuild(Lineage lineage, long trustedBelow) throws IOException {
-        if (self.standing().phase() == Standing.Phase.SUSPECT && isRemoved()) {
-            throw self.become(self.standing().fenced("it was removed from the group"), "it was removed from the group");
-        }
-        home.beginRebuild(Standing.fresh(Standing.Phase.REBUILDING, lineage, self.name(), trustedBelow));
-        var pace = new Pace(() -> survey.leaderOf(lineage)
-                .map(leader -> leader.limits().rebuildBytesPerSecond())
-                .orElse(0L));
-        var copy = new Rebuild(home.data(), dialer, pace, trustedBelow);
-        rebuild = copy;
-        while (true) {
-            Report leader = awaitLeader(Pipe.FOR_GOOD).orElseThrow();
-            waitingFor = "";
-            LOG.info("This replica is being rebuilt from replica " + leader.name());
-            try {
-                home.completeAt(copy.from(leader.who().address()));
-                home.keep(self.standing().in(Standing.Phase.JOINING));
-                return;
-            } catch (IOException e) {
-                waitFor("its copying to work: " + e.getMessage());
-                Monitors.pause(RETRY);
-            }
-        }
+    private void rebuild() throws IOException {
+        var copy = new Rebuilding(self, survey, dialer);
+        rebuilding = copy;
+        copy.run();
     }
 
-    private boolean isRemoved() {
-        return survey.leaderOf(home.lineage())
-                .filter(leader -> leader.members().stream()
-                        .noneMatch(member -> member.id().equals(self.member().id())))
-                .isPresent();
-    }
-
-    Report.State state() {
+Report.State state() {
         return home.standing()
                 .map(standing -> switch (standing.phase()) {
-                    case REBUILDING -> Report.State.REBUILDING;
+                    case REBUILDING, BEHIND -> Report.State.REBUILDING;
                     case JOINING -> Report.State.JOINING;
                     case FENCED -> Report.State.FENCED;
                     case MEMBER, SUSPECT, FORCED, ALONE -> Report.State.WAITING;
@@ -166,20 +149,16 @@ final class Lobby {
                 .orElseGet(() -> DataFolder.exists(home.data()) ? Report.State.PLAIN : Report.State.EMPTY);
     }
 
-    String detail() {
-        Rebuild copy = rebuild;
-        return state() == Report.State.FENCED
-                ? self.standing().why()
-                : !waitingFor.isEmpty()
-                        ? "it waits for " + waitingFor
-                        : copy != null ? copy.percent() + "% is copied" : "it is starting";
+        String detail() {
+        Rebuilding copy = rebuilding;
+        if (state() == Report.State.FENCED) {
+            return self.standing().why();
+        }
+        return copy != null ? copy.detail() : waitingFor.isEmpty() ? "it is starting" : "it waits for " + waitingFor;
     }
 
-    /** From where a rebuild will need the log. */
     Report.Progress progress() {
-        Rebuild copy = rebuild;
-        return copy == null
-                ? Report.Progress.NONE
-                : new Report.Progress(0, -1, Point.NONE, copy.point().index(), 0);
+        Rebuilding copy = rebuilding;
+        return copy == null ? Report.Progress.NONE : copy.progress();
     }
 }

@@ -39,6 +39,7 @@ import org.jspecify.annotations.Nullable;
 public final class Replica {
     private static final Logger LOG = Logger.getLogger(Replica.class.getName());
     private static final Duration POLL = Duration.ofMillis(20);
+    private static final Duration LAST_WORK = Duration.ofSeconds(1);
     /** Replicas that are stopped together hear of each other within this. */
     private static final Duration TOGETHER = Duration.ofMillis(300);
 
@@ -56,6 +57,14 @@ public final class Replica {
             Secret secret,
             String version) {}
 
+    /**
+     * What the node does in a handover.
+     *
+     * @param quieten keeps back new requests, and gives the others time to be answered; the next leader would run them twice
+     * @param last comes before the process ends
+     */
+    public record Parting(Runnable quieten, Runnable last) {}
+
     private final Setup setup;
     private final Self self;
     private final Desk desk = new Desk();
@@ -66,7 +75,7 @@ public final class Replica {
     private volatile Report.Limits limits;
     private volatile @Nullable Seat seat;
     private volatile boolean gathering;
-    private volatile @Nullable Runnable beforeLeaving;
+    private volatile @Nullable Parting parting;
 
     /** Throws a {@link UserError} for a folder that cannot be used. */
     public Replica(Setup setup, Report.Limits limits) {
@@ -161,13 +170,13 @@ public final class Replica {
         gathering = false;
     }
 
-    /** Hears that the node serves, and what to do before the process ends in a handover. */
-    public void serving(Runnable beforeLeaving) {
-        this.beforeLeaving = beforeLeaving;
+    /** Hears that the node serves. */
+    public void serving(Parting parting) {
+        this.parting = parting;
     }
 
     public boolean isServing() {
-        return beforeLeaving != null;
+        return parting != null;
     }
 
     public void limit(Report.Limits changed) {
@@ -264,9 +273,11 @@ public final class Replica {
         }
         Member heir = leader.heir(name);
         return () -> {
+                        Parting node = requireNonNull(parting);
+            node.quieten.run();
             leader.handOver(heir);
-            requireNonNull(beforeLeaving).run();
-            throw self.exit().restart("it has handed over");
+            Monitors.attempt(node.last, LAST_WORK);
+throw self.exit().restart("it has handed over");
         };
     }
 

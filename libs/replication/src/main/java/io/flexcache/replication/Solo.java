@@ -1,5 +1,7 @@
 package io.flexcache.replication;
 
+import java.util.List;
+
 import io.flexcache.peering.trust.Address;
 import io.flexcache.replication.group.Home;
 import io.flexcache.replication.group.Report;
@@ -27,6 +29,10 @@ import java.util.logging.Logger;
 public final class Solo {
     private static final Logger LOG = Logger.getLogger(Solo.class.getName());
 
+    private static final String AFTERMATH = "Whatever the other members acknowledged after that is lost: the last moments before they failed,"
+            + " or all since this one was cut off. If any is lost, an origin's caches refuse it, and a cache may be fenced by its"
+            + " origin. Stop the other members first, since they serve until they hear of this.";
+
     private Solo() {}
 
     /** Makes a group's only member a plain folder, and leaves a plain one alone. Throws a {@link UserError} for any other replica. */
@@ -38,7 +44,7 @@ public final class Solo {
             Optional<Standing> standing = home.standing();
             if (standing.isPresent()) {
                 switch (standing.get().phase()) {
-                    case REBUILDING, JOINING, FENCED -> throw notAlone(data);
+                    case REBUILDING, JOINING, BEHIND, FENCED -> throw notAlone(data);
                     case MEMBER, SUSPECT, FORCED -> absorb(home, folder);
                     case ALONE -> {}
                 }
@@ -67,12 +73,12 @@ public final class Solo {
                 self,
                 hidden,
                 Secret.random(),
-                standing.phase() != Standing.Phase.MEMBER);
+                standing.phase() == Standing.Phase.FORCED);
         try (DataFolder folder = opening.get();
                 var mirror = new Mirror(folder);
                 var raft = new Raft(setup, new Desk(), mirror, (_, _) -> {}, LOG::severe)) {
             if (standing.phase() != Standing.Phase.FORCED
-                    && !raft.members().stream().allMatch(member -> member.id().equals(self.id()))) {
+                    && !raft.members().stream().map(Member::id).toList().equals(List.of(self.id()))) {
                 throw notAlone(home.data());
             }
             raft.absorb();
@@ -96,12 +102,17 @@ public final class Solo {
             throw new UserError("replica %s leads, so nothing needs forcing; see flexcache replica remove"
                     .formatted(leader.name()));
         });
-        if (standing.filter(each -> each.phase() == Standing.Phase.MEMBER).isEmpty()
-                || own.members().isEmpty()) {
-            throw new UserError(
-                    "replica %s is no running member with a whole copy, and cannot lead".formatted(own.name()));
+                Standing.Phase phase = standing.map(Standing::phase).orElse(Standing.Phase.REBUILDING);
+        if (phase == Standing.Phase.SUSPECT) {
+            return "Replica %s is damaged: %s. All that follows the damage in its log is lost. %s".formatted(own.name(), standing.orElseThrow().why(), AFTERMATH);
         }
-        Comparator<Point> order = Comparator.comparingLong(Point::term).thenComparingLong(Point::index);
+        if (phase != Standing.Phase.MEMBER || own.members().isEmpty() || own.progress().last().index() < standing.orElseThrow().floor()) {
+            throw new UserError("replica %s is no running member with a whole copy, and cannot lead".formatted(own.name()));
+        }
+        if (view.reports().stream().filter(report -> own.members().contains(report.who()) && !report.members().isEmpty()).count() >= View.majorityOf(view.voters())) {
+            throw new UserError("a majority of the members runs, and will elect a leader; see flexcache replica list");
+        }
+Comparator<Point> order = Comparator.comparingLong(Point::term).thenComparingLong(Point::index);
         for (Report other : view.reports()) {
             if (own.members().contains(other.who())
                     && order.compare(other.progress().last(), own.progress().last()) > 0) {
@@ -109,12 +120,6 @@ public final class Solo {
                         "replica %s has later changes than this one; force that one".formatted(other.name()));
             }
         }
-        return ("Replica %s has the log up to entry %d of term %d. Whatever the other members acknowledged after that is lost: the last"
-                        + " moments before they failed, or all since this one was cut off. If any is lost, an origin's caches refuse it, and a"
-                        + " cache may be fenced by its origin. Stop the other members first, since they serve until they hear of this.")
-                .formatted(
-                        own.name(),
-                        own.progress().last().index(),
-                        own.progress().last().term());
+                return "Replica %s has the log up to entry %d of term %d. %s".formatted(own.name(), own.progress().last().index(), own.progress().last().term(), AFTERMATH);
     }
 }

@@ -63,6 +63,11 @@ final class PortmapFlags {
         return Optional.of(new PortmapOptions(own, mountedAs, clientPort));
     }
 
+    void requireMountedAs() {
+        refuseIf(address != null && mountedAs.isEmpty(),
+                "a replica with --portmap needs --mounted-as, with the addresses that clients mount, or a failover would lose their NFSv3 locks");
+    }
+
     private static void refuseIf(boolean wrong, String message) {
         if (wrong) {
             throw new UserError(message);

@@ -72,6 +72,16 @@ public final class Protocols {
         rates.set(settings.number(Setting.MAX_OPERATIONS_PER_SECOND), settings.number(Setting.MAX_BYTES_PER_SECOND));
     }
 
+    /** Leaves new requests unanswered for good, so that clients send them to the next leader. */
+    public void holdBack() {
+        rates.operations().halt();
+    }
+
+    /** Throws a {@code UserError} for flags that would not outlast a failover. */
+    public void checkFlagsOfReplica() {
+        nfs.portmap.requireMountedAs();
+    }
+
     public List<OrderlyStop.Clients> clients() {
         return running.entrySet().stream()
                 .map(each -> new OrderlyStop.Clients(

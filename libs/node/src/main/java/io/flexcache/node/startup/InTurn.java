@@ -1,5 +1,7 @@
 package io.flexcache.node.startup;
 
+import io.flexcache.replication.mirror.Monitors;
+
 import io.flexcache.admin.client.TlsTransport;
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
@@ -18,6 +20,9 @@ import java.util.function.Supplier;
 
 /** A replica's way to serving: it follows, with the node's addresses held for the leader, until it is elected. */
 final class InTurn implements Succession {
+    /** A round trip to the farthest origin, and a sync. */
+    private static final Duration ANSWERING = Duration.ofMillis(250);
+
     private final NodeCommand command;
     private final Replica replica;
     private final CompletableFuture<Void> mustStop = new CompletableFuture<>();
@@ -25,6 +30,7 @@ final class InTurn implements Succession {
 
     InTurn(NodeCommand command, Replica.Setup setup) {
         this.command = command;
+        command.protocols.checkFlagsOfReplica();
         given = command.given();
         replica = new Replica(setup, limits(command.settings(given)));
     }
@@ -76,7 +82,12 @@ final class InTurn implements Succession {
     @Override
     public void serving(NodeFolder folder) {
         given.keep(command.data, folder.open().folder()::writeInClear);
-        replica.serving(folder.audit()::close);
+        replica.serving(new Replica.Parting(this::quieten, folder.audit()::close));
+    }
+
+    private void quieten() {
+        command.protocols.holdBack();
+        Monitors.pause(ANSWERING);
     }
 
     @Override

@@ -1,5 +1,7 @@
 package io.flexcache.replication.group;
 
+import io.flexcache.replication.raft.LogFiles;
+
 import io.flexcache.replication.mirror.Mark;
 import io.flexcache.replication.step.Point;
 import io.flexcache.store.folder.DataFolder;
@@ -73,26 +75,34 @@ public final class Home implements Closeable {
         return standing().map(Standing::lineage).orElse(Lineage.NONE);
     }
 
-    /** Nothing follows a fence, and only a founding follows force, whichever thread comes later. */
+    /** It is ignored after a fence or force. */
     public synchronized void keep(Standing next) throws IOException {
-        Standing.Phase now = standing().map(Standing::phase).orElse(next.phase());
-        if (standing == null
-                || (now != Standing.Phase.FENCED
-                        && (now != Standing.Phase.FORCED || next.phase() == Standing.Phase.ALONE))) {
+        if (standing().map(now -> now.phase().mayBecome(next.phase())).orElse(true)) {
             file().replace(Sealed.of(next.encode()));
             standing = next;
         }
     }
 
+    /** Notes that it has a vote, unless something else has happened to it meanwhile. Says whether that is news. */
+    public synchronized boolean joined() throws IOException {
+        Optional<Standing> joining = standing().filter(now -> now.phase() == Standing.Phase.JOINING);
+        if (joining.isPresent()) {
+            keep(joining.get().in(Standing.Phase.MEMBER));
+        }
+        return joining.isPresent();
+    }
+
+    public LogFiles logFiles() {
+        return LogFiles.of(raftStorage(), lineage().group());
+    }
+
     /** Keeps anyone from opening the files, until {@link #completeAt}. */
-    public void beginRebuild(Standing rebuilding) throws IOException {
-        keep(rebuilding);
+    public void markIncomplete() throws IOException {
         DurableFiles.replace(incomplete(), new byte[0]);
-        dropRaftLog();
     }
 
     public void completeAt(Point point) throws IOException {
-        new Mark(data).write(point);
+        new Mark(point, 0).write(data);
         Files.deleteIfExists(incomplete());
         DurableFiles.syncFolder(folder);
     }
@@ -107,7 +117,7 @@ public final class Home implements Closeable {
     /** Leaves a plain data folder. */
     public void dissolve() throws IOException {
         dropRaftLog();
-        DurableFiles.deleteFolder(folder);
+        FileUtils.deleteFully(folder);
         DurableFiles.syncFolder(data);
     }
 

@@ -10,18 +10,22 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** The file that says up to which entry a folder's files are durable. The Raft log must be kept from there on. */
-public record Mark(Path data) {
-    private Path file() {
+/**
+ * Up to which entry a folder's files are durable. The Raft log must be kept from there on.
+ *
+ * @param sealedBelow no later entry writes to the log's segments below this number
+ */
+public record Mark(Point point, long sealedBelow) {
+    private static Path file(Path data) {
         return data.resolve(DataFolder.REPLICA).resolve("applied");
     }
 
-    public Point read() throws IOException {
-        return Point.decode(new Decoder(
-                Sealed.open(Files.readAllBytes(file())).orElseThrow(() -> new IOException(file() + " is damaged"))));
+    public static Mark read(Path data) throws IOException {
+        var in = new Decoder(Sealed.open(Files.readAllBytes(file(data))).orElseThrow(() -> new IOException(file(data) + " is damaged")));
+        return new Mark(Point.decode(in), in.number());
     }
 
-    public void write(Point point) throws IOException {
-        DurableFiles.replace(file(), Sealed.of(point.encode(new Encoder()).toArray()));
+    public void write(Path data) throws IOException {
+        DurableFiles.replace(file(data), Sealed.of(point.encode(new Encoder()).number(sealedBelow).toArray()));
     }
 }

@@ -1,5 +1,7 @@
 package io.flexcache.replication.mirror;
 
+import io.flexcache.replication.step.Area;
+
 import io.flexcache.replication.step.Batches;
 import io.flexcache.replication.step.Point;
 import io.flexcache.replication.step.SegmentId;
@@ -33,7 +35,6 @@ public final class Mirror implements AutoCloseable {
     private final Path data;
     private final Index index;
     private final SegmentFiles segments;
-    private final Mark mark;
 
     /** Only a descriptor that was open at the time is sure to hear that a write has failed. */
     private final Map<SegmentId, Disk.Segment> unsynced = new HashMap<>();
@@ -42,13 +43,15 @@ public final class Mirror implements AutoCloseable {
     private volatile Point marked;
     private volatile boolean released;
     private long unsyncedBytes;
+    private long sealedBelow;
     private boolean foldersChanged;
 
     public Mirror(DataFolder folder) throws IOException {
         data = folder.path();
         segments = new SegmentFiles(data);
-        mark = new Mark(data);
-        applied = mark.read();
+        Mark mark = Mark.read(data);
+        applied = mark.point();
+ sealedBelow = mark.sealedBelow();
         marked = applied;
         index = folder.openFiles(Opening.TO_SERVE).index();
         try {
@@ -82,6 +85,7 @@ public final class Mirror implements AutoCloseable {
             case Step.Create(SegmentId segment, long bytes) -> {
                 forget(segment);
                 unsynced.put(segment, segments.create(segment, bytes));
+ sealedBelow = segment.area() == Area.LOG ? SegmentFiles.sealedBelow(List.of(segment)) : sealedBelow;
             }
             case Step.Write write -> write(write);
             case Step.Delete(SegmentId segment) -> {
@@ -144,7 +148,7 @@ public final class Mirror implements AutoCloseable {
     public synchronized void mark() throws IOException {
         if (!applied.equals(marked)) {
             sync();
-            mark.write(applied);
+            new Mark(applied, sealedBelow).write(data);
             marked = applied;
             unsyncedBytes = 0;
         }

@@ -1,5 +1,7 @@
 package io.flexcache.replication.mirror;
 
+import java.util.concurrent.CompletableFuture;
+
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
@@ -34,6 +36,14 @@ public final class Monitors {
                 Thread.currentThread().interrupt();
             }
         }
+    }
+
+    /** Runs work that may hang or fail on a thread of its own, and waits so long at most. */
+    public static void attempt(Runnable work, Duration patience) {
+        CompletableFuture.runAsync(work, task -> Thread.ofPlatform().daemon().start(task))
+                .exceptionally(_ -> null)
+                .completeOnTimeout(null, patience.toMillis(), TimeUnit.MILLISECONDS)
+                .join();
     }
 
     /** It needs no monitor. */

@@ -25,11 +25,13 @@ import org.jspecify.annotations.Nullable;
 /** Hands committed entries to the applier. Its snapshot is the folder itself, at its mark. */
 final class Machine extends BaseStateMachine {
     private final Mirror mirror;
+    private final Names names;
     private final BiConsumer<Point, @Nullable ByteString> applier;
     private final Consumer<String> failed;
 
-    Machine(Mirror mirror, BiConsumer<Point, @Nullable ByteString> applier, Consumer<String> failed) {
+    Machine(Mirror mirror, Names names, BiConsumer<Point, @Nullable ByteString> applier, Consumer<String> failed) {
         this.mirror = mirror;
+ this.names = names;
         this.applier = applier;
         this.failed = failed;
     }
@@ -63,8 +65,19 @@ final class Machine extends BaseStateMachine {
         super.notifyTermIndexUpdated(term, index);
     }
 
+    /** Ratis calls it with each sync of its log, before it counts the entries as durable. */
     @Override
-    public void notifyLogFailed(Throwable cause, LogEntryProto entry) {
+    public CompletableFuture<Void> flush(long index) {
+        try {
+            names.sync();
+        } catch (IOException e) {
+            notifyLogFailed(e, null);
+        }
+        return completedFuture(null);
+    }
+
+    @Override
+    public void notifyLogFailed(Throwable cause, @Nullable LogEntryProto entry) {
         failed.accept("its Raft log cannot be written: " + cause.getMessage());
     }
 }

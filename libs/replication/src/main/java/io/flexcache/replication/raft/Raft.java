@@ -61,10 +61,10 @@ public final class Raft implements AutoCloseable {
     /**
      * What a server starts with.
      *
-     * @param dropsTornEnd whether a log that cannot be read to its end goes on from what can
+     * @param dropsDamage whether a log that cannot be read to its end goes on from what can, which may lose acknowledged entries
      */
     public record Setup(
-            Path storage, UUID group, Member self, InetSocketAddress address, Secret secret, boolean dropsTornEnd) {}
+            Path storage, UUID group, Member self, InetSocketAddress address, Secret secret, boolean dropsDamage) {}
 
     private final RaftServer server;
     private final RaftServer.Division division;
@@ -87,19 +87,21 @@ public final class Raft implements AutoCloseable {
         ExitUtils.disableSystemExit();
         this.mirror = mirror;
         group = RaftGroupId.valueOf(setup.group);
-        files = new LogFiles(setup.storage.resolve(setup.group.toString()).resolve("current"));
+        files = LogFiles.of(setup.storage, setup.group);
+ files.dropTornEnd(mirror.marked().index());
+        var names = new Names(files.folder());
         var parameters = new Parameters();
         GrpcConfigKeys.TLS.setConf(parameters, setup.secret.forRatis());
         GrpcConfigKeys.Server.setServicesCustomizer(
-                parameters, (builder, _) -> desk.addTo(builder).intercept(new Addressee(setup.self.id())));
+                parameters, (builder, _) -> desk.addTo(builder).intercept(new Addressee(setup.self.id())).intercept(new DurableVotes(names)));
         DurableFiles.createFolders(files.folder());
         server = RaftServer.newBuilder()
                 .setServerId(RaftPeerId.valueOf(setup.self.id()))
                 .setGroup(RaftGroup.valueOf(
                         group, mirror.marked().equals(Point.NONE) ? List.of(peer(setup.self)) : List.of()))
                 .setOption(RaftStorage.StartupOption.RECOVER)
-                .setStateMachine(new Machine(mirror, applier, failed))
-                .setProperties(Tuning.of(setup.storage, setup.address, setup.dropsTornEnd))
+                .setStateMachine(new Machine(mirror, names, applier, failed))
+                .setProperties(Tuning.of(setup.storage, setup.address, setup.dropsDamage))
                 .setParameters(parameters)
                 .build();
         try {

@@ -19,7 +19,7 @@ final class Tuning {
 
     private Tuning() {}
 
-    static RaftProperties of(Path storage, InetSocketAddress address, boolean dropsTornEnd) {
+    static RaftProperties of(Path storage, InetSocketAddress address, boolean dropsDamage) {
         var properties = new RaftProperties();
         RaftServerConfigKeys.setStorageDir(properties, List.of(storage.toFile()));
         GrpcConfigKeys.Server.setHost(properties, address.getAddress().getHostAddress());
@@ -41,12 +41,16 @@ final class Tuning {
         RaftServerConfigKeys.Log.Appender.setRetryPolicy(properties, "1ms,10, 500ms,1000000000");
         // It would cost a second sync for each commit.
         RaftServerConfigKeys.Log.setLogMetadataEnabled(properties, false);
+        // So that no segment is filled and closed without a sync of its name. Our entries are group commits already.
+        RaftServerConfigKeys.Log.setForceSyncNum(properties, 3);
+        // With it a follower takes an append that starts where one in flight does for the same, and acknowledges it unwritten.
+        RaftServerConfigKeys.Log.setAppendEntriesComposeEnabled(properties, false);
         RaftServerConfigKeys.Log.setPurgeGap(properties, 1);
         RaftServerConfigKeys.Log.setSegmentSizeMax(properties, SizeInBytes.valueOf("8MB"));
         RaftServerConfigKeys.Log.setSegmentCacheSizeMax(properties, SizeInBytes.valueOf("48MB"));
         RaftServerConfigKeys.Log.setCorruptionPolicy(
                 properties,
-                dropsTornEnd
+                dropsDamage
                         ? RaftServerConfigKeys.Log.CorruptionPolicy.WARN_AND_RETURN
                         : RaftServerConfigKeys.Log.CorruptionPolicy.EXCEPTION);
         return properties;

@@ -1,5 +1,7 @@
 package io.flexcache.replication.repair;
 
+import io.flexcache.replication.raft.LogFiles;
+
 import io.flexcache.replication.mirror.AllRows;
 import io.flexcache.replication.mirror.Digests;
 import io.flexcache.replication.mirror.Mirror;
@@ -28,7 +30,7 @@ public final class Lender {
         this.mirror = mirror;
     }
 
-    public static void serve(Desk desk, Mirror mirror) {
+    public static void serve(Desk desk, Mirror mirror, LogFiles log) {
         var lender = new Lender(mirror);
         desk.answer(
                 Topic.SEGMENTS,
@@ -46,6 +48,7 @@ public final class Lender {
                                 lender.named(request),
                                 request.number(),
                                 Math.min(request.integer(), Digests.CHUNK_BYTES)));
+        desk.answer(Topic.LATEST, _ -> mirror.applied().encode(new Encoder()).array(log.members()).toArray());
         desk.serve(Topic.CUT, (_, pipe) -> lender.sendCut(pipe));
     }
 

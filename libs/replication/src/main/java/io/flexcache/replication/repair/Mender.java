@@ -45,7 +45,7 @@ public final class Mender {
             boolean fetched = mirror.atRest(applied -> {
                 var remote = new Remote(dialer, from.address(), applied, BLOCK_PATIENCE);
                 if (files.read(segment, 0, 1).length == 0) {
-                    return remote.copy(segment, files, Pace.unlimited()).isPresent();
+                    return remote.copy(segment, files, Pace.unlimited());
                 }
                 ByteBuffer block = remote.read(segment, position, bytes);
                 boolean whole = block.remaining() == bytes;
@@ -76,9 +76,7 @@ public final class Mender {
         int differing = 0;
         for (SegmentId segment : new Remote(dialer, leader, Point.NONE, SEGMENT_PATIENCE).segments()) {
             if (SegmentFiles.isBelow(segment, sealedBelow) && differs(segment, leader, pace)) {
-                if (new Decoder(dialer.ask(
-                                leader, Topic.CHECK, new Encoder().number(segment.number()), SEGMENT_PATIENCE))
-                        .flag()) {
+                if (new Remote(dialer, leader, Point.NONE, SEGMENT_PATIENCE).isWhole(segment)) {
                     copy(segment, leader);
                 } else {
                     differing++;
@@ -99,8 +97,7 @@ public final class Mender {
     private void copy(SegmentId segment, Address leader) throws IOException {
         if (differs(segment, leader, Pace.unlimited())
                 && mirror.atRest(applied -> new Remote(dialer, leader, applied, BLOCK_PATIENCE)
-                                .copy(segment, files, Pace.unlimited()))
-                        .isPresent()) {
+                                .copy(segment, files, Pace.unlimited()))) {
             mended.incrementAndGet();
             LOG.warning("Segment %d differed from the leader's, and was mended from it".formatted(segment.number()));
         }

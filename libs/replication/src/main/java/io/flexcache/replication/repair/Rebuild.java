@@ -117,7 +117,7 @@ public final class Rebuild {
         for (SegmentId segment : all) {
             if (SegmentFiles.isBelow(segment, sealedBelow)
                     && !isCopied(segment)
-                    && source.copy(segment, files, allowed).isPresent()) {
+                    && source.copySealed(segment, files, allowed)) {
                 copied.add(segment);
             }
             percent = Math.max(percent, 99 * ++done / all.size());

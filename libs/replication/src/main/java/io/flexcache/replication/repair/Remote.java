@@ -1,5 +1,7 @@
 package io.flexcache.replication.repair;
 
+import io.flexcache.volume.Bytes;
+
 import io.flexcache.peering.trust.Address;
 import io.flexcache.replication.mirror.Digests;
 import io.flexcache.replication.mirror.SegmentFiles;
@@ -49,11 +51,34 @@ record Remote(Dialer dialer, Address address, Point since, Duration patience) {
                 dialer.ask(address, Topic.READ, naming(segment).number(position).number(length), patience));
     }
 
-    /** Makes the local segment like this one, durably, and fetches only what differs. Gives the other's size, or nothing if it is missing. */
-    OptionalLong copy(SegmentId segment, SegmentFiles files, Pace pace) throws IOException {
+    /** Has a leader read a segment of the log against its checksums, which mends it. Says whether it is then whole. */
+    boolean isWhole(SegmentId segment) throws IOException {
+        return new Decoder(dialer.ask(address, Topic.CHECK, new Encoder().number(segment.number()), patience)).flag();
+    }
+
+    /** Makes the local segment like this one, durably, and fetches only what differs. Says no if it is missing. */
+    boolean copy(SegmentId segment, SegmentFiles files, Pace pace) throws IOException {
+        return copy(segment, digests(segment), files, pace);
+    }
+
+    /** The same for a sealed one. If that is in doubt, the other first mends it, so that its damage does not replace a sound copy. */
+    boolean copySealed(SegmentId segment, SegmentFiles files, Pace pace) throws IOException {
         Optional<Digests> wanted = digests(segment);
+        if (wanted.isEmpty()
+                || (!wanted.get().chunks().contains(Bytes.EMPTY) && files.digests(segment).filter(own -> !wanted.get().differingFrom(own).isEmpty()).isEmpty())) {
+            return copy(segment, wanted, files, pace);
+        }
+        try {
+            var _ = isWhole(segment);
+        } catch (IOException _) {
+            // It does not lead, and what it has is the best that there is.
+        }
+        return copy(segment, files, pace);
+    }
+
+    private boolean copy(SegmentId segment, Optional<Digests> wanted, SegmentFiles files, Pace pace) throws IOException {
         if (wanted.isEmpty()) {
-            return OptionalLong.empty();
+            return false;
         }
         Digests present = files.digests(segment).orElse(new Digests(0, List.of()));
         List<Integer> lacking = wanted.get().differingFrom(present);
@@ -69,6 +94,6 @@ record Remote(Dialer dialer, Address address, Point since, Duration patience) {
         // Comparing costs the other's disk as much as copying.
         pace.spend(Math.max(
                 0, Math.min(present.size(), wanted.get().size()) - (long) lacking.size() * Digests.CHUNK_BYTES));
-        return OptionalLong.of(wanted.get().size());
+        return true;
     }
 }

@@ -1,5 +1,9 @@
 package io.flexcache.replication.seat;
 
+import io.flexcache.replication.mirror.Monitors;
+
+import io.flexcache.replication.step.Point;
+
 import io.flexcache.replication.group.Standing;
 import io.flexcache.replication.mirror.Applier;
 import io.flexcache.replication.mirror.Mirror;
@@ -30,9 +34,11 @@ public record Engine(DataFolder folder, Mirror mirror, Applier applier, Raft raf
             throw self.damaged("its files cannot be written: " + why);
         });
         applier.start();
-        boolean dropsTornEnd = self.standing().phase() == Standing.Phase.SUSPECT;
+        if (self.standing().phase() != Standing.Phase.JOINING && !mirror.marked().equals(Point.NONE) && !self.home().logFiles().exists()) {
+            throw self.cutOff("its Raft log is missing");
+        }
         var setup = new Raft.Setup(
-                self.home().raftStorage(), self.home().lineage().group(), self.member(), address, secret, dropsTornEnd);
+                self.home().raftStorage(), self.home().lineage().group(), self.member(), address, secret, false);
         try {
             return new Engine(folder, mirror, applier, new Raft(setup, desk, mirror, applier::add, why -> {
                 throw self.cutOff(why);
@@ -42,20 +48,15 @@ public record Engine(DataFolder folder, Mirror mirror, Applier applier, Raft raf
         }
     }
 
-    /** Spares the next start a log with a torn end, if that can be done soon. */
+    /** Spares the next start its replay, if that can be done soon. */
     public void settle() {
-        CompletableFuture.runAsync(
-                        () -> {
-                            try {
-                                raft.close();
-                                mirror.mark();
-                            } catch (IOException e) {
-                                throw new UncheckedIOException(e);
-                            }
-                        },
-                        task -> Thread.ofPlatform().daemon().start(task))
-                .exceptionally(_ -> null)
-                .completeOnTimeout(null, CLOSING.toMillis(), TimeUnit.MILLISECONDS)
-                .join();
+                Monitors.attempt(() -> {
+            try {
+                raft.close();
+                mirror.mark();
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        }, CLOSING);
     }
 }

@@ -49,8 +49,7 @@ public final class Follower {
     /** One thread calls it often, with the leader's latest report. */
     public void follow(Optional<Report> leader) throws IOException {
         long applied = engine.mirror().applied().index();
-        if (leader.isEmpty()
-                || applied != lastApplied
+        if (leader.filter(report -> report.members().contains(self.member())).isEmpty() || applied != lastApplied
                 || engine.applier().shortage().isPresent()) {
             lastApplied = applied;
             movedAt = System.nanoTime();
@@ -60,27 +59,35 @@ public final class Follower {
         lag.applied(applied);
         if (leader.isPresent()) {
             keepPlace(leader.get());
-            keepUp(leader.get());
+                    }
+        if (System.nanoTime() - movedAt > STUCK.toNanos()) {
+            throw self.cutOff("it has had nothing from the leader for a minute");
         }
     }
 
-    private void keepPlace(Report leader) throws IOException {
-        Standing standing = self.standing();
+    /** Takes the report of the replica that Raft follows, which cannot serve while it needs this one for a majority. */
+    public void requireReachOf(Report elected) {
+        long last = engine.raft().last().index();
+        if (last + 1 < elected.progress().first()) {
+            throw self.leftBehind(last);
+        }
+    }
+
+private void keepPlace(Report leader) throws IOException {
         Optional<Member> listed = leader.members().stream()
                 .filter(member -> member.id().equals(self.member().id()))
                 .findAny();
         if (listed.isPresent() && !listed.get().equals(self.member())) {
             throw self.cutOff("its address has changed from " + listed.get().address());
         }
-        if (standing.phase() != Standing.Phase.JOINING) {
+        if (self.standing().phase() != Standing.Phase.JOINING) {
             // A report that is older than this replica's log may be from before it joined.
             if (listed.isEmpty()
                     && leader.progress().applied() > engine.raft().last().index()) {
-                throw self.become(standing.fenced("it was removed from the group"), "it was removed from the group");
+                throw self.fence("it was removed from the group");
             }
         } else if (listed.isPresent() && engine.raft().committedMembers().contains(self.member())) {
-            self.home().keep(standing.in(Standing.Phase.MEMBER));
-            LOG.info("This replica has joined the group");
+            if (self.home().joined()) { LOG.info("This replica has joined the group"); }
         } else if (listed.isEmpty() && joining.isDone()) {
             joining = CompletableFuture.runAsync(() -> join(leader), Thread::startVirtualThread);
         }
@@ -95,15 +102,6 @@ public final class Follower {
         }
         // The leader's next report is to come first.
         Monitors.pause(JOIN_PAUSE);
-    }
-
-    private void keepUp(Report leader) {
-        if (engine.raft().last().index() + 1 < leader.progress().first()) {
-            throw self.cutOff("the leader's log no longer reaches back to it");
-        }
-        if (System.nanoTime() - movedAt > STUCK.toNanos()) {
-            throw self.cutOff("it has had nothing from the leader for a minute");
-        }
     }
 
     /** Compares the segments with the leader's and reads the index, soon and then daily, while another replica leads. */

@@ -49,7 +49,7 @@ public final class Seat {
 
     /** Returns once this replica leads, and holds the lease. */
     public Leader awaitLead(Desk desk) throws IOException {
-        Lender.serve(desk, engine.mirror());
+        Lender.serve(desk, engine.mirror(), engine.raft().files());
         follower.startChecking(mender, this::otherLeader);
         Thread.ofPlatform().daemon().name("replica-upkeep").start(this::keepUp);
         Raft raft = engine.raft();
@@ -62,7 +62,7 @@ public final class Seat {
             if (term.isPresent()
                     && engine.mirror().awaitApplied(raft.last().index(), TICK)
                     && outwait(term.getAsLong())) {
-                self.home().keep(self.standing().in(Standing.Phase.MEMBER));
+                var _ = self.home().joined();
                 var elected = new Leader(self, engine, term.getAsLong(), view, mender);
                 leader = elected;
                 elected.start(desk);
@@ -88,11 +88,16 @@ public final class Seat {
                 : survey.leaderOf(self.home().lineage());
     }
 
+    private Optional<Report> followed() {
+        return engine.raft().leader().flatMap(member -> survey.reports().stream().filter(report -> report.who().equals(member)).findAny());
+    }
+
     private void keepUp() {
         try {
             while (true) {
                 self.heed(survey);
                 follower.follow(otherLeader());
+                otherLeader().or(this::followed).ifPresent(follower::requireReachOf);
                 leader().ifPresent(Leader::watch);
                 if (!engine.raft().isAlive() && !self.exit().isStopping()) {
                     throw self.exit().restart("its Raft server has closed");
@@ -121,6 +126,11 @@ public final class Seat {
         leader().ifPresent(own -> own.holdBack(needed <= surplus));
         engine.raft().trim(Math.max(Math.min(surplus, needed - 1), files.surplusUpTo(budget)));
         logBytes = files.bytes();
+        Optional<String> shortage = engine.applier().shortage();
+        // It would hold up the others as their leader, or fill its disk with the log as their follower.
+        if (shortage.isPresent() && now.voters() > 1 && (engine.raft().isElected() || logBytes > 2 * budget)) {
+            throw self.cutOff("its disk takes no writes: " + shortage.get());
+        }
     }
 
     public Optional<Leader> leader() {

@@ -1,5 +1,7 @@
 package io.flexcache.replication.seat;
 
+import io.flexcache.replication.mirror.Mark;
+
 import io.flexcache.peering.trust.Address;
 import io.flexcache.replication.group.Home;
 import io.flexcache.replication.group.Report;
@@ -30,13 +32,27 @@ public record Self(Home home, String name, Address address, Exit exit) {
 
     /** For a Raft log that cannot be read or continued, beside sound files. */
     public Error cutOff(String why) {
-        long trustedBelow;
+        return suspect(durablySealedBelow(), why);
+    }
+
+    /** For a sound log that ends at {@code last}, before the start of the leader's. */
+    public Error leftBehind(long last) {
+        String why = "the leader's log no longer reaches back to it";
+        return standing().phase() == Standing.Phase.MEMBER
+                ? become(standing().in(Standing.Phase.BEHIND).trusting(durablySealedBelow()).from(last), why)
+                : cutOff(why);
+    }
+
+    private long durablySealedBelow() {
         try {
-            trustedBelow = SegmentFiles.sealedBelow(new SegmentFiles(home.data()).list());
+            return Mark.read(home.data()).sealedBelow();
         } catch (IOException _) {
-            trustedBelow = 0;
+            return 0;
         }
-        return suspect(trustedBelow, why);
+    }
+
+    public Error fence(String why) {
+        return become(standing().in(Standing.Phase.FENCED, why), why);
     }
 
     /** One that has not joined may lack the steps that make its files whole, so it cannot go on with what it has. */
@@ -45,7 +61,7 @@ public record Self(Home home, String name, Address address, Exit exit) {
         return become(
                 now.phase() == Standing.Phase.JOINING
                         ? Standing.fresh(Standing.Phase.REBUILDING, now.lineage(), name, trustedBelow)
-                        : now.suspect(trustedBelow, why),
+                        : now.in(Standing.Phase.SUSPECT, why).trusting(trustedBelow),
                 why);
     }
 
@@ -62,9 +78,8 @@ public record Self(Home home, String name, Address address, Exit exit) {
     public void heed(Survey survey) {
         Optional<Report> forced = survey.superseding(home.lineage());
         if (forced.isPresent() && standing().phase() != Standing.Phase.FENCED) {
-            String why = "the group of replica %s was forced to go on without it"
-                    .formatted(forced.get().name());
-            throw become(standing().fenced(why), why);
+            throw fence("the group of replica %s was forced to go on without it"
+                    .formatted(forced.get().name()));
         }
     }
 }

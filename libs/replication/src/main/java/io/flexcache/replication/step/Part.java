@@ -13,6 +13,9 @@ import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
  */
 public record Part(long term, long batch, boolean last, ByteString bytes) {
     private static final int MAX_BYTES = 2 << 20;
+    /** With what Ratis adds. */
+    public static final int MAX_ENTRY_BYTES = MAX_BYTES + 4096;
+
     private static final int HEAD_BYTES = 2 * Long.BYTES + 1;
 
     public static List<Part> of(long term, long batch, ByteString steps) {

@@ -14,6 +14,7 @@ public enum Topic {
     DIGESTS,
     READ,
     CUT,
+    LATEST,
     CHECK,
     CONNECTION,
     DATAGRAM,

@@ -32,6 +32,7 @@ public final class Throttle {
     private final SequencedMap<Object, Queue<Waiting>> parties = new LinkedHashMap<>();
     private final Delays delays = new Delays();
     private volatile boolean isLimited;
+    private boolean halted;
     private int waiting;
     private @Nullable ScheduledFuture<?> timer;
 
@@ -39,9 +40,15 @@ public final class Throttle {
 
     synchronized void set(long perSecond) {
         pace.set(perSecond, System.nanoTime());
-        isLimited = pace.isLimited();
+        isLimited = halted || pace.isLimited();
         delays.limitedTo(perSecond);
         schedule();
+    }
+
+    /** No request that asks from now on gets its turn. It is for a process that is about to end. */
+    public synchronized void halt() {
+        halted = true;
+        isLimited = true;
     }
 
     public Delays delays() {
@@ -55,6 +62,9 @@ public final class Throttle {
 
     /** Completes on a thread that must not be held up. It fails with {@code TRY_LATER} if too many wait. */
     public synchronized CompletableFuture<Void> turn(Object party, long cost) {
+        if (halted) {
+ return new CompletableFuture<>();
+ }
         long now = System.nanoTime();
         if (waiting == 0 && pace.delayNanos(now) == 0) {
             pace.spend(cost, now);

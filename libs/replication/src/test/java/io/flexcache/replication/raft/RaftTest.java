@@ -1,0 +1,78 @@
+package io.flexcache.replication.raft;
+
+import io.flexcache.peering.trust.Address;
+import java.util.Arrays;
+import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
+import io.flexcache.store.folder.DataFolder;
+import io.flexcache.replication.talk.Desk;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.List;
+import io.flexcache.replication.mirror.Mark;
+import io.flexcache.replication.talk.Member;
+import io.flexcache.replication.mirror.Mirror;
+import io.flexcache.replication.step.Part;
+import java.nio.file.Path;
+import io.flexcache.replication.step.Point;
+import io.flexcache.replication.talk.Secret;
+import java.nio.charset.StandardCharsets;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import java.util.UUID;
+import static org.assertj.core.api.Assertions.assertThat;
+
+/** A real Ratis server, alone, on a log that has come to harm. */
+@Timeout(120)
+class RaftTest {
+    private static final UUID GROUP = UUID.randomUUID();
+    private static final int ENTRY_BYTES = 3000;
+
+    @TempDir
+    Path data;
+
+    private Raft start(Mirror mirror) throws IOException {
+        var anyPort = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
+        var self = new Member("a", "1", new Address("127.0.0.1", 1));
+        return new Raft(new Raft.Setup(data.resolve("replica/raft"), GROUP, self, anyPort, Secret.random(), false), new Desk(), mirror, (_, _) -> {}, _ -> {});
+    }
+
+    @Test
+    void aWriteThatNeverReachedTheDiskIsDroppedAndOtherDamageIsNot() throws Exception {
+        Files.createDirectories(data.resolve(DataFolder.REPLICA));
+        new Mark(Point.NONE, 0).write(data);
+        try (DataFolder folder = DataFolder.open(data, DataFolder.Role.ORIGIN);
+                var mirror = new Mirror(folder)) {
+            Path segment;
+            try (Raft raft = start(mirror)) {
+                while (raft.leadingTerm().isEmpty()) {
+                    Thread.sleep(20);
+                }
+                for (char letter = 'x'; letter <= 'z'; letter++) {
+                    raft.propose(new Part(raft.term(), 1, true, ByteString.copyFromUtf8(String.valueOf(letter).repeat(ENTRY_BYTES)))).join();
+                }
+                segment = raft.files().folder().resolve("log_inprogress_0");
+            }
+            byte[] whole = Files.readAllBytes(segment);
+            int second = new String(whole, StandardCharsets.ISO_8859_1).indexOf("yyyyyyyy");
+            int sector = (second + 1000) / 512 * 512;
+
+            byte[] rotten = whole.clone();
+            rotten[sector] ^= 1;
+            Files.write(segment, rotten);
+            TornEnd.drop(segment, 0, -1);
+            assertThat(segment).hasBinaryContent(rotten);
+
+            byte[] torn = whole.clone();
+            Arrays.fill(torn, sector, sector + 512, (byte) 0);
+            Files.write(segment, torn);
+            TornEnd.drop(segment, 0, 2);
+            assertThat(segment).as("an entry that is known to have been synced").hasBinaryContent(torn);
+            try (Raft raft = start(mirror)) {
+                assertThat(List.of(raft.termOf(1) == 1, raft.termOf(2) == 1)).containsExactly(true, false);
+            }
+        }
+    }
+}
