@@ -117,6 +117,8 @@ public final class Replicas implements AutoCloseable {
     /** Starts those that do not run, and waits until all are in step. */
     public Replicas start() {
         nodes.stream().filter(node -> !node.isAlive()).forEach(NodeProcess::launch);
+        // The leader may not have missed one that was away for a moment.
+        Waiting.until(PATIENCE, () -> nodes.stream().allMatch(node -> status(node).filter(own -> own.replicas().get(nodes.indexOf(node)).inStep()).isPresent()), this::describe);
         return awaitInStep(nodes.size());
     }
 

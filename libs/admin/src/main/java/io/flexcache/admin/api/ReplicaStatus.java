@@ -29,7 +29,7 @@ public record ReplicaStatus(
      * One replica.
      *
      * @param member whether it has a vote, on the disk that it has now or on one that it has lost
-     * @param state Leading, Following, Lagging, Rebuilding, Waiting, Unreachable or Fenced
+     * @param state Leading, Following, Lagging, Rebuilding, Waiting, Stopping, Unreachable or Fenced
      * @param message the same as a sentence, with its cause
      * @param lagEntries entries of the log that its files lack
      * @param lagSeconds the age of the oldest of those, up to an hour

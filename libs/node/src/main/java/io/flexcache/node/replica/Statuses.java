@@ -56,7 +56,7 @@ final class Statuses {
     private static ReplicaStatus.Replica describe(View view, Report report) {
         String state = switch (report.state()) {
             case LEADING -> "Leading";
-            case FOLLOWING -> "Following";
+            case FOLLOWING -> report.stopping() ? "Stopping" : "Following";
             case LAGGING -> "Lagging";
             case REBUILDING, JOINING -> "Rebuilding";
             case EMPTY, PLAIN, WAITING, GATHERING -> "Waiting";

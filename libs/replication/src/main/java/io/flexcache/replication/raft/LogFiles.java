@@ -16,7 +16,8 @@ import java.util.regex.Pattern;
 public record LogFiles(Path folder) {
     private static final Pattern SEGMENT = Pattern.compile("log_(?:[0-9]+-([0-9]+)|inprogress_([0-9]+))");
 
-    private record Piece(long lastIndex, long bytes) {}
+    /** One segment. */
+    public record Piece(long lastIndex, long bytes) {}
 
     public static LogFiles of(Path storage, UUID group) {
         return new LogFiles(storage.resolve(group.toString()).resolve("current"));
@@ -61,34 +62,33 @@ public record LogFiles(Path folder) {
         return Math.clamp(sizeBytes / 8, 96L << 20, 2L << 30);
     }
 
-    private List<Piece> newestFirst() throws IOException {
+    /** The segments' sizes at one moment, newest first. */
+    public record Sizes(List<Piece> pieces) {
+        public long bytes() {
+            return pieces.stream().mapToLong(Piece::bytes).sum();
+        }
+
+        /** The last entry that need not be kept, or -1. */
+        public long surplusUpTo(long keptBytes) {
+            long bytes = 0;
+            for (Piece piece : pieces) {
+                if (bytes >= keptBytes) {
+                    return piece.lastIndex;
+                }
+                bytes += piece.bytes;
+            }
+            return -1;
+        }
+    }
+
+    public Sizes measure() throws IOException {
         List<Piece> pieces = new ArrayList<>();
         for (Path file : DurableFiles.list(folder)) {
             Matcher name = SEGMENT.matcher(String.valueOf(file.getFileName()));
             if (name.matches()) {
-                pieces.add(new Piece(
-                        name.group(1) == null ? Long.MAX_VALUE : Long.parseLong(name.group(1)),
-                        file.toFile().length()));
+                pieces.add(new Piece(name.group(1) == null ? Long.MAX_VALUE : Long.parseLong(name.group(1)), file.toFile().length()));
             }
         }
-        return pieces.stream()
-                .sorted(Comparator.comparingLong(Piece::lastIndex).reversed())
-                .toList();
-    }
-
-    public long bytes() throws IOException {
-        return newestFirst().stream().mapToLong(Piece::bytes).sum();
-    }
-
-    /** The last entry that need not be kept, or -1. */
-    public long surplusUpTo(long keptBytes) throws IOException {
-        long bytes = 0;
-        for (Piece piece : newestFirst()) {
-            if (bytes >= keptBytes) {
-                return piece.lastIndex;
-            }
-            bytes += piece.bytes;
-        }
-        return -1;
+        return new Sizes(pieces.stream().sorted(Comparator.comparingLong(Piece::lastIndex).reversed()).toList());
     }
 }

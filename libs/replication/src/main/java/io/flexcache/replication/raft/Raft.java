@@ -1,5 +1,7 @@
 package io.flexcache.replication.raft;
 
+import java.util.function.Function;
+
 import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
@@ -171,22 +173,28 @@ public final class Raft implements AutoCloseable {
 
     /** The first entry that the log still has, or -1. */
     public long firstIndex() {
-        return division.getRaftLog().getStartIndex();
+        return whileOpen(RaftLog::getStartIndex).orElse(-1L);
     }
 
     /** The last entry that this replica has, committed or not. */
     public Point last() {
-        TermIndex last = division.getRaftLog().getLastEntryTermIndex();
-        return last == null ? mirror.marked() : new Point(last.getTerm(), last.getIndex());
+        return whileOpen(RaftLog::getLastEntryTermIndex).map(last -> new Point(last.getTerm(), last.getIndex())).orElseGet(mirror::marked);
     }
 
-    /** Zero if the log lacks the entry. */
+/** Zero if the log lacks the entry. */
     public long termOf(long index) {
-        TermIndex entry = division.getRaftLog().getTermIndex(index);
-        return entry == null ? 0 : entry.getTerm();
+        return whileOpen(log -> log.getTermIndex(index)).map(TermIndex::getTerm).orElse(0L);
     }
 
-    /** It is in the log when this returns, or else has failed by then. Completes once a majority has synced it. */
+    private <T> Optional<T> whileOpen(Function<RaftLog, @Nullable T> read) {
+        try {
+            return Optional.ofNullable(read.apply(division.getRaftLog()));
+        } catch (IllegalStateException _) {
+            return Optional.empty();
+        }
+    }
+
+/** It is in the log when this returns, or else has failed by then. Completes once a majority has synced it. */
     public CompletableFuture<Void> propose(Part part) {
         RaftClientRequest request = RaftClientRequest.newBuilder()
                 .setClientId(client)

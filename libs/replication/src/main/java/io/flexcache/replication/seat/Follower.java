@@ -68,7 +68,7 @@ public final class Follower {
     /** Takes the report of the replica that Raft follows, which cannot serve while it needs this one for a majority. */
     public void requireReachOf(Report elected) {
         long last = engine.raft().last().index();
-        if (last + 1 < elected.progress().first()) {
+        if (engine.raft().isAlive() && last + 1 < elected.progress().first()) {
             throw self.leftBehind(last);
         }
     }

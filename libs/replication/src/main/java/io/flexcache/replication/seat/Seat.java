@@ -28,6 +28,8 @@ public final class Seat {
     private static final Duration TICK = Duration.ofMillis(50);
     private static final Duration UPKEEP = Duration.ofMillis(200);
 
+    private static final int TICKS_PER_TRIM = 2;
+
     private final Self self;
     private final Engine engine;
     private final Survey survey;
@@ -94,15 +96,17 @@ public final class Seat {
 
     private void keepUp() {
         try {
-            while (true) {
+            for (long tick = 0; ; tick++) {
                 self.heed(survey);
-                follower.follow(otherLeader());
+ leader().ifPresent(Leader::watch);
+ if (!engine.raft().isAlive()) {
+   if (self.exit().isStopping()) { return; }
+   throw self.exit().restart("its Raft server has closed");
+ }
+follower.follow(otherLeader());
                 otherLeader().or(this::followed).ifPresent(follower::requireReachOf);
-                leader().ifPresent(Leader::watch);
-                if (!engine.raft().isAlive() && !self.exit().isStopping()) {
-                    throw self.exit().restart("its Raft server has closed");
-                }
-                trimLog();
+if (tick % TICKS_PER_TRIM == 0) { trimLog(); }
+
                 Monitors.pause(UPKEEP);
             }
         } catch (IOException | RuntimeException e) {
@@ -114,7 +118,7 @@ public final class Seat {
     /** Half of the log's budget is kept in any case, and the rest while a replica that answers still needs it. */
     private void trimLog() throws IOException {
         View now = view.get();
-        LogFiles files = engine.raft().files();
+        LogFiles.Sizes files = engine.raft().files().measure();
         long budget = LogFiles.budget(now.leader().orElse(now.own()).limits().sizeBytes());
         long surplus = files.surplusUpTo(budget / 2);
         long needed = now.reports().stream()
