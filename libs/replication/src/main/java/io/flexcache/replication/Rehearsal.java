@@ -1,5 +1,9 @@
 package io.flexcache.replication;
 
+import java.time.Duration;
+import io.flexcache.replication.seat.Exit;
+import io.flexcache.replication.mirror.Monitors;
+
 import io.flexcache.peering.trust.Address;
 import io.flexcache.replication.group.Report;
 import io.flexcache.replication.group.Roster;
@@ -17,17 +21,20 @@ import java.nio.file.Path;
 public final class Rehearsal {
     private static final Report.Limits LIMITS = new Report.Limits(Geometry.MIN_LIMIT_BYTES, 0);
 
+    private static final Duration PATIENCE = Duration.ofMinutes(1);
+
     private Rehearsal() {}
 
-    /** They go on until the process ends. The folder is a new one. */
+    /** The folder is a new one. */
     public static void run(Path folder) throws IOException {
         Roster roster = Roster.parse("first=%s,second=%s".formatted(freeAddress(), freeAddress()));
         Secret secret = Secret.random();
         Replica second = replica(folder, "second", roster, secret);
         Thread.ofPlatform().daemon().start(second::awaitLead);
         Replica first = replica(folder, "first", roster, secret);
-        OpenNode.open(first::awaitLead, DataFolder.Role.ORIGIN, LIMITS.sizeBytes())
-                .close();
+        Monitors.attempt(() -> OpenNode.open(first::awaitLead, DataFolder.Role.ORIGIN, LIMITS.sizeBytes()).close(), PATIENCE);
+ first.close();
+ second.close();
     }
 
     private static Replica replica(Path folder, String name, Roster roster, Secret secret) {
@@ -42,8 +49,7 @@ public final class Rehearsal {
                         () -> roster,
                         address,
                         secret,
-                        ""),
-                LIMITS);
+                        ""), LIMITS, new Exit(false));
     }
 
     private static Address freeAddress() throws IOException {

@@ -79,11 +79,15 @@ public final class Replica {
 
     /** Throws a {@link UserError} for a folder that cannot be used. */
     public Replica(Setup setup, Report.Limits limits) {
+ this(setup, limits, new Exit(true));
+ }
+
+ Replica(Setup setup, Report.Limits limits, Exit exit) {
         this.setup = setup;
         this.limits = limits;
         Address address = setup.roster.get().addressOf(setup.name);
         try {
-            self = new Self(new Home(setup.data), setup.name, address, new Exit());
+            self = new Self(new Home(setup.data), setup.name, address, exit);
         } catch (IOException e) {
             throw unusable(e);
         }

@@ -1,5 +1,7 @@
 package io.flexcache.replication.raft;
 
+import io.flexcache.replication.mirror.Monitors;
+
 import java.util.function.Function;
 
 import static java.util.Objects.requireNonNullElse;
@@ -58,6 +60,7 @@ public final class Raft implements AutoCloseable {
     /** Ratis keeps each answer for a minute in case its request comes again, unless it is told otherwise. */
     private static final int REMEMBERED_CALLS = 4096;
 
+    private static final Duration CHANGE_POLL = Duration.ofMillis(50);
     private static final Duration CHANGE_PATIENCE = Duration.ofSeconds(60);
 
     /**
@@ -230,17 +233,18 @@ public final class Raft implements AutoCloseable {
 
     /** Only the leader can. It returns once new members have caught up and the change is committed. */
     public void changeMembers(List<Member> members) throws IOException {
-        finish(
-                server.setConfigurationAsync(new SetConfigurationRequest(
-                        client,
-                        server.getId(),
-                        group,
-                        calls.incrementAndGet(),
-                        members.stream().map(Raft::peer).toList())),
-                CHANGE_PATIENCE);
+        // The last change may have outlasted its caller.
+        Staging.check(division);
+        CompletableFuture<RaftClientReply> reply = server.setConfigurationAsync(new SetConfigurationRequest(
+                client, server.getId(), group, calls.incrementAndGet(), members.stream().map(Raft::peer).toList()));
+        for (long end = System.nanoTime() + CHANGE_PATIENCE.toNanos(); !reply.isDone() && end - System.nanoTime() > 0; ) {
+            Monitors.pause(CHANGE_POLL);
+            Staging.check(division);
+        }
+        finish(reply, CHANGE_POLL);
     }
 
-    public void handOver(Member heir, Duration patience) throws IOException {
+public void handOver(Member heir, Duration patience) throws IOException {
         finish(
                 server.transferLeadershipAsync(new TransferLeadershipRequest(
                         client,

@@ -34,6 +34,7 @@ final class Tuning {
         RaftServerConfigKeys.Rpc.setRequestTimeout(properties, TimeDuration.valueOf(10, TimeUnit.SECONDS));
         RaftServerConfigKeys.LeaderElection.setLeaderStepDownWaitTime(properties, MOST_SILENCE);
         RaftServerConfigKeys.setStagingCatchupGap(properties, 100);
+ RaftServerConfigKeys.setStagingTimeout(properties, MOST_SILENCE.multiply(2));
 
         // A replica that is too far behind rebuilds itself, beside Ratis.
         RaftServerConfigKeys.Log.Appender.setInstallSnapshotEnabled(properties, false);

@@ -1,5 +1,7 @@
 package io.flexcache.replication.seat;
 
+import io.flexcache.replication.mirror.Monitors;
+
 import java.lang.foreign.Arena;
 import java.lang.foreign.FunctionDescriptor;
 import java.lang.foreign.Linker;
@@ -20,7 +22,13 @@ public final class Exit {
     private static final long CLOSE_RANGE = 436;
     private static final long UNSHARE_AND_CLOSE_ON_EXEC = 6;
 
+    private final boolean ownsProcess;
     private volatile boolean stopping;
+
+    /** A replica that does not own its process only stays where it is. */
+    public Exit(boolean ownsProcess) {
+        this.ownsProcess = ownsProcess;
+    }
 
     /** From now on the process ends where it would start again. */
     public void begin() {
@@ -33,11 +41,12 @@ public final class Exit {
 
     /** It gives something to throw, so that the compiler sees the end too. */
     public synchronized Error restart(String why) {
-        LOG.warning("This replica %s: %s".formatted(stopping ? "ends" : "starts again", why));
-        if (stopping) {
+        boolean ends = stopping || !ownsProcess || isShuttingDown();
+        LOG.warning("This replica %s: %s".formatted(ends ? "ends" : "starts again", why));
+        if (ends) {
             return end(0);
         }
-        try {
+try {
             execute();
         } catch (Throwable e) {
             LOG.fine(e::toString);
@@ -48,8 +57,21 @@ public final class Exit {
 
     /** Closing in order would wait for the other replicas, and durability never depends on it. */
     public synchronized Error end(int status) {
-        Runtime.getRuntime().halt(status);
+        if (!ownsProcess) {
+ Monitors.await(this, () -> false);
+ }
+ Runtime.getRuntime().halt(status);
         return new AssertionError();
+    }
+
+    /** A signal may have come that has not reached {@link #begin} yet. */
+    private static boolean isShuttingDown() {
+        try {
+            var _ = Runtime.getRuntime().removeShutdownHook(Thread.currentThread());
+            return false;
+        } catch (IllegalStateException _) {
+            return true;
+        }
     }
 
     /** Returns only if it fails. */

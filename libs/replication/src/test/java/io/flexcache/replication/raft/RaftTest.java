@@ -1,5 +1,12 @@
 package io.flexcache.replication.raft;
 
+import org.junit.jupiter.api.BeforeEach;
+import java.util.concurrent.CompletableFuture;
+import java.time.Duration;
+import io.flexcache.replication.mirror.Monitors;
+import java.net.ServerSocket;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import io.flexcache.peering.trust.Address;
 import java.util.Arrays;
 import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
@@ -24,7 +31,7 @@ import org.junit.jupiter.api.Timeout;
 import java.util.UUID;
 import static org.assertj.core.api.Assertions.assertThat;
 
-/** A real Ratis server, alone, on a log that has come to harm. */
+/** A real Ratis server, alone, where it needs our help. */
 @Timeout(120)
 class RaftTest {
     private static final UUID GROUP = UUID.randomUUID();
@@ -39,18 +46,47 @@ class RaftTest {
         return new Raft(new Raft.Setup(data.resolve("replica/raft"), GROUP, self, anyPort, Secret.random(), false), new Desk(), mirror, (_, _) -> {}, _ -> {});
     }
 
-    @Test
-    void aWriteThatNeverReachedTheDiskIsDroppedAndOtherDamageIsNot() throws Exception {
+    @BeforeEach
+    void found() throws IOException {
         Files.createDirectories(data.resolve(DataFolder.REPLICA));
         new Mark(Point.NONE, 0).write(data);
+    }
+
+    private static void awaitLead(Raft raft) {
+        while (raft.leadingTerm().isEmpty()) {
+            Monitors.pause(Duration.ofMillis(20));
+        }
+    }
+
+    @Test
+    void aNewcomerThatNeverAnswersIsGivenUpWhileEntriesAreCommitted() throws IOException {
         try (DataFolder folder = DataFolder.open(data, DataFolder.Role.ORIGIN);
+                var mirror = new Mirror(folder);
+                Raft raft = start(mirror);
+                var silent = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            awaitLead(raft);
+            List<Member> alone = raft.members();
+            var newcomer = new Member("b", "1", new Address("127.0.0.1", silent.getLocalPort()));
+            var refused = CompletableFuture.runAsync(
+                    () -> assertThatThrownBy(() -> raft.changeMembers(List.of(alone.getFirst(), newcomer))).hasMessageContaining("NOPROGRESS"),
+                    Thread::startVirtualThread);
+            while (!refused.isDone()) {
+                raft.propose(new Part(raft.term(), 1, true, ByteString.EMPTY)).join();
+                Monitors.pause(Duration.ofMillis(200));
+            }
+            refused.join();
+            assertThat(raft.members()).isEqualTo(alone);
+        }
+    }
+
+    @Test
+    void aWriteThatNeverReachedTheDiskIsDroppedAndOtherDamageIsNot() throws IOException {
+try (DataFolder folder = DataFolder.open(data, DataFolder.Role.ORIGIN);
                 var mirror = new Mirror(folder)) {
             Path segment;
             try (Raft raft = start(mirror)) {
-                while (raft.leadingTerm().isEmpty()) {
-                    Thread.sleep(20);
-                }
-                for (char letter = 'x'; letter <= 'z'; letter++) {
+                awaitLead(raft);
+for (char letter = 'x'; letter <= 'z'; letter++) {
                     raft.propose(new Part(raft.term(), 1, true, ByteString.copyFromUtf8(String.valueOf(letter).repeat(ENTRY_BYTES)))).join();
                 }
                 segment = raft.files().folder().resolve("log_inprogress_0");
