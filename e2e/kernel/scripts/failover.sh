@@ -1,16 +1,15 @@
 #!/bin/sh
-# failover.sh HOST PORT VERSION STEP...: writes under a lock while each step happens, and has another client try that lock.
+# failover.sh HOST PORT OTHER VERSION STEP...: writes under a lock while each step happens, and tries that lock at the port OTHER.
 # It reports for each step the longest time between two writes, in milliseconds.
 # shellcheck source=e2e/kernel/scripts/version3.sh
 . "$(dirname "$0")/version3.sh"
 
-host=$1 port=$2 version=$3
-shift 3
+host=$1 port=$2 other=$3 version=$4
+shift 4
 meet booted
-for name in holder other; do
-  mkdir "/mnt/$name"
-  mount -t nfs -o "vers=$version,port=$port,nosharecache" "$host:/vol" "/mnt/$name"
-done
+mkdir /mnt/holder /mnt/other
+mount -t nfs -o "vers=$version,port=$port,nosharecache" "$host:/vol" /mnt/holder
+mount -t nfs -o "vers=$version,port=$other,nosharecache" "$host:/vol" /mnt/other
 name=locked-$version
 exec 9>"/mnt/holder/$name"
 flock 9

@@ -115,23 +115,23 @@ final class Replicated {
     static String pauses(Path folder) throws IOException {
         var table = new Table("Seconds without a write, when the leader is");
         try (var origin = new Replicas(folder.resolve("origin"), 3, Replicated::origin).start()) {
-            try (NodeProcess _ = Pod.around(NodeProcess.cache(folder.resolve("idle"), origin.leader())).via(origin.peering()).start()) {
-                pauses(table, "origin, with a cache", origin, folder.resolve("origin"));
+            try (NodeProcess cache = Pod.around(NodeProcess.cache(folder.resolve("other"), origin.leader())).host(Guest.HOST).via(origin.peering()).start()) {
+                pauses(table, "origin, with a cache", origin, cache, folder.resolve("origin"));
             }
         }
-        try (NodeProcess origin = origin(folder.resolve("single")).start()) {
+        try (NodeProcess origin = origin(folder.resolve("single")).host(Guest.HOST).start()) {
             String offer = origin.admin().offer(new OfferRequest("edge", null, null)).text();
             try (var cache = new Replicas(folder.resolve("cache"), 3, at -> Pod.around(NodeProcess.cache(at, origin)).offer(offer).flags("--writeback")).start()) {
-                pauses(table, "write-back cache", cache, folder.resolve("cache"));
+                pauses(table, "write-back cache", cache, origin, folder.resolve("cache"));
             }
         }
         return table.markdown();
     }
 
-    private static void pauses(Table table, String row, Replicas group, Path folder) throws IOException {
+    private static void pauses(Table table, String row, Replicas group, NodeProcess otherSite, Path folder) throws IOException {
         List<String> steps = IntStream.range(0, 2 * ROUNDS).mapToObj(step -> (step % 2 == 0 ? KILL : STOP) + "-" + step).toList();
         try (Link service = group.balancer(Guest.HOST, NodeProcess::nfsAddress)) {
-            var guest = new Guest(folder, Duration.ofMinutes(10), "failover", Stream.concat(Stream.of(Guest.HOST, service.address().getPort(), "4.1"), steps.stream()).toArray());
+            var guest = new Guest(folder, Duration.ofMinutes(10), "failover", Stream.concat(Stream.of(Guest.HOST, service.address().getPort(), otherSite, "4.1"), steps.stream()).toArray());
             guest.meet("booted", () -> {});
             for (String step : steps) {
                 guest.meet(step, () -> {

@@ -51,7 +51,7 @@ public final class Leader implements SharedFolder.Group {
         this.engine = engine;
         this.view = view;
         this.mender = mender;
-        term = new Term(number, engine.raft()::propose, this::deposed);
+        term = new Term(number, engine.raft()::propose, why -> deposed("a write was not committed: " + why));
     }
 
     /** Returns once it holds the lease. */

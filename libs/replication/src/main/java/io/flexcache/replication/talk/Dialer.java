@@ -93,7 +93,7 @@ public final class Dialer implements AutoCloseable {
                 cause = cause.getCause()) {
             reason = requireNonNullElse(cause.getMessage(), reason);
         }
-        return reason;
+        return reason.lines().findFirst().orElse(reason);
     }
 
     private record Calling(ClientCall<byte[], byte[]> call) implements Pipe.End {
