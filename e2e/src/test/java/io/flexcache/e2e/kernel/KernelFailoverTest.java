@@ -1,4 +1,7 @@
 package io.flexcache.e2e.kernel;
+import java.net.InetSocketAddress;
+import io.flexcache.e2e.node.Run;
+import io.flexcache.e2e.node.SmbUser;
 
 import java.time.Duration;
 import java.io.IOException;
