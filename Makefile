@@ -77,7 +77,7 @@ $(RELEASED)/$(RELEASE):
 
 # Variables given to make, such as CONTEXT and MACHINE, reach the tests in their environment.
 test-cluster: tools cluster-inputs
-	$(MVN) test -pl e2e -am -Dgroups=cluster -DexcludedGroups= $(if $(TEST),-Dtest='$(TEST)') \
+	$(MVN) test -pl e2e -am -Dgroups=cluster -DexcludedGroups=$(if $(LONG),,long) $(if $(TEST),-Dtest='$(TEST)') \
 		-Djunit.jupiter.execution.parallel.mode.classes.default=concurrent
 
 soak: $(TRAINED)

@@ -53,6 +53,18 @@ spec:
       name: "Caches"
       priority: 0
       type: "string"
+    - jsonPath: ".status.readyPods"
+      name: "Pods"
+      priority: 0
+      type: "string"
+    - jsonPath: ".status.conditions[?(@.type==\"Redundant\")].status"
+      name: "Redundant"
+      priority: 1
+      type: "string"
+    - jsonPath: ".status.leader"
+      name: "Leader"
+      priority: 1
+      type: "string"
     - jsonPath: ".metadata.creationTimestamp"
       name: "Age"
       priority: 0
@@ -323,6 +335,20 @@ spec:
                 maximum: 9.99999999E8
                 minimum: 0.0
                 type: "integer"
+              maxRebuildBytesPerSecond:
+                default: "100Mi"
+                description: "Bytes per second that a new or emptied replica copies\
+                  \ from the leader; 0 is no limit. Applies live."
+                maxLength: 24
+                pattern: "^([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9})([eE][+]?[0-9]{1,2}|\
+                  \ ?([kKMgGtTpP]B?|[kKmMgGtTpP][iI]B?|[kmgtp]i?b|B))?$"
+                x-kubernetes-validations:
+                - message: "the rate must be at least 1Mi"
+                  rule: "type(self) == int ? self == 0 || self >= 1048576 : self ==\
+                    \ '0' || !isQuantity(self) || quantity(self).compareTo(quantity('1Mi'))\
+                    \ >= 0"
+                x-kubernetes-int-or-string: true
+                minimum: 0
               minReadAhead:
                 description: "How much every cache fetches past a read that missed,\
                   \ such as 1Mi. Applies live."
@@ -406,6 +432,14 @@ spec:
                       \ removes its cache for good."
                     items:
                       properties:
+                        constituents:
+                          default: 1
+                          description: "The far cache's spec.constituents. The Secret\
+                            \ holds an offer for each. Lowering it removes the others\
+                            \ for good."
+                          maximum: 32.0
+                          minimum: 1.0
+                          type: "integer"
                         lifetimeHours:
                           default: 48
                           description: "For how many hours the offer can be used."
@@ -941,6 +975,15 @@ spec:
                     rule: "has(self.bytes) || has(self.files)"
                 maxItems: 256
                 type: "array"
+              replicas:
+                default: 1
+                description: "How many pods keep a copy of the disk. A write is acknowledged\
+                  \ once most of them have it. Going from 1 to more, or back, restarts\
+                  \ the pod."
+                type: "integer"
+                x-kubernetes-validations:
+                - message: "replicas must be 1, 3 or 5"
+                  rule: "self in [1, 3, 5]"
               requireAdminTls:
                 default: false
                 description: "If true, the admin port takes only health checks and\
@@ -1083,7 +1126,8 @@ spec:
                       rule: "quantity(self).compareTo(quantity(oldSelf)) >= 0"
                   storageClassName:
                     description: "The class of the node's own claim. The cluster's\
-                      \ default class if not given."
+                      \ default class if not given. Naming another moves the data\
+                      \ there."
                     maxLength: 253
                     type: "string"
                   volumeName:
@@ -1096,11 +1140,9 @@ spec:
                 - "size"
                 type: "object"
                 x-kubernetes-validations:
-                - message: "storageClassName and volumeName cannot change"
-                  rule: "has(self.storageClassName) == has(oldSelf.storageClassName)\
-                    \ && (!has(self.storageClassName) || self.storageClassName ==\
-                    \ oldSelf.storageClassName) && has(self.volumeName) == has(oldSelf.volumeName)\
-                    \ && (!has(self.volumeName) || self.volumeName == oldSelf.volumeName)"
+                - message: "volumeName cannot change"
+                  rule: "has(self.volumeName) == has(oldSelf.volumeName) && (!has(self.volumeName)\
+                    \ || self.volumeName == oldSelf.volumeName)"
                 - message: "encryption cannot be turned on or off; clone the origin,\
                     \ or replace the cache"
                   rule: "has(self.encryptionKeySecretName) == has(oldSelf.encryptionKeySecretName)"
@@ -1130,7 +1172,7 @@ spec:
                       type: "string"
                     name:
                       description: "NAMESPACE/NAME in this cluster, or offer:NAME\
-                        \ in another."
+                        \ in another. A constituent past the first adds /NUMBER."
                       type: "string"
                     readDelegations:
                       description: "Read delegations that it holds."
@@ -1147,7 +1189,7 @@ spec:
               conditions:
                 description: "Ready, Applied, Healthy, PeersInSync, WaitingForCache;\
                   \ Filled with a source, SnapshotsOnSchedule with a schedule, WithinQuotas\
-                  \ with quotas; and, during deletion, Deleting."
+                  \ with quotas, Redundant with replicas; and, during deletion, Deleting."
                 items:
                   properties:
                     lastTransitionTime:
@@ -1182,6 +1224,9 @@ spec:
               freeBytes:
                 description: "Space left."
                 type: "integer"
+              leader:
+                description: "The pod of the replica that leads."
+                type: "string"
               observedGeneration:
                 description: "The generation that this status was worked out for."
                 type: "integer"
@@ -1200,6 +1245,10 @@ spec:
                       type: "string"
                   type: "object"
                 type: "array"
+              pod:
+                description: "The pod that commands reach: the only one, the leader,\
+                  \ or the first constituent's."
+                type: "string"
               quotas:
                 description: "The quotas, and what is used of each, without dirty\
                   \ data."
@@ -1217,6 +1266,34 @@ spec:
                     usedFiles:
                       description: "Files, folders and links."
                       type: "integer"
+                  type: "object"
+                type: "array"
+              readyPods:
+                description: "Ready pods and all pods, as 2/3."
+                type: "string"
+              replicas:
+                description: "The replicas, while there are several."
+                items:
+                  properties:
+                    lagEntries:
+                      description: "Entries of the leader's log that it lacks."
+                      type: "integer"
+                    lagSeconds:
+                      description: "The age of the oldest of those."
+                      type: "integer"
+                    machine:
+                      description: "The Kubernetes node that the pod is on."
+                      type: "string"
+                    message:
+                      description: "The same as a sentence, with its cause."
+                      type: "string"
+                    pod:
+                      description: "Its pod, which is also its name."
+                      type: "string"
+                    state:
+                      description: "Leading, Following, Lagging, Rebuilding, Waiting,\
+                        \ Unreachable or Fenced."
+                      type: "string"
                   type: "object"
                 type: "array"
               settings:
@@ -1695,6 +1772,18 @@ spec:
       name: "Cached"
       priority: 0
       type: "string"
+    - jsonPath: ".status.readyPods"
+      name: "Pods"
+      priority: 0
+      type: "string"
+    - jsonPath: ".status.conditions[?(@.type==\"Redundant\")].status"
+      name: "Redundant"
+      priority: 1
+      type: "string"
+    - jsonPath: ".status.leader"
+      name: "Leader"
+      priority: 1
+      type: "string"
     - jsonPath: ".metadata.creationTimestamp"
       name: "Age"
       priority: 0
@@ -1713,6 +1802,13 @@ spec:
                 - "File"
                 - "Stdout"
                 type: "string"
+              constituents:
+                default: 1
+                description: "How many caches serve the claim, each with a pod and\
+                  \ a disk of storage.size. One that is taken away flushes first."
+                maximum: 32.0
+                minimum: 1.0
+                type: "integer"
               export:
                 default: {}
                 description: "What the cache's NFS clients get."
@@ -1845,6 +1941,20 @@ spec:
                   \ disk and flushed behind. If false, each waits for the origin.\
                   \ Applies live."
                 type: "boolean"
+              maxRebuildBytesPerSecond:
+                default: "100Mi"
+                description: "Bytes per second that a new or emptied replica copies\
+                  \ from the leader; 0 is no limit. Applies live."
+                maxLength: 24
+                pattern: "^([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9})([eE][+]?[0-9]{1,2}|\
+                  \ ?([kKMgGtTpP]B?|[kKmMgGtTpP][iI]B?|[kmgtp]i?b|B))?$"
+                x-kubernetes-validations:
+                - message: "the rate must be at least 1Mi"
+                  rule: "type(self) == int ? self == 0 || self >= 1048576 : self ==\
+                    \ '0' || !isQuantity(self) || quantity(self).compareTo(quantity('1Mi'))\
+                    \ >= 0"
+                x-kubernetes-int-or-string: true
+                minimum: 0
               maxWanBytesPerSecond:
                 description: "Bytes per second to the origin, and as many from it,\
                   \ such as 10Mi; no limit if not given. Applies live."
@@ -1917,7 +2027,8 @@ spec:
                     type: "string"
                   offerSecretName:
                     description: "For an origin elsewhere: a Secret in this namespace\
-                      \ whose key \"offer\" holds an offer. It is needed only until\
+                      \ whose key \"offer\" holds an offer, and \"offer-1\" and so\
+                      \ on those of further constituents. It is needed only until\
                       \ the cache has enrolled."
                     maxLength: 253
                     minLength: 1
@@ -2389,6 +2500,15 @@ spec:
                     minimum: 0.0
                     type: "integer"
                 type: "object"
+              replicas:
+                default: 1
+                description: "How many pods keep a copy of the disk. A write is acknowledged\
+                  \ once most of them have it. Going from 1 to more, or back, restarts\
+                  \ the pod."
+                type: "integer"
+                x-kubernetes-validations:
+                - message: "replicas must be 1, 3 or 5"
+                  rule: "self in [1, 3, 5]"
               requireAdminTls:
                 default: false
                 description: "If true, the admin port takes only health checks and\
@@ -2483,7 +2603,8 @@ spec:
                       rule: "quantity(self).compareTo(quantity(oldSelf)) >= 0"
                   storageClassName:
                     description: "The class of the node's own claim. The cluster's\
-                      \ default class if not given."
+                      \ default class if not given. Naming another moves the data\
+                      \ there."
                     maxLength: 253
                     type: "string"
                   volumeName:
@@ -2496,11 +2617,9 @@ spec:
                 - "size"
                 type: "object"
                 x-kubernetes-validations:
-                - message: "storageClassName and volumeName cannot change"
-                  rule: "has(self.storageClassName) == has(oldSelf.storageClassName)\
-                    \ && (!has(self.storageClassName) || self.storageClassName ==\
-                    \ oldSelf.storageClassName) && has(self.volumeName) == has(oldSelf.volumeName)\
-                    \ && (!has(self.volumeName) || self.volumeName == oldSelf.volumeName)"
+                - message: "volumeName cannot change"
+                  rule: "has(self.volumeName) == has(oldSelf.volumeName) && (!has(self.volumeName)\
+                    \ || self.volumeName == oldSelf.volumeName)"
                 - message: "encryption cannot be turned on or off; clone the origin,\
                     \ or replace the cache"
                   rule: "has(self.encryptionKeySecretName) == has(oldSelf.encryptionKeySecretName)"
@@ -2516,6 +2635,9 @@ spec:
             - "origin"
             - "storage"
             type: "object"
+            x-kubernetes-validations:
+            - message: "give several replicas or several constituents, but not both"
+              rule: "self.replicas == 1 || self.constituents == 1"
             description: "What is wanted."
           status:
             properties:
@@ -2534,7 +2656,8 @@ spec:
                 type: "string"
               conditions:
                 description: "Ready, Applied, Healthy, Connected, WritebackActive,\
-                  \ ServingStale, FilesSetAside and, during deletion, Deleting."
+                  \ ServingStale, FilesSetAside; Redundant with replicas, ConstituentsReady\
+                  \ with constituents; and, during deletion, Deleting."
                 items:
                   properties:
                     lastTransitionTime:
@@ -2560,6 +2683,35 @@ spec:
                   - "type"
                   type: "object"
                 type: "array"
+              constituents:
+                description: "The constituents, while there are several. The figures\
+                  \ above are then those of all together."
+                items:
+                  properties:
+                    cacheId:
+                      description: "What the origin knows it as."
+                      type: "string"
+                    cachedBytes:
+                      description: "Bytes that it holds."
+                      type: "integer"
+                    dirtyBytes:
+                      description: "Bytes that only it has."
+                      type: "integer"
+                    mode:
+                      description: "WriteBack, WriteAround, Draining or Unknown."
+                      type: "string"
+                    number:
+                      description: "Its number, from 0."
+                      type: "integer"
+                    pod:
+                      description: "Its pod."
+                      type: "string"
+                    state:
+                      description: "Serving, Leaving, or the reason why it is not\
+                        \ ready."
+                      type: "string"
+                  type: "object"
+                type: "array"
               dirty:
                 description: "The same, for people."
                 type: "string"
@@ -2570,8 +2722,12 @@ spec:
                 description: "The share of requests served without the origin, since\
                   \ the pod started."
                 type: "integer"
+              leader:
+                description: "The pod of the replica that leads."
+                type: "string"
               mode:
-                description: "WriteBack, WriteAround, Draining or Unknown."
+                description: "WriteBack, WriteAround, Draining or Unknown; Mixed if\
+                  \ constituents differ."
                 type: "string"
               observedGeneration:
                 description: "The generation that this status was worked out for."
@@ -2585,6 +2741,38 @@ spec:
                 description: "The origin's settings that have reached this cache,\
                   \ and differ from their defaults."
                 type: "object"
+              pod:
+                description: "The pod that commands reach: the only one, the leader,\
+                  \ or the first constituent's."
+                type: "string"
+              readyPods:
+                description: "Ready pods and all pods, as 2/3."
+                type: "string"
+              replicas:
+                description: "The replicas, while there are several."
+                items:
+                  properties:
+                    lagEntries:
+                      description: "Entries of the leader's log that it lacks."
+                      type: "integer"
+                    lagSeconds:
+                      description: "The age of the oldest of those."
+                      type: "integer"
+                    machine:
+                      description: "The Kubernetes node that the pod is on."
+                      type: "string"
+                    message:
+                      description: "The same as a sentence, with its cause."
+                      type: "string"
+                    pod:
+                      description: "Its pod, which is also its name."
+                      type: "string"
+                    state:
+                      description: "Leading, Following, Lagging, Rebuilding, Waiting,\
+                        \ Unreachable or Fenced."
+                      type: "string"
+                  type: "object"
+                type: "array"
               roundTripMillis:
                 description: "The round trip to the origin, while it is connected."
                 type: "integer"
@@ -2654,6 +2842,9 @@ rules:
     verbs: [get, list, watch, create, patch, delete]
   - apiGroups: [networking.k8s.io]
     resources: [networkpolicies]
+    verbs: [get, list, watch, create, update, delete]
+  - apiGroups: [policy]
+    resources: [poddisruptionbudgets]
     verbs: [get, list, watch, create, update, delete]
   # To find a claim's consumers, and to replace a pod that a rollout is stuck on.
   - apiGroups: [""]

@@ -38,6 +38,18 @@ spec:
       name: "Caches"
       priority: 0
       type: "string"
+    - jsonPath: ".status.readyPods"
+      name: "Pods"
+      priority: 0
+      type: "string"
+    - jsonPath: ".status.conditions[?(@.type==\"Redundant\")].status"
+      name: "Redundant"
+      priority: 1
+      type: "string"
+    - jsonPath: ".status.leader"
+      name: "Leader"
+      priority: 1
+      type: "string"
     - jsonPath: ".metadata.creationTimestamp"
       name: "Age"
       priority: 0
@@ -308,6 +320,20 @@ spec:
                 maximum: 9.99999999E8
                 minimum: 0.0
                 type: "integer"
+              maxRebuildBytesPerSecond:
+                default: "100Mi"
+                description: "Bytes per second that a new or emptied replica copies\
+                  \ from the leader; 0 is no limit. Applies live."
+                maxLength: 24
+                pattern: "^([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9})([eE][+]?[0-9]{1,2}|\
+                  \ ?([kKMgGtTpP]B?|[kKmMgGtTpP][iI]B?|[kmgtp]i?b|B))?$"
+                x-kubernetes-validations:
+                - message: "the rate must be at least 1Mi"
+                  rule: "type(self) == int ? self == 0 || self >= 1048576 : self ==\
+                    \ '0' || !isQuantity(self) || quantity(self).compareTo(quantity('1Mi'))\
+                    \ >= 0"
+                x-kubernetes-int-or-string: true
+                minimum: 0
               minReadAhead:
                 description: "How much every cache fetches past a read that missed,\
                   \ such as 1Mi. Applies live."
@@ -391,6 +417,14 @@ spec:
                       \ removes its cache for good."
                     items:
                       properties:
+                        constituents:
+                          default: 1
+                          description: "The far cache's spec.constituents. The Secret\
+                            \ holds an offer for each. Lowering it removes the others\
+                            \ for good."
+                          maximum: 32.0
+                          minimum: 1.0
+                          type: "integer"
                         lifetimeHours:
                           default: 48
                           description: "For how many hours the offer can be used."
@@ -926,6 +960,15 @@ spec:
                     rule: "has(self.bytes) || has(self.files)"
                 maxItems: 256
                 type: "array"
+              replicas:
+                default: 1
+                description: "How many pods keep a copy of the disk. A write is acknowledged\
+                  \ once most of them have it. Going from 1 to more, or back, restarts\
+                  \ the pod."
+                type: "integer"
+                x-kubernetes-validations:
+                - message: "replicas must be 1, 3 or 5"
+                  rule: "self in [1, 3, 5]"
               requireAdminTls:
                 default: false
                 description: "If true, the admin port takes only health checks and\
@@ -1068,7 +1111,8 @@ spec:
                       rule: "quantity(self).compareTo(quantity(oldSelf)) >= 0"
                   storageClassName:
                     description: "The class of the node's own claim. The cluster's\
-                      \ default class if not given."
+                      \ default class if not given. Naming another moves the data\
+                      \ there."
                     maxLength: 253
                     type: "string"
                   volumeName:
@@ -1081,11 +1125,9 @@ spec:
                 - "size"
                 type: "object"
                 x-kubernetes-validations:
-                - message: "storageClassName and volumeName cannot change"
-                  rule: "has(self.storageClassName) == has(oldSelf.storageClassName)\
-                    \ && (!has(self.storageClassName) || self.storageClassName ==\
-                    \ oldSelf.storageClassName) && has(self.volumeName) == has(oldSelf.volumeName)\
-                    \ && (!has(self.volumeName) || self.volumeName == oldSelf.volumeName)"
+                - message: "volumeName cannot change"
+                  rule: "has(self.volumeName) == has(oldSelf.volumeName) && (!has(self.volumeName)\
+                    \ || self.volumeName == oldSelf.volumeName)"
                 - message: "encryption cannot be turned on or off; clone the origin,\
                     \ or replace the cache"
                   rule: "has(self.encryptionKeySecretName) == has(oldSelf.encryptionKeySecretName)"
@@ -1115,7 +1157,7 @@ spec:
                       type: "string"
                     name:
                       description: "NAMESPACE/NAME in this cluster, or offer:NAME\
-                        \ in another."
+                        \ in another. A constituent past the first adds /NUMBER."
                       type: "string"
                     readDelegations:
                       description: "Read delegations that it holds."
@@ -1132,7 +1174,7 @@ spec:
               conditions:
                 description: "Ready, Applied, Healthy, PeersInSync, WaitingForCache;\
                   \ Filled with a source, SnapshotsOnSchedule with a schedule, WithinQuotas\
-                  \ with quotas; and, during deletion, Deleting."
+                  \ with quotas, Redundant with replicas; and, during deletion, Deleting."
                 items:
                   properties:
                     lastTransitionTime:
@@ -1167,6 +1209,9 @@ spec:
               freeBytes:
                 description: "Space left."
                 type: "integer"
+              leader:
+                description: "The pod of the replica that leads."
+                type: "string"
               observedGeneration:
                 description: "The generation that this status was worked out for."
                 type: "integer"
@@ -1185,6 +1230,10 @@ spec:
                       type: "string"
                   type: "object"
                 type: "array"
+              pod:
+                description: "The pod that commands reach: the only one, the leader,\
+                  \ or the first constituent's."
+                type: "string"
               quotas:
                 description: "The quotas, and what is used of each, without dirty\
                   \ data."
@@ -1202,6 +1251,34 @@ spec:
                     usedFiles:
                       description: "Files, folders and links."
                       type: "integer"
+                  type: "object"
+                type: "array"
+              readyPods:
+                description: "Ready pods and all pods, as 2/3."
+                type: "string"
+              replicas:
+                description: "The replicas, while there are several."
+                items:
+                  properties:
+                    lagEntries:
+                      description: "Entries of the leader's log that it lacks."
+                      type: "integer"
+                    lagSeconds:
+                      description: "The age of the oldest of those."
+                      type: "integer"
+                    machine:
+                      description: "The Kubernetes node that the pod is on."
+                      type: "string"
+                    message:
+                      description: "The same as a sentence, with its cause."
+                      type: "string"
+                    pod:
+                      description: "Its pod, which is also its name."
+                      type: "string"
+                    state:
+                      description: "Leading, Following, Lagging, Rebuilding, Waiting,\
+                        \ Unreachable or Fenced."
+                      type: "string"
                   type: "object"
                 type: "array"
               settings:

@@ -42,6 +42,18 @@ spec:
       name: "Cached"
       priority: 0
       type: "string"
+    - jsonPath: ".status.readyPods"
+      name: "Pods"
+      priority: 0
+      type: "string"
+    - jsonPath: ".status.conditions[?(@.type==\"Redundant\")].status"
+      name: "Redundant"
+      priority: 1
+      type: "string"
+    - jsonPath: ".status.leader"
+      name: "Leader"
+      priority: 1
+      type: "string"
     - jsonPath: ".metadata.creationTimestamp"
       name: "Age"
       priority: 0
@@ -60,6 +72,13 @@ spec:
                 - "File"
                 - "Stdout"
                 type: "string"
+              constituents:
+                default: 1
+                description: "How many caches serve the claim, each with a pod and\
+                  \ a disk of storage.size. One that is taken away flushes first."
+                maximum: 32.0
+                minimum: 1.0
+                type: "integer"
               export:
                 default: {}
                 description: "What the cache's NFS clients get."
@@ -192,6 +211,20 @@ spec:
                   \ disk and flushed behind. If false, each waits for the origin.\
                   \ Applies live."
                 type: "boolean"
+              maxRebuildBytesPerSecond:
+                default: "100Mi"
+                description: "Bytes per second that a new or emptied replica copies\
+                  \ from the leader; 0 is no limit. Applies live."
+                maxLength: 24
+                pattern: "^([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9})([eE][+]?[0-9]{1,2}|\
+                  \ ?([kKMgGtTpP]B?|[kKmMgGtTpP][iI]B?|[kmgtp]i?b|B))?$"
+                x-kubernetes-validations:
+                - message: "the rate must be at least 1Mi"
+                  rule: "type(self) == int ? self == 0 || self >= 1048576 : self ==\
+                    \ '0' || !isQuantity(self) || quantity(self).compareTo(quantity('1Mi'))\
+                    \ >= 0"
+                x-kubernetes-int-or-string: true
+                minimum: 0
               maxWanBytesPerSecond:
                 description: "Bytes per second to the origin, and as many from it,\
                   \ such as 10Mi; no limit if not given. Applies live."
@@ -264,7 +297,8 @@ spec:
                     type: "string"
                   offerSecretName:
                     description: "For an origin elsewhere: a Secret in this namespace\
-                      \ whose key \"offer\" holds an offer. It is needed only until\
+                      \ whose key \"offer\" holds an offer, and \"offer-1\" and so\
+                      \ on those of further constituents. It is needed only until\
                       \ the cache has enrolled."
                     maxLength: 253
                     minLength: 1
@@ -736,6 +770,15 @@ spec:
                     minimum: 0.0
                     type: "integer"
                 type: "object"
+              replicas:
+                default: 1
+                description: "How many pods keep a copy of the disk. A write is acknowledged\
+                  \ once most of them have it. Going from 1 to more, or back, restarts\
+                  \ the pod."
+                type: "integer"
+                x-kubernetes-validations:
+                - message: "replicas must be 1, 3 or 5"
+                  rule: "self in [1, 3, 5]"
               requireAdminTls:
                 default: false
                 description: "If true, the admin port takes only health checks and\
@@ -830,7 +873,8 @@ spec:
                       rule: "quantity(self).compareTo(quantity(oldSelf)) >= 0"
                   storageClassName:
                     description: "The class of the node's own claim. The cluster's\
-                      \ default class if not given."
+                      \ default class if not given. Naming another moves the data\
+                      \ there."
                     maxLength: 253
                     type: "string"
                   volumeName:
@@ -843,11 +887,9 @@ spec:
                 - "size"
                 type: "object"
                 x-kubernetes-validations:
-                - message: "storageClassName and volumeName cannot change"
-                  rule: "has(self.storageClassName) == has(oldSelf.storageClassName)\
-                    \ && (!has(self.storageClassName) || self.storageClassName ==\
-                    \ oldSelf.storageClassName) && has(self.volumeName) == has(oldSelf.volumeName)\
-                    \ && (!has(self.volumeName) || self.volumeName == oldSelf.volumeName)"
+                - message: "volumeName cannot change"
+                  rule: "has(self.volumeName) == has(oldSelf.volumeName) && (!has(self.volumeName)\
+                    \ || self.volumeName == oldSelf.volumeName)"
                 - message: "encryption cannot be turned on or off; clone the origin,\
                     \ or replace the cache"
                   rule: "has(self.encryptionKeySecretName) == has(oldSelf.encryptionKeySecretName)"
@@ -863,6 +905,9 @@ spec:
             - "origin"
             - "storage"
             type: "object"
+            x-kubernetes-validations:
+            - message: "give several replicas or several constituents, but not both"
+              rule: "self.replicas == 1 || self.constituents == 1"
             description: "What is wanted."
           status:
             properties:
@@ -881,7 +926,8 @@ spec:
                 type: "string"
               conditions:
                 description: "Ready, Applied, Healthy, Connected, WritebackActive,\
-                  \ ServingStale, FilesSetAside and, during deletion, Deleting."
+                  \ ServingStale, FilesSetAside; Redundant with replicas, ConstituentsReady\
+                  \ with constituents; and, during deletion, Deleting."
                 items:
                   properties:
                     lastTransitionTime:
@@ -907,6 +953,35 @@ spec:
                   - "type"
                   type: "object"
                 type: "array"
+              constituents:
+                description: "The constituents, while there are several. The figures\
+                  \ above are then those of all together."
+                items:
+                  properties:
+                    cacheId:
+                      description: "What the origin knows it as."
+                      type: "string"
+                    cachedBytes:
+                      description: "Bytes that it holds."
+                      type: "integer"
+                    dirtyBytes:
+                      description: "Bytes that only it has."
+                      type: "integer"
+                    mode:
+                      description: "WriteBack, WriteAround, Draining or Unknown."
+                      type: "string"
+                    number:
+                      description: "Its number, from 0."
+                      type: "integer"
+                    pod:
+                      description: "Its pod."
+                      type: "string"
+                    state:
+                      description: "Serving, Leaving, or the reason why it is not\
+                        \ ready."
+                      type: "string"
+                  type: "object"
+                type: "array"
               dirty:
                 description: "The same, for people."
                 type: "string"
@@ -917,8 +992,12 @@ spec:
                 description: "The share of requests served without the origin, since\
                   \ the pod started."
                 type: "integer"
+              leader:
+                description: "The pod of the replica that leads."
+                type: "string"
               mode:
-                description: "WriteBack, WriteAround, Draining or Unknown."
+                description: "WriteBack, WriteAround, Draining or Unknown; Mixed if\
+                  \ constituents differ."
                 type: "string"
               observedGeneration:
                 description: "The generation that this status was worked out for."
@@ -932,6 +1011,38 @@ spec:
                 description: "The origin's settings that have reached this cache,\
                   \ and differ from their defaults."
                 type: "object"
+              pod:
+                description: "The pod that commands reach: the only one, the leader,\
+                  \ or the first constituent's."
+                type: "string"
+              readyPods:
+                description: "Ready pods and all pods, as 2/3."
+                type: "string"
+              replicas:
+                description: "The replicas, while there are several."
+                items:
+                  properties:
+                    lagEntries:
+                      description: "Entries of the leader's log that it lacks."
+                      type: "integer"
+                    lagSeconds:
+                      description: "The age of the oldest of those."
+                      type: "integer"
+                    machine:
+                      description: "The Kubernetes node that the pod is on."
+                      type: "string"
+                    message:
+                      description: "The same as a sentence, with its cause."
+                      type: "string"
+                    pod:
+                      description: "Its pod, which is also its name."
+                      type: "string"
+                    state:
+                      description: "Leading, Following, Lagging, Rebuilding, Waiting,\
+                        \ Unreachable or Fenced."
+                      type: "string"
+                  type: "object"
+                type: "array"
               roundTripMillis:
                 description: "The round trip to the origin, while it is connected."
                 type: "integer"

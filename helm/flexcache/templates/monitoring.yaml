@@ -78,6 +78,25 @@ spec:
           labels: {severity: warning}
           annotations:
             summary: "{{ $pod }} may not know who is asking. Its condition {{ "{{ $labels.part }}" }}Ready says why."
+        # Every replica has this figure, but only the leader knows how the others are.
+        - alert: FlexCacheNotRedundant
+          expr: flexcache_replica_redundant == 0 and flexcache_replica_leader == 1
+          for: 5m
+          labels: {severity: warning}
+          annotations:
+            summary: "Some replicas that {{ $pod }} leads are not in step. Its condition Redundant says which."
+        - alert: FlexCacheNoLeader
+          expr: flexcache_replica_has_leader == 0 unless flexcache_replica_rebuilding == 1
+          for: 2m
+          labels: {severity: critical}
+          annotations:
+            summary: "The replica {{ $pod }} knows of no leader. Its resource's status.replicas says why."
+        - alert: FlexCacheReplicaLagging
+          expr: flexcache_replica_lag_seconds > 30 unless flexcache_replica_rebuilding == 1
+          for: 5m
+          labels: {severity: warning}
+          annotations:
+            summary: "The replica {{ $pod }} is falling behind its leader. Check its disk and its network."
         # A node that does not answer has no figures, so every other alert about it falls silent.
         - alert: FlexCacheNodeDown
           expr: up{job="{{ .Release.Namespace }}/{{ .Release.Name }}", container="node"} == 0

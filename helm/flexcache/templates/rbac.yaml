@@ -35,6 +35,9 @@ rules:
   - apiGroups: [networking.k8s.io]
     resources: [networkpolicies]
     verbs: [get, list, watch, create, update, delete]
+  - apiGroups: [policy]
+    resources: [poddisruptionbudgets]
+    verbs: [get, list, watch, create, update, delete]
   # To find a claim's consumers, and to replace a pod that a rollout is stuck on.
   - apiGroups: [""]
     resources: [pods]

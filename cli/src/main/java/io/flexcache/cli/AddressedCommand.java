@@ -10,10 +10,12 @@ import io.flexcache.cli.reach.ClusterOptions;
 import io.flexcache.cli.reach.FolderTarget;
 import io.flexcache.cli.reach.ResourceTarget;
 import io.flexcache.cli.reach.Target;
+import io.flexcache.volume.UserError;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -63,11 +65,37 @@ abstract class AddressedCommand implements Callable<Integer> {
         }
         try (Target target =
                 data == null ? ResourceTarget.find(cluster, words.getFirst(), role) : new FolderTarget(data)) {
-            run(target, arguments);
+            Map<String, Target> constituents = changesTheSpec() ? Map.of() : target.constituents();
+            if (constituents.isEmpty()) {
+                run(target, arguments);
+            } else {
+                runAtEach(constituents, arguments);
+            }
         } catch (KubernetesClientException e) {
             throw ClusterOptions.explained(e);
         }
         return 0;
+    }
+
+    /** Such a command runs once, however many constituents there are. */
+    boolean changesTheSpec() {
+        return false;
+    }
+
+    /** One that fails does not keep the command from the others. */
+    private void runAtEach(Map<String, Target> constituents, List<String> arguments) {
+        var failures = new ArrayList<String>();
+        constituents.forEach((pod, target) -> {
+            note("== " + pod);
+            try {
+                run(target, arguments);
+            } catch (UserError e) {
+                failures.add(pod + ": " + e.getMessage());
+            }
+        });
+        if (!failures.isEmpty()) {
+            throw new UserError(String.join("; ", failures));
+        }
     }
 
     final CommandLine.ParameterException usage(String problem) {

@@ -51,6 +51,9 @@ final class PrepopulateCommand extends AddressedCommand {
     @Nullable
     String cancel;
 
+    /** The same at every constituent, so that one --cancel stops them all. */
+    private final String jobName = Tokens.random().substring(0, 8);
+
     PrepopulateCommand() {
         super(Role.CACHE, Integer.MAX_VALUE);
     }
@@ -78,7 +81,7 @@ final class PrepopulateCommand extends AddressedCommand {
             print(cancelled, List.of(cancelled.message()));
         } else {
             Optional.ofNullable(timeout).ifPresent(Durations::parse);
-            start(admin, new PrepopulateRequest(Tokens.random().substring(0, 8), arguments, exclude, !flat));
+            start(admin, new PrepopulateRequest(jobName, arguments, exclude, !flat));
         }
     }
 

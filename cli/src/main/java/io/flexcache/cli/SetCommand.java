@@ -21,6 +21,11 @@ final class SetCommand extends AddressedCommand {
     }
 
     @Override
+    boolean changesTheSpec() {
+        return true;
+    }
+
+    @Override
     void run(Target target, List<String> arguments) {
         if (arguments.isEmpty()) {
             throw usage("give a setting, such as writeback=true");

@@ -24,6 +24,9 @@ import io.fabric8.kubernetes.model.annotation.Version;
 @AdditionalPrinterColumn(name = "Size", jsonPath = ".spec.storage.size")
 @AdditionalPrinterColumn(name = "Free", jsonPath = ".status.free")
 @AdditionalPrinterColumn(name = "Caches", jsonPath = ".status.connectedCaches")
+@AdditionalPrinterColumn(name = "Pods", jsonPath = ".status.readyPods")
+@AdditionalPrinterColumn(name = "Redundant", jsonPath = Names.REDUNDANT_PATH, priority = 1)
+@AdditionalPrinterColumn(name = "Leader", jsonPath = ".status.leader", priority = 1)
 @AdditionalPrinterColumn(
         name = "Age",
         jsonPath = ".metadata.creationTimestamp",

@@ -25,6 +25,9 @@ import io.fabric8.kubernetes.model.annotation.Version;
 @AdditionalPrinterColumn(name = "Mode", jsonPath = ".status.mode")
 @AdditionalPrinterColumn(name = "Dirty", jsonPath = ".status.dirty")
 @AdditionalPrinterColumn(name = "Cached", jsonPath = ".status.cached")
+@AdditionalPrinterColumn(name = "Pods", jsonPath = ".status.readyPods")
+@AdditionalPrinterColumn(name = "Redundant", jsonPath = Names.REDUNDANT_PATH, priority = 1)
+@AdditionalPrinterColumn(name = "Leader", jsonPath = ".status.leader", priority = 1)
 @AdditionalPrinterColumn(
         name = "Age",
         jsonPath = ".metadata.creationTimestamp",

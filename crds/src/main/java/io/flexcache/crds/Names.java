@@ -19,6 +19,9 @@ public final class Names {
     public static final int POD_SMB_PORT = 7445;
     public static final int PEERING_PORT = 7480;
     public static final int ADMIN_PORT = 7481;
+    public static final int REPLICA_PORT = 7482;
+
+    public static final int MAX_CONSTITUENTS = 32;
     public static final String TOKEN_KEY = "token";
     public static final String OFFER_KEY = "offer";
 
@@ -48,6 +51,13 @@ public final class Names {
     static final String RATE_RULE = "type(self) == int ? self == 0 || self >= 65536"
             + " : self == '0' || !isQuantity(self) || quantity(self).compareTo(quantity('64Ki')) >= 0";
     static final String RATE_MESSAGE = "the rate must be at least 64Ki";
+    static final String DEFAULT_REBUILD_RATE = "100Mi";
+    static final String REBUILD_RULE = "type(self) == int ? self == 0 || self >= 1048576"
+            + " : self == '0' || !isQuantity(self) || quantity(self).compareTo(quantity('1Mi')) >= 0";
+    static final String REBUILD_MESSAGE = "the rate must be at least 1Mi";
+    static final String REPLICAS_RULE = "self in [1, 3, 5]";
+    static final String REPLICAS_MESSAGE = "replicas must be 1, 3 or 5";
+    static final String REDUNDANT_PATH = ".status.conditions[?(@.type==\"Redundant\")].status";
     static final String NETWORK_PATTERN = "^[0-9A-Fa-f:.]{2,45}/[0-9]{1,3}$";
 
     private Names() {}
@@ -59,5 +69,10 @@ public final class Names {
 
     public static String pod(String resource, String role) {
         return node(resource, role) + "-0";
+    }
+
+    /** The key in an offer's Secret that holds one constituent's offer. */
+    public static String offerKey(int constituent) {
+        return constituent == 0 ? OFFER_KEY : OFFER_KEY + "-" + constituent;
     }
 }

@@ -29,6 +29,15 @@ public interface NodeSpec {
         return SmbSpec.NONE;
     }
 
+    default int replicas() {
+        return 1;
+    }
+
+    /** An origin is always one. */
+    default int constituents() {
+        return 1;
+    }
+
     default AuditTo auditTo() {
         return AuditTo.File;
     }

@@ -32,7 +32,7 @@ public record OriginReference(
 
         @Size(min = 1, max = 253)
         @JsonPropertyDescription(
-                "For an origin elsewhere: a Secret in this namespace whose key \"offer\" holds an offer. It is needed only until the cache has enrolled.")
+                "For an origin elsewhere: a Secret in this namespace whose key \"offer\" holds an offer, and \"offer-1\" and so on those of further constituents. It is needed only until the cache has enrolled.")
         @Nullable
         String offerSecretName,
 

@@ -111,18 +111,85 @@ public record OriginSpec(
 
         @Default("{}")
         @JsonPropertyDescription("SMB, for Windows and Mac clients. The rules of export hold for them too.")
-        SmbSpec smb)
+        SmbSpec smb,
+
+        @Default("1")
+        @ValidationRule(value = Names.REPLICAS_RULE, message = Names.REPLICAS_MESSAGE)
+        @JsonPropertyDescription(
+                "How many pods keep a copy of the disk. A write is acknowledged once most of them have it. Going from 1 to more, or back, restarts the pod.")
+        int replicas,
+
+        @Default("100Mi")
+        @Size(max = 24)
+        @Pattern(Names.SIZE_PATTERN)
+        @ValidationRule(value = Names.REBUILD_RULE, message = Names.REBUILD_MESSAGE)
+        @JsonPropertyDescription(
+                "Bytes per second that a new or emptied replica copies from the leader; 0 is no limit. Applies live.")
+        String maxRebuildBytesPerSecond)
         implements NodeSpec {
     /** Definitions older than the operator give no defaults for the newer fields. */
     public OriginSpec {
         qos = requireNonNullElse(qos, QosSpec.NONE);
         smb = requireNonNullElse(smb, SmbSpec.NONE);
         auditTo = requireNonNullElse(auditTo, AuditTo.File);
+        replicas = Math.max(1, replicas);
+        maxRebuildBytesPerSecond = requireNonNullElse(maxRebuildBytesPerSecond, Names.DEFAULT_REBUILD_RATE);
         accessTimePeriod = requireNonNullElse(accessTimePeriod, "1h");
         audit = requireNonNullElse(audit, Audit.None);
         quotas = requireNonNullElse(quotas, List.of());
         snapshotSchedule = requireNonNullElse(snapshotSchedule, List.of());
         identity = requireNonNullElse(identity, IdentitySpec.NONE);
+    }
+
+    /** With one replica. */
+    public OriginSpec(
+            StorageSpec storage,
+            boolean globalFileLocking,
+            DeletionPolicy deletionPolicy,
+            PeeringSpec peering,
+            ExportSpec export,
+            PodOptions pod,
+            ServiceSpec service,
+            NetworkPolicySpec networkPolicy,
+            QosSpec qos,
+            AuditTo auditTo,
+            @Nullable String volumeName,
+            long maxFolderEntries,
+            @Nullable String minReadAhead,
+            boolean accessTimes,
+            String accessTimePeriod,
+            Audit audit,
+            List<QuotaSpec> quotas,
+            List<Schedule> snapshotSchedule,
+            @Nullable SourceSpec source,
+            boolean requireAdminTls,
+            IdentitySpec identity,
+            SmbSpec smb) {
+        this(
+                storage,
+                globalFileLocking,
+                deletionPolicy,
+                peering,
+                export,
+                pod,
+                service,
+                networkPolicy,
+                qos,
+                auditTo,
+                volumeName,
+                maxFolderEntries,
+                minReadAhead,
+                accessTimes,
+                accessTimePeriod,
+                audit,
+                quotas,
+                snapshotSchedule,
+                source,
+                requireAdminTls,
+                identity,
+                smb,
+                1,
+                Names.DEFAULT_REBUILD_RATE);
     }
 
     /** Without SMB. */

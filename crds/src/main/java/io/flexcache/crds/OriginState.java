@@ -10,7 +10,7 @@ public record OriginState(
         Long observedGeneration,
 
         @JsonPropertyDescription(
-                "Ready, Applied, Healthy, PeersInSync, WaitingForCache; Filled with a source, SnapshotsOnSchedule with a schedule, WithinQuotas with quotas; and, during deletion, Deleting.")
+                "Ready, Applied, Healthy, PeersInSync, WaitingForCache; Filled with a source, SnapshotsOnSchedule with a schedule, WithinQuotas with quotas, Redundant with replicas; and, during deletion, Deleting.")
         @Nullable
         List<StatusCondition> conditions,
 
@@ -53,7 +53,61 @@ public record OriginState(
         Long snapshotBytes,
 
         @JsonPropertyDescription("The SMB share's UNC path, at the load balancer if the Service has one.") @Nullable
-        String smbPath) {
+        String smbPath,
+
+        @JsonPropertyDescription("The pod that commands reach: the only one, the leader, or the first constituent's.")
+        @Nullable
+        String pod,
+
+        @JsonPropertyDescription("Ready pods and all pods, as 2/3.") @Nullable
+        String readyPods,
+
+        @JsonPropertyDescription("The pod of the replica that leads.") @Nullable
+        String leader,
+
+        @JsonPropertyDescription("The replicas, while there are several.") @Nullable
+        List<ReplicaState> replicas) {
+    /** Without pods. */
+    public OriginState(
+            @Nullable Long observedGeneration,
+            @Nullable List<StatusCondition> conditions,
+            @Nullable String clusterIP,
+            @Nullable String updatedAt,
+            @Nullable String volumeId,
+            @Nullable String advertisedAddress,
+            @Nullable Long freeBytes,
+            @Nullable String free,
+            @Nullable String connectedCaches,
+            @Nullable List<Cache> caches,
+            @Nullable List<Offer> offers,
+            @Nullable Map<String, String> settings,
+            @Nullable List<Quota> quotas,
+            @Nullable Long snapshots,
+            @Nullable Long snapshotBytes,
+            @Nullable String smbPath) {
+        this(
+                observedGeneration,
+                conditions,
+                clusterIP,
+                updatedAt,
+                volumeId,
+                advertisedAddress,
+                freeBytes,
+                free,
+                connectedCaches,
+                caches,
+                offers,
+                settings,
+                quotas,
+                snapshots,
+                snapshotBytes,
+                smbPath,
+                null,
+                null,
+                null,
+                null);
+    }
+
     /** Without SMB. */
     public OriginState(
             @Nullable Long observedGeneration,
@@ -125,7 +179,8 @@ public record OriginState(
             @JsonPropertyDescription("The cache's identity.")
             String id,
 
-            @JsonPropertyDescription("NAMESPACE/NAME in this cluster, or offer:NAME in another.")
+            @JsonPropertyDescription(
+                    "NAMESPACE/NAME in this cluster, or offer:NAME in another. A constituent past the first adds /NUMBER.")
             String name,
 
             @JsonPropertyDescription("Whether it is connected.")

@@ -65,7 +65,24 @@ public record PeeringSpec(
             String name,
 
             @Default("48") @Min(1) @Max(168) @JsonPropertyDescription("For how many hours the offer can be used.")
-            int lifetimeHours) {}
+            int lifetimeHours,
+
+            @Default("1")
+            @Min(1)
+            @Max(Names.MAX_CONSTITUENTS)
+            @JsonPropertyDescription(
+                    "The far cache's spec.constituents. The Secret holds an offer for each. Lowering it removes the others for good.")
+            int constituents) {
+        /** Definitions older than the operator give no defaults for the newer fields. */
+        public Offer {
+            constituents = Math.max(1, constituents);
+        }
+
+        /** For a cache of one constituent. */
+        public Offer(String name, int lifetimeHours) {
+            this(name, lifetimeHours, 1);
+        }
+    }
 
     public boolean allows(String ownNamespace, String namespace) {
         return namespace.equals(ownNamespace)

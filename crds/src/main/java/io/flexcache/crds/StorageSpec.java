@@ -10,9 +10,8 @@ import org.jspecify.annotations.Nullable;
 
 @ValidationRule(
         value =
-                "has(self.storageClassName) == has(oldSelf.storageClassName) && (!has(self.storageClassName) || self.storageClassName == oldSelf.storageClassName)"
-                        + " && has(self.volumeName) == has(oldSelf.volumeName) && (!has(self.volumeName) || self.volumeName == oldSelf.volumeName)",
-        message = "storageClassName and volumeName cannot change")
+                "has(self.volumeName) == has(oldSelf.volumeName) && (!has(self.volumeName) || self.volumeName == oldSelf.volumeName)",
+        message = "volumeName cannot change")
 @ValidationRule(
         value = "has(self.encryptionKeySecretName) == has(oldSelf.encryptionKeySecretName)",
         message = "encryption cannot be turned on or off; clone the origin, or replace the cache")
@@ -31,7 +30,8 @@ public record StorageSpec(
         String size,
 
         @Size(max = 253)
-        @JsonPropertyDescription("The class of the node's own claim. The cluster's default class if not given.")
+        @JsonPropertyDescription(
+                "The class of the node's own claim. The cluster's default class if not given. Naming another moves the data there.")
         @Nullable
         String storageClassName,
 

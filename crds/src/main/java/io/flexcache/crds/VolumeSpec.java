@@ -4,12 +4,17 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import io.fabric8.generator.annotation.Default;
+import io.fabric8.generator.annotation.Max;
+import io.fabric8.generator.annotation.Min;
 import io.fabric8.generator.annotation.Pattern;
 import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
 import org.jspecify.annotations.Nullable;
 
+@ValidationRule(
+        value = "self.replicas == 1 || self.constituents == 1",
+        message = "give several replicas or several constituents, but not both")
 public record VolumeSpec(
         @Required @JsonPropertyDescription("The origin to cache, by name or by offer.")
         OriginReference origin,
@@ -64,13 +69,71 @@ public record VolumeSpec(
 
         @Default("{}")
         @JsonPropertyDescription("SMB, for Windows and Mac clients. The rules of export hold for them too.")
-        SmbSpec smb)
+        SmbSpec smb,
+
+        @Default("1")
+        @ValidationRule(value = Names.REPLICAS_RULE, message = Names.REPLICAS_MESSAGE)
+        @JsonPropertyDescription(
+                "How many pods keep a copy of the disk. A write is acknowledged once most of them have it. Going from 1 to more, or back, restarts the pod.")
+        int replicas,
+
+        @Default("100Mi")
+        @Size(max = 24)
+        @Pattern(Names.SIZE_PATTERN)
+        @ValidationRule(value = Names.REBUILD_RULE, message = Names.REBUILD_MESSAGE)
+        @JsonPropertyDescription(
+                "Bytes per second that a new or emptied replica copies from the leader; 0 is no limit. Applies live.")
+        String maxRebuildBytesPerSecond,
+
+        @Default("1")
+        @Min(1)
+        @Max(Names.MAX_CONSTITUENTS)
+        @JsonPropertyDescription(
+                "How many caches serve the claim, each with a pod and a disk of storage.size. One that is taken away flushes first.")
+        int constituents)
         implements NodeSpec {
     /** Definitions older than the operator give no defaults for the newer fields. */
     public VolumeSpec {
         qos = requireNonNullElse(qos, QosSpec.NONE);
         smb = requireNonNullElse(smb, SmbSpec.NONE);
         auditTo = requireNonNullElse(auditTo, AuditTo.File);
+        replicas = Math.max(1, replicas);
+        maxRebuildBytesPerSecond = requireNonNullElse(maxRebuildBytesPerSecond, Names.DEFAULT_REBUILD_RATE);
+        constituents = Math.max(1, constituents);
+    }
+
+    /** With one pod. */
+    public VolumeSpec(
+            OriginReference origin,
+            StorageSpec storage,
+            boolean isWritebackEnabled,
+            WhenDisconnected whenDisconnected,
+            ExportSpec export,
+            PodOptions pod,
+            ServiceSpec service,
+            NetworkPolicySpec networkPolicy,
+            QosSpec qos,
+            AuditTo auditTo,
+            @Nullable String maxWanBytesPerSecond,
+            boolean requireAdminTls,
+            SmbSpec smb) {
+        this(
+                origin,
+                storage,
+                isWritebackEnabled,
+                whenDisconnected,
+                export,
+                pod,
+                service,
+                networkPolicy,
+                qos,
+                auditTo,
+                maxWanBytesPerSecond,
+                requireAdminTls,
+                smb,
+                1,
+                Names.DEFAULT_REBUILD_RATE,
+                1);
     }
 
     /** Without SMB. */

@@ -10,7 +10,7 @@ public record VolumeState(
         Long observedGeneration,
 
         @JsonPropertyDescription(
-                "Ready, Applied, Healthy, Connected, WritebackActive, ServingStale, FilesSetAside and, during deletion, Deleting.")
+                "Ready, Applied, Healthy, Connected, WritebackActive, ServingStale, FilesSetAside; Redundant with replicas, ConstituentsReady with constituents; and, during deletion, Deleting.")
         @Nullable
         List<StatusCondition> conditions,
 
@@ -23,7 +23,7 @@ public record VolumeState(
         @JsonPropertyDescription("What the origin knows this cache as.") @Nullable
         String cacheId,
 
-        @JsonPropertyDescription("WriteBack, WriteAround, Draining or Unknown.") @Nullable
+        @JsonPropertyDescription("WriteBack, WriteAround, Draining or Unknown; Mixed if constituents differ.") @Nullable
         String mode,
 
         @JsonPropertyDescription("Bytes that the origin lacks.") @Nullable
@@ -58,7 +58,69 @@ public record VolumeState(
         Map<String, String> originSettings,
 
         @JsonPropertyDescription("The SMB share's UNC path, at the load balancer if the Service has one.") @Nullable
-        String smbPath) {
+        String smbPath,
+
+        @JsonPropertyDescription("The pod that commands reach: the only one, the leader, or the first constituent's.")
+        @Nullable
+        String pod,
+
+        @JsonPropertyDescription("Ready pods and all pods, as 2/3.") @Nullable
+        String readyPods,
+
+        @JsonPropertyDescription("The pod of the replica that leads.") @Nullable
+        String leader,
+
+        @JsonPropertyDescription("The replicas, while there are several.") @Nullable
+        List<ReplicaState> replicas,
+
+        @JsonPropertyDescription(
+                "The constituents, while there are several. The figures above are then those of all together.")
+        @Nullable
+        List<ConstituentState> constituents) {
+    /** Without pods. */
+    public VolumeState(
+            @Nullable Long observedGeneration,
+            @Nullable List<StatusCondition> conditions,
+            @Nullable String clusterIP,
+            @Nullable String updatedAt,
+            @Nullable String cacheId,
+            @Nullable String mode,
+            @Nullable Long dirtyBytes,
+            @Nullable String dirty,
+            @Nullable Long oldestDirtySeconds,
+            @Nullable Long cachedBytes,
+            @Nullable String cached,
+            @Nullable Long hitPercent,
+            @Nullable Long roundTripMillis,
+            @Nullable Long writeDelegations,
+            @Nullable Map<String, String> settings,
+            @Nullable Map<String, String> originSettings,
+            @Nullable String smbPath) {
+        this(
+                observedGeneration,
+                conditions,
+                clusterIP,
+                updatedAt,
+                cacheId,
+                mode,
+                dirtyBytes,
+                dirty,
+                oldestDirtySeconds,
+                cachedBytes,
+                cached,
+                hitPercent,
+                roundTripMillis,
+                writeDelegations,
+                settings,
+                originSettings,
+                smbPath,
+                null,
+                null,
+                null,
+                null,
+                null);
+    }
+
     /** Without SMB. */
     public VolumeState(
             @Nullable Long observedGeneration,

@@ -107,7 +107,7 @@ class LayoutTest {
         "libs/node, node, audit settings stop folder admin identity metrics protocol replica startup",
         "origin-node, origin, schema damage peer watch delegation space change oversight quota snapshot serve session transfer admin . app",
         "cache-node, cache, schema link mode users flush quota copy delegation eviction fetch ahead oversight read write sharing serve salvage prepopulate stop admin . app",
-        "operator, operator, resource desired apply peering status prepopulate snapshot reconcile .",
+        "operator, operator, resource desired apply peering status replica prepopulate snapshot reconcile .",
         "cli, cli, reach .",
     })
     void packagesFormLayers(String folder, String module, String lowestFirst) {

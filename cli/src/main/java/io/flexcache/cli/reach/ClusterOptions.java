@@ -28,6 +28,13 @@ public final class ClusterOptions {
     @Nullable
     Path kubeconfig;
 
+    @Option(
+            names = "--pod",
+            paramLabel = "NAME",
+            description = "One of the resource's pods, in place of its leader or of every constituent.")
+    @Nullable
+    String pod;
+
     KubernetesClient connect() {
         if (kubeconfig != null) {
             if (!Files.isReadable(kubeconfig)) {

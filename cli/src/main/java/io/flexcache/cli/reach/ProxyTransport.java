@@ -23,6 +23,21 @@ record ProxyTransport(KubernetesClient client, String pod, String token, boolean
                 new ProxyTransport(client, pod, token, false));
     }
 
+    /** Asks the node itself, since whoever runs a command may have no right to read pods. */
+    static boolean isReady(KubernetesClient client, String pod) {
+        try {
+            return new ProxyTransport(client, pod, "", false)
+                            .send("/q/health/ready", null, Duration.ofSeconds(3))
+                            .status()
+                    == 200;
+        } catch (IOException _) {
+            return false;
+        } catch (InterruptedException _) {
+            Thread.currentThread().interrupt();
+            return false;
+        }
+    }
+
     @Override
     public Reply send(String path, @Nullable String body, Duration timeout) throws IOException, InterruptedException {
         var request = client.getHttpClient()

@@ -53,7 +53,12 @@ public final class ResourceTarget implements Target {
     private final Role role;
     private final String name;
 
-    private ResourceTarget(KubernetesClient client, HasMetadata resource) {
+    private @Nullable String pod;
+    private final boolean podIsGiven;
+
+    private ResourceTarget(KubernetesClient client, HasMetadata resource, @Nullable String pod) {
+        this.pod = pod;
+        this.podIsGiven = pod != null;
         this.client = client;
         this.resource = resource;
         this.role = resource instanceof FlexCacheOrigin ? Role.ORIGIN : Role.CACHE;
@@ -87,7 +92,10 @@ public final class ResourceTarget implements Target {
             if (found.size() > 1) {
                 throw new UserError("both kinds have that name; say origin/%s or volume/%s".formatted(name, name));
             }
-            return new ResourceTarget(client, found.getFirst());
+            if (cluster.pod != null) {
+                Pods.of(found.getFirst()).require(cluster.pod);
+            }
+            return new ResourceTarget(client, found.getFirst(), cluster.pod);
         } catch (RuntimeException e) {
             client.close();
             throw e;
@@ -116,6 +124,15 @@ public final class ResourceTarget implements Target {
         }
         byte[] token = Base64.getDecoder().decode(secret.getData().getOrDefault(Names.TOKEN_KEY, ""));
         return new AdminClient(ProxyTransport.to(client, pod(), new String(token, StandardCharsets.UTF_8)));
+    }
+
+    @Override
+    public Map<String, Target> constituents() {
+        var each = new LinkedHashMap<String, Target>();
+        if (!podIsGiven) {
+            Pods.of(resource).constituents().forEach(its -> each.put(its, new ResourceTarget(client, resource, its)));
+        }
+        return each;
     }
 
     /** Changes the spec, since the operator would undo a change made at the node. */
@@ -186,7 +203,10 @@ public final class ResourceTarget implements Target {
     }
 
     private String pod() {
-        return Names.pod(name, role.toString());
+        if (pod == null) {
+            pod = Pods.of(resource).choose(candidate -> ProxyTransport.isReady(client, candidate));
+        }
+        return pod;
     }
 
     @Override

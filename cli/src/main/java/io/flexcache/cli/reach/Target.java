@@ -15,6 +15,11 @@ import org.jspecify.annotations.Nullable;
 public interface Target extends AutoCloseable {
     AdminClient admin();
 
+    /** The nodes of a cache of several constituents, by their pods; empty for any other. Closing this closes them. */
+    default Map<String, Target> constituents() {
+        return Map.of();
+    }
+
     default IdentityClient identity() {
         if (!admin().node().settings().containsKey(Setting.SECURITY.key())) {
             throw new UserError("this node is of a release without users; upgrade it first");

@@ -1,6 +1,7 @@
 package io.flexcache.e2e.kubernetes;
 
 import static io.flexcache.e2e.kubernetes.harness.Tools.objects;
+import static java.util.Map.entry;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -19,17 +20,22 @@ class AlertRulesTest {
     /** A series that is well for five minutes, ill for ten, and then well again. */
     private record Illness(String series, int well, int ill, int minutesToFire) {}
 
-    private static final Map<String, Illness> ALERTS = Map.of(
-            "FlexCacheDirtyDataAgeing", new Illness("flexcache_cache_oldest_dirty_seconds{", 299, 301, 1),
-            "FlexCacheDisconnected", new Illness("flexcache_cache_connected{", 1, 0, 2),
-            "FlexCacheOriginFilling", new Illness("flexcache_origin_free_bytes{", 21, 19, 5),
-            "FlexCacheCannotWrite", new Illness("flexcache_healthy{", 1, 0, 1),
-            "FlexCacheFilesSetAside", new Illness("flexcache_cache_set_aside_files{", 0, 1, 0),
-            "FlexCacheWaitingForCache", new Illness("flexcache_origin_blocked_files{", 0, 1, 2),
-            "FlexCacheQuotaReached", new Illness("flexcache_quota_reached{", 0, 1, 5),
-            "FlexCacheIdentityFailing", new Illness("flexcache_identity_failing{", 0, 1, 5),
-            "FlexCacheNotReady", new Illness("flexcache_operator_ready{", 1, 0, 5),
-            "FlexCacheNodeDown", new Illness("up{job=\"flexcache-system/flexcache\", container=\"node\", ", 1, 0, 5));
+    private static final Map<String, Illness> ALERTS = Map.ofEntries(
+            entry("FlexCacheNotRedundant", new Illness("flexcache_replica_redundant{", 1, 0, 5)),
+            entry("FlexCacheNoLeader", new Illness("flexcache_replica_has_leader{", 1, 0, 2)),
+            entry("FlexCacheReplicaLagging", new Illness("flexcache_replica_lag_seconds{", 30, 31, 5)),
+            entry("FlexCacheDirtyDataAgeing", new Illness("flexcache_cache_oldest_dirty_seconds{", 299, 301, 1)),
+            entry("FlexCacheDisconnected", new Illness("flexcache_cache_connected{", 1, 0, 2)),
+            entry("FlexCacheOriginFilling", new Illness("flexcache_origin_free_bytes{", 21, 19, 5)),
+            entry("FlexCacheCannotWrite", new Illness("flexcache_healthy{", 1, 0, 1)),
+            entry("FlexCacheFilesSetAside", new Illness("flexcache_cache_set_aside_files{", 0, 1, 0)),
+            entry("FlexCacheWaitingForCache", new Illness("flexcache_origin_blocked_files{", 0, 1, 2)),
+            entry("FlexCacheQuotaReached", new Illness("flexcache_quota_reached{", 0, 1, 5)),
+            entry("FlexCacheIdentityFailing", new Illness("flexcache_identity_failing{", 0, 1, 5)),
+            entry("FlexCacheNotReady", new Illness("flexcache_operator_ready{", 1, 0, 5)),
+            entry(
+                    "FlexCacheNodeDown",
+                    new Illness("up{job=\"flexcache-system/flexcache\", container=\"node\", ", 1, 0, 5)));
 
     @Test
     void eachAlertFiresAfterItsDelayAndClears(@TempDir Path folder) throws IOException {
@@ -45,6 +51,7 @@ class AlertRulesTest {
                         input_series:
                           - {series: '%1$spod="p"}', values: %2$d+0x4 %3$d+0x9 %2$d+0x4}
                           - {series: 'flexcache_origin_size_bytes{pod="p"}', values: 100+0x20}
+                          - {series: 'flexcache_replica_leader{pod="p"}', values: 1+0x20}
                         promql_expr_test:
                     """.formatted(illness.series(), illness.well(), illness.ill()));
             int firesAt = 5 + illness.minutesToFire();

@@ -35,7 +35,6 @@ class ChartTest {
     @Test
     void noDisruptionBudgetBlocksADrain() {
         assertThat(objects("PodDisruptionBudget")).isEmpty();
-        assertThat(Tools.chart()).as("the operator could not make one either").doesNotContain("poddisruptionbudgets");
     }
 
     @Test

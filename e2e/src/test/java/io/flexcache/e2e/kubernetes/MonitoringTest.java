@@ -145,6 +145,8 @@ class MonitoringTest extends AdministeredSites {
                 .results()
                 .forEach(metric -> queries.add(metric.group()));
         queries.add("flexcache_operator_reconciles_total");
+        // ReplicasTest has the pods that give these.
+        queries.removeIf(query -> query.contains("flexcache_replica_"));
 
         NfsClient origin = mount("o", 1001);
         NfsClient cache = mount("around", 1001);

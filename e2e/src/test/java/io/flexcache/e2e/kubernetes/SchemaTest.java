@@ -81,6 +81,11 @@ class SchemaTest {
             Volume      | origin: {name: o}, writeback: true                             | .spec.writeback: field not declared
             Volume      | origin: {name: o}, maxWanBytesPerSecond: 1Ki                   | at least 64Ki
             Volume      | origin: {name: o}, maxWanBytesPerSecond: '0', qos: {maxBytesPerSecond: 1.5Mi} |
+            Origin      | replicas: 2                                                    | 1, 3 or 5
+            Origin      | replicas: 5, maxRebuildBytesPerSecond: 1048576                 |
+            Origin      | maxRebuildBytesPerSecond: 512Ki                                | at least 1Mi
+            Volume      | origin: {name: o}, constituents: 0                             | greater than or equal to 1
+            Volume      | origin: {name: o}, constituents: 2, replicas: 3                | but not both
             Prepopulate | volume: v, paths: []                                           | at least 1
             Prepopulate | volume: v, paths: [relative]                                   | should match
             """)
@@ -93,7 +98,8 @@ class SchemaTest {
             Origin      | storage: {size: 2Gi}         | storage: {size: 2047Mi}                            | not shrink
             Origin      | storage: {size: 2Gi}         | storage: {size: 2048Mi}                            |
             Origin      | storage: {size: 900Gi}       | storage: {size: 1Ti}                               |
-            Origin      | storage: {size: 1Gi}         | storage: {size: 1Gi, storageClassName: fast}       | cannot change
+            Origin      | storage: {size: 1Gi}         | storage: {size: 1Gi, storageClassName: fast}       |
+            Origin      | storage: {size: 1Gi}         | storage: {size: 1Gi, volumeName: other}            | cannot change
             Origin      | export: {}                   | export: {junctionPath: /other}                     | junctionPath cannot change
             Origin      | storage: {size: 1Gi}         | storage: {size: 1Gi, encryptionKeySecretName: k}   | cannot be turned on or off
             Origin      | storage: {size: 1Gi, encryptionKeySecretName: k} | storage: {size: 1Gi, encryptionKeySecretName: l} |

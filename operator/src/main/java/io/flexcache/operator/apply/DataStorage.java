@@ -1,6 +1,7 @@
 package io.flexcache.operator.apply;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -21,8 +22,10 @@ import java.util.Comparator;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** A node's own claim and the volume behind it: made or adopted, retained, grown, and in the end given up. */
+/** One pod's own claim and the volume behind it: made or adopted, retained, grown, and in the end given up. */
 public final class DataStorage {
     /** On a backing volume: the reclaim policy that it had before it was set to Retain. */
     private static final String POLICY_ANNOTATION = Names.GROUP + "/reclaim-policy";
@@ -32,9 +35,9 @@ public final class DataStorage {
     private final OwnedObjects objects;
     private final Node node;
 
-    public DataStorage(OwnedObjects objects) {
+    public DataStorage(OwnedObjects objects, Node node) {
         this.objects = objects;
-        this.node = objects.node();
+        this.node = node;
     }
 
     /** From the API server itself: whether to delete data is never decided on a watch that may be behind. */
@@ -44,13 +47,51 @@ public final class DataStorage {
                 .filter(node::owns);
     }
 
+    /** Makes a missing claim on the volume that it had, or else empty. */
     public PersistentVolumeClaim ensure(StorageSpec spec) {
-        PersistentVolumeClaim claim = objects.createOnce(
-                PersistentVolumeClaim.class,
-                node.dataClaimName(),
+        return ensure(
+                spec,
                 () -> adoptable(spec)
                         .map(volume -> Claims.adopting(node, volume))
                         .orElseGet(() -> Claims.data(node, spec)));
+    }
+
+    /** Makes a missing claim empty, to be filled from other replicas. The volume that it had stays until {@link #rebuilt}. */
+    public PersistentVolumeClaim ensureForRebuilding(StorageSpec spec) {
+        return ensure(spec, () -> {
+            PersistentVolumeClaim claim = Claims.data(node, spec);
+            claim.getMetadata()
+                    .getAnnotations()
+                    .put(
+                            Claims.REBUILDING_ANNOTATION,
+                            retained()
+                                    .map(volume -> volume.getMetadata().getName())
+                                    .orElse(""));
+            return claim;
+        });
+    }
+
+    public static boolean isRebuilding(PersistentVolumeClaim claim) {
+        return claim.getMetadata().getAnnotations().containsKey(Claims.REBUILDING_ANNOTATION);
+    }
+
+    /** Notes that the claim holds the volume, and gives up the disk that it replaces. */
+    public void rebuilt(PersistentVolumeClaim claim) {
+        String replaced = claim.getMetadata().getAnnotations().getOrDefault(Claims.REBUILDING_ANNOTATION, "");
+        if (!replaced.isEmpty() && !replaced.equals(claim.getSpec().getVolumeName())) {
+            release(replaced);
+        }
+        annotate(Claims.REBUILDING_ANNOTATION, null);
+    }
+
+    private PersistentVolumeClaim annotate(String key, @Nullable String value) {
+        ObjectNode patch = JsonNodeFactory.instance.objectNode();
+        patch.withObject("/metadata/annotations").put(key, value);
+        return objects.patch(PersistentVolumeClaim.class, node.dataClaimName(), patch);
+    }
+
+    private PersistentVolumeClaim ensure(StorageSpec spec, Supplier<PersistentVolumeClaim> missing) {
+        PersistentVolumeClaim claim = objects.createOnce(PersistentVolumeClaim.class, node.dataClaimName(), missing);
         if (claim.isMarkedForDeletion()) {
             // It may be what a resource of this name has just given up, and retaining that would bring it back.
             throw new Obstacle(
@@ -58,8 +99,13 @@ public final class DataStorage {
                     "The claim \"%s\" is being deleted. Once no pod uses it, it is made again."
                             .formatted(node.dataClaimName()));
         }
-        retain(claim);
-        return claim;
+        if (!needsNoRetaining(claim)) {
+            // The watch may still show a claim that has just been given up.
+            current().filter(found -> !found.isMarkedForDeletion()).ifPresent(this::retain);
+        }
+        return isAdopted(claim) && !claim.getMetadata().getAnnotations().containsKey(Claims.ASKED_CLASS_ANNOTATION)
+                ? annotate(Claims.ASKED_CLASS_ANNOTATION, requireNonNullElse(spec.storageClassName(), ""))
+                : claim;
     }
 
     /** Whether the claim may hold the data of an earlier resource. */
@@ -72,21 +118,26 @@ public final class DataStorage {
     }
 
     private Optional<PersistentVolume> adoptable(StorageSpec spec) {
-        Optional<PersistentVolume> volume = spec.volumeName() != null
+        Optional<PersistentVolume> volume = spec.volumeName() != null && node.equals(node.whole())
                 ? Optional.of(named(spec.volumeName()))
-                : objects.allCached(PersistentVolume.class)
-                        .map(seen -> objects.at(
-                                        PersistentVolume.class,
-                                        seen.getMetadata().getName())
-                                .get())
-                        .filter(Objects::nonNull)
-                        .filter(candidate ->
-                                candidate.getMetadata().getAnnotations().containsKey(POLICY_ANNOTATION)
-                                        && !candidate.isMarkedForDeletion())
-                        .max(Comparator.comparing(
-                                candidate -> candidate.getMetadata().getCreationTimestamp()));
+                : retained();
         volume.ifPresent(this::reserve);
         return volume;
+    }
+
+    /** The newest volume that was retained for this pod. */
+    public Optional<PersistentVolume> retained() {
+        return objects.allCached(PersistentVolume.class)
+                .filter(seen -> isRetained(seen) && node.placeOf(seen).equals(node))
+                .map(seen -> objects.at(
+                                PersistentVolume.class, seen.getMetadata().getName())
+                        .get())
+                .filter(volume -> volume != null && isRetained(volume))
+                .max(Comparator.comparing(volume -> volume.getMetadata().getCreationTimestamp()));
+    }
+
+    static boolean isRetained(PersistentVolume volume) {
+        return volume.getMetadata().getAnnotations().containsKey(POLICY_ANNOTATION) && !volume.isMarkedForDeletion();
     }
 
     /** A volume that was another namespace's needs an administrator's consent, given by clearing its claimRef. */
@@ -134,22 +185,36 @@ public final class DataStorage {
 
     /** A namespace's deletion does not wait for a drain to end, so the volume has to outlive its claim. */
     public void retain(PersistentVolumeClaim claim) {
-        if (!isBound(claim)) {
+        if (needsNoRetaining(claim)) {
             return;
         }
         String name = claim.getSpec().getVolumeName();
-        PersistentVolume volume = objects.cached(PersistentVolume.class, name)
-                .orElseGet(() -> objects.at(PersistentVolume.class, name).require());
+        PersistentVolume volume = objects.at(PersistentVolume.class, name).require();
         String policy = volume.getSpec().getPersistentVolumeReclaimPolicy();
-        if (node.owns(volume) && "Retain".equals(policy)) {
+        if (isOwnAndRetained(volume)) {
             return;
         }
         ObjectNode patch = JsonNodeFactory.instance.objectNode();
-        node.selector().forEach(patch.withObject("/metadata/labels")::put);
+        Node.PLACE_LABELS.forEach(patch.withObject("/metadata/labels")::putNull);
+        node.placeSelector().forEach(patch.withObject("/metadata/labels")::put);
         patch.withObject("/metadata/annotations")
                 .put(POLICY_ANNOTATION, volume.getMetadata().getAnnotations().getOrDefault(POLICY_ANNOTATION, policy));
         patch.withObject("/spec").put("persistentVolumeReclaimPolicy", "Retain");
         objects.patch(PersistentVolume.class, name, patch);
+    }
+
+    /** One that is not bound has nothing to retain. */
+    private boolean needsNoRetaining(PersistentVolumeClaim claim) {
+        return !isBound(claim)
+                || objects.cached(PersistentVolume.class, claim.getSpec().getVolumeName())
+                        .filter(this::isOwnAndRetained)
+                        .isPresent();
+    }
+
+    private boolean isOwnAndRetained(PersistentVolume volume) {
+        return node.owns(volume)
+                && node.placeOf(volume).equals(node)
+                && "Retain".equals(volume.getSpec().getPersistentVolumeReclaimPolicy());
     }
 
     public void grow(PersistentVolumeClaim claim, StorageSpec spec) {
@@ -174,7 +239,6 @@ public final class DataStorage {
                                                 : e.getStatus().getMessage()));
             }
         }
-        restartIfOnlyAMountResizes(claim);
         String words = claim.getStatus().getConditions().stream()
                 .map(PersistentVolumeClaimCondition::getMessage)
                 .filter(Objects::nonNull)
@@ -185,17 +249,15 @@ public final class DataStorage {
     }
 
     /** A kubelet resizes a mounted file system within a minute or two, if the driver can do that at all. */
-    private void restartIfOnlyAMountResizes(PersistentVolumeClaim claim) {
-        claim.getStatus().getConditions().stream()
-                .filter(condition -> "FileSystemResizePending".equals(condition.getType())
-                        && condition.getLastTransitionTime() != null)
-                .map(condition -> Instant.parse(condition.getLastTransitionTime()))
-                .filter(since -> since.plus(ONLINE_RESIZE).isBefore(Instant.now()))
-                .findFirst()
-                .flatMap(since -> objects.cached(Pod.class, node.podName())
-                        .filter(pod -> Instant.parse(pod.getMetadata().getCreationTimestamp())
-                                .isBefore(since)))
-                .ifPresent(objects::delete);
+    public static boolean awaitsRemount(PersistentVolumeClaim claim, Pod pod) {
+        return isBound(claim)
+                && claim.getStatus().getConditions().stream()
+                        .filter(condition -> "FileSystemResizePending".equals(condition.getType())
+                                && condition.getLastTransitionTime() != null)
+                        .map(condition -> Instant.parse(condition.getLastTransitionTime()))
+                        .anyMatch(since -> since.plus(ONLINE_RESIZE).isBefore(Instant.now())
+                                && Instant.parse(pod.getMetadata().getCreationTimestamp())
+                                        .isBefore(since));
     }
 
     /** The size to run the node with, which never runs ahead of the disk. */
@@ -214,21 +276,24 @@ public final class DataStorage {
     /** Gives the volume its own reclaim policy back, and deletes the claim. */
     public void remove() {
         current().ifPresent(claim -> {
-            PersistentVolume volume = isBound(claim)
-                    ? objects.at(PersistentVolume.class, claim.getSpec().getVolumeName())
-                            .get()
-                    : null;
-            if (volume != null && node.owns(volume)) {
-                ObjectNode patch = JsonNodeFactory.instance.objectNode();
-                node.selector().keySet().forEach(patch.withObject("/metadata/labels")::putNull);
-                patch.withObject("/metadata/annotations").putNull(POLICY_ANNOTATION);
-                patch.withObject("/spec")
-                        .put(
-                                "persistentVolumeReclaimPolicy",
-                                volume.getMetadata().getAnnotations().getOrDefault(POLICY_ANNOTATION, "Retain"));
-                objects.patch(PersistentVolume.class, volume.getMetadata().getName(), patch);
-            }
+            release(claim.getMetadata().getAnnotations().getOrDefault(Claims.REBUILDING_ANNOTATION, ""));
+            release(isBound(claim) ? claim.getSpec().getVolumeName() : "");
             objects.delete(claim);
         });
+    }
+
+    private void release(String name) {
+        PersistentVolume volume =
+                name.isEmpty() ? null : objects.at(PersistentVolume.class, name).get();
+        if (volume != null && node.owns(volume)) {
+            ObjectNode patch = JsonNodeFactory.instance.objectNode();
+            node.placeSelector().keySet().forEach(patch.withObject("/metadata/labels")::putNull);
+            patch.withObject("/metadata/annotations").putNull(POLICY_ANNOTATION);
+            patch.withObject("/spec")
+                    .put(
+                            "persistentVolumeReclaimPolicy",
+                            volume.getMetadata().getAnnotations().getOrDefault(POLICY_ANNOTATION, "Retain"));
+            objects.patch(PersistentVolume.class, name, patch);
+        }
     }
 }

@@ -14,8 +14,9 @@ import io.flexcache.operator.desired.Mounts;
 import io.flexcache.operator.desired.Workload;
 import io.flexcache.operator.resource.Node;
 import java.time.Duration;
-import java.util.Objects;
+import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,21 +26,29 @@ public final class NodePod {
 
     private NodePod() {}
 
-    /** Gives the mark of the pod template. */
-    public static @Nullable String ensure(OwnedObjects objects, Workload workload) {
-        StatefulSet set = objects.ensure(StatefulSet.class, workload.statefulSet());
+    public static void ensure(OwnedObjects objects, StatefulSet wanted) {
+        StatefulSet set = objects.ensure(StatefulSet.class, wanted);
         // A StatefulSet never replaces a pod that is not ready, even once the image or limit that broke it is
         // corrected.
         boolean rolling = set.getStatus() != null
                 && set.getMetadata().getGeneration().equals(set.getStatus().getObservedGeneration());
-        String template =
-                set.getSpec().getTemplate().getMetadata().getAnnotations().get(Workload.TEMPLATE_ANNOTATION);
-        objects.cached(Pod.class, objects.node().podName())
-                .filter(pod -> rolling && !isReady(pod))
-                .filter(pod -> !Objects.equals(
-                        template, pod.getMetadata().getAnnotations().get(Workload.TEMPLATE_ANNOTATION)))
+        objects.cached(Pod.class, objects.node().placeOf(set).podName())
+                .filter(pod -> rolling && !isReady(pod) && !runs(pod, set))
                 .ifPresent(objects::delete);
-        return template;
+    }
+
+    /** The mark of the pod template. */
+    public static String template(StatefulSet set) {
+        return set.getSpec()
+                .getTemplate()
+                .getMetadata()
+                .getAnnotations()
+                .getOrDefault(Workload.TEMPLATE_ANNOTATION, "");
+    }
+
+    /** Whether the pod is of the set's template. */
+    public static boolean runs(Pod pod, StatefulSet set) {
+        return template(set).equals(pod.getMetadata().getAnnotations().get(Workload.TEMPLATE_ANNOTATION));
     }
 
     public static boolean isReady(Pod pod) {
@@ -62,7 +71,15 @@ public final class NodePod {
 
     /** The admin API of a pod that is serving. */
     public static Optional<AdminClient> admin(@Nullable Pod pod, @Nullable Secret token) {
-        if (pod == null || token == null || !isServing(pod)) {
+        return pod != null && isServing(pod) ? reach(pod, token) : Optional.empty();
+    }
+
+    /** The same of any pod that runs, for what a replica answers by itself. */
+    public static Optional<AdminClient> reach(Pod pod, @Nullable Secret token) {
+        if (token == null
+                || pod.getStatus() == null
+                || pod.getStatus().getPodIP() == null
+                || !"Running".equals(pod.getStatus().getPhase())) {
             return Optional.empty();
         }
         String address = Addresses.format(pod.getStatus().getPodIP(), Names.ADMIN_PORT);
@@ -76,10 +93,9 @@ public final class NodePod {
         return "true".equals(pod.getMetadata().getAnnotations().get(Workload.TLS_ANNOTATION));
     }
 
-    /** The admin API of another resource's node, if that is ready. */
+    /** The admin API of another resource's node, if that is ready. Any replica passes a request on to its leader. */
     public static Optional<AdminClient> admin(KubernetesClient client, Node node) {
-        return find(client, node)
-                .filter(NodePod::isReady)
+        return ready(client, node)
                 .flatMap(pod -> admin(
                         pod,
                         client.secrets()
@@ -88,21 +104,36 @@ public final class NodePod {
                                 .get()));
     }
 
-    public static Optional<Pod> find(KubernetesClient client, Node node) {
-        return Optional.ofNullable(client.pods()
-                .inNamespace(node.namespace())
-                .withName(node.podName())
-                .get());
+    public static Optional<Pod> ready(KubernetesClient client, Node node) {
+        return find(client, node).stream().filter(NodePod::isReady).findFirst();
     }
 
-    /** Makes the token once. If someone deletes it, the pod restarts to learn the new one. */
+    /** The pods of one constituent. */
+    public static List<Pod> find(KubernetesClient client, Node node) {
+        return client.pods().inNamespace(node.namespace()).withLabels(node.selector()).list().getItems().stream()
+                .filter(pod -> node.placeOf(pod).constituent() == node.constituent())
+                .toList();
+    }
+
+    /** Makes the token once. If someone deletes it, the pods restart to learn the new one. */
     public static Secret ensureToken(OwnedObjects objects) {
-        Node node = objects.node();
-        return objects.find(Secret.class, node.objectName()).orElseGet(() -> {
-            Secret token =
-                    objects.create(Mounts.secret(node.metadata(node.objectName()), Names.TOKEN_KEY, Tokens.random()));
-            objects.cached(Pod.class, node.podName()).ifPresent(objects::delete);
-            return token;
+        return ensureSecret(objects, objects.node().objectName(), Names.TOKEN_KEY, _ -> true);
+    }
+
+    /** The same for what replicas know each other by. */
+    public static void ensureReplicaSecret(OwnedObjects objects) {
+        ensureSecret(
+                objects,
+                objects.node().replicaSecretName(),
+                Mounts.REPLICA_SECRET_KEY,
+                pod -> Workload.isReplica(pod.getSpec()));
+    }
+
+    private static Secret ensureSecret(OwnedObjects objects, String name, String key, Predicate<Pod> uses) {
+        return objects.find(Secret.class, name).orElseGet(() -> {
+            Secret secret = objects.create(Mounts.secret(objects.node().metadata(name), key, Tokens.random()));
+            objects.allCached(Pod.class).filter(uses).forEach(objects::delete);
+            return secret;
         });
     }
 }

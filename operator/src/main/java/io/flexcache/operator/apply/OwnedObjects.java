@@ -13,6 +13,7 @@ import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
+import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.dsl.Resource;
 import io.fabric8.kubernetes.client.dsl.base.PatchContext;
@@ -39,7 +40,7 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** One node's objects, for the length of one reconcile. It never changes or deletes an object that is not labelled as the node's. */
+/** One resource's objects, for the length of one reconcile. It never changes or deletes an object that is not labelled as the node's. */
 public final class OwnedObjects {
     /** The hash of what was last applied, then the keys of its annotations. It shows that a field was taken out, which {@link Drift} cannot see. */
     private static final String APPLIED_ANNOTATION = Names.GROUP + "/applied";
@@ -52,7 +53,8 @@ public final class OwnedObjects {
             Secret.class,
             PersistentVolumeClaim.class,
             PersistentVolume.class,
-            NetworkPolicy.class);
+            NetworkPolicy.class,
+            PodDisruptionBudget.class);
 
     private final Node node;
     private final Context<?> context;

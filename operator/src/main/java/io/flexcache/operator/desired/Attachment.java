@@ -17,6 +17,7 @@ public record Attachment(Volume volume, List<String> arguments, boolean delaysSt
     static final String FOLDER = "/etc/flexcache/";
     private static final String SOURCE = "source";
     private static final String KEYS = "encryption";
+    static final String REPLICAS = "replicas";
 
     public static Attachment sourceClaim(String claim) {
         return new Attachment(
@@ -54,6 +55,18 @@ public record Attachment(Volume volume, List<String> arguments, boolean delaysSt
                 List.of(
                         "--encryption-key-file=" + FOLDER + KEYS + "/key",
                         "--previous-encryption-key-file=" + FOLDER + KEYS + "/previous-key"),
+                false);
+    }
+
+    static Attachment replicaSecret(Node node) {
+        return new Attachment(
+                new VolumeBuilder()
+                        .withName(REPLICAS)
+                        .withNewSecret()
+                        .withSecretName(node.replicaSecretName())
+                        .endSecret()
+                        .build(),
+                List.of("--replica-secret-file=" + FOLDER + REPLICAS + "/" + Mounts.REPLICA_SECRET_KEY),
                 false);
     }
 

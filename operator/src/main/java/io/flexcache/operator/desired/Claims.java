@@ -25,6 +25,12 @@ public final class Claims {
     /** On a data claim that was made empty: the uid of the resource that it was made for. */
     public static final String MADE_FOR_ANNOTATION = Names.GROUP + "/made-for";
 
+    /** On a claim that is to be filled from the other replicas, until it has been: the volume that it replaces, or "". */
+    public static final String REBUILDING_ANNOTATION = Names.GROUP + "/rebuilding";
+
+    /** On an adopted claim: the class that the spec named then, which is no reason to move it. */
+    public static final String ASKED_CLASS_ANNOTATION = Names.GROUP + "/asked-class";
+
     private Claims() {}
 
     /** A claim of its own and not a claim template, which could never grow. */

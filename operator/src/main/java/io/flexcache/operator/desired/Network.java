@@ -1,10 +1,12 @@
 package io.flexcache.operator.desired;
 
+import io.fabric8.kubernetes.api.model.ClientIPConfig;
 import io.fabric8.kubernetes.api.model.IntOrString;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.ServiceBuilder;
 import io.fabric8.kubernetes.api.model.ServicePortBuilder;
 import io.fabric8.kubernetes.api.model.ServiceStatus;
+import io.fabric8.kubernetes.api.model.SessionAffinityConfig;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicyBuilder;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicyIngressRule;
@@ -24,6 +26,9 @@ import java.util.Optional;
 
 /** A node's Services and NetworkPolicy. Peering has a Service of its own, so that exposing it does not expose NFS. */
 public final class Network {
+    /** The most that Kubernetes allows. */
+    private static final int AFFINITY_SECONDS = 86_400;
+
     private Network() {}
 
     private record Port(String name, String protocol, int onService, int onPod) {}
@@ -64,7 +69,29 @@ public final class Network {
                                 .withPort(port.onService())
                                 .withTargetPort(new IntOrString(port.onPod()))
                                 .build()));
+        if (spec.constituents() > 1) {
+            service.getSpec().setSessionAffinity("ClientIP");
+            service.getSpec().setSessionAffinityConfig(new SessionAffinityConfig(new ClientIPConfig(AFFINITY_SECONDS)));
+        }
         return service;
+    }
+
+    /** An address that outlives the pod, so that no replica waits for DNS to forget the last one. */
+    public static Service forReplica(Node replica) {
+        return new ServiceBuilder()
+                .withMetadata(replica.metadata(replica.replicaServiceName()))
+                .withNewSpec()
+                .withType("ClusterIP")
+                .withPublishNotReadyAddresses(true)
+                .withSelector(replica.selector())
+                .addToSelector("statefulset.kubernetes.io/pod-name", replica.podName())
+                .addNewPort()
+                .withName("replica")
+                .withPort(Names.REPLICA_PORT)
+                .withTargetPort(new IntOrString(Names.REPLICA_PORT))
+                .endPort()
+                .endSpec()
+                .build();
     }
 
     public static Service peering(Node node, ServiceSpec spec) {
@@ -92,7 +119,15 @@ public final class Network {
         sidePorts(whole)
                 .forEach(port -> clients.getPorts()
                         .add(new NetworkPolicyPort(null, new IntOrString(port.onPod()), port.protocol())));
-        var rules = new ArrayList<>(List.of(rule(Names.ADMIN_PORT, List.of()), clients));
+        // Even a node of one replica has a second while it moves.
+        NetworkPolicyIngressRule replicas = rule(
+                Names.REPLICA_PORT,
+                List.of(new NetworkPolicyPeerBuilder()
+                        .withNewPodSelector()
+                        .withMatchLabels(node.selector())
+                        .endPodSelector()
+                        .build()));
+        var rules = new ArrayList<>(List.of(rule(Names.ADMIN_PORT, List.of()), replicas, clients));
         if (node.role() == Role.ORIGIN) {
             var peers = new ArrayList<>(peers(spec.peerNetworks()));
             peers.add(new NetworkPolicyPeerBuilder()

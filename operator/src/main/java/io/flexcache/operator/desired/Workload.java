@@ -30,7 +30,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A node's StatefulSet. What can change live is not in it, but in the ConfigMap, so that only a change that needs a
+ * One pod's StatefulSet. What can change live is not in it, but in the ConfigMap, so that only a change that needs a
  * restart causes one.
  *
  * @param arguments the role's own flags
@@ -90,6 +90,27 @@ public record Workload(
         return withArguments(List.of("--smb=" + onPod(Names.POD_SMB_PORT)));
     }
 
+    /** The same for another replica of the node. */
+    public Workload at(Node place, PodOptions placed) {
+        return new Workload(place, placed, image, arguments, offerSecret, attachments);
+    }
+
+    public Workload asReplica() {
+        return withArguments(List.of(
+                        "--replica=" + node.podName(),
+                        "--replicas-file=" + SETTINGS + "/" + Mounts.REPLICAS_KEY,
+                        "--replica-listen=" + onPod(Names.REPLICA_PORT)))
+                .with(List.of(Attachment.replicaSecret(node)));
+    }
+
+    public static boolean isReplica(PodSpec pod) {
+        return pod.getVolumes().stream().anyMatch(volume -> volume.getName().equals(Attachment.REPLICAS));
+    }
+
+    private boolean isReplica() {
+        return attachments.contains(Attachment.replicaSecret(node));
+    }
+
     private Workload withArguments(List<String> more) {
         return new Workload(
                 node,
@@ -115,12 +136,12 @@ public record Workload(
         }
         template.getMetadata().getAnnotations().put(TEMPLATE_ANNOTATION, Fingerprint.of(template));
         return new StatefulSetBuilder()
-                .withMetadata(node.metadata(node.objectName()))
+                .withMetadata(node.metadata(node.setName()))
                 .withNewSpec()
                 .withReplicas(1)
                 .withServiceName(node.objectName())
                 .withNewSelector()
-                .withMatchLabels(node.selector())
+                .withMatchLabels(node.placeSelector())
                 .endSelector()
                 .withTemplate(template)
                 .endSpec()
@@ -134,7 +155,11 @@ public record Workload(
                 .withTerminationGracePeriodSeconds(graceSeconds())
                 .withNodeSelector(options.nodeSelector())
                 .withTolerations(options.tolerations())
-                .withAffinity(options.affinity())
+                // The first constituent need not restart for the others, since their rule keeps it away too.
+                .withAffinity(
+                        isReplica() || node.constituent() > 0
+                                ? Spread.apart(node, options.affinity())
+                                : options.affinity())
                 .withPriorityClassName(options.priorityClassName())
                 .withImagePullSecrets(options.imagePullSecrets())
                 .withNewSecurityContext()
@@ -161,7 +186,7 @@ public record Workload(
                         new VolumeBuilder()
                                 .withName("settings")
                                 .withNewConfigMap()
-                                .withName(node.objectName())
+                                .withName(node.constituentName())
                                 .endConfigMap()
                                 .build(),
                         new VolumeBuilder()
@@ -202,7 +227,7 @@ public record Workload(
                 .addNewEnv()
                 .withName("FLEXCACHE_SIZE")
                 .withNewValueFrom()
-                .withNewConfigMapKeyRef(Mounts.SIZE_KEY, node.objectName(), null)
+                .withNewConfigMapKeyRef(Mounts.SIZE_KEY, node.constituentName(), null)
                 .endValueFrom()
                 .endEnv()
                 // Variables and not flags, which an older image would refuse.
@@ -232,11 +257,13 @@ public record Workload(
                 .withContainerPort(Names.ADMIN_PORT)
                 .endPort()
                 .withResources(resources)
+                // A replica is not ready while it is rebuilt, which may take hours, and is ready again soon after a
+                // failover.
                 .withStartupProbe(probe(
-                        "ready",
+                        isReplica() ? "live" : "ready",
                         1,
                         attachments.stream().anyMatch(Attachment::delaysStart) ? FILLING_SECONDS : STARTUP_SECONDS))
-                .withReadinessProbe(probe("ready", 10, 6))
+                .withReadinessProbe(isReplica() ? probe("ready", 2, 5) : probe("ready", 10, 6))
                 .withLivenessProbe(probe("live", 10, 6))
                 .withTerminationMessagePolicy("FallbackToLogsOnError")
                 .withNewSecurityContext()
@@ -257,7 +284,7 @@ public record Workload(
                     .endPort();
         } else {
             container
-                    .addToArgs("--offer-file=" + OFFER + "/" + Names.OFFER_KEY)
+                    .addToArgs("--offer-file=" + OFFER + "/" + Names.offerKey(node.constituent()))
                     .addToVolumeMounts(mount("offer", OFFER));
         }
         attachments.forEach(

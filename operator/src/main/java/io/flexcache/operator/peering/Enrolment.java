@@ -14,7 +14,9 @@ import io.flexcache.operator.apply.OwnedObjects;
 import io.flexcache.operator.resource.Node;
 import io.flexcache.operator.resource.Obstacle;
 import io.flexcache.operator.resource.WatchedOrigin;
+import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Gets a cache the offer that it needs in order to start for the first time. */
 public final class Enrolment {
@@ -25,22 +27,23 @@ public final class Enrolment {
     private final Node node;
     private final OriginReference origin;
 
-    public Enrolment(OwnedObjects objects, OriginReference origin) {
+    public Enrolment(OwnedObjects objects, Node node, OriginReference origin) {
         this.objects = objects;
-        this.node = objects.node();
+        this.node = node;
         this.origin = origin;
     }
 
     public String secretName() {
-        return requireNonNullElse(origin.offerSecretName(), node.objectName() + "-offer");
+        return requireNonNullElse(origin.offerSecretName(), node.constituentName() + "-offer");
     }
 
     /**
      * Sees that an offer is in the Secret, if one may be needed.
      *
+     * @param claim the cache's only one; null if it has replicas, which outlive any one disk
      * @param enrolled whether the cache is known to need none, unless its disk is replaced
      */
-    public void ensureOffer(PersistentVolumeClaim claim, boolean enrolled) {
+    public void ensureOffer(@Nullable PersistentVolumeClaim claim, boolean enrolled) {
         if (origin.name() == null) {
             if (!enrolled) {
                 requireCopy();
@@ -49,11 +52,12 @@ public final class Enrolment {
         }
         Optional<Secret> secret =
                 enrolled ? objects.cached(Secret.class, secretName()) : objects.find(Secret.class, secretName());
-        String disk = claim.getMetadata().getUid();
-        boolean newDisk = secret.isPresent()
+        String disk = claim == null ? "" : claim.getMetadata().getUid();
+        boolean newDisk = claim != null
+                && secret.isPresent()
                 && !disk.equals(secret.get().getMetadata().getAnnotations().get(CLAIM_ANNOTATION));
         if (newDisk || (!enrolled && secret.map(OfferSecrets::hasExpired).orElse(true))) {
-            Secret issued = OfferSecrets.of(node, secretName(), issue());
+            Secret issued = OfferSecrets.of(node, secretName(), Map.of(node.constituent(), issue()));
             issued.getMetadata().getAnnotations().put(CLAIM_ANNOTATION, disk);
             objects.ensure(Secret.class, issued);
         }
@@ -61,11 +65,14 @@ public final class Enrolment {
 
     private void requireCopy() {
         Secret copy = objects.at(Secret.class, secretName()).get();
-        if (copy == null || !copy.getData().containsKey(Names.OFFER_KEY)) {
+        String key = Names.offerKey(node.constituent());
+        if (copy == null || !copy.getData().containsKey(key)) {
+            String remedy = node.constituent() == 0
+                    ? "Copy it from the origin's cluster."
+                    : "Raise constituents in the origin's entry of spec.peering.offers, and copy its Secret again.";
             throw new Obstacle(
                     "OfferNotFound",
-                    "There is no Secret \"%s\" with the key \"%s\". Copy it from the origin's cluster."
-                            .formatted(secretName(), Names.OFFER_KEY));
+                    "There is no Secret \"%s\" with the key \"%s\". %s".formatted(secretName(), key, remedy));
         }
     }
 

@@ -6,19 +6,22 @@ import io.flexcache.crds.Names;
 import io.flexcache.operator.desired.Mounts;
 import io.flexcache.operator.resource.Node;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.Map;
+import java.util.TreeMap;
 
-/** A Secret that holds an offer, and remembers when that expires. */
+/** A Secret that holds offers, by the constituent that each is for, and remembers when the first expires. */
 final class OfferSecrets {
     private static final String EXPIRES_ANNOTATION = Names.GROUP + "/expires";
 
     private OfferSecrets() {}
 
-    static Secret of(Node node, String name, IssuedOffer offer) {
-        return Mounts.secret(
-                node.metadata(name, Map.of(EXPIRES_ANNOTATION, offer.expires().toString())),
-                Names.OFFER_KEY,
-                offer.text());
+    static Secret of(Node node, String name, Map<Integer, IssuedOffer> offers) {
+        Instant expires = Collections.min(
+                offers.values().stream().map(IssuedOffer::expires).toList());
+        var texts = new TreeMap<String, String>();
+        offers.forEach((constituent, offer) -> texts.put(Names.offerKey(constituent), offer.text()));
+        return Mounts.secret(node.metadata(name, Map.of(EXPIRES_ANNOTATION, expires.toString())), texts);
     }
 
     static boolean holdsOffer(Secret secret) {

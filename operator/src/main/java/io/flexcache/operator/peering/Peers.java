@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.Service;
+import io.flexcache.admin.api.IssuedOffer;
 import io.flexcache.admin.api.OfferRequest;
 import io.flexcache.admin.api.OriginStatus;
 import io.flexcache.admin.client.AdminClient;
@@ -19,8 +20,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** Brings an origin's offers and enrolled caches in line with spec.peering. Caches enrolled by hand are left alone. */
 public final class Peers {
@@ -63,21 +66,37 @@ public final class Peers {
                 .toList();
     }
 
+    /** The Secret is written anew only if a constituent that has not enrolled finds nothing in it. */
     private String ensure(PeeringSpec.Offer offer) {
-        String peer = OFFER_PREFIX + offer.name();
-        if (origin.caches().stream().anyMatch(cache -> cache.name().equals(peer))) {
+        List<Integer> awaited = IntStream.range(0, offer.constituents())
+                .filter(constituent ->
+                        origin.caches().stream().noneMatch(cache -> cache.name().equals(peerName(offer, constituent))))
+                .boxed()
+                .toList();
+        if (awaited.isEmpty()) {
             return "Used";
         }
-        Secret secret = objects.createOnce(Secret.class, secretName(offer), () -> {
-            String address = advertisedAddress()
-                    .orElseThrow(
-                            () -> new Obstacle(
-                                    "NoAddress",
-                                    "An offer needs the address that the far cluster dials. Set spec.peering.advertisedAddress, or make spec.peering.service a LoadBalancer."));
-            long seconds = Duration.ofHours(offer.lifetimeHours()).toSeconds();
-            return OfferSecrets.of(node, secretName(offer), admin.offer(new OfferRequest(peer, address, seconds)));
-        });
+        Secret secret = objects.find(Secret.class, secretName(offer))
+                .filter(found -> awaited.stream().map(Names::offerKey).allMatch(found.getData()::containsKey))
+                .orElseGet(() -> objects.ensure(Secret.class, issue(offer, awaited)));
         return OfferSecrets.hasExpired(secret) ? "Expired" : "Open";
+    }
+
+    private Secret issue(PeeringSpec.Offer offer, List<Integer> constituents) {
+        String address = advertisedAddress()
+                .orElseThrow(
+                        () -> new Obstacle(
+                                "NoAddress",
+                                "An offer needs the address that the far cluster dials. Set spec.peering.advertisedAddress, or make spec.peering.service a LoadBalancer."));
+        long seconds = Duration.ofHours(offer.lifetimeHours()).toSeconds();
+        var issued = new TreeMap<Integer, IssuedOffer>();
+        constituents.forEach(each ->
+                issued.put(each, admin.offer(new OfferRequest(peerName(offer, each), address, seconds))));
+        return OfferSecrets.of(node, secretName(offer), issued);
+    }
+
+    private static String peerName(PeeringSpec.Offer offer, int constituent) {
+        return OFFER_PREFIX + offer.name() + (constituent == 0 ? "" : "/" + constituent);
     }
 
     private String secretName(PeeringSpec.Offer offer) {
@@ -108,7 +127,9 @@ public final class Peers {
 
     private boolean isWanted(String peer) {
         if (peer.startsWith(OFFER_PREFIX)) {
-            return spec.offers().stream().anyMatch(offer -> peer.equals(OFFER_PREFIX + offer.name()));
+            return spec.offers().stream()
+                    .anyMatch(offer -> IntStream.range(0, offer.constituents())
+                            .anyMatch(constituent -> peer.equals(peerName(offer, constituent))));
         }
         int slash = peer.indexOf('/');
         return slash < 0 || spec.allows(node.namespace(), peer.substring(0, slash));

@@ -10,6 +10,7 @@ import io.flexcache.admin.api.Prepopulation;
 import io.flexcache.admin.client.AdminClient;
 import io.flexcache.crds.PrepopulateSpec;
 import io.flexcache.operator.apply.NodePod;
+import io.flexcache.operator.resource.Node;
 import io.flexcache.operator.resource.Obstacle;
 import io.flexcache.operator.resource.WatchedPrepopulate;
 import io.flexcache.operator.resource.WatchedVolume;
@@ -24,9 +25,13 @@ import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
 import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
 import java.net.HttpURLConnection;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Reconciles a FlexCachePrepopulate. One that has ended is never run again. */
@@ -103,14 +108,19 @@ public final class PrepopulateReconciler implements Reconciler<WatchedPrepopulat
                         "VolumeNotFound",
                         "There is no FlexCacheVolume \"%s\" in this namespace. The prepopulation starts once there is."
                                 .formatted(spec.volume())));
-        AdminClient admin = NodePod.admin(client, volume.node())
-                .orElseThrow(() -> new Obstacle(
-                        "VolumeNotReady",
-                        "Waiting for the cache \"%s\"; see its conditions.".formatted(spec.volume())));
-        Prepopulation job = admin.prepopulate(request);
-        if (spec.cancel()) {
-            job = admin.cancelPrepopulation(request.name());
+        var jobs = new ArrayList<Prepopulation>();
+        List<Node> constituents = constituents(volume);
+        for (Node node : constituents) {
+            NodePod.admin(client, node).ifPresent(admin -> {
+                Prepopulation started = admin.prepopulate(request);
+                jobs.add(spec.cancel() ? admin.cancelPrepopulation(request.name()) : started);
+            });
         }
+        if (jobs.size() < constituents.size()) {
+            throw new Obstacle(
+                    "VolumeNotReady", "Waiting for the cache \"%s\"; see its conditions.".formatted(spec.volume()));
+        }
+        Prepopulation job = together(jobs);
         boolean measured = switch (job.phase()) {
             case PENDING, MEASURING -> false;
             case FETCHING, SUCCEEDED -> true;
@@ -123,6 +133,22 @@ public final class PrepopulateReconciler implements Reconciler<WatchedPrepopulat
                 .put("bytesTotal", measured ? Long.valueOf(job.total().bytes()) : null)
                 .put("progress", measured ? job.progress() : Finding.UNKNOWN_FIGURE);
         return finding(job.reason(), job.message());
+    }
+
+    /** Each has a disk of its own, so each fetches everything. */
+    private static List<Node> constituents(WatchedVolume volume) {
+        return IntStream.range(0, volume.getSpec().path("constituents").asInt(1))
+                .mapToObj(volume.node()::withConstituent)
+                .toList();
+    }
+
+    /** The job that is furthest behind stands for all. Once all have ended, one that failed does. */
+    static Prepopulation together(List<Prepopulation> jobs) {
+        return Collections.min(
+                jobs,
+                Comparator.comparing((Prepopulation job) -> job.phase() == Prepopulation.Phase.SUCCEEDED)
+                        .thenComparing(Prepopulation::phase)
+                        .thenComparing(job -> job.done().bytes()));
     }
 
     private static Finding finding(String reason, String message) {
@@ -149,7 +175,14 @@ public final class PrepopulateReconciler implements Reconciler<WatchedPrepopulat
     }
 
     private static boolean cancel(WatchedVolume volume, String job, KubernetesClient client) {
-        Optional<AdminClient> admin = NodePod.admin(client, volume.node());
+        return !constituents(volume).stream()
+                .map(node -> cancel(node, job, client))
+                .toList()
+                .contains(false);
+    }
+
+    private static boolean cancel(Node node, String job, KubernetesClient client) {
+        Optional<AdminClient> admin = NodePod.admin(client, node);
         try {
             admin.filter(cache -> cache.prepopulations().stream()
                             .anyMatch(each -> each.request().name().equals(job)))

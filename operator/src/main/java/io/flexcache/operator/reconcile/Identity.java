@@ -43,7 +43,7 @@ final class Identity {
         }
     }
 
-    /** {@code admin} is null when the node does not answer. */
+    /** {@code admin} is null when the node does not answer, or is about to restart. */
     static void report(Pass pass, NodeSpec spec, @Nullable AdminClient admin) {
         Set<String> asked = new TreeSet<>(
                 IdentitySecret.of(spec).stream().map(IdentitySecret::part).toList());
@@ -54,7 +54,7 @@ final class Identity {
             return;
         }
         List<IdentityStatus.Part> parts = new ArrayList<>();
-        if (admin != null && pass.restart().isEmpty()) {
+        if (admin != null) {
             var _ = pass.failureOf(() -> parts.addAll(admin.identity().status().parts()));
         }
         for (String name : asked) {

@@ -1,19 +1,13 @@
 package io.flexcache.operator.reconcile;
 
-import static java.util.Objects.requireNonNullElse;
-
-import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.flexcache.admin.api.NodeInfo;
 import io.flexcache.admin.api.Role;
-import io.flexcache.admin.client.AdminClient;
 import io.flexcache.admin.settings.Settings;
 import io.flexcache.crds.NodeSpec;
-import io.flexcache.operator.apply.DataStorage;
 import io.flexcache.operator.apply.NodePod;
 import io.flexcache.operator.apply.OwnedObjects;
 import io.flexcache.operator.desired.Network;
@@ -33,14 +27,13 @@ import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.logging.Level;
 import java.util.logging.Logger;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** What reconciling an origin and a cache have in common. The framework never runs two passes over one resource at once. */
 public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
@@ -50,8 +43,17 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
     private static final Duration POLL = Duration.ofSeconds(5);
 
     private static final Duration POLL_WHILE_CHANGING = Duration.ofSeconds(1);
-    private static final Set<String> CHANGING =
-            Set.of("Starting", "OriginNotReady", "NotYetConnected", "Draining", "Growing");
+    private static final Set<String> CHANGING = Set.of(
+            "Starting",
+            "OriginNotReady",
+            "NotYetConnected",
+            "Draining",
+            "Growing",
+            "Scaling",
+            "Moving",
+            "Restarting",
+            "Rebuilding",
+            "NoLeader");
     /** A status that has not moved for this long is waiting for somebody, and is not about to change. */
     private static final Duration STUCK = Duration.ofMinutes(1);
 
@@ -67,20 +69,7 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
                 .register(registry);
     }
 
-    /** Makes the role's own objects, and the StatefulSet once it can start. */
-    abstract void provision(Pass pass, S spec, PersistentVolumeClaim claim);
-
-    /** Asks the node, adds its findings and figures, and gives the verdict on a deletion. */
-    abstract Verdict observe(Pass pass, S spec, AdminClient admin, boolean leaving);
-
-    /** The same, for a node that does not answer. */
-    abstract Verdict observeSilence(Pass pass, S spec);
-
-    /** The pods in this cluster of the node's caches. */
-    abstract List<Pod> cachePods(Pass pass, AdminClient admin);
-
-    /** The verdict when an administrator forces the deletion. */
-    abstract Verdict forced(Pass pass, S spec);
+    abstract Duties<S> duties();
 
     public final UpdateControl<R> reconcile(R resource, Context<R> context) {
         return UpdateControl.<R>noUpdate()
@@ -112,11 +101,11 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
     }
 
     private Optional<Duration> run(Pass pass) {
-        Optional<S> spec = pass.attemptFor(() -> pass.resource.spec(specType));
+        Optional<S> spec = pass.attemptFor(() -> checked(pass.resource.spec(specType)));
         Optional<Settings> settings =
                 spec.flatMap(readable -> pass.attemptFor(() -> checkedSettings(pass.node, readable)));
-        if (spec.isPresent() && (settings.isPresent() || pass.pod().isPresent())) {
-            converge(pass, spec.get(), new LiveSettings(pass, settings.orElse(null)));
+        if (spec.isPresent() && (settings.isPresent() || pass.hasPods())) {
+            converge(pass, spec.get(), settings.orElse(null));
         } else {
             pass.findings.add(
                     Finding.failing(Finding.READY, pass.firstObstacle().orElseThrow()));
@@ -125,7 +114,7 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
             }
         }
         readiness.record(pass.node, pass.findings.getFirst().holds());
-        StatusWriter.write(pass.objects.client(), pass.resource, pass.findings, pass.fields);
+        StatusWriter.write(pass.objects.client(), pass.resource, pass.findings, pass.fields, pass.news);
         return Optional.of(isChanging(pass) ? POLL_WHILE_CHANGING : POLL);
     }
 
@@ -137,6 +126,17 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
                         && written.plus(STUCK).isAfter(Instant.now()));
     }
 
+    /** The definitions refuse these, but they may have been installed without their rules. */
+    private S checked(S spec) {
+        if (!Set.of(1, 3, 5).contains(spec.replicas())) {
+            throw new Obstacle("InvalidSetting", "spec.replicas must be 1, 3 or 5.");
+        }
+        if (spec.replicas() > 1 && spec.constituents() > 1) {
+            throw new Obstacle("InvalidSetting", "Give several replicas or several constituents, but not both.");
+        }
+        return spec;
+    }
+
     private Settings checkedSettings(Node node, S spec) {
         try {
             return NodeSettings.named(node, NodeSettings.of(spec));
@@ -145,7 +145,7 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
         }
     }
 
-    private void converge(Pass pass, S spec, LiveSettings settings) {
+    private void converge(Pass pass, S spec, @Nullable Settings settings) {
         boolean deleted = pass.resource.isMarkedForDeletion();
         List<Pod> consumers = deleted ? pass.consumerClaim.consumers() : List.of();
         Optional<Secret> token = pass.attemptFor(() -> NodePod.ensureToken(pass.objects));
@@ -154,48 +154,20 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
         Optional<String> clusterIp = service.map(found -> found.getSpec().getClusterIP());
         clusterIp.ifPresent(address -> pass.fields.put("clusterIP", address));
         pass.attempt(() -> ensurePolicy(pass, spec));
-        Optional<PersistentVolumeClaim> claim = pass.attemptFor(() -> pass.storage.ensure(spec.storage()));
-        Optional<Long> size = claim.map(disk -> DataStorage.usableBytes(disk, spec.storage()));
-        claim.ifPresent(disk -> pass.attempt(() -> {
-            settings.ensureAtStart(size.orElseThrow(), spec.pod().image() != null);
-            provision(pass, spec, disk);
-            pass.storage.grow(disk, spec.storage());
-        }));
-
-        Optional<AdminClient> admin = NodePod.admin(pass.pod().orElse(null), token.orElse(null));
-        var verdict = new ArrayList<Verdict>();
-        var stopping = new ArrayList<Obstacle>();
-        boolean podDeleted = pass.pod().filter(Pod::isMarkedForDeletion).isPresent();
-        Optional<Obstacle> notReady = admin.isEmpty()
-                ? Optional.of(pass.pod().isEmpty() ? withoutPod(pass) : pass.diagnosis())
-                : pass.failureOf(() -> {
-                    NodeInfo info = admin.get().node();
-                    // A kubelet that shuts down or evicts sends the signal without deleting the pod.
-                    if (podDeleted || info.stopping() != null) {
-                        stopping.add(attend(pass, admin.get(), info));
-                    } else {
-                        settings.ensureInEffect(admin.get(), info, size);
-                    }
-                    verdict.add(observe(pass, spec, admin.get(), deleted && consumers.isEmpty() && stopping.isEmpty()));
-                });
-        if (podDeleted || !stopping.isEmpty()) {
-            // A node that has just exited does not answer, and that is no fault.
-            notReady = Optional.of(stopping.isEmpty() ? pass.diagnosis() : stopping.getFirst());
-        }
-        Encryption.report(pass, spec.storage(), !verdict.isEmpty());
-        Identity.report(pass, spec, verdict.isEmpty() ? null : admin.orElseThrow());
-        if (verdict.isEmpty()) {
-            verdict.add(observeSilence(pass, spec));
-        } else if (!deleted && stopping.isEmpty()) {
+        var nodes = new Constituents<>(pass, spec, duties(), settings, token.orElse(null));
+        nodes.converge(deleted && consumers.isEmpty());
+        Optional<Obstacle> notReady = nodes.notReady();
+        if (notReady.isEmpty() && !deleted) {
             // Only now, so that no application is started against a server that may never come.
             notReady = pass.failureOf(() -> pass.consumerClaim.ensureClaim(
                     spec, clusterIp.orElseThrow(() -> pass.firstObstacle().orElseThrow())));
         }
 
         pass.findings.addFirst(pass.firstObstacle()
+                .or(nodes::progress)
                 .map(obstacle -> Finding.failing("Applied", obstacle))
                 .orElse(Finding.of("Applied", true, "InSync", "The objects are as the spec asks.", Tone.ROUTINE)));
-        pass.findings.addFirst(notReady.or(pass::restart)
+        pass.findings.addFirst(notReady.or(nodes::restart)
                 .map(obstacle -> Finding.failing(Finding.READY, obstacle))
                 .orElse(Finding.of(
                         Finding.READY,
@@ -204,38 +176,14 @@ public abstract class NodeReconciler<R extends Watched, S extends NodeSpec> {
                         "Mount the claim \"%s\".".formatted(pass.node.name()),
                         Tone.NEWS)));
         if (deleted) {
-            Verdict last = pass.resource.mayDiscardData()
-                    ? forced(pass, spec)
-                    : consumers.isEmpty()
-                            ? verdict.getFirst()
-                            : Verdict.inUse(consumers.stream()
-                                    .map(pod -> pod.getMetadata().getName())
-                                    .sorted()
-                                    .toList());
+            Verdict last = pass.resource.mayDiscardData() || consumers.isEmpty()
+                    ? nodes.verdict()
+                    : Verdict.inUse(consumers.stream()
+                            .map(pod -> pod.getMetadata().getName())
+                            .sorted()
+                            .toList());
             pass.findings.add(last.finding());
         }
-    }
-
-    private static Obstacle withoutPod(Pass pass) {
-        return pass.isGoing(pass.node.namespace())
-                ? new Obstacle("NamespaceDeleted", "The namespace is being deleted. The node's volume is retained.")
-                : pass.firstObstacle().orElseGet(pass::diagnosis);
-    }
-
-    /** Lets a stopping node go once no pod that leaves with it needs it, and says what it waits for. */
-    private Obstacle attend(Pass pass, AdminClient admin, NodeInfo info) {
-        var stop = new Stop(pass.pod().orElseThrow(), pass::isGoing, Instant.now());
-        List<String> awaited =
-                stop.awaited(Stream.concat(pass.consumerClaim.consumers().stream(), cachePods(pass, admin).stream())
-                        .toList());
-        String doing = requireNonNullElse(info.stopping(), "");
-        if (awaited.isEmpty()) {
-            admin.release(stop.comesBackSoon());
-        }
-        String staying = awaited.isEmpty() ? "" : ", and stays up for %s".formatted(Verdict.some(awaited));
-        return new Obstacle(
-                Finding.STOPPING,
-                "The pod is stopping%s. %s".formatted(staying, doing).strip());
     }
 
     private static void ensurePolicy(Pass pass, NodeSpec spec) {

@@ -27,7 +27,7 @@ final class OriginContent {
     private OriginContent() {}
 
     /** A node answers only once it is filled, and its first answer gives the volume's id. */
-    private static boolean isFilling(Pass pass, OriginSpec spec) {
+    static boolean isFilling(Pass pass, OriginSpec spec) {
         return spec.source() != null && !pass.resource.state().has(VOLUME_ID);
     }
 
@@ -47,8 +47,8 @@ final class OriginContent {
             return List.of(Attachment.sourceClaim(claim));
         }
         var origin = new Node(Role.ORIGIN, pass.node.namespace(), requireNonNull(source.origin()), "");
-        Pod pod = pass.objects.at(Pod.class, origin.podName()).get();
-        if (pod == null || !NodePod.isReady(pod)) {
+        Pod pod = NodePod.ready(pass.objects.client(), origin).orElse(null);
+        if (pod == null) {
             throw new Obstacle(
                     "SourceMissing",
                     "The FlexCacheOrigin \"%s\" of spec.source does not exist in this namespace, or is not ready."

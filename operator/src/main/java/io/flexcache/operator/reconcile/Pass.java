@@ -1,17 +1,17 @@
 package io.flexcache.operator.reconcile;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.fabric8.kubernetes.api.model.Namespace;
-import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
 import io.fabric8.kubernetes.api.model.Pod;
-import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.flexcache.admin.api.CacheStatus;
+import io.flexcache.admin.api.Role;
 import io.flexcache.crds.NodeSpec;
 import io.flexcache.operator.apply.ConsumerClaim;
-import io.flexcache.operator.apply.DataStorage;
-import io.flexcache.operator.apply.NodePod;
 import io.flexcache.operator.apply.OwnedObjects;
+import io.flexcache.operator.apply.Place;
 import io.flexcache.operator.desired.Workload;
 import io.flexcache.operator.resource.Node;
 import io.flexcache.operator.resource.Obstacle;
@@ -19,6 +19,7 @@ import io.flexcache.operator.resource.Watched;
 import io.flexcache.operator.status.Events;
 import io.flexcache.operator.status.Finding;
 import io.flexcache.operator.status.PodDiagnosis;
+import io.flexcache.operator.status.StatusWriter;
 import io.flexcache.volume.UserError;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -32,30 +33,69 @@ import java.util.logging.Level;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
-/** What one reconcile has found so far. A step that fails is noted, and those that do not depend on it still run. */
+/**
+ * What one reconcile has found so far, of a resource or of one of its constituents. A step that fails is noted, and those
+ * that do not depend on it still run.
+ */
 final class Pass {
     private static final Logger LOG = Logger.getLogger(Pass.class.getName());
 
     final Watched resource;
     final Node node;
     final OwnedObjects objects;
-    final DataStorage storage;
     final ConsumerClaim consumerClaim;
     final List<Finding> findings = new ArrayList<>();
     final ObjectNode fields = JsonNodeFactory.instance.objectNode();
+    final List<Finding> news;
+
+    /** What the constituent has said of itself, if it is a cache. */
+    @Nullable
+    CacheStatus cache;
+
     private final List<Obstacle> obstacles = new ArrayList<>();
-    private final Map<String, Boolean> going = new HashMap<>();
-    private final Optional<Pod> pod;
-    private @Nullable String template;
-    private @Nullable Obstacle diagnosis;
+    private final Map<String, Boolean> going;
+    private final Map<Node, Obstacle> diagnoses = new HashMap<>();
 
     Pass(Watched resource, OwnedObjects objects) {
+        this(resource, objects, resource.node(), new HashMap<>(), new ArrayList<>());
+    }
+
+    private Pass(Watched resource, OwnedObjects objects, Node node, Map<String, Boolean> going, List<Finding> news) {
         this.resource = resource;
-        this.node = resource.node();
+        this.node = node;
         this.objects = objects;
-        this.storage = new DataStorage(objects);
         this.consumerClaim = new ConsumerClaim(objects);
-        this.pod = objects.cached(Pod.class, node.podName());
+        this.going = going;
+        this.news = news;
+    }
+
+    /** A pass with findings and fields of its own. It begins with the obstacles so far, which may be why it has no pod. */
+    Pass over(int constituent) {
+        var part = new Pass(resource, objects, node.withConstituent(constituent), going, news);
+        part.obstacles.addAll(obstacles);
+        return part;
+    }
+
+    /** The id that the node gave when it last answered: its volume's at an origin, its own at a cache. */
+    Optional<String> recordedId() {
+        JsonNode state = node.constituent() == 0
+                ? resource.state()
+                : resource.state()
+                        .path("constituents")
+                        .valueStream()
+                        .filter(each -> each.path("number").asInt() == node.constituent())
+                        .findFirst()
+                        .orElse(JsonNodeFactory.instance.missingNode());
+        return Optional.ofNullable(
+                state.path(node.role() == Role.ORIGIN ? "volumeId" : "cacheId").textValue());
+    }
+
+    void note(Obstacle obstacle) {
+        obstacles.add(obstacle);
+    }
+
+    void event(Finding.Tone tone, String reason, String message) {
+        StatusWriter.event(objects.client(), resource, tone, reason, message);
     }
 
     void attempt(Runnable step) {
@@ -92,42 +132,33 @@ final class Pass {
         }
     }
 
-    void run(Workload workload, NodeSpec spec) {
+    /** Adds what both roles may have to a role's own workload. */
+    Workload complete(Workload workload, NodeSpec spec) {
         Workload whole =
                 workload.with(Encryption.attachments(this, spec.storage())).with(Identity.attachments(this, spec));
         if (spec.export().portmap()) {
             whole = whole.withPortmap(
                     consumerClaim.ensureService(spec).getSpec().getClusterIP());
         }
-        template = NodePod.ensure(objects, spec.smb().enabled() ? whole.withSmb() : whole);
-    }
-
-    /** A pod of an older template still answers, but whoever waits for Ready is waiting for the new one. */
-    Optional<Obstacle> restart() {
-        return pod().filter(pod -> template != null
-                        && !template.equals(pod.getMetadata().getAnnotations().get(Workload.TEMPLATE_ANNOTATION)))
-                .map(_ -> new Obstacle("Starting", "The pod is restarting, to take a change to its spec."));
+        return spec.smb().enabled() ? whole.withSmb() : whole;
     }
 
     Optional<Obstacle> firstObstacle() {
         return obstacles.stream().findFirst();
     }
 
-    /** As it was when the pass began, so that all its steps speak of one pod. */
-    Optional<Pod> pod() {
-        return pod;
+    boolean hasPods() {
+        return objects.allCached(Pod.class).findAny().isPresent();
     }
 
-    Obstacle diagnosis() {
-        if (diagnosis == null) {
-            diagnosis = new PodDiagnosis(node, object -> Events.about(objects.client(), object), Instant.now())
-                    .of(
-                            objects.cached(StatefulSet.class, node.objectName()).orElse(null),
-                            pod().orElse(null),
-                            objects.cached(PersistentVolumeClaim.class, node.dataClaimName())
-                                    .orElse(null));
-        }
-        return diagnosis;
+    Obstacle diagnosis(Place place) {
+        return diagnoses.computeIfAbsent(
+                place.node(),
+                at -> new PodDiagnosis(at, object -> Events.about(objects.client(), object), Instant.now())
+                        .of(
+                                place.set().orElse(null),
+                                place.pod().orElse(null),
+                                place.claim().orElse(null)));
     }
 
     /** Whether a namespace is being deleted. */

@@ -8,6 +8,7 @@ import io.flexcache.operator.resource.Node;
 import io.flexcache.operator.status.Finding.Tone;
 import java.util.List;
 import java.util.Set;
+import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 
 /** What a cache's own status means for its resource. */
@@ -64,25 +65,46 @@ public final class CacheReport {
 
     /** The status's figures; those that are not known are null. */
     public static ObjectNode figures(CacheStatus cache) {
-        long requests = cache.hits() + cache.misses();
-        String mode = cache.writebackActive()
+        return figures(List.of(cache)).put("cacheId", cache.id()).put("mode", mode(cache));
+    }
+
+    static String mode(CacheStatus cache) {
+        return cache.writebackActive()
                 ? "WriteBack"
                 : cache.writeback().code().equals("Draining") ? "Draining" : "WriteAround";
-        boolean measured = cache.connected() && cache.roundTripMillis() > 0;
+    }
+
+    /** Of several together: sums, and the longest times. */
+    static ObjectNode figures(List<CacheStatus> caches) {
+        long hits = sum(caches, CacheStatus::hits);
+        long requests = hits + sum(caches, CacheStatus::misses);
+        long dirty = sum(caches, CacheStatus::dirtyBytes);
+        long cached = sum(caches, CacheStatus::cachedBytes);
         return JsonNodeFactory.instance
                 .objectNode()
-                .put("cacheId", cache.id())
-                .put("mode", mode)
-                .put("dirtyBytes", cache.dirtyBytes())
-                .put("dirty", Sizes.format(cache.dirtyBytes()))
-                .put("oldestDirtySeconds", cache.oldestDirtySeconds())
-                .put("cachedBytes", cache.cachedBytes())
-                .put("cached", Sizes.format(cache.cachedBytes()))
-                .put("hitPercent", requests == 0 ? null : Long.valueOf(100 * cache.hits() / requests))
+                .put("dirtyBytes", dirty)
+                .put("dirty", Sizes.format(dirty))
+                .put(
+                        "oldestDirtySeconds",
+                        caches.stream()
+                                .mapToLong(CacheStatus::oldestDirtySeconds)
+                                .max()
+                                .orElse(0))
+                .put("cachedBytes", cached)
+                .put("cached", Sizes.format(cached))
+                .put("hitPercent", requests == 0 ? null : Long.valueOf(100 * hits / requests))
                 .put(
                         "roundTripMillis",
-                        measured ? Long.valueOf(Math.max(1, Math.round(cache.roundTripMillis()))) : null)
-                .put("writeDelegations", cache.writeDelegations());
+                        caches.stream()
+                                .filter(cache -> cache.connected() && cache.roundTripMillis() > 0)
+                                .map(cache -> Math.max(1, Math.round(cache.roundTripMillis())))
+                                .max(Long::compare)
+                                .orElse(null))
+                .put("writeDelegations", sum(caches, CacheStatus::writeDelegations));
+    }
+
+    private static long sum(List<CacheStatus> caches, ToLongFunction<CacheStatus> figure) {
+        return caches.stream().mapToLong(figure).sum();
     }
 
     /** What a node last said may be far from the truth: it goes on taking writes until the moment that it falls silent. */

@@ -31,7 +31,8 @@ public record Finding(String type, String status, String reason, String message,
     }
 
     public static Finding failing(String type, Obstacle obstacle) {
-        Tone tone = Set.of("Starting", STOPPING, "Growing", "OriginNotReady").contains(obstacle.reason())
+        Tone tone = Set.of("Starting", STOPPING, "Growing", "OriginNotReady", "Scaling", "Moving", "Restarting")
+                        .contains(obstacle.reason())
                 ? Tone.NEWS
                 : Tone.WARNING;
         return of(type, false, obstacle.reason(), String.valueOf(obstacle.getMessage()), tone);

@@ -41,6 +41,8 @@ record StatusChange(ObjectNode status, boolean due, List<Finding> announced) {
             "usedBytes",
             "usedFiles",
             "snapshotBytes",
+            "lagEntries",
+            "lagSeconds",
             "free",
             "message");
 

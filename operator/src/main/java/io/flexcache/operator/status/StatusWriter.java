@@ -13,6 +13,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.logging.Level;
 import java.util.logging.Logger;
+import java.util.stream.Stream;
 
 /** Writes a resource's status when that is due, and the events that go with it. */
 public final class StatusWriter {
@@ -21,13 +22,19 @@ public final class StatusWriter {
     private StatusWriter() {}
 
     public static void write(KubernetesClient client, Watched resource, List<Finding> findings, ObjectNode fields) {
+        write(client, resource, findings, fields, List.of());
+    }
+
+    /** {@code news} are events of no condition, which follow from a change in the fields. */
+    public static void write(
+            KubernetesClient client, Watched resource, List<Finding> findings, ObjectNode fields, List<Finding> news) {
         var change = StatusChange.of(
                 resource.state(), resource.getMetadata().getGeneration(), findings, fields, Instant.now());
         if (change.due()) {
             resource.setStatus(change.status());
             // This fails if the resource has changed since it was read, so each event is sent once.
             client.resource(resource).updateStatus();
-            change.announced()
+            Stream.concat(change.announced().stream(), news.stream())
                     .forEach(finding -> event(client, resource, finding.tone(), finding.reason(), finding.message()));
         }
     }

@@ -14,7 +14,7 @@ class SalvagedFilesTest {
     private static Verdict verdict(String connection, String salvagedTo) throws JsonProcessingException {
         CacheStatus cache = AdminJson.MAPPER.readValue("""
                 {"connection": {"code": "%s", "message": "Gone."}, "salvagedTo": %s}""".formatted(connection, salvagedTo), CacheStatus.class);
-        return VolumeReconciler.verdict(cache, new OriginReference("projects", null, null, null));
+        return CacheDuties.verdict(cache, new OriginReference("projects", null, null, null));
     }
 
     @ParameterizedTest

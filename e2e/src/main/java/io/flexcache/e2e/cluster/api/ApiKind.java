@@ -37,6 +37,7 @@ public record ApiKind(String group, String version, String kind, String plural, 
             namespaced("rbac.authorization.k8s.io", "RoleBinding"),
             global("rbac.authorization.k8s.io", "ClusterRole"),
             global("rbac.authorization.k8s.io", "ClusterRoleBinding"),
+            namespaced("policy", "PodDisruptionBudget"),
             namespaced("coordination.k8s.io", "Lease"),
             new ApiKind("networking.k8s.io", "v1", "NetworkPolicy", "networkpolicies", true));
 

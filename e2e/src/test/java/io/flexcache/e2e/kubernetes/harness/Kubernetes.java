@@ -102,7 +102,7 @@ public final class Kubernetes implements AutoCloseable {
     private void removeEverything() {
         operator.remove();
         shell.run("""
-                kubectl delete namespaces -l %s --timeout=4m
+                kubectl delete namespaces,storageclasses -l %s --timeout=4m
                 kubectl get pv --no-headers -o custom-columns=:metadata.name,:spec.claimRef.namespace,:spec.nfs.path |
                   while read -r name namespace nfs; do
                     [[ $namespace == %s* ]] || continue

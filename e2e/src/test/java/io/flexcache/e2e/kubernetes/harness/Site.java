@@ -3,6 +3,7 @@ package io.flexcache.e2e.kubernetes.harness;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.flexcache.admin.client.AdminClient;
 import io.flexcache.admin.client.DirectTransport;
 import io.flexcache.admin.text.Addresses;
@@ -20,6 +21,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 
@@ -214,9 +216,11 @@ public final class Site implements AutoCloseable {
                 "");
     }
 
-    /** The admin API of a node, such as "o-origin", until its pod is replaced. */
+    /** The admin API of a node, such as "o-origin" or "c-cache-1", until its pod is replaced. */
     public AdminClient admin(String node) {
-        String token = get("Secret", node).at("/data/token").asText();
+        String token = get("Secret", node.replaceFirst("(-r?[0-9]+)+$", ""))
+                .at("/data/token")
+                .asText();
         InetSocketAddress tunnel = kubernetes.gateway.tunnel(
                 get("Pod", node + "-0").at("/status/podIP").asText(), Names.ADMIN_PORT);
         return new AdminClient(new DirectTransport(
@@ -249,15 +253,30 @@ public final class Site implements AutoCloseable {
         return mount(claim, 0);
     }
 
+    /** A second storage class, with the default one's provisioner. It is labelled as the tests'. */
+    public String otherStorageClass() {
+        ObjectNode copy = (ObjectNode) defaultStorageClass().orElseThrow();
+        String name = Json.name(copy) + "-flexcache-test";
+        copy.putObject("metadata").put("name", name).putObject("labels").put(Kubernetes.LABEL, "true");
+        apply(copy.toString());
+        return name;
+    }
+
     /** Whether the cluster's default storage class allows expansion. */
     public boolean canGrow() {
+        return defaultStorageClass()
+                .filter(found -> found.path("allowVolumeExpansion").asBoolean())
+                .isPresent();
+    }
+
+    private Optional<JsonNode> defaultStorageClass() {
         return Json.parse(shell.kubectl("get storageclasses -o json"))
                 .path("items")
                 .valueStream()
-                .anyMatch(each -> each.path("allowVolumeExpansion").asBoolean()
-                        && each.at("/metadata/annotations")
-                                .path("storageclass.kubernetes.io/is-default-class")
-                                .asBoolean());
+                .filter(each -> each.at("/metadata/annotations")
+                        .path("storageclass.kubernetes.io/is-default-class")
+                        .asBoolean())
+                .findFirst();
     }
 
     /** A new link to an origin of this namespace, which need not exist yet. */

@@ -1,0 +1,328 @@
+package io.flexcache.operator.reconcile;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.Secret;
+import io.fabric8.kubernetes.api.model.Service;
+import io.flexcache.admin.api.AdminJson;
+import io.flexcache.admin.api.ReplicaStatus;
+import io.flexcache.admin.api.Role;
+import io.flexcache.admin.client.AdminClient;
+import io.flexcache.admin.settings.Setting;
+import io.flexcache.admin.text.Counts;
+import io.flexcache.crds.NodeSpec;
+import io.flexcache.operator.apply.DataStorage;
+import io.flexcache.operator.apply.NodePod;
+import io.flexcache.operator.apply.Place;
+import io.flexcache.operator.desired.Network;
+import io.flexcache.operator.desired.Workload;
+import io.flexcache.operator.replica.Membership;
+import io.flexcache.operator.replica.Placement;
+import io.flexcache.operator.replica.ReplicaReport;
+import io.flexcache.operator.replica.Seat;
+import io.flexcache.operator.resource.Node;
+import io.flexcache.operator.resource.Obstacle;
+import io.flexcache.operator.status.Finding;
+import io.flexcache.operator.status.Finding.Tone;
+import io.flexcache.volume.UserError;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The pods that keep one node, for the length of one pass: finds them and their leader, and adds or drops one. Most nodes have one. */
+final class Replicas {
+    /** Five replicas and one more during a move leave room to spare below this. */
+    private static final int NUMBERS = 16;
+
+    private final Pass pass;
+    private final NodeSpec spec;
+    private final @Nullable Secret token;
+    private final List<Place> places = new ArrayList<>();
+    private final Set<Node> added = new HashSet<>();
+    private final ReplicaReport report;
+    private @Nullable Place discarded;
+    private @Nullable Obstacle progress;
+
+    Replicas(Pass pass, NodeSpec spec, @Nullable Secret token) {
+        this.pass = pass;
+        this.spec = spec;
+        this.token = token;
+        List<Node> taken = own(Place.taken(pass.objects)).toList();
+        boolean adopting = taken.isEmpty() || pass.recordedId().isEmpty();
+        include(taken.stream());
+        if (adopting
+                && (spec.storage().volumeName() == null
+                        || pass.recordedId().isPresent()
+                        || pass.node.constituent() > 0)) {
+            include(own(Place.retained(pass.objects)));
+        }
+        if (places.isEmpty()) {
+            include(Stream.of(pass.node));
+        }
+        ReplicaStatus view = survey();
+        if (view != null) {
+            // A member whose objects were all deleted still has its vote.
+            include(numbers()
+                    .filter(node -> view.replicas().stream()
+                            .anyMatch(each -> each.member() && each.name().equals(node.podName()))));
+        }
+        report = new ReplicaReport(places, view, pass::diagnosis, Instant.now());
+    }
+
+    private Stream<Node> own(Stream<Node> nodes) {
+        return nodes.filter(node -> node.constituent() == pass.node.constituent());
+    }
+
+    private Stream<Node> numbers() {
+        return IntStream.range(0, NUMBERS).mapToObj(pass.node::withReplica);
+    }
+
+    private void include(Stream<Node> nodes) {
+        nodes.toList().stream()
+                .filter(node -> places.stream().noneMatch(place -> place.node().equals(node)))
+                .forEach(node -> places.add(Place.of(pass.objects, node)));
+        places.sort(Comparator.comparing(place -> place.node().replica()));
+    }
+
+    /** Asks the last leader first, then whichever a replica names. Only the leader knows how far behind the others are. */
+    private @Nullable ReplicaStatus survey() {
+        var unasked =
+                new ArrayList<>(places.stream().filter(Replicas::runsAsReplica).toList());
+        String hint = pass.resource.state().path("leader").asText();
+        ReplicaStatus best = null;
+        while (!unasked.isEmpty()) {
+            String likely = hint;
+            Place next = Collections.min(
+                    unasked,
+                    Comparator.comparing((Place place) -> !place.isReady())
+                            .thenComparing(place -> !place.name().equals(likely)));
+            unasked.remove(next);
+            ReplicaStatus view = ask(next);
+            if (view != null && view.role().equals(ReplicaStatus.LEADER)) {
+                return view;
+            }
+            if (view != null) {
+                best = requireNonNullElse(best, view);
+                hint = requireNonNullElse(view.leader(), hint);
+            }
+        }
+        return best;
+    }
+
+    private @Nullable ReplicaStatus ask(Place place) {
+        try {
+            return reach(place).flatMap(AdminClient::replicaStatus).orElse(null);
+        } catch (UserError _) {
+            return null;
+        }
+    }
+
+    Optional<AdminClient> reach(Place place) {
+        return place.pod().flatMap(pod -> NodePod.reach(pod, token));
+    }
+
+    static boolean runsAsReplica(Place place) {
+        return place.pod().filter(pod -> Workload.isReplica(pod.getSpec())).isPresent();
+    }
+
+    List<Place> places() {
+        return places;
+    }
+
+    /** Those that are to have a claim and a pod. */
+    List<Place> kept() {
+        return places.stream().filter(place -> !place.equals(discarded)).toList();
+    }
+
+    boolean isNew(Place place) {
+        return added.contains(place.node());
+    }
+
+    ReplicaReport report() {
+        return report;
+    }
+
+    Optional<Place> leader() {
+        return places.stream()
+                .filter(place -> place.name().equals(report.leader()))
+                .findFirst();
+    }
+
+    /** The last replica becomes a plain node again only once it has said that it is the only member. */
+    boolean areReplicated() {
+        return places.size() > 1 || (places.getFirst().isReplica() && leader().isEmpty());
+    }
+
+    /** The pod that speaks for the node: its leader, or one that is no replica. */
+    Optional<Place> speaker() {
+        return leader().or(() -> places.stream()
+                .filter(place -> !runsAsReplica(place) && (place.pod().isPresent() || !areReplicated()))
+                .findFirst());
+    }
+
+    List<Seat> seats() {
+        return places.stream()
+                .map(place -> new Seat(
+                        place.name(),
+                        leader().isPresent() ? report.stateOf(place) : null,
+                        place.isSteady(),
+                        Placement.isMisplaced(place, spec),
+                        place.claim()
+                                        .filter(claim -> DataStorage.isBound(claim)
+                                                || claim.getSpec().getVolumeName() != null)
+                                        .isPresent()
+                                || place.claim().isEmpty()))
+                .toList();
+    }
+
+    /** What is under way, for the condition Applied. */
+    Optional<Obstacle> progress() {
+        return Optional.ofNullable(progress);
+    }
+
+    /** Takes one step towards that many replicas. */
+    void change(int wanted) {
+        var membership = new Membership(
+                seats(), wanted, report.leader(), pass.recordedId().isPresent());
+        String doing;
+        try {
+            doing = take(membership.next());
+        } catch (UserError refusal) {
+            // The leader may have changed since it was asked, and the next pass asks again.
+            doing = "The leader answered: " + refusal.getMessage();
+        }
+        if (!doing.isEmpty()) {
+            progress = membership.isMoving()
+                    ? new Obstacle("Moving", "The data is moving to new disks. " + doing)
+                    : new Obstacle("Scaling", "Going to %s. %s".formatted(Counts.of(wanted, "replica"), doing));
+        }
+    }
+
+    private String take(Membership.Step step) {
+        return switch (step) {
+            case Membership.Settled() -> "";
+            case Membership.Wait(String why) -> why;
+            case Membership.Add(int count) -> add(count);
+            case Membership.HandOver(String from, String to) -> {
+                requireNothingSalvaged();
+                leadersAdmin().replicas().handOver(to);
+                yield "%s hands over to %s.".formatted(from, to);
+            }
+            case Membership.Remove(String name) -> {
+                leadersAdmin().replicas().remove(name);
+                yield "Dropping %s.".formatted(name);
+            }
+            case Membership.Discard(String name) -> {
+                discard(places.stream()
+                        .filter(place -> place.name().equals(name))
+                        .findFirst()
+                        .orElseThrow());
+                yield "Dropping %s.".formatted(name);
+            }
+        };
+    }
+
+    private AdminClient leadersAdmin() {
+        return leader().flatMap(this::reach).orElseThrow();
+    }
+
+    private String add(int count) {
+        requireAnImageWithReplicas();
+        List<Node> free = numbers()
+                .filter(node -> places.stream().noneMatch(place -> place.node().equals(node)))
+                .filter(node -> !Place.of(pass.objects, node).isLosingItsClaim())
+                .limit(count)
+                .toList();
+        added.addAll(free);
+        include(free.stream());
+        return pass.recordedId().isEmpty()
+                ? ""
+                : "Adding %s."
+                        .formatted(Verdict.some(free.stream().map(Node::podName).toList()));
+    }
+
+    /** An older node would not start again with a replica's flags. */
+    private void requireAnImageWithReplicas() {
+        Optional<Pod> named = speaker()
+                .flatMap(Place::pod)
+                .filter(pod -> pod.getSpec()
+                        .getContainers()
+                        .getFirst()
+                        .getImage()
+                        .equals(spec.pod().image()));
+        if (NodePod.admin(named.orElse(null), token)
+                .filter(admin -> !admin.node().settings().containsKey(Setting.MAX_REBUILD_BYTES_PER_SECOND.key()))
+                .isPresent()) {
+            throw new Obstacle(
+                    "ImageTooOld",
+                    "The image of spec.pod.image has no replicas, which a move needs too. Name a newer one, or none.");
+        }
+    }
+
+    /** Salvaged files lie beside the data folder, so no other replica has them. */
+    private void requireNothingSalvaged() {
+        String folder =
+                pass.node.role() == Role.CACHE ? leadersAdmin().cacheStatus().salvagedTo() : null;
+        if (folder != null) {
+            throw new Obstacle(
+                    "FilesSetAside",
+                    "Cannot drop %s, whose folder %s still has salvaged files. Copy them out and empty it."
+                            .formatted(report.leader(), folder));
+        }
+    }
+
+    /** The disk goes a pass later than the pod, since a replica that runs could yet join and be needed for a majority. */
+    private void discard(Place place) {
+        discarded = place;
+        if (place.pod().isPresent()
+                || place.set().filter(set -> set.getSpec().getReplicas() > 0).isPresent()) {
+            place.stop(pass.objects);
+            return;
+        }
+        place.remove(pass.objects);
+        if (place.set().isPresent()) {
+            pass.event(Tone.NEWS, "ReplicaDropped", "The replica %s and its disk are removed.".formatted(place.name()));
+        }
+    }
+
+    /** Makes what replicas need to find and trust each other, or takes that away from a node that is plain again. */
+    void ensureLinks() {
+        if (areReplicated()) {
+            NodePod.ensureReplicaSecret(pass.objects);
+            kept().forEach(place -> pass.objects.ensure(Service.class, Network.forReplica(place.node())));
+        } else if (!runsAsReplica(places.getFirst())) {
+            pass.objects
+                    .cached(Service.class, places.getFirst().node().replicaServiceName())
+                    .ifPresent(pass.objects::delete);
+        }
+    }
+
+    /** Adds the fields and the condition Redundant. */
+    void describe() {
+        String leader = areReplicated() ? report.leader() : null;
+        pass.fields.put("pod", speaker().orElse(places.getFirst()).name());
+        if (areReplicated()) {
+            pass.fields.set("replicas", AdminJson.MAPPER.valueToTree(report.states()));
+        } else {
+            pass.fields.putNull("replicas");
+        }
+        pass.fields.put("leader", leader);
+        if (leader != null
+                && pass.node.constituent() == 0
+                && !leader.equals(pass.resource.state().path("leader").asText())) {
+            pass.news.add(Finding.of("", true, "LeaderChanged", "The replica %s leads.".formatted(leader), Tone.NEWS));
+        }
+        if (spec.replicas() > 1) {
+            pass.findings.add(report.redundancy(spec.replicas()));
+        }
+    }
+}
