@@ -3,11 +3,12 @@ package io.flexcache.e2e.kubernetes;
 import static io.flexcache.e2e.kubernetes.harness.Site.ORIGIN;
 import static io.flexcache.e2e.kubernetes.harness.Site.VOLUME;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assumptions.assumeThat;
 
-import io.flexcache.admin.api.CacheStatus;
 import io.flexcache.admin.api.OriginStatus;
 import io.flexcache.e2e.cluster.api.Json;
 import io.flexcache.e2e.kubernetes.harness.Contents;
+import io.flexcache.e2e.kubernetes.harness.Kubernetes;
 import io.flexcache.e2e.kubernetes.harness.Load;
 import io.flexcache.e2e.kubernetes.harness.LongStory;
 import io.flexcache.e2e.kubernetes.harness.OnKubernetes;
@@ -21,8 +22,7 @@ import org.junit.jupiter.api.Test;
 @OnKubernetes
 class ConstituentsTest {
     private static long requests(Site site, String node) {
-        CacheStatus cache = site.admin(node).cacheStatus();
-        return cache.hits() + cache.misses();
+        return (long) site.shell.metric(site.namespace, node + "-0", "flexcache_nfs_operations_seconds_count");
     }
 
     /** The writer mounts while there is one constituent, so it is known to be at that one. */
@@ -75,17 +75,20 @@ class ConstituentsTest {
 
     @LongStory
     void aKilledPodCostsItsClientsTheirLocksAndItsDirtyFilesWaitForIt() {
+        assumeThat(Kubernetes.shared().besideGuest())
+                .as("the cluster has our guest, whose programs can lock")
+                .isPresent();
         try (Site site = Site.open("killed-constituent")) {
             site.create(ORIGIN, "o", "");
             site.create(VOLUME, "c", "origin: {name: o}, isWritebackEnabled: true");
             Load load = Load.start(site, "c");
             site.change(VOLUME, "c", "{'constituents': 2, 'maxWanBytesPerSecond': '64Ki'}");
             site.reaches(VOLUME, "c", "ConstituentsReady", "True");
-            load.app().run("""
-                    (exec 3>/data/locked; flock 3; touch /data/held
-                     while echo more | dd conv=fsync status=none >&3; do sleep 1; done) >/dev/null 2>/data/complaint &
-                    until [ -e /data/held ]; do sleep 1; done
-                    seq 1000000 | dd of=/data/backlog bs=1M iflag=fullblock conv=fsync""").output();
+            site.runInGuest(
+                    "hold-lock", site.get(VOLUME, "c").at("/status/clusterIP").asText());
+            load.app()
+                    .run("seq 1000000 | dd of=/data/backlog bs=1M iflag=fullblock conv=fsync")
+                    .output();
 
             // The pod must stay away for long enough that its client goes to the other.
             site.shell.kubectl("create quota none --hard=pods=0");

@@ -115,11 +115,13 @@ public final class Placement {
     }
 
     private static @Nullable Affinity withMachinesOf(@Nullable Affinity before, @Nullable Affinity wanted) {
-        return required(before).equals(required(wanted))
-                ? wanted
-                : new AffinityBuilder(requireNonNullElse(wanted, new Affinity()))
-                        .withNodeAffinity(before == null ? null : before.getNodeAffinity())
-                        .build();
+        if (required(before).equals(required(wanted))) {
+            return wanted;
+        }
+        Affinity mixed = new AffinityBuilder(requireNonNullElse(wanted, new Affinity()))
+                .withNodeAffinity(before == null ? null : before.getNodeAffinity())
+                .build();
+        return mixed.equals(new Affinity()) ? null : mixed;
     }
 
     private static Optional<PodSpec> template(Place place) {

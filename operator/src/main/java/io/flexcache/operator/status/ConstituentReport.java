@@ -31,12 +31,12 @@ public record ConstituentReport(
         List<Finding> findings) {
     private static final String ALL_READY = "ConstituentsReady";
 
-    /** Of each condition, the worst that any constituent reports. One that is silent or leaving counts only for a warning. */
+    /** Of each condition, the worst that any constituent reports. One that is silent, stopping or leaving counts only for a warning. */
     public static List<Finding> findings(List<ConstituentReport> all) {
         var byType = new LinkedHashMap<String, Finding>();
         all.stream()
                 .sorted(Comparator.comparing((ConstituentReport each) -> each.cache == null)
-                        .thenComparing(ConstituentReport::leaving))
+                        .thenComparing(each -> !each.isServing()))
                 .forEach(each -> each.findings.forEach(finding -> byType.merge(
                         finding.type(),
                         finding.tone() == Tone.WARNING ? each.named(finding) : finding,
@@ -51,10 +51,14 @@ public record ConstituentReport(
         return findings;
     }
 
+    private boolean isServing() {
+        return !leaving && notReady == null;
+    }
+
     private boolean outweighs(Finding mine, Finding other) {
         return other.tone() != Tone.WARNING
                 && (mine.tone() == Tone.WARNING
-                        || (!leaving && other.holds() && mine.status().equals("False")));
+                        || (isServing() && other.holds() && mine.status().equals("False")));
     }
 
     private Finding named(Finding finding) {
@@ -73,7 +77,7 @@ public record ConstituentReport(
         boolean whole = !caches.isEmpty() && all.stream().allMatch(each -> each.cache != null || each.cacheId == null);
         ObjectNode figures = whole ? CacheReport.figures(caches) : CacheReport.unknownFigures();
         List<String> modes = all.stream()
-                .filter(each -> !each.leaving && each.cache != null)
+                .filter(each -> each.isServing() && each.cache != null)
                 .map(ConstituentReport::mode)
                 .distinct()
                 .toList();

@@ -31,14 +31,48 @@ class WorkloadTest {
     }
 
     private static PodSpec pod(String options) throws JsonProcessingException {
+        return workload(options).statefulSet().getSpec().getTemplate().getSpec();
+    }
+
+    private static Workload workload(String options) throws JsonProcessingException {
         var defaults =
                 "\"imagePullSecrets\": [], \"nodeSelector\": {}, \"tolerations\": [], \"labels\": {}, \"annotations\": {}";
         PodOptions parsed = AdminJson.MAPPER.readValue("{" + defaults + options + "}", PodOptions.class);
-        return new Workload(CACHE, parsed, "image", List.of(), "offer")
+        return new Workload(CACHE, parsed, "image", List.of(), "offer");
+    }
+
+    /** A change to this restarts every node when the operator is upgraded, even one whose image stays. */
+    @Test
+    void aLonePodsTemplateStaysAsItIs() throws JsonProcessingException {
+        assertThat(Fingerprint.of(workload("").statefulSet())).isEqualTo("e8f52b1cfac95ed8");
+    }
+
+    @Test
+    void aReplicaKeepsAwayFromTheOthersAndIsNotKilledForALongRebuild() throws JsonProcessingException {
+        Workload lone = workload("");
+        PodSpec pod = lone.at(CACHE.withReplica(2), lone.options())
+                .asReplica()
                 .statefulSet()
                 .getSpec()
                 .getTemplate()
                 .getSpec();
+        assertThat(Workload.isReplica(pod)).isTrue();
+        assertThat(pod.getContainers().getFirst().getArgs()).contains("--replica=c-cache-r2-0");
+        assertThat(pod.getContainers().getFirst().getStartupProbe().getHttpGet().getPath())
+                .endsWith("live");
+        assertThat(pod.getAffinity().getPodAntiAffinity().getPreferredDuringSchedulingIgnoredDuringExecution())
+                .map(term -> term.getPodAffinityTerm().getTopologyKey())
+                .containsExactly("kubernetes.io/hostname", "topology.kubernetes.io/zone");
+    }
+
+    @Test
+    void onlyTheResourcesOwnPodsReachTheReplicasPort() throws JsonProcessingException {
+        assertThat(Network.policy(CACHE, spec(false, false)).getSpec().getIngress())
+                .filteredOn(rule -> rule.getPorts().getFirst().getPort().getIntVal() == Names.REPLICA_PORT)
+                .flatMap(rule -> rule.getFrom().stream()
+                        .map(peer -> peer.getPodSelector().getMatchLabels())
+                        .toList())
+                .containsExactly(CACHE.selector());
     }
 
     @Test

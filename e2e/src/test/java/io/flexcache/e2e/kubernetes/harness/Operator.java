@@ -1,7 +1,5 @@
 package io.flexcache.e2e.kubernetes.harness;
 
-import io.flexcache.crds.Names;
-
 /** The Helm release that tests share. One that wants another installation removes this one first. */
 public final class Operator {
     public static final String NAMESPACE = "flexcache-system";
@@ -60,11 +58,6 @@ public final class Operator {
     /** How many passes the running operator has made. */
     public double reconciles() {
         String pod = shell.kubectl("get pods -n %s -o jsonpath={.items[0].metadata.name}".formatted(NAMESPACE));
-        return shell.kubectl("get --raw /api/v1/namespaces/%s/pods/%s:%d/proxy/q/metrics"
-                        .formatted(NAMESPACE, pod, Names.ADMIN_PORT))
-                .lines()
-                .filter(line -> line.startsWith("flexcache_operator_reconciles_total"))
-                .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' '))))
-                .sum();
+        return shell.metric(NAMESPACE, pod, "flexcache_operator_reconciles_total");
     }
 }

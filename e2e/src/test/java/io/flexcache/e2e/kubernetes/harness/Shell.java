@@ -1,6 +1,7 @@
 package io.flexcache.e2e.kubernetes.harness;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.flexcache.crds.Names;
 import io.flexcache.e2e.cluster.api.Json;
 import io.flexcache.e2e.cluster.pod.Folders;
 import io.flexcache.e2e.node.Run;
@@ -51,5 +52,15 @@ public final class Shell {
 
     public Run apply(String yaml, String... flags) {
         return Run.of(command("bash", "-c", "kubectl apply --server-side -f - " + String.join(" ", flags)), yaml);
+    }
+
+    /** The sum of a pod's series of one name. */
+    public double metric(String podsNamespace, String pod, String name) {
+        return kubectl("get --raw /api/v1/namespaces/%s/pods/%s:%d/proxy/q/metrics"
+                        .formatted(podsNamespace, pod, Names.ADMIN_PORT))
+                .lines()
+                .filter(line -> line.startsWith(name))
+                .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' '))))
+                .sum();
     }
 }
