@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assumptions.assumeThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.fabric8.generator.annotation.Pattern;
+import java.util.regex.Pattern;
 import io.flexcache.e2e.cluster.api.Json;
 import io.flexcache.e2e.kubernetes.harness.Contents;
 import io.flexcache.e2e.kubernetes.harness.Load;
