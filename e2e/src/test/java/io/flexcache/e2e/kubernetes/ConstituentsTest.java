@@ -43,6 +43,8 @@ class ConstituentsTest {
                             .asText())
                     .isEqualTo("ClientIP");
 
+            assertThat(site.list("PodDisruptionBudget")).hasSize(1);
+
             site.restart("c-cache");
             load.assertGoesOnWithNothingLost("o");
             assertThat(requests(site, "c-cache-1")).isPositive();

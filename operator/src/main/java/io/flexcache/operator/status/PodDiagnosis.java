@@ -11,6 +11,7 @@ import io.fabric8.kubernetes.api.model.PodCondition;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.flexcache.operator.apply.DataStorage;
 import io.flexcache.operator.apply.NodePod;
+import io.flexcache.operator.desired.Workload;
 import io.flexcache.operator.resource.Node;
 import io.flexcache.operator.resource.Obstacle;
 import java.time.Duration;
@@ -138,16 +139,17 @@ public record PodDiagnosis(Node node, Function<HasMetadata, List<Event>> events,
                                 .formatted(sentence(words), pod.getSpec().getNodeName())));
     }
 
-    /** Mounts, the sandbox and probes fail only in events. The startup probe fails at every start. */
+    /** Mounts, the sandbox and probes fail only in events. The startup probe fails at every start, and a replica's readiness until it has joined. */
     private Optional<Obstacle> complaint(Pod pod) {
         if (!isOlder(pod.getMetadata().getCreationTimestamp(), SETTLING)) {
             return Optional.empty();
         }
+        String routine = Workload.isReplica(pod.getSpec()) ? "(Startup|Readiness) probe.*" : "Startup probe.*";
         return newest(pod)
                 .filter(PodDiagnosis::isWarning)
                 .filter(event ->
                         !Set.of("FailedScheduling", "DNSConfigForming").contains(String.valueOf(event.getReason())))
-                .filter(event -> !String.valueOf(event.getMessage()).startsWith("Startup probe"))
+                .filter(event -> !String.valueOf(event.getMessage()).matches("(?s)" + routine))
                 .map(event -> new Obstacle(
                         "PodTrouble", "%s: %s".formatted(event.getReason(), sentence(event.getMessage()))));
     }

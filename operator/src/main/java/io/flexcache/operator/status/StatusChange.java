@@ -96,10 +96,10 @@ record StatusChange(ObjectNode status, boolean due, List<Finding> announced) {
 
     /**
      * The figures that have only wavered, as they do at an idle node. A round trip is news when it moves by a quarter
-     * and by 20 ms; free space, which follows the index's files, when it moves by a mebibyte.
+     * and by 20 ms; free space, which follows the index's files, when it moves by a mebibyte; a replica's lag, when it is seconds.
      */
     private static Set<String> jitter(JsonNode before, JsonNode after) {
-        var wavering = new HashSet<String>();
+        var wavering = new HashSet<>(Set.of("lagEntries"));
         if (isWithin(
                 before,
                 after,

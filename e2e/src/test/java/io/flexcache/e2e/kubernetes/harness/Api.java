@@ -26,7 +26,11 @@ public record Api(KubernetesClient client) {
     private static String collection(String kind, String namespace) {
         String root = kind.startsWith("FlexCache")
                 ? "/apis/" + Names.GROUP + "/" + Names.VERSION
-                : kind.equals("StatefulSet") ? "/apis/apps/v1" : "/api/v1";
+                : switch (kind) {
+                    case "StatefulSet" -> "/apis/apps/v1";
+                    case "PodDisruptionBudget" -> "/apis/policy/v1";
+                    default -> "/api/v1";
+                };
         return "%s%s/%ss"
                 .formatted(
                         root, GLOBAL.contains(kind) ? "" : "/namespaces/" + namespace, kind.toLowerCase(Locale.ROOT));

@@ -24,6 +24,8 @@ public final class Load {
     }
 
     public static Load start(Site site, String claim) {
+        // A pod that is made before its claim is bound can stay pending for minutes.
+        site.volumeOf(claim);
         return new Load(App.running(site, "load", claim, """
                 trap exit TERM
                 mkdir /data/load
