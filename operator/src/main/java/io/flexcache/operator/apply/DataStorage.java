@@ -47,28 +47,20 @@ public final class DataStorage {
                 .filter(node::owns);
     }
 
-    /** Makes a missing claim on the volume that it had, or else empty. */
-    public PersistentVolumeClaim ensure(StorageSpec spec) {
-        return ensure(
-                spec,
-                () -> adoptable(spec)
-                        .map(volume -> Claims.adopting(node, volume))
-                        .orElseGet(() -> Claims.data(node, spec)));
+    /** A claim on the volume that the pod had, or else an empty one. */
+    public PersistentVolumeClaim adoptingOrEmpty(StorageSpec spec) {
+        return adoptable(spec).map(volume -> Claims.adopting(node, volume)).orElseGet(() -> Claims.data(node, spec));
     }
 
-    /** Makes a missing claim empty, to be filled from other replicas. The volume that it had stays until {@link #rebuilt}. */
-    public PersistentVolumeClaim ensureForRebuilding(StorageSpec spec) {
-        return ensure(spec, () -> {
-            PersistentVolumeClaim claim = Claims.data(node, spec);
-            claim.getMetadata()
-                    .getAnnotations()
-                    .put(
-                            Claims.REBUILDING_ANNOTATION,
-                            retained()
-                                    .map(volume -> volume.getMetadata().getName())
-                                    .orElse(""));
-            return claim;
-        });
+    /** An empty claim, to be filled from other replicas. The volume that the pod had stays until {@link #rebuilt}. */
+    public PersistentVolumeClaim forRebuilding(StorageSpec spec) {
+        PersistentVolumeClaim claim = Claims.data(node, spec);
+        claim.getMetadata()
+                .getAnnotations()
+                .put(
+                        Claims.REBUILDING_ANNOTATION,
+                        retained().map(volume -> volume.getMetadata().getName()).orElse(""));
+        return claim;
     }
 
     public static boolean isRebuilding(PersistentVolumeClaim claim) {
@@ -90,7 +82,8 @@ public final class DataStorage {
         return objects.patch(PersistentVolumeClaim.class, node.dataClaimName(), patch);
     }
 
-    private PersistentVolumeClaim ensure(StorageSpec spec, Supplier<PersistentVolumeClaim> missing) {
+    /** {@code missing} is asked only once the API server itself has said that there is no claim. */
+    public PersistentVolumeClaim ensure(StorageSpec spec, Supplier<PersistentVolumeClaim> missing) {
         PersistentVolumeClaim claim = objects.createOnce(PersistentVolumeClaim.class, node.dataClaimName(), missing);
         if (claim.isMarkedForDeletion()) {
             // It may be what a resource of this name has just given up, and retaining that would bring it back.

@@ -11,6 +11,7 @@ import io.flexcache.operator.replica.Placement;
 import io.flexcache.operator.resource.Obstacle;
 import io.flexcache.operator.status.Finding.Tone;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
@@ -25,10 +26,11 @@ record Disks(Pass pass, NodeSpec spec, Replicas replicas) {
 
     private PersistentVolumeClaim ensure(Place place) {
         var storage = new DataStorage(pass.objects, place.node());
-        PersistentVolumeClaim claim =
-                place.claim().isPresent() || pass.recordedId().isEmpty()
-                        ? storage.ensure(spec.storage())
-                        : replace(place, storage);
+        PersistentVolumeClaim claim = storage.ensure(
+                spec.storage(),
+                () -> pass.recordedId().isEmpty()
+                        ? storage.adoptingOrEmpty(spec.storage())
+                        : replacement(place, storage));
         if (claim.getSpec().getVolumeName() == null && Placement.hasOtherClass(claim, spec.storage())) {
             storage.current()
                     .filter(found -> found.getSpec().getVolumeName() == null)
@@ -55,36 +57,36 @@ record Disks(Pass pass, NodeSpec spec, Replicas replicas) {
     }
 
     /** For a node that has served. */
-    private PersistentVolumeClaim replace(Place place, DataStorage storage) {
-        long holders = replicas.places().stream().filter(Place::holdsData).count();
-        boolean covered = replicas.leader().filter(Place::holdsData).isPresent()
-                || holders > replicas.places().size() / 2
-                || (holders > 0 && replicas.isNew(place));
+    private PersistentVolumeClaim replacement(Place place, DataStorage storage) {
+        List<Place> holders = replicas.places().stream()
+                .filter(other -> other.holdsData() && !other.equals(place))
+                .toList();
+        boolean covered = replicas.leader().filter(holders::contains).isPresent()
+                || holders.size() > replicas.places().size() / 2
+                || (!holders.isEmpty() && replicas.isNew(place));
         boolean retained = storage.retained().isPresent();
-        if (covered || (holders > 0 && !retained)) {
-            if (place.set().isPresent() && storage.current().isEmpty()) {
+        if (covered || (!holders.isEmpty() && !retained)) {
+            if (place.set().isPresent()) {
                 pass.event(
                         Tone.WARNING,
                         "ReplicaLost",
                         "The claim of %s is gone. It gets an empty one, and is rebuilt from the others."
                                 .formatted(place.name()));
             }
-            return storage.ensureForRebuilding(spec.storage());
+            return storage.forRebuilding(spec.storage());
         }
         if (retained) {
             // After a move, the volume that the spec names is no longer the node's.
-            return storage.ensure(
+            return storage.adoptingOrEmpty(
                     new StorageSpec(spec.storage().size(), spec.storage().storageClassName(), null));
         }
-        if (replicas.areReplicated()
-                && !pass.resource.mayDiscardData()
-                && storage.current().isEmpty()) {
+        if (replicas.areReplicated() && !pass.resource.mayDiscardData()) {
             throw new Obstacle(
                     "DisksLost",
                     "No replica's claim holds the data, so \"%s\" is not made anew: the volume would be empty. Restore from a backup into a new resource, or annotate with %s=true to start empty."
                             .formatted(place.node().dataClaimName(), Names.DISCARD_ANNOTATION));
         }
-        return storage.ensure(spec.storage());
+        return storage.adoptingOrEmpty(spec.storage());
     }
 
     /** The size to run the node with, which every disk must have room for. */

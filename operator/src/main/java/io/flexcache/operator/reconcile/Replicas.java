@@ -237,9 +237,13 @@ final class Replicas {
 
     private String add(int count) {
         requireAnImageWithReplicas();
+        // A move does not take the number that it has just dropped, whose old address DNS may still give out.
+        boolean moving = seats().stream().anyMatch(Seat::misplaced);
+        int highest = places.getLast().node().replica();
         List<Node> free = numbers()
                 .filter(node -> places.stream().noneMatch(place -> place.node().equals(node)))
                 .filter(node -> !Place.of(pass.objects, node).isLosingItsClaim())
+                .sorted(Comparator.comparing(node -> moving && node.replica() < highest))
                 .limit(count)
                 .toList();
         added.addAll(free);

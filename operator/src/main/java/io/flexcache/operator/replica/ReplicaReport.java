@@ -131,7 +131,8 @@ public record ReplicaReport(
         ReplicaState state = describe(place);
         return switch (state.state()) {
             case "Rebuilding" -> trouble(place, "Rebuilding", state.message(), Tone.NEWS);
-            case "Lagging" -> trouble(place, "Lagging", state.message(), Tone.WARNING);
+            case "Lagging" ->
+                trouble(place, "Lagging", state.message(), isRestarting(place) ? Tone.NEWS : Tone.WARNING);
             case "Fenced" ->
                 trouble(
                         place,
