@@ -1,5 +1,7 @@
 package io.flexcache.operator.apply;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.PersistentVolume;
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
@@ -23,6 +25,8 @@ public record Place(
         Optional<Pod> pod,
         Optional<PersistentVolumeClaim> claim,
         Optional<PersistentVolume> volume) {
+
+    private static final long SHORT_GRACE_SECONDS = 5;
 
     public static Place of(OwnedObjects objects, Node node) {
         Optional<PersistentVolumeClaim> claim = objects.cached(PersistentVolumeClaim.class, node.dataClaimName());
@@ -96,8 +100,14 @@ public record Place(
         return claim.filter(HasMetadata::isMarkedForDeletion).isPresent();
     }
 
-    /** Stops the pod, and keeps all else. */
+    /** Stops a pod that has nothing to flush and nobody to wait for, and keeps all else. */
     public void stop(OwnedObjects objects) {
+        pod.filter(found -> requireNonNullElse(found.getMetadata().getDeletionGracePeriodSeconds(), 0L)
+                        > SHORT_GRACE_SECONDS)
+                .ifPresent(found -> objects.client()
+                        .resource(found)
+                        .withGracePeriod(SHORT_GRACE_SECONDS)
+                        .delete());
         set.filter(found -> found.getSpec().getReplicas() > 0)
                 .ifPresent(found -> objects.client()
                         .resource(new StatefulSetBuilder(found)

@@ -31,6 +31,7 @@ final class Constituent<S extends NodeSpec> {
     private final Duties<S> duties;
     private final LiveSettings settings;
     private Optional<Long> size = Optional.empty();
+    private Optional<Obstacle> progress = Optional.empty();
     private @Nullable Obstacle notReady;
     private @Nullable Verdict verdict;
 
@@ -50,7 +51,7 @@ final class Constituent<S extends NodeSpec> {
 
     void provision(Restarts restarts) {
         if (!pass.resource.isMarkedForDeletion() && !isSurplus()) {
-            pass.attempt(() -> replicas.change(duties.replicas(pass, spec)));
+            pass.attempt(() -> progress = new Scaling(pass, spec, replicas).step(duties.replicas(pass, spec)));
         }
         pass.attempt(() -> {
             replicas.ensureLinks();
@@ -152,6 +153,11 @@ final class Constituent<S extends NodeSpec> {
         return new Obstacle(
                 Finding.STOPPING,
                 "The pod is stopping%s. %s".formatted(staying, doing).strip());
+    }
+
+    /** What is under way among its replicas. */
+    Optional<Obstacle> progress() {
+        return progress;
     }
 
     Optional<Obstacle> notReady() {

@@ -76,7 +76,7 @@ final class Constituents<S extends NodeSpec> {
             boolean draining = each.isSurplus() && !pass.resource.isMarkedForDeletion();
             each.observe(leaving || (draining && isServing()), restarts);
             each.pass.firstObstacle().ifPresent(obstacle -> pass.note(named(each, obstacle)));
-            each.replicas.progress().ifPresent(progress::add);
+            each.progress().ifPresent(progress::add);
             if (draining || (!pass.resource.isMarkedForDeletion() && hasLeft(each))) {
                 retire(each);
             }

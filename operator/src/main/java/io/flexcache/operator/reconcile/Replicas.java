@@ -2,27 +2,21 @@ package io.flexcache.operator.reconcile;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.Service;
 import io.flexcache.admin.api.AdminJson;
 import io.flexcache.admin.api.ReplicaStatus;
-import io.flexcache.admin.api.Role;
 import io.flexcache.admin.client.AdminClient;
-import io.flexcache.admin.settings.Setting;
-import io.flexcache.admin.text.Counts;
 import io.flexcache.crds.NodeSpec;
 import io.flexcache.operator.apply.DataStorage;
 import io.flexcache.operator.apply.NodePod;
 import io.flexcache.operator.apply.Place;
 import io.flexcache.operator.desired.Network;
 import io.flexcache.operator.desired.Workload;
-import io.flexcache.operator.replica.Membership;
 import io.flexcache.operator.replica.Placement;
 import io.flexcache.operator.replica.ReplicaReport;
 import io.flexcache.operator.replica.Seat;
 import io.flexcache.operator.resource.Node;
-import io.flexcache.operator.resource.Obstacle;
 import io.flexcache.operator.status.Finding;
 import io.flexcache.operator.status.Finding.Tone;
 import io.flexcache.volume.UserError;
@@ -38,7 +32,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The pods that keep one node, for the length of one pass: finds them and their leader, and adds or drops one. Most nodes have one. */
+/** The pods that keep one node, and their leader, for the length of one pass. Most nodes have one pod. */
 final class Replicas {
     /** Five replicas and one more during a move leave room to spare below this. */
     private static final int NUMBERS = 16;
@@ -50,7 +44,6 @@ final class Replicas {
     private final Set<Node> added = new HashSet<>();
     private final ReplicaReport report;
     private @Nullable Place discarded;
-    private @Nullable Obstacle progress;
 
     Replicas(Pass pass, NodeSpec spec, @Nullable Secret token) {
         this.pass = pass;
@@ -184,59 +177,8 @@ final class Replicas {
                 .toList();
     }
 
-    /** What is under way, for the condition Applied. */
-    Optional<Obstacle> progress() {
-        return Optional.ofNullable(progress);
-    }
-
-    /** Takes one step towards that many replicas. */
-    void change(int wanted) {
-        var membership = new Membership(
-                seats(), wanted, report.leader(), pass.recordedId().isPresent());
-        String doing;
-        try {
-            doing = take(membership.next());
-        } catch (UserError refusal) {
-            // The leader may have changed since it was asked, and the next pass asks again.
-            doing = "The leader answered: " + refusal.getMessage();
-        }
-        if (!doing.isEmpty()) {
-            progress = membership.isMoving()
-                    ? new Obstacle("Moving", "The data is moving to new disks. " + doing)
-                    : new Obstacle("Scaling", "Going to %s. %s".formatted(Counts.of(wanted, "replica"), doing));
-        }
-    }
-
-    private String take(Membership.Step step) {
-        return switch (step) {
-            case Membership.Settled() -> "";
-            case Membership.Wait(String why) -> why;
-            case Membership.Add(int count) -> add(count);
-            case Membership.HandOver(String from, String to) -> {
-                requireNothingSalvaged();
-                leadersAdmin().replicas().handOver(to);
-                yield "%s hands over to %s.".formatted(from, to);
-            }
-            case Membership.Remove(String name) -> {
-                leadersAdmin().replicas().remove(name);
-                yield "Dropping %s.".formatted(name);
-            }
-            case Membership.Discard(String name) -> {
-                discard(places.stream()
-                        .filter(place -> place.name().equals(name))
-                        .findFirst()
-                        .orElseThrow());
-                yield "Dropping %s.".formatted(name);
-            }
-        };
-    }
-
-    private AdminClient leadersAdmin() {
-        return leader().flatMap(this::reach).orElseThrow();
-    }
-
-    private String add(int count) {
-        requireAnImageWithReplicas();
+    /** Gives that many unused places a seat. */
+    List<Node> add(int count) {
         // A move does not take the number that it has just dropped, whose old address DNS may still give out.
         boolean moving = seats().stream().anyMatch(Seat::misplaced);
         int highest = places.getLast().node().replica();
@@ -248,54 +190,12 @@ final class Replicas {
                 .toList();
         added.addAll(free);
         include(free.stream());
-        return pass.recordedId().isEmpty()
-                ? ""
-                : "Adding %s."
-                        .formatted(Verdict.some(free.stream().map(Node::podName).toList()));
+        return free;
     }
 
-    /** An older node would not start again with a replica's flags. */
-    private void requireAnImageWithReplicas() {
-        Optional<Pod> named = speaker()
-                .flatMap(Place::pod)
-                .filter(pod -> pod.getSpec()
-                        .getContainers()
-                        .getFirst()
-                        .getImage()
-                        .equals(spec.pod().image()));
-        if (NodePod.admin(named.orElse(null), token)
-                .filter(admin -> !admin.node().settings().containsKey(Setting.MAX_REBUILD_BYTES_PER_SECOND.key()))
-                .isPresent()) {
-            throw new Obstacle(
-                    "ImageTooOld",
-                    "The image of spec.pod.image has no replicas, which a move needs too. Name a newer one, or none.");
-        }
-    }
-
-    /** Salvaged files lie beside the data folder, so no other replica has them. */
-    private void requireNothingSalvaged() {
-        String folder =
-                pass.node.role() == Role.CACHE ? leadersAdmin().cacheStatus().salvagedTo() : null;
-        if (folder != null) {
-            throw new Obstacle(
-                    "FilesSetAside",
-                    "Cannot drop %s, whose folder %s still has salvaged files. Copy them out and empty it."
-                            .formatted(report.leader(), folder));
-        }
-    }
-
-    /** The disk goes a pass later than the pod, since a replica that runs could yet join and be needed for a majority. */
-    private void discard(Place place) {
+    /** Nothing of it is made again in this pass. */
+    void discard(Place place) {
         discarded = place;
-        if (place.pod().isPresent()
-                || place.set().filter(set -> set.getSpec().getReplicas() > 0).isPresent()) {
-            place.stop(pass.objects);
-            return;
-        }
-        place.remove(pass.objects);
-        if (place.set().isPresent()) {
-            pass.event(Tone.NEWS, "ReplicaDropped", "The replica %s and its disk are removed.".formatted(place.name()));
-        }
     }
 
     /** Makes what replicas need to find and trust each other, or takes that away from a node that is plain again. */

@@ -83,7 +83,12 @@ final class Restarts {
                 && place.set()
                         .filter(set -> !NodePod.template(set).equals(NodePod.template(wanted)))
                         .isPresent()) {
-            due.put(place.name(), () -> NodePod.ensure(objects, wanted));
+            due.put(place.name(), () -> {
+                // A template that Kubernetes refuses restarts nothing.
+                outdated.remove(place.node());
+                NodePod.ensure(objects, wanted);
+                outdated.add(place.node());
+            });
         } else {
             NodePod.ensure(objects, wanted);
         }
