@@ -1,7 +1,5 @@
 package io.flexcache.operator.apply;
 
-import static java.util.Objects.requireNonNullElse;
-
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.PersistentVolume;
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
@@ -102,8 +100,8 @@ public record Place(
 
     /** Stops a pod that has nothing to flush and nobody to wait for, and keeps all else. */
     public void stop(OwnedObjects objects) {
-        pod.filter(found -> requireNonNullElse(found.getMetadata().getDeletionGracePeriodSeconds(), 0L)
-                        > SHORT_GRACE_SECONDS)
+        // This comes first, since a kubelet keeps to the grace period that it first heard of.
+        pod.filter(found -> !found.isMarkedForDeletion())
                 .ifPresent(found -> objects.client()
                         .resource(found)
                         .withGracePeriod(SHORT_GRACE_SECONDS)
