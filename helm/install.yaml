@@ -1292,7 +1292,7 @@ spec:
                       type: "string"
                     state:
                       description: "Leading, Following, Lagging, Rebuilding, Waiting,\
-                        \ Unreachable or Fenced."
+                        \ Stopping, Unreachable or Fenced."
                       type: "string"
                   type: "object"
                 type: "array"
@@ -2769,7 +2769,7 @@ spec:
                       type: "string"
                     state:
                       description: "Leading, Following, Lagging, Rebuilding, Waiting,\
-                        \ Unreachable or Fenced."
+                        \ Stopping, Unreachable or Fenced."
                       type: "string"
                   type: "object"
                 type: "array"

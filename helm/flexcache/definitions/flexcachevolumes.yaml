@@ -1039,7 +1039,7 @@ spec:
                       type: "string"
                     state:
                       description: "Leading, Following, Lagging, Rebuilding, Waiting,\
-                        \ Unreachable or Fenced."
+                        \ Stopping, Unreachable or Fenced."
                       type: "string"
                   type: "object"
                 type: "array"

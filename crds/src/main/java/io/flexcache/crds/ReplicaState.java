@@ -10,7 +10,7 @@ public record ReplicaState(
         @JsonPropertyDescription("The Kubernetes node that the pod is on.") @Nullable
         String machine,
 
-        @JsonPropertyDescription("Leading, Following, Lagging, Rebuilding, Waiting, Unreachable or Fenced.")
+        @JsonPropertyDescription("Leading, Following, Lagging, Rebuilding, Waiting, Stopping, Unreachable or Fenced.")
         String state,
 
         @JsonPropertyDescription("The same as a sentence, with its cause.")
