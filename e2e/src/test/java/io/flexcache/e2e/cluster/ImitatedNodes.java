@@ -59,6 +59,10 @@ final class ImitatedNodes implements Image, AutoCloseable {
                         case "/v1/identity" -> new IdentityStatus(0, 0, "", List.of());
                         case "/v1/cache/status" -> cacheStatus(left.get());
                         case "/v1/cache/leave" -> left.getAndSet(true);
+                        case "/v1/replicas" -> {
+                            request.response().setStatusCode(404);
+                            yield Map.of();
+                        }
                         default -> {
                             if (request.path().equals("/v1/settings")) {
                                 settings.putAll(Settings.changesIn(Json.parse(body.toString())));
