@@ -36,8 +36,19 @@ import java.util.stream.Stream;
 public final class Bench {
     static final int MEGABITS = 200;
     static final int HEADLINE_MILLIS = 64;
-    private static final List<String> PARTS =
-            List.of("load", "alone", "everyday", "kerberos", "smb", "workloads", "backlog", "caches", "scale", "files", "replicas", "failover");
+    private static final List<String> PARTS = List.of(
+            "load",
+            "alone",
+            "everyday",
+            "kerberos",
+            "smb",
+            "workloads",
+            "backlog",
+            "caches",
+            "scale",
+            "files",
+            "replicas",
+            "failover");
 
     /** The workloads' rows that take the least time, for tuning. They are printed and not kept. */
     private static final String LOCAL = "local";
@@ -65,7 +76,7 @@ public final class Bench {
                 case "files" -> ManyFiles.measure(own);
                 case "caches" -> ManyCaches.measure(own);
                 case "replicas" -> Replicated.rates(own);
- case "failover" -> Replicated.pauses(own);
+                case "failover" -> Replicated.pauses(own);
                 case "load" -> Load.measure(own);
                 case "everyday" -> Everyday.measure(own);
                 case "kerberos" -> Flavors.measure(own);

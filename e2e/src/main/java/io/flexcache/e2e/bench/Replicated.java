@@ -1,24 +1,25 @@
 package io.flexcache.e2e.bench;
 
+import static java.util.Objects.requireNonNull;
+
+import io.flexcache.admin.api.OfferRequest;
+import io.flexcache.e2e.kernel.Guest;
+import io.flexcache.e2e.link.Link;
+import io.flexcache.e2e.node.NodeProcess;
+import io.flexcache.e2e.node.Replicas;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
-import io.flexcache.e2e.kernel.Guest;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import io.flexcache.e2e.link.Link;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import io.flexcache.e2e.node.NodeProcess;
-import io.flexcache.admin.api.OfferRequest;
-import java.nio.file.Path;
-import io.flexcache.e2e.node.Replicas;
-import java.util.stream.Stream;
 import java.util.TreeMap;
-import java.io.UncheckedIOException;
-import static java.util.Objects.requireNonNull;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** What three replicas cost beside one, and how long a kernel's client waits when the leader changes. */
 final class Replicated {
@@ -82,7 +83,8 @@ final class Replicated {
         List<LoadClient> loads = new ArrayList<>();
         try {
             for (NodeProcess node : nodes) {
-                String url = "nfs://127.0.0.1/vol?nfsport=%d&mountport=%<d".formatted(node.nfsAddress().getPort());
+                String url = "nfs://127.0.0.1/vol?nfsport=%d&mountport=%<d"
+                        .formatted(node.nfsAddress().getPort());
                 loads.add(new LoadClient(program, url, node.pid(), "load-" + ++passes, CLIENTS));
             }
             for (String phase : PHASES) {
@@ -98,13 +100,15 @@ final class Replicated {
 
     private static double together(List<LoadClient> loads, String phase) {
         return loads.stream()
-                .map(load -> CompletableFuture.supplyAsync(() -> {
-                    try {
-                        return load.run(phase).rate();
-                    } catch (IOException e) {
-                        throw new UncheckedIOException(e);
-                    }
-                }, task -> Thread.ofPlatform().start(task)))
+                .map(load -> CompletableFuture.supplyAsync(
+                        () -> {
+                            try {
+                                return load.run(phase).rate();
+                            } catch (IOException e) {
+                                throw new UncheckedIOException(e);
+                            }
+                        },
+                        task -> Thread.ofPlatform().start(task)))
                 .toList()
                 .stream()
                 .mapToDouble(CompletableFuture::join)
@@ -115,23 +119,42 @@ final class Replicated {
     static String pauses(Path folder) throws IOException {
         var table = new Table("Seconds without a write, when the leader is");
         try (var origin = new Replicas(folder.resolve("origin"), 3, Replicated::origin).start()) {
-            try (NodeProcess cache = Pod.around(NodeProcess.cache(folder.resolve("other"), origin.leader())).host(Guest.HOST).via(origin.peering()).start()) {
+            try (NodeProcess cache = Pod.around(NodeProcess.cache(folder.resolve("other"), origin.leader()))
+                    .host(Guest.HOST)
+                    .via(origin.peering())
+                    .start()) {
                 pauses(table, "origin, with a cache", origin, cache, folder.resolve("origin"));
             }
         }
-        try (NodeProcess origin = origin(folder.resolve("single")).host(Guest.HOST).start()) {
-            String offer = origin.admin().offer(new OfferRequest("edge", null, null)).text();
-            try (var cache = new Replicas(folder.resolve("cache"), 3, at -> Pod.around(NodeProcess.cache(at, origin)).offer(offer).flags("--writeback")).start()) {
+        try (NodeProcess origin =
+                origin(folder.resolve("single")).host(Guest.HOST).start()) {
+            String offer =
+                    origin.admin().offer(new OfferRequest("edge", null, null)).text();
+            try (var cache = new Replicas(
+                            folder.resolve("cache"),
+                            3,
+                            at -> Pod.around(NodeProcess.cache(at, origin))
+                                    .offer(offer)
+                                    .flags("--writeback"))
+                    .start()) {
                 pauses(table, "write-back cache", cache, origin, folder.resolve("cache"));
             }
         }
         return table.markdown();
     }
 
-    private static void pauses(Table table, String row, Replicas group, NodeProcess otherSite, Path folder) throws IOException {
-        List<String> steps = IntStream.range(0, 2 * ROUNDS).mapToObj(step -> (step % 2 == 0 ? KILL : STOP) + "-" + step).toList();
+    private static void pauses(Table table, String row, Replicas group, NodeProcess otherSite, Path folder)
+            throws IOException {
+        List<String> steps = IntStream.range(0, 2 * ROUNDS)
+                .mapToObj(step -> (step % 2 == 0 ? KILL : STOP) + "-" + step)
+                .toList();
         try (Link service = group.balancer(Guest.HOST, NodeProcess::nfsAddress)) {
-            var guest = new Guest(folder, Duration.ofMinutes(10), "failover", Stream.concat(Stream.of(Guest.HOST, service.address().getPort(), otherSite, "4.1"), steps.stream()).toArray());
+            var guest = new Guest(
+                    folder,
+                    Duration.ofMinutes(10),
+                    "failover",
+                    Stream.concat(Stream.of(Guest.HOST, service.address().getPort(), otherSite, "4.1"), steps.stream())
+                            .toArray());
             guest.meet("booted", () -> {});
             for (String step : steps) {
                 guest.meet(step, () -> {
@@ -147,7 +170,8 @@ final class Replicated {
             System.out.println(row + ": " + new TreeMap<>(results));
             for (String how : List.of(KILL, STOP)) {
                 List<Double> waits = new ArrayList<>();
-                for (String step : steps.stream().filter(each -> each.startsWith(how)).toList()) {
+                for (String step :
+                        steps.stream().filter(each -> each.startsWith(how)).toList()) {
                     if (!requireNonNull(results.get(step + "-lock")).startsWith("refused")) {
                         throw new IllegalStateException("the lock was lost at step " + step);
                     }

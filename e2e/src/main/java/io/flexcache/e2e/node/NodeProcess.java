@@ -1,14 +1,11 @@
 package io.flexcache.e2e.node;
 
-import io.flexcache.admin.folder.AdminFile;
-import java.util.Comparator;
-import java.util.stream.Stream;
-
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.admin.api.OfferRequest;
 import io.flexcache.admin.client.AdminClient;
 import io.flexcache.admin.client.DirectTransport;
+import io.flexcache.admin.folder.AdminFile;
 import io.flexcache.admin.text.Addresses;
 import io.flexcache.e2e.link.Link;
 import io.flexcache.volume.UserError;
@@ -21,12 +18,14 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -91,9 +90,9 @@ public final class NodeProcess implements AutoCloseable {
     }
 
     public NodeProcess nfsPort(int port) {
- nfsPort = port;
- return this;
- }
+        nfsPort = port;
+        return this;
+    }
 
     /** With null, the node starts with the size that it last had. */
     public NodeProcess size(@Nullable String size) {
@@ -221,7 +220,8 @@ public final class NodeProcess implements AutoCloseable {
 
     /** Sends a signal by its name, such as STOP or CONT. */
     public void signal(String name) {
-        var _ = Run.of(new ProcessBuilder("sh", "-c", "kill -s \"$0\" \"$1\"", name, Long.toString(pid())), "").output();
+        var _ = Run.of(new ProcessBuilder("sh", "-c", "kill -s \"$0\" \"$1\"", name, Long.toString(pid())), "")
+                .output();
     }
 
     /** Kills it, and deletes its data folder. */

@@ -1,32 +1,33 @@
 package io.flexcache.e2e.node;
 
+import static java.util.Objects.requireNonNull;
+
+import io.flexcache.admin.api.ReplicaStatus;
 import io.flexcache.admin.client.AdminClient;
+import io.flexcache.admin.client.TlsTransport;
 import io.flexcache.admin.folder.AdminFile;
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.BiFunction;
-import java.util.stream.Collectors;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.util.function.Function;
+import io.flexcache.e2e.link.Link;
+import io.flexcache.volume.UserError;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.util.stream.IntStream;
-import io.flexcache.e2e.link.Link;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.nio.file.Path;
-import java.util.function.Predicate;
-import io.flexcache.admin.api.ReplicaStatus;
-import java.util.stream.Stream;
-import java.util.concurrent.ThreadLocalRandom;
-import io.flexcache.admin.client.TlsTransport;
 import java.util.UUID;
-import java.io.UncheckedIOException;
-import io.flexcache.volume.UserError;
-import static java.util.Objects.requireNonNull;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A node's replicas as processes, behind one address for clients and one for caches, as a Service has them. One thread at a
@@ -62,7 +63,8 @@ public final class Replicas implements AutoCloseable {
                 .mapToObj(place -> "%1$s=%1$s.test:%2$d".formatted(name(place), ports.get(place)))
                 .collect(Collectors.joining(","));
         for (int place = 0; place < count; place++) {
-            nodes.get(place).flags("--replica", name(place), "--replicas", list, "--replica-secret-file", secret.toString());
+            nodes.get(place)
+                    .flags("--replica", name(place), "--replicas", list, "--replica-secret-file", secret.toString());
         }
         resolve((_, _) -> "127.0.0.1");
     }
@@ -78,7 +80,10 @@ public final class Replicas implements AutoCloseable {
             for (int to = 0; to < nodes.size(); to++) {
                 hosts.append("%s %s.test\n".formatted(from == to ? "127.0.0.1" : host.apply(from, to), name(to)));
             }
-            nodes.get(from).environment(Map.of("JDK_JAVA_OPTIONS", "-Djdk.net.hosts.file=" + write("hosts-" + name(from), hosts.toString())));
+            nodes.get(from)
+                    .environment(Map.of(
+                            "JDK_JAVA_OPTIONS",
+                            "-Djdk.net.hosts.file=" + write("hosts-" + name(from), hosts.toString())));
         }
     }
 
@@ -95,7 +100,10 @@ public final class Replicas implements AutoCloseable {
         resolve((from, to) -> {
             String host = "127.0.%d.%d".formatted(from + 1, to + 1);
             var target = new InetSocketAddress(InetAddress.getLoopbackAddress(), ports.get(to));
-            ways.add(new Way(nodes.get(from), nodes.get(to), new Link(new InetSocketAddress(host, ports.get(to)), () -> Optional.of(target))));
+            ways.add(new Way(
+                    nodes.get(from),
+                    nodes.get(to),
+                    new Link(new InetSocketAddress(host, ports.get(to)), () -> Optional.of(target))));
             return host;
         });
         return this;
@@ -103,14 +111,20 @@ public final class Replicas implements AutoCloseable {
 
     /** Those that it dials the others through, and those that they dial it through. */
     public List<Link> linksOf(NodeProcess node) {
-        return ways.stream().filter(way -> way.from.equals(node) || way.to.equals(node)).map(Way::link).toList();
+        return ways.stream()
+                .filter(way -> way.from.equals(node) || way.to.equals(node))
+                .map(Way::link)
+                .toList();
     }
 
     /** Each connection goes to any replica that runs, whether it is of use or not. */
     public Link balancer(String host, Function<NodeProcess, InetSocketAddress> address) {
         return new Link(new InetSocketAddress(host, 0), () -> {
             List<NodeProcess> alive = alive();
-            return alive.isEmpty() ? Optional.empty() : Optional.of(address.apply(alive.get(ThreadLocalRandom.current().nextInt(alive.size()))));
+            return alive.isEmpty()
+                    ? Optional.empty()
+                    : Optional.of(
+                            address.apply(alive.get(ThreadLocalRandom.current().nextInt(alive.size()))));
         });
     }
 
@@ -118,13 +132,21 @@ public final class Replicas implements AutoCloseable {
     public Replicas start() {
         nodes.stream().filter(node -> !node.isAlive()).forEach(NodeProcess::launch);
         // The leader may not have missed one that was away for a moment.
-        Waiting.until(PATIENCE, () -> nodes.stream().allMatch(node -> status(node).filter(own -> own.replicas().get(nodes.indexOf(node)).inStep()).isPresent()), this::describe);
+        Waiting.until(
+                PATIENCE,
+                () -> nodes.stream()
+                        .allMatch(node -> status(node)
+                                .filter(own ->
+                                        own.replicas().get(nodes.indexOf(node)).inStep())
+                                .isPresent()),
+                this::describe);
         return awaitInStep(nodes.size());
     }
 
     /** Waits until a leader has so many members in step, itself included. */
     public Replicas awaitInStep(int count) {
-        await(status -> status.replicas().stream().filter(ReplicaStatus.Replica::inStep).count() >= count);
+        await(status ->
+                status.replicas().stream().filter(ReplicaStatus.Replica::inStep).count() >= count);
         return this;
     }
 
@@ -136,14 +158,17 @@ public final class Replicas implements AutoCloseable {
     /** Waits until a leader's status is as wanted. */
     public ReplicaStatus await(Predicate<ReplicaStatus> wanted) {
         var found = new AtomicReference<ReplicaStatus>();
-        Waiting.until(PATIENCE, () -> {
-            alive().stream()
-                    .flatMap(node -> status(node).stream())
-                    .filter(status -> status.role().equals(ReplicaStatus.LEADER) && wanted.test(status))
-                    .findFirst()
-                    .ifPresent(found::set);
-            return found.get() != null;
-        }, this::describe);
+        Waiting.until(
+                PATIENCE,
+                () -> {
+                    alive().stream()
+                            .flatMap(node -> status(node).stream())
+                            .filter(status -> status.role().equals(ReplicaStatus.LEADER) && wanted.test(status))
+                            .findFirst()
+                            .ifPresent(found::set);
+                    return found.get() != null;
+                },
+                this::describe);
         return requireNonNull(found.get());
     }
 
@@ -151,7 +176,8 @@ public final class Replicas implements AutoCloseable {
     public static Optional<ReplicaStatus> status(NodeProcess node) {
         try {
             AdminFile file = AdminFile.read(node.data());
-            return new AdminClient(new TlsTransport(file.address(), file.token()), Duration.ofSeconds(2)).replicaStatus();
+            return new AdminClient(new TlsTransport(file.address(), file.token()), Duration.ofSeconds(2))
+                    .replicaStatus();
         } catch (UserError _) {
             return Optional.empty();
         }
@@ -159,7 +185,10 @@ public final class Replicas implements AutoCloseable {
 
     /** Each one's view and log, for a failure's message. */
     public String describe() {
-        return nodes.stream().filter(NodeProcess::wasLaunched).map(node -> "%s: %s%n%s".formatted(nameOf(node), status(node), node.log())).collect(Collectors.joining("\n"));
+        return nodes.stream()
+                .filter(NodeProcess::wasLaunched)
+                .map(node -> "%s: %s%n%s".formatted(nameOf(node), status(node), node.log()))
+                .collect(Collectors.joining("\n"));
     }
 
     public List<NodeProcess> all() {

@@ -1,10 +1,5 @@
 package io.flexcache.e2e.data;
 
-import io.flexcache.admin.text.Addresses;
-import java.util.function.Function;
-import io.flexcache.e2e.node.NodeProcess;
-import io.flexcache.e2e.node.Replicas;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -13,8 +8,11 @@ import io.flexcache.admin.api.CacheStatus;
 import io.flexcache.admin.api.OfferRequest;
 import io.flexcache.admin.api.OriginSettings;
 import io.flexcache.admin.api.SnapshotRequest;
+import io.flexcache.admin.text.Addresses;
 import io.flexcache.cache.CacheNode;
 import io.flexcache.e2e.node.Checkout;
+import io.flexcache.e2e.node.NodeProcess;
+import io.flexcache.e2e.node.Replicas;
 import io.flexcache.e2e.node.Run;
 import io.flexcache.e2e.node.Waiting;
 import io.flexcache.origin.OriginNode;
@@ -40,6 +38,7 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
@@ -170,7 +169,11 @@ class FolderTest {
         passThroughReplicas("old-origin", NodeProcess::origin);
         // Its origin stays down, so its data stays dirty.
         NodeProcess absent = NodeProcess.origin(folder.resolve("absent"));
-        passThroughReplicas("old-cache", at -> NodeProcess.cache(at, absent).offer("unused").flags("--origin", Addresses.format(absent.peeringAddress()), "--writeback"));
+        passThroughReplicas(
+                "old-cache",
+                at -> NodeProcess.cache(at, absent)
+                        .offer("unused")
+                        .flags("--origin", Addresses.format(absent.peeringAddress()), "--writeback"));
         assertSampleIsWhole();
     }
 
@@ -254,7 +257,9 @@ class FolderTest {
 
     private OriginNode encryptedOrigin(String name) throws IOException {
         Path key = Files.writeString(folder.resolve("key"), "the key of the stored sample, which is no secret");
-        return OriginNode.start(() -> DataFolder.open(folder.resolve(name), DataFolder.Role.ORIGIN, new KeyFiles(key, null)), SIZE,
+        return OriginNode.start(
+                () -> DataFolder.open(folder.resolve(name), DataFolder.Role.ORIGIN, new KeyFiles(key, null)),
+                SIZE,
                 new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
                 null,
                 new OriginSettings(false));

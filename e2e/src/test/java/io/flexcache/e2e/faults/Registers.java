@@ -1,23 +1,24 @@
 package io.flexcache.e2e.faults;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicLong;
-import java.nio.ByteBuffer;
-import io.flexcache.e2e.node.Checkout;
-import java.util.Collection;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import io.flexcache.e2e.nfs.FileHandle;
-import java.net.InetSocketAddress;
-import java.util.stream.IntStream;
-import java.util.List;
-import io.flexcache.e2e.nfs.NfsClient;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.flexcache.e2e.data.Pieces;
-import java.util.Queue;
-import java.util.Random;
+import io.flexcache.e2e.nfs.FileHandle;
+import io.flexcache.e2e.nfs.NfsClient;
+import io.flexcache.e2e.node.Checkout;
 import io.flexcache.e2e.node.Run;
 import java.io.UncheckedIOException;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.Queue;
+import java.util.Random;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
 
 /** Clients that read and write shared registers, and the history of what they saw, which Porcupine checks. Any thread may call it. */
 final class Registers {

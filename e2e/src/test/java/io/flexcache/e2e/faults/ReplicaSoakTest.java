@@ -1,34 +1,35 @@
 package io.flexcache.e2e.faults;
 
-import org.junit.jupiter.api.BeforeEach;
-import java.time.Duration;
-import org.junit.jupiter.api.parallel.Execution;
-import org.junit.jupiter.api.parallel.ExecutionMode;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import io.flexcache.e2e.nfs.FileHandle;
-import java.util.concurrent.Future;
-import java.io.IOException;
-import java.net.InetSocketAddress;
-import java.time.Instant;
-import java.util.stream.IntStream;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.flexcache.admin.api.OfferRequest;
+import io.flexcache.e2e.data.Pieces;
 import io.flexcache.e2e.link.Link;
-import java.util.List;
-import java.util.Map;
+import io.flexcache.e2e.nfs.FileHandle;
 import io.flexcache.e2e.nfs.NfsClient;
 import io.flexcache.e2e.node.NodeProcess;
-import io.flexcache.admin.api.OfferRequest;
-import java.nio.file.Path;
-import io.flexcache.e2e.data.Pieces;
-import java.util.Random;
 import io.flexcache.e2e.node.Replicas;
 import io.flexcache.e2e.node.Run;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
 import java.util.TreeMap;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 
 /**
  * Strikes one replica of three, round after round, while clients at every replica and at another site read and write. Half of
@@ -38,7 +39,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 @Execution(ExecutionMode.CONCURRENT)
 class ReplicaSoakTest {
     private static final int ROUNDS = Integer.getInteger("soak.rounds", 200) / 2;
-    private static final List<String> FAULTS = List.of("kill", "power cut", "partition", "pause", "wiped disk", "planned stop");
+    private static final List<String> FAULTS =
+            List.of("kill", "power cut", "partition", "pause", "wiped disk", "planned stop");
 
     @TempDir
     Path folder;
@@ -52,18 +54,33 @@ class ReplicaSoakTest {
 
     @Test
     void anOriginLosesNothingAndStaysLinearizable() throws Exception {
-        try (var origin = new Replicas(folder, 3, at -> struck(NodeProcess.origin(at), at)).linked().start();
-                NodeProcess cache = small(NodeProcess.cache(folder.resolve("cache"), origin.leader())).via(origin.peering()).writeback().start()) {
+        try (var origin = new Replicas(folder, 3, at -> struck(NodeProcess.origin(at), at))
+                        .linked()
+                        .start();
+                NodeProcess cache = small(NodeProcess.cache(folder.resolve("cache"), origin.leader()))
+                        .via(origin.peering())
+                        .writeback()
+                        .start()) {
             soak("origin", origin, cache, new Random(1));
         }
     }
 
     @Test
     void aWriteBackCacheLosesNothingAndStaysLinearizable() throws Exception {
-        try (NodeProcess origin = small(NodeProcess.origin(folder.resolve("origin"))).start();
+        try (NodeProcess origin =
+                        small(NodeProcess.origin(folder.resolve("origin"))).start();
                 Link link = Link.to(origin.peeringAddress()).roundTrip(Duration.ofMillis(20))) {
-            String offer = origin.admin().offer(new OfferRequest("edge", null, null)).text();
-            try (var cache = new Replicas(folder, 3, at -> struck(NodeProcess.cache(at, origin), at).offer(offer).via(link).flags("--writeback")).linked().start()) {
+            String offer =
+                    origin.admin().offer(new OfferRequest("edge", null, null)).text();
+            try (var cache = new Replicas(
+                            folder,
+                            3,
+                            at -> struck(NodeProcess.cache(at, origin), at)
+                                    .offer(offer)
+                                    .via(link)
+                                    .flags("--writeback"))
+                    .linked()
+                    .start()) {
                 soak("cache", cache, origin, new Random(2));
             }
         }
@@ -80,7 +97,9 @@ class ReplicaSoakTest {
 
     private void soak(String what, Replicas group, NodeProcess otherSite, Random random) throws Exception {
         var registers = new Registers(group.nfsAddress());
-        List<InetSocketAddress> servers = Stream.concat(group.all().stream(), Stream.of(otherSite)).map(NodeProcess::nfsAddress).toList();
+        List<InetSocketAddress> servers = Stream.concat(group.all().stream(), Stream.of(otherSite))
+                .map(NodeProcess::nfsAddress)
+                .toList();
         Map<String, Integer> faults = new TreeMap<>();
         try (ExecutorService threads = Executors.newCachedThreadPool()) {
             List<Future<Integer>> clients = IntStream.range(0, servers.size())
@@ -89,15 +108,21 @@ class ReplicaSoakTest {
             try {
                 for (int round = 1; round <= ROUNDS; round++) {
                     NodeProcess leader = group.leader();
-                    NodeProcess victim = random.nextInt(3) > 0 ? leader : group.allBut(leader).get(random.nextInt(2));
+                    NodeProcess victim = random.nextInt(3) > 0
+                            ? leader
+                            : group.allBut(leader).get(random.nextInt(2));
                     String fault = FAULTS.get(random.nextInt(FAULTS.size()));
-                    System.out.printf("%s %s, round %d: %s of %s, while %s leads%n", Instant.now(), what, round, fault, group.nameOf(victim), group.nameOf(leader));
+                    System.out.printf(
+                            "%s %s, round %d: %s of %s, while %s leads%n",
+                            Instant.now(), what, round, fault, group.nameOf(victim), group.nameOf(leader));
                     faults.merge(fault, 1, Integer::sum);
                     strike(fault, group, victim, random);
                     group.start();
                     registers.readAllAt(group.leader().nfsAddress());
                     for (Future<Integer> client : clients) {
-                        assertThat(client.isDone() ? client.get() : null).as("a client that has ended").isNull();
+                        assertThat(client.isDone() ? client.get() : null)
+                                .as("a client that has ended")
+                                .isNull();
                     }
                 }
             } finally {
@@ -109,7 +134,9 @@ class ReplicaSoakTest {
         }
         for (NodeProcess node : group.all()) {
             registers.readAllAt(group.handOverTo(node).nfsAddress());
-            assertThat(node.data().resolveSibling("node.log")).content().doesNotContain("Unexpected fault", "damaged data", "differed");
+            assertThat(node.data().resolveSibling("node.log"))
+                    .content()
+                    .doesNotContain("Unexpected fault", "damaged data", "differed");
         }
         registers.readAllAt(otherSite.nfsAddress());
         System.out.printf("%d rounds on the %s, %s: %s%n", ROUNDS, what, faults, registers.assertLinearizable());
@@ -120,7 +147,8 @@ class ReplicaSoakTest {
     }
 
     /** Some faults end before the others notice, and some after they have gone on. */
-    private static void strike(String fault, Replicas group, NodeProcess victim, Random random) throws IOException, InterruptedException {
+    private static void strike(String fault, Replicas group, NodeProcess victim, Random random)
+            throws IOException, InterruptedException {
         Duration length = Duration.ofMillis(random.nextInt(9000));
         switch (fault) {
             case "kill" -> victim.kill();
@@ -161,11 +189,22 @@ class ReplicaSoakTest {
     void aGibibyteOfDirtyDataOutlivesTheDiskOfTheCachesLeader() {
         int pieceBytes = 1 << 20;
         int pieces = 1024;
-        try (NodeProcess origin = NodeProcess.origin(folder.resolve("origin")).size("32Gi").start();
+        try (NodeProcess origin = NodeProcess.origin(folder.resolve("origin"))
+                        .size("32Gi")
+                        .start();
                 Link link = Link.to(origin.peeringAddress())) {
-            String offer = origin.admin().offer(new OfferRequest("edge", null, null)).text();
+            String offer =
+                    origin.admin().offer(new OfferRequest("edge", null, null)).text();
             FileHandle file;
-            try (var cache = new Replicas(folder, 3, at -> NodeProcess.cache(at, origin).size("8Gi").offer(offer).via(link).flags("--writeback")).start();
+            try (var cache = new Replicas(
+                                    folder,
+                                    3,
+                                    at -> NodeProcess.cache(at, origin)
+                                            .size("8Gi")
+                                            .offer(offer)
+                                            .via(link)
+                                            .flags("--writeback"))
+                            .start();
                     NfsClient client = NfsClient.mount(cache.leader().nfsAddress())) {
                 NodeProcess first = cache.leader();
                 file = client.create(client.root(), "large");

@@ -1,34 +1,20 @@
 package io.flexcache.e2e.faults;
+
 import static io.flexcache.e2e.faults.Registers.check;
 import static io.flexcache.e2e.faults.Registers.line;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.flexcache.e2e.data.Pieces;
 import io.flexcache.e2e.link.Link;
-import io.flexcache.e2e.nfs.FileHandle;
-import io.flexcache.e2e.nfs.NfsClient;
-import io.flexcache.e2e.node.Checkout;
 import io.flexcache.e2e.node.NodeProcess;
-import io.flexcache.e2e.node.Run;
-import java.io.UncheckedIOException;
-import java.net.InetSocketAddress;
-import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Collection;
 import java.util.List;
 import java.util.Map;
-import java.util.Queue;
 import java.util.Random;
 import java.util.TreeMap;
-import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -70,8 +56,8 @@ class SoakTest {
             List<NodeProcess> nodes = List.of(origin, east, west);
             var registers = new Registers(origin.nfsAddress());
             List<Future<Integer>> clients = IntStream.range(0, 9)
-                    .mapToObj(number ->
-                            threads.submit(() -> registers.work(nodes.get(number % 3).nfsAddress(), number)))
+                    .mapToObj(number -> threads.submit(
+                            () -> registers.work(nodes.get(number % 3).nfsAddress(), number)))
                     .toList();
             Map<String, Integer> faults;
             try {
@@ -83,11 +69,12 @@ class SoakTest {
                 assertThat(client.get()).as("a client's answered requests").isGreaterThan(10);
             }
             for (NodeProcess node : nodes) {
-registers.readAllAt(node.nfsAddress());
+                registers.readAllAt(node.nfsAddress());
                 assertThat(node.log()).doesNotContain("Unexpected fault");
             }
             List.of(east, west).forEach(cache -> cache.admin().flush());
-System.out.println("Soaked for " + LENGTH.toMinutes() + " minutes under " + faults + ": " + registers.assertLinearizable());
+            System.out.println("Soaked for " + LENGTH.toMinutes() + " minutes under " + faults + ": "
+                    + registers.assertLinearizable());
         }
     }
 
@@ -124,5 +111,4 @@ System.out.println("Soaked for " + LENGTH.toMinutes() + " minutes under " + faul
         }
         return faults;
     }
-
 }

@@ -1,10 +1,10 @@
 package io.flexcache.e2e.faults;
 
-import io.flexcache.e2e.node.Checkout;
-import io.flexcache.volume.file.DurableFiles;
-import io.flexcache.e2e.node.Run;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.flexcache.e2e.node.Checkout;
+import io.flexcache.e2e.node.Run;
+import io.flexcache.volume.file.DurableFiles;
 import java.io.IOException;
 import java.net.StandardProtocolFamily;
 import java.net.UnixDomainSocketAddress;

@@ -1,21 +1,22 @@
 package io.flexcache.e2e.kernel;
-import java.net.InetSocketAddress;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.flexcache.admin.api.OfferRequest;
+import io.flexcache.e2e.link.Link;
+import io.flexcache.e2e.node.NodeProcess;
+import io.flexcache.e2e.node.Replicas;
 import io.flexcache.e2e.node.Run;
 import io.flexcache.e2e.node.SmbUser;
-
-import java.time.Duration;
 import java.io.IOException;
-import java.util.Iterator;
-import io.flexcache.e2e.link.Link;
-import java.util.List;
-import io.flexcache.e2e.node.NodeProcess;
-import io.flexcache.admin.api.OfferRequest;
+import java.net.InetSocketAddress;
 import java.nio.file.Path;
-import io.flexcache.e2e.node.Replicas;
+import java.time.Duration;
+import java.util.Iterator;
+import java.util.List;
 import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The Linux client writes under a lock while its node's leader changes. */
 @Tag("kernel")
@@ -27,11 +28,27 @@ class KernelFailoverTest {
 
     @Test
     void aVersion4ClientOfACacheKeepsItsLockAndSeesNoError() throws IOException {
-        try (var origin = NodeProcess.origin(folder.resolve("origin")).host(Guest.HOST).start()) {
-            String offer = origin.admin().offer(new OfferRequest("edge", null, null)).text();
-            try (var cache = new Replicas(folder, 3, at -> NodeProcess.cache(at, origin).offer(offer).flags("--writeback"));
+        try (var origin =
+                NodeProcess.origin(folder.resolve("origin")).host(Guest.HOST).start()) {
+            String offer =
+                    origin.admin().offer(new OfferRequest("edge", null, null)).text();
+            try (var cache = new Replicas(
+                            folder,
+                            3,
+                            at -> NodeProcess.cache(at, origin).offer(offer).flags("--writeback"));
                     Link service = cache.balancer(Guest.HOST, NodeProcess::nfsAddress)) {
-                strike(cache, new Guest(folder, PATIENCE, "failover", Guest.HOST, service.address().getPort(), origin, "4.1", "kill", "stop"));
+                strike(
+                        cache,
+                        new Guest(
+                                folder,
+                                PATIENCE,
+                                "failover",
+                                Guest.HOST,
+                                service.address().getPort(),
+                                origin,
+                                "4.1",
+                                "kill",
+                                "stop"));
             }
         }
     }
@@ -43,7 +60,11 @@ class KernelFailoverTest {
         Iterator<String> next = hosts.iterator();
         try (var origin = new Replicas(folder, 3, at -> {
             String host = next.next();
-            return NodeProcess.origin(at).host(host).nfsPort(2049).smb().flags("--portmap", host + ":111", "--mounted-as", hosts.getLast(), "--nfs-lease=10s");
+            return NodeProcess.origin(at)
+                    .host(host)
+                    .nfsPort(2049)
+                    .smb()
+                    .flags("--portmap", host + ":111", "--mounted-as", hosts.getLast(), "--nfs-lease=10s");
         })) {
             var guest = new Guest(folder, PATIENCE, "failover", hosts.getLast(), 2049, 2049, "3", "kill");
             origin.start();
@@ -55,8 +76,17 @@ class KernelFailoverTest {
             assertThat(guest.results()).containsEntry("kill-lock", "refused-9 ").containsEntry("released", "granted ");
 
             SmbUser.add(origin.leader());
-            InetSocketAddress smb = origin.named(origin.nameOf(origin.leader()).equals("b") ? "c" : "b").smbAddress();
-            var list = new ProcessBuilder("smbclient", "//" + smb.getHostString() + "/vol", "-p", String.valueOf(smb.getPort()), "-U", SmbUser.NAME + "%" + SmbUser.PASSWORD, "-c", "ls");
+            InetSocketAddress smb = origin.named(origin.nameOf(origin.leader()).equals("b") ? "c" : "b")
+                    .smbAddress();
+            var list = new ProcessBuilder(
+                    "smbclient",
+                    "//" + smb.getHostString() + "/vol",
+                    "-p",
+                    String.valueOf(smb.getPort()),
+                    "-U",
+                    SmbUser.NAME + "%" + SmbUser.PASSWORD,
+                    "-c",
+                    "ls");
             assertThat(Run.of(list, "").output()).contains("locked-3");
         }
     }

@@ -1,20 +1,21 @@
 package io.flexcache.e2e.replicas;
 
-import java.time.Duration;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.flexcache.e2e.data.Pieces;
 import io.flexcache.e2e.nfs.FileHandle;
-import java.nio.file.Files;
-import java.io.IOException;
 import io.flexcache.e2e.nfs.NfsClient;
 import io.flexcache.e2e.node.NodeProcess;
-import java.nio.file.Path;
-import io.flexcache.e2e.data.Pieces;
 import io.flexcache.e2e.node.Replicas;
 import io.flexcache.e2e.node.Run;
-import org.junit.jupiter.api.io.TempDir;
+import io.flexcache.e2e.node.Waiting;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import io.flexcache.e2e.node.Waiting;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Who belongs to a group changes only by command, and what is left out stays out. */
 @Timeout(300)
@@ -31,7 +32,13 @@ class MembersTest {
             NodeProcess returning = origin.named("a");
             NodeProcess emptied = origin.named("b");
             NodeProcess survivor = origin.named("c");
-            assertRefused("replica a leads, so nothing needs forcing", "replica", "force", "--data", survivor.data(), "--yes");
+            assertRefused(
+                    "replica a leads, so nothing needs forcing",
+                    "replica",
+                    "force",
+                    "--data",
+                    survivor.data(),
+                    "--yes");
             emptied.loseDisk();
             FileHandle file = client.create(client.root(), "file");
             client.write(file, 0, DATA);
@@ -39,13 +46,19 @@ class MembersTest {
 
             emptied.launch();
             Waiting.until(Duration.ofMinutes(1), () -> emptied.log().contains("waits for a leader"), origin::describe);
-            Waiting.until(Duration.ofMinutes(1), () -> Replicas.status(survivor).orElseThrow().leader() == null, origin::describe);
-            assertThat(Run.flexcache("status", "--data", survivor.data()).output()).contains("none leads", "Unreachable", "Its folder is empty");
+            Waiting.until(
+                    Duration.ofMinutes(1),
+                    () -> Replicas.status(survivor).orElseThrow().leader() == null,
+                    origin::describe);
+            assertThat(Run.flexcache("status", "--data", survivor.data()).output())
+                    .contains("none leads", "Unreachable", "Its folder is empty");
             assertRefused("is no running member", "replica", "force", "--data", emptied.data(), "--yes");
             Run asked = Run.flexcache("replica", "force", "--data", survivor.data());
             assertThat(asked.out()).contains("is lost", "To be fenced: a, b.");
             assertThat(asked.err()).contains("confirm with --yes");
-            assertThat(Run.flexcache("replica", "force", "--data", survivor.data(), "--yes").status()).isZero();
+            assertThat(Run.flexcache("replica", "force", "--data", survivor.data(), "--yes")
+                            .status())
+                    .isZero();
             origin.awaitInStep(2);
             assertThat(client.readAll(file)).isEqualTo(DATA);
 
@@ -68,8 +81,28 @@ class MembersTest {
         Path data = folder.resolve("data");
         Path secret = Files.writeString(folder.resolve("secret"), "short");
         assertRefused("a replica needs --replica, --replica-secret-file", "origin", "--data", data, "--replica", "a");
-        assertRefused("is not in the list, which has b", "origin", "--data", data, "--replica", "a", "--replicas", "b=127.0.0.1:1", "--replica-secret-file", secret);
-        assertRefused("must hold a secret of 32", "origin", "--data", data, "--replica", "a", "--replicas", "a=127.0.0.1:1", "--replica-secret-file", secret);
+        assertRefused(
+                "is not in the list, which has b",
+                "origin",
+                "--data",
+                data,
+                "--replica",
+                "a",
+                "--replicas",
+                "b=127.0.0.1:1",
+                "--replica-secret-file",
+                secret);
+        assertRefused(
+                "must hold a secret of 32",
+                "origin",
+                "--data",
+                data,
+                "--replica",
+                "a",
+                "--replicas",
+                "a=127.0.0.1:1",
+                "--replica-secret-file",
+                secret);
         assertThat(data).doesNotExist();
     }
 }

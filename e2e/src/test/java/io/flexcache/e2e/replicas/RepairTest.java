@@ -1,27 +1,28 @@
 package io.flexcache.e2e.replicas;
 
-import java.util.Arrays;
-import java.nio.ByteBuffer;
-import io.flexcache.volume.file.DurableFiles;
-import java.time.Duration;
-import java.nio.channels.FileChannel;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.flexcache.e2e.data.Pieces;
 import io.flexcache.e2e.nfs.FileHandle;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
 import io.flexcache.e2e.nfs.NfsClient;
 import io.flexcache.e2e.node.NodeProcess;
-import java.nio.file.Path;
-import io.flexcache.e2e.data.Pieces;
 import io.flexcache.e2e.node.Replicas;
 import io.flexcache.e2e.node.Run;
+import io.flexcache.e2e.node.Waiting;
+import io.flexcache.volume.file.DurableFiles;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import org.junit.jupiter.api.io.TempDir;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import io.flexcache.e2e.node.Waiting;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Replicas make up for each other's damage and delay. */
 @Timeout(300)
@@ -56,10 +57,12 @@ class RepairTest {
             assertThat(behind.log()).contains("no longer reaches back", "is being rebuilt");
             client.write(file, 0, Pieces.of(0, PIECE_BYTES));
 
-
             spoil(damaged, 2);
             origin.start();
-            Waiting.until(Duration.ofMinutes(1), () -> damaged.metric("flexcache_replica_mended_total") > 0, origin::describe);
+            Waiting.until(
+                    Duration.ofMinutes(1),
+                    () -> damaged.metric("flexcache_replica_mended_total") > 0,
+                    origin::describe);
 
             behind.stop();
             for (String index : List.of("index", "index-copy")) {
@@ -71,7 +74,8 @@ class RepairTest {
             origin.all().forEach(NodeProcess::terminate);
             origin.all().forEach(NodeProcess::stop);
             for (NodeProcess node : origin.all()) {
-                assertThat(Run.flexcache("check", "--data", node.data()).output()).contains("Checked 2 inodes and %d bytes; problems: 0".formatted(130 * PIECE_BYTES));
+                assertThat(Run.flexcache("check", "--data", node.data()).output())
+                        .contains("Checked 2 inodes and %d bytes; problems: 0".formatted(130 * PIECE_BYTES));
             }
         }
     }

@@ -1,16 +1,17 @@
 package io.flexcache.e2e.replicas;
 
-import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
-import io.flexcache.e2e.nfs.FileHandle;
-import java.net.InetSocketAddress;
-import java.util.concurrent.locks.LockSupport;
-import io.flexcache.e2e.nfs.NfsClient;
-import io.flexcache.e2e.data.Pieces;
-import io.flexcache.e2e.node.Waiting;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import io.flexcache.e2e.data.Pieces;
+import io.flexcache.e2e.nfs.FileHandle;
+import io.flexcache.e2e.nfs.NfsClient;
+import io.flexcache.e2e.node.Waiting;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 
 /** A client that adds stable pieces to one file until it is stopped, through whatever happens to its server. */
 final class Writer implements AutoCloseable {
@@ -25,19 +26,24 @@ final class Writer implements AutoCloseable {
     Writer(InetSocketAddress server, String name) {
         client = NfsClient.mount(server, NfsClient.Options.HARD);
         file = client.create(client.root(), name);
-        writing = CompletableFuture.runAsync(() -> {
-            for (int piece = 0; !stopped; piece++) {
-                client.write(file, (long) piece * PIECE_BYTES, Pieces.of(piece, PIECE_BYTES));
-                acknowledged.incrementAndGet();
-                LockSupport.parkNanos(Duration.ofMillis(20).toNanos());
-            }
-        }, Thread::startVirtualThread);
+        writing = CompletableFuture.runAsync(
+                () -> {
+                    for (int piece = 0; !stopped; piece++) {
+                        client.write(file, (long) piece * PIECE_BYTES, Pieces.of(piece, PIECE_BYTES));
+                        acknowledged.incrementAndGet();
+                        LockSupport.parkNanos(Duration.ofMillis(20).toNanos());
+                    }
+                },
+                Thread::startVirtualThread);
     }
 
     /** Returns once it has written some more, or throws what it has met. */
     void goesOn() {
         int wanted = acknowledged.get() + 5;
-        Waiting.until(Duration.ofMinutes(1), () -> acknowledged.get() >= wanted || writing.isDone(), () -> "the writer is stuck");
+        Waiting.until(
+                Duration.ofMinutes(1),
+                () -> acknowledged.get() >= wanted || writing.isDone(),
+                () -> "the writer is stuck");
         writing.getNow(null);
     }
 
@@ -50,7 +56,9 @@ final class Writer implements AutoCloseable {
     void assertAllIsAt(InetSocketAddress server) {
         try (NfsClient reader = NfsClient.mount(server, NfsClient.Options.HARD)) {
             for (int piece = acknowledged.get() - 1; piece >= 0; piece--) {
-                assertThat(Arrays.mismatch(reader.read(file, (long) piece * PIECE_BYTES, PIECE_BYTES), Pieces.of(piece, PIECE_BYTES)))
+                assertThat(Arrays.mismatch(
+                                reader.read(file, (long) piece * PIECE_BYTES, PIECE_BYTES),
+                                Pieces.of(piece, PIECE_BYTES)))
                         .as("piece %d", piece)
                         .isEqualTo(-1);
             }

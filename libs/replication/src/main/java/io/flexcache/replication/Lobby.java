@@ -1,7 +1,5 @@
 package io.flexcache.replication;
 
-import io.flexcache.replication.lead.Lease;
-
 import io.flexcache.replication.group.Founding;
 import io.flexcache.replication.group.Home;
 import io.flexcache.replication.group.Lineage;
@@ -9,11 +7,9 @@ import io.flexcache.replication.group.Report;
 import io.flexcache.replication.group.Roster;
 import io.flexcache.replication.group.Standing;
 import io.flexcache.replication.group.Survey;
+import io.flexcache.replication.lead.Lease;
 import io.flexcache.replication.mirror.Monitors;
-import io.flexcache.replication.repair.Pace;
-import io.flexcache.replication.repair.Rebuild;
 import io.flexcache.replication.seat.Self;
-import io.flexcache.replication.step.Point;
 import io.flexcache.replication.talk.Dialer;
 import io.flexcache.replication.talk.Pipe;
 import io.flexcache.store.folder.DataFolder;
@@ -61,19 +57,25 @@ final class Lobby {
         }
         self.heed(survey);
         switch (self.standing().phase()) {
-                        case REBUILDING, BEHIND -> rebuild();
+            case REBUILDING, BEHIND -> rebuild();
             case SUSPECT -> {
                 waitFor("a leader to be rebuilt from, since " + self.standing().why());
                 Optional<Report> leader = awaitLeaderThatSparesIt();
                 if (leader.isPresent()) {
-                    if (leader.get().members().stream().noneMatch(member -> member.id().equals(self.member().id()))) {
+                    if (leader.get().members().stream()
+                            .noneMatch(
+                                    member -> member.id().equals(self.member().id()))) {
                         throw self.fence("it was removed from the group");
                     }
-                    home.keep(Standing.fresh(Standing.Phase.REBUILDING, home.lineage(), self.name(), self.standing().trustedBelow()));
+                    home.keep(Standing.fresh(
+                            Standing.Phase.REBUILDING,
+                            home.lineage(),
+                            self.name(),
+                            self.standing().trustedBelow()));
                     rebuild();
                 }
             }
-case FORCED -> {
+            case FORCED -> {
                 Solo.absorb(home, folder);
                 Solo.found(home);
             }
@@ -118,11 +120,13 @@ case FORCED -> {
         }
     }
 
-        /** A lease that outlasts any which this replica has helped to renew shows a majority without its vote. */
+    /** A lease that outlasts any which this replica has helped to renew shows a majority without its vote. */
     private Optional<Report> awaitLeaderThatSparesIt() {
         Monitors.pause(Lease.OUTLASTED);
         survey.refresh();
-        for (long end = System.nanoTime() + SUSPECT_PATIENCE.toNanos(); end - System.nanoTime() > 0; Monitors.pause(POLL)) {
+        for (long end = System.nanoTime() + SUSPECT_PATIENCE.toNanos();
+                end - System.nanoTime() > 0;
+                Monitors.pause(POLL)) {
             self.heed(survey);
             Optional<Report> leader = survey.leaderOf(home.lineage());
             if (leader.isPresent()) {
@@ -138,7 +142,7 @@ case FORCED -> {
         copy.run();
     }
 
-Report.State state() {
+    Report.State state() {
         return home.standing()
                 .map(standing -> switch (standing.phase()) {
                     case REBUILDING, BEHIND -> Report.State.REBUILDING;
@@ -149,7 +153,7 @@ Report.State state() {
                 .orElseGet(() -> DataFolder.exists(home.data()) ? Report.State.PLAIN : Report.State.EMPTY);
     }
 
-        String detail() {
+    String detail() {
         Rebuilding copy = rebuilding;
         if (state() == Report.State.FENCED) {
             return self.standing().why();

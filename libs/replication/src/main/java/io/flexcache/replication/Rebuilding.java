@@ -1,24 +1,24 @@
 package io.flexcache.replication;
 
-import java.util.Comparator;
-import io.flexcache.store.table.Decoder;
-import io.flexcache.replication.talk.Desk;
-import io.flexcache.replication.talk.Dialer;
-import java.time.Duration;
-import io.flexcache.store.table.Encoder;
 import io.flexcache.replication.group.Home;
-import java.io.IOException;
-import java.util.logging.Logger;
-import io.flexcache.replication.mirror.Monitors;
-import java.util.Optional;
-import io.flexcache.replication.repair.Pace;
-import io.flexcache.replication.step.Point;
-import io.flexcache.replication.repair.Rebuild;
 import io.flexcache.replication.group.Report;
-import io.flexcache.replication.seat.Self;
 import io.flexcache.replication.group.Standing;
 import io.flexcache.replication.group.Survey;
+import io.flexcache.replication.mirror.Monitors;
+import io.flexcache.replication.repair.Pace;
+import io.flexcache.replication.repair.Rebuild;
+import io.flexcache.replication.seat.Self;
+import io.flexcache.replication.step.Point;
+import io.flexcache.replication.talk.Desk;
+import io.flexcache.replication.talk.Dialer;
 import io.flexcache.replication.talk.Topic;
+import io.flexcache.store.table.Decoder;
+import io.flexcache.store.table.Encoder;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.Optional;
+import java.util.logging.Logger;
 
 /** Copies a replica's files from another's, until that has worked. One thread runs it, and any may ask how far it is. */
 final class Rebuilding {
@@ -39,7 +39,8 @@ final class Rebuilding {
         this.survey = survey;
         this.dialer = dialer;
         standing = self.standing();
-        var pace = new Pace(() -> source().map(report -> report.limits().rebuildBytesPerSecond()).orElse(0L));
+        var pace = new Pace(() ->
+                source().map(report -> report.limits().rebuildBytesPerSecond()).orElse(0L));
         copy = new Rebuild(self.home().data(), dialer, pace, standing.trustedBelow());
     }
 
@@ -49,12 +50,14 @@ final class Rebuilding {
 
     /** One that keeps its vote may be what a leader lacks, so any member will do that has all that it has ever acknowledged. */
     private Optional<Report> source() {
-        return survey.leaderOf(standing.lineage()).or(() -> survey.reports().stream()
-                .filter(report -> keepsVote()
-                        && report.lineage().equals(standing.lineage())
-                        && report.members().contains(report.who())
-                        && report.progress().applied() >= standing.floor())
-                .max(Comparator.comparingLong(report -> report.progress().applied())));
+        return survey.leaderOf(standing.lineage())
+                .or(() -> survey.reports().stream()
+                        .filter(report -> keepsVote()
+                                && report.lineage().equals(standing.lineage())
+                                && report.members().contains(report.who())
+                                && report.progress().applied() >= standing.floor())
+                        .max(Comparator.comparingLong(
+                                report -> report.progress().applied())));
     }
 
     void run() throws IOException {

@@ -1,12 +1,10 @@
 package io.flexcache.replication;
 
-import java.time.Duration;
-import io.flexcache.replication.seat.Exit;
-import io.flexcache.replication.mirror.Monitors;
-
 import io.flexcache.peering.trust.Address;
 import io.flexcache.replication.group.Report;
 import io.flexcache.replication.group.Roster;
+import io.flexcache.replication.mirror.Monitors;
+import io.flexcache.replication.seat.Exit;
 import io.flexcache.replication.talk.Secret;
 import io.flexcache.store.Geometry;
 import io.flexcache.store.folder.DataFolder;
@@ -16,6 +14,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.nio.file.Path;
+import java.time.Duration;
 
 /** Runs two replicas within a node that is being trained, so that what Java keeps of that run has their classes too. */
 public final class Rehearsal {
@@ -32,9 +31,12 @@ public final class Rehearsal {
         Replica second = replica(folder, "second", roster, secret);
         Thread.ofPlatform().daemon().start(second::awaitLead);
         Replica first = replica(folder, "first", roster, secret);
-        Monitors.attempt(() -> OpenNode.open(first::awaitLead, DataFolder.Role.ORIGIN, LIMITS.sizeBytes()).close(), PATIENCE);
- first.close();
- second.close();
+        Monitors.attempt(
+                () -> OpenNode.open(first::awaitLead, DataFolder.Role.ORIGIN, LIMITS.sizeBytes())
+                        .close(),
+                PATIENCE);
+        first.close();
+        second.close();
     }
 
     private static Replica replica(Path folder, String name, Roster roster, Secret secret) {
@@ -49,7 +51,9 @@ public final class Rehearsal {
                         () -> roster,
                         address,
                         secret,
-                        ""), LIMITS, new Exit(false));
+                        ""),
+                LIMITS,
+                new Exit(false));
     }
 
     private static Address freeAddress() throws IOException {

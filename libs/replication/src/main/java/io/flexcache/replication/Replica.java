@@ -79,10 +79,10 @@ public final class Replica {
 
     /** Throws a {@link UserError} for a folder that cannot be used. */
     public Replica(Setup setup, Report.Limits limits) {
- this(setup, limits, new Exit(true));
- }
+        this(setup, limits, new Exit(true));
+    }
 
- Replica(Setup setup, Report.Limits limits, Exit exit) {
+    Replica(Setup setup, Report.Limits limits, Exit exit) {
         this.setup = setup;
         this.limits = limits;
         Address address = setup.roster.get().addressOf(setup.name);
@@ -277,11 +277,11 @@ public final class Replica {
         }
         Member heir = leader.heir(name);
         return () -> {
-                        Parting node = requireNonNull(parting);
+            Parting node = requireNonNull(parting);
             node.quieten.run();
             leader.handOver(heir);
             Monitors.attempt(node.last, LAST_WORK);
-throw self.exit().restart("it has handed over");
+            throw self.exit().restart("it has handed over");
         };
     }
 

@@ -1,7 +1,5 @@
 package io.flexcache.replication;
 
-import java.util.List;
-
 import io.flexcache.peering.trust.Address;
 import io.flexcache.replication.group.Home;
 import io.flexcache.replication.group.Report;
@@ -21,6 +19,7 @@ import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.logging.Logger;
@@ -29,9 +28,10 @@ import java.util.logging.Logger;
 public final class Solo {
     private static final Logger LOG = Logger.getLogger(Solo.class.getName());
 
-    private static final String AFTERMATH = "Whatever the other members acknowledged after that is lost: the last moments before they failed,"
-            + " or all since this one was cut off. If any is lost, an origin's caches refuse it, and a cache may be fenced by its"
-            + " origin. Stop the other members first, since they serve until they hear of this.";
+    private static final String AFTERMATH =
+            "Whatever the other members acknowledged after that is lost: the last moments before they failed,"
+                    + " or all since this one was cut off. If any is lost, an origin's caches refuse it, and a cache may be fenced by its"
+                    + " origin. Stop the other members first, since they serve until they hear of this.";
 
     private Solo() {}
 
@@ -102,17 +102,25 @@ public final class Solo {
             throw new UserError("replica %s leads, so nothing needs forcing; see flexcache replica remove"
                     .formatted(leader.name()));
         });
-                Standing.Phase phase = standing.map(Standing::phase).orElse(Standing.Phase.REBUILDING);
+        Standing.Phase phase = standing.map(Standing::phase).orElse(Standing.Phase.REBUILDING);
         if (phase == Standing.Phase.SUSPECT) {
-            return "Replica %s is damaged: %s. All that follows the damage in its log is lost. %s".formatted(own.name(), standing.orElseThrow().why(), AFTERMATH);
+            return "Replica %s is damaged: %s. All that follows the damage in its log is lost. %s"
+                    .formatted(own.name(), standing.orElseThrow().why(), AFTERMATH);
         }
-        if (phase != Standing.Phase.MEMBER || own.members().isEmpty() || own.progress().last().index() < standing.orElseThrow().floor()) {
-            throw new UserError("replica %s is no running member with a whole copy, and cannot lead".formatted(own.name()));
+        if (phase != Standing.Phase.MEMBER
+                || own.members().isEmpty()
+                || own.progress().last().index() < standing.orElseThrow().floor()) {
+            throw new UserError(
+                    "replica %s is no running member with a whole copy, and cannot lead".formatted(own.name()));
         }
-        if (view.reports().stream().filter(report -> own.members().contains(report.who()) && !report.members().isEmpty()).count() >= View.majorityOf(view.voters())) {
+        if (view.reports().stream()
+                        .filter(report -> own.members().contains(report.who())
+                                && !report.members().isEmpty())
+                        .count()
+                >= View.majorityOf(view.voters())) {
             throw new UserError("a majority of the members runs, and will elect a leader; see flexcache replica list");
         }
-Comparator<Point> order = Comparator.comparingLong(Point::term).thenComparingLong(Point::index);
+        Comparator<Point> order = Comparator.comparingLong(Point::term).thenComparingLong(Point::index);
         for (Report other : view.reports()) {
             if (own.members().contains(other.who())
                     && order.compare(other.progress().last(), own.progress().last()) > 0) {
@@ -120,6 +128,11 @@ Comparator<Point> order = Comparator.comparingLong(Point::term).thenComparingLon
                         "replica %s has later changes than this one; force that one".formatted(other.name()));
             }
         }
-                return "Replica %s has the log up to entry %d of term %d. %s".formatted(own.name(), own.progress().last().index(), own.progress().last().term(), AFTERMATH);
+        return "Replica %s has the log up to entry %d of term %d. %s"
+                .formatted(
+                        own.name(),
+                        own.progress().last().index(),
+                        own.progress().last().term(),
+                        AFTERMATH);
     }
 }

@@ -64,7 +64,8 @@ final class PortmapFlags {
     }
 
     void requireMountedAs() {
-        refuseIf(address != null && mountedAs.isEmpty(),
+        refuseIf(
+                address != null && mountedAs.isEmpty(),
                 "a replica with --portmap needs --mounted-as, with the addresses that clients mount, or a failover would lose their NFSv3 locks");
     }
 

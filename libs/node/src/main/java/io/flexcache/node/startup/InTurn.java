@@ -1,7 +1,5 @@
 package io.flexcache.node.startup;
 
-import io.flexcache.replication.mirror.Monitors;
-
 import io.flexcache.admin.client.TlsTransport;
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
@@ -10,6 +8,7 @@ import io.flexcache.node.replica.ReplicaRoutes;
 import io.flexcache.node.settings.GivenSettings;
 import io.flexcache.replication.Replica;
 import io.flexcache.replication.group.Report;
+import io.flexcache.replication.mirror.Monitors;
 import io.flexcache.replication.relay.Door;
 import io.flexcache.store.folder.DataFolder;
 import io.quarkus.runtime.Quarkus;

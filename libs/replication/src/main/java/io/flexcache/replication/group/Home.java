@@ -1,8 +1,7 @@
 package io.flexcache.replication.group;
 
-import io.flexcache.replication.raft.LogFiles;
-
 import io.flexcache.replication.mirror.Mark;
+import io.flexcache.replication.raft.LogFiles;
 import io.flexcache.replication.step.Point;
 import io.flexcache.store.folder.DataFolder;
 import io.flexcache.volume.UserError;

@@ -20,7 +20,8 @@ import java.util.UUID;
  * @param floor while it is behind, the last entry that it has had; after a rebuild, the one that makes its files whole
  * @param why it is suspect or fenced
  */
-public record Standing(Phase phase, Lineage lineage, String name, String life, long trustedBelow, long floor, String why) {
+public record Standing(
+        Phase phase, Lineage lineage, String name, String life, long trustedBelow, long floor, String why) {
     /** They are stored by their place. */
     public enum Phase {
         /** Its files are incomplete. */
@@ -72,11 +73,23 @@ public record Standing(Phase phase, Lineage lineage, String name, String life, l
 
     byte[] encode() {
         return lineage.encode(new Encoder().number(phase.ordinal()))
-                .bytes(Bytes.of(name)).bytes(Bytes.of(life)).number(trustedBelow).number(floor).bytes(Bytes.of(why)).toArray();
+                .bytes(Bytes.of(name))
+                .bytes(Bytes.of(life))
+                .number(trustedBelow)
+                .number(floor)
+                .bytes(Bytes.of(why))
+                .toArray();
     }
 
     static Standing decode(byte[] stored) {
         var in = new Decoder(stored);
-        return new Standing(Phase.values()[in.integer()], Lineage.decode(in), Member.text(in), Member.text(in), in.number(), in.number(), Member.text(in));
+        return new Standing(
+                Phase.values()[in.integer()],
+                Lineage.decode(in),
+                Member.text(in),
+                Member.text(in),
+                in.number(),
+                in.number(),
+                Member.text(in));
     }
 }

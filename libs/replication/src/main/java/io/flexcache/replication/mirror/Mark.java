@@ -21,11 +21,14 @@ public record Mark(Point point, long sealedBelow) {
     }
 
     public static Mark read(Path data) throws IOException {
-        var in = new Decoder(Sealed.open(Files.readAllBytes(file(data))).orElseThrow(() -> new IOException(file(data) + " is damaged")));
+        var in = new Decoder(Sealed.open(Files.readAllBytes(file(data)))
+                .orElseThrow(() -> new IOException(file(data) + " is damaged")));
         return new Mark(Point.decode(in), in.number());
     }
 
     public void write(Path data) throws IOException {
-        DurableFiles.replace(file(data), Sealed.of(point.encode(new Encoder()).number(sealedBelow).toArray()));
+        DurableFiles.replace(
+                file(data),
+                Sealed.of(point.encode(new Encoder()).number(sealedBelow).toArray()));
     }
 }

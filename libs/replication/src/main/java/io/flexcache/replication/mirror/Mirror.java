@@ -1,7 +1,6 @@
 package io.flexcache.replication.mirror;
 
 import io.flexcache.replication.step.Area;
-
 import io.flexcache.replication.step.Batches;
 import io.flexcache.replication.step.Point;
 import io.flexcache.replication.step.SegmentId;
@@ -51,7 +50,7 @@ public final class Mirror implements AutoCloseable {
         segments = new SegmentFiles(data);
         Mark mark = Mark.read(data);
         applied = mark.point();
- sealedBelow = mark.sealedBelow();
+        sealedBelow = mark.sealedBelow();
         marked = applied;
         index = folder.openFiles(Opening.TO_SERVE).index();
         try {
@@ -85,7 +84,7 @@ public final class Mirror implements AutoCloseable {
             case Step.Create(SegmentId segment, long bytes) -> {
                 forget(segment);
                 unsynced.put(segment, segments.create(segment, bytes));
- sealedBelow = segment.area() == Area.LOG ? SegmentFiles.sealedBelow(List.of(segment)) : sealedBelow;
+                sealedBelow = segment.area() == Area.LOG ? SegmentFiles.sealedBelow(List.of(segment)) : sealedBelow;
             }
             case Step.Write write -> write(write);
             case Step.Delete(SegmentId segment) -> {

@@ -1,8 +1,7 @@
 package io.flexcache.replication.mirror;
 
-import java.util.concurrent.CompletableFuture;
-
 import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 

@@ -1,14 +1,13 @@
 package io.flexcache.replication.raft;
 
-import java.nio.file.Files;
-import java.util.UUID;
-
 import io.flexcache.volume.file.DurableFiles;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.UUID;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -86,9 +85,13 @@ public record LogFiles(Path folder) {
         for (Path file : DurableFiles.list(folder)) {
             Matcher name = SEGMENT.matcher(String.valueOf(file.getFileName()));
             if (name.matches()) {
-                pieces.add(new Piece(name.group(1) == null ? Long.MAX_VALUE : Long.parseLong(name.group(1)), file.toFile().length()));
+                pieces.add(new Piece(
+                        name.group(1) == null ? Long.MAX_VALUE : Long.parseLong(name.group(1)),
+                        file.toFile().length()));
             }
         }
-        return new Sizes(pieces.stream().sorted(Comparator.comparingLong(Piece::lastIndex).reversed()).toList());
+        return new Sizes(pieces.stream()
+                .sorted(Comparator.comparingLong(Piece::lastIndex).reversed())
+                .toList());
     }
 }

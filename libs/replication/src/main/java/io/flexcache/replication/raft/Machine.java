@@ -31,7 +31,7 @@ final class Machine extends BaseStateMachine {
 
     Machine(Mirror mirror, Names names, BiConsumer<Point, @Nullable ByteString> applier, Consumer<String> failed) {
         this.mirror = mirror;
- this.names = names;
+        this.names = names;
         this.applier = applier;
         this.failed = failed;
     }

@@ -1,13 +1,14 @@
 package io.flexcache.replication.raft;
 
 import io.flexcache.volume.file.DurableFiles;
-import java.time.Duration;
-import java.nio.file.Files;
 import java.io.IOException;
-import java.time.Instant;
-import org.jspecify.annotations.Nullable;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
+import java.time.Duration;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
 /** Ratis syncs its files but never their folder, so a power cut could take a new segment, or a vote. Any thread may call it. */
 final class Names {
     /** A second change within a tick of the file system's clock would leave the folder's time as it is. */

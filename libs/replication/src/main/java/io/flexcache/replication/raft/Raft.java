@@ -1,13 +1,10 @@
 package io.flexcache.replication.raft;
 
-import io.flexcache.replication.mirror.Monitors;
-
-import java.util.function.Function;
-
 import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import io.flexcache.replication.mirror.Mirror;
+import io.flexcache.replication.mirror.Monitors;
 import io.flexcache.replication.step.Batches;
 import io.flexcache.replication.step.Part;
 import io.flexcache.replication.step.Point;
@@ -31,6 +28,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.apache.ratis.conf.Parameters;
 import org.apache.ratis.grpc.GrpcConfigKeys;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
@@ -93,12 +91,15 @@ public final class Raft implements AutoCloseable {
         this.mirror = mirror;
         group = RaftGroupId.valueOf(setup.group);
         files = LogFiles.of(setup.storage, setup.group);
- files.dropTornEnd(mirror.marked().index());
+        files.dropTornEnd(mirror.marked().index());
         var names = new Names(files.folder());
         var parameters = new Parameters();
         GrpcConfigKeys.TLS.setConf(parameters, setup.secret.forRatis());
         GrpcConfigKeys.Server.setServicesCustomizer(
-                parameters, (builder, _) -> desk.addTo(builder).intercept(new Addressee(setup.self.id())).intercept(new DurableVotes(names)));
+                parameters,
+                (builder, _) -> desk.addTo(builder)
+                        .intercept(new Addressee(setup.self.id()))
+                        .intercept(new DurableVotes(names)));
         DurableFiles.createFolders(files.folder());
         server = RaftServer.newBuilder()
                 .setServerId(RaftPeerId.valueOf(setup.self.id()))
@@ -181,10 +182,12 @@ public final class Raft implements AutoCloseable {
 
     /** The last entry that this replica has, committed or not. */
     public Point last() {
-        return whileOpen(RaftLog::getLastEntryTermIndex).map(last -> new Point(last.getTerm(), last.getIndex())).orElseGet(mirror::marked);
+        return whileOpen(RaftLog::getLastEntryTermIndex)
+                .map(last -> new Point(last.getTerm(), last.getIndex()))
+                .orElseGet(mirror::marked);
     }
 
-/** Zero if the log lacks the entry. */
+    /** Zero if the log lacks the entry. */
     public long termOf(long index) {
         return whileOpen(log -> log.getTermIndex(index)).map(TermIndex::getTerm).orElse(0L);
     }
@@ -197,7 +200,7 @@ public final class Raft implements AutoCloseable {
         }
     }
 
-/** It is in the log when this returns, or else has failed by then. Completes once a majority has synced it. */
+    /** It is in the log when this returns, or else has failed by then. Completes once a majority has synced it. */
     public CompletableFuture<Void> propose(Part part) {
         RaftClientRequest request = RaftClientRequest.newBuilder()
                 .setClientId(client)
@@ -236,15 +239,20 @@ public final class Raft implements AutoCloseable {
         // The last change may have outlasted its caller.
         Staging.check(division);
         CompletableFuture<RaftClientReply> reply = server.setConfigurationAsync(new SetConfigurationRequest(
-                client, server.getId(), group, calls.incrementAndGet(), members.stream().map(Raft::peer).toList()));
-        for (long end = System.nanoTime() + CHANGE_PATIENCE.toNanos(); !reply.isDone() && end - System.nanoTime() > 0; ) {
+                client,
+                server.getId(),
+                group,
+                calls.incrementAndGet(),
+                members.stream().map(Raft::peer).toList()));
+        for (long end = System.nanoTime() + CHANGE_PATIENCE.toNanos();
+                !reply.isDone() && end - System.nanoTime() > 0; ) {
             Monitors.pause(CHANGE_POLL);
             Staging.check(division);
         }
         finish(reply, CHANGE_POLL);
     }
 
-public void handOver(Member heir, Duration patience) throws IOException {
+    public void handOver(Member heir, Duration patience) throws IOException {
         finish(
                 server.transferLeadershipAsync(new TransferLeadershipRequest(
                         client,

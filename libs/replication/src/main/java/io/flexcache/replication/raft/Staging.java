@@ -1,9 +1,11 @@
 package io.flexcache.replication.raft;
 
+import static java.util.Objects.requireNonNullElse;
+
+import java.lang.reflect.Method;
 import java.util.Optional;
 import org.apache.ratis.server.RaftServer;
-import static java.util.Objects.requireNonNullElse;
-import java.lang.reflect.Method;
+
 /**
  * Ratis looks at a newcomer's progress only when that answers, or when nothing at all is being committed. One that dies as it
  * joins would so block every later change of the members. Ratis offers no call to have it look, so this reaches inside.

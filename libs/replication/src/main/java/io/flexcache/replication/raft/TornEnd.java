@@ -1,18 +1,19 @@
 package io.flexcache.replication.raft;
 
-import java.util.Arrays;
+import io.flexcache.replication.step.Part;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import java.util.logging.Logger;
-import io.flexcache.replication.step.Part;
-import java.nio.file.Path;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import org.apache.ratis.thirdparty.com.google.protobuf.CodedInputStream;
+import java.util.Arrays;
+import java.util.logging.Logger;
+import java.util.stream.IntStream;
 import java.util.zip.CRC32C;
+import org.apache.ratis.thirdparty.com.google.protobuf.CodedInputStream;
+
 /**
  * Ratis refuses a log whose last write was cut short, or else drops all that follows any damage. A write that never reached
  * the disk leaves zeros, and was never acknowledged; only such an end is dropped here.
@@ -46,7 +47,9 @@ final class TornEnd {
         try {
             CodedInputStream in = CodedInputStream.newInstance(bytes, start, bytes.length - start);
             int length = in.readRawVarint32();
-            return length <= 0 || length > Part.MAX_ENTRY_BYTES ? start : start + in.getTotalBytesRead() + length + Integer.BYTES;
+            return length <= 0 || length > Part.MAX_ENTRY_BYTES
+                    ? start
+                    : start + in.getTotalBytesRead() + length + Integer.BYTES;
         } catch (IOException _) {
             return start;
         }

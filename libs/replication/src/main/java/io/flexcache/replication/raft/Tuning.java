@@ -34,7 +34,7 @@ final class Tuning {
         RaftServerConfigKeys.Rpc.setRequestTimeout(properties, TimeDuration.valueOf(10, TimeUnit.SECONDS));
         RaftServerConfigKeys.LeaderElection.setLeaderStepDownWaitTime(properties, MOST_SILENCE);
         RaftServerConfigKeys.setStagingCatchupGap(properties, 100);
- RaftServerConfigKeys.setStagingTimeout(properties, MOST_SILENCE.multiply(2));
+        RaftServerConfigKeys.setStagingTimeout(properties, MOST_SILENCE.multiply(2));
 
         // A replica that is too far behind rebuilds itself, beside Ratis.
         RaftServerConfigKeys.Log.Appender.setInstallSnapshotEnabled(properties, false);
@@ -44,7 +44,8 @@ final class Tuning {
         RaftServerConfigKeys.Log.setLogMetadataEnabled(properties, false);
         // So that no segment is filled and closed without a sync of its name. Our entries are group commits already.
         RaftServerConfigKeys.Log.setForceSyncNum(properties, 3);
-        // With it a follower takes an append that starts where one in flight does for the same, and acknowledges it unwritten.
+        // With it a follower takes an append that starts where one in flight does for the same, and acknowledges it
+        // unwritten.
         RaftServerConfigKeys.Log.setAppendEntriesComposeEnabled(properties, false);
         RaftServerConfigKeys.Log.setPurgeGap(properties, 1);
         RaftServerConfigKeys.Log.setSegmentSizeMax(properties, SizeInBytes.valueOf("8MB"));

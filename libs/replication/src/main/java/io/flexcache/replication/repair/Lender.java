@@ -1,10 +1,9 @@
 package io.flexcache.replication.repair;
 
-import io.flexcache.replication.raft.LogFiles;
-
 import io.flexcache.replication.mirror.AllRows;
 import io.flexcache.replication.mirror.Digests;
 import io.flexcache.replication.mirror.Mirror;
+import io.flexcache.replication.raft.LogFiles;
 import io.flexcache.replication.step.Point;
 import io.flexcache.replication.step.SegmentId;
 import io.flexcache.replication.step.Step;
@@ -48,7 +47,9 @@ public final class Lender {
                                 lender.named(request),
                                 request.number(),
                                 Math.min(request.integer(), Digests.CHUNK_BYTES)));
-        desk.answer(Topic.LATEST, _ -> mirror.applied().encode(new Encoder()).array(log.members()).toArray());
+        desk.answer(
+                Topic.LATEST,
+                _ -> mirror.applied().encode(new Encoder()).array(log.members()).toArray());
         desk.serve(Topic.CUT, (_, pipe) -> lender.sendCut(pipe));
     }
 

@@ -8,10 +8,7 @@ import io.flexcache.replication.step.Point;
 import io.flexcache.replication.step.SegmentId;
 import io.flexcache.replication.talk.Dialer;
 import io.flexcache.replication.talk.Member;
-import io.flexcache.replication.talk.Topic;
 import io.flexcache.store.disk.Disk;
-import io.flexcache.store.table.Decoder;
-import io.flexcache.store.table.Encoder;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -96,8 +93,8 @@ public final class Mender {
 
     private void copy(SegmentId segment, Address leader) throws IOException {
         if (differs(segment, leader, Pace.unlimited())
-                && mirror.atRest(applied -> new Remote(dialer, leader, applied, BLOCK_PATIENCE)
-                                .copy(segment, files, Pace.unlimited()))) {
+                && mirror.atRest(applied ->
+                        new Remote(dialer, leader, applied, BLOCK_PATIENCE).copy(segment, files, Pace.unlimited()))) {
             mended.incrementAndGet();
             LOG.warning("Segment %d differed from the leader's, and was mended from it".formatted(segment.number()));
         }

@@ -1,7 +1,5 @@
 package io.flexcache.replication.repair;
 
-import io.flexcache.volume.Bytes;
-
 import io.flexcache.peering.trust.Address;
 import io.flexcache.replication.mirror.Digests;
 import io.flexcache.replication.mirror.SegmentFiles;
@@ -12,13 +10,13 @@ import io.flexcache.replication.talk.Topic;
 import io.flexcache.store.disk.Disk;
 import io.flexcache.store.table.Decoder;
 import io.flexcache.store.table.Encoder;
+import io.flexcache.volume.Bytes;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalLong;
 
 /** Another replica's segments, as they are at an entry of the log or later. */
 record Remote(Dialer dialer, Address address, Point since, Duration patience) {
@@ -65,7 +63,10 @@ record Remote(Dialer dialer, Address address, Point since, Duration patience) {
     boolean copySealed(SegmentId segment, SegmentFiles files, Pace pace) throws IOException {
         Optional<Digests> wanted = digests(segment);
         if (wanted.isEmpty()
-                || (!wanted.get().chunks().contains(Bytes.EMPTY) && files.digests(segment).filter(own -> !wanted.get().differingFrom(own).isEmpty()).isEmpty())) {
+                || (!wanted.get().chunks().contains(Bytes.EMPTY)
+                        && files.digests(segment)
+                                .filter(own -> !wanted.get().differingFrom(own).isEmpty())
+                                .isEmpty())) {
             return copy(segment, wanted, files, pace);
         }
         try {
@@ -76,7 +77,8 @@ record Remote(Dialer dialer, Address address, Point since, Duration patience) {
         return copy(segment, files, pace);
     }
 
-    private boolean copy(SegmentId segment, Optional<Digests> wanted, SegmentFiles files, Pace pace) throws IOException {
+    private boolean copy(SegmentId segment, Optional<Digests> wanted, SegmentFiles files, Pace pace)
+            throws IOException {
         if (wanted.isEmpty()) {
             return false;
         }

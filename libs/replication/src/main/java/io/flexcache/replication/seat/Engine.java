@@ -1,13 +1,11 @@
 package io.flexcache.replication.seat;
 
-import io.flexcache.replication.mirror.Monitors;
-
-import io.flexcache.replication.step.Point;
-
 import io.flexcache.replication.group.Standing;
 import io.flexcache.replication.mirror.Applier;
 import io.flexcache.replication.mirror.Mirror;
+import io.flexcache.replication.mirror.Monitors;
 import io.flexcache.replication.raft.Raft;
+import io.flexcache.replication.step.Point;
 import io.flexcache.replication.talk.Desk;
 import io.flexcache.replication.talk.Secret;
 import io.flexcache.store.folder.DataFolder;
@@ -15,8 +13,6 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 
 /** An open folder with the Raft server that writes it. Any thread may call it. */
 public record Engine(DataFolder folder, Mirror mirror, Applier applier, Raft raft) {
@@ -34,7 +30,9 @@ public record Engine(DataFolder folder, Mirror mirror, Applier applier, Raft raf
             throw self.damaged("its files cannot be written: " + why);
         });
         applier.start();
-        if (self.standing().phase() != Standing.Phase.JOINING && !mirror.marked().equals(Point.NONE) && !self.home().logFiles().exists()) {
+        if (self.standing().phase() != Standing.Phase.JOINING
+                && !mirror.marked().equals(Point.NONE)
+                && !self.home().logFiles().exists()) {
             throw self.cutOff("its Raft log is missing");
         }
         var setup = new Raft.Setup(
@@ -50,13 +48,15 @@ public record Engine(DataFolder folder, Mirror mirror, Applier applier, Raft raf
 
     /** Spares the next start its replay, if that can be done soon. */
     public void settle() {
-                Monitors.attempt(() -> {
-            try {
-                raft.close();
-                mirror.mark();
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
-            }
-        }, CLOSING);
+        Monitors.attempt(
+                () -> {
+                    try {
+                        raft.close();
+                        mirror.mark();
+                    } catch (IOException e) {
+                        throw new UncheckedIOException(e);
+                    }
+                },
+                CLOSING);
     }
 }

@@ -1,7 +1,6 @@
 package io.flexcache.replication.seat;
 
 import io.flexcache.replication.mirror.Monitors;
-
 import java.lang.foreign.Arena;
 import java.lang.foreign.FunctionDescriptor;
 import java.lang.foreign.Linker;
@@ -46,7 +45,7 @@ public final class Exit {
         if (ends) {
             return end(0);
         }
-try {
+        try {
             execute();
         } catch (Throwable e) {
             LOG.fine(e::toString);
@@ -58,9 +57,9 @@ try {
     /** Closing in order would wait for the other replicas, and durability never depends on it. */
     public synchronized Error end(int status) {
         if (!ownsProcess) {
- Monitors.await(this, () -> false);
- }
- Runtime.getRuntime().halt(status);
+            Monitors.await(this, () -> false);
+        }
+        Runtime.getRuntime().halt(status);
         return new AssertionError();
     }
 

@@ -49,7 +49,8 @@ public final class Follower {
     /** One thread calls it often, with the leader's latest report. */
     public void follow(Optional<Report> leader) throws IOException {
         long applied = engine.mirror().applied().index();
-        if (leader.filter(report -> report.members().contains(self.member())).isEmpty() || applied != lastApplied
+        if (leader.filter(report -> report.members().contains(self.member())).isEmpty()
+                || applied != lastApplied
                 || engine.applier().shortage().isPresent()) {
             lastApplied = applied;
             movedAt = System.nanoTime();
@@ -59,7 +60,7 @@ public final class Follower {
         lag.applied(applied);
         if (leader.isPresent()) {
             keepPlace(leader.get());
-                    }
+        }
         if (System.nanoTime() - movedAt > STUCK.toNanos()) {
             throw self.cutOff("it has had nothing from the leader for a minute");
         }
@@ -73,7 +74,7 @@ public final class Follower {
         }
     }
 
-private void keepPlace(Report leader) throws IOException {
+    private void keepPlace(Report leader) throws IOException {
         Optional<Member> listed = leader.members().stream()
                 .filter(member -> member.id().equals(self.member().id()))
                 .findAny();
@@ -87,7 +88,9 @@ private void keepPlace(Report leader) throws IOException {
                 throw self.fence("it was removed from the group");
             }
         } else if (listed.isPresent() && engine.raft().committedMembers().contains(self.member())) {
-            if (self.home().joined()) { LOG.info("This replica has joined the group"); }
+            if (self.home().joined()) {
+                LOG.info("This replica has joined the group");
+            }
         } else if (listed.isEmpty() && joining.isDone()) {
             joining = CompletableFuture.runAsync(() -> join(leader), Thread::startVirtualThread);
         }

@@ -1,7 +1,6 @@
 package io.flexcache.replication.seat;
 
 import io.flexcache.replication.group.Report;
-import io.flexcache.replication.group.Standing;
 import io.flexcache.replication.group.Survey;
 import io.flexcache.replication.group.View;
 import io.flexcache.replication.lead.Silence;
@@ -91,21 +90,29 @@ public final class Seat {
     }
 
     private Optional<Report> followed() {
-        return engine.raft().leader().flatMap(member -> survey.reports().stream().filter(report -> report.who().equals(member)).findAny());
+        return engine.raft()
+                .leader()
+                .flatMap(member -> survey.reports().stream()
+                        .filter(report -> report.who().equals(member))
+                        .findAny());
     }
 
     private void keepUp() {
         try {
             for (long tick = 0; ; tick++) {
                 self.heed(survey);
- leader().ifPresent(Leader::watch);
- if (!engine.raft().isAlive()) {
-   if (self.exit().isStopping()) { return; }
-   throw self.exit().restart("its Raft server has closed");
- }
-follower.follow(otherLeader());
+                leader().ifPresent(Leader::watch);
+                if (!engine.raft().isAlive()) {
+                    if (self.exit().isStopping()) {
+                        return;
+                    }
+                    throw self.exit().restart("its Raft server has closed");
+                }
+                follower.follow(otherLeader());
                 otherLeader().or(this::followed).ifPresent(follower::requireReachOf);
-if (tick % TICKS_PER_TRIM == 0) { trimLog(); }
+                if (tick % TICKS_PER_TRIM == 0) {
+                    trimLog();
+                }
 
                 Monitors.pause(UPKEEP);
             }

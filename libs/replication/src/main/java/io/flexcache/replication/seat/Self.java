@@ -1,13 +1,11 @@
 package io.flexcache.replication.seat;
 
-import io.flexcache.replication.mirror.Mark;
-
 import io.flexcache.peering.trust.Address;
 import io.flexcache.replication.group.Home;
 import io.flexcache.replication.group.Report;
 import io.flexcache.replication.group.Standing;
 import io.flexcache.replication.group.Survey;
-import io.flexcache.replication.mirror.SegmentFiles;
+import io.flexcache.replication.mirror.Mark;
 import io.flexcache.replication.talk.Member;
 import java.io.IOException;
 import java.util.Optional;
@@ -39,7 +37,12 @@ public record Self(Home home, String name, Address address, Exit exit) {
     public Error leftBehind(long last) {
         String why = "the leader's log no longer reaches back to it";
         return standing().phase() == Standing.Phase.MEMBER
-                ? become(standing().in(Standing.Phase.BEHIND).trusting(durablySealedBelow()).from(last), why)
+                ? become(
+                        standing()
+                                .in(Standing.Phase.BEHIND)
+                                .trusting(durablySealedBelow())
+                                .from(last),
+                        why)
                 : cutOff(why);
     }
 

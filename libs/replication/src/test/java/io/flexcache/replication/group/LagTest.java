@@ -1,8 +1,9 @@
 package io.flexcache.replication.group;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.List;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class LagTest {
     private long seconds;

@@ -1,13 +1,14 @@
 package io.flexcache.replication.group;
 
-import io.flexcache.peering.trust.Address;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.Test;
-import io.flexcache.volume.UserError;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.flexcache.peering.trust.Address;
+import io.flexcache.volume.UserError;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class RosterTest {
     @Test
@@ -27,6 +28,8 @@ class RosterTest {
             a=h:1,b=h:2,c=h:3,d=h:4,e=h:5,f=h:6,g=h:7,h=h:8 | from 1 to 7
             """)
     void aWrongListIsRefusedWithItsCause(String text, String cause) {
-        assertThatThrownBy(() -> Roster.parse(text)).isInstanceOf(UserError.class).hasMessageContaining(cause);
+        assertThatThrownBy(() -> Roster.parse(text))
+                .isInstanceOf(UserError.class)
+                .hasMessageContaining(cause);
     }
 }

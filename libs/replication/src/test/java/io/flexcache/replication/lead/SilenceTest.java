@@ -1,8 +1,9 @@
 package io.flexcache.replication.lead;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.flexcache.replication.step.Point;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class SilenceTest {
     private long seconds;

@@ -1,30 +1,31 @@
 package io.flexcache.replication.lead;
+
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.flexcache.replication.step.Area;
-import java.util.Arrays;
 import io.flexcache.replication.step.Batches;
-import java.util.concurrent.BlockingQueue;
-import java.nio.ByteBuffer;
-import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CopyOnWriteArrayList;
+import io.flexcache.replication.step.Part;
+import io.flexcache.replication.step.Point;
 import io.flexcache.store.disk.Disk;
 import io.flexcache.store.disk.FileDisk;
 import java.io.IOException;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.List;
-import io.flexcache.replication.step.Part;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
-import io.flexcache.replication.step.Point;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
-import org.junit.jupiter.api.Timeout;
 import java.util.concurrent.TimeoutException;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
 
 /** A leader's disk, with a majority that answers only when the test says so. */
 @Timeout(60)
@@ -45,7 +46,8 @@ class TermTest {
     }
 
     private static CompletableFuture<Void> syncing(Disk.Segment segment) {
-        return CompletableFuture.runAsync(() -> assertThatCode(segment::sync).doesNotThrowAnyException(), Thread::startVirtualThread);
+        return CompletableFuture.runAsync(
+                () -> assertThatCode(segment::sync).doesNotThrowAnyException(), Thread::startVirtualThread);
     }
 
     @Test
@@ -70,7 +72,8 @@ class TermTest {
 
     @Test
     void afterARefusalASyncNeitherSucceedsNorFails() throws Exception {
-        CompletableFuture<Void> sync = syncing(new SharedDisk(Area.LOG, new FileDisk(folder), term, null).create(1, 100));
+        CompletableFuture<Void> sync =
+                syncing(new SharedDisk(Area.LOG, new FileDisk(folder), term, null).create(1, 100));
         proposals.take().answer.completeExceptionally(new IOException("not the leader"));
 
         assertThatThrownBy(() -> sync.get(200, TimeUnit.MILLISECONDS)).isInstanceOf(TimeoutException.class);
@@ -83,6 +86,9 @@ class TermTest {
         List<Part> parts = Part.of(1, 1, ByteString.copyFrom(new byte[3 << 20]));
         var batches = new Batches();
         assertThat(batches.add(new Point(1, 0), parts.getFirst().encode())).isEmpty();
-        assertThat(batches.add(new Point(2, 1), parts.getLast().encode()).orElseThrow().steps()).isEmpty();
+        assertThat(batches.add(new Point(2, 1), parts.getLast().encode())
+                        .orElseThrow()
+                        .steps())
+                .isEmpty();
     }
 }

@@ -1,28 +1,29 @@
 package io.flexcache.replication.mirror;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.flexcache.replication.step.Area;
 import io.flexcache.replication.step.Batches;
-import java.nio.ByteBuffer;
-import io.flexcache.volume.Bytes;
+import io.flexcache.replication.step.Point;
+import io.flexcache.replication.step.SegmentId;
+import io.flexcache.replication.step.Step;
+import io.flexcache.replication.step.Steps;
 import io.flexcache.store.folder.DataFolder;
-import java.nio.file.Files;
+import io.flexcache.volume.Bytes;
 import java.io.IOException;
-import java.util.stream.IntStream;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import io.flexcache.replication.step.Point;
 import java.util.Random;
-import io.flexcache.replication.step.SegmentId;
 import java.util.SortedMap;
-import io.flexcache.replication.step.Step;
-import io.flexcache.replication.step.Steps;
-import org.junit.jupiter.api.io.TempDir;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class MirrorTest {
     @TempDir
@@ -52,7 +53,9 @@ class MirrorTest {
             case 3 -> new Step.Put("small", Bytes.of(bytes));
             case 4 -> {
                 SortedMap<byte[], Optional<byte[]>> rows = Steps.noRows();
-                rows.put(new byte[] {'k', (byte) random.nextInt(3)}, Optional.of(bytes).filter(_ -> random.nextBoolean()));
+                rows.put(
+                        new byte[] {'k', (byte) random.nextInt(3)},
+                        Optional.of(bytes).filter(_ -> random.nextBoolean()));
                 yield new Step.Rows(rows);
             }
             default -> new Step.Write(segment, random.nextInt(100), ByteBuffer.wrap(bytes));

@@ -1,35 +1,35 @@
 package io.flexcache.replication.raft;
 
-import org.junit.jupiter.api.BeforeEach;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
-import io.flexcache.replication.mirror.Monitors;
-import java.net.ServerSocket;
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.flexcache.peering.trust.Address;
-import java.util.Arrays;
-import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
-import io.flexcache.store.folder.DataFolder;
+import io.flexcache.replication.mirror.Mark;
+import io.flexcache.replication.mirror.Mirror;
+import io.flexcache.replication.mirror.Monitors;
+import io.flexcache.replication.step.Part;
+import io.flexcache.replication.step.Point;
 import io.flexcache.replication.talk.Desk;
-import java.nio.file.Files;
+import io.flexcache.replication.talk.Member;
+import io.flexcache.replication.talk.Secret;
+import io.flexcache.store.folder.DataFolder;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.util.List;
-import io.flexcache.replication.mirror.Mark;
-import io.flexcache.replication.talk.Member;
-import io.flexcache.replication.mirror.Mirror;
-import io.flexcache.replication.step.Part;
-import java.nio.file.Path;
-import io.flexcache.replication.step.Point;
-import io.flexcache.replication.talk.Secret;
+import java.net.ServerSocket;
 import java.nio.charset.StandardCharsets;
-import org.junit.jupiter.api.io.TempDir;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import java.util.UUID;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.io.TempDir;
 
 /** A real Ratis server, alone, where it needs our help. */
 @Timeout(120)
@@ -43,7 +43,12 @@ class RaftTest {
     private Raft start(Mirror mirror) throws IOException {
         var anyPort = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
         var self = new Member("a", "1", new Address("127.0.0.1", 1));
-        return new Raft(new Raft.Setup(data.resolve("replica/raft"), GROUP, self, anyPort, Secret.random(), false), new Desk(), mirror, (_, _) -> {}, _ -> {});
+        return new Raft(
+                new Raft.Setup(data.resolve("replica/raft"), GROUP, self, anyPort, Secret.random(), false),
+                new Desk(),
+                mirror,
+                (_, _) -> {},
+                _ -> {});
     }
 
     @BeforeEach
@@ -68,7 +73,8 @@ class RaftTest {
             List<Member> alone = raft.members();
             var newcomer = new Member("b", "1", new Address("127.0.0.1", silent.getLocalPort()));
             var refused = CompletableFuture.runAsync(
-                    () -> assertThatThrownBy(() -> raft.changeMembers(List.of(alone.getFirst(), newcomer))).hasMessageContaining("NOPROGRESS"),
+                    () -> assertThatThrownBy(() -> raft.changeMembers(List.of(alone.getFirst(), newcomer)))
+                            .hasMessageContaining("NOPROGRESS"),
                     Thread::startVirtualThread);
             while (!refused.isDone()) {
                 raft.propose(new Part(raft.term(), 1, true, ByteString.EMPTY)).join();
@@ -81,13 +87,19 @@ class RaftTest {
 
     @Test
     void aWriteThatNeverReachedTheDiskIsDroppedAndOtherDamageIsNot() throws IOException {
-try (DataFolder folder = DataFolder.open(data, DataFolder.Role.ORIGIN);
+        try (DataFolder folder = DataFolder.open(data, DataFolder.Role.ORIGIN);
                 var mirror = new Mirror(folder)) {
             Path segment;
             try (Raft raft = start(mirror)) {
                 awaitLead(raft);
-for (char letter = 'x'; letter <= 'z'; letter++) {
-                    raft.propose(new Part(raft.term(), 1, true, ByteString.copyFromUtf8(String.valueOf(letter).repeat(ENTRY_BYTES)))).join();
+                for (char letter = 'x'; letter <= 'z'; letter++) {
+                    raft.propose(new Part(
+                                    raft.term(),
+                                    1,
+                                    true,
+                                    ByteString.copyFromUtf8(
+                                            String.valueOf(letter).repeat(ENTRY_BYTES))))
+                            .join();
                 }
                 segment = raft.files().folder().resolve("log_inprogress_0");
             }

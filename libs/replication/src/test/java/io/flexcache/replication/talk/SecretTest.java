@@ -1,23 +1,25 @@
 package io.flexcache.replication.talk;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import io.flexcache.peering.trust.Address;
-import org.apache.ratis.thirdparty.io.grpc.CallOptions;
 import io.flexcache.store.table.Decoder;
-import java.time.Duration;
 import io.flexcache.store.table.Encoder;
-import org.apache.ratis.thirdparty.io.grpc.netty.GrpcSslContexts;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import org.apache.ratis.thirdparty.io.grpc.ManagedChannel;
-import org.apache.ratis.thirdparty.io.grpc.netty.NettyChannelBuilder;
 import java.net.ServerSocket;
+import java.time.Duration;
+import org.apache.ratis.thirdparty.io.grpc.CallOptions;
+import org.apache.ratis.thirdparty.io.grpc.ManagedChannel;
+import org.apache.ratis.thirdparty.io.grpc.StatusRuntimeException;
+import org.apache.ratis.thirdparty.io.grpc.netty.GrpcSslContexts;
+import org.apache.ratis.thirdparty.io.grpc.netty.NettyChannelBuilder;
+import org.apache.ratis.thirdparty.io.grpc.stub.ClientCalls;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import org.apache.ratis.thirdparty.io.grpc.StatusRuntimeException;
-import org.apache.ratis.thirdparty.io.grpc.stub.ClientCalls;
+
 @Timeout(60)
 class SecretTest {
     private static final Duration PATIENCE = Duration.ofSeconds(20);
@@ -36,7 +38,8 @@ class SecretTest {
         try (var friend = new Dialer(new Secret("one"));
                 var stranger = new Dialer(new Secret("another"))) {
             assertThat(friend.ask(address, Topic.REPORT, request, PATIENCE)).containsExactly(7);
-            assertThatThrownBy(() -> stranger.ask(address, Topic.REPORT, request, PATIENCE)).isInstanceOf(IOException.class);
+            assertThatThrownBy(() -> stranger.ask(address, Topic.REPORT, request, PATIENCE))
+                    .isInstanceOf(IOException.class);
             assertThatThrownBy(() -> askTrustingTheServer(port, request)).isInstanceOf(StatusRuntimeException.class);
         } finally {
             close.run();
@@ -48,12 +51,16 @@ class SecretTest {
         ManagedChannel channel = NettyChannelBuilder.forAddress("127.0.0.1", port)
                 .proxyDetector(_ -> null)
                 .sslContext(GrpcSslContexts.forClient()
-                        .keyManager(new Secret("another").forRatis().getKeyManager().getKeyManager())
-                        .trustManager(new Secret("one").forRatis().getTrustManager().getTrustManager())
+                        .keyManager(
+                                new Secret("another").forRatis().getKeyManager().getKeyManager())
+                        .trustManager(
+                                new Secret("one").forRatis().getTrustManager().getTrustManager())
                         .build())
                 .build();
         try {
-            var _ = ClientCalls.blockingServerStreamingCall(channel, Topic.REPORT.method(), CallOptions.DEFAULT, request.toArray()).next();
+            var _ = ClientCalls.blockingServerStreamingCall(
+                            channel, Topic.REPORT.method(), CallOptions.DEFAULT, request.toArray())
+                    .next();
         } finally {
             channel.shutdownNow();
         }

@@ -63,8 +63,8 @@ public final class Throttle {
     /** Completes on a thread that must not be held up. It fails with {@code TRY_LATER} if too many wait. */
     public synchronized CompletableFuture<Void> turn(Object party, long cost) {
         if (halted) {
- return new CompletableFuture<>();
- }
+            return new CompletableFuture<>();
+        }
         long now = System.nanoTime();
         if (waiting == 0 && pace.delayNanos(now) == 0) {
             pace.spend(cost, now);
