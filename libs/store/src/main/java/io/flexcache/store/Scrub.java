@@ -137,7 +137,7 @@ public final class Scrub {
                                 damage -> damage.isEmpty()
                                         ? isWhole(loop, store, segment, batch.getLast())
                                         : completedFuture(false),
-                                loop::execute);
+                                loop);
     }
 
     private Duration pauseAfter(List<Extent> batch) {

@@ -28,7 +28,7 @@ public record Report(
         List<Member> members) {
     private static final int NEWS_ENTRIES = 8;
 
-    /** They travel by their place. */
+    /** They travel by their names. */
     public enum State {
         EMPTY,
         /** It holds a volume, and has not founded a group yet. */
@@ -81,7 +81,7 @@ public record Report(
     }
 
     Encoder encode(Encoder out) {
-        who.encode(out).number(state.ordinal()).bytes(Bytes.of(detail));
+        who.encode(out).bytes(Bytes.of(state.name())).bytes(Bytes.of(detail));
         lineage.encode(out).flag(stopping).bytes(Bytes.of(version)).number(availableBytes);
         out.number(limits.sizeBytes).number(limits.rebuildBytesPerSecond);
         progress.last
@@ -96,7 +96,7 @@ public record Report(
     static Report decode(Decoder in) {
         return new Report(
                 Member.decode(in),
-                State.values()[in.integer()],
+                State.valueOf(Member.text(in)),
                 Member.text(in),
                 Lineage.decode(in),
                 in.flag(),

@@ -22,7 +22,7 @@ import java.util.UUID;
  */
 public record Standing(
         Phase phase, Lineage lineage, String name, String life, long trustedBelow, long floor, String why) {
-    /** They are stored by their place. */
+    /** They are stored by their names. */
     public enum Phase {
         /** Its files are incomplete. */
         REBUILDING,
@@ -72,7 +72,7 @@ public record Standing(
     }
 
     byte[] encode() {
-        return lineage.encode(new Encoder().number(phase.ordinal()))
+        return lineage.encode(new Encoder().bytes(Bytes.of(phase.name())))
                 .bytes(Bytes.of(name))
                 .bytes(Bytes.of(life))
                 .number(trustedBelow)
@@ -84,7 +84,7 @@ public record Standing(
     static Standing decode(byte[] stored) {
         var in = new Decoder(stored);
         return new Standing(
-                Phase.values()[in.integer()],
+                Phase.valueOf(Member.text(in)),
                 Lineage.decode(in),
                 Member.text(in),
                 Member.text(in),

@@ -3,7 +3,7 @@ package io.flexcache.replication.step;
 import io.flexcache.store.disk.Disk;
 import io.flexcache.store.disk.StoreFiles;
 
-/** A data folder's two folders of segments. Steps and requests name them by their place. */
+/** A data folder's two folders of segments. */
 public enum Area {
     LOG,
     ECHO;

@@ -6,10 +6,10 @@ import io.flexcache.store.table.Encoder;
 /** One segment file. */
 public record SegmentId(Area area, long number) {
     public Encoder encode(Encoder out) {
-        return out.number(area.ordinal()).number(number);
+        return out.flag(area == Area.ECHO).number(number);
     }
 
     public static SegmentId decode(Decoder in) {
-        return new SegmentId(Area.values()[in.integer()], in.number());
+        return new SegmentId(in.flag() ? Area.ECHO : Area.LOG, in.number());
     }
 }

@@ -44,7 +44,7 @@ class MirrorTest {
     }
 
     private static Step step(Random random) {
-        var segment = new SegmentId(Area.values()[random.nextInt(2)], random.nextInt(2));
+        var segment = new SegmentId(random.nextBoolean() ? Area.LOG : Area.ECHO, random.nextInt(2));
         var bytes = new byte[1 + random.nextInt(50)];
         random.nextBytes(bytes);
         return switch (random.nextInt(8)) {
