@@ -108,6 +108,11 @@ final class SharedDisk implements Disk {
     }
 
     @Override
+ public boolean hasDearSyncs() {
+ return true;
+ }
+
+    @Override
     public boolean mend(long number, long position, int bytes, int replica) {
         return others.mend(id(number), position, bytes, replica);
     }

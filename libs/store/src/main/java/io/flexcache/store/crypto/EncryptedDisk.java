@@ -79,6 +79,11 @@ public record EncryptedDisk(Disk disk, Key key) implements Disk {
     }
 
     @Override
+ public boolean hasDearSyncs() {
+ return disk.hasDearSyncs();
+ }
+
+    @Override
     public boolean mend(long number, long position, int bytes, int replica) {
         return disk.mend(number, HEADER_BYTES + position, bytes, replica);
     }

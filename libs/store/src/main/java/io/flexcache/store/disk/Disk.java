@@ -36,6 +36,11 @@ public interface Disk {
         return false;
     }
 
+    /** Whether a sync costs so much work that it pays to wait a moment for more callers. */
+    default boolean hasDearSyncs() {
+ return false;
+ }
+
     /** One file. A single thread writes it while others read and sync. */
     interface Segment extends Closeable {
         void write(long position, ByteBuffer... parts) throws IOException;

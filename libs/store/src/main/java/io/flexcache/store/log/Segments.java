@@ -221,6 +221,10 @@ public final class Segments implements Closeable {
         return open.isBorrowed(number);
     }
 
+    boolean hasDearSyncs() {
+ return disk.hasDearSyncs();
+ }
+
     Disk.Segment activeFile() throws IOException {
         return open.get(active).opened();
     }
