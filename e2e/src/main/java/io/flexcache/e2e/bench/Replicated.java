@@ -25,7 +25,11 @@ import java.util.stream.Stream;
 final class Replicated {
     private static final List<String> PHASES = List.of("write", "read", "read-4k", "getattr", "sync-4k", "create");
     private static final int CLIENTS = 8;
-    private static final int ROUNDS = 5;
+    private static final int ROUNDS = 3;
+    private static final int FAILOVERS = 5;
+    /** A commit runs through much code, which takes long to compile at its rate. */
+    private static final int WARM_UP_SYNCS = 10;
+
     private static final String ONE = "one replica";
     private static final String SHARING = "one replica, beside two others under the same load";
     private static final String LEADER = "three replicas, at the leader";
@@ -58,20 +62,23 @@ final class Replicated {
                 NodeProcess three = origin(folder.resolve("three")).start()) {
             NodeProcess leader = group.leader();
             NodeProcess follower = group.allBut(leader).getFirst();
-            for (int round = -1; round < ROUNDS; round++) {
-                Table into = round < 0 ? new Table("warm-up") : rates;
-                pass(into, ONE, List.of(one));
-                pass(into, SHARING, List.of(one, two, three));
-                pass(into, LEADER, List.of(leader));
-                pass(into, FOLLOWER, List.of(follower));
+            List<String> warmUp = Stream.concat(PHASES.stream(), Collections.nCopies(WARM_UP_SYNCS, "sync-4k").stream())
+                    .toList();
+            pass(new Table(""), "warm-up", List.of(one, two, three), warmUp);
+            pass(new Table(""), "warm-up", List.of(leader), warmUp);
+            for (int round = 0; round < ROUNDS; round++) {
+                pass(rates, ONE, List.of(one), PHASES);
+                pass(rates, SHARING, List.of(one, two, three), PHASES);
+                pass(rates, LEADER, List.of(leader), PHASES);
+                pass(rates, FOLLOWER, List.of(follower), PHASES);
             }
             memory.put("MiB", ONE, Bench.peakMebibytes(one.pid()));
             memory.put("MiB", "leader", Bench.peakMebibytes(leader.pid()));
             memory.put("MiB", "follower", Bench.peakMebibytes(follower.pid()));
             for (NodeProcess heir : group.allBut(leader)) {
-                pass(rates, FRESH, List.of(group.handOverTo(heir)));
+                pass(rates, FRESH, List.of(group.handOverTo(heir)), PHASES);
             }
-            pass(rates, FRESH, List.of(group.handOverTo(leader)));
+            pass(rates, FRESH, List.of(group.handOverTo(leader)), PHASES);
         }
         rates.ratioByRound("**at the leader ÷ one**", LEADER, ONE);
         rates.ratioByRound("**at the leader ÷ one beside two others**", LEADER, SHARING);
@@ -79,7 +86,7 @@ final class Replicated {
     }
 
     /** Puts the same load on each at once, and notes their mean rate. */
-    private void pass(Table table, String row, List<NodeProcess> nodes) throws IOException {
+    private void pass(Table table, String row, List<NodeProcess> nodes, List<String> phases) throws IOException {
         List<LoadClient> loads = new ArrayList<>();
         try {
             for (NodeProcess node : nodes) {
@@ -87,7 +94,7 @@ final class Replicated {
                         .formatted(node.nfsAddress().getPort());
                 loads.add(new LoadClient(program, url, node.pid(), "load-" + ++passes, CLIENTS));
             }
-            for (String phase : PHASES) {
+            for (String phase : phases) {
                 double rate = together(loads, phase);
                 System.out.printf(Locale.ROOT, "%s; %s %.0f%n", row, phase, rate);
                 table.put(row, phase, rate);
@@ -145,7 +152,7 @@ final class Replicated {
 
     private static void pauses(Table table, String row, Replicas group, NodeProcess otherSite, Path folder)
             throws IOException {
-        List<String> steps = IntStream.range(0, 2 * ROUNDS)
+        List<String> steps = IntStream.range(0, 2 * FAILOVERS)
                 .mapToObj(step -> (step % 2 == 0 ? KILL : STOP) + "-" + step)
                 .toList();
         try (Link service = group.balancer(Guest.HOST, NodeProcess::nfsAddress)) {

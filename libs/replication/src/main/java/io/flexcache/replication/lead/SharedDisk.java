@@ -108,9 +108,9 @@ final class SharedDisk implements Disk {
     }
 
     @Override
- public boolean hasDearSyncs() {
- return true;
- }
+    public boolean hasDearSyncs() {
+        return true;
+    }
 
     @Override
     public boolean mend(long number, long position, int bytes, int replica) {

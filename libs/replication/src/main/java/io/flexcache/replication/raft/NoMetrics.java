@@ -1,17 +1,17 @@
 package io.flexcache.replication.raft;
 
 import java.util.Collection;
-import java.util.function.Consumer;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
-import org.apache.ratis.util.TimeDuration;
 import org.apache.ratis.metrics.LongCounter;
 import org.apache.ratis.metrics.MetricRegistries;
 import org.apache.ratis.metrics.MetricRegistryInfo;
 import org.apache.ratis.metrics.RatisMetricRegistry;
 import org.apache.ratis.metrics.Timekeeper;
+import org.apache.ratis.util.TimeDuration;
 
 /** Ratis needs a home for its metrics, and finds this one as a service. Its own would time each step of each entry, for nobody. */
 public final class NoMetrics extends MetricRegistries {

@@ -79,9 +79,9 @@ public record EncryptedDisk(Disk disk, Key key) implements Disk {
     }
 
     @Override
- public boolean hasDearSyncs() {
- return disk.hasDearSyncs();
- }
+    public boolean hasDearSyncs() {
+        return disk.hasDearSyncs();
+    }
 
     @Override
     public boolean mend(long number, long position, int bytes, int replica) {

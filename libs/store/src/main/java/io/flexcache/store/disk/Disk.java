@@ -38,8 +38,8 @@ public interface Disk {
 
     /** Whether a sync costs so much work that it pays to wait a moment for more callers. */
     default boolean hasDearSyncs() {
- return false;
- }
+        return false;
+    }
 
     /** One file. A single thread writes it while others read and sync. */
     interface Segment extends Closeable {

@@ -216,7 +216,7 @@ public final class DataFolder implements AutoCloseable {
         return this;
     }
 
-    Optional<Replication> replication() {
+    public Optional<Replication> replication() {
         return Optional.ofNullable(replication);
     }
 

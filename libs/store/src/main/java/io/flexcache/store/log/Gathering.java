@@ -1,7 +1,7 @@
 package io.flexcache.store.log;
 
-import java.time.Duration;
 import io.flexcache.volume.loop.Loop;
+import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**

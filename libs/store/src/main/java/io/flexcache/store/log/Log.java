@@ -79,7 +79,7 @@ public final class Log {
         this.segments = segments;
         this.echo = echo;
         this.salt = salt;
- gathering = segments.hasDearSyncs() ? new Gathering(loop, this::sync) : null;
+        gathering = segments.hasDearSyncs() ? new Gathering(loop, this::sync) : null;
         NavigableMap<Long, SegmentFile> files = segments.from(checkpoint.segment());
         var recovery = new Recovery(files, echo, salt, checkpoint);
         loss = recovery.loss();
@@ -177,17 +177,22 @@ public final class Log {
         if (problem != null) {
             return failedFuture(new VolumeException(Failure.IO, problem));
         }
-        if (gathering != null) { gathering.asked(); }
- requestSync();
+        if (gathering != null) {
+            gathering.asked();
+        }
+        requestSync();
         return waiting.computeIfAbsent(sequence, key -> new CompletableFuture<>());
     }
 
     private void requestSync() {
         if (!syncing && problem == null) {
             syncing = true;
-            if (gathering != null) { gathering.request(); } else {
-// Requests that are already queued on the loop get to join this sync.
-            loop.execute(this::sync); }
+            if (gathering != null) {
+                gathering.request();
+            } else {
+                // Requests that are already queued on the loop get to join this sync.
+                loop.execute(this::sync);
+            }
         }
     }
 
@@ -235,7 +240,9 @@ public final class Log {
         unsynced = end;
         segments.syncedBefore(end.segment());
         syncing = false;
- if (gathering != null) { gathering.synced(); }
+        if (gathering != null) {
+            gathering.synced();
+        }
         while (!waiting.isEmpty() && waiting.firstKey() <= upTo) {
             waiting.pollFirstEntry().getValue().complete(null);
         }

@@ -222,8 +222,8 @@ public final class Segments implements Closeable {
     }
 
     boolean hasDearSyncs() {
- return disk.hasDearSyncs();
- }
+        return disk.hasDearSyncs();
+    }
 
     Disk.Segment activeFile() throws IOException {
         return open.get(active).opened();
