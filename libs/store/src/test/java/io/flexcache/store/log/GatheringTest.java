@@ -3,7 +3,6 @@ package io.flexcache.store.log;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.flexcache.volume.loop.Loop;
-import io.micrometer.core.instrument.Timer;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
