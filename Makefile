@@ -36,7 +36,7 @@ demo: $(BUILT)
 	@$(E2E_JAVA) -XX:TieredStopAtLevel=1 io.flexcache.e2e.demo.Demo $${FROM:+"--from=$$FROM"} $${STAY:+--stay}
 
 test: $(if $(TEST),$(BUILT),$(TRAINED))
-	$(MVN) test -DforkCount=2 -Dnode.options=-XX:TieredStopAtLevel=1 $(if $(TEST),-Dtest='$(TEST)')
+	$(MVN) -T 2 test -DforkCount=2 -Dnode.options=-XX:TieredStopAtLevel=1 $(if $(TEST),-Dtest='$(TEST)')
 
 guest: $(GUEST)/initrd
 

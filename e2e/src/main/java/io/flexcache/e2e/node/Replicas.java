@@ -131,23 +131,23 @@ public final class Replicas implements AutoCloseable {
     /** Starts those that do not run, and waits until all are in step. */
     public Replicas start() {
         nodes.stream().filter(node -> !node.isAlive()).forEach(NodeProcess::launch);
-        // The leader may not have missed one that was away for a moment.
-        Waiting.until(
-                PATIENCE,
-                () -> nodes.stream()
-                        .allMatch(node -> status(node)
-                                .filter(own ->
-                                        own.replicas().get(nodes.indexOf(node)).inStep())
-                                .isPresent()),
-                this::describe);
         return awaitInStep(nodes.size());
     }
 
-    /** Waits until a leader has so many members in step, itself included. */
+    /** Waits until a leader has so many members in step, itself included. Each must agree, since a leader takes a moment to miss one. */
     public Replicas awaitInStep(int count) {
-        await(status ->
-                status.replicas().stream().filter(ReplicaStatus.Replica::inStep).count() >= count);
+        await(status -> alive().stream()
+                        .filter(node -> isInStep(node, status)
+                                && status(node)
+                                        .filter(own -> isInStep(node, own))
+                                        .isPresent())
+                        .count()
+                >= count);
         return this;
+    }
+
+    private boolean isInStep(NodeProcess node, ReplicaStatus status) {
+        return status.replicas().stream().anyMatch(each -> each.name().equals(nameOf(node)) && each.inStep());
     }
 
     /** Waits for one that serves. */

@@ -16,7 +16,6 @@ import io.flexcache.e2e.kubernetes.harness.Site;
 import io.flexcache.e2e.kubernetes.harness.Wan;
 import io.flexcache.e2e.node.Run;
 import java.util.List;
-import org.junit.jupiter.api.Test;
 
 /** A cache of several pods, under the kernel's client. */
 @OnKubernetes
@@ -26,7 +25,7 @@ class ConstituentsTest {
     }
 
     /** The writer mounts while there is one constituent, so it is known to be at that one. */
-    @Test
+    @LongStory
     void aClientCarriesOnAtAnotherPodAndThatOneDrainsBeforeItGoes() {
         try (Site site = Site.open("constituents")) {
             site.create(ORIGIN, "o", "");

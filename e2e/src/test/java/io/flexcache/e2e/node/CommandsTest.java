@@ -193,8 +193,10 @@ class CommandsTest {
         String metrics = open(origin, "/q/metrics", 200) + open(cache, "/q/metrics", 200);
         String chart = Files.readString(Checkout.file("helm/flexcache/dashboards/flexcache.json"))
                 + Files.readString(Checkout.file("helm/flexcache/templates/monitoring.yaml"));
-        // MonitoringTest sees to the operator's own.
-        assertThat(Pattern.compile("flexcache_(?!operator_)\\w+").matcher(chart).results())
+        // MonitoringTest sees to the operator's own, and ReplicasTest to the replicas'.
+        assertThat(Pattern.compile("flexcache_(?!operator_|replica_)\\w+")
+                        .matcher(chart)
+                        .results())
                 .isNotEmpty()
                 .allSatisfy(name -> assertThat(metrics).containsPattern("(?m)^" + name.group() + "(\\{.*})? \\d"));
         assertThat(open(cache, "/q/health/well", 200)).contains("store");

@@ -18,6 +18,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -94,6 +95,7 @@ class FailoverTest {
     }
 
     @Test
+    @Tag("soak")
     void dirtyDataOutlivesTheDiskOfACachesLeader() {
         try (var origin = NodeProcess.origin(folder.resolve("origin")).start();
                 var link = Link.to(origin.peeringAddress())) {

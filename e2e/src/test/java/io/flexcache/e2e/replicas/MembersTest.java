@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -26,6 +27,7 @@ class MembersTest {
     Path folder;
 
     @Test
+    @Tag("soak")
     void aLoneSurvivorLeadsOnlyByForceAndThenFencesTheRest() {
         try (var origin = new Replicas(folder, 3, NodeProcess::origin).start();
                 NfsClient client = NfsClient.mount(origin.nfsAddress(), NfsClient.Options.HARD)) {

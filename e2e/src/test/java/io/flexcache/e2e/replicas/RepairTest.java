@@ -20,11 +20,13 @@ import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Replicas make up for each other's damage and delay. */
+@Tag("soak")
 @Timeout(300)
 class RepairTest {
     private static final int PIECE_BYTES = 1 << 20;

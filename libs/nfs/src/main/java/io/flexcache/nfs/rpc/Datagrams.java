@@ -43,8 +43,7 @@ final class Datagrams extends SimpleChannelInboundHandler<DatagramPacket> {
     @Override
     protected void channelRead0(ChannelHandlerContext context, DatagramPacket packet) {
         InetSocketAddress sender = packet.sender();
-        InetAddress client =
-                Relayed.UDP.take(sender, context.channel().localAddress()).client();
+        InetAddress client = Relayed.UDP.take(sender, packet.recipient()).client();
         if (calls >= MAX_CALLS || !dispatcher.admits(client)) {
             return;
         }
