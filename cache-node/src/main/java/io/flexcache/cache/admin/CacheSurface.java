@@ -1,5 +1,7 @@
 package io.flexcache.cache.admin;
 
+import io.flexcache.node.replica.SalvageNote;
+
 import static io.flexcache.node.admin.Surface.Figure.counter;
 import static io.flexcache.node.admin.Surface.Figure.gauge;
 import static java.util.concurrent.CompletableFuture.completedFuture;
@@ -19,9 +21,11 @@ import org.jspecify.annotations.Nullable;
 /** A cache's routes and figures. */
 public final class CacheSurface implements Surface<CacheStatus> {
     private final CacheAdmin admin;
+    private final SalvageNote salvaged;
     private @Nullable CompletableFuture<Void> leaving;
 
-    public CacheSurface(CacheAdmin admin) {
+    public CacheSurface(CacheAdmin admin, SalvageNote salvaged) {
+        this.salvaged = salvaged;
         this.admin = admin;
     }
 
@@ -84,7 +88,11 @@ public final class CacheSurface implements Surface<CacheStatus> {
         routes.post(
                 "/v1/cache/salvage",
                 SalvageRequest.class,
-                request -> admin.salvage(AdminRoutes.required("folder", request.folder())));
+                request -> {
+                    String folder = AdminRoutes.required("folder", request.folder());
+                    salvaged.keep(folder);
+                    return admin.salvage(folder);
+                });
     }
 
     /** Callers ask again and again while the origin is away, so they share one attempt, and hear once if it failed. */

@@ -1,5 +1,7 @@
 package io.flexcache.cache.app;
 
+import io.flexcache.node.replica.SalvageNote;
+
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
@@ -60,7 +62,7 @@ public final class CacheCommand extends NodeCommand {
                 node.volume(),
                 node.identities(),
                 IdentityPart.NONE,
-                new CacheSurface(node.admin()),
+                new CacheSurface(node.admin(), new SalvageNote(data())),
                 null,
                 changed -> node.admin().apply(changed.cache()),
                 node.departure());

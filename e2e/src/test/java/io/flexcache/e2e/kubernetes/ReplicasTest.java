@@ -120,9 +120,15 @@ class ReplicasTest {
             Contents.strand(site, "c", wan, "file");
 
             loseDisk(site, VOLUME, "c", leader);
+            String salvager = leader(site, VOLUME, "c");
+            site.flexcache("salvage", "c").output();
+            site.admin(salvager.replaceFirst("-0$", "")).replicas().handOver(null);
+            site.until("another leads", () -> !leader(site, VOLUME, "c").equals(salvager));
             site.delete(VOLUME, "c");
             site.reaches(VOLUME, "c", "Deleting", "DirtyData");
             wan.restore();
+            assertThat(site.reaches(VOLUME, "c", "Deleting", "FilesSetAside")).contains(salvager);
+            site.shell.kubectl("exec %s -- rm -r /var/lib/flexcache/salvage".formatted(salvager));
             site.awaitGone(VOLUME, "c");
             Contents.assertHolds(site, "o", "file", "file'");
             site.until(

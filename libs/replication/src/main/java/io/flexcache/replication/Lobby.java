@@ -62,9 +62,7 @@ final class Lobby {
                 waitFor("a leader to be rebuilt from, since " + self.standing().why());
                 Optional<Report> leader = awaitLeaderThatSparesIt();
                 if (leader.isPresent()) {
-                    if (leader.get().members().stream()
-                            .noneMatch(
-                                    member -> member.id().equals(self.member().id()))) {
+                    if (self.member().in(leader.get().members()).isEmpty()) {
                         throw self.fence("it was removed from the group");
                     }
                     home.keep(Standing.fresh(

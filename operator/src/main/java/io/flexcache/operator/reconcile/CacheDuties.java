@@ -81,12 +81,8 @@ record CacheDuties(String image) implements Duties<VolumeSpec> {
                     "lose them");
         }
         if (cache.salvagedTo() != null) {
-            return Verdict.blocked(
-                    "FilesSetAside",
-                    "salvaged files are still in the pod's folder " + cache.salvagedTo(),
-                    "Copy them out and empty that folder",
-                    "lose them");
-        }
+            return Verdict.salvaged("the pod's folder " + cache.salvagedTo());
+}
         if (clean && Set.of("Left", "Refused").contains(cache.connection().code())) {
             return Verdict.removeStorage("The cache has nothing dirty, and is no longer its origin's.");
         }

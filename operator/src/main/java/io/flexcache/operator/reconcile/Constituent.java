@@ -114,6 +114,10 @@ final class Constituent<S extends NodeSpec> {
                 settings.ensureInEffect(admin, info, size);
             }
             verdict = duties.observe(pass, spec, admin, leaving && notReady == null);
+            if (Verdict.removesStorage(verdict.reason())) {
+                replicas.places().forEach(each -> replicas.salvagedAt(each)
+                        .ifPresent(folder -> verdict = Verdict.salvaged("the folder %s of %s".formatted(folder, each.name()))));
+            }
         });
         if (notReady == null) {
             // A node that has just exited does not answer, and that is no fault.

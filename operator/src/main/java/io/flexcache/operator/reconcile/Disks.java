@@ -31,7 +31,7 @@ record Disks(Pass pass, NodeSpec spec, Replicas replicas) {
                 () -> pass.recordedId().isEmpty()
                         ? storage.adoptingOrEmpty(spec.storage())
                         : replacement(place, storage));
-        if (claim.getSpec().getVolumeName() == null && Placement.hasOtherClass(claim, spec.storage())) {
+        if (claim.getSpec().getVolumeName() == null && Placement.hasOtherClass(place.node(), claim, spec.storage())) {
             storage.current()
                     .filter(found -> found.getSpec().getVolumeName() == null)
                     .ifPresent(pass.objects::delete);

@@ -1,5 +1,7 @@
 package io.flexcache.operator.reconcile;
 
+import io.flexcache.admin.api.Role;
+
 import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.api.model.Secret;
@@ -119,6 +121,18 @@ final class Replicas {
         }
     }
 
+    /** A folder of that pod which still has salvaged files, if it answers. They are on its disk alone. */
+    Optional<String> salvagedAt(Place place) {
+        return Optional.of(place)
+                .filter(_ -> pass.node.role() == Role.CACHE && runsAsReplica(place))
+                .map(this::ask)
+                .map(ReplicaStatus::salvagedTo);
+    }
+
+    Place named(String name) {
+        return places.stream().filter(place -> place.name().equals(name)).findFirst().orElseThrow();
+    }
+
     Optional<AdminClient> reach(Place place) {
         return place.pod().flatMap(pod -> NodePod.reach(pod, token));
     }
@@ -169,12 +183,16 @@ final class Replicas {
                         leader().isPresent() ? report.stateOf(place) : null,
                         place.isSteady(),
                         Placement.isMisplaced(place, spec),
-                        place.claim()
-                                        .filter(claim -> DataStorage.isBound(claim)
-                                                || claim.getSpec().getVolumeName() != null)
-                                        .isPresent()
-                                || place.claim().isEmpty()))
+                        mayHaveData(place)))
                 .toList();
+    }
+
+    private boolean mayHaveData(Place place) {
+        boolean unscheduled = place.pod().filter(pod -> pod.getSpec().getNodeName() != null).isEmpty();
+        return place.claim()
+                .map(claim -> (DataStorage.isBound(claim) || claim.getSpec().getVolumeName() != null)
+                        && (!unscheduled || new DataStorage(pass.objects, place.node()).isAdopted(claim)))
+                .orElse(true);
     }
 
     /** Gives that many unused places a seat. */

@@ -102,12 +102,13 @@ final class Restarts {
                 || (replicated && place.isLosingItsClaim() && pod.getSpec().getNodeName() != null);
     }
 
+    /** One that is still to be filled may itself be waiting for a restart, so it holds nobody up. */
     private List<String> unsteadyConstituents(Node restarting) {
         return Place.taken(objects)
                 .filter(node ->
                         node.constituent() != restarting.constituent() && node.constituent() < spec.constituents())
                 .map(node -> Place.of(objects, node))
-                .filter(place -> place.set().isPresent() && !place.isSteady())
+                .filter(place -> place.set().isPresent() && place.holdsData() && !place.isSteady())
                 .map(Place::name)
                 .toList();
     }

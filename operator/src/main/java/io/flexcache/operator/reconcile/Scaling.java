@@ -45,20 +45,19 @@ record Scaling(Pass pass, NodeSpec spec, Replicas replicas) {
             case Membership.Wait(String why) -> why;
             case Membership.Add(int count) -> add(count);
             case Membership.HandOver(String from, String to) -> {
-                requireNothingSalvaged();
-                leadersAdmin().replicas().handOver(to);
+                requireNothingSalvaged(replicas.named(from));
+ leadersAdmin().replicas().handOver(to);
                 yield "%s hands over to %s.".formatted(from, to);
             }
             case Membership.Remove(String name) -> {
-                leadersAdmin().replicas().remove(name);
+                requireNothingSalvaged(replicas.named(name));
+ leadersAdmin().replicas().remove(name);
                 yield "Dropping %s.".formatted(name);
             }
             case Membership.Discard(String name) -> {
-                discard(replicas.places().stream()
-                        .filter(place -> place.name().equals(name))
-                        .findFirst()
-                        .orElseThrow());
-                yield "Dropping %s.".formatted(name);
+                requireNothingSalvaged(replicas.named(name));
+discard(replicas.named(name));
+yield "Dropping %s.".formatted(name);
             }
         };
     }
@@ -96,16 +95,13 @@ record Scaling(Pass pass, NodeSpec spec, Replicas replicas) {
         }
     }
 
-    /** Salvaged files lie beside the data folder, so no other replica has them. */
-    private void requireNothingSalvaged() {
-        String folder =
-                pass.node.role() == Role.CACHE ? leadersAdmin().cacheStatus().salvagedTo() : null;
-        if (folder != null) {
+    private void requireNothingSalvaged(Place going) {
+        replicas.salvagedAt(going).ifPresent(folder -> {
             throw new Obstacle(
                     "FilesSetAside",
                     "Cannot drop %s, whose folder %s still has salvaged files. Copy them out and empty it."
-                            .formatted(replicas.report().leader(), folder));
-        }
+                            .formatted(going.name(), folder));
+        });
     }
 
     /** The disk goes a pass later than the pod, since a replica that runs could yet join and be needed for a majority. */

@@ -81,6 +81,11 @@ record Verdict(String reason, String message) {
                         .formatted(why, remedy, Names.DISCARD_ANNOTATION, loss));
     }
 
+    static Verdict salvaged(String where) {
+        return blocked(
+                "FilesSetAside", "salvaged files are still in " + where, "Copy them out and empty that folder", "lose them");
+    }
+
     static Verdict inUse(List<String> pods) {
         return blocked(
                 "InUse", "the claim is used by the pods " + some(pods), "Stop them", "leave their mounts hanging");

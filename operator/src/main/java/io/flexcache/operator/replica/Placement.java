@@ -1,5 +1,7 @@
 package io.flexcache.operator.replica;
 
+import io.flexcache.operator.resource.Node;
+
 import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.api.model.Affinity;
@@ -29,17 +31,17 @@ public final class Placement {
 
     public static boolean isMisplaced(Place place, NodeSpec spec) {
         return place.claim()
-                        .filter(claim -> DataStorage.isBound(claim) && hasOtherClass(claim, spec.storage()))
+                        .filter(claim -> DataStorage.isBound(claim) && hasOtherClass(place.node(), claim, spec.storage()))
                         .isPresent()
                 || isStranded(place, spec);
     }
 
-    public static boolean hasOtherClass(PersistentVolumeClaim claim, StorageSpec storage) {
+    public static boolean hasOtherClass(Node node, PersistentVolumeClaim claim, StorageSpec storage) {
         String wanted = storage.storageClassName();
         Map<String, String> marks = claim.getMetadata().getAnnotations();
         // An adopted claim that lacks the mark is about to get it.
         String asked = marks.getOrDefault(
-                Claims.ASKED_CLASS_ANNOTATION, marks.containsKey(Claims.MADE_FOR_ANNOTATION) ? null : wanted);
+                Claims.ASKED_CLASS_ANNOTATION, node.uid().equals(marks.get(Claims.MADE_FOR_ANNOTATION)) ? null : wanted);
         return wanted != null && !wanted.equals(claim.getSpec().getStorageClassName()) && !wanted.equals(asked);
     }
 

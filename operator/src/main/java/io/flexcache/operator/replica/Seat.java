@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * @param state what the leader says of it; null without a leader, or if that has not heard of it
  * @param steady whether its pod is ready, with no restart under way
  * @param misplaced whether its disk is not where the spec now wants it
- * @param hasDisk false only if its claim is known to have no volume
+ * @param hasDisk false only if its claim has no volume, or is new and its pod has no machine
  */
 public record Seat(
         String name, ReplicaStatus.@Nullable Replica state, boolean steady, boolean misplaced, boolean hasDisk) {

@@ -52,6 +52,9 @@ class PlacementTest {
     void anAdoptedDiskMovesOnlyOnceTheSpecsClassChanges() {
         Map<String, String> marks = place.claim().orElseThrow().getMetadata().getAnnotations();
         marks.clear();
+        marks.put(Claims.MADE_FOR_ANNOTATION, "an earlier resource");
+        assertThat(Placement.isMisplaced(place, Places.spec(1, "fast", ""))).isFalse();
+        marks.clear();
         assertThat(Placement.isMisplaced(place, Places.spec(1, "fast", ""))).isFalse();
         marks.put(Claims.ASKED_CLASS_ANNOTATION, "fast");
         assertThat(Placement.isMisplaced(place, Places.spec(1, "fast", ""))).isFalse();

@@ -23,7 +23,7 @@ class ReplicaReportTest {
                 .toList();
         return new ReplicaReport(
                 places,
-                new ReplicaStatus("o-origin-0", role, null, 1, 0, false, states),
+                new ReplicaStatus("o-origin-0", role, null, 1, 0, false, states, null),
                 _ -> new Obstacle(podTrouble, "Kubernetes says so."),
                 Instant.parse("2027-01-02T00:00:00Z"));
     }

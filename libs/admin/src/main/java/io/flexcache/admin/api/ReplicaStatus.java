@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param spare how many more members may fail without a halt; below zero while too few are in step
  * @param redundant whether there are three members or more, and each is in step
  * @param replicas the members, and any other that this replica was told of, by name
+ * @param salvagedTo a folder on this replica's machine that still holds salvaged files
  */
 public record ReplicaStatus(
         String name,
@@ -21,7 +22,8 @@ public record ReplicaStatus(
         long term,
         int spare,
         boolean redundant,
-        List<Replica> replicas) {
+        List<Replica> replicas,
+        @Nullable String salvagedTo) {
     public static final String LEADER = "leader";
     public static final String FOLLOWER = "follower";
 

@@ -106,6 +106,8 @@ class LeaseTest extends Version4Test {
 
     @Test
     void sessionsBeyondTheWideOnesGetFewSlots() {
+        // Nobody is to fall silent meanwhile, which would make room.
+        server.setLease(Duration.ofMinutes(10));
         for (int number = 0; number < Limits.WIDE_SESSIONS / Limits.SESSIONS_PER_CLIENT; number++) {
             SessionClient client = client("one of many " + number);
             IntStream.range(1, Limits.SESSIONS_PER_CLIENT)

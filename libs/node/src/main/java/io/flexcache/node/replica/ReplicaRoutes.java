@@ -37,11 +37,11 @@ public final class ReplicaRoutes {
     private ReplicaRoutes() {}
 
     /** Call it before the node adds its own. */
-    public static void add(AdminRoutes routes, Replica replica) {
+    public static void add(AdminRoutes routes, Replica replica, SalvageNote salvaged) {
         routes.divert(
                 path -> !replica.isServing() && !OWN.contains(path),
                 (uri, body) -> uri.equals(RELEASE) ? new Transport.Reply(200, "{}") : forward(replica, uri, body));
-        routes.get(PATH, _ -> completedFuture(Statuses.of(replica.view())));
+        routes.get(PATH, _ -> completedFuture(Statuses.of(replica.view(), salvaged.folder())));
         routes.post(PATH + "/hand-over", ReplicaRequest.class, request -> {
             afterTheAnswer(replica.handOver(request.name()));
             return completedFuture(Map.of());
@@ -80,10 +80,10 @@ public final class ReplicaRoutes {
         try {
             var answer = new Decoder(replica.relay()
                     .forward(new Encoder()
-                            .bytes(Bytes.of(uri))
+                            .text(uri)
                             .flag(body != null)
-                            .bytes(Bytes.of(requireNonNullElse(body, "")))));
-            return new Transport.Reply(answer.integer(), Member.text(answer));
+                            .text(requireNonNullElse(body, ""))));
+            return new Transport.Reply(answer.integer(), answer.text());
         } catch (IOException e) {
             return new Transport.Reply(
                     503,
@@ -96,12 +96,12 @@ public final class ReplicaRoutes {
     /** Answers at the leader what a follower has passed on, through the leader's own admin address. */
     public static Desk.Answer answeredBy(TlsTransport own) {
         return request -> {
-            String uri = Member.text(request);
-            String body = request.flag() ? Member.text(request) : null;
+            String uri = request.text();
+            String body = request.flag() ? request.text() : null;
             Transport.Reply reply = own.send(uri, body, Pipe.FOR_GOOD);
             return new Encoder()
                     .number(reply.status())
-                    .bytes(Bytes.of(reply.body()))
+                    .text(reply.body())
                     .toArray();
         };
     }

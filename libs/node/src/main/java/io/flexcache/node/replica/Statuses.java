@@ -1,5 +1,7 @@
 package io.flexcache.node.replica;
 
+import org.jspecify.annotations.Nullable;
+
 import io.flexcache.admin.api.ReplicaStatus;
 import io.flexcache.replication.group.Report;
 import io.flexcache.replication.group.Survey;
@@ -14,7 +16,7 @@ final class Statuses {
 
     private Statuses() {}
 
-    static ReplicaStatus of(View view) {
+    static ReplicaStatus of(View view, @Nullable String salvagedTo) {
         Report own = view.own();
         List<ReplicaStatus.Replica> replicas = Stream.concat(
                         Stream.of(describe(view, own)),
@@ -34,7 +36,8 @@ final class Statuses {
                 view.leader().orElse(own).progress().term(),
                 view.spare(),
                 view.voters() >= LEAST_REDUNDANT && view.inStep().size() == view.voters(),
-                replicas);
+                replicas,
+                salvagedTo);
     }
 
     private static boolean isMember(View view, String name) {

@@ -1,5 +1,8 @@
 package io.flexcache.node.startup;
 
+import io.flexcache.node.replica.SalvageNote;
+import io.flexcache.replication.relay.Door;
+
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.admin.api.NodeInfo;
@@ -102,11 +105,8 @@ public class NodeApplication implements QuarkusApplication {
     /** The admin address, with the port that was bound. */
     private record Admin(AdminRoutes routes, InetSocketAddress address, String token) {
         String dialled() {
-            return Addresses.format(
-                    address.getAddress().isAnyLocalAddress()
-                            ? new InetSocketAddress(InetAddress.getLoopbackAddress(), address.getPort())
-                            : address);
-        }
+            return Addresses.format(Door.inside(address));
+}
 
         void announce(Path data) {
             try {
@@ -133,7 +133,7 @@ public class NodeApplication implements QuarkusApplication {
                         || SettingsFile.stored(command.data, command.role()).isOn(Setting.REQUIRE_ADMIN_TLS)
                 : () -> first.isOn(Setting.REQUIRE_ADMIN_TLS);
         var routes = new AdminRoutes(router, command.role(), token, () -> requiresTls.getAsBoolean());
-        inTurn.ifPresent(turn -> ReplicaRoutes.add(routes, turn.replica()));
+        inTurn.ifPresent(turn -> ReplicaRoutes.add(routes, turn.replica(), new SalvageNote(command.data)));
         InetSocketAddress wanted = Addresses.parse(command.admin);
         int port = AdminServer.start(vertx, wanted, token, router).actualPort();
         var admin = new Admin(routes, new InetSocketAddress(wanted.getAddress(), port), token);

@@ -35,12 +35,7 @@ public final class Enroller {
 
     private Enroller() {}
 
-    /** Keeps trying an origin that does not answer, for as long as the patience lasts. */
-    public static CacheKeys enrol(CacheKeys keys, Offer offer, Duration patience) {
-        return enrol(keys, List.of(offer), patience);
-    }
-
-    /** The same for one offer at each address of an origin's replicas, in turn. */
+    /** Keeps trying the offers, one for each address of the origin, for as long as the patience lasts. */
     public static CacheKeys enrol(CacheKeys keys, List<Offer> offers, Duration patience) {
         long deadline = System.nanoTime() + patience.toNanos();
         for (int attempt = 0; ; attempt++) {

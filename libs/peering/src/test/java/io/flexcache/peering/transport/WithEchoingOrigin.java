@@ -116,7 +116,7 @@ abstract class WithEchoingOrigin {
     }
 
     CacheKeys enrol(Offer with) {
-        return Enroller.enrol(CacheKeys.create(Instant.now()), with, Duration.ofSeconds(30));
+        return Enroller.enrol(CacheKeys.create(Instant.now()), List.of(with), Duration.ofSeconds(30));
     }
 
     Link<Wire.CacheMessage> dial(CacheKeys keys) {

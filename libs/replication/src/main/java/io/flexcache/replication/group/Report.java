@@ -81,8 +81,8 @@ public record Report(
     }
 
     Encoder encode(Encoder out) {
-        who.encode(out).bytes(Bytes.of(state.name())).bytes(Bytes.of(detail));
-        lineage.encode(out).flag(stopping).bytes(Bytes.of(version)).number(availableBytes);
+        who.encode(out).text(state.name()).text(detail);
+        lineage.encode(out).flag(stopping).text(version).number(availableBytes);
         out.number(limits.sizeBytes).number(limits.rebuildBytesPerSecond);
         progress.last
                 .encode(out.number(progress.term).number(progress.first))
@@ -96,11 +96,11 @@ public record Report(
     static Report decode(Decoder in) {
         return new Report(
                 Member.decode(in),
-                State.valueOf(Member.text(in)),
-                Member.text(in),
+                State.valueOf(in.text()),
+                in.text(),
                 Lineage.decode(in),
                 in.flag(),
-                Member.text(in),
+                in.text(),
                 in.number(),
                 new Limits(in.number(), in.number()),
                 new Progress(in.number(), in.number(), Point.decode(in), in.number(), in.number()),

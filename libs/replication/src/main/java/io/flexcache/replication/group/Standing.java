@@ -72,24 +72,24 @@ public record Standing(
     }
 
     byte[] encode() {
-        return lineage.encode(new Encoder().bytes(Bytes.of(phase.name())))
-                .bytes(Bytes.of(name))
-                .bytes(Bytes.of(life))
+        return lineage.encode(new Encoder().text(phase.name()))
+                .text(name)
+                .text(life)
                 .number(trustedBelow)
                 .number(floor)
-                .bytes(Bytes.of(why))
+                .text(why)
                 .toArray();
     }
 
     static Standing decode(byte[] stored) {
         var in = new Decoder(stored);
         return new Standing(
-                Phase.valueOf(Member.text(in)),
+                Phase.valueOf(in.text()),
                 Lineage.decode(in),
-                Member.text(in),
-                Member.text(in),
+                in.text(),
+                in.text(),
                 in.number(),
                 in.number(),
-                Member.text(in));
+                in.text());
     }
 }

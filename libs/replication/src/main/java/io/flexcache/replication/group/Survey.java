@@ -159,12 +159,8 @@ public final class Survey {
 
     /** Another replica that leads this group; for a folder in none, one that leads a group which nobody has superseded. */
     public Optional<Report> leaderOf(Lineage lineage) {
-        return reports().stream()
-                .filter(report -> report.leads()
-                        && (lineage.equals(Lineage.NONE) || report.lineage().equals(lineage)))
-                .filter(report -> superseding(report.lineage()).isEmpty())
-                .max(Comparator.comparingLong(report -> report.progress().term()));
-    }
+        return View.leaderAmong(reports().stream().filter(report -> superseding(report.lineage()).isEmpty()), lineage);
+}
 
     public Optional<Report> superseding(Lineage lineage) {
         return reports().stream()

@@ -15,10 +15,12 @@ public record View(Report own, List<Survey.Other> others) {
     }
 
     public Optional<Report> leader() {
-        return reports().stream()
-                .filter(report -> report.leads()
-                        && (own.lineage().equals(Lineage.NONE)
-                                || report.lineage().equals(own.lineage())))
+        return leaderAmong(reports().stream(), own.lineage());
+    }
+
+    static Optional<Report> leaderAmong(Stream<Report> reports, Lineage lineage) {
+        return reports.filter(report -> report.leads()
+                        && (lineage.equals(Lineage.NONE) || report.lineage().equals(lineage)))
                 .max(Comparator.comparingLong(report -> report.progress().term()));
     }
 

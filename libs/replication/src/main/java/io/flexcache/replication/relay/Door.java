@@ -7,6 +7,10 @@ import java.net.InetSocketAddress;
 public record Door(String name, InetSocketAddress address, boolean takesDatagrams, boolean asksWhoCalls) {
     /** Where this process reaches its own server. */
     InetSocketAddress inside() {
+        return inside(address);
+    }
+
+    public static InetSocketAddress inside(InetSocketAddress address) {
         return address.getAddress().isAnyLocalAddress()
                 ? new InetSocketAddress(InetAddress.getLoopbackAddress(), address.getPort())
                 : address;

@@ -41,7 +41,7 @@ final class Inside {
     }
 
     private Door named(Decoder request) throws IOException {
-        String name = Member.text(request);
+        String name = request.text();
         if (!serving.getAsBoolean()) {
             throw new IOException("it does not lead");
         }

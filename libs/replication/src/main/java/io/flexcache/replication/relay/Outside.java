@@ -139,7 +139,7 @@ final class Outside {
 
     private static Encoder request(Door door, InetAddress client, InetAddress dialled) {
         return new Encoder()
-                .bytes(Bytes.of(door.name()))
+                .text(door.name())
                 .array(client.getAddress())
                 .array(dialled.getAddress());
     }

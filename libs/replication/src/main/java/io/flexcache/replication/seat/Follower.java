@@ -75,9 +75,7 @@ public final class Follower {
     }
 
     private void keepPlace(Report leader) throws IOException {
-        Optional<Member> listed = leader.members().stream()
-                .filter(member -> member.id().equals(self.member().id()))
-                .findAny();
+        Optional<Member> listed = self.member().in(leader.members());
         if (listed.isPresent() && !listed.get().equals(self.member())) {
             throw self.cutOff("its address has changed from " + listed.get().address());
         }

@@ -40,7 +40,7 @@ public final class Steps {
             case Step.Delete delete -> delete.segment().encode(out.number(DELETE));
             case Step.SetAside aside -> aside.segment().encode(out.number(SET_ASIDE));
             case Step.Rows rows -> encode(rows.changes(), out.number(ROWS));
-            case Step.Put put -> out.number(PUT).bytes(Bytes.of(put.name())).bytes(put.content());
+            case Step.Put put -> out.number(PUT).text(put.name()).bytes(put.content());
             case Step.Release _ -> out.number(RELEASE);
         };
         ByteString encoded = UnsafeByteOperations.unsafeWrap(head.toArray());

@@ -1,5 +1,8 @@
 package io.flexcache.replication.talk;
 
+import java.util.List;
+import java.util.Optional;
+
 import io.flexcache.peering.trust.Address;
 import io.flexcache.store.table.Decoder;
 import io.flexcache.store.table.Encoder;
@@ -16,20 +19,22 @@ public record Member(String name, String life, Address address) {
         return name + "_" + life;
     }
 
+    /** This member's entry in a list, which may have another address. */
+    public Optional<Member> in(List<Member> members) {
+        return members.stream().filter(member -> member.id().equals(id())).findAny();
+    }
+
     public static Member of(String id, String address) {
         int cut = id.lastIndexOf('_');
         return new Member(id.substring(0, cut), id.substring(cut + 1), Address.parse(address));
     }
 
     public Encoder encode(Encoder out) {
-        return out.bytes(Bytes.of(id())).bytes(Bytes.of(address.toString()));
+        return out.text(id()).text(address.toString());
     }
 
     public static Member decode(Decoder in) {
-        return of(text(in), text(in));
+        return of(in.text(), in.text());
     }
 
-    public static String text(Decoder in) {
-        return new String(in.array(), StandardCharsets.UTF_8);
     }
-}

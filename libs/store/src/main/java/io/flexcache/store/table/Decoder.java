@@ -1,4 +1,5 @@
 package io.flexcache.store.table;
+import java.nio.charset.StandardCharsets;
 
 import io.flexcache.volume.Bytes;
 import java.nio.ByteBuffer;
@@ -43,6 +44,10 @@ public final class Decoder {
 
     public Bytes bytes() {
         return Bytes.of(array());
+    }
+
+    public String text() {
+        return new String(array(), StandardCharsets.UTF_8);
     }
 
     public Instant time() {

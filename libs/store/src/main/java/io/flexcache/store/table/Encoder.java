@@ -37,6 +37,10 @@ public final class Encoder {
         return array(value.toArray());
     }
 
+    public Encoder text(String value) {
+        return bytes(Bytes.of(value));
+    }
+
     public Encoder time(Instant value) {
         return number(value.getEpochSecond()).number(value.getNano());
     }
