@@ -96,7 +96,7 @@ class LayoutTest {
     /** A package may use only those before it. A dot stands for the module's own package. */
     @ParameterizedTest
     @CsvSource({
-        "libs/store, store, disk log table schema crypto data tree snapshot . past sharing folder",
+        "libs/store, store, disk log table schema crypto data tree snapshot . past image sharing folder",
         "libs/identity, identity, map health ldap kerberos .",
         "libs/nfs, nfs, rpc security status qos export portmap rquota v4.state nlm v3 v4 . drill",
         "libs/smb, smb, call keys wire transport logon negotiate session dispatch pipe security file.field file.errand file.name file.inode file.open file.lease file.lock file.notify file.close file.durable file.create file.data file.listing file.rename file.info file.control file . drill",

@@ -62,12 +62,12 @@ final class Compaction {
         if (ledger.enterSealed(SEGMENTS_PER_STEP)) {
             return Futures.done();
         }
-        List<Long> empty = unborrowed(ledger.empty(SEGMENTS_PER_STEP));
+        List<Long> empty = unborrowed(ledger.spent(SEGMENTS_PER_STEP));
         if (!empty.isEmpty()) {
             return tables.checkpoint().thenCompose(_ -> delete(unborrowed(empty)));
         }
         boolean mostlyDead =
-                !beingFreed && segments.totalBytes() > 2 * ledger.liveBytes() + 8 * segments.segmentBytes();
+                !beingFreed && segments.totalBytes() > 2 * ledger.warmBytes() + 8 * segments.segmentBytes();
         double worthIt = room.isTight() ? 0.95 : mostlyDead ? 0.25 : -1;
         Ledger.Candidate victim = worthIt < 0 ? null : ledger.sparsest().orElse(null);
         if (victim == null || victim.share() > worthIt) {

@@ -52,7 +52,7 @@ public final class Rewrites {
     }
 
     private boolean outlastsWrite(Extent extent) {
-        return extent.hasData() && (catalog.holds(extent) || table.hasOtherUsers(extent));
+        return extent.hasData() && (catalog.holds(extent) || table.hasOtherUsers(extent) || table.isCold(extent));
     }
 
     /** Follows a write that was admitted so. */
@@ -92,6 +92,6 @@ public final class Rewrites {
     }
 
     private boolean isJoinable(Extent piece) {
-        return piece.content() instanceof Extent.Stored && !catalog.holds(piece) && !extents.isClearing(piece.stream());
+        return piece.content() instanceof Extent.Stored && !table.isCold(piece) && !catalog.holds(piece) && !extents.isClearing(piece.stream());
     }
 }

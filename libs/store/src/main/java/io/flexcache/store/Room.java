@@ -26,6 +26,9 @@ public final class Room {
     /** Zero until the first measure, which therefore may choose any segments. */
     private long limitBytes;
 
+    /** Zero unless cold data moves to a bucket. */
+    private long tieredBytes;
+
     Room(
             Segments segments,
             Checkpoints checkpoints,
@@ -56,8 +59,26 @@ public final class Room {
         }
     }
 
+    /** Makes the volume this large, whatever its disk. Somebody must then move cold segments away. Zero ends that. */
+    public void tier(long volumeBytes) {
+        tieredBytes = volumeBytes;
+    }
+
     public long capacityBytes() {
+        return Math.max(tieredBytes, diskCapacityBytes() + (tieredBytes == 0 ? ledger.coldBytes() : 0));
+    }
+
+    public long diskCapacityBytes() {
         return Math.max(0, limitBytes - RESERVED_SEGMENTS * segments.segmentBytes()) / 10 * 9;
+    }
+
+    public long diskUsedBytes() {
+        return ledger.warmBytes() + ledger.strandedBytes() + indexAllowance();
+    }
+
+    /** Whether so much more data, which the volume has room for, must wait until some has left the disk. */
+    public boolean awaitsTiering(long bytes) {
+        return (tieredBytes > 0 || ledger.hasCold()) && diskUsedBytes() + bytes > diskCapacityBytes();
     }
 
     public long usedBytes() {
@@ -76,12 +97,15 @@ public final class Room {
 
     /** Rewrites may take what is on the disk a little past the capacity, but never so far that compaction gains nothing. */
     boolean isWithinMargin() {
-        return ledger.liveBytes() + ledger.strandedBytes() + 3 * checkpoints.storedBytes()
-                <= capacityBytes() / 100 * 104;
+        return ledger.warmBytes() + ledger.strandedBytes() + 3 * checkpoints.storedBytes()
+                <= diskCapacityBytes() / 100 * 104;
     }
 
     public long freeBytes() {
-        return Math.max(0, capacityBytes() - usedBytes());
+        long free = capacityBytes() - usedBytes();
+        // Rows never leave the disk, so a tiered volume is also full when they take most of that.
+        long byRows = tieredBytes > 0 && indexAllowance() > diskCapacityBytes() / 4 * 3 ? 0 : free;
+        return Math.max(0, Math.min(free, byRows));
     }
 
     /** The index has two copies, and a third of some files while it compacts or mends one. */

@@ -100,7 +100,9 @@ public final class Scrub {
     }
 
     private void readData(@Nullable Extent after) {
-        List<Extent> batch = store.extentTable().inSegment(place.segment(), after, EXTENTS_PER_STEP);
+        List<Extent> batch = store.ledger().isCold(place.segment())
+                ? List.of()
+                : store.extentTable().inSegment(place.segment(), after, EXTENTS_PER_STEP);
         if (batch.isEmpty()) {
             Long next = store.ledger().liveAfter(place.segment());
             if (next == null || next > place.lastSegment()) {
@@ -144,7 +146,7 @@ public final class Scrub {
         long bytes = batch.stream()
                 .mapToLong(extent -> Math.max(LEAST_READ_BYTES, extent.storedBytes()))
                 .sum();
-        long perSecond = Math.max(LEAST_BYTES_PER_SECOND, store.ledger().liveBytes() / LONGEST_PASS.toSeconds());
+        long perSecond = Math.max(LEAST_BYTES_PER_SECOND, store.ledger().warmBytes() / LONGEST_PASS.toSeconds());
         return Duration.ofSeconds(bytes).dividedBy(perSecond);
     }
 }

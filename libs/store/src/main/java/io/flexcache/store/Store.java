@@ -1,5 +1,8 @@
 package io.flexcache.store;
 
+import io.flexcache.store.data.Duplicates;
+import java.time.Duration;
+
 import io.flexcache.store.data.BlockReader;
 import io.flexcache.store.data.Census;
 import io.flexcache.store.data.Copier;
@@ -40,6 +43,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A node's tree and its own tables, in one log. Opening it recovers it. Only the loop may call it, but to close it. */
 public final class Store implements AutoCloseable {
+    private static final Duration TIERING_PAUSE = Duration.ofMillis(50);
+
+    private final Loop loop;
     private final Disk disk;
     private final Index index;
     private final Segments segments;
@@ -48,7 +54,9 @@ public final class Store implements AutoCloseable {
     private final Ledger ledger;
     private final ExtentTable extentTable;
     private final UnfinishedCopies unfinishedCopies;
+    private final Duplicates duplicates;
     private final Extents extents;
+    private final Mover mover;
     private final Copier copier;
     private final Directories directories;
     private final Reservations reservations;
@@ -68,6 +76,7 @@ public final class Store implements AutoCloseable {
 
     /** The secret, of at least eight bytes, keys the hash of names and salts the records' checksums. */
     public Store(Loop loop, StoreFiles files, Geometry geometry, Bytes secret, Opening opening) throws IOException {
+        this.loop = loop;
         disk = files.log();
         index = files.index();
         this.geometry = geometry;
@@ -83,7 +92,8 @@ public final class Store implements AutoCloseable {
         ledger = new Ledger(tables, segments);
         extentTable = new ExtentTable(tables, ledger);
         unfinishedCopies = new UnfinishedCopies(tables);
-        extents = new Extents(tables, segments, extentTable, unfinishedCopies, geometry.rowsPerStep());
+        duplicates = new Duplicates(tables, ledger, extentTable, secret);
+        extents = new Extents(tables, segments, extentTable, unfinishedCopies, duplicates, geometry.rowsPerStep());
         copier = new Copier(tables, extentTable, extents, unfinishedCopies, geometry.rowsPerStep());
         directories = new Directories(tables, secret, geometry.rowsPerStep());
         reservations = new Reservations(tables, extents);
@@ -93,8 +103,8 @@ public final class Store implements AutoCloseable {
         visibility = new Visibility(tables.log(), tree);
         catalog = new Catalog(tables);
         versions = new Versions(tables, catalog, tree, extents, directories);
-        reader = new BlockReader(loop, segments, extentTable);
-        var mover = new Mover(tables, extentTable, extents, reader);
+        reader = new BlockReader(loop, segments, ledger, extentTable, segment -> loop.execute(() -> duplicates.suspect(segment)));
+        mover = new Mover(tables, extentTable, extents, reader);
         room = new Room(segments, tables.checkpoints(), echo, ledger, reservations, unfinishedCopies);
         rewrites = new Rewrites(extents, extentTable, census, catalog, mover, room);
         compaction = new Compaction(loop, tables, segments, ledger, extentTable, mover, room);
@@ -124,6 +134,13 @@ public final class Store implements AutoCloseable {
         requireWorking();
         if (!isReadyFor(inodes)) {
             throw new NotYet(progress());
+        }
+    }
+
+    /** Throws {@link NotYet} while a tiered volume's disk cannot take so much more. */
+    public void requireDiskFor(long bytes) {
+        if (room.awaitsTiering(bytes)) {
+            throw new NotYet(loop.pause(TIERING_PAUSE));
         }
     }
 
@@ -214,6 +231,14 @@ public final class Store implements AutoCloseable {
 
     public UnfinishedCopies unfinishedCopies() {
         return unfinishedCopies;
+    }
+
+    public Duplicates duplicates() {
+        return duplicates;
+    }
+
+    public Mover mover() {
+        return mover;
     }
 
     public Copier copier() {

@@ -21,6 +21,8 @@ public final class Key {
     private static final SecureRandom RANDOM = new SecureRandom();
     private static final ThreadLocal<Cipher> COUNTER_MODE = ThreadLocal.withInitial(() -> cipher("AES/CTR/NoPadding"));
 
+    private static final ThreadLocal<Cipher> GALOIS_MODE = ThreadLocal.withInitial(() -> cipher("AES/GCM/NoPadding"));
+
     private final SecretKey key;
 
     /** Derives a key for one purpose, by HKDF. */
@@ -72,6 +74,37 @@ public final class Key {
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException(e);
         }
+    }
+
+    /** Another key, for one purpose of this one's. */
+    public Key derive(String purpose) {
+        return new Key(Bytes.of(key.getEncoded()), purpose);
+    }
+
+    /** AES-GCM with a counter for its nonce, so each number may seal one content only. Gives the length of the output. */
+    public int seal(long number, byte[] in, int from, int length, byte[] out, int to) {
+        try {
+            return counted(Cipher.ENCRYPT_MODE, number).doFinal(in, from, length, out, to);
+        } catch (GeneralSecurityException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    /** The reverse. It says whether this key sealed those bytes with that number. */
+    public boolean unseal(long number, byte[] in, int from, int length, byte[] out, int to) {
+        try {
+            counted(Cipher.DECRYPT_MODE, number).doFinal(in, from, length, out, to);
+            return true;
+        } catch (GeneralSecurityException _) {
+            return false;
+        }
+    }
+
+    private Cipher counted(int mode, long number) throws GeneralSecurityException {
+        Cipher cipher = GALOIS_MODE.get();
+        cipher.init(
+                mode, key, new GCMParameterSpec(TAG_BITS, ByteBuffer.allocate(12).putLong(number).array()));
+        return cipher;
     }
 
     /** A nonce, then the content under AES-GCM. */

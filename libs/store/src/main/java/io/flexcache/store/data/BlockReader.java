@@ -1,5 +1,7 @@
 package io.flexcache.store.data;
 
+import java.util.function.LongConsumer;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
@@ -45,6 +47,20 @@ public final class BlockReader {
     /** An extent, and the buffer of its length that its bytes go to. */
     public record Target(Extent extent, ByteBuffer into) {}
 
+    /** Where the bytes of cold segments come from. */
+    public interface ColdSource {
+        /**
+         * Completes on the loop, with nothing if the bytes are gone or damaged. It fails with {@code TRY_LATER} if they
+         * cannot be had soon.
+         */
+        CompletableFuture<Optional<ByteBuffer>> fetch(long segment, long offset, int bytes);
+    }
+
+    /** Hears of each stored extent that is read for its content. */
+    public interface Listener {
+        void read(Extent extent, Extent.Stored block, boolean cold);
+    }
+
     private enum Effort {
         SMALL_AND_RECENT,
         SMALL,
@@ -53,16 +69,28 @@ public final class BlockReader {
 
     private final Loop loop;
     private final Segments segments;
+    private final Ledger ledger;
     private final ExtentTable table;
+    private final LongConsumer suspect;
     private final Blocks blocks = new Blocks();
     private final Queue<Runnable> queued = new ArrayDeque<>();
+    private ColdSource coldSource = (_, _, _) -> completedFuture(Optional.empty());
+    private Listener listener = (_, _, _) -> {};
     private int running;
     private long damagedBlocks;
 
-    public BlockReader(Loop loop, Segments segments, ExtentTable table) {
+    /** {@code suspect} hears of each segment in which damage is certain. */
+    public BlockReader(Loop loop, Segments segments, Ledger ledger, ExtentTable table, LongConsumer suspect) {
+        this.ledger = ledger;
+        this.suspect = suspect;
         this.loop = loop;
         this.segments = segments;
         this.table = table;
+    }
+
+    public void tierWith(ColdSource source, Listener reads) {
+        coldSource = source;
+        listener = reads;
     }
 
     /** Reads into a buffer whose position stands for the stream's offset {@code start}. */
@@ -83,12 +111,12 @@ public final class BlockReader {
                                 .map(extent -> new Target(extent, nowhere))
                                 .toList(),
                         (source, block, _) -> Blocks.verify(source, block))
-                .start();
+                .start((_, _, _) -> {});
     }
 
     /** Gives the extents' bytes as they are now, whatever is written later, and names those that it could not. */
     public CompletableFuture<List<Damage>> read(List<Target> targets) {
-        return new Reading(targets, blocks::read).start();
+        return new Reading(targets, blocks::read).start(listener);
     }
 
     /** Whether a read of these would be over when it returns. */
@@ -102,7 +130,7 @@ public final class BlockReader {
         for (Extent extent : extents) {
             if (extent.content() instanceof Extent.Stored block) {
                 bytes += block.plainBytes();
-                recent &= block.segment() >= segments.active() - 1;
+                recent &= block.segment() >= segments.active() - 1 && !ledger.isCold(block.segment());
             }
         }
         return bytes > MAX_IMMEDIATE_BYTES ? Effort.LARGE : recent ? Effort.SMALL_AND_RECENT : Effort.SMALL;
@@ -134,19 +162,46 @@ public final class BlockReader {
         private final BlockUse use;
         private final Map<Long, SegmentFile> files = new HashMap<>();
 
+        /** The stored blocks of the cold targets, by their places in the list. */
+        private final Map<Integer, Optional<ByteBuffer>> fetched = new HashMap<>();
+
         Reading(List<Target> targets, BlockUse use) {
             this.targets = targets;
             this.use = use;
             located = new ArrayList<>(targets.size());
         }
 
-        CompletableFuture<List<Damage>> start() {
+        CompletableFuture<List<Damage>> start(Listener reads) {
             targets.forEach(target -> located.add(table.located(target.extent)));
-            for (Extent extent : located) {
-                if (extent.content() instanceof Extent.Stored block) {
+            List<CompletableFuture<?>> fetching = new ArrayList<>(0);
+            for (int target = 0; target < located.size(); target++) {
+                if (located.get(target).content() instanceof Extent.Stored block) {
                     files.computeIfAbsent(block.segment(), segments::borrow);
+                    boolean cold = ledger.isCold(block.segment());
+                    if (cold) {
+                        fetching.add(fetch(target, block));
+                    }
+                    reads.read(targets.get(target).extent, block, cold);
                 }
             }
+            return fetching.isEmpty()
+                    ? read()
+                    : CompletableFuture.allOf(fetching.toArray(CompletableFuture<?>[]::new))
+                            .whenComplete((_, thrown) -> {
+                                if (thrown != null) {
+                                    finished(List.of());
+                                }
+                            })
+                            .thenCompose(_ -> read());
+        }
+
+        private CompletableFuture<?> fetch(int target, Extent.Stored block) {
+            return coldSource
+                    .fetch(block.segment(), block.offset(), block.blockBytes())
+                    .thenAccept(bytes -> fetched.put(target, bytes));
+        }
+
+        private CompletableFuture<List<Damage>> read() {
             Effort effort = effortOf(located);
             Optional<List<Damage>> now = switch (effort) {
                 case SMALL_AND_RECENT -> Optional.of(fromDisk());
@@ -179,6 +234,12 @@ public final class BlockReader {
         private void finished(List<Damage> damage) {
             files.keySet().forEach(segments::release);
             damagedBlocks += damage.size();
+            for (int target = 0; target < targets.size() && !damage.isEmpty(); target++) {
+                if (damage.contains(new Damage(targets.get(target).extent, true))
+                        && located.get(target).content() instanceof Extent.Stored block) {
+                    suspect.accept(block.segment());
+                }
+            }
         }
 
         /** Whatever is amiss is left for a read from the disk to name. */
@@ -224,6 +285,7 @@ public final class BlockReader {
 
         private boolean mend(int target, int replica) {
             return located.get(target).content() instanceof Extent.Stored block
+                    && !fetched.containsKey(target)
                     && requireNonNull(files.get(block.segment())).mend(block.offset(), block.blockBytes(), replica);
         }
 
@@ -238,6 +300,15 @@ public final class BlockReader {
                 }
                 case Extent.Lost _, Extent.Shared _ -> {
                     return false;
+                }
+                case Extent.Stored block when fetched.containsKey(index) -> {
+                    ByteBuffer bytes = requireNonNull(fetched.get(index))
+                            .orElseThrow(() -> new IOException("the bucket lacks it"));
+                    Blocks.Source source = (position, into) -> {
+                        into.put(into.position(), bytes, (int) (position - block.offset()), into.remaining());
+                        return true;
+                    };
+                    return use.apply(source, block, target.into);
                 }
                 case Extent.Stored block -> {
                     SegmentFile file = requireNonNull(files.get(block.segment()));

@@ -1,5 +1,7 @@
 package io.flexcache.store.data;
 
+import java.util.Optional;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -26,6 +28,7 @@ public final class ExtentTable {
     private final Tables tables;
     private final Ledger ledger;
     private final PoolUsers users;
+    private boolean namesUsers;
 
     public ExtentTable(Tables tables, Ledger ledger) {
         this.tables = tables;
@@ -55,6 +58,14 @@ public final class ExtentTable {
     private void countShared(Extent extent, int sign) {
         if (extent.content() instanceof Extent.Shared(long offset)) {
             addToTotals(sign * extent.length(), 0);
+            if (namesUsers) {
+                var user = new StoreSchema.PoolUser(offset / Extents.BLOCK_BYTES, extent.stream(), extent.end());
+                if (sign > 0) {
+                    tables.add(StoreSchema.POOL_USERS, user);
+                } else {
+                    tables.delete(StoreSchema.POOL_USERS, user);
+                }
+            }
             if (users.add(offset, extent.length(), sign)) {
                 // The same record may yet add a part of the extent again, or give it to a snapshot.
                 tables.lastly(() -> freeUnused(offset - offset % Extents.BLOCK_BYTES));
@@ -62,6 +73,41 @@ public final class ExtentTable {
         } else if (extent.stream() == Extent.POOL) {
             addToTotals(0, sign * extent.length());
         }
+    }
+
+    /** Makes {@link #usersOf} work. Call it at each start, before anything is shared. */
+    public void nameUsers() {
+        namesUsers = true;
+    }
+
+    /** Whole extents that share the block which an extent of the pool lies in, following one that was listed before. */
+    public List<Extent> usersOf(Extent pooled, @Nullable Extent after, int limit) {
+        long block = pooled.start() / Extents.BLOCK_BYTES;
+        var all = StoreSchema.POOL_USERS.under(block);
+        return tables
+                .rows(after == null ? all : all.after(new StoreSchema.PoolUser(block, after.stream(), after.end())), limit)
+                .stream()
+                .map(row -> requireNonNull(find(row.key().stream(), row.key().end())))
+                .toList();
+    }
+
+    @Nullable
+    Extent find(long stream, long end) {
+        return tables.get(StoreSchema.EXTENTS, new ExtentEnd(stream, end));
+    }
+
+    public boolean isCold(Extent extent) {
+        return ledger.hasCold()
+                && located(extent).content() instanceof Extent.Stored block
+                && ledger.isCold(block.segment());
+    }
+
+    /** The whole extent, of the same stream or of the pool, that has the place in the log of this part's first byte. */
+    public Optional<Extent> holder(Extent part) {
+        return (part.content() instanceof Extent.Shared(long offset)
+                        ? overlapping(Extent.POOL, offset, offset + 1, 1)
+                        : overlapping(part.stream(), part.start(), part.start() + 1, 1))
+                .stream().filter(whole -> whole.content() instanceof Extent.Stored).findFirst();
     }
 
     private void addToTotals(long used, long pooled) {
@@ -184,9 +230,7 @@ public final class ExtentTable {
     public List<Extent> inSegment(long segment, @Nullable Extent after, int limit) {
         var all = StoreSchema.SEGMENT_EXTENTS.under(segment);
         return tables.rows(after == null ? all : all.after(key(segment, after)), limit).stream()
-                .map(row -> requireNonNull(tables.get(
-                        StoreSchema.EXTENTS,
-                        new ExtentEnd(row.key().stream(), row.key().end()))))
+                .map(row -> requireNonNull(find(row.key().stream(), row.key().end())))
                 .toList();
     }
 

@@ -1,5 +1,7 @@
 package io.flexcache.store.data;
 
+import io.flexcache.volume.Bytes;
+
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.store.log.Checksums;
@@ -45,6 +47,7 @@ public final class Extents {
     private final Segments segments;
     private final ExtentTable table;
     private final UnfinishedCopies copies;
+    private final Duplicates duplicates;
     private final int extentsPerStep;
     private final Map<Long, Clearing> clearing = new LinkedHashMap<>();
     private final Turns<Long> turns = new Turns<>();
@@ -53,7 +56,8 @@ public final class Extents {
     private Consumer<Extent> cutListener = extent -> {};
     private Past past = (_, _, _, _) -> List.of();
 
-    public Extents(Tables tables, Segments segments, ExtentTable table, UnfinishedCopies copies, int extentsPerStep) {
+    public Extents(Tables tables, Segments segments, ExtentTable table, UnfinishedCopies copies, Duplicates duplicates, int extentsPerStep) {
+        this.duplicates = duplicates;
         this.tables = tables;
         this.segments = segments;
         this.table = table;
@@ -191,29 +195,53 @@ public final class Extents {
 
     /** Like {@link #write}, for a range that has no extents. */
     public List<Extent> fill(long stream, long start, ByteBuffer data, long stamp) {
-        return fill(stream, start, data, stamp, false);
+        return fill(stream, start, data, stamp, false, true);
     }
 
-    /** What was compressed stays so whatever the setting, or moving it could outgrow the disk. */
-    List<Extent> fill(long stream, long start, ByteBuffer data, long stamp, boolean wasCompressed) {
+    /** For data that is only moving. What was compressed stays so whatever the setting, or moving it could outgrow the disk. */
+    void refill(long stream, long start, ByteBuffer data, long stamp, boolean wasCompressed) {
+        fill(stream, start, data, stamp, wasCompressed, false);
+    }
+
+    private List<Extent> fill(long stream, long start, ByteBuffer data, long stamp, boolean wasCompressed, boolean isNew) {
         List<Extent> added = new ArrayList<>();
         for (int done = 0; done < data.remaining(); ) {
             long at = start + done;
             int length = (int) Math.min(data.remaining() - done, BLOCK_BYTES - at % BLOCK_BYTES);
             ByteBuffer block = data.slice(data.position() + done, length);
-            if (compressing || wasCompressed) {
-                block = Compression.pack(block);
-            }
-            var stored = new Extent.Stored(
-                    segments.active(), tables.attach(block), block.remaining(), Checksums.of(block), 0, length);
-            added.add(new Extent(stream, at, at + length, stored, stamp));
+            Bytes hash = duplicates.hashOf(block, stamp);
+            Extent.Content same = hash != null && isNew ? duplicates.share(hash, length) : null;
+            var extent = new Extent(
+                    stream, at, at + length, same != null ? same : attach(block, compressing || wasCompressed), stamp);
+            table.add(extent);
+            added.add(hash != null && same == null ? duplicates.note(hash, extent, isNew && stream < 0) : extent);
             done += length;
         }
-        added.forEach(table::add);
         if (compressing || wasCompressed) {
             noteCompressed();
         }
         return added;
+    }
+
+    private Extent.Stored attach(ByteBuffer plain, boolean compressed) {
+        ByteBuffer block = compressed ? Compression.pack(plain) : plain;
+        return new Extent.Stored(
+                segments.active(), tables.attach(block), block.remaining(), Checksums.of(block), 0, plain.remaining());
+    }
+
+    /**
+     * Replaces a range of one transfer with the extents that another stream has, which loses them. No data moves.
+     *
+     * @param from lies as far into its block as {@code start} does
+     */
+    public void adopt(long stream, long start, long length, long donor, long from, long stamp) {
+        requireIdle(stream);
+        cut(table.overlapping(stream, start, start + length, Integer.MAX_VALUE), start, start + length);
+        for (Extent extent : table.overlapping(donor, from, from + length, Integer.MAX_VALUE)) {
+            table.remove(extent);
+            table.add(new Extent(
+                    stream, extent.start() - from + start, extent.end() - from + start, extent.content(), stamp));
+        }
     }
 
     /** Format 2 kept no such note, so one who meets a compressed block makes it too. */

@@ -1,5 +1,10 @@
 package io.flexcache.store.data;
 
+import java.util.ArrayList;
+import java.time.Instant;
+import static java.util.Objects.requireNonNullElse;
+import io.flexcache.store.schema.StoreSchema.ColdTotals;
+
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.store.log.Segments;
@@ -24,6 +29,11 @@ public final class Ledger {
     /** A rank is a segment's live share in so many steps, rounded up. */
     private static final int STEPS = 40;
 
+    /** Added to the rank of a segment that only a bucket has. */
+    private static final long COLD = 100;
+    /** Cold, but for its file, which is still to be deleted. */
+    private static final long COOLING = 254;
+
     private static final long DAMAGED = 255;
 
     /** A sealed segment, and the share of it that is live. */
@@ -32,12 +42,14 @@ public final class Ledger {
     private final Tables tables;
     private final Segments segments;
     private long liveBytes;
+    private ColdTotals cold;
     private SealedTotals totals = new SealedTotals(0, 0, 0);
 
     public Ledger(Tables tables, Segments segments) throws IOException {
         this.tables = tables;
         this.segments = segments;
         liveBytes = tables.number(StoreSchema.ALL_LIVE_BYTES);
+        cold = requireNonNullElse(tables.get(StoreSchema.ALL_COLD), new ColdTotals(0, 0));
         SealedTotals stored = tables.get(StoreSchema.ALL_SEALED);
         if (stored != null) {
             totals = stored;
@@ -63,15 +75,39 @@ public final class Ledger {
         tables.put(StoreSchema.ALL_LIVE_BYTES, liveBytes);
         SealedSegment sealed = segment < totals.next() ? sealed(segment) : null;
         if (sealed != null) {
-            replace(segment, sealed, ranked(sealed.bytes(), live));
+            replace(segment, sealed, sealed.rank() == COOLING ? sealed : ranked(sealed, isCold(sealed), live));
+            if (isCold(sealed)) {
+                countCold(0, change);
+            }
         }
     }
 
-    private static SealedSegment ranked(long bytes, long live) {
-        return new SealedSegment(bytes, Math.min(STEPS, Math.ceilDiv(live * STEPS, bytes)), 0);
+    private void countCold(long segments, long bytes) {
+        ColdTotals before = cold;
+        tables.onUndo(() -> cold = before);
+        cold = new ColdTotals(before.segments() + segments, before.liveBytes() + bytes);
+        tables.put(StoreSchema.ALL_COLD, cold);
     }
 
-    private @Nullable SealedSegment sealed(long segment) {
+    /** The row of a segment with so much live in it. */
+    public static SealedSegment ranked(SealedSegment row, boolean cold, long live) {
+        return ranked(row, (cold ? COLD : 0) + Math.min(STEPS, Math.ceilDiv(live * STEPS, row.bytes())), 0);
+    }
+
+    private static SealedSegment ranked(SealedSegment row, long rank, long strandedBytes) {
+        return new SealedSegment(row.bytes(), rank, strandedBytes, row.writtenBytes(), row.usedAt());
+    }
+
+    private static boolean isCold(SealedSegment row) {
+        return row.rank() >= COLD && row.rank() != DAMAGED;
+    }
+
+    private static long onDisk(SealedSegment row) {
+        return isCold(row) && row.rank() != COOLING ? 0 : row.bytes();
+    }
+
+    /** Null for one that is gone, or is not entered yet. */
+    public @Nullable SealedSegment sealed(long segment) {
         return tables.get(StoreSchema.SEALED, segment);
     }
 
@@ -84,13 +120,13 @@ public final class Ledger {
         if (before != null) {
             tables.delete(StoreSchema.SEALED, segment);
             tables.delete(StoreSchema.RANKS, new Ranked(before.rank(), segment));
-            bytes -= before.bytes();
+            bytes -= onDisk(before);
             stranded -= before.strandedBytes();
         }
         if (after != null) {
             tables.put(StoreSchema.SEALED, segment, after);
             tables.add(StoreSchema.RANKS, new Ranked(after.rank(), segment));
-            bytes += after.bytes();
+            bytes += onDisk(after);
             stranded += after.strandedBytes();
         }
         SealedTotals earlier = totals;
@@ -111,19 +147,23 @@ public final class Ledger {
         tables.atomically(() -> {
             tables.put(StoreSchema.ALL_LIVE_BYTES, liveBytes);
             for (long segment : numbers) {
-                replace(
-                        segment,
-                        null,
-                        ranked(requireNonNull(segments.newlySealed().get(segment)), liveBytes(segment)));
+                long bytes = requireNonNull(segments.newlySealed().get(segment));
+                var row = new SealedSegment(bytes, 0, 0, segments.writtenBytes(segment), 0);
+                replace(segment, null, ranked(row, false, liveBytes(segment)));
             }
         });
         segments.enteredBefore(totals.next());
         return true;
     }
 
-    /** Sealed segments in which nothing is live. */
-    public List<Long> empty(int limit) {
-        return ofRank(0, 0, limit);
+    /** Sealed segments whose files are not needed: nothing in them is live, or they are cold. */
+    public List<Long> spent(int limit) {
+        List<Long> spent = new ArrayList<>(ofRank(0, 0, limit));
+        if (hasCold()) {
+            spent.addAll(ofRank(COOLING, 0, limit));
+            spent.addAll(ofRank(COLD, 0, limit));
+        }
+        return spent;
     }
 
     private List<Long> ofRank(long rank, long from, int limit) {
@@ -135,14 +175,30 @@ public final class Ledger {
     /** Follows their files' deletion. */
     public void forget(List<Long> deleted) {
         long before = totals.bytes();
-        tables.atomically(() -> deleted.forEach(segment -> replace(segment, sealed(segment), null)));
+        tables.atomically(() -> deleted.forEach(segment -> {
+            SealedSegment row = requireNonNull(sealed(segment));
+            long live = liveBytes(segment);
+            replace(segment, row, isCold(row) && live > 0 ? ranked(row, true, live) : null);
+            if (isCold(row) && live == 0) {
+                countCold(-1, 0);
+            }
+        }));
         segments.deleted(before - totals.bytes());
     }
 
-    /** The oldest of those with the least in them. */
+    /** Of the segments on the disk, the oldest of those with the least in them. */
     public Optional<Candidate> sparsest() {
-        return tables.firstKey(StoreSchema.RANKS.all())
-                .filter(first -> first.rank() != DAMAGED)
+        return sparsest(0, STEPS);
+    }
+
+    /** The same of the cold segments that have anything live. */
+    public Optional<Candidate> sparsestCold() {
+        return sparsest(COLD + 1, COLD + STEPS);
+    }
+
+    private Optional<Candidate> sparsest(long leastRank, long mostRank) {
+        return tables.firstKey(StoreSchema.RANKS.all().from(new Ranked(leastRank, 0)))
+                .filter(first -> first.rank() <= mostRank)
                 .map(Ranked::segment)
                 .map(segment -> new Candidate(
                         segment,
@@ -154,9 +210,8 @@ public final class Ledger {
     public void strand(long segment) {
         SealedSegment sealed = sealed(segment);
         long live = liveBytes(segment);
-        if (sealed != null && live > 0) {
-            tables.atomically(() -> replace(
-                    segment, sealed, new SealedSegment(sealed.bytes(), DAMAGED, Math.max(0, sealed.bytes() - live))));
+        if (sealed != null && live > 0 && !isCold(sealed)) {
+            tables.atomically(() -> replace(segment, sealed, ranked(sealed, DAMAGED, Math.max(0, sealed.bytes() - live))));
         }
     }
 
@@ -165,9 +220,58 @@ public final class Ledger {
         List<Long> stranded = ofRank(DAMAGED, from, limit);
         tables.atomically(() -> stranded.forEach(segment -> {
             SealedSegment sealed = requireNonNull(sealed(segment));
-            replace(segment, sealed, ranked(sealed.bytes(), liveBytes(segment)));
+            replace(segment, sealed, ranked(sealed, false, liveBytes(segment)));
         }));
         return stranded.size() < limit ? 0 : stranded.getLast() + 1;
+    }
+
+    /** The segments on the disk that have anything live, in the order of their ranks, from past this one. */
+    public List<Ranked> warmAfter(@Nullable Ranked last, int limit) {
+        var all = StoreSchema.RANKS.all();
+        return tables.rows(last == null ? all.from(new Ranked(1, 0)) : all.after(last), limit).stream()
+                .map(Row::key)
+                .filter(ranked -> ranked.rank() <= STEPS)
+                .toList();
+    }
+
+    public void used(long segment, Instant at) {
+        SealedSegment row = sealed(segment);
+        if (row != null) {
+            tables.put(
+                    StoreSchema.SEALED,
+                    segment,
+                    new SealedSegment(row.bytes(), row.rank(), row.strandedBytes(), row.writtenBytes(), at.getEpochSecond()));
+        }
+    }
+
+    /** From now on the segment is read from its bucket. Its file goes once that is durable. */
+    public void cool(long segment) {
+        SealedSegment row = sealed(segment);
+        if (row != null && row.rank() > 0 && row.rank() <= STEPS) {
+            tables.atomically(() -> {
+                replace(segment, row, ranked(row, COOLING, 0));
+                countCold(1, liveBytes(segment));
+            });
+        }
+    }
+
+    public boolean hasCold() {
+        return cold.segments() > 0;
+    }
+
+    public boolean isCold(long segment) {
+        SealedSegment row = hasCold() ? sealed(segment) : null;
+        return row != null && isCold(row);
+    }
+
+    /** The part of {@link #liveBytes()} that is in cold segments. */
+    public long coldBytes() {
+        return cold.liveBytes();
+    }
+
+    /** The rest of it. */
+    public long warmBytes() {
+        return liveBytes - cold.liveBytes();
     }
 
     public long strandedBytes() {

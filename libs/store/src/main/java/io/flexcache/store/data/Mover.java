@@ -48,7 +48,7 @@ public final class Mover {
                 tables.atomically(data.remaining(), () -> {
                     run.forEach(table::remove);
                     long stamp = run.stream().mapToLong(Extent::stamp).max().orElseThrow();
-                    extents.fill(
+                    extents.refill(
                             first.stream(),
                             first.start(),
                             data,
@@ -66,6 +66,6 @@ public final class Mover {
     private void rewrite(BlockReader.Target target) {
         Extent extent = target.extent();
         table.remove(extent);
-        extents.fill(extent.stream(), extent.start(), target.into(), extent.stamp(), isCompressed(extent));
+        extents.refill(extent.stream(), extent.start(), target.into(), extent.stamp(), isCompressed(extent));
     }
 }

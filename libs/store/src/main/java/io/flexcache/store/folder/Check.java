@@ -18,7 +18,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 
-/** Reads all of a stopped node's folder against its checksums, and names the paths that are affected. */
+/** Reads all of a stopped node's folder against its checksums, and names the paths that are affected. Cold data is not in it. */
 public final class Check {
     private static final int BATCH = 256;
 
@@ -107,9 +107,10 @@ public final class Check {
         for (List<Extent> batch = extents(stream, 0, end);
                 !batch.isEmpty();
                 batch = extents(stream, batch.getLast().end(), end)) {
-            List<Extent> stored = batch.stream()
-                    .filter(extent -> !(extent.content() instanceof Extent.Hole))
-                    .toList();
+            List<Extent> listed = batch;
+            List<Extent> stored = onLoop(() -> listed.stream()
+                    .filter(extent -> !(extent.content() instanceof Extent.Hole || store.extentTable().isCold(extent)))
+                    .toList());
             covered += batch.stream().mapToLong(Extent::length).sum();
             bytes += stored.stream().mapToLong(Extent::length).sum();
             for (BlockReader.Damage damage :

@@ -1,5 +1,8 @@
 package io.flexcache.store.folder;
 
+import java.util.Map;
+import java.util.TreeMap;
+
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.store.Geometry;
@@ -49,6 +52,9 @@ public final class DataFolder implements AutoCloseable {
     /** It exists while a replica is being copied from another. */
     public static final String INCOMPLETE = REPLICA + "/incomplete";
 
+    /** It exists while the folder is being made from a backup. */
+    public static final String RESTORING = "restoring";
+
     public static final String IDENTITY = Identity.FILE;
     public static final String LOG = "log";
     public static final String ECHO = "echo";
@@ -59,6 +65,7 @@ public final class DataFolder implements AutoCloseable {
             LOCK,
             IDENTITY + DurableFiles.UNFINISHED,
             REPLICA,
+            RESTORING,
             "admin.json",
             "admin.json" + DurableFiles.UNFINISHED);
 
@@ -77,6 +84,7 @@ public final class DataFolder implements AutoCloseable {
     private final FileChannel lock;
     private final Identity identity;
     private final Bytes secret;
+    private final Object replacing = new Object();
     private @Nullable MirroredIndex mirrored;
     private @Nullable Replication replication;
 
@@ -94,11 +102,51 @@ public final class DataFolder implements AutoCloseable {
 
     /** The same; a new folder is encrypted if there is a key. One of an earlier format or key is brought up to date. */
     public static DataFolder open(Path path, Role role, KeyFiles keys) {
+        requireRestored(path);
         return open(path, role, keys, true);
+    }
+
+    private static void requireRestored(Path path) {
+        if (Files.exists(path.resolve(RESTORING))) {
+            throw new UserError(
+                    "The restore into %s has not ended. Run it again, and it goes on from where it was.".formatted(path));
+        }
+    }
+
+    /** For an origin's folder that is marked as {@link #RESTORING}. Unless it has an identity, it gets that one. */
+    public static DataFolder toRestore(Path path, Passport passport, KeyFiles keys) throws IOException {
+        if (!exists(path)) {
+            passport.identity().write(path);
+        }
+        return open(path, Role.ORIGIN, keys, true);
+    }
+
+    /** What another folder needs to read this one's rows. It blocks. */
+    public Passport passport() throws IOException {
+        return new Passport(Identity.read(path));
+    }
+
+    /** A key for what leaves the folder, if that is encrypted. */
+    public Optional<Key> keyFor(String purpose) {
+        return identity.encrypted() ? Optional.of(new Key(secret, purpose)) : Optional.empty();
+    }
+
+    /** The small files but the identity, as they are stored. */
+    public Map<String, byte[]> smallFiles() throws IOException {
+                Map<String, byte[]> files = new TreeMap<>();
+        // A file has no copy, and so is not listed, while it is being replaced.
+        synchronized (replacing) {
+            for (TwinFile twin : TwinFile.in(path)) {
+                twin.read().ifPresent(content -> files.put(twin.file().getFileName().toString(), content));
+            }
+        }
+        files.remove(IDENTITY);
+        return files;
     }
 
     /** Leaves the folder's format and key as they are. */
     static DataFolder inspect(Path path, KeyFiles keys) {
+        requireRestored(path);
         return open(path, roleOf(path), keys, false);
     }
 
@@ -225,7 +273,7 @@ public final class DataFolder implements AutoCloseable {
         StoreFiles files = null;
         try {
             files = replication == null ? openFiles(opening) : replication.files();
-            return new Store(loop, identity.encrypted() ? encrypted(files) : files, geometry, secret, opening);
+            return new Store(loop, decrypted(files), geometry, secret, opening);
         } catch (IOException e) {
             if (files != null) {
                 files.index().close();
@@ -248,7 +296,11 @@ public final class DataFolder implements AutoCloseable {
         return opening == Opening.TO_READ ? FileDisk.forReading(path.resolve(name)) : new FileDisk(path.resolve(name));
     }
 
-    private StoreFiles encrypted(StoreFiles files) {
+    /** The files as a store reads and writes them. */
+    public StoreFiles decrypted(StoreFiles files) {
+        if (!identity.encrypted()) {
+            return files;
+        }
         return new StoreFiles(
                 new EncryptedDisk(files.log(), new Key(secret, LOG)),
                 new EncryptedDisk(files.echo(), new Key(secret, ECHO)),
@@ -306,10 +358,12 @@ public final class DataFolder implements AutoCloseable {
 
     /** The same for a file that is never encrypted. */
     public void writeInClear(String name, byte[] content) throws IOException {
+        synchronized (replacing) {
         if (replication == null) {
             new TwinFile(path.resolve(name)).replace(content);
         } else {
             replication.write(name, content);
+        }
         }
     }
 

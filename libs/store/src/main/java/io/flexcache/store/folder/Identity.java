@@ -41,11 +41,16 @@ record Identity(int format, DataFolder.Role role, UUID node, boolean encrypted, 
     /** Throws {@link IllegalArgumentException} if the file is damaged. */
     static Identity read(Path folder) throws IOException {
         requireKnownFormat(folder);
+        return parse(text(folder), folder);
+    }
+
+    /** {@code source} is named in an error. */
+    static Identity parse(String text, Object source) throws IOException {
         var fields = new Properties();
-        fields.load(new StringReader(text(folder)));
+        fields.load(new StringReader(text));
         int format = Integer.parseInt(fields.getProperty("format", ""));
         if (format > DataFolder.FORMAT) {
-            throw newer(folder, format, "");
+            throw newer(source, format, "");
         }
         boolean encrypted = fields.containsKey("sealed-secret");
         return new Identity(
@@ -70,7 +75,7 @@ record Identity(int format, DataFolder.Role role, UUID node, boolean encrypted, 
         }
     }
 
-    private static UserError newer(Path folder, int format, String advice) {
+    private static UserError newer(Object folder, int format, String advice) {
         return new UserError(
                 "The data folder %s has format %d, and this version knows only %d. Run a newer FlexCache.%s"
                         .formatted(folder, format, DataFolder.FORMAT, advice));
@@ -90,16 +95,18 @@ record Identity(int format, DataFolder.Role role, UUID node, boolean encrypted, 
     }
 
     void write(Path folder) throws IOException {
-        file(folder)
-                .replace("%s%d\nrole=%s\nnode=%s\n%s=%s\n"
-                        .formatted(
-                                FORMAT,
-                                format,
-                                role,
-                                node,
-                                encrypted ? "sealed-secret" : "secret",
-                                HexFormat.of().formatHex(secret.toArray()))
-                        .getBytes(StandardCharsets.UTF_8));
+        file(folder).replace(text().getBytes(StandardCharsets.UTF_8));
+    }
+
+    String text() {
+        return "%s%d\nrole=%s\nnode=%s\n%s=%s\n"
+                .formatted(
+                        FORMAT,
+                        format,
+                        role,
+                        node,
+                        encrypted ? "sealed-secret" : "secret",
+                        HexFormat.of().formatHex(secret.toArray()));
     }
 
     /** Gives the plain secret, or refuses the keys. It writes nothing. */
@@ -120,7 +127,7 @@ record Identity(int format, DataFolder.Role role, UUID node, boolean encrypted, 
                                         .formatted(folder)));
     }
 
-    private Optional<Bytes> unseal(Key key) {
+    Optional<Bytes> unseal(Key key) {
         return key.unseal(secret.toArray()).map(Bytes::of);
     }
 

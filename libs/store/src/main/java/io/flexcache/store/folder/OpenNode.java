@@ -1,5 +1,7 @@
 package io.flexcache.store.folder;
 
+import java.util.function.LongPredicate;
+
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.store.Geometry;
@@ -95,6 +97,11 @@ public record OpenNode(DataFolder folder, ThreadLoop loop, Store store) implemen
     /** Sets whether data is compressed from now on. What is stored reads either way. */
     public void compress(boolean on) {
         loop.execute(() -> store.extents().compress(on));
+    }
+
+    /** Sets whether new blocks are looked for among those that are stored. A cache does so for clean data alone. */
+    public void deduplicate(boolean on, LongPredicate stamps) {
+        loop.execute(() -> store.duplicates().seek(on ? stamps : _ -> false));
     }
 
     /** A size that is no larger changes nothing. */

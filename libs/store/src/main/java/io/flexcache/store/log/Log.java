@@ -110,11 +110,16 @@ public final class Log {
 
     /** Moves to a new segment unless a record with this much data fits, so that its data's place is known ahead. */
     public void prepare(int dataBytes) {
-        if (writing
-                && offset > 0
-                && offset + dataBytes + segments.activeBytes() / BODY_SHARE > segments.activeBytes()) {
+        if (offset + dataBytes + segments.activeBytes() / BODY_SHARE > segments.activeBytes()) {
+            seal();
+        }
+    }
+
+    /** Moves to a new segment, unless nothing is written in the active one. */
+    public void seal() {
+        if (writing && offset > 0) {
             try {
-                segments.advance();
+                segments.advance(offset);
                 offset = 0;
                 preparedUpTo = 0;
             } catch (IOException e) {

@@ -1,5 +1,7 @@
 package io.flexcache.store.log;
 
+import static java.util.Objects.requireNonNull;
+
 import io.flexcache.store.disk.Disk;
 import java.io.Closeable;
 import java.io.IOException;
@@ -33,6 +35,9 @@ public final class Segments implements Closeable {
 
     /** How far the active segment and each spare are to be filled, which is the segment size of when they were made. */
     private final NavigableMap<Long, Long> planned = new TreeMap<>();
+
+    /** How far each segment that was sealed in this run was filled, until the ledger has it. */
+    private final NavigableMap<Long, Long> written = new TreeMap<>();
 
     private long segmentBytes;
     private long totalBytes;
@@ -115,12 +120,19 @@ public final class Segments implements Closeable {
     /** The ledger has the segments before this one. */
     public void enteredBefore(long next) {
         sizes.headMap(next).clear();
+        written.headMap(next).clear();
     }
 
-    void advance() throws IOException {
+    /** Of one of {@link #newlySealed}: no record reaches past this. */
+    public long writtenBytes(long number) {
+        return written.getOrDefault(number, requireNonNull(sizes.get(number)));
+    }
+
+    void advance(long writtenBytes) throws IOException {
         if (!sizes.containsKey(active + 1)) {
             createAnyway(active + 1);
         }
+        written.put(active, writtenBytes);
         planned.remove(active++);
     }
 

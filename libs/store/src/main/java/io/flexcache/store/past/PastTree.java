@@ -43,12 +43,17 @@ public final class PastTree {
         return new PastTree(store, inode.snapshot());
     }
 
-    public Optional<Attributes> find(InodeId id) {
+    /** As the tree had it then, even without a name. It does not carry the snapshot's id. */
+    public Optional<Attributes> asItWas(InodeId id) {
         var inode = new InodeId(id.value());
         List<Version> versions = store.versions().from(inode, snapshot);
-        return (versions.isEmpty()
-                        ? store.tree().find(inode)
-                        : Optional.ofNullable(versions.getFirst().was()))
+        return versions.isEmpty()
+                ? store.tree().find(inode)
+                : Optional.ofNullable(versions.getFirst().was());
+    }
+
+    public Optional<Attributes> find(InodeId id) {
+        return asItWas(id)
                 .filter(found -> found.links() > 0)
                 .map(found -> found.edit()
                         .id(within(id))

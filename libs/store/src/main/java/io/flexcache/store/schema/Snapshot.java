@@ -7,6 +7,13 @@ import java.time.Instant;
 
 /** One point in time. Ids rise from 1 and are never used again; {@code owner} is its maker's mark, or empty. */
 public record Snapshot(long id, String name, String owner, Instant created) {
+    /** The name of those that the origin keeps for itself. */
+    public static final String HIDDEN = ".";
+
+    public boolean isHidden() {
+        return name.equals(HIDDEN);
+    }
+
     byte[] encode() {
         return new Encoder()
                 .bytes(Bytes.of(name))

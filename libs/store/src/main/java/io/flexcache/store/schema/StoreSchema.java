@@ -226,16 +226,34 @@ public final class StoreSchema {
 
     public static final Cell<Long> ALL_LIVE_BYTES = SCHEMA.cell("J 0", Codec.NUMBER, "all live bytes");
 
-    /** {@code strandedBytes} is what compaction would gain, had it not met damage. */
-    public record SealedSegment(long bytes, long rank, long strandedBytes) {}
+    /**
+     * A segment that is written no more.
+     *
+     * @param strandedBytes what compaction would gain, had it not met damage
+     * @param writtenBytes no record reaches past this
+     * @param usedAt in seconds since 1970; zero until tiering has looked at it
+     */
+    public record SealedSegment(long bytes, long rank, long strandedBytes, long writtenBytes, long usedAt) {}
 
     public static final Table<Long, SealedSegment> SEALED = SCHEMA.table(
             "F",
             KeyCodec.number("segment"),
             Codec.of(
-                    (row, out) -> out.number(row.bytes).number(row.rank).number(row.strandedBytes),
-                    in -> new SealedSegment(in.number(), in.number(), in.number())),
-            "a sealed segment's size, rank and stranded bytes. The rank is its live share in fortieths, or 255 if compaction could not read it, which strands its dead bytes");
+                    (row, out) -> out.number(row.bytes)
+                            .number(row.rank)
+                            .number(row.strandedBytes)
+                            .number(row.writtenBytes)
+                            .number(row.usedAt),
+                    in -> {
+                        long bytes = in.number();
+                        return new SealedSegment(
+                                bytes,
+                                in.number(),
+                                in.number(),
+                                in.hasMore() ? in.number() : bytes,
+                                in.hasMore() ? in.number() : 0);
+                    }),
+            "a sealed segment's size, rank, stranded bytes, written bytes and last use. The rank is its live share in fortieths, plus 100 if it is cold. It is 254 while a cold one's file awaits deletion, and 255 if compaction could not read it, which strands its dead bytes");
 
     public record Ranked(long rank, long segment) {}
 
@@ -262,6 +280,93 @@ public final class StoreSchema {
             "A", KeyCodec.inode("inode"), Codec.NUMBER, "the bytes that are allocated and not yet written");
 
     public static final Cell<Long> ALL_RESERVED_BYTES = SCHEMA.cell("J 2", Codec.NUMBER, "the sum of `A`");
+
+    // Deduplication.
+
+    /** Where a block with some hash was last seen. The stream may have lost it since. */
+    public record Sighting(long stream, long end, long segment, long offset) {}
+
+    public static final Table<Bytes, Sighting> SIGHTINGS = SCHEMA.table(
+            "E 2",
+            KeyCodec.bytes("16 bytes of a block's HMAC-SHA256"),
+            Codec.of(
+                    (seen, out) -> out.number(seen.stream).number(seen.end).number(seen.segment).number(seen.offset),
+                    in -> new Sighting(in.number(), in.number(), in.number(), in.number())),
+            "the extent that had that block: stream, end, segment, offset");
+
+    public static final Table<Long, Codec.Empty> SUSPECT_SEGMENTS = SCHEMA.table(
+            "E 3", KeyCodec.number("segment"), Codec.EMPTY, "empty: damage was met in it, so no new data shares its blocks");
+
+    public record PoolUser(long block, long stream, long end) {}
+
+    public static final Table<PoolUser, Codec.Empty> POOL_USERS = SCHEMA.table(
+            "E 4",
+            KeyCodec.of(
+                    "block, stream, end",
+                    key -> new long[] {key.block, key.stream, key.end},
+                    in -> new PoolUser(in.getLong(), in.getLong(), in.getLong())),
+            Codec.EMPTY,
+            "empty: that extent shares that block of the pool; only at a cache");
+
+    // Buckets.
+
+    public record ColdTotals(long segments, long liveBytes) {}
+
+    public static final Cell<ColdTotals> ALL_COLD = SCHEMA.cell(
+            "Q 3",
+            Codec.of(
+                    (all, out) -> out.number(all.segments).number(all.liveBytes),
+                    in -> new ColdTotals(in.number(), in.number())),
+            "how many segments are cold, and their live bytes");
+
+    /**
+     * A prefix of a bucket that has segments of this store.
+     *
+     * @param writer the folder's name there, beneath which it makes objects
+     * @param holdsCold whether cold segments may be read from it
+     * @param inDoubt whether the next backup is to share no page with the last
+     */
+    public record Place(String url, String endpoint, String region, String writer, boolean holdsCold, boolean inDoubt) {}
+
+    public static final Table<Long, Place> PLACES = SCHEMA.table(
+            "Q 4",
+            KeyCodec.number("place"),
+            Codec.of(
+                    (place, out) -> out.text(place.url)
+                            .text(place.endpoint)
+                            .text(place.region)
+                            .text(place.writer)
+                            .flag(place.holdsCold)
+                            .flag(place.inDoubt),
+                    in -> new Place(in.text(), in.text(), in.text(), in.text(), in.flag(), in.flag())),
+            "a bucket's prefix: URL, endpoint, region, this folder's name as a writer, whether it has cold data, whether its pages are in doubt");
+
+    public record SegmentAt(long place, long segment) {}
+
+    /** {@code bytes} is the length of what it holds, without its checksums. */
+    public record StoredObject(String name, long bytes) {}
+
+    public static final Table<SegmentAt, StoredObject> OBJECTS = SCHEMA.table(
+            "Q 5",
+            KeyCodec.of(
+                    "place, segment",
+                    key -> new long[] {key.place, key.segment},
+                    in -> new SegmentAt(in.getLong(), in.getLong())),
+            Codec.of(
+                    (object, out) -> out.text(object.name).number(object.bytes),
+                    in -> new StoredObject(in.text(), in.number())),
+            "the object there that has the segment: name, bytes");
+
+    /** The folder was made from a backup of that time, and its node has yet to act on that. */
+    public record Arrival(Instant taken, boolean isClone) {}
+
+    public static final Cell<Arrival> ARRIVAL = SCHEMA.cell(
+            "Q 6",
+            Codec.of((from, out) -> out.time(from.taken).flag(from.isClone), in -> new Arrival(in.time(), in.flag())),
+            "until the first start after a restore: the backup's time, and whether this is a clone");
+
+    public static final Cell<Long> CHANGE_OFFSET =
+            SCHEMA.cell("Q 7", Codec.NUMBER, "what is added to the change counter in each row of `I`");
 
     // Snapshots.
 

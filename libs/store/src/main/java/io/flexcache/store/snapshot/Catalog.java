@@ -43,8 +43,12 @@ public final class Catalog {
         return extent.stamp() < newest();
     }
 
-    /** Oldest first. */
+    /** Those that users see, oldest first. */
     public List<Snapshot> all() {
+        return live.values().stream().filter(snapshot -> !snapshot.isHidden()).toList();
+    }
+
+    public List<Snapshot> withHidden() {
         return List.copyOf(live.values());
     }
 
@@ -54,7 +58,7 @@ public final class Catalog {
 
     public Optional<Snapshot> named(String name) {
         return live.values().stream()
-                .filter(snapshot -> snapshot.name().equals(name))
+                .filter(snapshot -> snapshot.name().equals(name) && !snapshot.isHidden())
                 .findFirst();
     }
 
@@ -81,24 +85,33 @@ public final class Catalog {
         tables.atomically(() -> {
             tables.put(StoreSchema.SNAPSHOTS, snapshot.id(), Optional.of(snapshot));
             tables.put(StoreSchema.LAST_SNAPSHOT, snapshot.id());
-            changed(now);
+            changed(snapshot, now);
         });
         lastId = snapshot.id();
         live.put(lastId, snapshot);
         return snapshot;
     }
 
+    /** Leaves so many ids unused, since another timeline may have given them out. */
+    public void skipIds(long count) {
+        lastId += count;
+        tables.put(StoreSchema.LAST_SNAPSHOT, lastId);
+    }
+
     /** It is gone at once, and its space is freed in the background. No restore may be under way. */
     public void delete(Snapshot snapshot, Instant now) {
         tables.atomically(() -> {
             tables.put(StoreSchema.SNAPSHOTS, snapshot.id(), Optional.empty());
-            changed(now);
+            changed(snapshot, now);
         });
         live.remove(snapshot.id());
         deleted.add(snapshot.id());
     }
 
-    private void changed(Instant now) {
+    private void changed(Snapshot snapshot, Instant now) {
+        if (snapshot.isHidden()) {
+            return;
+        }
         Instant next = lastChange().plusNanos(1000);
         tables.put(StoreSchema.SNAPSHOTS_CHANGED, now.isAfter(next) ? now : next);
     }

@@ -1,5 +1,7 @@
 package io.flexcache.store.table;
 
+import java.util.concurrent.atomic.AtomicLong;
+
 import io.flexcache.store.disk.Index;
 import java.io.IOException;
 import java.util.Arrays;
@@ -20,6 +22,7 @@ final class Layers {
     private final HotRows hot = new HotRows();
     private NavigableMap<byte[], Optional<byte[]>> recent = empty();
     private NavigableMap<byte[], Optional<byte[]>> frozen = empty();
+    private final AtomicLong thaws = new AtomicLong();
     private long recentBytes;
     private long frozenBytes;
 
@@ -59,10 +62,22 @@ final class Layers {
     }
 
     void scan(byte[] from, byte[] to, BiPredicate<byte[], byte[]> visitor) throws IOException {
-        var newer = new Head(recent, from, to);
-        var older = new Head(frozen, from, to);
         try (Index.Cursor cursor = index.seek(from, to)) {
-            Map.Entry<byte[], byte[]> stored = cursor.next();
+            merge(cursor.next(), cursor, frozen.subMap(from, to), recent.subMap(from, to), visitor);
+        }
+    }
+
+    /** Visits the rows of a cursor, from the one that it gave first, under two layers of changes. */
+    static void merge(
+            Map.@Nullable Entry<byte[], byte[]> first,
+            Index.Cursor cursor,
+            SortedMap<byte[], Optional<byte[]>> lower,
+            SortedMap<byte[], Optional<byte[]>> upper,
+            BiPredicate<byte[], byte[]> visitor)
+            throws IOException {
+        var newer = new Head(upper);
+        var older = new Head(lower);
+        Map.Entry<byte[], byte[]> stored = first;
             while (true) {
                 byte[] key = older.least(newer.least(stored == null ? null : stored.getKey()));
                 if (key == null) {
@@ -78,7 +93,22 @@ final class Layers {
                     return;
                 }
             }
-        }
+    }
+
+    /** A copy of all that the index may lack. */
+    SortedMap<byte[], Optional<byte[]>> unstored() {
+        var all = new TreeMap<>(frozen);
+        all.putAll(recent);
+        return all;
+    }
+
+    /** How many checkpoints have ended. Any thread may call it. */
+    long thaws() {
+        return thaws.get();
+    }
+
+    Index index() {
+        return index;
     }
 
     /** Sets the recent changes apart for a checkpoint; another thread may read them until {@link #thaw}. */
@@ -99,6 +129,7 @@ final class Layers {
     }
 
     void thaw() {
+        thaws.incrementAndGet();
         frozen = empty();
         frozenBytes = 0;
     }
@@ -116,8 +147,8 @@ final class Layers {
         private final Iterator<Map.Entry<byte[], Optional<byte[]>>> rest;
         private Map.@Nullable Entry<byte[], Optional<byte[]>> next;
 
-        Head(NavigableMap<byte[], Optional<byte[]>> layer, byte[] from, byte[] to) {
-            rest = layer.subMap(from, to).entrySet().iterator();
+        Head(SortedMap<byte[], Optional<byte[]>> layer) {
+            rest = layer.entrySet().iterator();
             next = rest.hasNext() ? rest.next() : null;
         }
 

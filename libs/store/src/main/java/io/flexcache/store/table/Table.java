@@ -26,6 +26,11 @@ public final class Table<K, V> {
         return Keys.of(prefix, leading, new byte[0]);
     }
 
+    /** Whether a key as the index has it is one of this table's. */
+    public boolean has(byte[] storedKey) {
+        return Keys.startsWith(storedKey, prefix);
+    }
+
     public Range<K, V> all() {
         return new Range<>(this, prefix, Keys.after(prefix));
     }

@@ -258,6 +258,11 @@ public final class Tables {
         return checkpoints.take();
     }
 
+    /** It blocks, and is for any thread but the loop. */
+    public StillRows beginStill() throws IOException {
+        return new StillRows(layers);
+    }
+
     public Checkpoints checkpoints() {
         return checkpoints;
     }

@@ -46,6 +46,7 @@ public final class FileTree {
     /** The record that last changed each inode, oldest first, until that is durable. */
     private final SequencedMap<InodeId, Long> undurable = new LinkedHashMap<>();
 
+    private long changeOffset;
     private Consumer<InodeId> changing = inode -> {};
 
     public FileTree(
@@ -61,6 +62,7 @@ public final class FileTree {
         this.tables = tables;
         this.directories = directories;
         this.extents = extents;
+        changeOffset = tables.number(StoreSchema.CHANGE_OFFSET);
     }
 
     /** The listener hears of an inode just before its attributes are set or deleted. */
@@ -69,7 +71,21 @@ public final class FileTree {
     }
 
     public Optional<Attributes> find(InodeId id) {
-        return Optional.ofNullable(tables.get(StoreSchema.INODES, id));
+        return Optional.ofNullable(tables.get(StoreSchema.INODES, id)).map(this::raised);
+    }
+
+    private Attributes raised(Attributes stored) {
+        return shifted(stored, changeOffset);
+    }
+
+    private static Attributes shifted(Attributes inode, long offset) {
+        return offset == 0 ? inode : inode.edit().change(inode.change() + offset).build();
+    }
+
+    /** Raises every inode's change counter by so many epochs, in one row. */
+    public void raiseAll(int epochs) {
+        changeOffset += epochs * Attributes.CHANGE_EPOCH_STEP;
+        tables.put(StoreSchema.CHANGE_OFFSET, changeOffset);
     }
 
     /** Fails with {@code STALE} when it is not there. */
@@ -80,7 +96,7 @@ public final class FileTree {
     /** Inodes in number order. */
     public List<Attributes> after(InodeId id, int limit) {
         return tables.rows(StoreSchema.INODES.all().after(id), limit).stream()
-                .map(Row::value)
+                .map(row -> raised(row.value()))
                 .toList();
     }
 
@@ -88,7 +104,7 @@ public final class FileTree {
     public void put(Attributes inode) {
         tables.atomically(() -> {
             changes(inode.id());
-            tables.put(StoreSchema.INODES, inode.id(), inode);
+            tables.put(StoreSchema.INODES, inode.id(), shifted(inode, -changeOffset));
         });
     }
 
