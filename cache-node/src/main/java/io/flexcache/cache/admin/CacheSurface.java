@@ -1,7 +1,5 @@
 package io.flexcache.cache.admin;
 
-import io.flexcache.node.replica.SalvageNote;
-
 import static io.flexcache.node.admin.Surface.Figure.counter;
 import static io.flexcache.node.admin.Surface.Figure.gauge;
 import static java.util.concurrent.CompletableFuture.completedFuture;
@@ -13,6 +11,7 @@ import io.flexcache.admin.api.PrepopulateRequest;
 import io.flexcache.admin.api.SalvageRequest;
 import io.flexcache.node.admin.AdminRoutes;
 import io.flexcache.node.admin.Surface;
+import io.flexcache.node.replica.SalvageNote;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -85,14 +84,11 @@ public final class CacheSurface implements Surface<CacheStatus> {
                 request -> admin.prepopulations().cancel(AdminRoutes.required("name", request.name())));
         routes.post("/v1/cache/flush", JsonNode.class, _ -> admin.flush());
         routes.post("/v1/cache/leave", JsonNode.class, _ -> startLeaving());
-        routes.post(
-                "/v1/cache/salvage",
-                SalvageRequest.class,
-                request -> {
-                    String folder = AdminRoutes.required("folder", request.folder());
-                    salvaged.keep(folder);
-                    return admin.salvage(folder);
-                });
+        routes.post("/v1/cache/salvage", SalvageRequest.class, request -> {
+            String folder = AdminRoutes.required("folder", request.folder());
+            salvaged.keep(folder);
+            return admin.salvage(folder);
+        });
     }
 
     /** Callers ask again and again while the origin is away, so they share one attempt, and hear once if it failed. */

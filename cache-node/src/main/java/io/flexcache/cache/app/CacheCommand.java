@@ -1,7 +1,5 @@
 package io.flexcache.cache.app;
 
-import io.flexcache.node.replica.SalvageNote;
-
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
@@ -9,6 +7,7 @@ import io.flexcache.cache.CacheNode;
 import io.flexcache.cache.admin.CacheSurface;
 import io.flexcache.node.identity.IdentityPart;
 import io.flexcache.node.metrics.QosMetrics;
+import io.flexcache.node.replica.SalvageNote;
 import io.flexcache.node.startup.NodeCommand;
 import io.flexcache.node.startup.RunningNode;
 import io.flexcache.store.folder.DataFolder;

@@ -1,6 +1,4 @@
 package io.flexcache.operator.apply;
-import io.fabric8.kubernetes.client.dsl.base.PatchType;
-import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.PersistentVolume;
@@ -118,7 +116,7 @@ public record Place(
                         // Deleting the pod has just changed the set's status.
                         .unlock()
                         .update());
-}
+    }
 
     /** Gives up the disk first, so that whoever finds the rest knows that nothing in it is needed. */
     public void remove(OwnedObjects objects) {

@@ -82,7 +82,7 @@ record CacheDuties(String image) implements Duties<VolumeSpec> {
         }
         if (cache.salvagedTo() != null) {
             return Verdict.salvaged("the pod's folder " + cache.salvagedTo());
-}
+        }
         if (clean && Set.of("Left", "Refused").contains(cache.connection().code())) {
             return Verdict.removeStorage("The cache has nothing dirty, and is no longer its origin's.");
         }

@@ -115,8 +115,10 @@ final class Constituent<S extends NodeSpec> {
             }
             verdict = duties.observe(pass, spec, admin, leaving && notReady == null);
             if (Verdict.removesStorage(verdict.reason())) {
-                replicas.places().forEach(each -> replicas.salvagedAt(each)
-                        .ifPresent(folder -> verdict = Verdict.salvaged("the folder %s of %s".formatted(folder, each.name()))));
+                replicas.places()
+                        .forEach(each -> replicas.salvagedAt(each)
+                                .ifPresent(folder -> verdict =
+                                        Verdict.salvaged("the folder %s of %s".formatted(folder, each.name()))));
             }
         });
         if (notReady == null) {

@@ -1,13 +1,12 @@
 package io.flexcache.operator.reconcile;
 
-import io.flexcache.admin.api.Role;
-
 import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.Service;
 import io.flexcache.admin.api.AdminJson;
 import io.flexcache.admin.api.ReplicaStatus;
+import io.flexcache.admin.api.Role;
 import io.flexcache.admin.client.AdminClient;
 import io.flexcache.crds.NodeSpec;
 import io.flexcache.operator.apply.DataStorage;
@@ -130,7 +129,10 @@ final class Replicas {
     }
 
     Place named(String name) {
-        return places.stream().filter(place -> place.name().equals(name)).findFirst().orElseThrow();
+        return places.stream()
+                .filter(place -> place.name().equals(name))
+                .findFirst()
+                .orElseThrow();
     }
 
     Optional<AdminClient> reach(Place place) {
@@ -188,7 +190,8 @@ final class Replicas {
     }
 
     private boolean mayHaveData(Place place) {
-        boolean unscheduled = place.pod().filter(pod -> pod.getSpec().getNodeName() != null).isEmpty();
+        boolean unscheduled =
+                place.pod().filter(pod -> pod.getSpec().getNodeName() != null).isEmpty();
         return place.claim()
                 .map(claim -> (DataStorage.isBound(claim) || claim.getSpec().getVolumeName() != null)
                         && (!unscheduled || new DataStorage(pass.objects, place.node()).isAdopted(claim)))

@@ -1,6 +1,5 @@
 package io.flexcache.operator.reconcile;
 
-import io.flexcache.admin.api.Role;
 import io.flexcache.admin.client.AdminClient;
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.text.Counts;
@@ -46,18 +45,18 @@ record Scaling(Pass pass, NodeSpec spec, Replicas replicas) {
             case Membership.Add(int count) -> add(count);
             case Membership.HandOver(String from, String to) -> {
                 requireNothingSalvaged(replicas.named(from));
- leadersAdmin().replicas().handOver(to);
+                leadersAdmin().replicas().handOver(to);
                 yield "%s hands over to %s.".formatted(from, to);
             }
             case Membership.Remove(String name) -> {
                 requireNothingSalvaged(replicas.named(name));
- leadersAdmin().replicas().remove(name);
+                leadersAdmin().replicas().remove(name);
                 yield "Dropping %s.".formatted(name);
             }
             case Membership.Discard(String name) -> {
                 requireNothingSalvaged(replicas.named(name));
-discard(replicas.named(name));
-yield "Dropping %s.".formatted(name);
+                discard(replicas.named(name));
+                yield "Dropping %s.".formatted(name);
             }
         };
     }

@@ -83,7 +83,10 @@ record Verdict(String reason, String message) {
 
     static Verdict salvaged(String where) {
         return blocked(
-                "FilesSetAside", "salvaged files are still in " + where, "Copy them out and empty that folder", "lose them");
+                "FilesSetAside",
+                "salvaged files are still in " + where,
+                "Copy them out and empty that folder",
+                "lose them");
     }
 
     static Verdict inUse(List<String> pods) {

@@ -1,7 +1,5 @@
 package io.flexcache.operator.replica;
 
-import io.flexcache.operator.resource.Node;
-
 import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.api.model.Affinity;
@@ -19,6 +17,7 @@ import io.flexcache.crds.StorageSpec;
 import io.flexcache.operator.apply.DataStorage;
 import io.flexcache.operator.apply.Place;
 import io.flexcache.operator.desired.Claims;
+import io.flexcache.operator.resource.Node;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -31,7 +30,8 @@ public final class Placement {
 
     public static boolean isMisplaced(Place place, NodeSpec spec) {
         return place.claim()
-                        .filter(claim -> DataStorage.isBound(claim) && hasOtherClass(place.node(), claim, spec.storage()))
+                        .filter(claim ->
+                                DataStorage.isBound(claim) && hasOtherClass(place.node(), claim, spec.storage()))
                         .isPresent()
                 || isStranded(place, spec);
     }
@@ -41,7 +41,8 @@ public final class Placement {
         Map<String, String> marks = claim.getMetadata().getAnnotations();
         // An adopted claim that lacks the mark is about to get it.
         String asked = marks.getOrDefault(
-                Claims.ASKED_CLASS_ANNOTATION, node.uid().equals(marks.get(Claims.MADE_FOR_ANNOTATION)) ? null : wanted);
+                Claims.ASKED_CLASS_ANNOTATION,
+                node.uid().equals(marks.get(Claims.MADE_FOR_ANNOTATION)) ? null : wanted);
         return wanted != null && !wanted.equals(claim.getSpec().getStorageClassName()) && !wanted.equals(asked);
     }
 

@@ -26,11 +26,11 @@ public final class ReplicaMetrics {
         metrics.flag(
                 "has.leader",
                 "1 while this replica knows of one that serves",
-                view -> Statuses.of(view).leader() != null);
+                view -> Statuses.of(view, null).leader() != null);
         metrics.flag(
                 "redundant",
                 "1 while there are three members or more, all in step",
-                view -> Statuses.of(view).redundant());
+                view -> Statuses.of(view, null).redundant());
         metrics.flag(
                 "rebuilding",
                 "1 while this replica is being rebuilt",

@@ -16,7 +16,6 @@ import io.flexcache.replication.talk.Member;
 import io.flexcache.replication.talk.Pipe;
 import io.flexcache.store.table.Decoder;
 import io.flexcache.store.table.Encoder;
-import io.flexcache.volume.Bytes;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -79,10 +78,7 @@ public final class ReplicaRoutes {
     private static Transport.Reply forward(Replica replica, String uri, @Nullable String body) {
         try {
             var answer = new Decoder(replica.relay()
-                    .forward(new Encoder()
-                            .text(uri)
-                            .flag(body != null)
-                            .text(requireNonNullElse(body, ""))));
+                    .forward(new Encoder().text(uri).flag(body != null).text(requireNonNullElse(body, ""))));
             return new Transport.Reply(answer.integer(), answer.text());
         } catch (IOException e) {
             return new Transport.Reply(
@@ -99,10 +95,7 @@ public final class ReplicaRoutes {
             String uri = request.text();
             String body = request.flag() ? request.text() : null;
             Transport.Reply reply = own.send(uri, body, Pipe.FOR_GOOD);
-            return new Encoder()
-                    .number(reply.status())
-                    .text(reply.body())
-                    .toArray();
+            return new Encoder().number(reply.status()).text(reply.body()).toArray();
         };
     }
 }

@@ -2,13 +2,13 @@ package io.flexcache.node.replica;
 
 import io.flexcache.volume.file.DurableFiles;
 import java.io.File;
-import java.nio.file.Files;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import java.nio.charset.StandardCharsets;
 
 /** Where files were last salvaged to on this very machine. No other replica has them, so the note is not shared either. */
 public record SalvageNote(Path data) {

@@ -1,7 +1,5 @@
 package io.flexcache.node.replica;
 
-import org.jspecify.annotations.Nullable;
-
 import io.flexcache.admin.api.ReplicaStatus;
 import io.flexcache.replication.group.Report;
 import io.flexcache.replication.group.Survey;
@@ -9,6 +7,7 @@ import io.flexcache.replication.group.View;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A replica's view in the admin API's terms. */
 final class Statuses {

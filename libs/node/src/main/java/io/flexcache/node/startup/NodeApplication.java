@@ -1,8 +1,5 @@
 package io.flexcache.node.startup;
 
-import io.flexcache.node.replica.SalvageNote;
-import io.flexcache.replication.relay.Door;
-
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.admin.api.NodeInfo;
@@ -21,9 +18,11 @@ import io.flexcache.node.metrics.StatusMetrics;
 import io.flexcache.node.protocol.Protocols;
 import io.flexcache.node.replica.ReplicaMetrics;
 import io.flexcache.node.replica.ReplicaRoutes;
+import io.flexcache.node.replica.SalvageNote;
 import io.flexcache.node.settings.LiveSettings;
 import io.flexcache.node.settings.SettingsFile;
 import io.flexcache.node.stop.OrderlyStop;
+import io.flexcache.replication.relay.Door;
 import io.flexcache.store.folder.DataFolder;
 import io.flexcache.volume.UserError;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -33,7 +32,6 @@ import io.vertx.core.Vertx;
 import io.vertx.ext.web.Router;
 import jakarta.inject.Inject;
 import java.io.PrintWriter;
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -106,7 +104,7 @@ public class NodeApplication implements QuarkusApplication {
     private record Admin(AdminRoutes routes, InetSocketAddress address, String token) {
         String dialled() {
             return Addresses.format(Door.inside(address));
-}
+        }
 
         void announce(Path data) {
             try {

@@ -4,7 +4,6 @@ import io.flexcache.replication.step.Point;
 import io.flexcache.replication.talk.Member;
 import io.flexcache.store.table.Decoder;
 import io.flexcache.store.table.Encoder;
-import io.flexcache.volume.Bytes;
 import java.util.List;
 import java.util.stream.IntStream;
 

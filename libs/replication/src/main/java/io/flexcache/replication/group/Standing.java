@@ -1,9 +1,7 @@
 package io.flexcache.replication.group;
 
-import io.flexcache.replication.talk.Member;
 import io.flexcache.store.table.Decoder;
 import io.flexcache.store.table.Encoder;
-import io.flexcache.volume.Bytes;
 import java.util.UUID;
 
 /**

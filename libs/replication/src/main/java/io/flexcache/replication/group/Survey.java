@@ -159,8 +159,11 @@ public final class Survey {
 
     /** Another replica that leads this group; for a folder in none, one that leads a group which nobody has superseded. */
     public Optional<Report> leaderOf(Lineage lineage) {
-        return View.leaderAmong(reports().stream().filter(report -> superseding(report.lineage()).isEmpty()), lineage);
-}
+        return View.leaderAmong(
+                reports().stream()
+                        .filter(report -> superseding(report.lineage()).isEmpty()),
+                lineage);
+    }
 
     public Optional<Report> superseding(Lineage lineage) {
         return reports().stream()

@@ -2,7 +2,6 @@ package io.flexcache.replication.relay;
 
 import io.flexcache.net.Relayed;
 import io.flexcache.replication.talk.Desk;
-import io.flexcache.replication.talk.Member;
 import io.flexcache.replication.talk.Pipe;
 import io.flexcache.replication.talk.Topic;
 import io.flexcache.store.table.Decoder;

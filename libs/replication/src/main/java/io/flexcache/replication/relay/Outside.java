@@ -6,7 +6,6 @@ import io.flexcache.replication.talk.Dialer;
 import io.flexcache.replication.talk.Pipe;
 import io.flexcache.replication.talk.Topic;
 import io.flexcache.store.table.Encoder;
-import io.flexcache.volume.Bytes;
 import io.flexcache.volume.UserError;
 import java.io.Closeable;
 import java.io.IOException;
@@ -138,10 +137,7 @@ final class Outside {
     }
 
     private static Encoder request(Door door, InetAddress client, InetAddress dialled) {
-        return new Encoder()
-                .text(door.name())
-                .array(client.getAddress())
-                .array(dialled.getAddress());
+        return new Encoder().text(door.name()).array(client.getAddress()).array(dialled.getAddress());
     }
 
     private Pipe reachLeader(Encoder request) throws IOException {

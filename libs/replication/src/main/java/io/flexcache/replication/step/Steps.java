@@ -2,7 +2,6 @@ package io.flexcache.replication.step;
 
 import io.flexcache.store.table.Decoder;
 import io.flexcache.store.table.Encoder;
-import io.flexcache.volume.Bytes;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;

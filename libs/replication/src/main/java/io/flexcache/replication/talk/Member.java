@@ -1,13 +1,10 @@
 package io.flexcache.replication.talk;
 
-import java.util.List;
-import java.util.Optional;
-
 import io.flexcache.peering.trust.Address;
 import io.flexcache.store.table.Decoder;
 import io.flexcache.store.table.Encoder;
-import io.flexcache.volume.Bytes;
-import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Optional;
 
 /**
  * One disk's part in a group. A replica that has lost or dropped its Raft log has forgotten its votes, so it comes back as
@@ -36,5 +33,4 @@ public record Member(String name, String life, Address address) {
     public static Member decode(Decoder in) {
         return of(in.text(), in.text());
     }
-
-    }
+}

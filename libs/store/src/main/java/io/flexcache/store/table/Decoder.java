@@ -1,8 +1,8 @@
 package io.flexcache.store.table;
-import java.nio.charset.StandardCharsets;
 
 import io.flexcache.volume.Bytes;
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 
 /** Reads what an {@link Encoder} wrote, in the same order. */
