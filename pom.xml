@@ -18,6 +18,7 @@
     <module>libs/peering</module>
     <module>libs/replication</module>
     <module>libs/admin</module>
+    <module>libs/bucket</module>
     <module>libs/transfer</module>
     <module>libs/command</module>
     <module>libs/node</module>
@@ -34,6 +35,7 @@
     <maven.compiler.release>25</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <quarkus.version>3.33.2</quarkus.version>
+    <aws.version>2.59.7</aws.version>
     <ratis.version>3.2.2</ratis.version>
     <!-- Tests with these JUnit tags need more than a JDK, or a long time; each has a make target. -->
     <excludedGroups>kernel,cluster,soak</excludedGroups>
@@ -99,6 +101,11 @@
       <dependency>
         <groupId>io.flexcache</groupId>
         <artifactId>flexcache-admin</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.flexcache</groupId>
+        <artifactId>flexcache-bucket</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -15,6 +15,10 @@
     </dependency>
     <dependency>
       <groupId>io.flexcache</groupId>
+      <artifactId>flexcache-bucket</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.flexcache</groupId>
       <artifactId>flexcache-transfer</artifactId>
     </dependency>
     <dependency>

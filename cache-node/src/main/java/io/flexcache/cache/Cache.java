@@ -1,5 +1,8 @@
 package io.flexcache.cache;
 
+import java.util.concurrent.CompletableFuture;
+import io.flexcache.cache.salvage.TakeBack;
+
 import io.flexcache.admin.api.CacheAdmin;
 import io.flexcache.admin.api.CacheSettings;
 import io.flexcache.cache.admin.CacheAdministration;
@@ -113,6 +116,7 @@ public final class Cache {
     private final CacheSharing sharing;
     private final SetAside setAside;
     private final Revocation revocation;
+    private final TakeBack takeBack;
     private final Volume volume;
     private final Supplier<BackgroundFetch> background;
     private final CacheAdmin admin;
@@ -128,6 +132,7 @@ public final class Cache {
             CacheSettings settings,
             Shelf shelf) {
         Tables tables = store.tables();
+        store.extentTable().nameUsers();
         clients = new SiteClaims();
         cap = new BandwidthCap(loop, PacedLink.dialer(loop, dialer), settings.maxWanBytesPerSecond());
         terms = new VolumeTerms(store);
@@ -185,6 +190,7 @@ public final class Cache {
                 loop, store, clients, link, delegations, copies, claims, locks, backing, denials, writer);
         revocation = new Revocation(store, link, delegations, journal, flusher, returns, locks, setAside);
 
+        takeBack = new TakeBack(loop, store, delegations, journal, clients, locks, revocation, setAside);
         var space = new FreeSpace(link.lease(), store.room(), journal);
         watching = new Watchers(link);
         var windows = new CacheWindows(
@@ -243,6 +249,11 @@ public final class Cache {
         @Override
         public void revoked(Wire.Revoked revoked) {
             revocation.apply(revoked);
+        }
+
+        @Override
+        public CompletableFuture<Void> takeBack(Function<Wire.Compare, CompletableFuture<Wire.Verdicts>> ask) {
+            return takeBack.run(ask);
         }
 
         @Override

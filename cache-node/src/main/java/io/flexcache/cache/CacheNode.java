@@ -56,6 +56,8 @@ public final class CacheNode implements AutoCloseable {
                 .await(() -> completedFuture(
                         new Cache(node.loop(), node.store(), identity, link, traffic, settings, home.shelf())));
         cache.reads().logTo(home.audit());
+        var successors = new Successors(node.loop(), folder, dialer);
+        node.loop().execute(() -> cache.link().onMirrors(successors::told));
     }
 
     /** Enrols if the folder has not yet. Throws a {@link UserError} for a folder, size, offer or address that cannot be used. */
@@ -93,16 +95,8 @@ public final class CacheNode implements AutoCloseable {
             throw new UserError(
                     "This cache has no origin yet. Save what \"flexcache offer\" prints at the origin, and pass it with --offer-file.");
         }
-        Offer offer = Offer.read(offerFile);
-        CacheKeys enrolled = Enroller.enrol(
-                keys,
-                override.isEmpty()
-                        ? List.of(offer)
-                        : override.stream()
-                                .map(address -> new Offer(address, offer.authority(), offer.passphrase()))
-                                .toList(),
-                ENROLMENT_PATIENCE);
-        folder.write(KEYS_FILE, enrolled.save());
+        CacheKeys enrolled = Enroller.enrol(keys, Offer.read(offerFile).at(override), ENROLMENT_PATIENCE);
+folder.write(KEYS_FILE, enrolled.save());
         return enrolled;
     }
 

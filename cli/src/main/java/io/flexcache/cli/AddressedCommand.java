@@ -1,4 +1,5 @@
 package io.flexcache.cli;
+import io.flexcache.command.Console;
 
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.flexcache.admin.api.AdminJson;
@@ -112,19 +113,16 @@ abstract class AddressedCommand implements Callable<Integer> {
 
     /** Prints the value with --json, else the lines. */
     final void print(Object value, List<String> lines) {
-        PrintWriter out = spec.commandLine().getOut();
-        if (json) {
-            out.println(AdminJson.MAPPER.valueToTree(value).toPrettyString());
-        } else {
-            lines.forEach(line -> out.println(ErrorLine.printable(line)));
-        }
-        out.flush();
+        console().print(value, lines);
     }
 
     /** Tells the user something that a script should not capture. */
     final void note(String line) {
-        spec.commandLine().getErr().println(ErrorLine.printable(line));
-        spec.commandLine().getErr().flush();
+        console().note(line);
+    }
+
+    final Console console() {
+        return new Console(spec.commandLine(), json);
     }
 
     /** Says how far a drain is. */

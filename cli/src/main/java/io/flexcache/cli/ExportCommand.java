@@ -19,6 +19,6 @@ final class ExportCommand extends AddressedCommand {
 
     @Override
     void run(Target target, List<String> arguments) {
-        export.run(target.admin().transfers()::read, new Console(spec.commandLine(), json));
+        export.run(target.admin().transfers()::read, console());
     }
 }

@@ -1,5 +1,8 @@
 package io.flexcache.cli;
 
+import io.flexcache.command.BackupReports;
+import static java.util.Objects.requireNonNull;
+
 import io.flexcache.admin.api.Role;
 import io.flexcache.command.CommandLines;
 import io.flexcache.command.ProductVersion;
@@ -32,6 +35,8 @@ import picocli.CommandLine.ScopeType;
             LeaveCommand.class,
             ReplicaCommand.class,
             SnapshotCommand.class,
+            BackupCommand.class,
+            MirrorCommand.class,
             ImportCommand.class,
             ExportCommand.class,
             CompletionCommand.class
@@ -46,6 +51,7 @@ public final class FlexCache {
         }
         list(command, "check", "Checks a stopped node's folder, and names the paths that are damaged.");
         list(command, "train", "Makes this installation's nodes start faster. Run it after changing Java.");
+        list(requireNonNull(command.getSubcommands().get("backup")), "restore", BackupReports.RESTORE);
         return CommandLines.install(command);
     }
 

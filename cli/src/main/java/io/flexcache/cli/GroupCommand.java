@@ -1,5 +1,7 @@
 package io.flexcache.cli;
 
+import io.flexcache.command.Table;
+
 import io.flexcache.admin.api.GroupInfo;
 import io.flexcache.admin.api.Role;
 import io.flexcache.cli.reach.Target;

@@ -1,5 +1,7 @@
 package io.flexcache.cli;
 
+import io.flexcache.command.Progress;
+
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.client.AdminClient;
 import io.flexcache.cli.reach.Target;

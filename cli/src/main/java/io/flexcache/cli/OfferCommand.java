@@ -27,6 +27,9 @@ final class OfferCommand extends AddressedCommand {
     @Nullable
     String lifetime;
 
+    @Option(names = "--mirror", description = "The offer enrols a mirror, which is given all of the volume and its keys.")
+    boolean mirror;
+
     OfferCommand() {
         super(Role.ORIGIN, 0);
     }
@@ -37,8 +40,8 @@ final class OfferCommand extends AddressedCommand {
             throw usage("names with a slash, or that start with offer:, are the operator's");
         }
         Long seconds = lifetime == null ? null : Durations.parse(lifetime).toSeconds();
-        IssuedOffer offer = target.admin()
-                .offer(new OfferRequest(name, address == null ? target.advertisedAddress() : address, seconds));
+        var request = new OfferRequest(name, address == null ? target.advertisedAddress() : address, seconds);
+        IssuedOffer offer = mirror ? target.admin().offerToMirror(request) : target.admin().offer(request);
         print(offer, List.of(offer.text()));
     }
 }

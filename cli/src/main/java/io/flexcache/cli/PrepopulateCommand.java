@@ -1,5 +1,9 @@
 package io.flexcache.cli;
 
+import io.flexcache.command.Progress;
+
+import io.flexcache.command.Table;
+
 import io.flexcache.admin.api.PrepopulateRequest;
 import io.flexcache.admin.api.Prepopulation;
 import io.flexcache.admin.api.Role;

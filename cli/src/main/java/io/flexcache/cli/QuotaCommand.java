@@ -1,5 +1,7 @@
 package io.flexcache.cli;
 
+import io.flexcache.command.Table;
+
 import io.flexcache.admin.api.Quota;
 import io.flexcache.admin.api.QuotaUsage;
 import io.flexcache.admin.api.Role;

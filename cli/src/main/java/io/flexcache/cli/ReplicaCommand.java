@@ -1,5 +1,7 @@
 package io.flexcache.cli;
 
+import io.flexcache.command.Table;
+
 import io.flexcache.admin.api.Forcing;
 import io.flexcache.admin.api.ReplicaStatus;
 import io.flexcache.admin.text.Durations;

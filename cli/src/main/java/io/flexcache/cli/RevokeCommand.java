@@ -1,5 +1,7 @@
 package io.flexcache.cli;
 
+import io.flexcache.command.Table;
+
 import io.flexcache.admin.api.DelegationInfo;
 import io.flexcache.admin.api.RevokeRequest;
 import io.flexcache.admin.api.Role;

@@ -1,5 +1,7 @@
 package io.flexcache.cli;
 
+import io.flexcache.command.Table;
+
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.api.SalvagedFile;
 import io.flexcache.admin.text.Sizes;

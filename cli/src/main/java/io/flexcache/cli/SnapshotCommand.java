@@ -1,5 +1,9 @@
 package io.flexcache.cli;
 
+import io.flexcache.command.Progress;
+
+import io.flexcache.command.Table;
+
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.admin.api.OriginStatus;

@@ -1,5 +1,7 @@
 package io.flexcache.cli;
 
+import io.flexcache.command.Table;
+
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -118,6 +120,9 @@ final class StatusCommand extends AddressedCommand {
                 .row("Cached", Sizes.format(cache.cachedBytes()) + " of " + Sizes.format(cache.totalBytes()))
                 .row("Requests", "%d hits, %d misses".formatted(cache.hits(), cache.misses()))
                 .row("Write delegations", cache.writeDelegations());
+        if (cache.sharedBytes() > 0) {
+            table.row("Saved", Sizes.format(cache.sharedBytes()) + " by deduplication");
+        }
         if (cache.originSettings() != null) {
             table.row(
                     "Origin's settings",
@@ -138,6 +143,7 @@ final class StatusCommand extends AddressedCommand {
                 .row("Snapshots", describe(origin.snapshots()))
                 .row("Waiting requests", origin.waitingRequests())
                 .row("Caches", origin.caches().size());
+        ProtectionRows.add(table, origin);
         origin.caches().stream()
                 .filter(cache -> cache.blockedFiles() > 0)
                 .forEach(cache -> table.row(

@@ -1,5 +1,7 @@
 package io.flexcache.cli;
 
+import io.flexcache.command.Table;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.api.Test;

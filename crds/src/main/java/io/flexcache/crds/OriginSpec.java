@@ -13,6 +13,12 @@ import io.fabric8.generator.annotation.ValidationRule;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
+@ValidationRule(
+        value = "(has(self.bucket) && has(self.bucket.url)) || ((!has(self.backupSchedule) || size(self.backupSchedule) == 0) && !(has(self.tiering) && has(self.tiering.size)))",
+        message = "backupSchedule and tiering.size need bucket.url")
+@ValidationRule(
+        value = "!has(self.source) || !has(self.source.backup) || has(self.source.backup.url) || (has(self.bucket) && has(self.bucket.url))",
+        message = "source.backup needs its own url, or bucket.url")
 public record OriginSpec(
         @Required @JsonPropertyDescription("The disk that holds the volume.")
         StorageSpec storage,
@@ -125,7 +131,23 @@ public record OriginSpec(
         @ValidationRule(value = Names.REBUILD_RULE, message = Names.REBUILD_MESSAGE)
         @JsonPropertyDescription(
                 "Bytes per second that a new or emptied replica copies from the leader; 0 is no limit. Applies live.")
-        String maxRebuildBytesPerSecond)
+        String maxRebuildBytesPerSecond,
+
+        @JsonPropertyDescription("Where scheduled backups and cold data go, and the keys for it.") @Nullable
+        BucketSpec bucket,
+
+        @Default("[]")
+        @Size(max = 8)
+        @JsonPropertyDescription(
+                "Backups that the origin takes to its bucket, and deletes, by itself. One backup serves every rule. Applies live.")
+        List<Schedule> backupSchedule,
+
+        @JsonPropertyDescription("Moving cold data to the bucket, and back. Applies live.") @Nullable
+        TieringSpec tiering,
+
+        @JsonPropertyDescription("Makes this a read-only mirror of another origin, until it is promoted. Adding or removing it restarts the pod.")
+        @Nullable
+        MirrorSpec mirror)
         implements NodeSpec {
     /** Definitions older than the operator give no defaults for the newer fields. */
     public OriginSpec {
@@ -138,10 +160,11 @@ public record OriginSpec(
         audit = requireNonNullElse(audit, Audit.None);
         quotas = requireNonNullElse(quotas, List.of());
         snapshotSchedule = requireNonNullElse(snapshotSchedule, List.of());
+        backupSchedule = requireNonNullElse(backupSchedule, List.of());
         identity = requireNonNullElse(identity, IdentitySpec.NONE);
     }
 
-    /** With one replica. */
+    /** With one replica, no bucket and no mirror. */
     public OriginSpec(
             StorageSpec storage,
             boolean globalFileLocking,
@@ -188,8 +211,7 @@ public record OriginSpec(
                 requireAdminTls,
                 identity,
                 smb,
-                1,
-                Names.DEFAULT_REBUILD_RATE);
+                1, Names.DEFAULT_REBUILD_RATE, null, List.of(), null, null);
     }
 
     /** Without SMB. */
@@ -366,7 +388,7 @@ public record OriginSpec(
             @Required
             @Size(max = 32)
             @Pattern(Names.DURATION_PATTERN)
-            @JsonPropertyDescription("The time between snapshots, such as 1h30m or 1d; at least 5s.")
+            @JsonPropertyDescription("The time between them, such as 1h30m or 1d; at least 5s.")
             String every,
 
             @Required @Min(1) @Max(200) @JsonPropertyDescription("How many of them to keep.")

@@ -1,5 +1,6 @@
 package io.flexcache.crds;
 
+
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import java.util.List;
 import java.util.Map;
@@ -10,7 +11,7 @@ public record OriginState(
         Long observedGeneration,
 
         @JsonPropertyDescription(
-                "Ready, Applied, Healthy, PeersInSync, WaitingForCache; Filled with a source, SnapshotsOnSchedule with a schedule, WithinQuotas with quotas, Redundant with replicas; and, during deletion, Deleting.")
+                "Ready, Applied, Healthy, PeersInSync, WaitingForCache; Filled with a source, SnapshotsOnSchedule with a schedule, WithinQuotas with quotas, Redundant with replicas, BackedUp with a schedule of backups, ColdDataAvailable with cold data, Mirroring with mirrors; and, during deletion, Deleting.")
         @Nullable
         List<StatusCondition> conditions,
 
@@ -66,7 +67,16 @@ public record OriginState(
         String leader,
 
         @JsonPropertyDescription("The replicas, while there are several.") @Nullable
-        List<ReplicaState> replicas) {
+        List<ReplicaState> replicas,
+
+        @JsonPropertyDescription("What deduplication and shared copies save.") @Nullable
+        Long savedBytes,
+
+        @JsonPropertyDescription("The backups.") ProtectionState.@Nullable Backups backups,
+
+        @JsonPropertyDescription("The cold data.") ProtectionState.@Nullable Tiering tiering,
+
+        @JsonPropertyDescription("Its part in mirroring.") ProtectionState.@Nullable Mirror mirror) {
     /** Without pods. */
     public OriginState(
             @Nullable Long observedGeneration,
@@ -101,11 +111,7 @@ public record OriginState(
                 quotas,
                 snapshots,
                 snapshotBytes,
-                smbPath,
-                null,
-                null,
-                null,
-                null);
+                smbPath, null, null, null, null, null, null, null, null);
     }
 
     /** Without SMB. */

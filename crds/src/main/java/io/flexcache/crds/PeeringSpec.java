@@ -72,15 +72,19 @@ public record PeeringSpec(
             @Max(Names.MAX_CONSTITUENTS)
             @JsonPropertyDescription(
                     "The far cache's spec.constituents. The Secret holds an offer for each. Lowering it removes the others for good.")
-            int constituents) {
+            int constituents,
+
+            @Default("false")
+            @JsonPropertyDescription("Whether the offer is for a mirror, which is given all of the volume and its keys.")
+            boolean mirror) {
         /** Definitions older than the operator give no defaults for the newer fields. */
         public Offer {
-            constituents = Math.max(1, constituents);
+            constituents = mirror ? 1 : Math.max(1, constituents);
         }
 
         /** For a cache of one constituent. */
         public Offer(String name, int lifetimeHours) {
-            this(name, lifetimeHours, 1);
+            this(name, lifetimeHours, 1, false);
         }
     }
 

@@ -7,8 +7,8 @@ import io.fabric8.generator.annotation.ValidationRule;
 import org.jspecify.annotations.Nullable;
 
 @ValidationRule(
-        value = "has(self.claimName) != has(self.origin) && has(self.origin) == has(self.snapshot)",
-        message = "give either claimName, or origin and snapshot")
+        value = "[has(self.claimName), has(self.origin), has(self.backup)].filter(given, given).size() == 1 && has(self.origin) == has(self.snapshot)",
+        message = "give either claimName, or origin and snapshot, or backup")
 public record SourceSpec(
         @Size(min = 1, max = 253)
         @JsonPropertyDescription(
@@ -25,4 +25,12 @@ public record SourceSpec(
         @Pattern("^[A-Za-z0-9][A-Za-z0-9_.-]{0,252}$")
         @JsonPropertyDescription("The snapshot of that origin.")
         @Nullable
-        String snapshot) {}
+        String snapshot,
+
+        @JsonPropertyDescription("A backup in a bucket. An encrypted one needs storage.encryptionKeySecretName.") @Nullable
+        BackupSource backup) {
+    /** Without a backup. */
+    public SourceSpec(@Nullable String claimName, @Nullable String origin, @Nullable String snapshot) {
+        this(claimName, origin, snapshot, null);
+    }
+}

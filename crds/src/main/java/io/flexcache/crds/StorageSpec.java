@@ -48,7 +48,17 @@ public record StorageSpec(
         @JsonPropertyDescription(
                 "A Secret in this namespace whose entry \"key\" encrypts the node's disk; \"previous-key\" is the one that it replaces. Without the key the data is lost. A change restarts the pod.")
         @Nullable
-        String encryptionKeySecretName) {
+        String encryptionKeySecretName,
+
+        @Default("false")
+        @JsonPropertyDescription("Whether the node stores equal blocks once from now on. A cache does so for clean data. Applies live.")
+        boolean deduplication) {
+    /** Without deduplication. */
+    public StorageSpec(
+            String size, @Nullable String storageClassName, @Nullable String volumeName, boolean compression, @Nullable String encryptionKeySecretName) {
+        this(size, storageClassName, volumeName, compression, encryptionKeySecretName, false);
+    }
+
     /** Neither compressed nor encrypted. */
     public StorageSpec(String size, @Nullable String storageClassName, @Nullable String volumeName) {
         this(size, storageClassName, volumeName, false, null);

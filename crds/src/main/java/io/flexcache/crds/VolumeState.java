@@ -76,7 +76,10 @@ public record VolumeState(
         @JsonPropertyDescription(
                 "The constituents, while there are several. The figures above are then those of all together.")
         @Nullable
-        List<ConstituentState> constituents) {
+        List<ConstituentState> constituents,
+
+        @JsonPropertyDescription("What deduplication saves.") @Nullable
+        Long savedBytes) {
     /** Without pods. */
     public VolumeState(
             @Nullable Long observedGeneration,
@@ -118,7 +121,7 @@ public record VolumeState(
                 null,
                 null,
                 null,
-                null);
+                null, null);
     }
 
     /** Without SMB. */

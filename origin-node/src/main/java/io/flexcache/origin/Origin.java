@@ -1,5 +1,18 @@
 package io.flexcache.origin;
 
+import io.flexcache.origin.revival.Aftermath;
+import io.flexcache.origin.revival.Comparing;
+import io.flexcache.origin.backup.DirtyCaches;
+import java.util.List;
+import io.flexcache.admin.api.SnapshotSchedule;
+import io.flexcache.admin.api.VolumeSettings;
+import io.flexcache.bucket.backup.Writers;
+import io.flexcache.origin.mirror.Feeds;
+import io.flexcache.origin.mirror.Mirroring;
+import io.flexcache.origin.mirror.Applying;
+import io.flexcache.origin.mirror.Handover;
+import io.flexcache.origin.peer.Standing;
+
 import io.flexcache.admin.api.OriginAdmin;
 import io.flexcache.admin.api.OriginSettings;
 import io.flexcache.identity.map.Identities;
@@ -85,17 +98,21 @@ public final class Origin {
     private final Sessions sessions;
     private final OriginReport report;
     private final Holders holders;
+    private final Standing standing;
+    private final Mirroring mirroring;
+    private final Writers writers;
     private OriginSettings settings;
 
     /** {@code run} is a random number other than zero. */
     public Origin(Loop loop, Store store, UUID volumeId, long run, OriginSettings first, Identities identities) {
         this.loop = loop;
-        settings = first;
+        standing = new Standing(store.tables());
+        settings = fitted(first);
         Supplier<OriginSettings> current = () -> settings;
         Tables tables = store.tables();
         var timeline = new Timeline(tables, run);
         peers = new Peers(loop, tables);
-        offers = new Offers(loop, store, peers, volumeId);
+        offers = new Offers(loop, store, peers, standing, volumeId);
 
         var clients = new SiteClaims();
         delegations = new Delegations(loop, tables, peers);
@@ -125,8 +142,8 @@ public final class Origin {
         var jobs = new Jobs(loop);
         Function<String, Recalling> recalls =
                 purpose -> new Recalling(loop, peers, delegations, credits, gate, clients, purpose);
-        var restores = new Restores(loop, store, gate, jobs, recalls, quotas, orphans, recount, watches);
-        snapshots = new Snapshots(loop, store, current, jobs, recalls, restores);
+        var restores = new Restores(loop, store, gate, jobs, recalls, quotas, orphans, recount, watches, standing);
+        snapshots = new Snapshots(loop, store, current, jobs, recalls, restores, standing);
 
         var reader = new Reader(loop, store, clients, gate, grants, oversight, rules);
         var present = new OriginVolume(
@@ -144,10 +161,22 @@ public final class Origin {
         var browsing = new Browsing(store, grants);
         var acquiring = new Acquiring(store.tree(), gate, delegations, grants, rules, changes, browsing);
         var removals = new Removals(store, peers, delegations, revokes, forwards);
+        var comparing = new Comparing(store, standing, delegations, revokes);
+        new Aftermath(loop, store, peers, revokes, comparing, peer -> removals.remove(peer, true)).start();
+        if (standing.isMirror()) {
+            changes.refuseAll();
+            credits.withholdForGood();
+            orphans.keepAll();
+        }
+        var handover = new Handover(loop, store, standing, peers, gate, recalls);
+        var applying = new Applying(loop, store, standing, peers, gate, jobs, orphans, watches);
+        mirroring = new Mirroring(
+                loop, store, standing, new Feeds(loop, store, standing, peers, restores, handover), applying, restores);
+        writers = new DirtyCaches(loop, standing, peers, delegations, recalls);
         var users = new UserRequests(loop, identities);
         var handlers = new Sessions.Handlers(
-                new Handshake(volumeId, timeline, peers, revokes, returns, forwards),
-                new Leases(current, peers, credits, quotas, oversight, users, windows),
+                new Handshake(volumeId, timeline, peers, revokes, returns, forwards, standing, comparing),
+ new Leases(current, peers, credits, quotas, oversight, users, windows, standing),
                 new Notices(peers, returns, revokes, silentHolders, forwards, quotas, oversight, removals),
                 new Requests(gate, credits, acquiring, browsing, forwards, quotas, rules, users),
                 windows,
@@ -163,17 +192,38 @@ public final class Origin {
     }
 
     public void apply(OriginSettings changed) {
-        settings = changed;
+        settings = fitted(changed);
         quotas.refresh();
+    }
+
+    /** A mirror changes nothing by itself: it has no quotas, access times or schedule until it is promoted. */
+    private OriginSettings fitted(OriginSettings given) {
+        VolumeSettings own = given.volume();
+        return !standing.isMirror()
+                ? given
+                : new OriginSettings(
+                        new VolumeSettings(
+                                own.volumeName(), own.maxFolderEntries(), own.minReadAheadBytes(), 0, own.globalFileLocking(), own.audit(), own.peeringLeaseSeconds()),
+                        List.of(),
+                        given.auditTo(),
+                        SnapshotSchedule.NONE);
+    }
+
+    public Mirroring mirroring() {
+        return mirroring;
+    }
+
+    public Writers writers() {
+        return writers;
     }
 
     public Volume volume() {
         return volume;
     }
 
-    /** Takes the links that enrolled caches dial. */
+    /** Takes the links that enrolled caches and mirrors dial. */
     public Link.Acceptor sessions() {
-        return sessions;
+        return (peer, link) -> (standing.mirror(peer).isPresent() ? mirroring.feeds() : sessions).accept(peer, link);
     }
 
     /** {@code authority} and {@code address} go into offers. */
@@ -187,7 +237,8 @@ public final class Origin {
                 holders,
                 quotas,
                 snapshots,
-                transfers);
+                transfers,
+                mirroring);
     }
 
     public Offers offers() {

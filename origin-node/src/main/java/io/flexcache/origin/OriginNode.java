@@ -1,5 +1,14 @@
 package io.flexcache.origin;
 
+import io.flexcache.bucket.Buckets;
+import io.flexcache.peering.transport.GrpcDialer;
+import java.util.List;
+import io.flexcache.origin.mirror.Mirroring;
+import io.flexcache.peering.trust.Offer;
+import java.util.Optional;
+import static java.util.Objects.requireNonNull;
+import io.flexcache.bucket.s3.BucketAccess;
+
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.admin.api.OriginAdmin;
@@ -25,29 +34,39 @@ import org.jspecify.annotations.Nullable;
 
 /** An origin on a real folder and socket. Any thread may call it. */
 public final class OriginNode implements AutoCloseable {
-    private static final String AUTHORITY_FILE = "authority";
+    /**
+     * What an origin needs to be a mirror, or to use buckets.
+     *
+     * @param offer to follow another origin; one that it has used before changes nothing
+     * @param override where that origin is reached, in place of the offer's address
+     * @param restart starts the node again on its folder, and is run on a thread of its own
+     */
+    public record Ties(Optional<Offer> offer, List<Address> override, Supplier<BucketAccess> bucketKeys, Runnable restart) {
+        public static final Ties NONE = new Ties(Optional.empty(), List.of(), BucketAccess::usual, () -> {});
+    }
 
     private final NodeFolder home;
     private final OriginIdentities identities;
     private final Origin origin;
     private final PeeringServer server;
     private final OriginAdmin admin;
+    private final Buckets buckets;
+    private final Optional<GrpcDialer> dialer;
 
     private OriginNode(
-            NodeFolder home, InetSocketAddress peering, @Nullable Address advertised, OriginSettings settings) {
+            NodeFolder home, InetSocketAddress peering, @Nullable Address advertised, OriginSettings settings, Ties ties) {
         this.home = home;
         OpenNode node = home.open();
         DataFolder folder = node.folder();
-        Authority authority = folder.read(AUTHORITY_FILE).map(Authority::load).orElseGet(() -> {
-            Authority created = Authority.create(Instant.now());
-            folder.write(AUTHORITY_FILE, created.save());
-            return created;
-        });
+        Papers papers = Papers.prepare(node, ties.offer, ties.override);
+        Authority authority = papers.authority();
         identities = new OriginIdentities(home.shelf());
         origin = node.loop()
                 .await(() -> completedFuture(new Origin(
-                        node.loop(), node.store(), folder.nodeId(), OpenNode.newRun(), settings, identities)));
+                        node.loop(), node.store(), papers.volumeId(), OpenNode.newRun(), settings, identities)));
         origin.oversight().logTo(home.audit());
+        buckets = new Buckets(node, ties.bucketKeys, origin.writers());
+        node.loop().execute(() -> origin.mirroring().feeds().sendUsers(() -> identities.edition().digest(), identities::commanded));
         var traffic = new Traffic();
         server = new PeeringServer(peering, node.loop(), authority, origin.offers(), origin.sessions(), traffic);
         server.start();
@@ -55,6 +74,19 @@ public final class OriginNode implements AutoCloseable {
                 ? advertised
                 : new Address(host(peering), server.address().getPort());
         admin = origin.admin(traffic, authority.fingerprint(), address);
+        dialer = papers.mirrorKeys()
+                .map(keys -> new GrpcDialer(
+                        node.loop(),
+                        keys,
+                        ties.override.isEmpty() ? List.of(requireNonNull(keys.enrolment()).address()) : ties.override,
+                        renewed -> Papers.keep(folder, renewed),
+                        traffic));
+        var edge = new Mirroring.Edge(
+                listener -> dialer.orElseThrow().dial(listener),
+                address,
+                identities::inherit,
+                () -> Thread.ofPlatform().name("restart").start(ties.restart));
+        node.loop().execute(() -> origin.mirroring().start(edge));
     }
 
     /** Throws a {@link UserError} for a folder, size or address that cannot be used. */
@@ -65,19 +97,20 @@ public final class OriginNode implements AutoCloseable {
             @Nullable String advertisedAddress,
             OriginSettings settings) {
         return start(
-                () -> DataFolder.open(data, DataFolder.Role.ORIGIN), sizeBytes, peering, advertisedAddress, settings);
+                () -> DataFolder.open(data, DataFolder.Role.ORIGIN), sizeBytes, peering, advertisedAddress, settings, Ties.NONE);
     }
 
-    /** The same, for a folder that may be encrypted or a replica. */
+    /** The same, for a folder that may be encrypted, a replica or a mirror. */
     public static OriginNode start(
             Supplier<DataFolder> folder,
             long sizeBytes,
             InetSocketAddress peering,
             @Nullable String advertisedAddress,
-            OriginSettings settings) {
+            OriginSettings settings,
+            Ties ties) {
         Address advertised = advertisedAddress == null ? null : Address.parse(advertisedAddress);
         return NodeFolder.open(
-                folder, DataFolder.Role.ORIGIN, sizeBytes, home -> new OriginNode(home, peering, advertised, settings));
+                folder, DataFolder.Role.ORIGIN, sizeBytes, home -> new OriginNode(home, peering, advertised, settings, ties));
     }
 
     /** A cache cannot dial the address that stands for all of a host's. */
@@ -108,12 +141,18 @@ public final class OriginNode implements AutoCloseable {
         return admin;
     }
 
+    public Buckets buckets() {
+        return buckets;
+    }
+
     public InetSocketAddress peeringAddress() {
         return server.address();
     }
 
     @Override
     public void close() {
+        buckets.close();
+        dialer.ifPresent(GrpcDialer::close);
         server.close();
         identities.close();
         home.close();

@@ -82,6 +82,7 @@ public final class CacheReport {
                 traffic.received().get(),
                 flusher.problem(),
                 setAside.salvagedTo(),
-                terms.areKnown() ? terms.settings() : null);
+                terms.areKnown() ? terms.settings() : null,
+store.extentTable().sharedBytes());
     }
 }

@@ -52,6 +52,7 @@ public final class CacheSurface implements Surface<CacheStatus> {
                 gauge("cache.oldest.dirty.seconds", "The oldest dirty change's age", CacheStatus::oldestDirtySeconds),
                 gauge("cache.cached.bytes", "Bytes held", CacheStatus::cachedBytes),
                 gauge("cache.size.bytes", "The cache's size", CacheStatus::totalBytes),
+                gauge("cache.shared.bytes", "Data that deduplication saves", CacheStatus::sharedBytes),
                 gauge("cache.write.delegations", "Write delegations held", CacheStatus::writeDelegations),
                 gauge("cache.set.aside.files", "Files that wait for salvage", CacheStatus::setAsideFiles),
                 gauge(

@@ -57,6 +57,9 @@ final class Reasons {
                     "OriginTooOld",
                     "The origin does not know write-back, so the cache writes around. Upgrade the origin.");
         }
+        if (link.lease().terms().getReadOnly()) {
+            return new CacheStatus.Reason("OriginIsMirror", "The origin is a mirror, and takes no writes until it is promoted.");
+        }
         return mode.mayGetWriteDelegations()
                 ? new CacheStatus.Reason("Active", "Writes are acknowledged from the cache's own disk.")
                 : new CacheStatus.Reason(

@@ -1,5 +1,7 @@
 package io.flexcache.cache.eviction;
 
+import java.util.stream.Stream;
+
 import io.flexcache.cache.delegation.Delegations;
 import io.flexcache.cache.flush.Journal;
 import io.flexcache.store.Store;
@@ -22,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 public final class Evictor {
     private static final Logger LOG = Logger.getLogger(Evictor.class.getName());
     private static final int EXTENTS_PER_STEP = 16;
+    private static final int MAX_USERS_PER_STEP = 1024;
     private static final int MAX_REMEMBERED = 1 << 17;
     /** Who must know of a range that has gone. */
     public interface Listener {
@@ -84,7 +87,7 @@ public final class Evictor {
         long active = store.segments().active();
         for (Extent extent : extents) {
 
-            if (extent.content() instanceof Extent.Stored block && block.segment() < active) {
+            if (extent.content() instanceof Extent.Stored block ? block.segment() < active : extent.hasData()) {
                 reread.putLast(Region.of(extent), active);
             }
         }
@@ -120,6 +123,10 @@ public final class Evictor {
         }
         store.tables()
                 .atomically(() -> batch.stream()
+.flatMap(this::users)
+.distinct()
+.toList()
+.stream()
                         .filter(extent -> isClean(extent) && reread.getOrDefault(Region.of(extent), 0L) <= usedBy)
                         .forEach(extent -> {
                             store.extents().remove(extent);
@@ -136,6 +143,13 @@ public final class Evictor {
         });
     }
 
+    /** Data of the pool goes with the last file that has it. What one step leaves, a later pass takes. */
+    private Stream<Extent> users(Extent stored) {
+        return stored.stream() == Extent.POOL
+                ? store.extentTable().usersOf(stored, MAX_USERS_PER_STEP).stream()
+                : Stream.of(stored);
+    }
+
     /** The journal's streams, and those set aside, have negative numbers. */
     private boolean isClean(Extent extent) {
         return extent.stream() > 0
@@ -145,6 +159,9 @@ public final class Evictor {
 
     /** Drops a range that could not be read if the origin has it, and says whether it does. */
     public boolean damaged(Extent extent) {
+        if (extent.stream() == Extent.POOL) {
+            return users(extent).toList().stream().filter(user -> !damaged(user)).count() == 0;
+        }
         var file = new InodeId(extent.stream());
         if (!isClean(extent)) {
             LOG.severe(() -> "Bytes %d to %d of %s are damaged, and the origin lacks them."

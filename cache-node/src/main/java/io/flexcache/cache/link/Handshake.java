@@ -32,7 +32,22 @@ final class Handshake {
                         .setVersion(Protocol.VERSION)
                         .addAllCapabilities(Protocol.CAPABILITIES)
                         .setVolumeId(volumeId.toString())
-                        .setLastSeen(lastSeen));
+                        .setEra(tables.number(CacheSchema.ERA))
+.setLastSeen(lastSeen));
+    }
+
+    boolean isOfLaterEra(Wire.Welcome welcome) {
+        return welcome.getEra() > tables.number(CacheSchema.ERA);
+    }
+
+    /** Follows the comparison of all that the cache has. What it saw of the last era says nothing of this one. */
+    void enterEra(Wire.Welcome welcome) {
+        lastSeen = Wire.Mark.getDefaultInstance();
+        lastSaved = lastSeen;
+        tables.atomically(() -> {
+            tables.put(CacheSchema.ERA, welcome.getEra());
+            tables.delete(CacheSchema.LAST_SEEN);
+        });
     }
 
     /** Why the cache cannot work with that origin, or null. */
@@ -41,6 +56,9 @@ final class Handshake {
         if (welcome.getVersion() < Protocol.OLDEST_VERSION) {
             return "The cache needs protocol version %d or newer. Upgrade the origin."
                     .formatted(Protocol.OLDEST_VERSION);
+        }
+        if (welcome.getEra() < tables.number(CacheSchema.ERA)) {
+            return "This origin has been replaced by a later one. Point the cache at that.";
         }
         if (!timeline.includes(
                 welcome.getLastSeen().getRun(), welcome.getLastSeen().getSequence())) {

@@ -1,5 +1,8 @@
 package io.flexcache.cache.link;
 
+import java.util.function.Consumer;
+import java.util.function.Function;
+
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.peering.Lane;
@@ -28,6 +31,9 @@ public final class OriginLink {
     /** The rest of the cache, as the session needs it. */
     public interface Listener {
         void revoked(Wire.Revoked revoked);
+
+        /** Sorts out what the cache has of an earlier era, before the resume. {@code ask} fails when the session ends. */
+        CompletableFuture<Void> takeBack(Function<Wire.Compare, CompletableFuture<Wire.Verdicts>> ask);
 
         /** Drops what does not outlive a session, and lists what does. */
         Wire.Resume resume();
@@ -58,6 +64,7 @@ public final class OriginLink {
     private final ReturnBatch returns;
     private final Unanswered unanswered = new Unanswered();
     private final Signal changed = new Signal();
+    private Consumer<List<String>> mirrors = _ -> {};
     private @Nullable Session session;
     private boolean askingStopped;
     private long messages;
@@ -95,6 +102,11 @@ public final class OriginLink {
             session = new Session(loop, log, dialer, handshake, lease, new Keeping());
         }
         changed.raise();
+    }
+
+    /** The listener hears the addresses of the origin's mirrors with each lease. */
+    public void onMirrors(Consumer<List<String>> chosen) {
+        mirrors = chosen;
     }
 
     public boolean isUp() {
@@ -232,6 +244,12 @@ public final class OriginLink {
         }
 
         @Override
+        public CompletableFuture<Void> takeBack(Function<Wire.Compare, CompletableFuture<Wire.Verdicts>> ask) {
+            lease.end();
+            return listener.takeBack(ask);
+        }
+
+        @Override
         public Wire.Resume welcomed(Wire.Welcome welcome) {
             capabilities = welcome.getCapabilitiesList();
             listener.revoked(welcome.getRevoked());
@@ -259,6 +277,7 @@ public final class OriginLink {
         @Override
         public void leased(Wire.Lease granted) {
             listener.leased(granted);
+            mirrors.accept(granted.getMirrorsList());
         }
 
         @Override

@@ -1,5 +1,10 @@
 package io.flexcache.cache.link;
 
+import io.flexcache.volume.Failure;
+import java.util.function.Function;
+import io.flexcache.volume.VolumeException;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
 import io.flexcache.peering.Lane;
 import io.flexcache.peering.Link;
 import io.flexcache.peering.Outbox;
@@ -23,6 +28,9 @@ final class Session implements Link.Listener<Wire.OriginMessage> {
     interface Keeper {
         /** The record that must be durable before the origin is told what the cache holds. */
         long relinquishedAt();
+
+        /** Sorts out what the cache has of an earlier era. {@code ask} fails when the session ends. */
+        CompletableFuture<Void> takeBack(Function<Wire.Compare, CompletableFuture<Wire.Verdicts>> ask);
 
         /** Gives what the cache holds. */
         Wire.Resume welcomed(Wire.Welcome welcome);
@@ -56,6 +64,7 @@ final class Session implements Link.Listener<Wire.OriginMessage> {
     /** The bulk lane waits for it, or a message there could overtake the resume. */
     private final CompletableFuture<Void> leased = new CompletableFuture<>();
 
+    private CompletableFuture<Wire.Verdicts> verdicts = new CompletableFuture<>();
     private boolean opened;
     private boolean up;
     private boolean ended;
@@ -130,8 +139,10 @@ final class Session implements Link.Listener<Wire.OriginMessage> {
                 closed(Bytes.of(message.getRefusal().getReason()).toString(), true);
             } else if (up) {
                 handle(message);
+            } else if (message.hasVerdicts()) {
+                verdicts.complete(message.getVerdicts());
             } else if (message.hasWelcome()) {
-                resume(message.getWelcome());
+                welcomed(message.getWelcome());
             } else {
                 closed("it did not greet the cache", false);
             }
@@ -141,16 +152,42 @@ final class Session implements Link.Listener<Wire.OriginMessage> {
         }
     }
 
-    private void resume(Wire.Welcome welcome) {
+    private void welcomed(Wire.Welcome welcome) {
         String refusal = handshake.refusal(welcome);
         if (refusal != null) {
             closed(refusal, true);
             return;
         }
+        if (!handshake.isOfLaterEra(welcome)) {
+            resume(welcome, 0);
+            return;
+        }
+        LOG.info("The origin was restored or promoted, so the cache compares what it has");
+        Futures.when(
+                keeper.takeBack(this::compare),
+                _ -> {
+                    if (!ended) {
+                        handshake.enterEra(welcome);
+                        resume(welcome, log.appended());
+                    }
+                },
+                thrown -> closed("its copies could not be compared: " + thrown.getMessage(), false));
+    }
+
+    private CompletableFuture<Wire.Verdicts> compare(Wire.Compare copies) {
+        verdicts = new CompletableFuture<>();
+        if (ended) {
+            return failedFuture(new VolumeException(Failure.TRY_LATER));
+        }
+        send(Lane.CONTROL, Wire.CacheMessage.newBuilder().setCompare(copies), 0);
+        return verdicts;
+    }
+
+    private void resume(Wire.Welcome welcome, long durableUpTo) {
         paced = welcome.getCapabilitiesList().contains(Protocol.PACED);
         Wire.Resume resume = keeper.welcomed(welcome);
         renewals.asking();
-        send(Lane.CONTROL, Wire.CacheMessage.newBuilder().setResume(resume), keeper.relinquishedAt());
+        send(Lane.CONTROL, Wire.CacheMessage.newBuilder().setResume(resume), Math.max(durableUpTo, keeper.relinquishedAt()));
         up = true;
         keeper.up();
     }
@@ -177,6 +214,7 @@ final class Session implements Link.Listener<Wire.OriginMessage> {
         if (!ended) {
             ended = true;
             link.close();
+            verdicts.completeExceptionally(new VolumeException(Failure.TRY_LATER));
             keeper.ended(why, isRefusal);
         }
     }

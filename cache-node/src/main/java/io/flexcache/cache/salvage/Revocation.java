@@ -57,6 +57,11 @@ public final class Revocation {
     }
 
     public void apply(Wire.Revoked revoked) {
+        apply(revoked, false);
+    }
+
+    /** With {@code cleanToo}, even a file that was flushed is set aside, since the origin may have lost it. */
+    void apply(Wire.Revoked revoked, boolean cleanToo) {
         Set<InodeId> affected = new LinkedHashSet<>();
         Map<InodeId, List<Bytes>> paths = new HashMap<>();
         for (Wire.Revoked.Item item : revoked.getItemsList()) {
@@ -80,7 +85,7 @@ public final class Revocation {
             }
         }
         List<Journal.Dirty> doomed = doomed(affected);
-        Set<InodeId> changed = new LinkedHashSet<>();
+        Set<InodeId> changed = new LinkedHashSet<>(cleanToo ? affected : Set.of());
         doomed.forEach(dirty -> dirty.steps().forEach(step -> changed.add(step.inode())));
         affected.addAll(changed);
         List<Held> holds = affected.stream()

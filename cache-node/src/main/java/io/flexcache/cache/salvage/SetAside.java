@@ -32,6 +32,7 @@ public final class SetAside {
     private final Journal journal;
     private final Returns returns;
     private long count;
+    private int moving;
 
     public SetAside(Loop loop, Store store, Journal journal, Returns returns) {
         this.loop = loop;
@@ -50,7 +51,7 @@ public final class SetAside {
     void begin(Attributes inode, List<Bytes> path) {
         if (inode.type() == FileType.FILE && inode.links() > 0) {
             File file = describe(FIRST_STREAM + journal.nextNumber(), inode, path);
-            LOG.warning(() -> "A revoke has set %s aside. Recover it with \"flexcache salvage\"."
+            LOG.warning(() -> "The origin lacks the cache's state of %s, which is set aside. Recover it with \"flexcache salvage\"."
                     .formatted(FileTree.describe(file.path)));
             save(file, false);
             count++;
@@ -63,6 +64,7 @@ public final class SetAside {
     }
 
     private void startMoving(File file) {
+        moving++;
         returns.pin(file.inode);
         loop.execute(() -> move(file, 0));
     }
@@ -83,10 +85,16 @@ public final class SetAside {
             save(file, extents.isEmpty());
         });
         if (extents.isEmpty()) {
+            moving--;
             returns.unpin(file.inode);
         } else {
             loop.execute(() -> move(file, extents.getLast().end()));
         }
+    }
+
+    /** Whether some file's extents are still with its inode. */
+    boolean isMoving() {
+        return moving > 0;
     }
 
     public long count() {

@@ -32,6 +32,9 @@ public final class CacheSchema {
     public static final Cell<Wire.Mark> LAST_SEEN =
             SCHEMA.cell("m", MessageCodec.of(Wire.Mark.parser()), "the origin's last `Mark`");
 
+    public static final Cell<Long> ERA =
+            SCHEMA.cell("e", Codec.NUMBER, "the origin's era that the copies and delegations are of");
+
     public static final Cell<Wire.Lease> TERMS = SCHEMA.cell(
             "v",
             MessageCodec.of(Wire.Lease.parser()),

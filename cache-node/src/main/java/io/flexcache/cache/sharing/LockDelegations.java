@@ -98,6 +98,11 @@ public final class LockDelegations {
         locks.computeIfPresent(file, (key, held) -> held.generation == generation ? null : held);
     }
 
+    /** An origin of a later era does not know of them. The locks themselves are told to it. */
+    public void forgetAll() {
+        locks.clear();
+    }
+
     /** Gives back what is idle, and what is over the bound. */
     void shed() {
         while (link.isUp() && !clients.isInGrace() && !locks.isEmpty()) {

@@ -1,13 +1,28 @@
 package io.flexcache.command;
 
+import java.util.List;
+import java.io.PrintWriter;
+
 import io.flexcache.admin.api.AdminJson;
 import io.flexcache.admin.text.ErrorLine;
 import io.flexcache.transfer.Copy;
 import io.flexcache.volume.UserError;
 import picocli.CommandLine;
 
-/** What a command says of its copy. */
+/** What a command says. */
 public record Console(CommandLine command, boolean json) {
+    /** Prints the value with --json, else the lines. */
+    public void print(Object value, List<String> lines) {
+        PrintWriter out = command.getOut();
+        if (json) {
+            out.println(AdminJson.MAPPER.valueToTree(value).toPrettyString());
+        } else {
+            lines.forEach(line -> out.println(ErrorLine.printable(line)));
+        }
+        out.flush();
+    }
+
+    /** Tells the user something that a script should not capture. */
     public void note(String line) {
         command.getErr().println(ErrorLine.printable(line));
         command.getErr().flush();

@@ -39,6 +39,16 @@ public final class OriginIdentities implements Identities, AutoCloseable {
         return registry;
     }
 
+    /** The users and groups that commands have set, for a mirror. */
+    public Edition commanded() {
+        return Edition.of(registry.of(Registry.Part.COMMANDS));
+    }
+
+    /** At a mirror: takes its origin's, and keeps its own domain. */
+    public void inherit(Edition commanded) {
+        registry.inherit(commanded.map());
+    }
+
     public void useDomain(String domain) {
         registry.setDomain(domain);
     }

@@ -94,6 +94,10 @@ public final class Registry {
         health.set(clashes.isEmpty() ? WHOLE : Health.leftOut(clashes));
     }
 
+    synchronized void inherit(IdentityMap commanded) {
+        replace(Part.COMMANDS, IdentityMap.of(of(Part.COMMANDS).domain(), commanded.roster(), _ -> {}));
+    }
+
     synchronized void setDomain(String domain) {
         replace(Part.COMMANDS, IdentityMap.of(domain, of(Part.COMMANDS).roster(), _ -> {}));
     }

@@ -34,8 +34,13 @@ public final class Protocol {
     /** The node keeps Windows' attributes and streams, and enforces its opens and locks. */
     public static final String WINDOWS = "windows";
 
+    /** The cache can return to an origin that was restored from a backup, or promoted. */
+    public static final String ERAS = "eras";
+    /** Only a mirror, and the origin's end of its link, say this. */
+    public static final String MIRROR = "mirror";
+
     public static final List<String> CAPABILITIES =
-            List.of(WRITEBACK, QUOTAS, COUNTS_NAMES, PACED, SILENT_CLIENTS, AHEAD, COPY, IDENTITIES, WINDOWS);
+            List.of(WRITEBACK, QUOTAS, COUNTS_NAMES, PACED, SILENT_CLIENTS, AHEAD, COPY, IDENTITIES, WINDOWS, ERAS);
 
     /** The generation of a read delegation that only stands for clients' delegations from before the session. */
     public static final long KEPT_FOR_CLIENTS = 1;
@@ -50,6 +55,9 @@ public final class Protocol {
 
     /** A cache lists a whole directory before it changes it alone. */
     public static final int MAX_DELEGATED_ENTRIES = 8192;
+
+    /** Copies in one comparison. */
+    public static final int MAX_COMPARED = 2048;
 
     public static final int MAX_WINDOW_BYTES = 24 << 20;
     /** The largest is a resume with every claim of a cache. */

@@ -38,7 +38,12 @@ public final class Timeline {
 
     /** Run zero, sequence zero is what a peer has that was never shown anything. */
     public boolean includes(long seenRun, long seenSequence) {
-        if (seenRun == run) {
+        return includes(tables, seenRun, seenSequence);
+    }
+
+    /** The same, of the tables on which a timeline has begun. */
+    public static boolean includes(Tables tables, long seenRun, long seenSequence) {
+        if (seenRun == tables.number(StoreSchema.CURRENT_RUN)) {
             return seenSequence <= tables.log().appended();
         }
         Long ended = tables.get(StoreSchema.ENDED_RUNS, seenRun);

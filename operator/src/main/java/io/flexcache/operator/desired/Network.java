@@ -134,7 +134,12 @@ public final class Network {
                     .withNewNamespaceSelector()
                     .endNamespaceSelector()
                     .withNewPodSelector()
-                    .addToMatchLabels(Node.ROLE_LABEL, Role.CACHE.toString())
+                    .addNewMatchExpression()
+                    .withKey(Node.ROLE_LABEL)
+                    .withOperator("In")
+                    // A mirror is an origin.
+                    .withValues(Role.CACHE.toString(), Role.ORIGIN.toString())
+                    .endMatchExpression()
                     .endPodSelector()
                     .build());
             rules.add(rule(Names.PEERING_PORT, peers));

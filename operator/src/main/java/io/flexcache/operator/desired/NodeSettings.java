@@ -33,6 +33,6 @@ public final class NodeSettings {
                 given.put(setting.key(), setting.type().fromSpec(field));
             }
         }
-        return Settings.defaults(role).with(given);
+        return Settings.defaults(role).with(given).checked();
     }
 }

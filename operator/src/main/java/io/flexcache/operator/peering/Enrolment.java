@@ -1,4 +1,5 @@
 package io.flexcache.operator.peering;
+import io.flexcache.admin.client.AdminClient;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -57,7 +58,7 @@ public final class Enrolment {
                 && secret.isPresent()
                 && !disk.equals(secret.get().getMetadata().getAnnotations().get(CLAIM_ANNOTATION));
         if (newDisk || (!enrolled && secret.map(OfferSecrets::hasExpired).orElse(true))) {
-            Secret issued = OfferSecrets.of(node, secretName(), Map.of(node.constituent(), issue()));
+            Secret issued = OfferSecrets.of(node, secretName(), Map.of(node.constituent(), issuer().ask(AdminClient::offer, node)));
             issued.getMetadata().getAnnotations().put(CLAIM_ANNOTATION, disk);
             objects.ensure(Secret.class, issued);
         }
@@ -76,51 +77,18 @@ public final class Enrolment {
         }
     }
 
-    private IssuedOffer issue() {
-        WatchedOrigin found = findOrigin()
-                .orElseThrow(() -> new Obstacle(
-                        "OriginNotFound",
-                        "There is no FlexCacheOrigin \"%s\" in the namespace \"%s\". Create it, or make this resource again with the right name."
-                                .formatted(origin.name(), originNamespace())));
-        if (!found.spec(OriginSpec.class).peering().allows(originNamespace(), node.namespace())) {
-            throw new Obstacle(
-                    "NamespaceNotAllowed",
-                    "The origin %s does not allow this namespace. Add \"%s\" to its spec.peering.allowedNamespaces."
-                            .formatted(found.node().peerName(), node.namespace()));
-        }
-        var notReady = new Obstacle(
-                "OriginNotReady",
-                "Waiting for the origin %s to be ready; see its conditions."
-                        .formatted(found.node().peerName()));
-        if (found.isMarkedForDeletion()) {
-            throw notReady;
-        }
-        return NodePod.admin(objects.client(), found.node())
-                .orElseThrow(() -> notReady)
-                .offer(new OfferRequest(node.peerName(), found.node().peeringAddress(), null));
+    private Issuer issuer() {
+        return new Issuer(objects, origin.name(), origin.namespace());
     }
 
     /** After a forced deletion: has the origin forget the cache, so that its files are not blocked for ever. */
     public void forgetAtOrigin(String cacheId) {
         // An origin that was made anew gives out the same ids, so the id alone could be another cache's.
-        findOrigin()
-                .flatMap(found -> NodePod.admin(objects.client(), found.node()))
+        issuer().admin()
                 .filter(admin -> admin.originStatus().caches().stream()
                         .anyMatch(cache ->
                                 cache.id().equals(cacheId) && cache.name().equals(node.peerName())))
                 .ifPresent(admin -> admin.removeCache(cacheId, true));
     }
 
-    private Optional<WatchedOrigin> findOrigin() {
-        return Optional.ofNullable(origin.name())
-                .map(name -> objects.client()
-                        .resources(WatchedOrigin.class)
-                        .inNamespace(originNamespace())
-                        .withName(name)
-                        .get());
     }
-
-    private String originNamespace() {
-        return requireNonNullElse(origin.namespace(), node.namespace());
-    }
-}

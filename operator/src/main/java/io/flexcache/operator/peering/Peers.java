@@ -1,5 +1,8 @@
 package io.flexcache.operator.peering;
 
+import io.flexcache.admin.api.MirrorStatus;
+import java.util.stream.Stream;
+
 import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.api.model.Secret;
@@ -70,7 +73,7 @@ public final class Peers {
     private String ensure(PeeringSpec.Offer offer) {
         List<Integer> awaited = IntStream.range(0, offer.constituents())
                 .filter(constituent ->
-                        origin.caches().stream().noneMatch(cache -> cache.name().equals(peerName(offer, constituent))))
+                        Stream.concat(origin.caches().stream().map(OriginStatus.Cache::name), followers().map(MirrorStatus.Follower::name)).noneMatch(peerName(offer, constituent)::equals))
                 .boxed()
                 .toList();
         if (awaited.isEmpty()) {
@@ -82,6 +85,10 @@ public final class Peers {
         return OfferSecrets.hasExpired(secret) ? "Expired" : "Open";
     }
 
+    private Stream<MirrorStatus.Follower> followers() {
+        return Stream.ofNullable(origin.mirror()).flatMap(mirror -> mirror.followers().stream());
+    }
+
     private Secret issue(PeeringSpec.Offer offer, List<Integer> constituents) {
         String address = advertisedAddress()
                 .orElseThrow(
@@ -90,8 +97,10 @@ public final class Peers {
                                 "An offer needs the address that the far cluster dials. Set spec.peering.advertisedAddress, or make spec.peering.service a LoadBalancer."));
         long seconds = Duration.ofHours(offer.lifetimeHours()).toSeconds();
         var issued = new TreeMap<Integer, IssuedOffer>();
-        constituents.forEach(each ->
-                issued.put(each, admin.offer(new OfferRequest(peerName(offer, each), address, seconds))));
+        for (int each : constituents) {
+            var request = new OfferRequest(peerName(offer, each), address, seconds);
+            issued.put(each, offer.mirror() ? admin.offerToMirror(request) : admin.offer(request));
+        }
         return OfferSecrets.of(node, secretName(offer), issued);
     }
 
@@ -105,9 +114,11 @@ public final class Peers {
 
     /** Cuts off each cache that the spec no longer allows. One that may hold dirty data is kept unless {@code force}. */
     public void removeUnwanted(boolean force, Consumer<OriginStatus.Cache> removed) {
+        followers().filter(mirror -> !isWanted(mirror.name())).forEach(mirror -> admin.removeCache(mirror.id(), false));
         var kept = new ArrayList<String>();
         for (OriginStatus.Cache cache : origin.caches()) {
-            if (isWanted(cache.name())) {
+            // One that came with a backup or a promotion was allowed by another resource's spec.
+ if (cache.inherited() || isWanted(cache.name())) {
                 continue;
             }
             if (cache.writeDelegations() > 0 && !force) {

@@ -37,6 +37,9 @@ final class OriginContent {
         if (source == null || !isFilling(pass, spec)) {
             return List.of();
         }
+        if (source.backup() != null) {
+            return List.of(Attachment.sourceBackup(source.backup(), spec.bucket()));
+        }
         String claim = source.claimName();
         if (claim != null) {
             if (pass.objects.at(PersistentVolumeClaim.class, claim).get() == null) {

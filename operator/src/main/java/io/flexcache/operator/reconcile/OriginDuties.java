@@ -1,5 +1,7 @@
 package io.flexcache.operator.reconcile;
 
+import io.flexcache.operator.status.ProtectionReport;
+
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.Service;
@@ -33,8 +35,9 @@ record OriginDuties(String image) implements Duties<OriginSpec> {
     public Workload provision(Pass pass, OriginSpec spec, Replicas replicas, PersistentVolumeClaim claim) {
         pass.attempt(() -> pass.objects.ensure(
                 Service.class, Network.peering(pass.node, spec.peering().service())));
-        List<String> arguments = List.of("--advertise=" + pass.node.peeringAddress());
-        return new Workload(pass.node, spec.pod(), image, arguments, null, OriginContent.attachments(pass, spec));
+        List<String> arguments = List.of("--advertise=" + Protection.advertised(pass, spec));
+        return new Workload(pass.node, spec.pod(), image, arguments, null, OriginContent.attachments(pass, spec))
+.with(Protection.attachments(pass, spec));
     }
 
     /** One pod copies the source, whose claim may not be mountable on several machines. The others then copy that pod. */
@@ -62,6 +65,7 @@ record OriginDuties(String image) implements Duties<OriginSpec> {
 
         pass.findings.addAll(OriginReport.findings(pass.node, origin));
         observeQuotas(pass, spec, admin);
+        Protection.observe(pass, spec, admin, origin);
         pass.findings.add(removal.or(() -> offering)
                 .or(() -> expiry(offers))
                 .map(obstacle -> Finding.failing(PEERS, obstacle))
@@ -124,6 +128,7 @@ record OriginDuties(String image) implements Duties<OriginSpec> {
     public Verdict observeSilence(Pass pass, OriginSpec spec, Replicas replicas) {
         pass.findings.addAll(OriginReport.unknown());
         pass.findings.add(Finding.unknown(PEERS));
+        pass.findings.addAll(ProtectionReport.unknown(spec));
         if (!spec.quotas().isEmpty()) {
             pass.findings.add(Finding.unknown(QuotaReport.WITHIN));
         }
@@ -153,6 +158,9 @@ record OriginDuties(String image) implements Duties<OriginSpec> {
     }
 
     private static Verdict byPolicy(Pass pass, OriginSpec spec, String why) {
+        if (pass.resource.isMarkedForDeletion() && spec.deletionPolicy() == OriginSpec.DeletionPolicy.Delete) {
+            Protection.leave(pass, spec);
+        }
         return spec.deletionPolicy() == OriginSpec.DeletionPolicy.Delete
                 ? Verdict.removeStorage(why)
                 : Verdict.keepStorage(pass, why);

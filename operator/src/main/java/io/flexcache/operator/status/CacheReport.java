@@ -79,6 +79,7 @@ public final class CacheReport {
         long hits = sum(caches, CacheStatus::hits);
         long requests = hits + sum(caches, CacheStatus::misses);
         long dirty = sum(caches, CacheStatus::dirtyBytes);
+        long saved = sum(caches, CacheStatus::sharedBytes);
         long cached = sum(caches, CacheStatus::cachedBytes);
         return JsonNodeFactory.instance
                 .objectNode()
@@ -90,6 +91,7 @@ public final class CacheReport {
                                 .mapToLong(CacheStatus::oldestDirtySeconds)
                                 .max()
                                 .orElse(0))
+                .put("savedBytes", saved > 0 ? Long.valueOf(saved) : null)
                 .put("cachedBytes", cached)
                 .put("cached", Sizes.format(cached))
                 .put("hitPercent", requests == 0 ? null : Long.valueOf(100 * hits / requests))

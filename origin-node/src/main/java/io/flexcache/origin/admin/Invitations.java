@@ -29,7 +29,7 @@ public final class Invitations {
         this.address = address;
     }
 
-    CompletableFuture<IssuedOffer> offer(OfferRequest request) {
+    CompletableFuture<IssuedOffer> offer(OfferRequest request, boolean forMirror) {
         var passphrase = new byte[Offer.PASSPHRASE_BYTES];
         new SecureRandom().nextBytes(passphrase);
         return loop.submit(() -> {
@@ -40,7 +40,7 @@ public final class Invitations {
             Duration life = Optional.ofNullable(request.lifetimeSeconds())
                     .map(Duration::ofSeconds)
                     .orElse(Offers.DEFAULT_LIFE);
-            return offers.issue(offer.passphrase(), requireNonNullElse(request.name(), ""), life)
+            return offers.issue(offer.passphrase(), requireNonNullElse(request.name(), ""), life, forMirror)
                     .thenApply(expires -> new IssuedOffer(offer.text(), expires));
         });
     }

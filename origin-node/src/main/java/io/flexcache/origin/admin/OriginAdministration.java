@@ -1,5 +1,9 @@
 package io.flexcache.origin.admin;
 
+import io.flexcache.admin.api.MirrorStatus;
+import io.flexcache.origin.mirror.Mirroring;
+import io.flexcache.admin.api.PromotionRequest;
+
 import io.flexcache.admin.api.DelegationInfo;
 import io.flexcache.admin.api.IssuedOffer;
 import io.flexcache.admin.api.OfferRequest;
@@ -32,6 +36,7 @@ public final class OriginAdministration implements OriginAdmin {
     private final Quotas quotas;
     private final Snapshots snapshots;
     private final Transfers transfers;
+    private final Mirroring mirroring;
 
     public OriginAdministration(
             Loop loop,
@@ -42,7 +47,9 @@ public final class OriginAdministration implements OriginAdmin {
             Holders holders,
             Quotas quotas,
             Snapshots snapshots,
-            Transfers transfers) {
+            Transfers transfers,
+            Mirroring mirroring) {
+        this.mirroring = mirroring;
         this.loop = loop;
         this.traffic = traffic;
         this.apply = apply;
@@ -56,7 +63,7 @@ public final class OriginAdministration implements OriginAdmin {
 
     @Override
     public CompletableFuture<OriginStatus> status() {
-        return loop.call(() -> report.status(traffic));
+        return loop.call(() -> report.status(traffic, mirroring.status()));
     }
 
     @Override
@@ -66,7 +73,17 @@ public final class OriginAdministration implements OriginAdmin {
 
     @Override
     public CompletableFuture<IssuedOffer> offer(OfferRequest request) {
-        return invitations.offer(request);
+        return invitations.offer(request, false);
+    }
+
+    @Override
+    public CompletableFuture<IssuedOffer> offerToMirror(OfferRequest request) {
+        return invitations.offer(request, true);
+    }
+
+    @Override
+    public CompletableFuture<MirrorStatus> promote(PromotionRequest request) {
+        return loop.submit(() -> mirroring.promote(request));
     }
 
     @Override

@@ -1,5 +1,10 @@
 package io.flexcache.origin.admin;
 
+import io.flexcache.admin.api.MirrorStatus;
+import org.jspecify.annotations.Nullable;
+import io.flexcache.origin.schema.OriginSchema;
+import io.flexcache.origin.peer.Standing;
+
 import io.flexcache.admin.api.OriginSettings;
 import io.flexcache.admin.api.OriginStatus;
 import io.flexcache.origin.delegation.Delegations;
@@ -47,7 +52,7 @@ public final class OriginReport {
         this.snapshots = snapshots;
     }
 
-    OriginStatus status(Traffic traffic) {
+    OriginStatus status(Traffic traffic, @Nullable MirrorStatus mirror) {
         return new OriginStatus(
                 volumeId.toString(),
                 credits.space().totalBytes(),
@@ -62,19 +67,22 @@ public final class OriginReport {
                 store.problem(),
                 snapshots.summary(),
                 store.extentTable().sharedBytes(),
-                store.copier().copiedBytes());
+                store.copier().copiedBytes(), null, null, mirror);
     }
 
     private List<OriginStatus.Cache> caches() {
         Map<Peer, Long> blocked = gate.blockedFiles().byLostCache();
+        long lastInherited = new Standing(store.tables()).era().lastInherited();
         return peers.all().stream()
+.filter(peer -> !store.tables().contains(OriginSchema.MIRRORS, peer.id()))
                 .map(peer -> new OriginStatus.Cache(
                         Long.toString(peer.id().value()),
                         peer.name(),
                         peer.connection() != null,
                         delegations.count(peer, Wire.Kind.READ),
                         delegations.count(peer, Wire.Kind.WRITE),
-                        blocked.getOrDefault(peer, 0L)))
+                        blocked.getOrDefault(peer, 0L),
+peer.id().value() <= lastInherited))
                 .toList();
     }
 }

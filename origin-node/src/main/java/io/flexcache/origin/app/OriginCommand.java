@@ -1,5 +1,10 @@
 package io.flexcache.origin.app;
 
+import io.flexcache.store.crypto.KeyFiles;
+import java.util.stream.Stream;
+import io.flexcache.volume.UserError;
+import io.flexcache.replication.seat.Exit;
+
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
@@ -47,6 +52,12 @@ public final class OriginCommand extends NodeCommand {
     @Mixin
     UserOptions userOptions = new UserOptions();
 
+    @Mixin
+    BucketOptions bucketOptions = new BucketOptions();
+
+    @Mixin
+    MirrorOptions mirrorOptions = new MirrorOptions();
+
     public static void main(String[] args) {
         if (Boolean.getBoolean("flexcache.check")) {
             System.exit(CheckCommand.execute(args));
@@ -54,6 +65,9 @@ public final class OriginCommand extends NodeCommand {
         if (Boolean.getBoolean("flexcache.export")) {
             System.exit(
                     CommandLines.install(new CommandLine(new ExportCommand())).execute(args));
+        }
+        if (Boolean.getBoolean("flexcache.backup")) {
+            System.exit(CommandLines.install(new CommandLine(new BackupCommand())).execute(args));
         }
         new OriginCommand().launch(args);
     }
@@ -74,6 +88,14 @@ public final class OriginCommand extends NodeCommand {
     }
 
     @Override
+    protected void prepare(KeyFiles keyFiles, boolean isReplica) {
+        if (Stream.of(content.source(data()) != null, bucketOptions.restores(), mirrorOptions.follows()).filter(given -> given).count() > 1) {
+            throw new UserError("an origin starts from one of --fill-from, --clone-from, --restore-from and --mirror-offer-file");
+        }
+        bucketOptions.restore(data(), keyFiles, isReplica);
+    }
+
+    @Override
     protected RunningNode start(
             Supplier<DataFolder> folder, Settings settings, MeterRegistry metrics, Consumer<AutoCloseable> opened) {
         Supplier<Source> source = content.source(data());
@@ -84,12 +106,21 @@ public final class OriginCommand extends NodeCommand {
                 Addresses.parse(peering),
                 advertised,
                 // A snapshot of half a fill would be the only one of its period.
-                settings.with(Map.of(Setting.SNAPSHOT_SCHEDULE.key(), "")).origin());
+                settings.with(Map.of(Setting.SNAPSHOT_SCHEDULE.key(), "")).origin(),
+                new OriginNode.Ties(
+                        mirrorOptions.offer(data()),
+                        mirrorOptions.override(),
+                        bucketOptions::access,
+                        () -> {
+                            throw new Exit(true, "origin").restart("it is promoted");
+                        }));
         opened.accept(node);
         node.folder().apply(settings);
         var users = new UserAdministration(node.identities(), userFiles);
         users.apply(settings);
+        node.buckets().applyToTier(settings);
         node.fill(source);
+        node.buckets().apply(settings);
         node.admin().apply(settings.origin());
         var quotas = new QuotaMetrics(metrics, node.admin()::quotas);
         quotas.follow(settings.origin().quotas());
@@ -97,13 +128,14 @@ public final class OriginCommand extends NodeCommand {
             node.admin().apply(changed.origin());
             quotas.follow(changed.origin().quotas());
             users.apply(changed);
+            node.buckets().apply(changed);
         };
         return new RunningNode(
                 node.folder(),
                 node.volume(),
                 node.identities(),
                 users,
-                new OriginSurface(node.admin()),
+                new OriginSurface(node.admin(), node.buckets()),
                 node.peeringAddress(),
                 apply,
                 new OriginDeparture(node.admin()));

@@ -70,6 +70,7 @@ public final class Changes {
     private final Overseer overseer;
     private final ClaimRules rules;
     private final Watches watches;
+    private boolean readOnly;
     private Limits limits = new Limits() {};
 
     public Changes(
@@ -133,6 +134,7 @@ public final class Changes {
         if (planned.effects().isEmpty()) {
             return new Admitted(planned, () -> {});
         }
+        requireWritable();
         planned.requireFoldersWithin(overseer.maxFolderEntries());
         SnapshotFolderName.requireUncovered(planned);
         store.requireWorking();
@@ -154,6 +156,17 @@ public final class Changes {
         });
     }
 
+    /** For a mirror. */
+    public void refuseAll() {
+        readOnly = true;
+    }
+
+    private void requireWritable() {
+        if (readOnly) {
+            throw new VolumeException(Failure.READ_ONLY);
+        }
+    }
+
     /** The same for a copy. Its target is charged to the quotas in full, and takes room only for its rows. */
     public Admitted plan(Gate.Ticket ticket, Caller caller, Copy copy, UnaryOperator<Attributes> visible) {
         List<InodeId> files =
@@ -163,6 +176,7 @@ public final class Changes {
         if (planned.effects().isEmpty()) {
             return new Admitted(planned, () -> {});
         }
+        requireWritable();
         store.requireWorking();
         Attributes source = requireNonNull(planned.outcome().before().get(copy.source()));
         long length = copy.count(source);
@@ -200,6 +214,9 @@ public final class Changes {
     private Runnable requireRoom(Plan plan, Mutation mutation, long growth) {
         long cost = Protocol.cost(plan.effects()) + (mutation instanceof Mutation.Allocate ? Room.toKeep(growth) : 0);
         if (cost <= credits.unreservedBytes() || !(plan.outcome().created() || takesSpace(mutation, growth))) {
+            if (mutation instanceof Mutation.Write) {
+                store.requireDiskFor(cost);
+            }
             return () -> {};
         }
         if (mutation instanceof Mutation.Write(InodeId file, long start, ByteBuffer data)) {

@@ -20,8 +20,8 @@ import java.util.function.Predicate;
 public final class Exposure {
     private static final int GROUP_BITS = 8;
 
-    /** In place of a group, for a cache of a folder that kept no such rows. */
-    private static final long ANY = -1;
+    /** In place of a group, for a cache of which no such rows were kept. */
+    public static final long ANY = -1;
 
     private final Tables tables;
     private final long lastOfEarlierRuns;

@@ -67,6 +67,9 @@ public final class Flushes {
             throw new NotYet(store.healthy());
         }
         store.requireReadyFor(inodes);
+        if (effects.getLast() instanceof Effect.WriteData write) {
+ store.requireDiskFor(write.data().remaining());
+}
         List<Effect> counted = recounted(effects);
         List<Occupancy.Count> counts = new ArrayList<>();
         for (Effect effect : effects) {

@@ -40,6 +40,7 @@ public final class Orphans {
     /** False spares each change and each return a look at the index. */
     private boolean mayBeAny = true;
 
+    private boolean keepsAll;
     private long sweptUpTo;
 
     public Orphans(
@@ -64,12 +65,17 @@ public final class Orphans {
         loop.every(TIDYING, this::tidy);
     }
 
+    /** For a mirror, whose origin decides. */
+    public void keepAll() {
+        keepsAll = true;
+    }
+
     public Exposure exposure() {
         return exposure;
     }
 
     /** Call it in the record that applies the effects. */
-    void note(List<Effect> effects) {
+    public void note(List<Effect> effects) {
         for (Effect effect : effects) {
             if (effect instanceof Effect.PutInode(Attributes inode) && inode.links() == 0) {
                 mayBeAny = true;
@@ -142,7 +148,8 @@ public final class Orphans {
 
     private boolean mayBeOpen(InodeId id) {
         Duration absence = credits.hasRoomForWriteDelegations() ? ABSENCE : Duration.ZERO;
-        return own.mayBeOpen(id)
+        return keepsAll
+|| own.mayBeOpen(id)
                 || store.unfinishedCopies().involves(id)
                 || !claims.foreignTo(PeerId.ORIGIN, id).isEmpty()
                 || delegations.of(id).stream()

@@ -1,5 +1,8 @@
 package io.flexcache.origin.delegation;
 
+import java.util.Comparator;
+import java.util.HashMap;
+
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.origin.peer.Peer;
@@ -63,6 +66,7 @@ public final class Gate {
     private final Signal readmitted = new Signal();
     private final BlockedFiles blockedFiles;
     private final Turns turns;
+    private final Map<Object, Admitted> narrowed = new HashMap<>();
     private Admitted admitted = Admitted.ALL;
 
     public Gate(Loop loop, Peers peers, Delegations delegations, SiteClaims clients) {
@@ -94,7 +98,10 @@ public final class Gate {
         return result;
     }
 
-    public void admit(Admitted who) {
+    /** Several parts may narrow it at once, each under its own name. The narrowest counts. */
+    public void admit(Object part, Admitted wanted) {
+        narrowed.compute(part, (_, _) -> wanted == Admitted.ALL ? null : wanted);
+        Admitted who = narrowed.values().stream().max(Comparator.naturalOrder()).orElse(Admitted.ALL);
         if (admitted != who) {
             admitted = who;
             loop.execute(readmitted::raise);

@@ -1,5 +1,7 @@
 package io.flexcache.origin.peer;
 
+import io.flexcache.store.table.Tables;
+
 import io.flexcache.origin.schema.OriginSchema;
 import io.flexcache.origin.schema.OriginSchema.Issued;
 import io.flexcache.peering.PeerId;
@@ -33,9 +35,11 @@ public final class Offers implements Registrar {
     private final Loop loop;
     private final Store store;
     private final Peers peers;
+    private final Standing standing;
     private final UUID volumeId;
 
-    public Offers(Loop loop, Store store, Peers peers, UUID volumeId) {
+    public Offers(Loop loop, Store store, Peers peers, Standing standing, UUID volumeId) {
+        this.standing = standing;
         this.loop = loop;
         this.store = store;
         this.peers = peers;
@@ -44,6 +48,14 @@ public final class Offers implements Registrar {
 
     /** Gives the offer's expiry once it is durable. An empty name has one made up at enrolment. */
     public CompletableFuture<Instant> issue(Bytes passphrase, String name, Duration life) {
+        return issue(passphrase, name, life, false);
+    }
+
+    public CompletableFuture<Instant> issue(Bytes passphrase, String name, Duration life, boolean forMirror) {
+        standing.requireUnfenced();
+        if (forMirror && standing.isMirror()) {
+            throw new UserError("A mirror cannot be followed. Ask its origin for the offer, or promote it first.");
+        }
         if (life.compareTo(Duration.ofHours(1)) < 0 || life.compareTo(Duration.ofDays(7)) > 0) {
             throw new UserError("An offer lasts from 1 hour to 7 days, not %d seconds.".formatted(life.toSeconds()));
         }
@@ -61,7 +73,7 @@ public final class Offers implements Registrar {
         }
         old.forEach(row -> store.tables().delete(OriginSchema.OFFERS, row.key()));
         Instant expires = loop.now().plus(life);
-        store.tables().put(OriginSchema.OFFERS, Certificates.sha256(passphrase), new Issued(name, expires, false));
+        store.tables().put(OriginSchema.OFFERS, Certificates.sha256(passphrase), new Issued(name, expires, false, forMirror));
         return store.sync().thenApply(synced -> expires);
     }
 
@@ -79,16 +91,58 @@ public final class Offers implements Registrar {
     }
 
     @Override
+    public Optional<PeerId> takeBack(Bytes key, PeerId claimed, Instant certified) {
+        Tables tables = store.tables();
+        boolean lost = tables.rows(OriginSchema.LOST_CACHES.all()).stream()
+                .anyMatch(row -> row.key() <= claimed.value()
+                        && claimed.value() <= row.value().last()
+                        && certified.getEpochSecond() >= row.value().since().getEpochSecond());
+        if (!lost
+                || standing.isMirror()
+                || store.problem() != null
+                || peers.find(claimed).isPresent()
+                || peers.all().size() >= Peers.MAX_CACHES
+                || tables.contains(OriginSchema.TAKEN_BACK, key)) {
+            return Optional.empty();
+        }
+        tables.atomically(() -> {
+            tables.add(OriginSchema.TAKEN_BACK, key);
+            Peer peer = peers.add(claimed.value(), "", key);
+            LOG.info(() -> "Took back %s, which enrolled after the state that this origin began with".formatted(peer));
+        });
+        return Optional.of(claimed);
+    }
+
+    @Override
+    public Optional<String> whyNotHere(Bytes key) {
+        if (standing.isMirror() && find(key).isEmpty()) {
+            return Optional.of("it is a mirror, and has not been promoted");
+        }
+        return standing.fence()
+                .filter(_ -> find(key).flatMap(standing::mirror).isEmpty())
+                .map(fence -> "it has given way to its mirror \"%s\"".formatted(fence.name()));
+    }
+
+    @Override
+    public Optional<Long> eraForMirror(PeerId peer) {
+        return standing.mirror(peer).map(_ -> standing.era().number());
+    }
+
+    @Override
     public CompletableFuture<PeerId> enrol(Bytes key, Bytes passphrase) {
         if (find(key).isEmpty()) {
             Issued offer = open(passphrase);
+            standing.requireRoomForPeer(offer.forMirror());
             store.tables().atomically(() -> {
                 Peer peer = peers.add(offer.name(), key);
                 store.tables()
                         .put(
                                 OriginSchema.OFFERS,
                                 Certificates.sha256(passphrase),
-                                new Issued(offer.name(), offer.expires(), true));
+                                new Issued(offer.name(), offer.expires(), true, offer.forMirror()));
+if (offer.forMirror()) {
+standing.addMirror(peer.id());
+}
                 LOG.info(() -> "Enrolled " + peer);
             });
         }

@@ -70,7 +70,7 @@ public final class Peer {
         return name;
     }
 
-    Bytes key() {
+    public Bytes key() {
         return key;
     }
 

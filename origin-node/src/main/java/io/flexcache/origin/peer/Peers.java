@@ -78,6 +78,10 @@ public final class Peers {
         }
         long number = tables.number(OriginSchema.LAST_CACHE) + 1;
         tables.put(OriginSchema.LAST_CACHE, number);
+        return add(number, name, key);
+    }
+
+    Peer add(long number, String name, Bytes key) {
         var peer = new Peer(loop, new PeerId(number), name.isEmpty() ? "cache-" + number : name, key);
         peers.put(peer.id(), peer);
         save(peer);
@@ -88,7 +92,10 @@ public final class Peers {
         reservedBytes -= peer.credit;
         peer.credit = 0;
         peers.remove(peer.id());
-        tables.delete(OriginSchema.CACHES, peer.id());
+        tables.atomically(() -> {
+tables.delete(OriginSchema.CACHES, peer.id());
+tables.delete(OriginSchema.MIRRORS, peer.id());
+});
     }
 
     /** Starts a new lease, from now. A longer one that the cache has runs to its end. */

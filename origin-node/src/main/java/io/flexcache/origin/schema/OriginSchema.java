@@ -1,5 +1,7 @@
 package io.flexcache.origin.schema;
 
+import java.util.Optional;
+
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.admin.api.VolumeSettings;
@@ -70,16 +72,16 @@ public final class OriginSchema {
 
     public static final Cell<Long> LAST_CACHE = SCHEMA.cell("q", Codec.NUMBER, "the last cache number");
 
-    public record Issued(String name, Instant expires, boolean used) {}
+    public record Issued(String name, Instant expires, boolean used, boolean forMirror) {}
 
     public static final Table<Bytes, Issued> OFFERS = SCHEMA.table(
             "f",
             KeyCodec.bytes("a passphrase's SHA-256"),
             Codec.of(
                     (offer, out) ->
-                            out.bytes(Bytes.of(offer.name)).time(offer.expires).flag(offer.used),
-                    in -> new Issued(in.bytes().toString(), in.time(), in.flag())),
-            "an offer's name, expiry, and whether it is used");
+                            out.bytes(Bytes.of(offer.name)).time(offer.expires).flag(offer.used).flag(offer.forMirror),
+                    in -> new Issued(in.bytes().toString(), in.time(), in.flag(), in.hasMore() && in.flag())),
+            "an offer's name, expiry, whether it is used, and whether it is for a mirror");
 
     // Delegations.
 
@@ -166,6 +168,150 @@ public final class OriginSchema {
 
     public static final Table<Bytes, Codec.Empty> RESTORES =
             SCHEMA.table("z", KeyCodec.bytes("a FlexCacheRestore's uid"), Codec.EMPTY, "empty: its restore has begun");
+
+    // Eras.
+
+    /**
+     * The time since a restore from a backup, or a promotion. The first has the number zero.
+     *
+     * @param lastLoss the last era whose beginning lost changes
+     * @param horizon the time of the state that that one began with
+     * @param lastInherited the caches up to this number enrolled in earlier eras
+     */
+    public record Era(long number, long lastLoss, Instant horizon, long lastInherited) {}
+
+    public static final Cell<Era> ERA = SCHEMA.cell(
+            "s 0",
+            Codec.of(
+                    (era, out) -> out.number(era.number).number(era.lastLoss).time(era.horizon).number(era.lastInherited),
+                    in -> new Era(in.number(), in.number(), in.time(), in.number())),
+            "the era, the last one whose beginning lost changes, the time of the state that that began with, and the last cache number of earlier eras");
+
+    public static final Cell<Codec.Empty> AWAITING_CACHES =
+            SCHEMA.cell("s 1", Codec.EMPTY, "empty: the caches that do not return soon are yet to lose their delegations");
+
+    public static final Cell<Codec.Empty> DROPPING_CACHES =
+            SCHEMA.cell("s 2", Codec.EMPTY, "empty: this is a clone, and its source's caches are yet to be forgotten");
+
+    public record LostCaches(long last, Instant since) {}
+
+    public static final Table<Long, LostCaches> LOST_CACHES = SCHEMA.table(
+            "s 3",
+            KeyCodec.number("cache"),
+            Codec.of((lost, out) -> out.number(lost.last).time(lost.since), in -> new LostCaches(in.number(), in.time())),
+            "caches from this number on may have enrolled, unknown to this origin: the last such number, and since when");
+
+    public static final Table<Bytes, Codec.Empty> TAKEN_BACK =
+            SCHEMA.table("s 4", KeyCodec.bytes("a key's fingerprint"), Codec.EMPTY, "empty: that one has returned once");
+
+    /** {@code successor} is the mirror that has taken over, or is about to. */
+    public record Fence(PeerId successor, String name, Instant since) {}
+
+    public static final Cell<Fence> FENCE = SCHEMA.cell(
+            "s 5",
+            Codec.of(
+                    (fence, out) -> out.number(fence.successor.value()).text(fence.name).time(fence.since),
+                    in -> new Fence(new PeerId(in.number()), in.text(), in.time())),
+            "the origin serves no more: the number and name of the mirror that takes over, and since when");
+
+    // Mirrors.
+
+    /** {@code base} and {@code target} are snapshots' ids, or zero. */
+    public record Mirror(String address, long cachesAfter, long base, long target) {}
+
+    public static final Table<PeerId, Mirror> MIRRORS = SCHEMA.table(
+            "m 0",
+            KeyCodec.of("peer", peer -> new long[] {peer.value()}, OriginSchema::readCache),
+            Codec.of(
+                    (mirror, out) -> out.text(mirror.address).number(mirror.cachesAfter).number(mirror.base).number(mirror.target),
+                    in -> new Mirror(in.text(), in.number(), in.number(), in.number())),
+            "that peer is a mirror: its address, where its caches' numbers begin, the snapshot that it has, and the one that it is sent");
+
+    /** What a mirror is to do. Stored by its place. */
+    public enum Aim {
+        FOLLOW,
+        TAKE_OVER,
+        FORCE,
+        /** It has its origin's last state. */
+        TAKE_OVER_NOW,
+        TAKEN_OVER,
+        FORCED
+    }
+
+    /**
+     * That this origin is a mirror.
+     *
+     * @param state the time of its origin's snapshot that its tree equals
+     * @param asOf when that was the origin's state, by this node's clock
+     * @param ownSnapshots those with ids up to this one are its own, and not its origin's
+     */
+    public record Following(Aim aim, Optional<Instant> state, Instant asOf, boolean isEmpty, long ownSnapshots, long cachesAfter) {
+        public Following with(Aim other) {
+            return new Following(other, state, asOf, isEmpty, ownSnapshots, cachesAfter);
+        }
+    }
+
+    @SuppressWarnings("EnumOrdinal")
+    public static final Cell<Following> FOLLOWING = SCHEMA.cell(
+            "m 1",
+            Codec.of(
+                    (row, out) -> {
+                        out.number(row.aim.ordinal()).time(row.asOf).flag(row.isEmpty).number(row.ownSnapshots).number(row.cachesAfter);
+                        row.state.ifPresent(out::time);
+                    },
+                    in -> {
+                        Aim aim = Aim.values()[in.integer()];
+                        Instant asOf = in.time();
+                        boolean isEmpty = in.flag();
+                        long own = in.number();
+                        long cachesAfter = in.number();
+                        return new Following(aim, in.hasMore() ? Optional.of(in.time()) : Optional.empty(), asOf, isEmpty, own, cachesAfter);
+                    }),
+            "this is a mirror: its aim (follow, take over, force, take over now, taken over, forced), when it was current, whether it is empty, the last snapshot of its own, where its caches' numbers begin, and the time of the origin's snapshot that it equals");
+
+    public static final Cell<String> FOLLOWED_OFFER =
+            SCHEMA.cell("m 2", Codec.TEXT, "the hash of the last offer by which this origin became a mirror");
+
+    public static final Cell<Codec.Empty> OLD_ORIGIN_UNFENCED =
+            SCHEMA.cell("m 3", Codec.EMPTY, "empty: the origin that this one has replaced by force has yet to hear of it");
+
+    /**
+     * A transfer that a mirror is receiving.
+     *
+     * @param next nothing once it has all
+     * @param items how many it has
+     * @param end where in the staging stream their data ends
+     */
+    public record Incoming(Wire.Transfer transfer, Instant asOf, Optional<Wire.Spot> next, long items, long end) {}
+
+    private static final Codec<Wire.Transfer> TRANSFERS = MessageCodec.of(Wire.Transfer.parser());
+    private static final Codec<Wire.Spot> SPOTS = MessageCodec.of(Wire.Spot.parser());
+
+    public static final Cell<Incoming> INCOMING = SCHEMA.cell(
+            "m 4",
+            Codec.of(
+                    (row, out) -> {
+                        out.array(row.transfer.toByteArray()).time(row.asOf).number(row.items).number(row.end);
+                        row.next.ifPresent(spot -> out.array(spot.toByteArray()));
+                    },
+                    in -> {
+                        Wire.Transfer transfer = TRANSFERS.decode().apply(in.array());
+                        Instant asOf = in.time();
+                        long items = in.number();
+                        long end = in.number();
+                        return new Incoming(
+                                transfer, asOf, in.hasMore() ? Optional.of(SPOTS.decode().apply(in.array())) : Optional.empty(), items, end);
+                    }),
+            "the `Transfer` that is arriving, when it was current, its items so far, the end of their data, and the next `Spot` unless it is whole");
+
+    public static final Table<Long, Wire.Item> STAGED = SCHEMA.table(
+            "m 5", KeyCodec.number("number"), MessageCodec.of(Wire.Item.parser()), "an `Item` that has yet to be applied, without its data");
+
+    public static final Cell<Wire.Caches> INHERITED_CACHES =
+            SCHEMA.cell("m 6", MessageCodec.of(Wire.Caches.parser()), "a mirror's origin's `Caches`");
+
+    public static final Cell<Wire.Counters> INHERITED_COUNTERS =
+            SCHEMA.cell("m 7", MessageCodec.of(Wire.Counters.parser()), "a mirror's origin's `Counters`");
 
     // Quotas.
 

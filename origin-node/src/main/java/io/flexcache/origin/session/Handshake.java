@@ -1,5 +1,8 @@
 package io.flexcache.origin.session;
 
+import io.flexcache.origin.revival.Comparing;
+import io.flexcache.origin.peer.Standing;
+
 import io.flexcache.origin.change.Forwards;
 import io.flexcache.origin.delegation.Returns;
 import io.flexcache.origin.delegation.Revokes;
@@ -24,9 +27,13 @@ public final class Handshake {
     private final Revokes revokes;
     private final Returns returns;
     private final Forwards forwards;
+    private final Standing standing;
+    private final Comparing comparing;
 
     public Handshake(
-            UUID volumeId, Timeline timeline, Peers peers, Revokes revokes, Returns returns, Forwards forwards) {
+            UUID volumeId, Timeline timeline, Peers peers, Revokes revokes, Returns returns, Forwards forwards, Standing standing, Comparing comparing) {
+        this.standing = standing;
+        this.comparing = comparing;
         this.volumeId = volumeId;
         this.timeline = timeline;
         this.peers = peers;
@@ -38,6 +45,12 @@ public final class Handshake {
     /** Says whether the cache is welcome. */
     boolean greet(Outgoing to, Wire.Hello hello) {
         Peer peer = to.peer();
+        if (hello.getEra() > standing.era().number()) {
+            LOG.warning(() -> "The %s has been with an origin that has replaced this one.".formatted(peer));
+            to.close("it belongs to a later origin");
+            return false;
+        }
+        comparing.greeted(peer);
         Wire.OriginMessage.Builder answer = Wire.OriginMessage.newBuilder();
         String refusal = refusal(hello);
         if (refusal != null) {
@@ -47,7 +60,8 @@ public final class Handshake {
             answer.setWelcome(Wire.Welcome.newBuilder()
                     .setVersion(Protocol.VERSION)
                     .addAllCapabilities(Protocol.CAPABILITIES)
-                    .setLastSeen(peer.lastSeen())
+                    .setEra(standing.era().number())
+.setLastSeen(peer.lastSeen())
                     .setRevoked(revokes.pending(peer)));
         }
         to.send(Lane.CONTROL, answer);
@@ -62,16 +76,27 @@ public final class Handshake {
         if (!hello.getVolumeId().equals(volumeId.toString())) {
             return "This cache's data came from another volume. Point it at that volume's origin.";
         }
-        if (!timeline.includes(hello.getLastSeen().getRun(), hello.getLastSeen().getSequence())) {
-            return "The origin has gone back in time, as after a restore from a backup. Salvage this cache's dirty data, then replace it.";
+        boolean returns = hello.getEra() < standing.era().number();
+        if (returns && !hello.getCapabilitiesList().contains(Protocol.ERAS)) {
+            return hello.getLastSeen().getRun() == 0
+                    ? null
+                    : "The origin was restored or promoted, and this cache is too old to follow that. Upgrade it; it keeps its data.";
+        }
+        if (!returns && !timeline.includes(hello.getLastSeen().getRun(), hello.getLastSeen().getSequence())) {
+            return "The origin has gone back in time, as when its folder is replaced by an older copy. Salvage this cache's dirty data, then replace it.";
         }
         return null;
+    }
+
+    /** {@code era} is the cache's. */
+    void compare(Outgoing to, long era, Wire.Compare compare) {
+        to.send(Lane.CONTROL, Wire.OriginMessage.newBuilder().setVerdicts(comparing.judge(to.peer(), era, compare)));
     }
 
     /** Says whether the message resumes the session. */
     boolean resume(Outgoing to, List<String> capabilities, Wire.CacheMessage message) {
         Peer peer = to.peer();
-        if (!message.hasResume() || peers.find(peer.id()).isEmpty()) {
+        if (!message.hasResume() || standing.fence().isPresent() || peers.find(peer.id()).isEmpty()) {
             return false;
         }
         to.takeOver();

@@ -1,4 +1,5 @@
 package io.flexcache.origin.session;
+import io.flexcache.origin.peer.Standing;
 
 import io.flexcache.admin.api.OriginSettings;
 import io.flexcache.origin.oversight.Oversight;
@@ -28,6 +29,7 @@ public final class Leases {
     private final Oversight oversight;
     private final UserRequests users;
     private final WindowsSites windows;
+    private final Standing standing;
 
     public Leases(
             Supplier<OriginSettings> settings,
@@ -36,7 +38,9 @@ public final class Leases {
             Quotas quotas,
             Oversight oversight,
             UserRequests users,
-            WindowsSites windows) {
+            WindowsSites windows,
+            Standing standing) {
+        this.standing = standing;
         this.windows = windows;
         this.settings = settings;
         this.peers = peers;
@@ -67,6 +71,8 @@ public final class Leases {
                                 .setEndless(endless)
                                 .setSettings(oversight.forCaches().toBuilder().setAnnouncesWriters(windows.any()))
                                 .setUsersDigest(users.digest())
+.addAllMirrors(standing.mirrorAddresses())
+.setReadOnly(standing.isMirror())
                                 .setGrantsWrites(quotas.allowsWriteBack(peer) && credits.hasRoomForWriteDelegations())
                                 .setTotalBytes(space.totalBytes())
                                 .setFreeBytes(space.freeBytes())

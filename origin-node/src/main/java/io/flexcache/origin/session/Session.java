@@ -31,6 +31,7 @@ final class Session implements Link.Listener<Wire.CacheMessage> {
     private final Sessions.Handlers handlers;
     private State state = State.GREETING;
     private List<String> capabilities = List.of();
+    private long era;
     private long lastHeard;
     private int unanswered;
 
@@ -88,11 +89,14 @@ final class Session implements Link.Listener<Wire.CacheMessage> {
         if (handlers.handshake().greet(out, hello)) {
             state = State.WELCOMED;
             capabilities = hello.getCapabilitiesList();
+            era = hello.getEra();
         }
     }
 
     private void resume(Wire.CacheMessage message) {
-        if (handlers.handshake().resume(out, capabilities, message)) {
+        if (message.hasCompare()) {
+handlers.handshake().compare(out, era, message.getCompare());
+} else if (handlers.handshake().resume(out, capabilities, message)) {
             state = State.RESUMED;
             handlers.windows().told(out.peer(), message.getResume().getServesWindows());
             handlers.leases().renew(out, message);

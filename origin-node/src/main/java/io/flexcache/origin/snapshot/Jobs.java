@@ -37,8 +37,17 @@ public final class Jobs {
         }
         var result = new CompletableFuture<T>();
         pending.put(job, result);
+        return inTurn(work, result, () -> pending.remove(job));
+    }
+
+    /** For a mirror's work, which no snapshot may see half done. The caller has one such at a time. */
+    public <T> CompletableFuture<T> alone(Supplier<CompletableFuture<T>> work) {
+        return inTurn(work, new CompletableFuture<>(), () -> {});
+    }
+
+    private <T> CompletableFuture<T> inTurn(Supplier<CompletableFuture<T>> work, CompletableFuture<T> result, Runnable ended) {
         last = last.thenCompose(_ -> loop.submit(work)).handle((value, thrown) -> {
-            pending.remove(job);
+            ended.run();
             return thrown == null ? result.complete(value) : result.completeExceptionally(Futures.cause(thrown));
         });
         return result;

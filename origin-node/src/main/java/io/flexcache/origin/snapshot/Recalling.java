@@ -70,17 +70,40 @@ public final class Recalling {
     }
 
     /** Returns when no cache can have anything that the origin lacks. Caches write around until {@link #end}. */
-    void writes() {
+    public void writes() {
         List<Peer> holders = peers.all().stream()
                 .filter(peer -> held(peer, Wire.Kind.WRITE) > 0)
                 .toList();
         // The others keep writing back while an attempt has no prospect.
         if (holders.stream().allMatch(peer -> peer.connection() != null)) {
-            credits.withhold(true);
-            List.copyOf(delegations.ofKind(Wire.Kind.WRITE)).forEach(held -> delegations.recall(held, true));
-            remind(holders);
+            recallWrites(holders);
         }
         await(holders, Wire.Kind.WRITE, "may have writes that the origin lacks");
+    }
+
+    private void recallWrites(List<Peer> holders) {
+        credits.withhold(this, true);
+        List.copyOf(delegations.ofKind(Wire.Kind.WRITE)).forEach(held -> delegations.recall(held, true));
+        remind(holders);
+    }
+
+    /** Like {@link #writes}, for one who goes on without the caches that are away. It never gives up. */
+    public void writesWithinReach() {
+        List<Peer> holders = peers.all().stream()
+                .filter(peer -> held(peer, Wire.Kind.WRITE) > 0 && !peer.isLost())
+                .toList();
+        recallWrites(holders);
+        if (!holders.isEmpty()) {
+            throw later();
+        }
+    }
+
+    /** Returns when the origin has every cache's locks on record. It follows {@link #reads}. */
+    public void locks() {
+        for (Wire.Kind kind : List.of(Wire.Kind.EXCLUSIVE_LOCK, Wire.Kind.SHARED_LOCK)) {
+            List.copyOf(delegations.ofKind(kind)).forEach(held -> delegations.recall(held, false));
+            await(peers.all().stream().filter(peer -> held(peer, kind) > 0).toList(), kind, "may have granted locks");
+        }
     }
 
     /** Recalls one by one would never catch up with a cache that keeps making folders in those that it has just made. */
@@ -96,8 +119,8 @@ public final class Recalling {
     }
 
     /** Returns when no cache or client can be serving a copy. Caches' requests wait until {@link #end}. */
-    void reads() {
-        gate.admit(Gate.Admitted.OWN_CLIENTS);
+    public void reads() {
+        gate.admit(this, Gate.Admitted.OWN_CLIENTS);
         List.copyOf(delegations.ofKind(Wire.Kind.READ)).forEach(held -> delegations.recall(held, false));
         Set<InodeId> delegated = clients.delegatedFiles();
         delegated.forEach(file -> clients.recall(file, Bytes.EMPTY, true));
@@ -156,7 +179,8 @@ public final class Recalling {
         return new NotYet(loop.pause(POLL));
     }
 
-    void end() {
-        credits.withhold(false);
+    public void end() {
+        credits.withhold(this, false);
+        gate.admit(this, Gate.Admitted.ALL);
     }
 }

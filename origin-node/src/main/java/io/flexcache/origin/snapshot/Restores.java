@@ -1,5 +1,8 @@
 package io.flexcache.origin.snapshot;
 
+import java.util.function.Supplier;
+import io.flexcache.origin.peer.Standing;
+
 import io.flexcache.admin.api.SnapshotInfo;
 import io.flexcache.admin.text.Sizes;
 import io.flexcache.origin.change.Orphans;
@@ -40,6 +43,7 @@ public final class Restores {
     private final Orphans orphans;
     private final Recount recount;
     private final Watches watches;
+    private final Standing standing;
     private boolean underWay;
 
     /** {@code recalls} begins a wait for the caches, given its purpose. */
@@ -52,7 +56,9 @@ public final class Restores {
             Quotas quotas,
             Orphans orphans,
             Recount recount,
-            Watches watches) {
+            Watches watches,
+            Standing standing) {
+        this.standing = standing;
         this.watches = watches;
         this.loop = loop;
         this.store = store;
@@ -72,7 +78,7 @@ public final class Restores {
                 .filter(_ -> jobs.pending().stream().noneMatch(Jobs.Job::isRestore))
                 .ifPresent(snapshot -> {
                     underWay = true;
-                    gate.admit(Gate.Admitted.NOBODY);
+                    gate.admit(this, Gate.Admitted.NOBODY);
                     Futures.detach(jobs.add(
                             new Jobs.Job(true, snapshot.name(), ""),
                             () -> rollBack(snapshot).whenComplete((_, _) -> ended())));
@@ -88,6 +94,13 @@ public final class Restores {
         return restore(new Jobs.Job(true, name, ""));
     }
 
+    /** The same for a mirror that returns to its origin's history. The snapshot may be hidden. */
+    public CompletableFuture<Void> goBackTo(Snapshot snapshot) {
+        return restore(
+                new Jobs.Job(true, snapshot.name(), ""),
+                () -> store.catalog().find(snapshot.id()).orElseThrow(() -> new UserError("The snapshot was deleted.")));
+    }
+
     /** Restores once for this owner, however often it asks, and says at once how that is. */
     public SnapshotInfo ensure(String name, String owner) {
         Snapshots.checkOwner(owner);
@@ -101,9 +114,14 @@ public final class Restores {
     }
 
     private CompletableFuture<Void> restore(Jobs.Job job) {
+        standing.requirePrimary("restore a snapshot");
         store.catalog().get(job.name());
+        return restore(job, () -> store.catalog().get(job.name()));
+    }
+
+    private CompletableFuture<Void> restore(Jobs.Job job, Supplier<Snapshot> named) {
         return jobs.add(job, () -> {
-            Snapshot snapshot = store.catalog().get(job.name());
+            Snapshot snapshot = named.get();
             underWay = true;
             var cost = new RollbackCost(store, snapshot);
             var recalling = recalls.apply("restore the snapshot \"%s\"".formatted(job.name()));
@@ -148,7 +166,7 @@ public final class Restores {
             }
         });
         quotas.refresh();
-        gate.admit(Gate.Admitted.NOBODY);
+        gate.admit(this, Gate.Admitted.NOBODY);
     }
 
     private CompletableFuture<Void> rollBack(Snapshot snapshot) {
@@ -170,7 +188,7 @@ public final class Restores {
     private void ended() {
         underWay = store.catalog().restoring().isPresent();
         quotas.refresh();
-        gate.admit(underWay ? Gate.Admitted.NOBODY : Gate.Admitted.ALL);
+        gate.admit(this, underWay ? Gate.Admitted.NOBODY : Gate.Admitted.ALL);
     }
 
     /** Gives each step a turn of its own, so that leases and the status are served meanwhile. */

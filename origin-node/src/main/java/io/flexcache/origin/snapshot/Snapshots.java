@@ -1,4 +1,5 @@
 package io.flexcache.origin.snapshot;
+import io.flexcache.origin.peer.Standing;
 
 import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.completedFuture;
@@ -34,6 +35,9 @@ import org.jspecify.annotations.Nullable;
 /** Takes and deletes snapshots. Only the loop may call it. */
 public final class Snapshots {
     public static final int MAX_SNAPSHOTS = 512;
+    /** The owner of one that lasts as long as an export. */
+    public static final String FOR_EXPORT = "export";
+
 
     private static final Logger LOG = Logger.getLogger(Snapshots.class.getName());
     private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9_.-]{0,252}");
@@ -46,6 +50,7 @@ public final class Snapshots {
     private final Jobs jobs;
     private final Function<String, Recalling> recalls;
     private final Restores restores;
+    private final Standing standing;
     private final Catalog catalog;
     private final Schedule schedule;
     private final Set<Jobs.Job> cancelled = new HashSet<>();
@@ -56,7 +61,9 @@ public final class Snapshots {
             Supplier<OriginSettings> settings,
             Jobs jobs,
             Function<String, Recalling> recalls,
-            Restores restores) {
+            Restores restores,
+            Standing standing) {
+        this.standing = standing;
         this.loop = loop;
         this.store = store;
         this.jobs = jobs;
@@ -70,7 +77,7 @@ public final class Snapshots {
         return restores;
     }
 
-    static String nameFor(String prefix, Instant time) {
+    public static String nameFor(String prefix, Instant time) {
         return prefix + "-" + TIME.format(time);
     }
 
@@ -114,6 +121,11 @@ public final class Snapshots {
     public CompletableFuture<Snapshot> create(@Nullable String wanted, String owner) {
         String name = requireNonNullElse(wanted, nameFor("snapshot", loop.now()));
         checkOwner(owner);
+        if (!owner.equals(FOR_EXPORT)) {
+            standing.requirePrimary("take a snapshot");
+        } else if (!standing.hasTheVolume()) {
+            throw new UserError("The mirror has no whole copy yet.");
+        }
         if (!NAME.matcher(name).matches()) {
             throw new UserError(
                     "\"%s\" cannot name a snapshot. Use up to 253 letters, digits, '.', '_' and '-', and start with a letter or digit."
@@ -147,7 +159,7 @@ public final class Snapshots {
             throw new NotYet(store.progress());
         }
         LOG.info(() -> "Took the snapshot " + job.name());
-        return completedFuture(catalog.take(job.name(), job.owner(), loop.now()));
+        return completedFuture(catalog.take(job.name(), job.owner(), catalog.timeFor(loop.now())));
     }
 
     /** Starts the owner's snapshot unless it exists, and says at once how it is. A failure is told once. */
@@ -180,7 +192,11 @@ public final class Snapshots {
         if (store.unfinishedCopies().readsFrom(snapshot.id())) {
             return afterCopiesFrom(snapshot, () -> delete(name, owner));
         }
-        catalog.delete(snapshot, loop.now());
+        if (standing.isNeededByAMirror(snapshot.id())) {
+            catalog.hide(snapshot, loop.now());
+        } else {
+            catalog.delete(snapshot, loop.now());
+        }
         LOG.info(() -> "Deleted the snapshot " + name);
         Futures.detach(store.progress());
         return store.visibility().sync();

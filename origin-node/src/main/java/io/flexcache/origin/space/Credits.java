@@ -1,5 +1,8 @@
 package io.flexcache.origin.space;
 
+import java.util.HashSet;
+import java.util.Set;
+
 import io.flexcache.origin.delegation.Delegations;
 import io.flexcache.origin.peer.Peer;
 import io.flexcache.origin.peer.Peers;
@@ -15,7 +18,8 @@ public final class Credits {
     private final Room room;
     private final Peers peers;
     private final Delegations delegations;
-    private boolean withheld;
+    private final Set<Object> withholders = new HashSet<>();
+    private boolean readOnly;
 
     public Credits(Room room, Peers peers, Delegations delegations) {
         this.room = room;
@@ -38,17 +42,26 @@ public final class Credits {
     }
 
     /** Has caches write around for a while, whatever the space. */
-    public void withhold(boolean on) {
-        withheld = on;
+    public void withhold(Object by, boolean on) {
+        if (on) {
+            withholders.add(by);
+        } else {
+            withholders.remove(by);
+        }
+    }
+
+    /** For a mirror. */
+    public void withholdForGood() {
+        readOnly = true;
     }
 
     public boolean allowsWriteDelegations() {
-        return !withheld && hasRoomForWriteDelegations();
+        return withholders.isEmpty() && hasRoomForWriteDelegations();
     }
 
     /** Under a fifth free, caches write around. */
     public boolean hasRoomForWriteDelegations() {
-        return unreservedBytes() >= room.capacityBytes() / 5;
+        return !readOnly && unreservedBytes() >= room.capacityBytes() / 5;
     }
 
     /** Nine tenths used or promised. */

@@ -1,4 +1,5 @@
 package io.flexcache.origin.transfer;
+import io.flexcache.origin.peer.Standing;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
@@ -35,6 +36,12 @@ public final class StoppedOrigin {
         OpenNode node = OpenNode.inspect(data, keys);
         Store store = node.store();
         try {
+            if (node.loop().await(() -> completedFuture(store.ledger().hasCold()))) {
+                throw new UserError("Part of the volume in %s is in a bucket. Start the origin, and export then.".formatted(data));
+            }
+            if (node.loop().await(() -> completedFuture(!new Standing(store.tables()).isWhole()))) {
+                throw new UserError("The mirror in %s is in the middle of a transfer. Start it, and export then.".formatted(data));
+            }
             long id = node.loop()
                     .await(() -> completedFuture(
                             snapshot != null

@@ -79,7 +79,9 @@ record StoredTree(Loop loop, Store store, long snapshot) implements FrozenTree {
                             .takeWhile(Extent::hasData)
                             .toList();
             ByteBuffer data = ByteBuffer.allocate((int) (run.getLast().end() - offset));
-            return store.reader().read(run, offset, data).thenApply(damage -> {
+            return store.reader().read(run, offset, data).exceptionally(thrown -> {
+                throw new UserError("cold data cannot be read from the bucket now; see flexcache status", thrown);
+            }).thenApply(damage -> {
                 if (damage.isEmpty()) {
                     return new Piece(run.getLast().end(), data.array(), false);
                 }

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A running origin's volume, as a copy's source or sink. */
 public record Transfers(Loop loop, Store store, Snapshots snapshots, Volume volume) implements TransferAdmin {
-    private static final String OWNER = "export";
+    private static final String OWNER = Snapshots.FOR_EXPORT;
     private static final Duration RETRY = Duration.ofSeconds(1);
 
     /** On the loop, at the start: deletes the snapshots of exports that the last run did not see end. */

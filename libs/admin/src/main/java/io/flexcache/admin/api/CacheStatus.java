@@ -1,4 +1,5 @@
 package io.flexcache.admin.api;
+import com.fasterxml.jackson.annotation.JsonCreator;
 
 import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
 import com.fasterxml.jackson.databind.annotation.JsonSerialize;
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param setAsideFiles files that a revoke left for salvage
  * @param roundTripMillis NaN, which is null in JSON, while it is not connected
  * @param wanMessages messages sent to the origin, lease renewals apart
+ * @param sharedBytes how much more the cached data would take without deduplication
  * @param salvagedTo a folder that still holds salvaged files, which may be their only copy
  * @param originSettings as the origin last gave them; null before it has, and from an older node
  * @param problem why the node cannot take writes, or null when it is healthy
@@ -48,7 +50,66 @@ public record CacheStatus(
         long wanBytesReceived,
         @Nullable String problem,
         @Nullable String salvagedTo,
-        @Nullable VolumeSettings originSettings) {
+        @Nullable VolumeSettings originSettings,
+        long sharedBytes) {
+    @JsonCreator
+    public CacheStatus {}
+
+    /** Without what deduplication saves. */
+    public CacheStatus(
+            String id,
+            String volumeId,
+            boolean connected,
+            Reason connection,
+            boolean isWritebackEnabled,
+            boolean writebackActive,
+            Reason writeback,
+            long dirtyBytes,
+            long dirtyChanges,
+            long oldestDirtySeconds,
+            long cachedBytes,
+            long totalBytes,
+            long writeDelegations,
+            boolean servingStale,
+            long setAsideFiles,
+            long hits,
+            long misses,
+            long recalls,
+            long damagedBlocks,
+            double roundTripMillis,
+            long wanMessages,
+            long wanBytesSent,
+            long wanBytesReceived,
+            @Nullable String problem,
+            @Nullable String salvagedTo, @Nullable VolumeSettings originSettings) {
+        this(
+                id,
+                volumeId,
+                connected,
+                connection,
+                isWritebackEnabled,
+                writebackActive,
+                writeback,
+                dirtyBytes,
+                dirtyChanges,
+                oldestDirtySeconds,
+                cachedBytes,
+                totalBytes,
+                writeDelegations,
+                servingStale,
+                setAsideFiles,
+                hits,
+                misses,
+                recalls,
+                damagedBlocks,
+                roundTripMillis,
+                wanMessages,
+                wanBytesSent,
+                wanBytesReceived,
+                problem,
+                salvagedTo, originSettings, 0);
+    }
+
     /** Without the origin's settings. */
     public CacheStatus(
             String id,
@@ -107,7 +168,7 @@ public record CacheStatus(
 
     /**
      * A word for programs and a sentence for people. Of a connection: Connected, OriginUnreachable, Refused or Left. Of
-     * write-back: Active, Disabled, Draining, OriginTooOld, OriginLowOnSpace or NotYetConnected.
+     * write-back: Active, Disabled, Draining, OriginTooOld, OriginLowOnSpace, OriginIsMirror or NotYetConnected.
      */
     public record Reason(String code, String message) {}
 }

@@ -21,6 +21,14 @@ public interface OriginAdmin {
     /** Gives the write delegations that the request covers, and revokes them if it is confirmed. */
     CompletableFuture<List<DelegationInfo>> revoke(RevokeRequest request);
 
+    default CompletableFuture<IssuedOffer> offerToMirror(OfferRequest request) {
+        throw new UserError("this origin cannot have mirrors");
+    }
+
+    default CompletableFuture<MirrorStatus> promote(PromotionRequest request) {
+        throw new UserError("this origin is no mirror");
+    }
+
     default SnapshotAdmin snapshots() {
         throw new UserError("this origin keeps no snapshots");
     }

@@ -11,8 +11,11 @@ import org.jspecify.annotations.Nullable;
  *
  * @param problem why the node cannot take writes, or null when it is healthy
  * @param waitingRequests requests that wait for a recall
- * @param sharedBytes how much more data there would be if copies shared none, before compression
+ * @param sharedBytes how much more data there would be if copies and duplicates shared none, before compression
  * @param copiedBytes what the origin has copied for the clients of every site
+ * @param backups null from an older node, like the two that follow
+ * @param tier null too while the volume has no cold data and moves none
+ * @param mirror null too for an origin that neither follows, nor is followed, nor is fenced
  */
 public record OriginStatus(
         String volumeId,
@@ -28,7 +31,10 @@ public record OriginStatus(
         @Nullable String problem,
         SnapshotSummary snapshots,
         long sharedBytes,
-        long copiedBytes) {
+        long copiedBytes,
+        @Nullable BackupStatus backups,
+        @Nullable TierStatus tier,
+        @Nullable MirrorStatus mirror) {
 
     @JsonCreator
     public OriginStatus {
@@ -63,7 +69,16 @@ public record OriginStatus(
                 problem,
                 snapshots,
                 0,
-                0);
+                0,
+                null,
+                null,
+                null);
+    }
+
+    /** The same, with what the part that uses buckets says. */
+    public OriginStatus with(BackupStatus ofBackups, @Nullable TierStatus ofTier) {
+        return new OriginStatus(volumeId, totalBytes, freeBytes, globalFileLocking, caches, recalls, waitingRequests, damagedBlocks,
+                wanBytesSent, wanBytesReceived, problem, snapshots, sharedBytes, copiedBytes, ofBackups, ofTier, mirror);
     }
 
     public OriginStatus(
@@ -99,11 +114,17 @@ public record OriginStatus(
      * @param name its offer's
      * @param blockedFiles files and folders that it holds while disconnected or silent, and that somebody has waited
      *     for in the last 30 s. An older origin does not count them.
+     * @param inherited whether it enrolled before this origin was restored or promoted
      */
     public record Cache(
-            String id, String name, boolean connected, long readDelegations, long writeDelegations, long blockedFiles) {
+            String id, String name, boolean connected, long readDelegations, long writeDelegations, long blockedFiles, boolean inherited) {
         @JsonCreator
         public Cache {}
+
+        /** One that enrolled at this origin. */
+        public Cache(String id, String name, boolean connected, long readDelegations, long writeDelegations, long blockedFiles) {
+            this(id, name, connected, readDelegations, writeDelegations, blockedFiles, false);
+        }
 
         /** One that nobody waits for. */
         public Cache(String id, String name, boolean connected, long readDelegations, long writeDelegations) {

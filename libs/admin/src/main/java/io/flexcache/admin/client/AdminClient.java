@@ -1,5 +1,8 @@
 package io.flexcache.admin.client;
 
+import io.flexcache.admin.api.MirrorStatus;
+import io.flexcache.admin.api.PromotionRequest;
+
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.flexcache.admin.api.AdminJson;
@@ -133,6 +136,23 @@ public final class AdminClient {
     public Optional<ReplicaStatus> replicaStatus() {
         Transport.Reply reply = send("/v1/replicas", null, timeout);
         return reply.status() == 404 ? Optional.empty() : Optional.of(read(reply, ReplicaStatus.class));
+    }
+
+    public BackupClient backups() {
+        return new BackupClient(this::call, timeout);
+    }
+
+    /** An offer for a mirror, which is given all of the volume, its users and its authority's key. */
+    public IssuedOffer offerToMirror(OfferRequest request) {
+        return call("/v1/origin/mirror/offer", request, timeout, IssuedOffer.class);
+    }
+
+    /**
+     * Begins to make a mirror the volume's origin, and says at once how that is. Unless it is confirmed, a forced one only
+     * says what it would lose.
+     */
+    public MirrorStatus promote(PromotionRequest request) {
+        return call("/v1/origin/mirror/promote", request, timeout, MirrorStatus.class);
     }
 
     public TransferClient transfers() {

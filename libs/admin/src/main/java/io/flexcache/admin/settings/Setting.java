@@ -1,5 +1,7 @@
 package io.flexcache.admin.settings;
 
+import io.flexcache.admin.api.BucketAddress;
+
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.settings.SettingType.Choice;
 import io.flexcache.admin.settings.SettingType.Limit;
@@ -302,6 +304,62 @@ public enum Setting {
             "100Mi",
             "maxRebuildBytesPerSecond",
             "The most bytes a second that a replica copies from the leader to be rebuilt."),
+    DEDUPLICATION(
+            "deduplication",
+            At.BOTH,
+            new Switch(),
+            "false",
+            "storage.deduplication",
+            "Store equal blocks once from now on. A cache does so for clean data."),
+    BUCKET(
+            "bucket",
+            At.ORIGIN,
+            new Text("URL", "(" + BucketAddress.URL + ")?", "a URL like s3://NAME/PREFIX"),
+            "",
+            "bucket.url",
+            "Where scheduled backups and cold data go. Each volume needs a prefix of its own."),
+    BUCKET_ENDPOINT(
+            "bucketEndpoint",
+            At.ORIGIN,
+            new Text("URL", "(" + BucketAddress.ENDPOINT + ")?", "a URL like https://s3.example.com:9000"),
+            "",
+            "bucket.endpoint",
+            "The S3 service. With none, it is Amazon's."),
+    BUCKET_REGION(
+            "bucketRegion",
+            At.ORIGIN,
+            new Text("REGION", "(" + BucketAddress.REGION + ")?", "a region like eu-west-1"),
+            "",
+            "bucket.region",
+            "The bucket's region, if its service needs to be told."),
+    BACKUP_SCHEDULE(
+            "backupSchedule",
+            At.ORIGIN,
+            new Schedule(),
+            "",
+            "backupSchedule",
+            "Backups that the origin takes to its bucket, and deletes, by itself."),
+    TIERED_SIZE(
+            "tieredSize",
+            At.ORIGIN,
+            new SizeUpTo("1Pi"),
+            "0",
+            "tiering.size",
+            "Makes the volume this large, by moving cold data to the bucket. With 0, none moves there."),
+    TIER_AFTER(
+            "tierAfter",
+            At.ORIGIN,
+            new Period("1s", "9999d", "7d"),
+            "7d",
+            "tiering.after",
+            "How long data goes unread before it is cold. A disk that fills makes it cold sooner."),
+    BRING_BACK(
+            "bringBack",
+            At.ORIGIN,
+            new Switch(),
+            "false",
+            "tiering.bringBack",
+            "Fetch all cold data, and all that a thin clone has from its source, as far as the disk has room."),
     /** It has no default: settings that lack it leave a node's size alone. */
     SIZE(
             "size",

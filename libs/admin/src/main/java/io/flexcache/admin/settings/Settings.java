@@ -1,5 +1,9 @@
 package io.flexcache.admin.settings;
 
+import io.flexcache.admin.api.BucketAddress;
+import java.util.List;
+import java.util.Optional;
+
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -105,6 +109,25 @@ public final class Settings {
                 QuotaRules.parse(text(Setting.QUOTAS)),
                 choice(Setting.AUDIT_TO, AuditOutput.class),
                 SnapshotSchedule.parse(text(Setting.SNAPSHOT_SCHEDULE)));
+    }
+
+    /** Nothing while there is none. */
+    public Optional<BucketAddress> bucket() {
+        return Optional.of(text(Setting.BUCKET))
+                .filter(url -> !url.isEmpty())
+                .map(url -> new BucketAddress(url, text(Setting.BUCKET_ENDPOINT), text(Setting.BUCKET_REGION)));
+    }
+
+    /** Throws a {@link UserError} for settings that do not go together. */
+    public Settings checked() {
+        if (role == Role.ORIGIN && bucket().isEmpty()) {
+            for (Setting needy : List.of(Setting.BACKUP_SCHEDULE, Setting.TIERED_SIZE)) {
+                if (!text(needy).equals(needy.defaultValue())) {
+                    throw new UserError("%s needs a bucket; set that too".formatted(needy.key()));
+                }
+            }
+        }
+        return this;
     }
 
     public CacheSettings cache() {

@@ -26,7 +26,7 @@ public final class ErrorLine {
     }
 
     /** The cause of a failed file operation, in words. */
-    public static String cause(IOException failure) {
+    public static String cause(Exception failure) {
         return switch (failure) {
             case NoSuchFileException _ -> "no such file or folder";
             case AccessDeniedException _ -> "permission denied";

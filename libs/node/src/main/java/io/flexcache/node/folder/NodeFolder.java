@@ -28,11 +28,12 @@ public record NodeFolder(OpenNode open, AuditLog audit) implements AutoCloseable
         return new Shelf(open.folder()::read, open.folder()::write);
     }
 
-    /** Puts the size and the compression into effect. */
+    /** Puts the size, the compression and the deduplication into effect. */
     public void apply(Settings settings) {
         open.grow(settings.number(Setting.SIZE));
         audit.grow(settings.number(Setting.SIZE));
         open.compress(settings.isOn(Setting.COMPRESSION));
+        open.deduplicate(settings.isOn(Setting.DEDUPLICATION));
     }
 
     @Override

@@ -39,7 +39,7 @@ public final class LiveSettings {
 
     /** Makes all of the changes or none, and gives the settings as they then are. */
     public synchronized Settings change(Map<String, String> changes) {
-        Settings changed = settings.with(changes);
+        Settings changed = settings.with(changes).checked();
         if (changed.number(Setting.SIZE) < settings.number(Setting.SIZE)) {
             throw new UserError(
                     "size cannot go from %s down to %s while the node runs; restart it with --size to make it smaller"

@@ -135,6 +135,7 @@ public class NodeApplication implements QuarkusApplication {
         InetSocketAddress wanted = Addresses.parse(command.admin);
         int port = AdminServer.start(vertx, wanted, token, router).actualPort();
         var admin = new Admin(routes, new InetSocketAddress(wanted.getAddress(), port), token);
+        command.prepare(command.keys.files(), inTurn.isPresent());
         inTurn.ifPresent(turn -> {
             turn.open(new TlsTransport(admin.dialled(), token), terms.timeout());
             shutdown.holdFor(terms.timeout());

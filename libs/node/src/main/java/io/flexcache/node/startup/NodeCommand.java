@@ -1,5 +1,7 @@
 package io.flexcache.node.startup;
 
+import io.flexcache.store.crypto.KeyFiles;
+
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.admin.api.Role;
@@ -103,6 +105,9 @@ public abstract class NodeCommand implements Callable<Integer> {
     protected abstract RunningNode start(
             Supplier<DataFolder> folder, Settings settings, MeterRegistry metrics, Consumer<AutoCloseable> opened);
 
+    /** Makes the folder, if the role's flags give it a content that must be there before it is opened. Its health is served meanwhile. */
+    protected void prepare(KeyFiles keyFiles, boolean isReplica) {}
+
     /** Where the role itself listens. */
     protected List<Door> ownDoors() {
         return List.of();
@@ -145,7 +150,7 @@ public abstract class NodeCommand implements Callable<Integer> {
 
     /** Those that the folder has, with these on top. */
     Settings settings(GivenSettings given) {
-        Settings settings = SettingsFile.stored(data, role()).with(given.values());
+        Settings settings = SettingsFile.stored(data, role()).with(given.values()).checked();
         return settings.has(Setting.SIZE) ? settings : settings.with(Map.of(Setting.SIZE.key(), firstSize()));
     }
 

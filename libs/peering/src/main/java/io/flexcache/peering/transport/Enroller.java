@@ -1,5 +1,10 @@
 package io.flexcache.peering.transport;
 
+import io.flexcache.peering.trust.Authority;
+import java.util.Optional;
+import io.grpc.Metadata;
+import io.grpc.stub.MetadataUtils;
+
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.peering.PeerId;
@@ -37,6 +42,18 @@ public final class Enroller {
 
     /** Keeps trying the offers, one for each address of the origin, for as long as the patience lasts. */
     public static CacheKeys enrol(CacheKeys keys, List<Offer> offers, Duration patience) {
+        return enrolAsAnything(keys, offers, patience).keys();
+    }
+
+    /**
+     * What an enrolment gives.
+     *
+     * @param authority only if the offer was for a mirror
+     */
+    public record Enrolled(CacheKeys keys, Optional<Authority> authority, long era) {}
+
+    /** The same, with what a mirror is told. */
+    public static Enrolled enrolAsAnything(CacheKeys keys, List<Offer> offers, Duration patience) {
         long deadline = System.nanoTime() + patience.toNanos();
         for (int attempt = 0; ; attempt++) {
             Offer offer = offers.get(attempt % offers.size());
@@ -55,18 +72,19 @@ public final class Enroller {
 
     /** The key itself is the proof, so this works after the certificate has ended. */
     static CacheKeys renew(CacheKeys keys, Address address) {
-        return ask(keys, new Offer(address, requireNonNull(keys.enrolment()).authority(), Bytes.EMPTY));
+        return ask(keys, new Offer(address, requireNonNull(keys.enrolment()).authority(), Bytes.EMPTY)).keys();
     }
 
-    private static CacheKeys ask(CacheKeys keys, Offer offer) {
+    private static Enrolled ask(CacheKeys keys, Offer offer) {
         ManagedChannel channel = channel(keys, offer.authority(), offer.address());
         try {
             Wire.EnrolReply reply = PeeringGrpc.newBlockingStub(channel)
-                    .withDeadlineAfter(CALL_TIME)
+                    .withInterceptors(MetadataUtils.newAttachHeadersInterceptor(headers(keys)))
+.withDeadlineAfter(CALL_TIME)
                     .enrol(Wire.EnrolRequest.newBuilder()
                             .setPassphrase(Inodes.encode(offer.passphrase()))
                             .build());
-            return new CacheKeys(
+            var certified = new CacheKeys(
                     keys.key(),
                     Certificates.certificate(reply.getCertificate().toByteArray()),
                     new CacheKeys.Enrolment(
@@ -74,9 +92,21 @@ public final class Enroller {
                             new PeerId(reply.getPeer()),
                             offer.authority(),
                             offer.address()));
+            return new Enrolled(
+                    certified,
+                    Optional.of(reply.getAuthority()).filter(saved -> !saved.isEmpty()).map(saved -> Authority.load(saved.toByteArray())),
+                    reply.getEra());
         } finally {
             channel.shutdownNow();
         }
+    }
+
+    static Metadata headers(CacheKeys keys) {
+        var headers = new Metadata();
+        if (keys.enrolment() != null) {
+            headers.put(Calls.PEER, Long.toString(keys.enrolment().peer().value()));
+        }
+        return headers;
     }
 
     /** A connection of its own. */

@@ -1,5 +1,7 @@
 package io.flexcache.peering.transport;
 
+import java.util.stream.Stream;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
@@ -35,10 +37,11 @@ public final class GrpcDialer implements Link.Dialer, AutoCloseable {
     private static final Duration RENEWAL_CHECK = Duration.ofHours(1);
 
     private final Loop loop;
-    private final List<Address> addresses;
+    private final List<Address> given;
     private final Consumer<CacheKeys> save;
     private final Traffic traffic;
     private final Set<ManagedChannel> channels = ConcurrentHashMap.newKeySet();
+    private List<Address> addresses;
     private CacheKeys keys;
     private boolean rejected;
     private int turn;
@@ -47,10 +50,19 @@ public final class GrpcDialer implements Link.Dialer, AutoCloseable {
     public GrpcDialer(Loop loop, CacheKeys keys, List<Address> addresses, Consumer<CacheKeys> save, Traffic traffic) {
         this.loop = loop;
         this.keys = keys;
+        given = addresses;
         this.addresses = addresses;
         this.save = save;
         this.traffic = traffic;
         loop.every(RENEWAL_CHECK, () -> Futures.when(renewed(), done -> {}, nextTime -> {}));
+    }
+
+    /** Dials these too from now on, and the one that it is at. Gives all that it has beside those that it was made with. */
+    public List<Address> alsoTry(List<Address> others) {
+        Address current = addresses.get(turn);
+        addresses = Stream.of(given, List.of(current), others).flatMap(List::stream).distinct().toList();
+        turn = addresses.indexOf(current);
+        return addresses.stream().filter(address -> !given.contains(address)).toList();
     }
 
     private CompletableFuture<CacheKeys> renewed() {
@@ -121,7 +133,7 @@ public final class GrpcDialer implements Link.Dialer, AutoCloseable {
             var call = channel.newCall(
                     Calls.method(lane),
                     CallOptions.DEFAULT.withCompression(Calls.ZSTD).withOnReadyThreshold(LaneCall.READY_BYTES));
-            var headers = new Metadata();
+            Metadata headers = Enroller.headers(keys);
             headers.put(Calls.LINK, name);
             var sender = new LaneCall<Wire.CacheMessage>(traffic, call::isReady, (message, compress) -> {
                 call.setMessageCompression(compress);

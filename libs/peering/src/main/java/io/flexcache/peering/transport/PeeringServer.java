@@ -1,5 +1,10 @@
 package io.flexcache.peering.transport;
 
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Failure;
+import io.flexcache.volume.VolumeException;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
 import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.ByteString;
@@ -138,22 +143,15 @@ public final class PeeringServer implements AutoCloseable {
             call.close(Status.INVALID_ARGUMENT.withDescription("An enrolment cannot be compressed."), new Metadata());
             return new ServerCall.Listener<>() {};
         }
-        PublicKey key = shownBy(call).getPublicKey();
         call.request(1);
         return new ServerCall.Listener<>() {
             @Override
             public void onMessage(Wire.EnrolRequest request) {
                 Futures.when(
-                        loop.submit(() ->
-                                registrar.enrol(Certificates.fingerprint(key), Inodes.decode(request.getPassphrase()))),
-                        peer -> {
+                        loop.submit(() -> admit(shownBy(call), headers, Inodes.decode(request.getPassphrase()))),
+                        reply -> {
                             call.sendHeaders(new Metadata());
-                            call.sendMessage(Wire.EnrolReply.newBuilder()
-                                    .setCertificate(ByteString.copyFrom(Certificates.encoded(
-                                            authority.certify(Certificates.CACHE, key, loop.now()))))
-                                    .setVolumeId(registrar.volumeId().toString())
-                                    .setPeer(peer.value())
-                                    .build());
+                            call.sendMessage(reply);
                             call.close(Status.OK, new Metadata());
                         },
                         thrown -> call.close(
@@ -162,6 +160,40 @@ public final class PeeringServer implements AutoCloseable {
                                 new Metadata()));
             }
         };
+    }
+
+    private CompletableFuture<Wire.EnrolReply> admit(X509Certificate shown, Metadata headers, Bytes passphrase) {
+        PublicKey key = shown.getPublicKey();
+        Optional<String> elsewhere = find(shown, headers).isEmpty() && passphrase.length() > 0
+                ? Optional.empty()
+                : registrar.whyNotHere(Certificates.fingerprint(key));
+        if (elsewhere.isPresent()) {
+            return failedFuture(new VolumeException(Failure.TRY_LATER, elsewhere.get()));
+        }
+        return registrar.enrol(Certificates.fingerprint(key), passphrase).thenApply(peer -> {
+            Wire.EnrolReply.Builder reply = Wire.EnrolReply.newBuilder()
+                    .setCertificate(ByteString.copyFrom(
+                            Certificates.encoded(authority.certify(Certificates.CACHE, key, loop.now()))))
+                    .setVolumeId(registrar.volumeId().toString())
+                    .setPeer(peer.value());
+            registrar.eraForMirror(peer).ifPresent(era -> reply.setEra(era).setAuthority(ByteString.copyFrom(authority.save())));
+            return reply.build();
+        });
+    }
+
+    private Optional<PeerId> find(X509Certificate shown, Metadata headers) {
+        Bytes key = Certificates.fingerprint(shown.getPublicKey());
+        String claimed = String.valueOf(headers.get(Calls.PEER));
+        return registrar.find(key).or(() -> {
+            try {
+                Certificates.check(shown, Certificates.CACHE, authority.certificate(), Certificates.issued(shown));
+            } catch (CertificateException _) {
+                return Optional.empty();
+            }
+            return claimed.matches("[0-9]{1,7}")
+                    ? registrar.takeBack(key, new PeerId(Long.parseLong(claimed)), Certificates.issued(shown))
+                    : Optional.empty();
+        });
     }
 
     /** One call. It asks for more only as the loop takes messages, so a busy origin slows its caches. */
@@ -187,12 +219,17 @@ public final class PeeringServer implements AutoCloseable {
                 call.close(Status.UNAUTHENTICATED.withDescription(e.getMessage()), new Metadata());
                 return;
             }
-            loop.execute(() -> registrar
-                    .find(Certificates.fingerprint(certificate.getPublicKey()))
-                    .ifPresentOrElse(
-                            peer -> join(new LinkName(peer, name), lane),
-                            () -> call.close(
-                                    Status.PERMISSION_DENIED.withDescription(Protocol.REMOVED), new Metadata())));
+            loop.execute(() -> {
+                Optional<PeerId> peer = find(certificate, headers);
+                Optional<String> elsewhere = registrar.whyNotHere(Certificates.fingerprint(certificate.getPublicKey()));
+                if (elsewhere.isPresent()) {
+                    call.close(Status.UNAVAILABLE.withDescription(elsewhere.get()), new Metadata());
+                } else if (peer.isPresent()) {
+                    join(new LinkName(peer.get(), name), lane);
+                } else {
+                    call.close(Status.PERMISSION_DENIED.withDescription(Protocol.REMOVED), new Metadata());
+                }
+            });
         }
 
         private void join(LinkName name, Lane lane) {

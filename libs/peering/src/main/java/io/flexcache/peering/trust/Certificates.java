@@ -85,8 +85,12 @@ public final class Certificates {
     /** Whether less than a third of its life is left. */
     public static boolean isDue(X509Certificate certificate, Instant now) {
         Instant end = certificate.getNotAfter().toInstant();
-        Instant issued = certificate.getNotBefore().toInstant().plus(CLOCK_SLACK);
-        return now.isAfter(end.minus(Duration.between(issued, end).dividedBy(3)));
+        return now.isAfter(end.minus(Duration.between(issued(certificate), end).dividedBy(3)));
+    }
+
+    /** To the second. */
+    public static Instant issued(X509Certificate certificate) {
+        return certificate.getNotBefore().toInstant().plus(CLOCK_SLACK);
     }
 
     public static X509Certificate certificate(byte[] encoded) {

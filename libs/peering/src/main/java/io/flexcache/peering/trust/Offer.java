@@ -1,5 +1,7 @@
 package io.flexcache.peering.trust;
 
+import java.util.List;
+
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.UserError;
 import java.io.IOException;
@@ -23,6 +25,13 @@ public record Offer(Address address, Bytes authority, Bytes passphrase) {
     public String text() {
         return PREFIX + address + "," + HexFormat.of().formatHex(authority.toArray()) + ","
                 + HexFormat.of().formatHex(passphrase.toArray());
+    }
+
+    /** The same offer at each of these addresses, or at its own if there are none. */
+    public List<Offer> at(List<Address> addresses) {
+        return addresses.isEmpty()
+                ? List.of(this)
+                : addresses.stream().map(other -> new Offer(other, authority, passphrase)).toList();
     }
 
     public static Offer read(Path file) {

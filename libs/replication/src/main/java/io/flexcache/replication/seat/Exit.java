@@ -22,10 +22,17 @@ public final class Exit {
     private static final long UNSHARE_AND_CLOSE_ON_EXEC = 6;
 
     private final boolean ownsProcess;
+    private final String noun;
     private volatile boolean stopping;
 
     /** A replica that does not own its process only stays where it is. */
     public Exit(boolean ownsProcess) {
+        this(ownsProcess, "replica");
+    }
+
+    /** For another reason to start again than being a replica; the log calls the node by that noun. */
+    public Exit(boolean ownsProcess, String noun) {
+        this.noun = noun;
         this.ownsProcess = ownsProcess;
     }
 
@@ -41,7 +48,7 @@ public final class Exit {
     /** It gives something to throw, so that the compiler sees the end too. */
     public synchronized Error restart(String why) {
         boolean ends = stopping || !ownsProcess || isShuttingDown();
-        LOG.warning("This replica %s: %s".formatted(ends ? "ends" : "starts again", why));
+        LOG.warning("This %s %s: %s".formatted(noun, ends ? "ends" : "starts again", why));
         if (ends) {
             return end(0);
         }

@@ -80,12 +80,10 @@ public final class ExtentTable {
         namesUsers = true;
     }
 
-    /** Whole extents that share the block which an extent of the pool lies in, following one that was listed before. */
-    public List<Extent> usersOf(Extent pooled, @Nullable Extent after, int limit) {
+    /** Whole extents that share the block which an extent of the pool lies in. */
+    public List<Extent> usersOf(Extent pooled, int limit) {
         long block = pooled.start() / Extents.BLOCK_BYTES;
-        var all = StoreSchema.POOL_USERS.under(block);
-        return tables
-                .rows(after == null ? all : all.after(new StoreSchema.PoolUser(block, after.stream(), after.end())), limit)
+        return tables.rows(StoreSchema.POOL_USERS.under(block), limit)
                 .stream()
                 .map(row -> requireNonNull(find(row.key().stream(), row.key().end())))
                 .toList();

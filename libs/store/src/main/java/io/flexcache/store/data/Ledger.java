@@ -1,5 +1,7 @@
 package io.flexcache.store.data;
 
+import java.util.Set;
+
 import java.util.ArrayList;
 import java.time.Instant;
 import static java.util.Objects.requireNonNullElse;
@@ -43,6 +45,7 @@ public final class Ledger {
     private final Segments segments;
     private long liveBytes;
     private ColdTotals cold;
+    private long coldForgotten;
     private SealedTotals totals = new SealedTotals(0, 0, 0);
 
     public Ledger(Tables tables, Segments segments) throws IOException {
@@ -181,6 +184,7 @@ public final class Ledger {
             replace(segment, row, isCold(row) && live > 0 ? ranked(row, true, live) : null);
             if (isCold(row) && live == 0) {
                 countCold(-1, 0);
+                coldForgotten++;
             }
         }));
         segments.deleted(before - totals.bytes());
@@ -188,22 +192,22 @@ public final class Ledger {
 
     /** Of the segments on the disk, the oldest of those with the least in them. */
     public Optional<Candidate> sparsest() {
-        return sparsest(0, STEPS);
+        return sparsest(0, STEPS, Set.of());
     }
 
-    /** The same of the cold segments that have anything live. */
-    public Optional<Candidate> sparsestCold() {
-        return sparsest(COLD + 1, COLD + STEPS);
+    /** The same of the cold segments that have anything live, but for some. */
+    public Optional<Candidate> sparsestCold(Set<Long> leftOut) {
+        return sparsest(COLD + 1, COLD + STEPS, leftOut);
     }
 
-    private Optional<Candidate> sparsest(long leastRank, long mostRank) {
-        return tables.firstKey(StoreSchema.RANKS.all().from(new Ranked(leastRank, 0)))
-                .filter(first -> first.rank() <= mostRank)
-                .map(Ranked::segment)
-                .map(segment -> new Candidate(
-                        segment,
-                        liveBytes(segment)
-                                / (double) requireNonNull(sealed(segment)).bytes()));
+    private Optional<Candidate> sparsest(long leastRank, long mostRank, Set<Long> leftOut) {
+        return tables.rows(StoreSchema.RANKS.all().from(new Ranked(leastRank, 0)), leftOut.size() + 1).stream()
+                .map(Row::key)
+                .filter(ranked -> ranked.rank() <= mostRank && !leftOut.contains(ranked.segment()))
+                .findFirst()
+                .map(ranked -> new Candidate(
+                        ranked.segment(),
+                        liveBytes(ranked.segment()) / (double) requireNonNull(sealed(ranked.segment())).bytes()));
     }
 
     /** Keeps a segment from compaction until what is live in it changes. Its dead part counts as used meanwhile. */
@@ -253,6 +257,11 @@ public final class Ledger {
                 countCold(1, liveBytes(segment));
             });
         }
+    }
+
+    /** How many cold segments have died since the start. */
+    public long coldForgotten() {
+        return coldForgotten;
     }
 
     public boolean hasCold() {

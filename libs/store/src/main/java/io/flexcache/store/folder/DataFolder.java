@@ -371,6 +371,10 @@ public final class DataFolder implements AutoCloseable {
         return path;
     }
 
+    Role role() {
+        return identity.role();
+    }
+
     public UUID nodeId() {
         return identity.node();
     }

@@ -99,9 +99,10 @@ public record OpenNode(DataFolder folder, ThreadLoop loop, Store store) implemen
         loop.execute(() -> store.extents().compress(on));
     }
 
-    /** Sets whether new blocks are looked for among those that are stored. A cache does so for clean data alone. */
-    public void deduplicate(boolean on, LongPredicate stamps) {
-        loop.execute(() -> store.duplicates().seek(on ? stamps : _ -> false));
+    /** Sets whether new blocks are looked for among those that are stored. A cache does so for clean data alone, whose stamp is zero. */
+    public void deduplicate(boolean on) {
+        boolean all = folder.role() == DataFolder.Role.ORIGIN;
+        loop.execute(() -> store.duplicates().seek(stamp -> on && (all || stamp == 0)));
     }
 
     /** A size that is no larger changes nothing. */

@@ -72,8 +72,13 @@ public final class Assembly implements AutoCloseable {
 
     /** The caller fills, syncs and closes the file, and then adds the segment. */
     public Disk.Segment create(long segment, long bytes) throws IOException {
-        disk.delete(segment);
+        discard(segment);
         return disk.create(segment, bytes);
+    }
+
+    /** Deletes what an earlier attempt has left of a segment that is lacking. */
+    public void discard(long segment) throws IOException {
+        disk.delete(segment);
     }
 
     /** With the rows that {@code alongside} adds. */
@@ -84,7 +89,6 @@ public final class Assembly implements AutoCloseable {
         writer.put(StoreSchema.RANKS, new StoreSchema.Ranked(row.rank(), segment), Codec.Empty.VALUE);
         alongside.run();
         if (isCold) {
-            disk.delete(segment);
             cold = new StoreSchema.ColdTotals(cold.segments() + 1, cold.liveBytes() + live);
         } else {
             sealedBytes += bytes;

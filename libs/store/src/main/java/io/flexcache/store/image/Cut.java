@@ -29,7 +29,7 @@ public final class Cut implements AutoCloseable {
             List.of(StoreSchema.SEALED, StoreSchema.RANKS, StoreSchema.PLACES, StoreSchema.OBJECTS);
 
     private static final List<Cell<?>> OWN_CELLS =
-            List.of(StoreSchema.CHECKPOINT, StoreSchema.SCRUB, StoreSchema.ALL_SEALED, StoreSchema.ALL_COLD);
+            List.of(StoreSchema.CHECKPOINT, StoreSchema.SCRUB, StoreSchema.ALL_SEALED, StoreSchema.ALL_COLD, StoreSchema.LAST_BACKUP);
 
     /**
      * Where the log stood.

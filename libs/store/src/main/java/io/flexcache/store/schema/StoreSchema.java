@@ -365,6 +365,13 @@ public final class StoreSchema {
             Codec.of((from, out) -> out.time(from.taken).flag(from.isClone), in -> new Arrival(in.time(), in.flag())),
             "until the first start after a restore: the backup's time, and whether this is a clone");
 
+    public record LastBackup(String name, Instant taken) {}
+
+    public static final Cell<LastBackup> LAST_BACKUP = SCHEMA.cell(
+            "Q 8",
+            Codec.of((last, out) -> out.text(last.name).time(last.taken), in -> new LastBackup(in.text(), in.time())),
+            "the newest backup that is known to be whole: name, time");
+
     public static final Cell<Long> CHANGE_OFFSET =
             SCHEMA.cell("Q 7", Codec.NUMBER, "what is added to the change counter in each row of `I`");
 

@@ -92,6 +92,28 @@ public final class Catalog {
         return snapshot;
     }
 
+    /** A time for a new snapshot, by which it can be told from all the others. */
+    public Instant timeFor(Instant now) {
+        return live.isEmpty() || now.isAfter(live.lastEntry().getValue().created())
+                ? now
+                : live.lastEntry().getValue().created().plusNanos(1);
+    }
+
+    /** The newest of that time. */
+    public Optional<Snapshot> takenAt(Instant time) {
+        return live.descendingMap().values().stream().filter(snapshot -> snapshot.created().equals(time)).findFirst();
+    }
+
+    /** To users it is gone. */
+    public void hide(Snapshot snapshot, Instant now) {
+        var hidden = new Snapshot(snapshot.id(), Snapshot.HIDDEN, "", snapshot.created());
+        tables.atomically(() -> {
+            tables.put(StoreSchema.SNAPSHOTS, snapshot.id(), Optional.of(hidden));
+            changed(snapshot, now);
+        });
+        live.put(snapshot.id(), hidden);
+    }
+
     /** Leaves so many ids unused, since another timeline may have given them out. */
     public void skipIds(long count) {
         lastId += count;

@@ -144,6 +144,23 @@ public final class Versions {
                 .map(found -> requireNonNull(find(found.inode(), found.snapshot())));
     }
 
+    /** The next inode, in number order, that has changed between two snapshots. */
+    public Optional<InodeId> changedAfter(InodeId last, long older, long newer) {
+        Optional<InodeId> least = Optional.empty();
+        for (long snapshot = older; snapshot < newer; ) {
+            var from = new ChangedSince(snapshot, new InodeId(last.value() + 1));
+            ChangedSince next = tables.firstKey(StoreSchema.SNAPSHOT_VERSIONS.all().from(from)).orElse(null);
+            if (next == null) {
+                break;
+            }
+            if (next.snapshot() == snapshot && least.map(found -> next.inode().compareTo(found) < 0).orElse(true)) {
+                least = Optional.of(next.inode());
+            }
+            snapshot = Math.max(snapshot + 1, next.snapshot());
+        }
+        return least;
+    }
+
     /** The stream with what a file has lost since a snapshot, which earlier snapshots may have too. */
     public record Shadow(InodeId inode, Snapshot snapshot, long stream) {}
 

@@ -82,9 +82,14 @@ public final class FileTree {
         return offset == 0 ? inode : inode.edit().change(inode.change() + offset).build();
     }
 
-    /** Raises every inode's change counter by so many epochs, in one row. */
-    public void raiseAll(int epochs) {
-        changeOffset += epochs * Attributes.CHANGE_EPOCH_STEP;
+    /** What {@link #raiseAll} has added so far. */
+    public long changeOffset() {
+        return changeOffset;
+    }
+
+    /** Raises every inode's change counter, in one row. */
+    public void raiseAll(long by) {
+        changeOffset += by;
         tables.put(StoreSchema.CHANGE_OFFSET, changeOffset);
     }
 

@@ -1,4 +1,4 @@
-package io.flexcache.cli;
+package io.flexcache.command;
 
 import io.flexcache.admin.api.DelegationInfo;
 import io.flexcache.admin.text.ErrorLine;
@@ -9,17 +9,17 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Rows of text in aligned columns. */
-final class Table {
+public final class Table {
     private final List<List<String>> rows = new ArrayList<>();
 
-    Table row(Object... cells) {
+    public Table row(Object... cells) {
         rows.add(Stream.of(cells)
                 .map(cell -> ErrorLine.printable(String.valueOf(cell)))
                 .toList());
         return this;
     }
 
-    List<String> lines() {
+    public List<String> lines() {
         int[] widths = IntStream.range(0, rows.getFirst().size())
                 .map(column -> rows.stream()
                         .mapToInt(row -> row.get(column).length())
@@ -35,7 +35,7 @@ final class Table {
                 .toList();
     }
 
-    static List<String> of(List<DelegationInfo> delegations) {
+    public static List<String> of(List<DelegationInfo> delegations) {
         var table = new Table().row("PATH", "KIND", "HOLDERS", "WAITING");
         delegations.forEach(each -> table.row(
                 each.path(), each.kind(), String.join(",", each.holders()), String.join(",", each.waiters())));

@@ -1,4 +1,4 @@
-package io.flexcache.cli;
+package io.flexcache.command;
 
 import io.flexcache.admin.text.Durations;
 import io.flexcache.volume.UserError;
@@ -12,13 +12,13 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Waits for long work, and reports on it meanwhile. */
-final class Progress {
+public final class Progress {
     private static final Duration REPORT_PERIOD = Duration.ofSeconds(2);
     private static final Duration POLL_PERIOD = Duration.ofMillis(200);
 
     private Progress() {}
 
-    static void await(String what, @Nullable String timeout, Runnable work, Runnable report) {
+    public static void await(String what, @Nullable String timeout, Runnable work, Runnable report) {
         long leftMillis =
                 timeout == null ? Long.MAX_VALUE : Durations.parse(timeout).toMillis();
         var done = CompletableFuture.runAsync(work, Thread::startVirtualThread);
@@ -38,7 +38,7 @@ final class Progress {
         throw new UserError("the %s did not finish within %s; the node goes on with it".formatted(what, timeout));
     }
 
-    static void poll(BooleanSupplier done) {
+    public static void poll(BooleanSupplier done) {
         while (!done.getAsBoolean()) {
             LockSupport.parkNanos(POLL_PERIOD.toNanos());
         }

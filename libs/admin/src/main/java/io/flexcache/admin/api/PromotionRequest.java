@@ -1,0 +1,4 @@
+package io.flexcache.admin.api;
+
+/** {@code forced} goes ahead without the origin that is followed, and needs {@code confirmed}. */
+public record PromotionRequest(boolean forced, boolean confirmed) {}

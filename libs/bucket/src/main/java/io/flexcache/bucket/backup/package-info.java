@@ -1,0 +1,4 @@
+/**
+ * Taking, checking, keeping and restoring backups.
+ */
+package io.flexcache.bucket.backup;

@@ -1,0 +1,4 @@
+/**
+ * An origin's use of buckets, put together: its backups and its cold tier.
+ */
+package io.flexcache.bucket;

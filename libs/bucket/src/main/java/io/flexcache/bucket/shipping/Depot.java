@@ -1,0 +1,65 @@
+package io.flexcache.bucket.shipping;
+import io.flexcache.store.table.Table;
+import io.flexcache.store.table.Row;
+import io.flexcache.store.schema.StoreSchema.StoredObject;
+
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.Consumer;
+import io.flexcache.volume.loop.Futures;
+import java.util.List;
+import io.flexcache.volume.loop.Loop;
+import java.util.Optional;
+import io.flexcache.store.Store;
+import io.flexcache.store.schema.StoreSchema;
+import java.util.stream.Stream;
+import java.util.function.Supplier;
+import io.flexcache.store.table.Tables;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+/** A running store, for threads that may block. */
+public record Depot(Loop loop, Store store) {
+    private static final int ROWS_PER_TURN = 1024;
+
+    /** Runs on the loop, and throws what that does. */
+    public <T> T get(Supplier<T> work) {
+        return await(() -> completedFuture(work.get()));
+    }
+
+    public void run(Runnable work) {
+        get(() -> {
+            work.run();
+            return true;
+        });
+    }
+
+    public <T> T await(Supplier<CompletableFuture<T>> work) {
+        try {
+            return loop.submit(work).join();
+        } catch (CompletionException e) {
+            throw Futures.cause(e) instanceof RuntimeException cause ? cause : e;
+        }
+    }
+
+    /** Changes rows, and returns when that is durable. */
+    public void commit(Consumer<Tables> changes) {
+        await(() -> {
+            store.requireWorking();
+            store.tables().atomically(() -> changes.accept(store.tables()));
+            return store.sync();
+        });
+    }
+
+    /** The rows of a range, in order. They are read some at a time, so they may change meanwhile. */
+    public <K, V> Stream<List<Row<K, V>>> batches(Table.Range<K, V> range) {
+        return Stream.iterate(
+                get(() -> store.tables().rows(range, ROWS_PER_TURN)),
+                batch -> !batch.isEmpty(),
+                batch -> get(() -> store.tables().rows(range.after(batch.getLast().key()), ROWS_PER_TURN)));
+    }
+
+    /** Of the objects that a place has, one of a segment. Only the loop may call it. */
+    public Optional<StoredObject> objectAt(long place, long segment) {
+        return Optional.ofNullable(store.tables().get(StoreSchema.OBJECTS, new StoreSchema.SegmentAt(place, segment)));
+    }
+}

@@ -1,0 +1,174 @@
+package io.flexcache.bucket.shipping;
+import io.flexcache.bucket.archive.Sweep;
+import io.flexcache.store.schema.StoreSchema.StoredObject;
+
+import java.nio.ByteBuffer;
+import java.util.Collections;
+import java.util.concurrent.ConcurrentHashMap;
+import io.flexcache.bucket.archive.DataObjects;
+import java.util.EnumSet;
+import java.io.IOException;
+import java.util.List;
+import java.util.function.LongConsumer;
+import java.util.Optional;
+import io.flexcache.store.Scrub;
+import io.flexcache.store.log.SegmentFile;
+import java.util.Set;
+import io.flexcache.store.Store;
+import io.flexcache.store.schema.StoreSchema;
+import io.flexcache.volume.UserError;
+
+/** Copies sealed segments to a prefix, each once, and deletes the copies that nothing needs. Calls block, and are for any thread. */
+public final class Shipper {
+    private final Depot depot;
+    private final Store store;
+    private final ColdObjects cold;
+    /** The names of the objects that no row has yet. */
+    private final Set<String> underWay = ConcurrentHashMap.newKeySet();
+
+    /** {@code whole} is false if the segment has data that the disk cannot give. */
+    public record Shipped(StoredObject object, boolean whole) {}
+
+    public Shipper(Depot depot, ColdObjects cold) {
+        this.depot = depot;
+        this.cold = cold;
+        store = depot.store();
+    }
+
+    /** Uploads the segment, and notes the object in place of any other. Nothing if nothing in it is live, unless a cut has {@code pinned} it. */
+    public Optional<Shipped> ship(Tenancy to, long segment, boolean pinned, LongConsumer progress) throws IOException {
+        String name = DataObjects.nameOf(to.writer(), segment);
+        SegmentFile file = depot.get(() -> store.segments().borrow(segment));
+        underWay.add(name);
+        try {
+            Optional<Long> bytes = depot.get(() -> Optional.ofNullable(store.ledger().sealed(segment))
+                    .filter(_ -> pinned || store.ledger().liveBytes(segment) > 0)
+                    .map(StoreSchema.SealedSegment::writtenBytes));
+            if (bytes.isEmpty()) {
+                return Optional.empty();
+            }
+            Shipped shipped = depot.get(() -> store.ledger().isCold(segment))
+                    ? fromBucket(to, name, segment, progress)
+                    : fromDisk(to, name, segment, file, bytes.get(), progress);
+            depot.run(() -> note(to, segment, shipped.object));
+            return Optional.of(shipped);
+        } finally {
+            underWay.remove(name);
+            depot.run(() -> store.segments().release(segment));
+        }
+    }
+
+    /** The object that a cold segment rests on was read back, and this one may not have been. */
+    private void note(Tenancy to, long segment, StoredObject object) {
+        store.requireWorking();
+        if (!store.ledger().isCold(segment) || depot.objectAt(to.place(), segment).isEmpty()) {
+            store.tables().put(StoreSchema.OBJECTS, new StoreSchema.SegmentAt(to.place(), segment), object);
+        }
+    }
+
+    private Shipped fromDisk(Tenancy to, String name, long segment, SegmentFile file, long bytes, LongConsumer progress)
+            throws IOException {
+        // This also mends the segment from a replica.
+        boolean whole = depot.await(() -> store.sync().thenCompose(_ -> Scrub.isWhole(depot.loop(), store, segment)));
+        StoredObject object = to.objects().put(name, bytes, (offset, into) -> {
+            progress.accept(into.remaining());
+            try {
+                file.read(offset, into.duplicate());
+            } catch (IOException e) {
+                if (whole) {
+                    throw e;
+                }
+                // One bad sector must not keep all the rest from every backup.
+                into.put(new byte[into.remaining()]);
+            }
+        });
+        return new Shipped(object, whole);
+    }
+
+    private Shipped fromBucket(Tenancy to, String name, long segment, LongConsumer progress) throws IOException {
+        ColdObjects.Found found = depot.get(() -> cold.find(segment))
+                .orElseThrow(() -> new UserError("No bucket is known to have the cold segment %d.".formatted(segment)));
+        var source = new Relayed(cold.objectsAt(found.address()), found.object());
+        StoredObject object = to.objects().put(name, found.object().bytes(), (offset, into) -> {
+            progress.accept(into.remaining());
+            source.read(offset, into);
+        });
+        if (to.row().holdsCold()) {
+            to.objects().verify(object);
+        }
+        return new Shipped(object, true);
+    }
+
+    /** An object that is read in order, a window at a time. */
+    private static final class Relayed implements DataObjects.Source {
+        private static final int WINDOW_BYTES = 8 << 20;
+
+        private final DataObjects objects;
+        private final StoredObject object;
+        private final ByteBuffer window = ByteBuffer.allocate(WINDOW_BYTES).limit(0);
+
+        Relayed(DataObjects objects, StoredObject object) {
+            this.objects = objects;
+            this.object = object;
+        }
+
+        @Override
+        public void read(long offset, ByteBuffer into) throws IOException {
+            if (offset % WINDOW_BYTES == 0) {
+                window.clear();
+                objects.read(object, offset, Math.min(object.bytes(), offset + WINDOW_BYTES), (_, content) -> window.put(content));
+            }
+            into.put(window.array(), (int) (offset % WINDOW_BYTES), into.remaining());
+        }
+    }
+
+    /** Forgets an object that is missing or damaged, so that it is uploaded again. One that is the only copy stays. */
+    public void distrust(Tenancy at, StoredObject object) {
+        DataObjects.segmentIn(object.name())
+                .ifPresent(segment -> depot.run(() -> {
+                    if (depot.objectAt(at.place(), segment).equals(Optional.of(object))
+                            && !(store.ledger().isCold(segment)
+                                    && cold.find(segment).map(ColdObjects.Found::object).equals(Optional.of(object)))) {
+                        store.tables().delete(StoreSchema.OBJECTS, new StoreSchema.SegmentAt(at.place(), segment));
+                    }
+                }));
+    }
+
+    /**
+     * Forgets the objects of segments that are gone, and says what the cold ones need. No backup may be under way.
+     *
+     * @param onlyCold for a prefix that is only read from, whose other objects are forgotten too
+     */
+    public Tenancy.Reliance forgetDead(long place, String writer, boolean onlyCold) {
+        Set<Tenancy.Reliance> found = EnumSet.of(Tenancy.Reliance.NONE);
+        depot.batches(StoreSchema.OBJECTS.under(place))
+                .forEach(batch -> depot.commit(tables -> batch.forEach(row -> {
+                    long segment = row.key().segment();
+                    boolean relied = store.ledger().isCold(segment)
+                            && cold.find(segment).map(ColdObjects.Found::object).equals(Optional.of(row.value()));
+                    if (relied) {
+                        found.add(
+                                DataObjects.writerOf(row.value().name()).equals(writer)
+                                        ? Tenancy.Reliance.OWN_OBJECTS
+                                        : Tenancy.Reliance.BORROWS);
+                    } else if (onlyCold || store.ledger().liveBytes(segment) == 0) {
+                        tables.delete(StoreSchema.OBJECTS, row.key());
+                    }
+                })));
+        return Collections.max(found);
+    }
+
+    /** Deletes what neither this store nor anyone else needs in a prefix that it holds, and gives its bytes. */
+    public long sweep(Tenancy at) {
+        return Sweep.run(at.archive(), at.objects(), at.writer(), names -> {
+            // An upload has its row before it leaves that set.
+            List<String> settled = names.stream().filter(name -> !underWay.contains(name)).toList();
+            return depot.get(() -> settled.stream()
+                    .filter(name -> DataObjects.segmentIn(name)
+                            .flatMap(segment -> depot.objectAt(at.place(), segment))
+                            .filter(object -> object.name().equals(name))
+                            .isEmpty())
+                    .toList());
+        });
+    }
+}

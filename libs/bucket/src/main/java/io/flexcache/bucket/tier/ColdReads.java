@@ -1,0 +1,238 @@
+package io.flexcache.bucket.tier;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.LinkedBlockingQueue;
+import io.flexcache.volume.Failure;
+import io.flexcache.store.data.Ledger;
+
+import java.util.concurrent.atomic.AtomicReference;
+import io.flexcache.volume.loop.Attempts;
+import io.flexcache.store.data.BlockReader;
+import io.flexcache.bucket.s3.BucketError;
+import java.nio.ByteBuffer;
+import io.flexcache.bucket.shipping.ColdObjects;
+import java.util.concurrent.CompletableFuture;
+import io.flexcache.bucket.archive.DataObjects;
+import java.time.Duration;
+import io.flexcache.volume.loop.Futures;
+import java.util.HashMap;
+import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.logging.Logger;
+import io.flexcache.volume.loop.Loop;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.SequencedMap;
+import java.util.stream.Stream;
+import java.util.concurrent.TimeUnit;
+import java.io.UncheckedIOException;
+import io.flexcache.volume.VolumeException;
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+/**
+ * Reads cold segments in chunks of 1 MiB, and keeps the last ones in memory. A reader that goes in order gets more ahead, in
+ * larger requests. Only the loop may call it.
+ */
+public final class ColdReads implements BlockReader.ColdSource, AutoCloseable {
+    private static final Logger LOG = Logger.getLogger(ColdReads.class.getName());
+    private static final int CHUNK_BYTES = 1 << 20;
+    private static final int MAX_CHUNKS = 96;
+    private static final int CHUNKS_PER_REQUEST = 8;
+    private static final int REQUESTS_AHEAD = 2;
+    /** More chunks than this are not asked for at once. Reading ahead may use half. */
+    private static final int MAX_AWAITED = 64;
+
+    private static final int READERS = 16;
+    /** A client is told to ask again when its request has waited this long. */
+    private static final Duration PATIENCE = Attempts.PATIENCE;
+
+    private record Chunk(long segment, long number) {
+        Chunk plus(long more) {
+            return new Chunk(segment, number + more);
+        }
+    }
+
+    private final Loop loop;
+    private final Ledger ledger;
+    private final ColdObjects cold;
+    private final ThreadPoolExecutor readers = new ThreadPoolExecutor(
+            READERS,
+            READERS,
+            1,
+            TimeUnit.MINUTES,
+            new LinkedBlockingQueue<>(),
+            Thread.ofPlatform().daemon().name("cold-reader").factory());
+    private final SequencedMap<Chunk, ByteBuffer> kept = new LinkedHashMap<>(16, 0.75f, true);
+    private final Map<Chunk, CompletableFuture<Optional<ByteBuffer>>> awaited = new HashMap<>();
+    private @Nullable String problem;
+    private @Nullable Chunk lastAsked;
+    private long fetchedBytes;
+
+    public ColdReads(Loop loop, Ledger ledger, ColdObjects cold) {
+        this.loop = loop;
+        this.ledger = ledger;
+        this.cold = cold;
+        readers.allowCoreThreadTimeOut(true);
+    }
+
+    @Override
+    public CompletableFuture<Optional<ByteBuffer>> fetch(long segment, long offset, int bytes) {
+        var first = new Chunk(segment, offset / CHUNK_BYTES);
+        int skip = (int) (offset % CHUNK_BYTES);
+        int inFirst = Math.min(bytes, CHUNK_BYTES - skip);
+        CompletableFuture<Optional<ByteBuffer>> start = part(first, skip, inFirst);
+        return inFirst == bytes
+                ? start
+                : start.thenCombine(
+                        part(first.plus(1), 0, bytes - inFirst),
+                        (head, tail) -> head.flatMap(one -> tail.map(other ->
+                                ByteBuffer.allocate(bytes).put(one).put(other).flip())));
+    }
+
+    private CompletableFuture<Optional<ByteBuffer>> part(Chunk chunk, int skip, int bytes) {
+        return chunk(chunk)
+                .thenApply(found -> found.filter(content -> content.limit() >= skip + bytes)
+                        .map(content -> content.slice(skip, bytes)));
+    }
+
+    private CompletableFuture<Optional<ByteBuffer>> chunk(Chunk chunk) {
+        if (!has(chunk)) {
+            if (awaited.size() >= MAX_AWAITED) {
+                return failedFuture(new VolumeException(Failure.TRY_LATER));
+            }
+            if (!request(chunk, 1)) {
+                return completedFuture(Optional.empty());
+            }
+        }
+        if (!chunk.equals(lastAsked) && has(chunk.plus(-1)) && has(chunk.plus(-2))) {
+            readAhead(chunk);
+        }
+        lastAsked = chunk;
+        ByteBuffer content = kept.get(chunk);
+        return content != null ? completedFuture(Optional.of(content)) : requireNonNull(awaited.get(chunk));
+    }
+
+    private boolean has(Chunk chunk) {
+        return kept.containsKey(chunk) || awaited.containsKey(chunk);
+    }
+
+    private void readAhead(Chunk from) {
+        Chunk next = from.plus(1);
+        for (int left = REQUESTS_AHEAD * CHUNKS_PER_REQUEST; left > 0 && awaited.size() < MAX_AWAITED / 2; left--) {
+            if (!has(next) && !request(next, CHUNKS_PER_REQUEST)) {
+                if (next.number == 0 || !ledger.isCold(next.segment + 1)) {
+                    return;
+                }
+                next = new Chunk(next.segment + 1, -1);
+            }
+            next = next.plus(1);
+        }
+    }
+
+    /** Asks for up to so many chunks from this one on, and says whether an object has it. */
+    private boolean request(Chunk first, int most) {
+        ColdObjects.Found found = cold.find(first.segment)
+                .filter(each -> first.number * CHUNK_BYTES < each.object().bytes())
+                .orElse(null);
+        if (found == null) {
+            return false;
+        }
+        List<Chunk> chunks = Stream.iterate(first, chunk -> chunk.plus(1))
+                .limit(most)
+                .takeWhile(chunk -> !has(chunk) && chunk.number * CHUNK_BYTES < found.object().bytes())
+                .toList();
+        chunks.forEach(this::await);
+        readers.execute(() -> {
+            RuntimeException failure = download(found, chunks);
+            loop.execute(() -> ended(chunks, failure));
+        });
+        return true;
+    }
+
+    /** If it takes too long the request goes on, and whoever asks again waits for it anew. */
+    private void await(Chunk chunk) {
+        var waiting = new CompletableFuture<Optional<ByteBuffer>>();
+        awaited.put(chunk, waiting);
+        Loop.Timer overdue = loop.after(PATIENCE, () -> {
+            await(chunk);
+            waiting.completeExceptionally(new VolumeException(Failure.TRY_LATER));
+        });
+        Futures.always(waiting, overdue::cancel);
+    }
+
+    /** It blocks, and gives what went wrong. */
+    private @Nullable RuntimeException download(ColdObjects.Found found, List<Chunk> chunks) {
+        long start = chunks.getFirst().number * CHUNK_BYTES;
+        long end = Math.min(found.object().bytes(), start + (long) chunks.size() * CHUNK_BYTES);
+        var filling = new AtomicReference<ByteBuffer>();
+        try {
+            DataObjects patient = cold.objectsAt(found.address());
+            new DataObjects(patient.bucket().within(PATIENCE), patient.key()).read(found.object(), start, end, (offset, frame) -> {
+                if (offset % CHUNK_BYTES == 0) {
+                    filling.set(ByteBuffer.allocate((int) Math.min(CHUNK_BYTES, end - offset)));
+                }
+                ByteBuffer content = requireNonNull(filling.get()).put(frame);
+                if (!content.hasRemaining()) {
+                    loop.execute(() -> arrived(chunks.get((int) ((offset - start) / CHUNK_BYTES)), content.flip()));
+                }
+            });
+            return null;
+        } catch (IOException e) {
+            return new UncheckedIOException(e);
+        } catch (RuntimeException e) {
+            return e;
+        }
+    }
+
+    private void arrived(Chunk chunk, ByteBuffer content) {
+        problem = null;
+        fetchedBytes += content.limit();
+        kept.put(chunk, content);
+        if (kept.size() + awaited.size() > MAX_CHUNKS) {
+            kept.pollFirstEntry();
+        }
+        requireNonNull(awaited.remove(chunk)).complete(Optional.of(content));
+    }
+
+    private void ended(List<Chunk> chunks, @Nullable RuntimeException failure) {
+        if (failure == null) {
+            return;
+        }
+        Futures.report(failure);
+        if (!Objects.equals(problem, failure.getMessage())) {
+            problem = failure.getMessage();
+            LOG.warning("Cold data cannot be read. " + problem);
+        }
+        boolean lost = failure instanceof BucketError error && error.kind() != BucketError.Kind.UNUSABLE;
+        for (Chunk chunk : chunks.stream().filter(each -> !kept.containsKey(each)).toList()) {
+            var waiting = awaited.remove(chunk);
+            if (waiting != null && lost) {
+                waiting.complete(Optional.empty());
+                // The damage is in this one, and says nothing of those that follow.
+                lost = false;
+            } else if (waiting != null) {
+                waiting.completeExceptionally(new VolumeException(Failure.TRY_LATER));
+            }
+        }
+    }
+
+    /** Why the last read failed, unless a later one has worked. */
+    public @Nullable String problem() {
+        return problem;
+    }
+
+    public long fetchedBytes() {
+        return fetchedBytes;
+    }
+
+    /** Any thread may call it. */
+    @Override
+    public void close() {
+        readers.setRejectedExecutionHandler(new ThreadPoolExecutor.DiscardPolicy());
+        readers.shutdown();
+    }
+}

@@ -1,0 +1,91 @@
+package io.flexcache.origin.mirror;
+
+import io.flexcache.volume.Bytes;
+import java.time.Duration;
+import io.flexcache.identity.map.Edition;
+import io.flexcache.volume.loop.Futures;
+import java.util.HashMap;
+import io.flexcache.peering.Link;
+import java.util.List;
+import io.flexcache.volume.loop.Loop;
+import java.util.Map;
+import io.flexcache.admin.api.MirrorStatus;
+import java.util.Optional;
+import io.flexcache.peering.pacing.PacedLink;
+import io.flexcache.origin.peer.Peer;
+import io.flexcache.peering.PeerId;
+import io.flexcache.origin.peer.Peers;
+import io.flexcache.origin.snapshot.Restores;
+import io.flexcache.origin.peer.Standing;
+import io.flexcache.store.Store;
+import java.util.function.Supplier;
+import io.flexcache.peering.wire.Wire;
+
+/** An origin's mirrors: a {@link Feed} on each link, and the hidden snapshots that they rest on. Only the loop may call it. */
+public final class Feeds implements Link.Acceptor {
+    private static final Duration TIDYING = Duration.ofSeconds(5);
+
+    private final Loop loop;
+    private final Store store;
+    private final Standing standing;
+    private final Peers peers;
+    private final Restores restores;
+    private final Handover handover;
+    private final Map<PeerId, Feed> open = new HashMap<>();
+    private Supplier<Edition> users = () -> Edition.EMPTY;
+    private Supplier<Bytes> usersDigest = () -> Bytes.EMPTY;
+
+    public Feeds(Loop loop, Store store, Standing standing, Peers peers, Restores restores, Handover handover) {
+        this.loop = loop;
+        this.store = store;
+        this.standing = standing;
+        this.peers = peers;
+        this.restores = restores;
+        this.handover = handover;
+        if (!standing.isMirror()) {
+            loop.every(TIDYING, this::tidy);
+        }
+    }
+
+    /** {@code commanded} may block, and gives the same for as long as {@code digest} does. */
+    public void sendUsers(Supplier<Bytes> digest, Supplier<Edition> commanded) {
+        usersDigest = digest;
+        users = commanded;
+    }
+
+    @Override
+    public Link.Listener<Wire.CacheMessage> accept(PeerId id, Link<Wire.OriginMessage> link) {
+        Peer peer = peers.find(id).orElseThrow();
+        return PacedLink.accept(loop, link, paced -> {
+            var planning = new Planning(loop, store, standing, peer, restores, this::tidy);
+            var legacy = new Legacy(loop, store.tables(), standing, peers, usersDigest, users);
+            var feed = new Feed(loop, store, standing, peer, paced, handover, planning, legacy);
+            Optional.ofNullable(open.put(id, feed)).ifPresent(earlier -> earlier.closed("it has dialled again", false));
+            return feed;
+        });
+    }
+
+    /** Deletes the hidden snapshots that no mirror needs. */
+    private void tidy() {
+        open.values().removeIf(Feed::isClosed);
+        if (store.problem() == null && !restores.isUnderWay()) {
+            store.catalog().withHidden().stream()
+                    .filter(snapshot -> snapshot.isHidden()
+                            && !standing.isNeededByAMirror(snapshot.id())
+                            && !store.unfinishedCopies().readsFrom(snapshot.id()))
+                    .forEach(snapshot -> {
+                        store.catalog().delete(snapshot, loop.now());
+                        Futures.detach(store.progress());
+                    });
+        }
+    }
+
+    List<MirrorStatus.Follower> describe() {
+        return standing.mirrors().stream()
+                .map(row -> new MirrorStatus.Follower(
+                        Long.toString(row.key().value()),
+                        peers.nameOf(row.key()),
+                        Optional.ofNullable(open.get(row.key())).filter(feed -> !feed.isClosed()).isPresent()))
+                .toList();
+    }
+}
