@@ -10,6 +10,7 @@ PROGRAM := $(BUILT) $(wildcard bin/* packaging/*)
 GUEST := target/guest
 TOOLS := target/tools
 KUBERNETES := target/kubernetes
+BUCKETS := target/buckets
 DIST := target/dist/flexcache-$(VERSION)
 IMAGES := target/images
 # The release that the cluster tests upgrade from. After changing it, run make api-baseline.
@@ -17,7 +18,7 @@ RELEASE := 390022a
 RELEASED := target/released
 RELEASED_DIST := target/dist/flexcache-0.1.0
 
-.PHONY: api-baseline build train demo test guest test-kernel bench tools cluster-programs cluster-inputs test-cluster soak images dist lint format generate clean FORCE
+.PHONY: api-baseline build train demo test guest test-kernel bucket-programs test-bucket bench tools cluster-programs cluster-inputs test-cluster soak images dist lint format generate clean FORCE
 
 build: $(BUILT)
 
@@ -48,6 +49,14 @@ test-kernel: $(TRAINED)
 		{ [ $$MACHINE = uml ] || $(MAKE) -s guest; } && \
 		$(MVN) test -pl e2e -am -DforkCount=2 -Dgroups=kernel -DexcludedGroups= -Djvm="$(CURDIR)/e2e/kernel/bin/java" $(if $(TEST),-Dtest='$(TEST)')
 
+bucket-programs: $(BUCKETS)/fetched
+
+$(BUCKETS)/fetched: e2e/bucket-programs.txt
+	@e2e/cluster/fetch-programs $(@D) $$(cat $<)
+
+test-bucket: $(if $(TEST),$(BUILT),$(TRAINED)) bucket-programs
+	$(MVN) test -pl e2e -am -DforkCount=2 -Dgroups=bucket -DexcludedGroups=soak $(if $(TEST),-Dtest='$(TEST)')
+
 tools: $(TOOLS)/bin/promtool
 
 $(TOOLS)/bin/promtool: $(TOOLS)/fetched
@@ -76,11 +85,11 @@ $(RELEASED)/$(RELEASE):
 	@touch $@
 
 # Variables given to make, such as CONTEXT and MACHINE, reach the tests in their environment.
-test-cluster: tools cluster-inputs
+test-cluster: tools bucket-programs cluster-inputs
 	$(MVN) test -pl e2e -am -Dgroups=cluster -DexcludedGroups=$(if $(LONG),,long) $(if $(TEST),-Dtest='$(TEST)') \
 		-Djunit.jupiter.execution.parallel.mode.classes.default=concurrent
 
-soak: $(TRAINED)
+soak: $(TRAINED) bucket-programs
 	$(MVN) test -pl e2e -am -Dgroups=soak -DexcludedGroups= $(if $(TEST),-Dtest='$(TEST)') \
 		-Dsoak.minutes=$(or $(MINUTES),20) -Dsoak.rounds=$(or $(ROUNDS),200) -Dpower.cuts=$(or $(CUTS),1000)
 
@@ -103,7 +112,7 @@ images: $(DIST)
 	packaging/build-images $(DIST) $(or $(TAG),$(VERSION))
 
 RTT ?= 0 8 64 200
-bench: $(TRAINED) $(if $(filter qemu,$(MACHINE)),guest)
+bench: $(TRAINED) bucket-programs $(if $(filter qemu,$(MACHINE)),guest)
 	rm -rf target/bench
 	MACHINE=$(or $(MACHINE),uml) e2e/kernel/in-testnet $(E2E_JAVA) io.flexcache.e2e.bench.Bench target/bench $(RTT) $(PARTS)
 	rm -rf target/bench

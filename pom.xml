@@ -38,7 +38,7 @@
     <aws.version>2.59.7</aws.version>
     <ratis.version>3.2.2</ratis.version>
     <!-- Tests with these JUnit tags need more than a JDK, or a long time; each has a make target. -->
-    <excludedGroups>kernel,cluster,soak</excludedGroups>
+    <excludedGroups>kernel,cluster,bucket,soak</excludedGroups>
     <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
   </properties>
 

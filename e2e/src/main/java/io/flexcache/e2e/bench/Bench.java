@@ -48,7 +48,10 @@ public final class Bench {
             "scale",
             "files",
             "replicas",
-            "failover");
+            "failover",
+            "buckets",
+            "mirror",
+            "duplicates");
 
     /** The workloads' rows that take the least time, for tuning. They are printed and not kept. */
     private static final String LOCAL = "local";
@@ -77,6 +80,9 @@ public final class Bench {
                 case "caches" -> ManyCaches.measure(own);
                 case "replicas" -> Replicated.rates(own);
                 case "failover" -> Replicated.pauses(own);
+                case "buckets" -> BucketRates.measure(own);
+                case "mirror" -> MirrorLag.measure(own);
+                case "duplicates" -> Duplicated.measure(own);
                 case "load" -> Load.measure(own);
                 case "everyday" -> Everyday.measure(own);
                 case "kerberos" -> Flavors.measure(own);

@@ -73,7 +73,7 @@ public final class NodeProcess implements AutoCloseable {
         return new NodeProcess(folder, origin);
     }
 
-    /** Enrols with this offer, which the replicas of one cache share. */
+    /** Enrols with this offer, which the replicas of one cache share. An origin becomes a mirror by it. */
     public NodeProcess offer(String text) {
         try {
             Files.writeString(Files.createDirectories(folder).resolve("offer"), text);
@@ -160,6 +160,9 @@ public final class NodeProcess implements AutoCloseable {
                             : List.of("--offer-file", offerFrom(origin).toString()));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
+        }
+        if (origin == null && Files.exists(folder.resolve("offer"))) {
+            arguments.addAll(List.of("--mirror-offer-file", folder.resolve("offer").toString()));
         }
         if (smb) {
             arguments.addAll(List.of("--smb", Addresses.format(smbAddress())));

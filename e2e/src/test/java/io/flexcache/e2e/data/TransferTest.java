@@ -1,5 +1,6 @@
 package io.flexcache.e2e.data;
 
+import static io.flexcache.e2e.data.SampleTree.assertIdentical;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.flexcache.e2e.nfs.FileHandle;
@@ -22,59 +23,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Import, export, and the backup recipe of docs/data.md, with the real commands and nodes. */
 class TransferTest {
-    /** Beside the JDK's own files: what a careless copy would lose. */
-    private static final String TREE = """
- cp -a "$JDK/conf" "$JDK/legal" "$JDK/lib/server/libjvm.so" .
- mkdir -p empty deep/a/b/c sticky && chmod 1777 sticky
- echo text >deep/a/file && ln deep/a/file sticky/link && ln deep/a/file deep/link
- echo odd >"$(printf 'not\\351text\\nline')" && : >zero
- ln -s 'deep//a/' slashes && ln -s "$(printf '/dangling\\377')" dangling && mkfifo fifo
- printf start >sparse && printf middle | dd of=sparse bs=1M seek=300 conv=notrunc status=none && truncate -s 400M sparse
- echo run >program
- if [ "$(id -u)" = 0 ]; then chown -h 1234:5678 program slashes deep; fi
- chmod 6755 program && chmod 555 deep/a/b
- touch -h -d '1999-12-31 23:59:59.123456789' slashes deep/a/file deep
- """;
-
-    private static final String INVENTORY = """
- find . -printf '%p %y %m %U %G %T@ %l\\n' | sort | cat -v
- find . -type f -printf '%n %s ' -exec cksum {} ';' | sort | cat -v
- """;
-
     @TempDir
     Path folder;
-
-    private static String shell(Path directory, String script) {
-        var builder = new ProcessBuilder("sh", "-ec", script).directory(directory.toFile());
-        builder.environment().putAll(Map.of("JDK", System.getProperty("java.home"), "LC_ALL", "C"));
-        return Run.of(builder, "").output();
-    }
-
-    private Path tree() throws IOException {
-        Path tree = Files.createDirectory(folder.resolve("tree"));
-        shell(tree, TREE);
-        for (String path : List.of("deep", "deep/a/file")) {
-            Files.setAttribute(tree.resolve(path), "user:colour", Pieces.of(path.length(), 200));
-        }
-        Files.setAttribute(
-                tree.resolve("zero"),
-                "user:flexcache.acl",
-                "0:0:3:OWNER@,0:64:1:GROUP@,0:0:1:EVERYONE@".getBytes(StandardCharsets.UTF_8));
-        shell(tree, "chmod 644 zero");
-        return tree;
-    }
-
-    private static void assertIdentical(Path copy, Path tree) throws IOException {
-        assertThat(shell(copy, INVENTORY)).hasSizeGreaterThan(2000).isEqualTo(shell(tree, INVENTORY));
-        for (String path : List.of("deep", "deep/a/file", "zero")) {
-            assertThat(Files.readAttributes(copy.resolve(path), "user:*"))
-                    .usingRecursiveComparison()
-                    .isEqualTo(Files.readAttributes(tree.resolve(path), "user:*"));
-        }
-        assertThat(Integer.parseInt(shell(copy, "du -k sparse | cut -f1").strip()))
-                .as("KiB of the sparse file")
-                .isLessThan(1024);
-    }
 
     private static void assertFails(Run run, String words) {
         assertThat(run.status()).isEqualTo(1);
@@ -83,7 +33,7 @@ class TransferTest {
 
     @Test
     void aTreeThatIsImportedAndExportedIsIdenticalWhetherTheOriginRunsOrNot() throws IOException {
-        Path tree = tree();
+        Path tree = SampleTree.in(folder);
         try (NodeProcess origin =
                 NodeProcess.origin(folder.resolve("origin")).size("256Mi").start()) {
             Path data = origin.data();
@@ -232,7 +182,7 @@ class TransferTest {
     @Test
     void aFillKeepsTheSourcesOwnSnapshotFolderAndIsOverBeforeTheScheduleStarts() throws IOException {
         Path tree = Files.createDirectory(folder.resolve("tree"));
-        shell(tree, "mkdir .snapshot && echo mine >.snapshot/f && seq 10000 | xargs touch");
+        SampleTree.shell(tree, "mkdir .snapshot && echo mine >.snapshot/f && seq 10000 | xargs touch");
         try (NodeProcess origin = NodeProcess.origin(folder.resolve("origin"))
                         .flags("--fill-from", tree.toString(), "--set", "snapshotSchedule=9999d:1")
                         .start();
@@ -246,7 +196,7 @@ class TransferTest {
             assertThat(origin.log()).containsSubsequence("Filled the volume", "Took the snapshot");
 
             Path both = Files.createDirectory(folder.resolve("both"));
-            shell(both, "mkdir .snapshot .snapshot.imported");
+            SampleTree.shell(both, "mkdir .snapshot .snapshot.imported");
             assertFails(Run.flexcache("import", "--data", origin.data(), "--from", both), "rename one");
         }
     }

@@ -3,6 +3,7 @@ package io.flexcache.e2e.replicas;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.flexcache.e2e.data.Writer;
 import io.flexcache.admin.api.OfferRequest;
 import io.flexcache.admin.api.ReplicaStatus;
 import io.flexcache.admin.text.Addresses;

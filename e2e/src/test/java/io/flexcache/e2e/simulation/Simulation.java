@@ -20,6 +20,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -39,15 +40,19 @@ final class Simulation {
     private final List<Locker> lockers = new ArrayList<>();
     private Sites sites;
     private Snapshotter snapshotter;
+    private Optional<MirrorSite> mirror = Optional.empty();
     private int crashesDue;
 
     /** In a third of the runs some sites serve SMB. */
     private final boolean withSmb;
 
+    private final boolean withMirror;
+
     /** {@code tally} counts what happened, so that a test can see that the runs were not idle. */
     Simulation(long seed, Map<String, Integer> tally) {
         world = new World(seed);
         withSmb = seed % 3 == 0;
+        withMirror = seed % 4 == 1;
         this.tally = tally;
     }
 
@@ -71,9 +76,14 @@ final class Simulation {
             if (withSmb) {
                 addSmbClients();
             }
+            if (withMirror) {
+                mirror = Optional.of(new MirrorSite(sites));
+                tally.merge("mirror", 1, Integer::sum);
+            }
             storm();
             calm();
             compare();
+            mirror.ifPresent(MirrorSite::finish);
             snapshotter.finish(sites);
             checkPool();
         });
@@ -122,6 +132,7 @@ final class Simulation {
                 client.data.written = (file, start) -> lockers.forEach(locker -> locker.written(file, start)));
         double snapshotRate = world.any(List.of(0.0, 0.0, 0.1));
         boolean compresses = world.chance(0.2);
+        boolean deduplicates = world.chance(0.2);
         long nextStall = Duration.ofSeconds(10).toNanos();
         int at = 1;
         for (int step = 0; step < STEPS; step++) {
@@ -130,6 +141,10 @@ final class Simulation {
             if (compresses) {
                 client.site.store.extents().compress(world.chance(0.8));
             }
+            if (deduplicates) {
+                client.site.store.duplicates().seek(stamp -> client.site.wan == null || stamp == 0);
+            }
+            mirror.filter(_ -> world.chance(faultRate)).ifPresent(MirrorSite::strike);
             if (world.chance(snapshotRate)) {
                 snapshotter.copyBack(clients.getFirst());
                 snapshotter.act();

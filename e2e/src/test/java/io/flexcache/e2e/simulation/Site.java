@@ -20,6 +20,9 @@ import io.flexcache.testkit.SimulatedNode;
 import io.flexcache.testkit.World;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.Volume;
+import io.flexcache.origin.revival.Revival;
+import io.flexcache.origin.mirror.Mirroring;
+import java.util.Random;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -36,6 +39,7 @@ final class Site extends SimulatedNode {
     Origin origin;
     Cache cache;
     boolean writeback;
+    boolean follows;
     boolean servesWindows;
     boolean globalFileLocking;
     List<Quota> quotas = List.of();
@@ -83,6 +87,15 @@ final class Site extends SimulatedNode {
     private Volume startNode(long run) {
         if (wan == null) {
             origin = new Origin(loop, store, VOLUME, run, originSettings(), Identities.NONE);
+            return origin.volume();
+        }
+        if (follows) {
+            var revival = new Revival(store, loop.now(), new Random(run));
+            if (!revival.hasUsed("offer")) {
+                revival.follow("offer");
+            }
+            origin = new Origin(loop, store, VOLUME, run, originSettings(), Identities.NONE);
+            origin.mirroring().start(new Mirroring.Edge(wan::dial, new Address("mirror", 1), _ -> {}, () -> {}));
             return origin.volume();
         }
         cache = new Cache(

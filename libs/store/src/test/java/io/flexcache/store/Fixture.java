@@ -19,6 +19,8 @@ import io.flexcache.volume.change.Plan;
 import io.flexcache.volume.change.Planner;
 import io.flexcache.volume.change.TreeView;
 import io.flexcache.volume.loop.Attempts;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.NotYet;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -137,6 +139,17 @@ final class Fixture implements AutoCloseable {
             throw new VolumeException(Failure.IO);
         }
         return into.array();
+    }
+
+    /** Once all that was freed is gone. */
+    long liveBytes() {
+        on(() -> Attempts.untilDone(node.loop(), () -> {
+            if (store().tree().awaitsAny()) {
+                throw new NotYet(store().progress());
+            }
+            return Futures.done();
+        }));
+        return get(() -> store().ledger().liveBytes());
     }
 
     Extent.Stored firstBlock(InodeId file) {

@@ -47,16 +47,6 @@ class SharedDataTest {
         fixture.apply(new Mutation.SetAttributes(file, NewAttributes.ofSize(0), null));
     }
 
-    private static long live(Fixture fixture) {
-        fixture.on(() -> Attempts.untilDone(fixture.node.loop(), () -> {
-            if (fixture.store().tree().awaitsAny()) {
-                throw new NotYet(fixture.store().progress());
-            }
-            return Futures.done();
-        }));
-        return fixture.get(() -> fixture.store().ledger().liveBytes());
-    }
-
     private static long shared(Fixture fixture) {
         return fixture.get(() -> fixture.store().extentTable().sharedBytes());
     }
@@ -74,20 +64,20 @@ class SharedDataTest {
         try (var fixture = new Fixture(folder)) {
             InodeId source = fixture.create("source");
             fixture.write(source, 0, Fixture.random(1, MIB));
-            long once = live(fixture);
+            long once = fixture.liveBytes();
             InodeId first = copyOf(fixture, source, "first");
             InodeId second = copyOf(fixture, first, "second");
-            assertThat(live(fixture)).isEqualTo(once);
+            assertThat(fixture.liveBytes()).isEqualTo(once);
             assertThat(shared(fixture)).isEqualTo(2L * MIB);
 
             empty(fixture, source);
             empty(fixture, first);
-            assertThat(live(fixture)).isEqualTo(once);
+            assertThat(fixture.liveBytes()).isEqualTo(once);
             assertThat(shared(fixture)).isZero();
             assertHolds(fixture, second, Fixture.random(1, MIB));
 
             empty(fixture, second);
-            assertThat(live(fixture)).isZero();
+            assertThat(fixture.liveBytes()).isZero();
         }
     }
 
@@ -118,7 +108,7 @@ class SharedDataTest {
             InodeId source = fixture.create("source");
             InodeId churn = fixture.create("churn");
             fixture.write(source, 0, content);
-            long once = live(fixture);
+            long once = fixture.liveBytes();
             List<InodeId> copies = IntStream.range(0, 20)
                     .mapToObj(number -> copyOf(fixture, source, "copy" + number))
                     .toList();
@@ -135,7 +125,7 @@ class SharedDataTest {
             fixture.crash();
             fixture.open();
 
-            assertThat(live(fixture)).isEqualTo(once);
+            assertThat(fixture.liveBytes()).isEqualTo(once);
             assertHolds(fixture, source, content);
             copies.forEach(copy -> assertHolds(fixture, copy, content));
         }
@@ -152,7 +142,7 @@ class SharedDataTest {
         for (int at = 0; at < content.length; at += 10 * BLOCK) {
             fixture.write(source, at, Arrays.copyOfRange(content, at, at + 10 * BLOCK));
         }
-        long once = live(fixture);
+        long once = fixture.liveBytes();
         ByteBuffer early = ByteBuffer.allocate(content.length);
         fixture.on(() -> Attempts.untilDone(fixture.node.loop(), () -> {
             Store store = fixture.store();
@@ -223,7 +213,7 @@ class SharedDataTest {
 
             files.forEach(file -> empty(fixture, file));
 
-            assertThat(live(fixture)).isZero();
+            assertThat(fixture.liveBytes()).isZero();
             assertThat(fixture.get(() -> fixture.store().tables().rows(StoreSchema.PAGE_USERS.all())))
                     .isEmpty();
             assertThat(fixture.get(() -> fixture.store().tables().get(StoreSchema.ALL_SHARED)))

@@ -1,8 +1,7 @@
-package io.flexcache.e2e.replicas;
+package io.flexcache.e2e.data;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.flexcache.e2e.data.Pieces;
 import io.flexcache.e2e.nfs.FileHandle;
 import io.flexcache.e2e.nfs.NfsClient;
 import io.flexcache.e2e.node.Waiting;
@@ -14,7 +13,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 
 /** A client that adds stable pieces to one file until it is stopped, through whatever happens to its server. */
-final class Writer implements AutoCloseable {
+public final class Writer implements AutoCloseable {
     private static final int PIECE_BYTES = 40_000;
 
     private final NfsClient client;
@@ -23,7 +22,7 @@ final class Writer implements AutoCloseable {
     private final CompletableFuture<Void> writing;
     private volatile boolean stopped;
 
-    Writer(InetSocketAddress server, String name) {
+    public Writer(InetSocketAddress server, String name) {
         client = NfsClient.mount(server, NfsClient.Options.HARD);
         file = client.create(client.root(), name);
         writing = CompletableFuture.runAsync(
@@ -38,7 +37,7 @@ final class Writer implements AutoCloseable {
     }
 
     /** Returns once it has written some more, or throws what it has met. */
-    void goesOn() {
+    public void goesOn() {
         int wanted = acknowledged.get() + 5;
         Waiting.until(
                 Duration.ofMinutes(1),
@@ -47,13 +46,13 @@ final class Writer implements AutoCloseable {
         writing.getNow(null);
     }
 
-    void stop() {
+    public void stop() {
         stopped = true;
         writing.join();
     }
 
     /** Reads every acknowledged piece there, by the handle that it was given at first. */
-    void assertAllIsAt(InetSocketAddress server) {
+    public void assertAllIsAt(InetSocketAddress server) {
         try (NfsClient reader = NfsClient.mount(server, NfsClient.Options.HARD)) {
             for (int piece = acknowledged.get() - 1; piece >= 0; piece--) {
                 assertThat(Arrays.mismatch(

@@ -1,0 +1,2 @@
+/** Mirrors as real processes. */
+package io.flexcache.e2e.mirrors;
