@@ -18,11 +18,11 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The drills of docs/recovery.md. */
+/** The drills of docs/buckets.md and docs/mirrors.md. */
 @OnKubernetes
 class DisasterTest {
     private static void destroy(Site site, String origin) {
-        site.patch(ORIGIN, origin, "{'metadata': {'annotations': {'flexcache.io/force-delete': 'true'}}}");
+        site.patch(ORIGIN, origin, "{'metadata': {'annotations': {'flexcache.io/discard-dirty-data': 'true'}}}");
         site.delete(ORIGIN, origin);
         site.awaitGone(ORIGIN, origin);
         site.shell.kubectl("delete pvc --ignore-not-found %s-origin-data".formatted(origin));
