@@ -104,7 +104,7 @@ class ReadmeTest {
                 .output();
 
         assertThat(columns("fcv"))
-                .containsExactly("NAME", "READY", "REASON", "CONNECTED", "MODE", "DIRTY", "CACHED", "AGE");
+                .containsExactly("NAME", "READY", "REASON", "CONNECTED", "MODE", "DIRTY", "CACHED", "PODS", "AGE");
         for (String kind : List.of("fco", "fcv", "fcp", "fcs")) {
             List<String> columns = columns(kind);
             assertThat(columns).startsWith("NAME", "READY", "REASON").endsWith("AGE");
