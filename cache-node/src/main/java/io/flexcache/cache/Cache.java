@@ -1,8 +1,5 @@
 package io.flexcache.cache;
 
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.cache.salvage.TakeBack;
-
 import io.flexcache.admin.api.CacheAdmin;
 import io.flexcache.admin.api.CacheSettings;
 import io.flexcache.cache.admin.CacheAdministration;
@@ -52,6 +49,7 @@ import io.flexcache.cache.read.Seeker;
 import io.flexcache.cache.salvage.Revocation;
 import io.flexcache.cache.salvage.Salvage;
 import io.flexcache.cache.salvage.SetAside;
+import io.flexcache.cache.salvage.TakeBack;
 import io.flexcache.cache.serve.CacheVolume;
 import io.flexcache.cache.serve.CacheWindows;
 import io.flexcache.cache.sharing.Backing;
@@ -88,6 +86,7 @@ import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.sharing.SiteClaims;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.function.Supplier;
 

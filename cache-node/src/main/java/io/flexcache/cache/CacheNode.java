@@ -96,7 +96,7 @@ public final class CacheNode implements AutoCloseable {
                     "This cache has no origin yet. Save what \"flexcache offer\" prints at the origin, and pass it with --offer-file.");
         }
         CacheKeys enrolled = Enroller.enrol(keys, Offer.read(offerFile).at(override), ENROLMENT_PATIENCE);
-folder.write(KEYS_FILE, enrolled.save());
+        folder.write(KEYS_FILE, enrolled.save());
         return enrolled;
     }
 

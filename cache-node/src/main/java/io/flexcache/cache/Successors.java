@@ -1,13 +1,13 @@
 package io.flexcache.cache;
 
+import io.flexcache.peering.transport.GrpcDialer;
 import io.flexcache.peering.trust.Address;
-import java.util.stream.Collectors;
 import io.flexcache.store.folder.DataFolder;
 import io.flexcache.volume.loop.Futures;
-import io.flexcache.peering.transport.GrpcDialer;
-import java.util.List;
 import io.flexcache.volume.loop.Loop;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.stream.Collectors;
 
 /** Keeps the addresses of the origin's mirrors, so that the cache finds the one that is promoted, after a restart too. */
 final class Successors {
@@ -25,14 +25,21 @@ final class Successors {
         this.loop = loop;
         this.folder = folder;
         this.dialer = dialer;
-        kept = folder.read(FILE).map(text -> new String(text, StandardCharsets.UTF_8)).orElse("");
+        kept = folder.read(FILE)
+                .map(text -> new String(text, StandardCharsets.UTF_8))
+                .orElse("");
         List<String> known = kept.lines().toList();
         loop.execute(() -> told(known));
     }
 
     /** Only the loop may call it. */
     void told(List<String> addresses) {
-        String text = dialer.alsoTry(addresses.stream().limit(MAX_ADDRESSES).map(Address::parse).toList()).stream()
+        String text = dialer
+                .alsoTry(addresses.stream()
+                        .limit(MAX_ADDRESSES)
+                        .map(Address::parse)
+                        .toList())
+                .stream()
                 .map(address -> address + "\n")
                 .collect(Collectors.joining());
         if (!text.equals(kept) && !writing) {

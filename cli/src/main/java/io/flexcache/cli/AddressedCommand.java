@@ -1,18 +1,15 @@
 package io.flexcache.cli;
-import io.flexcache.command.Console;
 
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.flexcache.admin.api.AdminJson;
 import io.flexcache.admin.api.CacheStatus;
 import io.flexcache.admin.api.Role;
-import io.flexcache.admin.text.ErrorLine;
 import io.flexcache.admin.text.Sizes;
 import io.flexcache.cli.reach.ClusterOptions;
 import io.flexcache.cli.reach.FolderTarget;
 import io.flexcache.cli.reach.ResourceTarget;
 import io.flexcache.cli.reach.Target;
+import io.flexcache.command.Console;
 import io.flexcache.volume.UserError;
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,10 +1,9 @@
 package io.flexcache.cli;
 
-import io.flexcache.command.Table;
-
 import io.flexcache.admin.api.DelegationInfo;
 import io.flexcache.admin.api.Role;
 import io.flexcache.cli.reach.Target;
+import io.flexcache.command.Table;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;

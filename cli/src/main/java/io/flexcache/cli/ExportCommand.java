@@ -2,7 +2,6 @@ package io.flexcache.cli;
 
 import io.flexcache.admin.api.Role;
 import io.flexcache.cli.reach.Target;
-import io.flexcache.command.Console;
 import io.flexcache.command.Export;
 import java.util.List;
 import picocli.CommandLine.Command;

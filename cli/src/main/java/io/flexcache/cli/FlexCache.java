@@ -1,9 +1,9 @@
 package io.flexcache.cli;
 
-import io.flexcache.command.BackupReports;
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.admin.api.Role;
+import io.flexcache.command.BackupReports;
 import io.flexcache.command.CommandLines;
 import io.flexcache.command.ProductVersion;
 import picocli.CommandLine;

@@ -1,10 +1,9 @@
 package io.flexcache.cli;
 
-import io.flexcache.command.Table;
-
 import io.flexcache.admin.api.GroupInfo;
 import io.flexcache.admin.api.Role;
 import io.flexcache.cli.reach.Target;
+import io.flexcache.command.Table;
 import java.util.List;
 import java.util.Map;
 import picocli.CommandLine.Command;

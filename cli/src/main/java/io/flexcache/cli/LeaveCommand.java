@@ -1,10 +1,9 @@
 package io.flexcache.cli;
 
-import io.flexcache.command.Progress;
-
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.client.AdminClient;
 import io.flexcache.cli.reach.Target;
+import io.flexcache.command.Progress;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;

@@ -1,21 +1,22 @@
 package io.flexcache.cli;
 
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.AtomicReference;
-import picocli.CommandLine.Command;
-import java.time.Duration;
+import static java.util.Objects.requireNonNull;
+
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import java.util.List;
 import io.flexcache.admin.api.MirrorStatus;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
-import io.flexcache.command.Progress;
 import io.flexcache.admin.api.PromotionRequest;
 import io.flexcache.admin.api.Role;
-import java.util.Set;
 import io.flexcache.cli.reach.Target;
+import io.flexcache.command.Progress;
 import io.flexcache.volume.UserError;
-import static java.util.Objects.requireNonNull;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 @Command(
         name = "mirror",
@@ -25,7 +26,8 @@ final class MirrorCommand {
     @Command(
             name = "promote",
             customSynopsis = "flexcache mirror promote (--data DIR | ORIGIN) [--force [--yes]]",
-            description = "Makes a mirror the volume's origin. Its origin hands over and is fenced, and nothing is lost.")
+            description =
+                    "Makes a mirror the volume's origin. Its origin hands over and is fenced, and nothing is lost.")
     static final class Promote extends AddressedCommand {
         /** The node starts again when it is promoted. */
         private static final Duration SILENCE = Duration.ofMinutes(2);
@@ -75,9 +77,14 @@ final class MirrorCommand {
                 try {
                     MirrorStatus status = target.admin().originStatus().mirror();
                     heardAt.set(System.nanoTime());
-                    last.set(status != null ? status : new MirrorStatus(MirrorStatus.PRIMARY, "It is the volume's origin.", null, 0, 0, List.of()));
+                    last.set(
+                            status != null
+                                    ? status
+                                    : new MirrorStatus(
+                                            MirrorStatus.PRIMARY, "It is the volume's origin.", null, 0, 0, List.of()));
                     doing = last.get().message();
-                    return !Set.of(MirrorStatus.PROMOTING, MirrorStatus.FENCED).contains(last.get().state());
+                    return !Set.of(MirrorStatus.PROMOTING, MirrorStatus.FENCED)
+                            .contains(last.get().state());
                 } catch (UserError | KubernetesClientException e) {
                     if (System.nanoTime() - heardAt.get() > SILENCE.toNanos()) {
                         throw e;

@@ -27,7 +27,9 @@ final class OfferCommand extends AddressedCommand {
     @Nullable
     String lifetime;
 
-    @Option(names = "--mirror", description = "The offer enrols a mirror, which is given all of the volume and its keys.")
+    @Option(
+            names = "--mirror",
+            description = "The offer enrols a mirror, which is given all of the volume and its keys.")
     boolean mirror;
 
     OfferCommand() {
@@ -41,7 +43,8 @@ final class OfferCommand extends AddressedCommand {
         }
         Long seconds = lifetime == null ? null : Durations.parse(lifetime).toSeconds();
         var request = new OfferRequest(name, address == null ? target.advertisedAddress() : address, seconds);
-        IssuedOffer offer = mirror ? target.admin().offerToMirror(request) : target.admin().offer(request);
+        IssuedOffer offer =
+                mirror ? target.admin().offerToMirror(request) : target.admin().offer(request);
         print(offer, List.of(offer.text()));
     }
 }

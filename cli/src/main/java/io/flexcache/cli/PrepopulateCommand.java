@@ -1,9 +1,5 @@
 package io.flexcache.cli;
 
-import io.flexcache.command.Progress;
-
-import io.flexcache.command.Table;
-
 import io.flexcache.admin.api.PrepopulateRequest;
 import io.flexcache.admin.api.Prepopulation;
 import io.flexcache.admin.api.Role;
@@ -11,6 +7,8 @@ import io.flexcache.admin.api.Tokens;
 import io.flexcache.admin.client.AdminClient;
 import io.flexcache.admin.text.Durations;
 import io.flexcache.cli.reach.Target;
+import io.flexcache.command.Progress;
+import io.flexcache.command.Table;
 import io.flexcache.volume.UserError;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,16 +1,16 @@
 package io.flexcache.cli;
 
-import io.flexcache.command.BackupReports;
 import io.flexcache.admin.api.BackupStatus;
-import java.time.Duration;
-import io.flexcache.admin.text.Durations;
-import java.util.Locale;
 import io.flexcache.admin.api.MirrorStatus;
-import java.util.Optional;
 import io.flexcache.admin.api.OriginStatus;
-import io.flexcache.admin.text.Sizes;
-import io.flexcache.command.Table;
 import io.flexcache.admin.api.TierStatus;
+import io.flexcache.admin.text.Durations;
+import io.flexcache.admin.text.Sizes;
+import io.flexcache.command.BackupReports;
+import io.flexcache.command.Table;
+import java.time.Duration;
+import java.util.Locale;
+import java.util.Optional;
 
 /** The rows of an origin's status about its backups, its cold data and its mirrors. Those that it does not use have none. */
 final class ProtectionRows {
@@ -31,7 +31,10 @@ final class ProtectionRows {
                     "Last good backup",
                     backups.last() == null
                             ? "none"
-                            : "%s, %s ago".formatted(backups.last(), Durations.format(Duration.ofSeconds(backups.ageSeconds()))));
+                            : "%s, %s ago"
+                                    .formatted(
+                                            backups.last(),
+                                            Durations.format(Duration.ofSeconds(backups.ageSeconds()))));
         }
         if (backups.work() != null) {
             table.row("Bucket", BackupReports.progress(backups.work(), backups.doneBytes(), backups.totalBytes()));
@@ -42,7 +45,10 @@ final class ProtectionRows {
     }
 
     private static void add(Table table, TierStatus tier) {
-        table.row("Cold", Sizes.format(tier.coldBytes()) + (tier.sources().isEmpty() ? "" : ", read from " + String.join(", ", tier.sources())))
+        table.row(
+                        "Cold",
+                        Sizes.format(tier.coldBytes())
+                                + (tier.sources().isEmpty() ? "" : ", read from " + String.join(", ", tier.sources())))
                 .row("On disk", Sizes.format(tier.diskUsedBytes()) + " of " + Sizes.format(tier.diskTotalBytes()));
         if (tier.problem() != null) {
             table.row("Warning", "cold data waits. " + tier.problem());
@@ -58,6 +64,8 @@ final class ProtectionRows {
         }
         mirror.followers()
                 .forEach(each -> table.row(
-                        "Mirror", "%s, id %s, %s".formatted(each.name(), each.id(), each.connected() ? "connected" : "not connected")));
+                        "Mirror",
+                        "%s, id %s, %s"
+                                .formatted(each.name(), each.id(), each.connected() ? "connected" : "not connected")));
     }
 }

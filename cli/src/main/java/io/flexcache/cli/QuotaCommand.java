@@ -1,13 +1,12 @@
 package io.flexcache.cli;
 
-import io.flexcache.command.Table;
-
 import io.flexcache.admin.api.Quota;
 import io.flexcache.admin.api.QuotaUsage;
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.settings.QuotaRules;
 import io.flexcache.admin.text.Sizes;
 import io.flexcache.cli.reach.Target;
+import io.flexcache.command.Table;
 import io.flexcache.volume.UserError;
 import java.util.ArrayList;
 import java.util.EnumMap;

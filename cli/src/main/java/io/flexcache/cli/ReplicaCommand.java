@@ -1,11 +1,10 @@
 package io.flexcache.cli;
 
-import io.flexcache.command.Table;
-
 import io.flexcache.admin.api.Forcing;
 import io.flexcache.admin.api.ReplicaStatus;
 import io.flexcache.admin.text.Durations;
 import io.flexcache.cli.reach.Target;
+import io.flexcache.command.Table;
 import io.flexcache.volume.UserError;
 import java.time.Duration;
 import java.util.List;

@@ -1,11 +1,10 @@
 package io.flexcache.cli;
 
-import io.flexcache.command.Table;
-
 import io.flexcache.admin.api.DelegationInfo;
 import io.flexcache.admin.api.RevokeRequest;
 import io.flexcache.admin.api.Role;
 import io.flexcache.cli.reach.Target;
+import io.flexcache.command.Table;
 import io.flexcache.volume.UserError;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

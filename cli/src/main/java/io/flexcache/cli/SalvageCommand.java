@@ -1,11 +1,10 @@
 package io.flexcache.cli;
 
-import io.flexcache.command.Table;
-
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.api.SalvagedFile;
 import io.flexcache.admin.text.Sizes;
 import io.flexcache.cli.reach.Target;
+import io.flexcache.command.Table;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

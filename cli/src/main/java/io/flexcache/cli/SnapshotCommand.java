@@ -1,9 +1,5 @@
 package io.flexcache.cli;
 
-import io.flexcache.command.Progress;
-
-import io.flexcache.command.Table;
-
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.admin.api.OriginStatus;
@@ -11,6 +7,8 @@ import io.flexcache.admin.api.Role;
 import io.flexcache.admin.api.SnapshotInfo;
 import io.flexcache.admin.client.AdminClient;
 import io.flexcache.cli.reach.Target;
+import io.flexcache.command.Progress;
+import io.flexcache.command.Table;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Map;

@@ -1,7 +1,5 @@
 package io.flexcache.cli;
 
-import io.flexcache.command.Table;
-
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -18,6 +16,7 @@ import io.flexcache.admin.text.Counts;
 import io.flexcache.admin.text.Durations;
 import io.flexcache.admin.text.Sizes;
 import io.flexcache.cli.reach.Target;
+import io.flexcache.command.Table;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

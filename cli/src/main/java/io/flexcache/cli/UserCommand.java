@@ -1,10 +1,9 @@
 package io.flexcache.cli;
 
-import io.flexcache.command.Table;
-
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.api.UserInfo;
 import io.flexcache.cli.reach.Target;
+import io.flexcache.command.Table;
 import io.flexcache.volume.UserError;
 import java.nio.file.Path;
 import java.util.ArrayList;

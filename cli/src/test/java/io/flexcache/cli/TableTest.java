@@ -1,9 +1,8 @@
 package io.flexcache.cli;
 
-import io.flexcache.command.Table;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.flexcache.command.Table;
 import org.junit.jupiter.api.Test;
 
 class TableTest {

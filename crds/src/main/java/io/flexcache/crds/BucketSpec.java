@@ -1,22 +1,26 @@
 package io.flexcache.crds;
 
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
-import org.jspecify.annotations.Nullable;
 import io.fabric8.generator.annotation.Pattern;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
+import org.jspecify.annotations.Nullable;
 
-@ValidationRule(value = "has(self.url) || has(self.secretName)", message = "give url, or for a thin clone at least secretName")
+@ValidationRule(
+        value = "has(self.url) || has(self.secretName)",
+        message = "give url, or for a thin clone at least secretName")
 public record BucketSpec(
         @Size(max = 900)
         @Pattern(Names.BUCKET_PATTERN)
-        @JsonPropertyDescription("Like s3://NAME/PREFIX. The bucket must exist, and each volume needs a prefix of its own. Applies live.")
+        @JsonPropertyDescription(
+                "Like s3://NAME/PREFIX. The bucket must exist, and each volume needs a prefix of its own. Applies live.")
         @Nullable
         String url,
 
         @Size(max = 280)
         @Pattern(Names.ENDPOINT_PATTERN)
-        @JsonPropertyDescription("The S3 service, like https://s3.example.com:9000. Amazon's if not given. Applies live.")
+        @JsonPropertyDescription(
+                "The S3 service, like https://s3.example.com:9000. Amazon's if not given. Applies live.")
         @Nullable
         String endpoint,
 

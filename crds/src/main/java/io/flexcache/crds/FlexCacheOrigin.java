@@ -27,7 +27,11 @@ import io.fabric8.kubernetes.model.annotation.Version;
 @AdditionalPrinterColumn(name = "Pods", jsonPath = ".status.readyPods")
 @AdditionalPrinterColumn(name = "Redundant", jsonPath = Names.REDUNDANT_PATH, priority = 1)
 @AdditionalPrinterColumn(name = "Leader", jsonPath = ".status.leader", priority = 1)
-@AdditionalPrinterColumn(name = "Backup", jsonPath = ".status.backups.lastTaken", type = AdditionalPrinterColumn.Type.DATE, priority = 1)
+@AdditionalPrinterColumn(
+        name = "Backup",
+        jsonPath = ".status.backups.lastTaken",
+        type = AdditionalPrinterColumn.Type.DATE,
+        priority = 1)
 @AdditionalPrinterColumn(name = "Mirror", jsonPath = ".status.mirror.state", priority = 1)
 @AdditionalPrinterColumn(
         name = "Age",

@@ -1,13 +1,15 @@
 package io.flexcache.crds;
 
-import io.fabric8.generator.annotation.Default;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
-import org.jspecify.annotations.Nullable;
+import io.fabric8.generator.annotation.Default;
 import io.fabric8.generator.annotation.Pattern;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
+import org.jspecify.annotations.Nullable;
 
-@ValidationRule(value = "has(self.origin) != has(self.offerSecretName)", message = "give exactly one of origin and offerSecretName")
+@ValidationRule(
+        value = "has(self.origin) != has(self.offerSecretName)",
+        message = "give exactly one of origin and offerSecretName")
 @ValidationRule(value = "has(self.origin) || !has(self.__namespace__)", message = "namespace goes only with origin")
 public record MirrorSpec(
         @Size(min = 1, max = 45)
@@ -23,7 +25,8 @@ public record MirrorSpec(
         String namespace,
 
         @Size(min = 1, max = 253)
-        @JsonPropertyDescription("For an origin elsewhere: a Secret in this namespace whose key \"offer\" holds an offer for a mirror.")
+        @JsonPropertyDescription(
+                "For an origin elsewhere: a Secret in this namespace whose key \"offer\" holds an offer for a mirror.")
         @Nullable
         String offerSecretName,
 

@@ -14,10 +14,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 @ValidationRule(
-        value = "(has(self.bucket) && has(self.bucket.url)) || ((!has(self.backupSchedule) || size(self.backupSchedule) == 0) && !(has(self.tiering) && has(self.tiering.size)))",
+        value =
+                "(has(self.bucket) && has(self.bucket.url)) || ((!has(self.backupSchedule) || size(self.backupSchedule) == 0) && !(has(self.tiering) && has(self.tiering.size)))",
         message = "backupSchedule and tiering.size need bucket.url")
 @ValidationRule(
-        value = "!has(self.source) || !has(self.source.backup) || has(self.source.backup.url) || (has(self.bucket) && has(self.bucket.url))",
+        value =
+                "!has(self.source) || !has(self.source.backup) || has(self.source.backup.url) || (has(self.bucket) && has(self.bucket.url))",
         message = "source.backup needs its own url, or bucket.url")
 public record OriginSpec(
         @Required @JsonPropertyDescription("The disk that holds the volume.")
@@ -145,7 +147,8 @@ public record OriginSpec(
         @JsonPropertyDescription("Moving cold data to the bucket, and back. Applies live.") @Nullable
         TieringSpec tiering,
 
-        @JsonPropertyDescription("Makes this a read-only mirror of another origin, until it is promoted. Adding or removing it restarts the pod.")
+        @JsonPropertyDescription(
+                "Makes this a read-only mirror of another origin, until it is promoted. Adding or removing it restarts the pod.")
         @Nullable
         MirrorSpec mirror)
         implements NodeSpec {
@@ -211,7 +214,12 @@ public record OriginSpec(
                 requireAdminTls,
                 identity,
                 smb,
-                1, Names.DEFAULT_REBUILD_RATE, null, List.of(), null, null);
+                1,
+                Names.DEFAULT_REBUILD_RATE,
+                null,
+                List.of(),
+                null,
+                null);
     }
 
     /** Without SMB. */

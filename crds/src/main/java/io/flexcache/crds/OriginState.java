@@ -1,6 +1,5 @@
 package io.flexcache.crds;
 
-
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import java.util.List;
 import java.util.Map;
@@ -111,7 +110,15 @@ public record OriginState(
                 quotas,
                 snapshots,
                 snapshotBytes,
-                smbPath, null, null, null, null, null, null, null, null);
+                smbPath,
+                null,
+                null,
+                null,
+                null,
+                null,
+                null,
+                null,
+                null);
     }
 
     /** Without SMB. */

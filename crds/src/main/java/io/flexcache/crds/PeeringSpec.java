@@ -75,7 +75,8 @@ public record PeeringSpec(
             int constituents,
 
             @Default("false")
-            @JsonPropertyDescription("Whether the offer is for a mirror, which is given all of the volume and its keys.")
+            @JsonPropertyDescription(
+                    "Whether the offer is for a mirror, which is given all of the volume and its keys.")
             boolean mirror) {
         /** Definitions older than the operator give no defaults for the newer fields. */
         public Offer {

@@ -7,7 +7,8 @@ import io.fabric8.generator.annotation.ValidationRule;
 import org.jspecify.annotations.Nullable;
 
 @ValidationRule(
-        value = "[has(self.claimName), has(self.origin), has(self.backup)].filter(given, given).size() == 1 && has(self.origin) == has(self.snapshot)",
+        value =
+                "[has(self.claimName), has(self.origin), has(self.backup)].filter(given, given).size() == 1 && has(self.origin) == has(self.snapshot)",
         message = "give either claimName, or origin and snapshot, or backup")
 public record SourceSpec(
         @Size(min = 1, max = 253)
@@ -27,7 +28,8 @@ public record SourceSpec(
         @Nullable
         String snapshot,
 
-        @JsonPropertyDescription("A backup in a bucket. An encrypted one needs storage.encryptionKeySecretName.") @Nullable
+        @JsonPropertyDescription("A backup in a bucket. An encrypted one needs storage.encryptionKeySecretName.")
+        @Nullable
         BackupSource backup) {
     /** Without a backup. */
     public SourceSpec(@Nullable String claimName, @Nullable String origin, @Nullable String snapshot) {

@@ -51,11 +51,16 @@ public record StorageSpec(
         String encryptionKeySecretName,
 
         @Default("false")
-        @JsonPropertyDescription("Whether the node stores equal blocks once from now on. A cache does so for clean data. Applies live.")
+        @JsonPropertyDescription(
+                "Whether the node stores equal blocks once from now on. A cache does so for clean data. Applies live.")
         boolean deduplication) {
     /** Without deduplication. */
     public StorageSpec(
-            String size, @Nullable String storageClassName, @Nullable String volumeName, boolean compression, @Nullable String encryptionKeySecretName) {
+            String size,
+            @Nullable String storageClassName,
+            @Nullable String volumeName,
+            boolean compression,
+            @Nullable String encryptionKeySecretName) {
         this(size, storageClassName, volumeName, compression, encryptionKeySecretName, false);
     }
 

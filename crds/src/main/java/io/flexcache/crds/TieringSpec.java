@@ -1,15 +1,16 @@
 package io.flexcache.crds;
 
-import io.fabric8.generator.annotation.Default;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
-import org.jspecify.annotations.Nullable;
+import io.fabric8.generator.annotation.Default;
 import io.fabric8.generator.annotation.Pattern;
 import io.fabric8.generator.annotation.Size;
+import org.jspecify.annotations.Nullable;
 
 public record TieringSpec(
         @Size(max = 24)
         @Pattern(Names.SIZE_PATTERN)
-        @JsonPropertyDescription("The volume's size, which may be a hundred times storage.size. Cold data moves to spec.bucket only if this is given.")
+        @JsonPropertyDescription(
+                "The volume's size, which may be a hundred times storage.size. Cold data moves to spec.bucket only if this is given.")
         @Nullable
         String size,
 
@@ -21,5 +22,6 @@ public record TieringSpec(
         String after,
 
         @Default("false")
-        @JsonPropertyDescription("Whether to fetch all cold data, and all that a thin clone has from its source, as far as the disk has room.")
+        @JsonPropertyDescription(
+                "Whether to fetch all cold data, and all that a thin clone has from its source, as far as the disk has room.")
         boolean bringBack) {}

@@ -121,7 +121,8 @@ public record VolumeState(
                 null,
                 null,
                 null,
-                null, null);
+                null,
+                null);
     }
 
     /** Without SMB. */

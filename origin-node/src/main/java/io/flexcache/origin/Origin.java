@@ -1,25 +1,16 @@
 package io.flexcache.origin;
 
-import io.flexcache.origin.revival.Aftermath;
-import io.flexcache.origin.revival.Comparing;
-import io.flexcache.origin.backup.DirtyCaches;
-import java.util.List;
+import io.flexcache.admin.api.OriginAdmin;
+import io.flexcache.admin.api.OriginSettings;
 import io.flexcache.admin.api.SnapshotSchedule;
 import io.flexcache.admin.api.VolumeSettings;
 import io.flexcache.bucket.backup.Writers;
-import io.flexcache.origin.mirror.Feeds;
-import io.flexcache.origin.mirror.Mirroring;
-import io.flexcache.origin.mirror.Applying;
-import io.flexcache.origin.mirror.Handover;
-import io.flexcache.origin.peer.Standing;
-
-import io.flexcache.admin.api.OriginAdmin;
-import io.flexcache.admin.api.OriginSettings;
 import io.flexcache.identity.map.Identities;
 import io.flexcache.origin.admin.Holders;
 import io.flexcache.origin.admin.Invitations;
 import io.flexcache.origin.admin.OriginAdministration;
 import io.flexcache.origin.admin.OriginReport;
+import io.flexcache.origin.backup.DirtyCaches;
 import io.flexcache.origin.change.Changes;
 import io.flexcache.origin.change.Flushes;
 import io.flexcache.origin.change.Forwards;
@@ -34,11 +25,18 @@ import io.flexcache.origin.delegation.RecordedClaims;
 import io.flexcache.origin.delegation.Returns;
 import io.flexcache.origin.delegation.Revokes;
 import io.flexcache.origin.delegation.SilentHolders;
+import io.flexcache.origin.mirror.Applying;
+import io.flexcache.origin.mirror.Feeds;
+import io.flexcache.origin.mirror.Handover;
+import io.flexcache.origin.mirror.Mirroring;
 import io.flexcache.origin.oversight.Oversight;
 import io.flexcache.origin.peer.Offers;
 import io.flexcache.origin.peer.Peers;
+import io.flexcache.origin.peer.Standing;
 import io.flexcache.origin.peer.WindowsSites;
 import io.flexcache.origin.quota.Quotas;
+import io.flexcache.origin.revival.Aftermath;
+import io.flexcache.origin.revival.Comparing;
 import io.flexcache.origin.serve.OriginSharing;
 import io.flexcache.origin.serve.OriginVolume;
 import io.flexcache.origin.serve.OriginWindows;
@@ -74,6 +72,7 @@ import io.flexcache.volume.Volume;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.sharing.SiteClaims;
+import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Function;
@@ -176,7 +175,7 @@ public final class Origin {
         var users = new UserRequests(loop, identities);
         var handlers = new Sessions.Handlers(
                 new Handshake(volumeId, timeline, peers, revokes, returns, forwards, standing, comparing),
- new Leases(current, peers, credits, quotas, oversight, users, windows, standing),
+                new Leases(current, peers, credits, quotas, oversight, users, windows, standing),
                 new Notices(peers, returns, revokes, silentHolders, forwards, quotas, oversight, removals),
                 new Requests(gate, credits, acquiring, browsing, forwards, quotas, rules, users),
                 windows,
@@ -203,7 +202,13 @@ public final class Origin {
                 ? given
                 : new OriginSettings(
                         new VolumeSettings(
-                                own.volumeName(), own.maxFolderEntries(), own.minReadAheadBytes(), 0, own.globalFileLocking(), own.audit(), own.peeringLeaseSeconds()),
+                                own.volumeName(),
+                                own.maxFolderEntries(),
+                                own.minReadAheadBytes(),
+                                0,
+                                own.globalFileLocking(),
+                                own.audit(),
+                                own.peeringLeaseSeconds()),
                         List.of(),
                         given.auditTo(),
                         SnapshotSchedule.NONE);

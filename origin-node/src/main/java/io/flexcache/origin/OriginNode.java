@@ -1,26 +1,23 @@
 package io.flexcache.origin;
 
-import io.flexcache.bucket.Buckets;
-import io.flexcache.peering.transport.GrpcDialer;
-import java.util.List;
-import io.flexcache.origin.mirror.Mirroring;
-import io.flexcache.peering.trust.Offer;
-import java.util.Optional;
 import static java.util.Objects.requireNonNull;
-import io.flexcache.bucket.s3.BucketAccess;
-
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.admin.api.OriginAdmin;
 import io.flexcache.admin.api.OriginSettings;
 import io.flexcache.admin.transfer.Source;
+import io.flexcache.bucket.Buckets;
+import io.flexcache.bucket.s3.BucketAccess;
 import io.flexcache.identity.OriginIdentities;
 import io.flexcache.node.folder.NodeFolder;
+import io.flexcache.origin.mirror.Mirroring;
 import io.flexcache.origin.transfer.Filling;
 import io.flexcache.peering.Traffic;
+import io.flexcache.peering.transport.GrpcDialer;
 import io.flexcache.peering.transport.PeeringServer;
 import io.flexcache.peering.trust.Address;
 import io.flexcache.peering.trust.Authority;
+import io.flexcache.peering.trust.Offer;
 import io.flexcache.store.folder.DataFolder;
 import io.flexcache.store.folder.OpenNode;
 import io.flexcache.volume.Volume;
@@ -28,7 +25,8 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
 import java.nio.file.Path;
-import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -41,7 +39,8 @@ public final class OriginNode implements AutoCloseable {
      * @param override where that origin is reached, in place of the offer's address
      * @param restart starts the node again on its folder, and is run on a thread of its own
      */
-    public record Ties(Optional<Offer> offer, List<Address> override, Supplier<BucketAccess> bucketKeys, Runnable restart) {
+    public record Ties(
+            Optional<Offer> offer, List<Address> override, Supplier<BucketAccess> bucketKeys, Runnable restart) {
         public static final Ties NONE = new Ties(Optional.empty(), List.of(), BucketAccess::usual, () -> {});
     }
 
@@ -54,7 +53,11 @@ public final class OriginNode implements AutoCloseable {
     private final Optional<GrpcDialer> dialer;
 
     private OriginNode(
-            NodeFolder home, InetSocketAddress peering, @Nullable Address advertised, OriginSettings settings, Ties ties) {
+            NodeFolder home,
+            InetSocketAddress peering,
+            @Nullable Address advertised,
+            OriginSettings settings,
+            Ties ties) {
         this.home = home;
         OpenNode node = home.open();
         DataFolder folder = node.folder();
@@ -66,7 +69,10 @@ public final class OriginNode implements AutoCloseable {
                         node.loop(), node.store(), papers.volumeId(), OpenNode.newRun(), settings, identities)));
         origin.oversight().logTo(home.audit());
         buckets = new Buckets(node, ties.bucketKeys, origin.writers());
-        node.loop().execute(() -> origin.mirroring().feeds().sendUsers(() -> identities.edition().digest(), identities::commanded));
+        node.loop()
+                .execute(() -> origin.mirroring()
+                        .feeds()
+                        .sendUsers(() -> identities.edition().digest(), identities::commanded));
         var traffic = new Traffic();
         server = new PeeringServer(peering, node.loop(), authority, origin.offers(), origin.sessions(), traffic);
         server.start();
@@ -78,7 +84,9 @@ public final class OriginNode implements AutoCloseable {
                 .map(keys -> new GrpcDialer(
                         node.loop(),
                         keys,
-                        ties.override.isEmpty() ? List.of(requireNonNull(keys.enrolment()).address()) : ties.override,
+                        ties.override.isEmpty()
+                                ? List.of(requireNonNull(keys.enrolment()).address())
+                                : ties.override,
                         renewed -> Papers.keep(folder, renewed),
                         traffic));
         var edge = new Mirroring.Edge(
@@ -97,7 +105,12 @@ public final class OriginNode implements AutoCloseable {
             @Nullable String advertisedAddress,
             OriginSettings settings) {
         return start(
-                () -> DataFolder.open(data, DataFolder.Role.ORIGIN), sizeBytes, peering, advertisedAddress, settings, Ties.NONE);
+                () -> DataFolder.open(data, DataFolder.Role.ORIGIN),
+                sizeBytes,
+                peering,
+                advertisedAddress,
+                settings,
+                Ties.NONE);
     }
 
     /** The same, for a folder that may be encrypted, a replica or a mirror. */
@@ -110,7 +123,10 @@ public final class OriginNode implements AutoCloseable {
             Ties ties) {
         Address advertised = advertisedAddress == null ? null : Address.parse(advertisedAddress);
         return NodeFolder.open(
-                folder, DataFolder.Role.ORIGIN, sizeBytes, home -> new OriginNode(home, peering, advertised, settings, ties));
+                folder,
+                DataFolder.Role.ORIGIN,
+                sizeBytes,
+                home -> new OriginNode(home, peering, advertised, settings, ties));
     }
 
     /** A cache cannot dial the address that stands for all of a host's. */

@@ -1,30 +1,31 @@
 package io.flexcache.origin;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import io.flexcache.origin.revival.Revival;
+import io.flexcache.peering.transport.Enroller;
 import io.flexcache.peering.trust.Address;
 import io.flexcache.peering.trust.Authority;
 import io.flexcache.peering.trust.CacheKeys;
 import io.flexcache.peering.trust.Certificates;
-import io.flexcache.store.folder.DataFolder;
-import java.time.Duration;
-import io.flexcache.peering.transport.Enroller;
-import io.flexcache.volume.loop.Futures;
-import java.util.HexFormat;
-import java.time.Instant;
-import java.util.List;
-import java.util.logging.Logger;
 import io.flexcache.peering.trust.Offer;
+import io.flexcache.store.folder.DataFolder;
 import io.flexcache.store.folder.OpenNode;
-import java.util.Optional;
-import java.nio.file.Path;
-import io.flexcache.origin.revival.Revival;
-import java.security.SecureRandom;
-import java.nio.charset.StandardCharsets;
-import java.util.function.Supplier;
-import io.flexcache.volume.file.TwinFile;
-import java.util.UUID;
 import io.flexcache.volume.UserError;
-import static java.util.Objects.requireNonNull;
-import static java.util.concurrent.CompletableFuture.completedFuture;
+import io.flexcache.volume.file.TwinFile;
+import io.flexcache.volume.loop.Futures;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.function.Supplier;
+import java.util.logging.Logger;
 
 /**
  * An origin's small files: which volume it is of, its authority, and its keys as a mirror. Its calls block.
@@ -52,7 +53,8 @@ public record Papers(UUID volumeId, Authority authority, Optional<CacheKeys> mir
         var revival = new Revival(node.store(), Instant.now(), new SecureRandom());
         commit(node, revival::begin);
         offer.ifPresent(given -> {
-            String hash = HexFormat.of().formatHex(Certificates.sha256(given.passphrase()).toArray());
+            String hash = HexFormat.of()
+                    .formatHex(Certificates.sha256(given.passphrase()).toArray());
             if (!ask(node, () -> revival.hasUsed(hash))) {
                 enrol(node, revival, given, override);
                 commit(node, () -> revival.follow(hash));
@@ -74,7 +76,9 @@ public record Papers(UUID volumeId, Authority authority, Optional<CacheKeys> mir
     }
 
     private static UUID volumeOf(DataFolder folder) {
-        return folder.read(VOLUME).map(text -> UUID.fromString(new String(text, StandardCharsets.UTF_8))).orElse(folder.nodeId());
+        return folder.read(VOLUME)
+                .map(text -> UUID.fromString(new String(text, StandardCharsets.UTF_8)))
+                .orElse(folder.nodeId());
     }
 
     private static <T> T ask(OpenNode node, Supplier<T> question) {
@@ -86,32 +90,49 @@ public record Papers(UUID volumeId, Authority authority, Optional<CacheKeys> mir
         node.loop().await(() -> {
             long before = node.store().tables().log().appended();
             change.run();
-            return node.store().tables().log().appended() == before ? Futures.done() : node.store().sync();
+            return node.store().tables().log().appended() == before
+                    ? Futures.done()
+                    : node.store().sync();
         });
     }
 
     private static void enrol(OpenNode node, Revival revival, Offer offer, List<Address> override) {
         DataFolder folder = node.folder();
         boolean hasContent = ask(node, revival::hasContent);
-        if (hasContent && folder.read(AUTHORITY).map(Authority::load).filter(own -> own.fingerprint().equals(offer.authority())).isEmpty()) {
-            throw new UserError("The folder %s has another volume than the offer's. Start the mirror on an empty one.".formatted(folder.path()));
+        if (hasContent
+                && folder.read(AUTHORITY)
+                        .map(Authority::load)
+                        .filter(own -> own.fingerprint().equals(offer.authority()))
+                        .isEmpty()) {
+            throw new UserError("The folder %s has another volume than the offer's. Start the mirror on an empty one."
+                    .formatted(folder.path()));
         }
-        CacheKeys keys = folder.read(NEXT_MIRROR_KEYS).filter(saved -> saved.length > 0).map(CacheKeys::load).orElseGet(() -> {
-            CacheKeys created = CacheKeys.create(Instant.now());
-            folder.write(NEXT_MIRROR_KEYS, created.save());
-            return created;
-        });
+        CacheKeys keys = folder.read(NEXT_MIRROR_KEYS)
+                .filter(saved -> saved.length > 0)
+                .map(CacheKeys::load)
+                .orElseGet(() -> {
+                    CacheKeys created = CacheKeys.create(Instant.now());
+                    folder.write(NEXT_MIRROR_KEYS, created.save());
+                    return created;
+                });
         Enroller.Enrolled enrolled = Enroller.enrolAsAnything(keys, offer.at(override), PATIENCE);
         if (enrolled.authority().isEmpty()) {
             folder.write(NEXT_MIRROR_KEYS, new byte[0]);
-            throw new UserError("The offer is for a cache. Get one for a mirror with \"flexcache offer --mirror\" at the origin.");
+            throw new UserError(
+                    "The offer is for a cache. Get one for a mirror with \"flexcache offer --mirror\" at the origin.");
         }
         if (enrolled.era() < ask(node, revival::leastEraToFollow)) {
             folder.write(NEXT_MIRROR_KEYS, new byte[0]);
-            throw new UserError("The offer's origin is no later than this one, which therefore cannot follow it. Nothing was changed.");
+            throw new UserError(
+                    "The offer's origin is no later than this one, which therefore cannot follow it. Nothing was changed.");
         }
         folder.write(AUTHORITY, enrolled.authority().get().save());
-        folder.write(VOLUME, requireNonNull(enrolled.keys().enrolment()).volumeId().toString().getBytes(StandardCharsets.UTF_8));
+        folder.write(
+                VOLUME,
+                requireNonNull(enrolled.keys().enrolment())
+                        .volumeId()
+                        .toString()
+                        .getBytes(StandardCharsets.UTF_8));
         keep(folder, enrolled.keys());
     }
 

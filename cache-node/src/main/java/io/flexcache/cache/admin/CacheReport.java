@@ -83,6 +83,6 @@ public final class CacheReport {
                 flusher.problem(),
                 setAside.salvagedTo(),
                 terms.areKnown() ? terms.settings() : null,
-store.extentTable().sharedBytes());
+                store.extentTable().sharedBytes());
     }
 }

@@ -58,7 +58,8 @@ final class Reasons {
                     "The origin does not know write-back, so the cache writes around. Upgrade the origin.");
         }
         if (link.lease().terms().getReadOnly()) {
-            return new CacheStatus.Reason("OriginIsMirror", "The origin is a mirror, and takes no writes until it is promoted.");
+            return new CacheStatus.Reason(
+                    "OriginIsMirror", "The origin is a mirror, and takes no writes until it is promoted.");
         }
         return mode.mayGetWriteDelegations()
                 ? new CacheStatus.Reason("Active", "Writes are acknowledged from the cache's own disk.")

@@ -1,7 +1,5 @@
 package io.flexcache.cache.eviction;
 
-import java.util.stream.Stream;
-
 import io.flexcache.cache.delegation.Delegations;
 import io.flexcache.cache.flush.Journal;
 import io.flexcache.store.Store;
@@ -15,6 +13,7 @@ import java.util.List;
 import java.util.SequencedMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.logging.Logger;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -122,11 +121,7 @@ public final class Evictor {
             return;
         }
         store.tables()
-                .atomically(() -> batch.stream()
-.flatMap(this::users)
-.distinct()
-.toList()
-.stream()
+                .atomically(() -> batch.stream().flatMap(this::users).distinct().toList().stream()
                         .filter(extent -> isClean(extent) && reread.getOrDefault(Region.of(extent), 0L) <= usedBy)
                         .forEach(extent -> {
                             store.extents().remove(extent);
@@ -160,7 +155,10 @@ public final class Evictor {
     /** Drops a range that could not be read if the origin has it, and says whether it does. */
     public boolean damaged(Extent extent) {
         if (extent.stream() == Extent.POOL) {
-            return users(extent).toList().stream().filter(user -> !damaged(user)).count() == 0;
+            return users(extent).toList().stream()
+                            .filter(user -> !damaged(user))
+                            .count()
+                    == 0;
         }
         var file = new InodeId(extent.stream());
         if (!isClean(extent)) {

@@ -33,7 +33,7 @@ final class Handshake {
                         .addAllCapabilities(Protocol.CAPABILITIES)
                         .setVolumeId(volumeId.toString())
                         .setEra(tables.number(CacheSchema.ERA))
-.setLastSeen(lastSeen));
+                        .setLastSeen(lastSeen));
     }
 
     boolean isOfLaterEra(Wire.Welcome welcome) {

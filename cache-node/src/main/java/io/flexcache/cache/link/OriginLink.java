@@ -1,8 +1,5 @@
 package io.flexcache.cache.link;
 
-import java.util.function.Consumer;
-import java.util.function.Function;
-
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.peering.Lane;
@@ -18,6 +15,8 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
 

@@ -1,8 +1,5 @@
 package io.flexcache.cache.link;
 
-import io.flexcache.volume.Failure;
-import java.util.function.Function;
-import io.flexcache.volume.VolumeException;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import io.flexcache.peering.Lane;
@@ -12,10 +9,13 @@ import io.flexcache.peering.Protocol;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.store.log.Log;
 import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Failure;
+import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.logging.Logger;
 
 /** One link to the origin: dialled, then greeting, then up, then leased, until it ends. Only the loop may call it. */
@@ -187,7 +187,10 @@ final class Session implements Link.Listener<Wire.OriginMessage> {
         paced = welcome.getCapabilitiesList().contains(Protocol.PACED);
         Wire.Resume resume = keeper.welcomed(welcome);
         renewals.asking();
-        send(Lane.CONTROL, Wire.CacheMessage.newBuilder().setResume(resume), Math.max(durableUpTo, keeper.relinquishedAt()));
+        send(
+                Lane.CONTROL,
+                Wire.CacheMessage.newBuilder().setResume(resume),
+                Math.max(durableUpTo, keeper.relinquishedAt()));
         up = true;
         keeper.up();
     }

@@ -51,8 +51,9 @@ public final class SetAside {
     void begin(Attributes inode, List<Bytes> path) {
         if (inode.type() == FileType.FILE && inode.links() > 0) {
             File file = describe(FIRST_STREAM + journal.nextNumber(), inode, path);
-            LOG.warning(() -> "The origin lacks the cache's state of %s, which is set aside. Recover it with \"flexcache salvage\"."
-                    .formatted(FileTree.describe(file.path)));
+            LOG.warning(() ->
+                    "The origin lacks the cache's state of %s, which is set aside. Recover it with \"flexcache salvage\"."
+                            .formatted(FileTree.describe(file.path)));
             save(file, false);
             count++;
             startMoving(file);

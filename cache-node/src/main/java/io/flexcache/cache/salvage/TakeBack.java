@@ -1,28 +1,28 @@
 package io.flexcache.cache.salvage;
 
-import io.flexcache.volume.loop.Attempts;
+import io.flexcache.cache.delegation.Delegations;
+import io.flexcache.cache.delegation.Held;
+import io.flexcache.cache.flush.Journal;
+import io.flexcache.cache.sharing.LockDelegations;
+import io.flexcache.peering.Protocol;
+import io.flexcache.peering.wire.Wire;
+import io.flexcache.store.Store;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.cache.delegation.Delegations;
-import java.time.Duration;
 import io.flexcache.volume.FileType;
-import java.util.function.Function;
-import io.flexcache.volume.loop.Futures;
-import java.util.HashMap;
-import io.flexcache.cache.delegation.Held;
 import io.flexcache.volume.InodeId;
-import io.flexcache.cache.flush.Journal;
-import java.util.List;
-import io.flexcache.cache.sharing.LockDelegations;
+import io.flexcache.volume.loop.Attempts;
+import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
-import java.util.Map;
 import io.flexcache.volume.loop.NotYet;
-import java.util.Optional;
-import io.flexcache.peering.Protocol;
 import io.flexcache.volume.sharing.SiteClaims;
-import io.flexcache.store.Store;
-import io.flexcache.peering.wire.Wire;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 
 /**
  * Compares all that the cache has with an origin that was restored or promoted. A file that the origin may have lost is set
@@ -89,7 +89,8 @@ public final class TakeBack {
                 revocation.apply(unfit.build(), true);
                 return Futures.done();
             }
-            for (Journal.Dirty dirty : journal.changes().tailMap(indexedUpTo, false).values()) {
+            for (Journal.Dirty dirty :
+                    journal.changes().tailMap(indexedUpTo, false).values()) {
                 dirty.steps().forEach(step -> flushed.putIfAbsent(step.inode(), step.previous()));
                 indexedUpTo = dirty.number();
             }
@@ -105,7 +106,8 @@ public final class TakeBack {
             Wire.Compare.Copy.Builder copy =
                     Wire.Compare.Copy.newBuilder().setInode(inode.id().value()).setChange(inode.change());
             if (writer != null) {
-                copy.setGeneration(writer.generation()).setFlushed(flushed.getOrDefault(inode.id(), writer.lastChange()));
+                copy.setGeneration(writer.generation())
+                        .setFlushed(flushed.getOrDefault(inode.id(), writer.lastChange()));
                 return writer.isDiscarded() ? Optional.empty() : Optional.of(copy.build());
             }
             clients.recall(inode.id(), Bytes.EMPTY, true);
@@ -120,7 +122,8 @@ public final class TakeBack {
                             .filter(copy -> copy.type() == FileType.FILE
                                     && !delegations.isDirty(copy.id())
                                     && (copy.change() - same.getChange()) % Attributes.CHANGE_EPOCH_STEP == 0)
-                            .ifPresent(copy -> store.tree().put(copy.edit().change(same.getChange()).build()));
+                            .ifPresent(copy -> store.tree()
+                                    .put(copy.edit().change(same.getChange()).build()));
                 }
             });
             for (long number : verdicts.getUnfitList()) {
@@ -132,7 +135,8 @@ public final class TakeBack {
                     store.tree()
                             .find(inode)
                             .ifPresent(copy -> store.tables()
-                                    .atomically(() -> setAside.begin(copy, store.tree().bestPath(inode, Map.of()))));
+                                    .atomically(() ->
+                                            setAside.begin(copy, store.tree().bestPath(inode, Map.of()))));
                 }
             }
         }

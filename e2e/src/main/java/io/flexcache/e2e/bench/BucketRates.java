@@ -93,19 +93,37 @@ final class BucketRates {
         String theirs = all + "/theirs";
         Path out = folder.resolve("out");
         table.put(PEER, "full backup", rate(() -> rclone("copy", files.toString(), theirs)));
-        table.put(OURS, "full backup", rate(() -> origin.admin().backups().create(new BackupRequest(prefix, S3Server.KEYS, null))));
+        table.put(
+                OURS,
+                "full backup",
+                rate(() -> origin.admin().backups().create(new BackupRequest(prefix, S3Server.KEYS, null))));
         table.put(PEER, "restore", rate(() -> {
             rclone("copy", theirs, out.toString());
             shell("sync", "--file-system", out.toString());
         }));
         shell("rm", "-rf", out.toString());
-        table.put(OURS, "restore", rate(() -> Run.of(S3Server.backup(prefix, "restore", "--data", out), "").output()));
+        table.put(
+                OURS,
+                "restore",
+                rate(() -> Run.of(S3Server.backup(prefix, "restore", "--data", out), "")
+                        .output()));
         shell("rm", "-rf", out.toString());
-        table.put(PEER, "cold read", rate(() -> rclone("cat", "--discard", "--checkers", String.valueOf(READERS), theirs)));
+        table.put(
+                PEER,
+                "cold read",
+                rate(() -> rclone("cat", "--discard", "--checkers", String.valueOf(READERS), theirs)));
         try (NodeProcess thin = S3Server.using(origin("out", "4Gi"), prefix)
-                .flags("--restore-from", prefix.url(), "--restore-endpoint", prefix.endpoint(), "--restore-thin", "--tiered-size", "1Ti")
+                .flags(
+                        "--restore-from",
+                        prefix.url(),
+                        "--restore-endpoint",
+                        prefix.endpoint(),
+                        "--restore-thin",
+                        "--tiered-size",
+                        "1Ti")
                 .start()) {
-            table.put(OURS, "cold read", rate(() -> Bench.inParallel(READERS, 0, FILES, file -> read(thin, "f" + file))));
+            table.put(
+                    OURS, "cold read", rate(() -> Bench.inParallel(READERS, 0, FILES, file -> read(thin, "f" + file))));
         }
         shell("rm", "-rf", out.toString());
         rclone("delete", all);
@@ -126,7 +144,8 @@ final class BucketRates {
         long total = 10L << 30;
         var table = new Table("After 1% of 10 GiB was overwritten at random");
         var random = new Random(1);
-        try (NodeProcess origin = S3Server.using(origin("large", "16Gi"), server.prefix("large")).start();
+        try (NodeProcess origin = S3Server.using(origin("large", "16Gi"), server.prefix("large"))
+                        .start();
                 NfsClient nfs = NfsClient.mount(origin.nfsAddress(), NfsClient.Options.HARD)) {
             FileHandle file = nfs.create(nfs.root(), "large");
             for (long offset = 0; offset < total; offset += MIB) {
@@ -140,9 +159,13 @@ final class BucketRates {
                         .forEach(offset -> nfs.writeUnstable(file, offset, Bench.random(piece)));
                 nfs.commit(file);
                 BackupInfo next = origin.admin().backups().create(BackupRequest.OWN);
-                table.put("% that the next backup uploads", "in pieces of %d KiB".formatted(piece >> 10), 100.0 * next.uploadedBytes() / total);
+                table.put(
+                        "% that the next backup uploads",
+                        "in pieces of %d KiB".formatted(piece >> 10), 100.0 * next.uploadedBytes() / total);
             }
-            return table.markdown() + "\nThe origin's resident memory peaked at %s MiB.\n".formatted(Table.format(Bench.peakMebibytes(origin.pid())));
+            return table.markdown()
+                    + "\nThe origin's resident memory peaked at %s MiB.\n"
+                            .formatted(Table.format(Bench.peakMebibytes(origin.pid())));
         }
     }
 }

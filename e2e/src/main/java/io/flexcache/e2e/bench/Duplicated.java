@@ -48,25 +48,37 @@ final class Duplicated {
     }
 
     private static NodeProcess origin(Path folder, String row) {
-        return Pod.around(NodeProcess.origin(folder.resolve(row))).size("8Gi").flags("--deduplication=" + row.equals(DEDUPLICATED));
+        return Pod.around(NodeProcess.origin(folder.resolve(row)))
+                .size("8Gi")
+                .flags("--deduplication=" + row.equals(DEDUPLICATED));
     }
 
     private static double copy(NodeProcess origin, int number) {
-        Run.flexcache("import", "--data", origin.data(), "--from", System.getProperty("java.home"), "--path", "/copy-" + number).output();
+        Run.flexcache(
+                        "import",
+                        "--data",
+                        origin.data(),
+                        "--from",
+                        System.getProperty("java.home"),
+                        "--path",
+                        "/copy-" + number)
+                .output();
         OriginStatus status = origin.admin().originStatus();
         return (status.totalBytes() - status.freeBytes()) / (double) MIB;
     }
 
     private static double write(NodeProcess origin, String name) {
-        double rate = WRITERS * FILE_MIB / Bench.seconds(() -> Bench.inParallel(WRITERS, 0, WRITERS, writer -> {
-            try (NfsClient nfs = NfsClient.mount(origin.nfsAddress())) {
-                FileHandle file = nfs.create(nfs.root(), name + writer);
-                for (long piece = 0; piece < FILE_MIB; piece++) {
-                    nfs.writeUnstable(file, piece * MIB, Bench.random(MIB));
-                }
-                nfs.commit(file);
-            }
-        }));
+        double rate = WRITERS
+                * FILE_MIB
+                / Bench.seconds(() -> Bench.inParallel(WRITERS, 0, WRITERS, writer -> {
+                    try (NfsClient nfs = NfsClient.mount(origin.nfsAddress())) {
+                        FileHandle file = nfs.create(nfs.root(), name + writer);
+                        for (long piece = 0; piece < FILE_MIB; piece++) {
+                            nfs.writeUnstable(file, piece * MIB, Bench.random(MIB));
+                        }
+                        nfs.commit(file);
+                    }
+                }));
         if (origin.admin().originStatus().sharedBytes() > 0) {
             throw new IllegalStateException("the data was not unique");
         }

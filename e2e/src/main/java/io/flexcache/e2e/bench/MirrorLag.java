@@ -25,15 +25,27 @@ final class MirrorLag {
 
     static String measure(Path folder) {
         var table = new Table("Seconds until the mirror shows a write");
-        try (NodeProcess origin = Pod.around(NodeProcess.origin(folder.resolve("origin"))).size("4Gi").start();
-                Link link = Link.to(origin.peeringAddress()).roundTrip(Duration.ofMillis(Bench.HEADLINE_MILLIS)).megabitsPerSecond(Bench.MEGABITS);
-                NodeProcess mirror = Mirrors.of(origin, Pod.around(NodeProcess.origin(folder.resolve("mirror"))).size("4Gi"), link).start()) {
+        try (NodeProcess origin = Pod.around(NodeProcess.origin(folder.resolve("origin")))
+                        .size("4Gi")
+                        .start();
+                Link link = Link.to(origin.peeringAddress())
+                        .roundTrip(Duration.ofMillis(Bench.HEADLINE_MILLIS))
+                        .megabitsPerSecond(Bench.MEGABITS);
+                NodeProcess mirror = Mirrors.of(
+                                origin,
+                                Pod.around(NodeProcess.origin(folder.resolve("mirror")))
+                                        .size("4Gi"),
+                                link)
+                        .start()) {
             for (String row : List.of("just started", "warm")) {
                 long before = link.bytesFromTarget();
                 List<Double> lags = lags(origin, mirror, row);
                 table.put(row, "median", Table.quantile(lags, 0.5));
                 table.put(row, "longest", Collections.max(lags));
-                table.put(row, "% of the link in use", Bench.shareOfLink(link.bytesFromTarget() - before, LENGTH.toSeconds()));
+                table.put(
+                        row,
+                        "% of the link in use",
+                        Bench.shareOfLink(link.bytesFromTarget() - before, LENGTH.toSeconds()));
             }
         }
         return table.markdown();
@@ -58,7 +70,8 @@ final class MirrorLag {
                 Waiting.until(
                         LENGTH.multipliedBy(4),
                         () -> {
-                            long shown = Math.min(writtenAt.size(), reader.getattr(file).size() / PIECE_BYTES);
+                            long shown = Math.min(
+                                    writtenAt.size(), reader.getattr(file).size() / PIECE_BYTES);
                             while (lags.size() < shown) {
                                 lags.add((System.nanoTime() - writtenAt.get(lags.size())) / 1e9);
                             }

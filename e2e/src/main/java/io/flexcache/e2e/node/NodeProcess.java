@@ -162,7 +162,8 @@ public final class NodeProcess implements AutoCloseable {
             throw new UncheckedIOException(e);
         }
         if (origin == null && Files.exists(folder.resolve("offer"))) {
-            arguments.addAll(List.of("--mirror-offer-file", folder.resolve("offer").toString()));
+            arguments.addAll(
+                    List.of("--mirror-offer-file", folder.resolve("offer").toString()));
         }
         if (smb) {
             arguments.addAll(List.of("--smb", Addresses.format(smbAddress())));

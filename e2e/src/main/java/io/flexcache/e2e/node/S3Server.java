@@ -98,7 +98,9 @@ public final class S3Server implements AutoCloseable {
     /** flexcache backup, with the flags and keys for that prefix. */
     public static ProcessBuilder backup(BucketAddress prefix, Object... arguments) {
         ProcessBuilder builder = Checkout.flexcache(Stream.of(
-                        Stream.of("backup"), Stream.of(arguments), Stream.of("--bucket", prefix.url(), "--endpoint", prefix.endpoint()))
+                        Stream.of("backup"),
+                        Stream.of(arguments),
+                        Stream.of("--bucket", prefix.url(), "--endpoint", prefix.endpoint()))
                 .flatMap(part -> part.map(String::valueOf))
                 .toList());
         builder.environment().putAll(ENVIRONMENT);

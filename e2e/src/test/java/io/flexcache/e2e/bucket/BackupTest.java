@@ -50,7 +50,8 @@ class BackupTest extends WithServer {
                 .size("256Mi")
                 .flags("--encryption-key-file", key, "--volume-name", "named")
                 .start()) {
-            Run.flexcache("import", "--data", origin.data(), "--from", tree, "--path", "/in").output();
+            Run.flexcache("import", "--data", origin.data(), "--from", tree, "--path", "/in")
+                    .output();
             put(origin, "a-secret-name", 1, 3);
             origin.admin().snapshots().create("before");
             put(origin, "a-secret-name", 2, 3);
@@ -58,17 +59,28 @@ class BackupTest extends WithServer {
             assertThat(backup("create", "--data", origin.data()).output()).startsWith("Took the backup ");
             origin.loseDisk();
         }
-        assertThat(objects("")).hasSizeGreaterThan(5).allSatisfy(object -> assertThat(new String(content(object.key()), ISO_8859_1))
-                .doesNotContain("a-secret-name", "PRIVATE KEY", "GNU General Public", new String(Pieces.of(2 << 16, 32), ISO_8859_1)));
+        assertThat(objects(""))
+                .hasSizeGreaterThan(5)
+                .allSatisfy(object -> assertThat(new String(content(object.key()), ISO_8859_1))
+                        .doesNotContain(
+                                "a-secret-name",
+                                "PRIVATE KEY",
+                                "GNU General Public",
+                                new String(Pieces.of(2 << 16, 32), ISO_8859_1)));
 
         assertThat(backup("verify", "--encryption-key-file", key).output()).startsWith("Read ");
-        try (NodeProcess origin = NodeProcess.origin(folder.resolve("new")).size(null).flags("--encryption-key-file", key)) {
+        try (NodeProcess origin =
+                NodeProcess.origin(folder.resolve("new")).size(null).flags("--encryption-key-file", key)) {
             assertFails(backup("restore", "--data", origin.data()), "encrypted");
             assertFails(backup("restore", "--data", origin.data(), "--encryption-key-file", key("6b")), "key");
-            backup("restore", "--data", origin.data(), "--encryption-key-file", key).output();
-            assertFails(backup("restore", "--data", origin.data(), "--encryption-key-file", key), origin.data().toString());
+            backup("restore", "--data", origin.data(), "--encryption-key-file", key)
+                    .output();
+            assertFails(
+                    backup("restore", "--data", origin.data(), "--encryption-key-file", key),
+                    origin.data().toString());
             origin.start();
-            Run.flexcache("export", "--data", origin.data(), "--to", folder.resolve("out"), "--path", "/in").output();
+            Run.flexcache("export", "--data", origin.data(), "--to", folder.resolve("out"), "--path", "/in")
+                    .output();
             SampleTree.assertIdentical(folder.resolve("out"), tree);
             assertHas(origin, "a-secret-name", 2, 3);
             assertHas(origin, ".snapshot/before/a-secret-name", 1, 3);
@@ -81,7 +93,10 @@ class BackupTest extends WithServer {
     void cachesComeBackWithoutAnOfferAndSetAsideWhatTheBackupLacks() throws IOException {
         try (NodeProcess origin = origin("origin").start();
                 Link link = Link.to(origin.peeringAddress());
-                NodeProcess cache = NodeProcess.cache(folder.resolve("edge"), origin).via(link).writeback().start();
+                NodeProcess cache = NodeProcess.cache(folder.resolve("edge"), origin)
+                        .via(link)
+                        .writeback()
+                        .start();
                 NodeProcess late = NodeProcess.cache(folder.resolve("late"), origin)) {
             await().until(() -> cache.admin().cacheStatus().writebackActive());
             FileHandle kept = put(cache, "kept", 1, 1);
@@ -96,10 +111,13 @@ class BackupTest extends WithServer {
             origin.loseDisk();
             link.cut();
 
-            origin.flags("--restore-from", prefix.url(), "--restore-endpoint", prefix.endpoint()).start();
+            origin.flags("--restore-from", prefix.url(), "--restore-endpoint", prefix.endpoint())
+                    .start();
             link.restore();
             for (NodeProcess each : List.of(cache, late)) {
-                await().atMost(MINUTE).until(() -> each.admin().cacheStatus().setAsideFiles() > 0 && each.admin().cacheStatus().connected());
+                await().atMost(MINUTE)
+                        .until(() -> each.admin().cacheStatus().setAsideFiles() > 0
+                                && each.admin().cacheStatus().connected());
                 assertThat(names(each)).containsExactlyInAnyOrder("kept", "changed");
                 assertHas(each, "changed", 2, 1);
             }
@@ -107,7 +125,9 @@ class BackupTest extends WithServer {
                 assertHas(nfs, kept, 1, 1);
             }
             Path out = folder.resolve("salvaged");
-            assertThat(cache.admin().salvage(out.toString())).extracting(SalvagedFile::path).hasSize(2);
+            assertThat(cache.admin().salvage(out.toString()))
+                    .extracting(SalvagedFile::path)
+                    .hasSize(2);
             assertThat(out.resolve("changed")).hasBinaryContent(Pieces.of(3 << 16, MIB));
             assertThat(out.resolve("flushed")).hasBinaryContent(Pieces.of(5 << 16, MIB));
 
@@ -121,7 +141,10 @@ class BackupTest extends WithServer {
     void aBackupNamesTheCacheThatIsAwayWhoseDirtyDataStillArrivesAfterARestore() {
         try (NodeProcess origin = origin("origin").start();
                 Link link = Link.to(origin.peeringAddress());
-                NodeProcess cache = NodeProcess.cache(folder.resolve("edge"), origin).via(link).writeback().start()) {
+                NodeProcess cache = NodeProcess.cache(folder.resolve("edge"), origin)
+                        .via(link)
+                        .writeback()
+                        .start()) {
             await().until(() -> cache.admin().cacheStatus().writebackActive());
             put(cache, "dirty", 1, 1);
             cache.admin().flush();
@@ -131,7 +154,8 @@ class BackupTest extends WithServer {
             assertThat(origin.admin().backups().create(OWN).dirtyCaches()).containsExactly("edge");
             origin.loseDisk();
 
-            origin.flags("--restore-from", prefix.url(), "--restore-endpoint", prefix.endpoint()).start();
+            origin.flags("--restore-from", prefix.url(), "--restore-endpoint", prefix.endpoint())
+                    .start();
             link.restore();
             assertHas(origin, "dirty", 2, 1);
             assertThat(cache.admin().cacheStatus().setAsideFiles()).isZero();
@@ -151,7 +175,9 @@ class BackupTest extends WithServer {
             assertThat(first.uploadedBytes()).isBetween(90L * MIB, 93L * MIB);
             remove(origin, "gone");
 
-            List<FileHandle> files = List.of("a", "b", "c").stream().map(name -> nfs.create(nfs.root(), name)).toList();
+            List<FileHandle> files = List.of("a", "b", "c").stream()
+                    .map(name -> nfs.create(nfs.root(), name))
+                    .toList();
             CompletableFuture<Void> writing = CompletableFuture.runAsync(() -> {
                 while (!stop.get()) {
                     byte[] round = "%08d".formatted(rounds.get() + 1).getBytes(ISO_8859_1);
@@ -167,7 +193,8 @@ class BackupTest extends WithServer {
             assertThat(second.uploadedBytes()).isLessThan(5L * MIB);
 
             assertThat(backup("list").output()).contains(first.name(), second.name());
-            assertThat(backups.delete(new BackupRequest(null, null, first.name()))).isGreaterThan(25L * MIB);
+            assertThat(backups.delete(new BackupRequest(null, null, first.name())))
+                    .isGreaterThan(25L * MIB);
             assertThat(bytesUnder("")).isLessThan(70L * MIB);
             try (NodeProcess copy = restored("copy", "--restore-as-clone").start();
                     NfsClient reader = mount(copy)) {
@@ -177,7 +204,8 @@ class BackupTest extends WithServer {
                         .toList();
                 assertThat(found).isSortedAccordingTo(Comparator.reverseOrder());
                 assertThat(found.getLast()).isGreaterThanOrEqualTo(Math.max(before, found.getFirst() - 1));
-                assertThat(copy.admin().originStatus().volumeId()).isNotEqualTo(origin.admin().originStatus().volumeId());
+                assertThat(copy.admin().originStatus().volumeId())
+                        .isNotEqualTo(origin.admin().originStatus().volumeId());
                 assertSound(copy);
             }
         }
@@ -189,7 +217,9 @@ class BackupTest extends WithServer {
             BackupClient backups = origin.admin().backups();
             put(origin, "file", 1, 20);
             backups.create(OWN);
-            List<Bucket.Listed> large = objects("data/").stream().filter(object -> object.bytes() > MIB).toList();
+            List<Bucket.Listed> large = objects("data/").stream()
+                    .filter(object -> object.bytes() > MIB)
+                    .toList();
             byte[] damaged = content(large.get(0).key());
             damaged[MIB] ^= 1;
             bucket.put(large.get(0).key(), damaged, damaged.length);
@@ -197,7 +227,9 @@ class BackupTest extends WithServer {
 
             Run verdict = backup("verify", "--data", origin.data());
             assertFails(verdict, "is not whole");
-            assertThat(verdict.out()).containsPattern(large.get(0).key() + " .* is damaged").containsPattern(large.get(1).key() + " .* is missing");
+            assertThat(verdict.out())
+                    .containsPattern(large.get(0).key() + " .* is damaged")
+                    .containsPattern(large.get(1).key() + " .* is missing");
             assertThat(origin.admin().originStatus().backups().last()).isNull();
             assertFails(backup("restore", "--data", folder.resolve("half")), "The object data/");
             assertFails(Run.flexcache("origin", "--data", folder.resolve("half"), "--size", "256Mi"), "restore");
@@ -216,15 +248,20 @@ class BackupTest extends WithServer {
             List<String> seen = new ArrayList<>();
             await().atMost(MINUTE).untilAsserted(() -> {
                 List<BackupInfo> all = backups.list(OWN).backups();
-                all.stream().map(BackupInfo::name).filter(name -> !seen.contains(name)).forEach(seen::add);
+                all.stream()
+                        .map(BackupInfo::name)
+                        .filter(name -> !seen.contains(name))
+                        .forEach(seen::add);
                 assertThat(seen).hasSizeGreaterThan(2);
                 assertThat(all).extracting(BackupInfo::name).containsExactly(byHand, seen.getLast());
             });
             assertThat(origin.metric("flexcache_backup_age_seconds")).isLessThan(10);
 
             origin.admin().set(Map.of("bucket", "s3://absent/p"));
-            await().atMost(MINUTE).untilAsserted(() -> assertThat(Run.flexcache("status", "--data", origin.data()).output())
-                    .contains("there is no bucket \"absent\""));
+            await().atMost(MINUTE)
+                    .untilAsserted(() -> assertThat(Run.flexcache("status", "--data", origin.data())
+                                    .output())
+                            .contains("there is no bucket \"absent\""));
         }
     }
 
@@ -234,15 +271,22 @@ class BackupTest extends WithServer {
                 NodeProcess other = origin("other").start()) {
             assertFails(backup("restore", "--data", folder.resolve("none")), "There are no backups in " + prefix.url());
             origin.awaitServing().admin().backups().create(OWN);
-            assertThatThrownBy(() -> other.admin().backups().create(OWN)).hasMessageContaining("belongs to another volume");
+            assertThatThrownBy(() -> other.admin().backups().create(OWN))
+                    .hasMessageContaining("belongs to another volume");
             assertFails(backup("delete", "--data", origin.data(), "../volume"), "There is no backup \"../volume\"");
-            Map.of("AWS_ACCESS_KEY_ID", "does not know the access key id", "AWS_SECRET_ACCESS_KEY", "the secret access key is wrong")
+            Map.of(
+                            "AWS_ACCESS_KEY_ID",
+                            "does not know the access key id",
+                            "AWS_SECRET_ACCESS_KEY",
+                            "the secret access key is wrong")
                     .forEach((variable, words) -> {
                         ProcessBuilder command = S3Server.backup(prefix, "create", "--data", origin.data());
                         command.environment().put(variable, "something-else");
                         assertFails(Run.of(command, ""), words);
                     });
-            assertFails(Run.of(S3Server.backup(new BucketAddress("s3://absent", prefix.endpoint(), ""), "list"), ""), "there is no bucket \"absent\"");
+            assertFails(
+                    Run.of(S3Server.backup(new BucketAddress("s3://absent", prefix.endpoint(), ""), "list"), ""),
+                    "there is no bucket \"absent\"");
             relay.choose(_ -> Fault.CUT_BEFORE);
             assertFails(backup("list"), "cannot be reached");
         }

@@ -44,7 +44,9 @@ class BucketTest extends WithServer {
             for (int bytes : List.of(100_001, (17 << 20) + 3)) {
                 byte[] content = Pieces.of(bytes, bytes);
                 StoredObject object = objects.put(
-                        DataObjects.nameOf(WRITER, bytes), bytes, (offset, into) -> into.put(content, (int) offset, into.remaining()));
+                        DataObjects.nameOf(WRITER, bytes),
+                        bytes,
+                        (offset, into) -> into.put(content, (int) offset, into.remaining()));
                 ByteBuffer back = ByteBuffer.allocate(bytes);
                 objects.read(object, 0, bytes, (_, frame) -> back.put(frame));
                 assertThat(back.flip().mismatch(ByteBuffer.wrap(content))).isEqualTo(-1);
@@ -56,14 +58,19 @@ class BucketTest extends WithServer {
 
     @Test
     void aListingOfSeveralPagesIsWholeThoughEachIsRefusedOrCut() {
-        List<String> keys = IntStream.range(0, 2100).mapToObj("many/%04d"::formatted).toList();
+        List<String> keys =
+                IntStream.range(0, 2100).mapToObj("many/%04d"::formatted).toList();
         keys.parallelStream().forEach(key -> bucket.put(key, new byte[1], 1));
         try (Bucket faulty = relayed()) {
             for (Fault fault : List.of(Fault.BUSY, Fault.CUT_AFTER, Fault.SHORT_ANSWER)) {
                 spoilEachFirstTry(fault);
                 List<List<Bucket.Listed>> pages = new ArrayList<>();
                 faulty.list("many/", pages::add);
-                assertThat(pages.stream().flatMap(List::stream).map(Bucket.Listed::key).toList()).isEqualTo(keys);
+                assertThat(pages.stream()
+                                .flatMap(List::stream)
+                                .map(Bucket.Listed::key)
+                                .toList())
+                        .isEqualTo(keys);
                 assertThat(relay.applied()).containsEntry(fault, 3);
             }
         }
@@ -74,16 +81,21 @@ class BucketTest extends WithServer {
         var objects = new DataObjects(bucket, Optional.empty());
         List<StoredObject> two = new ArrayList<>();
         for (int segment = 1; segment <= 2; segment++) {
-            two.add(objects.put(DataObjects.nameOf(WRITER, segment), 200_000, (_, into) -> into.put(new byte[into.remaining()])));
+            two.add(objects.put(
+                    DataObjects.nameOf(WRITER, segment), 200_000, (_, into) -> into.put(new byte[into.remaining()])));
         }
         String key = "data/" + two.getFirst().name();
         byte[] good = content(key);
         byte[] flipped = good.clone();
         flipped[150_000] ^= 1;
         for (ByteBuffer wrong : List.of(
-                ByteBuffer.wrap(flipped), ByteBuffer.wrap(good, 0, 70_000), ByteBuffer.wrap(content("data/" + two.getLast().name())))) {
+                ByteBuffer.wrap(flipped),
+                ByteBuffer.wrap(good, 0, 70_000),
+                ByteBuffer.wrap(content("data/" + two.getLast().name())))) {
             bucket.put(key, wrong.array(), wrong.limit());
-            assertThatThrownBy(() -> objects.verify(two.getFirst())).hasMessageContaining(key).hasMessageContaining("is damaged");
+            assertThatThrownBy(() -> objects.verify(two.getFirst()))
+                    .hasMessageContaining(key)
+                    .hasMessageContaining("is damaged");
         }
     }
 }

@@ -79,7 +79,8 @@ final class FaultyRelay implements AutoCloseable {
     /** Spoils one request in so many, with each fault in turn. */
     void spoilOneIn(int count) {
         var turn = new Random(count);
-        choose(_ -> turn.nextInt(count) == 0 ? Fault.values()[1 + turn.nextInt(Fault.values().length - 1)] : Fault.NONE);
+        choose(_ ->
+                turn.nextInt(count) == 0 ? Fault.values()[1 + turn.nextInt(Fault.values().length - 1)] : Fault.NONE);
     }
 
     /** How often each fault had something to spoil. */
@@ -104,7 +105,11 @@ final class FaultyRelay implements AutoCloseable {
                         .formatted(SLOW_DOWN.length(), END, SLOW_DOWN)
                         .getBytes(ISO_8859_1));
             } else if (!is(fault, Fault.CUT_BEFORE, true)) {
-                pass(plain.replaceAll("(?i)\r\nconnection:[^\r]*", "").replace(END, "\r\nConnection: close" + END), body, fault, out);
+                pass(
+                        plain.replaceAll("(?i)\r\nconnection:[^\r]*", "").replace(END, "\r\nConnection: close" + END),
+                        body,
+                        fault,
+                        out);
             }
         } catch (IOException _) {
             // One end has gone, and the other sees that.

@@ -62,7 +62,10 @@ class KilledAtEachStepTest extends WithServer {
 
     private static List<BackupInfo> assertAllAreWhole(NodeProcess origin) {
         List<BackupInfo> all = origin.admin().backups().list(OWN).backups();
-        all.forEach(backup -> assertThat(origin.admin().backups().verify(new BackupRequest(null, null, backup.name())).problems())
+        all.forEach(backup -> assertThat(origin.admin()
+                        .backups()
+                        .verify(new BackupRequest(null, null, backup.name()))
+                        .problems())
                 .isEmpty());
         return all;
     }
@@ -74,7 +77,8 @@ class KilledAtEachStepTest extends WithServer {
             var seed = new AtomicInteger();
             atEachStep(15, step -> {
                 put(origin, "file", seed.incrementAndGet(), 5);
-                boolean died = interrupted(step, origin, () -> origin.admin().backups().create(OWN));
+                boolean died =
+                        interrupted(step, origin, () -> origin.admin().backups().create(OWN));
                 assertAllAreWhole(origin);
                 assertHas(origin, "file", seed.get(), 5);
                 return died;
@@ -109,10 +113,12 @@ class KilledAtEachStepTest extends WithServer {
         }
         for (List<String> flags : List.of(List.<String>of(), List.of("--restore-thin", "--restore-as-clone"))) {
             atEachStep(7, step -> {
-                try (NodeProcess copy = restored("copy-%d-%d".formatted(flags.size(), step), flags.toArray(String[]::new))) {
+                try (NodeProcess copy =
+                        restored("copy-%d-%d".formatted(flags.size(), step), flags.toArray(String[]::new))) {
                     dieAt(step, ".*", copy);
                     copy.launch();
-                    await().atMost(MINUTE).until(() -> !copy.isAlive() || copy.log().contains("Restored the backup"));
+                    await().atMost(MINUTE)
+                            .until(() -> !copy.isAlive() || copy.log().contains("Restored the backup"));
                     relay.heal();
                     copy.kill();
                     boolean died = !copy.log().contains("Restored the backup");
@@ -130,12 +136,16 @@ class KilledAtEachStepTest extends WithServer {
             atEachStep(5, step -> {
                 put(origin, "file", step, 13);
                 boolean died = false;
-                for (Map<String, String> move : List.of(Map.of("tierAfter", "1s", "bringBack", "false"), Map.of("tierAfter", "1d", "bringBack", "true"))) {
+                for (Map<String, String> move : List.of(
+                        Map.of("tierAfter", "1s", "bringBack", "false"),
+                        Map.of("tierAfter", "1d", "bringBack", "true"))) {
                     boolean back = move.get("bringBack").equals("true");
                     dieAt(step, "\\S+ \\S*/data/.*", origin);
                     origin.admin().set(move);
                     await().atMost(MINUTE).ignoreExceptions().until(() -> {
-                        long cold = origin.isAlive() ? origin.admin().originStatus().tier().coldBytes() : -1;
+                        long cold = origin.isAlive()
+                                ? origin.admin().originStatus().tier().coldBytes()
+                                : -1;
                         return cold < 0 || (back ? cold == 0 : cold > 8L * MIB);
                     });
                     relay.heal();

@@ -45,7 +45,10 @@ class TieringTest extends WithServer {
 
     @Test
     void aVolumeHoldsSeveralTimesItsDiskThroughAFaultyLinkAndFreesWhatIsDeleted() throws IOException {
-        try (NodeProcess origin = origin("origin").size("128Mi").flags("--tiered-size", "12800Mi", "--encryption-key-file", key("5a")).start()) {
+        try (NodeProcess origin = origin("origin")
+                .size("128Mi")
+                .flags("--tiered-size", "12800Mi", "--encryption-key-file", key("5a"))
+                .start()) {
             assertThat(origin.admin().originStatus().totalBytes()).isGreaterThan(12_000L * MIB);
             relay.spoilOneIn(8);
             put(origin, "old", 1, 100);
@@ -75,7 +78,9 @@ class TieringTest extends WithServer {
             relay.choose(request -> request.matches("GET \\S*/data/\\S+ .*") ? Fault.DAMAGED_ANSWER : Fault.NONE);
             origin.admin().set(Map.of("tierAfter", "1s"));
             await().atMost(MINUTE).until(() -> origin.log().contains("is not used"));
-            assertThat(tier(origin).coldBytes()).as("what went although it could not be read back").isZero();
+            assertThat(tier(origin).coldBytes())
+                    .as("what went although it could not be read back")
+                    .isZero();
             relay.heal();
             awaitTier(origin, tier -> tier.coldBytes() >= 20L * MIB);
             origin.admin().set(Map.of("tierAfter", "1d"));
@@ -101,7 +106,8 @@ class TieringTest extends WithServer {
             relay.heal();
             origin.admin().set(Map.of("tieredSize", "0", "bringBack", "true"));
             awaitTier(origin, tier -> tier == null);
-            await().atMost(MINUTE).until(() -> objects("data/").isEmpty() && objects("roots/").isEmpty());
+            await().atMost(MINUTE)
+                    .until(() -> objects("data/").isEmpty() && objects("roots/").isEmpty());
             assertHas(origin, "filler", 2, 5);
             assertSound(origin);
         }
@@ -109,7 +115,8 @@ class TieringTest extends WithServer {
 
     @Test
     void aBackupOfATieredVolumeSharesItsObjectsAndRestoresOntoASmallDisk() {
-        try (NodeProcess origin = origin("origin").size("128Mi").flags("--tiered-size", "1Gi").start()) {
+        try (NodeProcess origin =
+                origin("origin").size("128Mi").flags("--tiered-size", "1Gi").start()) {
             put(origin, "file", 1, 200);
             assertThat(origin.admin().backups().create(OWN).uploadedBytes()).isLessThan(110L * MIB);
             assertThat(bytesUnder("")).isLessThan(215L * MIB);
@@ -128,7 +135,8 @@ class TieringTest extends WithServer {
         try (NodeProcess source = origin("source").start()) {
             put(source, "file", 1, 40);
             String backup = source.admin().backups().create(OWN).name();
-            try (NodeProcess clone = restored("clone", "--restore-thin", "--restore-as-clone").start()) {
+            try (NodeProcess clone =
+                    restored("clone", "--restore-thin", "--restore-as-clone").start()) {
                 assertThat(tier(clone).coldBytes()).isGreaterThanOrEqualTo(40L * MIB);
                 assertThat(tier(clone).sources()).containsExactly(prefix.url());
                 put(clone, "own", 2, 1);
@@ -142,8 +150,10 @@ class TieringTest extends WithServer {
 
                 clone.admin().set(Map.of("bringBack", "true"));
                 await().atMost(MINUTE).until(() -> objects("roots/hold-").isEmpty());
-                String last = source.admin().backups().list(OWN).backups().getLast().name();
-                assertThat(source.admin().backups().delete(new BackupRequest(null, null, last))).isGreaterThan(35L * MIB);
+                String last =
+                        source.admin().backups().list(OWN).backups().getLast().name();
+                assertThat(source.admin().backups().delete(new BackupRequest(null, null, last)))
+                        .isGreaterThan(35L * MIB);
                 assertHas(clone.killAndRestart(), "file", 1, 40);
                 assertHas(clone, "own", 2, 1);
                 assertSound(clone);
@@ -153,7 +163,11 @@ class TieringTest extends WithServer {
 
     @Test
     void replicasShareOneColdCopyAndEachLeaderReadsAndBacksItUp() throws IOException {
-        try (var origin = new Replicas(folder, 3, at -> origin(at.getFileName().toString()).size("128Mi").flags("--tiered-size", "1Gi")).start()) {
+        try (var origin = new Replicas(
+                        folder,
+                        3,
+                        at -> origin(at.getFileName().toString()).size("128Mi").flags("--tiered-size", "1Gi"))
+                .start()) {
             NodeProcess first = origin.leader();
             put(first, "file", 1, 160);
             first.admin().backups().create(OWN);

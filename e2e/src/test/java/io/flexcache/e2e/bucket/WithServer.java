@@ -79,7 +79,8 @@ abstract class WithServer {
     }
 
     String key(String digits) throws IOException {
-        return Files.writeString(folder.resolve("key-" + digits), digits.repeat(32)).toString();
+        return Files.writeString(folder.resolve("key-" + digits), digits.repeat(32))
+                .toString();
     }
 
     List<Bucket.Listed> objects(String under) {

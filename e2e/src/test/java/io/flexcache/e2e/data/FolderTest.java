@@ -262,7 +262,8 @@ class FolderTest {
                 SIZE,
                 new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
                 null,
-                new OriginSettings(false));
+                new OriginSettings(false),
+                OriginNode.Ties.NONE);
     }
 
     @Test

@@ -30,7 +30,8 @@ class DisasterTest {
 
     @Test
     @LongStory
-    void anOriginIsDeletedWithItsDiskAndComesBackWholeFromItsBucketAndSoDoesAThinClone(@TempDir Path folder) throws IOException {
+    void anOriginIsDeletedWithItsDiskAndComesBackWholeFromItsBucketAndSoDoesAThinClone(@TempDir Path folder)
+            throws IOException {
         Path tree = SampleTree.in(folder);
         try (Site site = Site.open("restore")) {
             site.shell.kubectl("create secret generic key --from-literal=key=" + "a".repeat(32));
@@ -42,9 +43,12 @@ class DisasterTest {
             site.create(VOLUME, "c", "origin: {name: o}, isWritebackEnabled: true");
             site.reaches(VOLUME, "c", "Ready", "True");
             for (String path : new String[] {"/in", "/again"}) {
-                site.flexcache("import", "o", "--from", tree.toString(), "--path", path).output();
+                site.flexcache("import", "o", "--from", tree.toString(), "--path", path)
+                        .output();
             }
-            site.until("the status shows the saving", () -> site.get(ORIGIN, "o").at("/status/savedBytes").asLong() > 10_000_000);
+            site.until(
+                    "the status shows the saving",
+                    () -> site.get(ORIGIN, "o").at("/status/savedBytes").asLong() > 10_000_000);
             site.flexcache("snapshot", "create", "o", "then").output();
             Contents.write(site, "c", "later");
             site.change(ORIGIN, "o", "{'backupSchedule': [{'every': '9999d', 'keep': 1}]}");
@@ -54,9 +58,25 @@ class DisasterTest {
             destroy(site, "o");
             site.create(ORIGIN, "o", spec + ", source: {backup: {}}");
             site.reaches(ORIGIN, "o", "Ready", "True");
-            site.flexcache("export", "o", "--path", "/in", "--to", folder.resolve("now").toString()).output();
+            site.flexcache(
+                            "export",
+                            "o",
+                            "--path",
+                            "/in",
+                            "--to",
+                            folder.resolve("now").toString())
+                    .output();
             SampleTree.assertIdentical(folder.resolve("now"), tree);
-            site.flexcache("export", "o", "--snapshot", "then", "--path", "/again", "--to", folder.resolve("then").toString()).output();
+            site.flexcache(
+                            "export",
+                            "o",
+                            "--snapshot",
+                            "then",
+                            "--path",
+                            "/again",
+                            "--to",
+                            folder.resolve("then").toString())
+                    .output();
             SampleTree.assertIdentical(folder.resolve("then"), tree);
             Contents.assertHolds(site, "o", "later", "later");
             site.reaches(VOLUME, "c", "Ready", "True");
@@ -66,14 +86,18 @@ class DisasterTest {
             site.create(
                     ORIGIN,
                     "clone",
-                    storage + "bucket: %s, tiering: {size: 25Gi, after: 1s}, source: {backup: {url: 's3://vault/o', thin: true, asClone: true}}"
-                            .formatted(ObjectStore.prefix(site, "clone")));
+                    storage
+                            + "bucket: %s, tiering: {size: 25Gi, after: 1s}, source: {backup: {url: 's3://vault/o', thin: true, asClone: true}}"
+                                    .formatted(ObjectStore.prefix(site, "clone")));
             site.reaches(ORIGIN, "clone", "ColdDataAvailable", "True");
-            assertThat(site.get(ORIGIN, "clone").at("/status/tiering/sources/0").asText()).isEqualTo("s3://vault/o");
+            assertThat(site.get(ORIGIN, "clone").at("/status/tiering/sources/0").asText())
+                    .isEqualTo("s3://vault/o");
             Contents.assertHolds(site, "clone", "later", "later");
             try (NfsClient nfs = site.mount("clone")) {
                 nfs.write(nfs.create(nfs.root(), "own"), 0, Contents.of("own", 12 * SeededFiles.MIB));
-                site.until("its own data is cold", () -> site.admin("clone-origin").originStatus().tier().cooledBytes() > 4 * SeededFiles.MIB);
+                site.until(
+                        "its own data is cold",
+                        () -> site.admin("clone-origin").originStatus().tier().cooledBytes() > 4 * SeededFiles.MIB);
                 assertThat(nfs.readAll(nfs.lookup("own"))).isEqualTo(Contents.of("own", 12 * SeededFiles.MIB));
             }
             assertThat(site.flexcache("backup", "list", "o").output()).contains("HOLD");
@@ -103,7 +127,8 @@ class DisasterTest {
             Contents.write(site, "b", "last");
             site.until("the mirror has it", () -> {
                 try (NfsClient nfs = site.mount("a")) {
-                    return nfs.list(nfs.root()).contains("last") && nfs.getattr(nfs.lookup("last")).size() == Contents.of("last").length;
+                    return nfs.list(nfs.root()).contains("last")
+                            && nfs.getattr(nfs.lookup("last")).size() == Contents.of("last").length;
                 }
             });
 

@@ -50,20 +50,25 @@ class MirrorTest {
     void aMirrorHasAllThatItsOriginHasAndTakesOverUnderAWriterWhileThatOneFollowsInTurn() throws IOException {
         Path tree = SampleTree.in(folder);
         try (NodeProcess first = origin("first").start();
-                NodeProcess cache = NodeProcess.cache(folder.resolve("edge"), first).writeback().launch();
+                NodeProcess cache = NodeProcess.cache(folder.resolve("edge"), first)
+                        .writeback()
+                        .launch();
                 NodeProcess second = Mirrors.of(first, origin("second")).launch();
                 Link back = Link.to(second.peeringAddress())) {
-            Run.flexcache("import", "--data", first.data(), "--from", tree, "--path", "/in").output();
+            Run.flexcache("import", "--data", first.data(), "--from", tree, "--path", "/in")
+                    .output();
             put(first, "file", 1, 2);
             first.admin().snapshots().create("then");
             FileHandle file = put(first, "file", 2, 2);
             Mirrors.awaitCaughtUp(second.awaitServing());
-            Run.flexcache("export", "--data", second.data(), "--to", folder.resolve("out"), "--path", "/in").output();
+            Run.flexcache("export", "--data", second.data(), "--to", folder.resolve("out"), "--path", "/in")
+                    .output();
             SampleTree.assertIdentical(folder.resolve("out"), tree);
             assertHas(second, ".snapshot/then/file", 1, 2);
             assertThatThrownBy(() -> put(second, "file", 3, 1)).hasMessageContaining("READ_ONLY");
 
-            try (NodeProcess reader = NodeProcess.cache(folder.resolve("reader"), second).start();
+            try (NodeProcess reader =
+                            NodeProcess.cache(folder.resolve("reader"), second).start();
                     var writer = new Writer(cache.awaitServing().nfsAddress(), "written")) {
                 assertHas(reader, "file", 2, 2);
                 put(first, "file", 3, 2);
@@ -82,7 +87,9 @@ class MirrorTest {
                 first.stop();
                 Mirrors.awaitCaughtUp(Mirrors.of(second, first, back).start());
                 assertHas(first, "file", 4, 2);
-                assertThat(back.bytesFromTarget()).as("what the old origin was sent").isLessThan(20L * MIB);
+                assertThat(back.bytesFromTarget())
+                        .as("what the old origin was sent")
+                        .isLessThan(20L * MIB);
 
                 Run.flexcache("mirror", "promote", "--data", first.data()).output();
                 writer.goesOn();
@@ -99,7 +106,9 @@ class MirrorTest {
     void aForcedPromotionSaysWhatIsLostFencesTheOldOriginAndLeavesThatWithASnapshotOfIt() {
         try (NodeProcess first = origin("first").start();
                 Link link = Link.to(first.peeringAddress());
-                NodeProcess cache = NodeProcess.cache(folder.resolve("edge"), first).writeback().launch();
+                NodeProcess cache = NodeProcess.cache(folder.resolve("edge"), first)
+                        .writeback()
+                        .launch();
                 NodeProcess second = Mirrors.of(first, origin("second"), link).start()) {
             FileHandle kept = put(cache.awaitServing(), "kept", 1, 1);
             cache.admin().flush();
@@ -112,7 +121,8 @@ class MirrorTest {
             Run asked = Run.flexcache("mirror", "promote", "--data", second.data(), "--force");
             assertThat(asked.status()).isEqualTo(1);
             assertThat(asked.err()).contains("What its origin accepted later is lost", "--yes");
-            Run.flexcache("mirror", "promote", "--data", second.data(), "--force", "--yes").output();
+            Run.flexcache("mirror", "promote", "--data", second.data(), "--force", "--yes")
+                    .output();
             await().atMost(MINUTE).until(() -> cache.admin().cacheStatus().setAsideFiles() == 1);
             assertThat(names(cache)).containsExactly("kept");
             try (NfsClient nfs = mount(cache)) {
@@ -140,7 +150,9 @@ class MirrorTest {
     void eitherNodeIsKilledAtAnyMomentOfAPlannedPromotion() throws InterruptedException {
         var random = new Random(1);
         try (NodeProcess first = origin("first").size("2Gi").start();
-                NodeProcess cache = NodeProcess.cache(folder.resolve("edge"), first).writeback().start();
+                NodeProcess cache = NodeProcess.cache(folder.resolve("edge"), first)
+                        .writeback()
+                        .start();
                 NodeProcess second = origin("second").size("2Gi");
                 var writer = new Writer(cache.nfsAddress(), "written")) {
             List<NodeProcess> pair = List.of(first, second);
@@ -152,7 +164,12 @@ class MirrorTest {
                 heir.admin().promote(new PromotionRequest(false, false));
                 Thread.sleep(Duration.ofMillis((long) Math.pow(1.7, round)));
                 pair.get(random.nextInt(2)).killAndRestart();
-                Mirrors.await(heir, status -> heir.admin().promote(new PromotionRequest(false, false)).state().equals(MirrorStatus.PRIMARY));
+                Mirrors.await(
+                        heir,
+                        status -> heir.admin()
+                                .promote(new PromotionRequest(false, false))
+                                .state()
+                                .equals(MirrorStatus.PRIMARY));
                 writer.goesOn();
                 assertHas(cache, "file", round, 2);
             }

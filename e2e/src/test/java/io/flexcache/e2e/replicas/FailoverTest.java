@@ -3,10 +3,10 @@ package io.flexcache.e2e.replicas;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.flexcache.e2e.data.Writer;
 import io.flexcache.admin.api.OfferRequest;
 import io.flexcache.admin.api.ReplicaStatus;
 import io.flexcache.admin.text.Addresses;
+import io.flexcache.e2e.data.Writer;
 import io.flexcache.e2e.link.Link;
 import io.flexcache.e2e.nfs.NfsClient;
 import io.flexcache.e2e.node.NodeProcess;

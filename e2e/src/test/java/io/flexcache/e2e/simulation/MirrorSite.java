@@ -48,13 +48,18 @@ final class MirrorSite {
     void finish() {
         Instant now = origin.loop.now();
         for (int second = 0; !hasAllOf(now); second++) {
-            world.require(second < 90, "Waiting ends", () -> "the mirror is " + site.origin.mirroring().status());
+            world.require(
+                    second < 90,
+                    "Waiting ends",
+                    () -> "the mirror is " + site.origin.mirroring().status());
             world.run(Duration.ofSeconds(1));
         }
         Map<String, String> wanted = describe(origin);
         Map<String, String> found = describe(site);
         world.require(found.equals(wanted), "Whole", () -> {
-            List<String> same = wanted.keySet().stream().filter(path -> wanted.get(path).equals(found.get(path))).toList();
+            List<String> same = wanted.keySet().stream()
+                    .filter(path -> wanted.get(path).equals(found.get(path)))
+                    .toList();
             same.forEach(wanted::remove);
             same.forEach(found::remove);
             return "the mirror has " + found + " for " + wanted;
@@ -71,9 +76,15 @@ final class MirrorSite {
 
     private Map<String, String> describe(Site at) {
         Map<String, String> all = new TreeMap<>();
-        visit(at, "", world.await(at.volume.getAttributes(Caller.ROOT, InodeId.ROOT)), all);
-        at.store.catalog().all().forEach(snapshot -> visit(
-                at, snapshot.name() + ":", world.await(at.volume.getAttributes(Caller.ROOT, new InodeId(InodeId.ROOT.value(), snapshot.id()))), all));
+        visit(at, "", world.await(at.volume.attributes(InodeId.ROOT)), all);
+        at.store
+                .catalog()
+                .all()
+                .forEach(snapshot -> visit(
+                        at,
+                        snapshot.name() + ":",
+                        world.await(at.volume.attributes(new InodeId(InodeId.ROOT.value(), snapshot.id()))),
+                        all));
         return all;
     }
 
@@ -84,11 +95,25 @@ final class MirrorSite {
         }
         all.put(
                 path,
-                List.of(inode.id().value(), inode.type(), inode.mode(), inode.uid(), inode.links(), inode.size(), inode.modified(), inode.change(), Arrays.hashCode(data.array()))
+                List.of(
+                                inode.id().value(),
+                                inode.type(),
+                                inode.mode(),
+                                inode.uid(),
+                                inode.links(),
+                                inode.size(),
+                                inode.modified(),
+                                inode.change(),
+                                Arrays.hashCode(data.array()))
                         .toString());
         if (inode.isDirectory()) {
-            for (Entry entry : world.await(at.volume.list(Caller.ROOT, inode.id(), 0, 100)).entries()) {
-                visit(at, path + "/" + entry.name(), world.await(at.volume.lookup(Caller.ROOT, inode.id(), entry.name())), all);
+            for (Entry entry :
+                    world.await(at.volume.list(Caller.ROOT, inode.id(), 0, 100)).entries()) {
+                visit(
+                        at,
+                        path + "/" + entry.name(),
+                        world.await(at.volume.lookup(Caller.ROOT, inode.id(), entry.name())),
+                        all);
             }
         }
     }

@@ -1,42 +1,42 @@
 package io.flexcache.bucket;
-import io.flexcache.admin.text.Sizes;
-import io.flexcache.bucket.archive.Archive;
-import io.flexcache.bucket.archive.Manifest;
-import io.flexcache.bucket.backup.Meter;
 
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicLong;
 import io.flexcache.admin.api.BackupInfo;
 import io.flexcache.admin.api.BackupList;
 import io.flexcache.admin.api.BackupRequest;
 import io.flexcache.admin.api.BackupStatus;
 import io.flexcache.admin.api.BackupVerdict;
-import java.util.Collections;
-import io.flexcache.store.folder.DataFolder;
-import io.flexcache.bucket.shipping.Depot;
-import java.time.Duration;
+import io.flexcache.admin.api.SnapshotSchedule;
 import io.flexcache.admin.text.ErrorLine;
+import io.flexcache.admin.text.Sizes;
+import io.flexcache.bucket.archive.Archive;
+import io.flexcache.bucket.archive.Manifest;
+import io.flexcache.bucket.backup.Meter;
+import io.flexcache.bucket.backup.Retention;
+import io.flexcache.bucket.backup.Taking;
+import io.flexcache.bucket.backup.Verifying;
+import io.flexcache.bucket.backup.Writers;
+import io.flexcache.bucket.shipping.Depot;
+import io.flexcache.bucket.shipping.Shipper;
+import io.flexcache.bucket.shipping.Tenancy;
+import io.flexcache.store.Timeline;
+import io.flexcache.store.folder.DataFolder;
+import io.flexcache.store.schema.StoreSchema;
+import io.flexcache.volume.UserError;
+import io.flexcache.volume.VolumeException;
 import java.io.IOException;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
-import java.util.logging.Logger;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.locks.ReentrantLock;
-import io.flexcache.bucket.backup.Retention;
-import io.flexcache.bucket.shipping.Shipper;
-import io.flexcache.admin.api.SnapshotSchedule;
-import io.flexcache.store.schema.StoreSchema;
-import io.flexcache.bucket.backup.Taking;
-import io.flexcache.bucket.shipping.Tenancy;
 import java.util.concurrent.TimeUnit;
-import io.flexcache.store.Timeline;
-import io.flexcache.volume.UserError;
-import io.flexcache.bucket.backup.Verifying;
-import io.flexcache.volume.VolumeException;
-import io.flexcache.bucket.backup.Writers;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /** An origin's backups, on request and by its schedule, and the deleting that follows. One such job runs at a time. Calls block. */
 public final class Backups {
@@ -87,8 +87,12 @@ public final class Backups {
     private <T> T alone(String what, Work<T> work) {
         try {
             if (!turn.tryLock(TURN.toMillis(), TimeUnit.MILLISECONDS)) {
-                throw new UserError("The origin is busy: %s. \"flexcache status\" shows its progress; try again afterwards."
-                        .formatted(Optional.ofNullable(job).map(Job::work).orElse("it uses its bucket").toLowerCase(Locale.ROOT)));
+                throw new UserError(
+                        "The origin is busy: %s. \"flexcache status\" shows its progress; try again afterwards."
+                                .formatted(Optional.ofNullable(job)
+                                        .map(Job::work)
+                                        .orElse("it uses its bucket")
+                                        .toLowerCase(Locale.ROOT)));
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
@@ -123,9 +127,12 @@ public final class Backups {
         to.hold();
         shipper.forgetDead(to.place(), to.writer(), false);
         try {
-            BackupInfo backup = new Taking(depot, folder, shipper, to, writers, progress).run(scheduled).backup();
+            BackupInfo backup = new Taking(depot, folder, shipper, to, writers, progress)
+                    .run(scheduled)
+                    .backup();
             noteLast(backup);
-            LOG.info(() -> "Took the backup %s, and uploaded %s".formatted(backup.name(), Sizes.format(backup.uploadedBytes())));
+            LOG.info(() -> "Took the backup %s, and uploaded %s"
+                    .formatted(backup.name(), Sizes.format(backup.uploadedBytes())));
             prefixes.relax(to);
             return backup;
         } finally {
@@ -136,7 +143,8 @@ public final class Backups {
     private void noteLast(BackupInfo backup) {
         depot.commit(tables -> {
             StoreSchema.LastBackup last = tables.get(StoreSchema.LAST_BACKUP);
-            if (backup.damagedSegments() == 0 && (last == null || backup.created().isAfter(last.taken()))) {
+            if (backup.damagedSegments() == 0
+                    && (last == null || backup.created().isAfter(last.taken()))) {
                 tables.put(StoreSchema.LAST_BACKUP, new StoreSchema.LastBackup(backup.name(), backup.created()));
             }
         });
@@ -160,40 +168,50 @@ public final class Backups {
 
     /** What it finds broken, the next backup uploads again. */
     public BackupVerdict verify(BackupRequest which) {
-        return prefixes.with(which, bucket -> alone("Verifying a backup", progress -> {
-            Tenancy at = prefixes.existing(bucket);
-            BackupVerdict verdict = new Verifying(at.objects(), progress, broken -> shipper.distrust(at, broken))
-                    .run(at.archive().get(which.name()));
-            if (!verdict.problems().isEmpty()) {
-                at.setInDoubt(true);
-                if (last().filter(last -> last.name().equals(verdict.name())).isPresent()) {
-                    depot.commit(tables -> tables.delete(StoreSchema.LAST_BACKUP));
-                }
-            }
-            return verdict;
-        }));
+        return prefixes.with(
+                which,
+                bucket -> alone("Verifying a backup", progress -> {
+                    Tenancy at = prefixes.existing(bucket);
+                    BackupVerdict verdict = new Verifying(
+                                    at.objects(), progress, broken -> shipper.distrust(at, broken))
+                            .run(at.archive().get(which.name()));
+                    if (!verdict.problems().isEmpty()) {
+                        at.setInDoubt(true);
+                        if (last().filter(last -> last.name().equals(verdict.name()))
+                                .isPresent()) {
+                            depot.commit(tables -> tables.delete(StoreSchema.LAST_BACKUP));
+                        }
+                    }
+                    return verdict;
+                }));
     }
 
     /** Gives the bytes that it freed. */
     public long delete(BackupRequest which, String name) {
-        return prefixes.with(which, bucket -> alone("Deleting a backup", _ -> {
-            Tenancy at = prefixes.existing(bucket);
-            at.archive().deleteBackup(name);
-            noteGone(at.archive(), name);
-            return prefixes.tidy(at);
-        }));
+        return prefixes.with(
+                which,
+                bucket -> alone("Deleting a backup", _ -> {
+                    Tenancy at = prefixes.existing(bucket);
+                    at.archive().deleteBackup(name);
+                    noteGone(at.archive(), name);
+                    return prefixes.tidy(at);
+                }));
     }
 
     /** Ends another origin's hold, and gives the bytes that it freed. */
     public long release(BackupRequest which, String name) {
-        return prefixes.with(which, bucket -> alone("Releasing a hold", _ -> {
-            Tenancy at = prefixes.existing(bucket);
-            if (name.equals(at.writer())) {
-                throw new UserError("The hold %s is this origin's own. It ends by itself when no cold data is left.".formatted(name));
-            }
-            at.archive().deleteHold(name);
-            return prefixes.tidy(at);
-        }));
+        return prefixes.with(
+                which,
+                bucket -> alone("Releasing a hold", _ -> {
+                    Tenancy at = prefixes.existing(bucket);
+                    if (name.equals(at.writer())) {
+                        throw new UserError(
+                                "The hold %s is this origin's own. It ends by itself when no cold data is left."
+                                        .formatted(name));
+                    }
+                    at.archive().deleteHold(name);
+                    return prefixes.tidy(at);
+                }));
     }
 
     /** Frees what the tier has left behind, unless another job runs. */
@@ -218,7 +236,8 @@ public final class Backups {
         }
         try {
             prefixes.with(
-                    BackupRequest.OWN, bucket -> alone("Backing up", progress -> catchUp(prefixes.claim(bucket), rules, progress)));
+                    BackupRequest.OWN,
+                    bucket -> alone("Backing up", progress -> catchUp(prefixes.claim(bucket), rules, progress)));
             problem = null;
         } catch (UserError e) {
             if (!Objects.equals(problem, e.getMessage())) {
@@ -234,7 +253,10 @@ public final class Backups {
     private boolean catchUp(Tenancy to, Retention rules, Meter progress) throws IOException {
         List<Manifest> all = to.archive().backups();
         List<BackupInfo> own = new ArrayList<>(depot.get(() -> all.stream()
-                .filter(manifest -> Timeline.includes(depot.store().tables(), manifest.point().run(), manifest.point().sequence()))
+                .filter(manifest -> Timeline.includes(
+                        depot.store().tables(),
+                        manifest.point().run(),
+                        manifest.point().sequence()))
                 .map(Manifest::backup)
                 .filter(BackupInfo::scheduled)
                 .toList()));
@@ -250,7 +272,8 @@ public final class Backups {
 
     /** Only the loop may call it. */
     BackupStatus status() {
-        Optional<StoreSchema.LastBackup> last = Optional.ofNullable(depot.store().tables().get(StoreSchema.LAST_BACKUP));
+        Optional<StoreSchema.LastBackup> last =
+                Optional.ofNullable(depot.store().tables().get(StoreSchema.LAST_BACKUP));
         Optional<Job> running = Optional.ofNullable(job);
         Instant since = last.map(StoreSchema.LastBackup::taken).orElse(awaitedSince);
         return new BackupStatus(

@@ -1,37 +1,37 @@
 package io.flexcache.bucket;
-import io.flexcache.admin.settings.Settings;
-import io.flexcache.bucket.shipping.Connections;
-import io.flexcache.bucket.tier.Policy;
-import io.flexcache.bucket.s3.BucketAccess;
 
-import java.util.ArrayList;
-import java.util.function.BooleanSupplier;
-import io.flexcache.bucket.shipping.ColdObjects;
-import io.flexcache.bucket.tier.ColdReads;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.bucket.tier.Cooling;
-import java.util.concurrent.CountDownLatch;
+import io.flexcache.admin.api.OriginStatus;
+import io.flexcache.admin.api.SnapshotSchedule;
+import io.flexcache.admin.api.TierStatus;
+import io.flexcache.admin.settings.Setting;
+import io.flexcache.admin.settings.Settings;
 import io.flexcache.bucket.archive.DataObjects;
+import io.flexcache.bucket.backup.Writers;
+import io.flexcache.bucket.s3.BucketAccess;
+import io.flexcache.bucket.shipping.ColdObjects;
+import io.flexcache.bucket.shipping.Connections;
 import io.flexcache.bucket.shipping.Depot;
-import java.time.Duration;
+import io.flexcache.bucket.shipping.Shipper;
+import io.flexcache.bucket.tier.ColdReads;
+import io.flexcache.bucket.tier.Cooling;
 import io.flexcache.bucket.tier.Emptying;
-import io.flexcache.volume.loop.Futures;
 import io.flexcache.bucket.tier.Heat;
+import io.flexcache.bucket.tier.Policy;
+import io.flexcache.store.Store;
+import io.flexcache.store.folder.OpenNode;
+import io.flexcache.volume.VolumeException;
+import io.flexcache.volume.loop.Futures;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import io.flexcache.store.folder.OpenNode;
-import io.flexcache.admin.api.OriginStatus;
-import io.flexcache.admin.settings.Setting;
-import io.flexcache.bucket.shipping.Shipper;
-import io.flexcache.admin.api.SnapshotSchedule;
-import io.flexcache.store.Store;
-import java.util.function.Supplier;
-import io.flexcache.admin.api.TierStatus;
-import java.util.concurrent.TimeUnit;
-import io.flexcache.volume.VolumeException;
-import io.flexcache.bucket.backup.Writers;
 
 /** Makes the parts that use buckets for one origin, and runs their background work. Any thread may call it. */
 public final class Buckets implements AutoCloseable {
@@ -82,7 +82,9 @@ public final class Buckets implements AutoCloseable {
             backups.follow(SnapshotSchedule.NONE, true);
         }
         var next = new Policy(
-                settings.number(Setting.TIERED_SIZE), settings.duration(Setting.TIER_AFTER), settings.isOn(Setting.BRING_BACK));
+                settings.number(Setting.TIERED_SIZE),
+                settings.duration(Setting.TIER_AFTER),
+                settings.isOn(Setting.BRING_BACK));
         if (next.movesOut() != policy.movesOut()) {
             tidiedAt = -1;
         }

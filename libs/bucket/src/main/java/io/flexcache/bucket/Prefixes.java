@@ -1,29 +1,29 @@
 package io.flexcache.bucket;
-import java.util.concurrent.locks.ReadWriteLock;
-import io.flexcache.admin.settings.Settings;
-import io.flexcache.bucket.archive.Archive;
-import io.flexcache.bucket.s3.Bucket;
-import io.flexcache.store.table.Row;
-import io.flexcache.bucket.s3.BucketAccess;
-import io.flexcache.store.schema.StoreSchema.Place;
 
 import io.flexcache.admin.api.BackupRequest;
 import io.flexcache.admin.api.BucketAddress;
+import io.flexcache.admin.settings.Setting;
+import io.flexcache.admin.settings.Settings;
+import io.flexcache.bucket.archive.Archive;
+import io.flexcache.bucket.s3.Bucket;
+import io.flexcache.bucket.s3.BucketAccess;
 import io.flexcache.bucket.shipping.ColdObjects;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
-import io.flexcache.store.folder.DataFolder;
 import io.flexcache.bucket.shipping.Depot;
-import java.util.function.Function;
+import io.flexcache.bucket.shipping.Shipper;
+import io.flexcache.bucket.shipping.Tenancy;
+import io.flexcache.store.folder.DataFolder;
+import io.flexcache.store.schema.StoreSchema;
+import io.flexcache.store.schema.StoreSchema.Place;
+import io.flexcache.store.table.Row;
+import io.flexcache.volume.UserError;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.Set;
-import io.flexcache.admin.settings.Setting;
-import io.flexcache.bucket.shipping.Shipper;
-import io.flexcache.store.schema.StoreSchema;
-import io.flexcache.bucket.shipping.Tenancy;
-import io.flexcache.volume.UserError;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.function.Consumer;
+import java.util.function.Function;
 
 /** The prefixes that an origin uses: its own, any that a request names, and those that it borrows from. Calls block. */
 final class Prefixes {
@@ -114,7 +114,9 @@ final class Prefixes {
     void relax(Tenancy at) {
         holding.writeLock().lock();
         try {
-            at.relax(shipper.forgetDead(at.place(), at.writer(), false), tiers && at.row().holdsCold());
+            at.relax(
+                    shipper.forgetDead(at.place(), at.writer(), false),
+                    tiers && at.row().holdsCold());
         } finally {
             holding.writeLock().unlock();
         }

@@ -1,25 +1,27 @@
 package io.flexcache.command;
 
-import io.flexcache.admin.client.AdminClient;
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicReference;
+import static java.util.Objects.requireNonNull;
+
 import io.flexcache.admin.api.BackupInfo;
 import io.flexcache.admin.api.BackupList;
 import io.flexcache.admin.api.BackupRequest;
 import io.flexcache.admin.api.BackupStatus;
 import io.flexcache.admin.api.BackupVerdict;
-import java.time.temporal.ChronoUnit;
+import io.flexcache.admin.client.AdminClient;
 import io.flexcache.admin.text.Counts;
+import io.flexcache.admin.text.Sizes;
+import io.flexcache.volume.UserError;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import io.flexcache.admin.text.Sizes;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
-import io.flexcache.volume.UserError;
-import static java.util.Objects.requireNonNull;
 
 /** What the backup commands do at a running origin, and what they print. Two programs share them. */
 public record BackupReports(Console console) {
-    public static final String DESCRIPTION = "Takes, lists, verifies, restores and deletes an origin's backups in an S3 bucket.";
+    public static final String DESCRIPTION =
+            "Takes, lists, verifies, restores and deletes an origin's backups in an S3 bucket.";
     public static final String CREATE = "Takes a backup while clients write. It uploads only what no earlier one has.";
     public static final String LIST = "Lists the backups, oldest first, and the origins that hold data beside them.";
     public static final String VERIFY = "Reads all of a backup against its checksums; the newest by default.";
@@ -33,11 +35,15 @@ public record BackupReports(Console console) {
         console.print(
                 backup,
                 List.of("Took the backup %s of %s, and uploaded %s."
-                        .formatted(backup.name(), Sizes.format(backup.dataBytes()), Sizes.format(backup.uploadedBytes()))));
+                        .formatted(
+                                backup.name(),
+                                Sizes.format(backup.dataBytes()),
+                                Sizes.format(backup.uploadedBytes()))));
         warn(backup);
         if (backup.damagedSegments() > 0) {
-            throw new UserError("the backup lacks data that the origin cannot read, in %s; flexcache check names the files"
-                    .formatted(Counts.of(backup.damagedSegments(), "segment")));
+            throw new UserError(
+                    "the backup lacks data that the origin cannot read, in %s; flexcache check names the files"
+                            .formatted(Counts.of(backup.damagedSegments(), "segment")));
         }
     }
 
@@ -60,7 +66,9 @@ public record BackupReports(Console console) {
         var lines = new ArrayList<>(found.backups().isEmpty() ? List.of("There are no backups.") : backups.lines());
         if (!found.holds().isEmpty()) {
             var holds = new Table().row("HOLD", "RENEWED", "HOLDER");
-            found.holds().forEach(each -> holds.row(each.name(), each.renewed().truncatedTo(ChronoUnit.SECONDS), each.holder()));
+            found.holds()
+                    .forEach(each ->
+                            holds.row(each.name(), each.renewed().truncatedTo(ChronoUnit.SECONDS), each.holder()));
             lines.add("");
             lines.addAll(holds.lines());
         }
@@ -87,8 +95,9 @@ public record BackupReports(Console console) {
 
     public void release(AdminClient admin, BackupRequest which, boolean confirmed) {
         if (!confirmed) {
-            throw new UserError("if the holder of %s still runs, it loses its cold data; add --yes if it is gone for good"
-                    .formatted(which.name()));
+            throw new UserError(
+                    "if the holder of %s still runs, it loses its cold data; add --yes if it is gone for good"
+                            .formatted(which.name()));
         }
         freed("Released the hold", which, watching(admin, () -> admin.backups().release(which)));
     }
@@ -116,6 +125,8 @@ public record BackupReports(Console console) {
     }
 
     public static String progress(String work, long doneBytes, long totalBytes) {
-        return totalBytes == 0 ? work : "%s: %s of %s".formatted(work, Sizes.format(doneBytes), Sizes.format(totalBytes));
+        return totalBytes == 0
+                ? work
+                : "%s: %s of %s".formatted(work, Sizes.format(doneBytes), Sizes.format(totalBytes));
     }
 }

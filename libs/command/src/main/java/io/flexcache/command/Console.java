@@ -1,12 +1,11 @@
 package io.flexcache.command;
 
-import java.util.List;
-import java.io.PrintWriter;
-
 import io.flexcache.admin.api.AdminJson;
 import io.flexcache.admin.text.ErrorLine;
 import io.flexcache.transfer.Copy;
 import io.flexcache.volume.UserError;
+import java.io.PrintWriter;
+import java.util.List;
 import picocli.CommandLine;
 
 /** What a command says. */

@@ -92,6 +92,9 @@ public final class Rewrites {
     }
 
     private boolean isJoinable(Extent piece) {
-        return piece.content() instanceof Extent.Stored && !table.isCold(piece) && !catalog.holds(piece) && !extents.isClearing(piece.stream());
+        return piece.content() instanceof Extent.Stored
+                && !table.isCold(piece)
+                && !catalog.holds(piece)
+                && !extents.isClearing(piece.stream());
     }
 }

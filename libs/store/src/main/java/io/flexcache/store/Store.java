@@ -1,11 +1,9 @@
 package io.flexcache.store;
 
-import io.flexcache.store.data.Duplicates;
-import java.time.Duration;
-
 import io.flexcache.store.data.BlockReader;
 import io.flexcache.store.data.Census;
 import io.flexcache.store.data.Copier;
+import io.flexcache.store.data.Duplicates;
 import io.flexcache.store.data.ExtentTable;
 import io.flexcache.store.data.Extents;
 import io.flexcache.store.data.Ledger;
@@ -36,6 +34,7 @@ import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.loop.NotYet;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -103,7 +102,8 @@ public final class Store implements AutoCloseable {
         visibility = new Visibility(tables.log(), tree);
         catalog = new Catalog(tables);
         versions = new Versions(tables, catalog, tree, extents, directories);
-        reader = new BlockReader(loop, segments, ledger, extentTable, segment -> loop.execute(() -> duplicates.suspect(segment)));
+        reader = new BlockReader(
+                loop, segments, ledger, extentTable, segment -> loop.execute(() -> duplicates.suspect(segment)));
         mover = new Mover(tables, extentTable, extents, reader);
         room = new Room(segments, tables.checkpoints(), echo, ledger, reservations, unfinishedCopies);
         rewrites = new Rewrites(extents, extentTable, census, catalog, mover, room);

@@ -51,7 +51,8 @@ class DuplicatesTest {
             fixture.node.deduplicate(true);
             InodeId second = written(fixture, "second", content);
             assertThat(fixture.liveBytes()).isEqualTo(once);
-            assertThat(fixture.get(() -> fixture.store().extentTable().sharedBytes())).isEqualTo(MIB);
+            assertThat(fixture.get(() -> fixture.store().extentTable().sharedBytes()))
+                    .isEqualTo(MIB);
 
             truncate(fixture, first, 0);
             assertThat(fixture.read(second)).isEqualTo(content);
@@ -80,7 +81,9 @@ class DuplicatesTest {
     void filesOfFewBlocksReadAsWrittenThroughCutsCrashesAndCompaction(int seed) throws IOException {
         var random = new Random(seed);
         try (var fixture = new Fixture(folder)) {
-            List<InodeId> files = IntStream.range(0, 4).mapToObj(number -> fixture.create("f" + number)).toList();
+            List<InodeId> files = IntStream.range(0, 4)
+                    .mapToObj(number -> fixture.create("f" + number))
+                    .toList();
             byte[][] expected = new byte[files.size()][0];
             for (int step = 0; step < 500; step++) {
                 fixture.node.deduplicate(true);
@@ -94,16 +97,21 @@ class DuplicatesTest {
                     expected[at] = Arrays.copyOf(expected[at], random.nextInt(expected[at].length + 1));
                     truncate(fixture, files.get(at), expected[at].length);
                 } else {
-                    byte[] data = choice < 30 ? Fixture.random(100 + step, random.nextInt(1, MIB)) : Fixture.random(random.nextInt(3), BLOCK);
+                    byte[] data = choice < 30
+                            ? Fixture.random(100 + step, random.nextInt(1, MIB))
+                            : Fixture.random(random.nextInt(3), BLOCK);
                     Arrays.fill(data, 0, data.length / 3, (byte) 1);
                     int offset = choice < 30 ? random.nextInt(MIB) : BLOCK * random.nextInt(2 * MIB / BLOCK);
                     fixture.write(files.get(at), offset, data);
                     expected[at] = Arrays.copyOf(expected[at], Math.max(expected[at].length, offset + data.length));
                     System.arraycopy(data, 0, expected[at], offset, data.length);
                 }
-                assertThat(Arrays.mismatch(fixture.read(files.get(at)), expected[at])).as("step %d", step).isEqualTo(-1);
+                assertThat(Arrays.mismatch(fixture.read(files.get(at)), expected[at]))
+                        .as("step %d", step)
+                        .isEqualTo(-1);
             }
-            assertThat(fixture.get(() -> fixture.store().extentTable().sharedBytes())).isPositive();
+            assertThat(fixture.get(() -> fixture.store().extentTable().sharedBytes()))
+                    .isPositive();
             files.forEach(file -> truncate(fixture, file, 0));
             assertThat(fixture.liveBytes()).isZero();
         }

@@ -14,8 +14,6 @@ import io.flexcache.volume.Mutation;
 import io.flexcache.volume.NewAttributes;
 import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.loop.Attempts;
-import io.flexcache.volume.loop.Futures;
-import io.flexcache.volume.loop.NotYet;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
@@ -160,7 +158,7 @@ class SharedDataTest {
                 .containsExactly(List.of(), 2L * content.length);
 
         try (var again = Fixture.reopen(folder, KeyFiles.NONE)) {
-            assertThat(live(again)).isEqualTo(once);
+            assertThat(again.liveBytes()).isEqualTo(once);
             assertThat(shared(again)).isEqualTo(content.length);
             empty(again, source);
             assertHolds(again, target, content);

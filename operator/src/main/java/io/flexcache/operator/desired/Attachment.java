@@ -1,19 +1,18 @@
 package io.flexcache.operator.desired;
 
-import java.util.ArrayList;
-import io.flexcache.crds.BackupSource;
-import io.flexcache.crds.BucketSpec;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.util.stream.Stream;
-
 import io.fabric8.kubernetes.api.model.Volume;
 import io.fabric8.kubernetes.api.model.VolumeBuilder;
 import io.fabric8.kubernetes.api.model.VolumeMount;
 import io.fabric8.kubernetes.api.model.VolumeMountBuilder;
+import io.flexcache.crds.BackupSource;
+import io.flexcache.crds.BucketSpec;
 import io.flexcache.crds.Names;
 import io.flexcache.operator.resource.Node;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Something more that a node's pod mounts, read-only, and the flags that tell the node of it.
@@ -52,7 +51,9 @@ public record Attachment(Volume volume, List<String> arguments, boolean delaysSt
     public static Attachment sourceBackup(BackupSource backup, @Nullable BucketSpec bucket) {
         Optional<BucketSpec> own = Optional.ofNullable(bucket);
         List<String> arguments = new ArrayList<>();
-        Optional.ofNullable(backup.url()).or(() -> own.map(BucketSpec::url)).ifPresent(url -> arguments.add("--restore-from=" + url));
+        Optional.ofNullable(backup.url())
+                .or(() -> own.map(BucketSpec::url))
+                .ifPresent(url -> arguments.add("--restore-from=" + url));
         Optional.ofNullable(backup.endpoint())
                 .or(() -> own.map(BucketSpec::endpoint))
                 .ifPresent(endpoint -> arguments.add("--restore-endpoint=" + endpoint));
@@ -64,7 +65,14 @@ public record Attachment(Volume volume, List<String> arguments, boolean delaysSt
         if (backup.asClone()) {
             arguments.add("--restore-as-clone");
         }
-        return new Attachment(new VolumeBuilder().withName(SOURCE).withNewEmptyDir().endEmptyDir().build(), arguments, true);
+        return new Attachment(
+                new VolumeBuilder()
+                        .withName(SOURCE)
+                        .withNewEmptyDir()
+                        .endEmptyDir()
+                        .build(),
+                arguments,
+                true);
     }
 
     public static Attachment bucketKeys(String secret) {
@@ -83,8 +91,14 @@ public record Attachment(Volume volume, List<String> arguments, boolean delaysSt
     }
 
     private static Volume secret(String name, String secret, @Nullable Boolean optional) {
-        return new VolumeBuilder().withName(name).withNewSecret().withSecretName(secret).withOptional(optional).endSecret().build();
-}
+        return new VolumeBuilder()
+                .withName(name)
+                .withNewSecret()
+                .withSecretName(secret)
+                .withOptional(optional)
+                .endSecret()
+                .build();
+    }
 
     public static Attachment encryptionKey(String secret) {
         return new Attachment(

@@ -1,20 +1,15 @@
 package io.flexcache.operator.peering;
-import io.flexcache.admin.client.AdminClient;
 
 import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
 import io.fabric8.kubernetes.api.model.Secret;
-import io.flexcache.admin.api.IssuedOffer;
-import io.flexcache.admin.api.OfferRequest;
+import io.flexcache.admin.client.AdminClient;
 import io.flexcache.crds.Names;
 import io.flexcache.crds.OriginReference;
-import io.flexcache.crds.OriginSpec;
-import io.flexcache.operator.apply.NodePod;
 import io.flexcache.operator.apply.OwnedObjects;
 import io.flexcache.operator.resource.Node;
 import io.flexcache.operator.resource.Obstacle;
-import io.flexcache.operator.resource.WatchedOrigin;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -58,7 +53,8 @@ public final class Enrolment {
                 && secret.isPresent()
                 && !disk.equals(secret.get().getMetadata().getAnnotations().get(CLAIM_ANNOTATION));
         if (newDisk || (!enrolled && secret.map(OfferSecrets::hasExpired).orElse(true))) {
-            Secret issued = OfferSecrets.of(node, secretName(), Map.of(node.constituent(), issuer().ask(AdminClient::offer, node)));
+            Secret issued = OfferSecrets.of(
+                    node, secretName(), Map.of(node.constituent(), issuer().ask(AdminClient::offer, node)));
             issued.getMetadata().getAnnotations().put(CLAIM_ANNOTATION, disk);
             objects.ensure(Secret.class, issued);
         }
@@ -90,5 +86,4 @@ public final class Enrolment {
                                 cache.id().equals(cacheId) && cache.name().equals(node.peerName())))
                 .ifPresent(admin -> admin.removeCache(cacheId, true));
     }
-
-    }
+}

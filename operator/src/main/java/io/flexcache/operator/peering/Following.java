@@ -1,19 +1,20 @@
 package io.flexcache.operator.peering;
 
-import io.flexcache.admin.client.AdminClient;
-import java.time.Instant;
-import io.flexcache.admin.api.IssuedOffer;
-import java.util.Map;
-import io.flexcache.crds.MirrorSpec;
-import io.flexcache.operator.desired.Mounts;
-import io.flexcache.crds.Names;
-import io.flexcache.operator.resource.Node;
-import io.flexcache.operator.resource.Obstacle;
-import io.flexcache.operator.apply.OwnedObjects;
+import static java.util.Objects.requireNonNullElse;
+
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.Secret;
+import io.flexcache.admin.api.IssuedOffer;
+import io.flexcache.admin.client.AdminClient;
+import io.flexcache.crds.MirrorSpec;
+import io.flexcache.crds.Names;
+import io.flexcache.operator.apply.OwnedObjects;
+import io.flexcache.operator.desired.Mounts;
+import io.flexcache.operator.resource.Node;
+import io.flexcache.operator.resource.Obstacle;
+import java.time.Instant;
+import java.util.Map;
 import java.util.stream.Stream;
-import static java.util.Objects.requireNonNullElse;
 
 /** Gets a mirror the offer by which it follows its origin, and takes it off that origin's list when it goes. */
 public record Following(OwnedObjects objects, MirrorSpec spec) {
@@ -46,7 +47,9 @@ public record Following(OwnedObjects objects, MirrorSpec spec) {
         if (spec.origin() == null) {
             if (!hasServed && objects.at(Secret.class, secretName()).get() == null) {
                 throw new Obstacle(
-                        "OfferNotFound", "There is no Secret \"%s\" with a mirror's offer. Copy it from the origin's cluster.".formatted(secretName()));
+                        "OfferNotFound",
+                        "There is no Secret \"%s\" with a mirror's offer. Copy it from the origin's cluster."
+                                .formatted(secretName()));
             }
             return;
         }
@@ -54,7 +57,9 @@ public record Following(OwnedObjects objects, MirrorSpec spec) {
         if (objects.find(Secret.class, secretName())
                 .map(found -> found.getMetadata().getAnnotations())
                 .filter(marks -> issuer.equals(marks.get(ISSUER_ANNOTATION))
-                        && (hasServed || Instant.parse(marks.getOrDefault(EXPIRES_ANNOTATION, Instant.EPOCH.toString())).isAfter(Instant.now())))
+                        && (hasServed
+                                || Instant.parse(marks.getOrDefault(EXPIRES_ANNOTATION, Instant.EPOCH.toString()))
+                                        .isAfter(Instant.now())))
                 .isPresent()) {
             return;
         }
@@ -66,7 +71,13 @@ public record Following(OwnedObjects objects, MirrorSpec spec) {
         objects.ensure(
                 Secret.class,
                 Mounts.secret(
-                        node.metadata(secretName(), Map.of(ISSUER_ANNOTATION, issuer, EXPIRES_ANNOTATION, offer.expires().toString())),
+                        node.metadata(
+                                secretName(),
+                                Map.of(
+                                        ISSUER_ANNOTATION,
+                                        issuer,
+                                        EXPIRES_ANNOTATION,
+                                        offer.expires().toString())),
                         Names.offerKey(0),
                         offer.text()));
         objects.allCached(Pod.class).forEach(objects::delete);
@@ -79,9 +90,11 @@ public record Following(OwnedObjects objects, MirrorSpec spec) {
 
     /** Otherwise that origin would keep what it overwrites for good. */
     public void leave() {
-        issuer().admin().ifPresent(admin -> Stream.ofNullable(admin.originStatus().mirror())
-                .flatMap(mirror -> mirror.followers().stream())
-                .filter(follower -> follower.name().equals(objects.node().peerName()))
-                .forEach(follower -> admin.removeCache(follower.id(), false)));
+        issuer().admin()
+                .ifPresent(admin -> Stream.ofNullable(admin.originStatus().mirror())
+                        .flatMap(mirror -> mirror.followers().stream())
+                        .filter(follower ->
+                                follower.name().equals(objects.node().peerName()))
+                        .forEach(follower -> admin.removeCache(follower.id(), false)));
     }
 }

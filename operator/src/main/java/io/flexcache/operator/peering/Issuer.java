@@ -1,25 +1,29 @@
 package io.flexcache.operator.peering;
 
-import io.flexcache.admin.client.AdminClient;
-import java.util.function.BiFunction;
-import io.flexcache.admin.api.IssuedOffer;
-import io.flexcache.operator.resource.Node;
-import io.flexcache.operator.apply.NodePod;
-import org.jspecify.annotations.Nullable;
-import io.flexcache.operator.resource.Obstacle;
-import io.flexcache.admin.api.OfferRequest;
-import java.util.Optional;
-import io.flexcache.crds.OriginSpec;
-import io.flexcache.operator.apply.OwnedObjects;
-import io.flexcache.operator.resource.WatchedOrigin;
 import static java.util.Objects.requireNonNullElse;
+
+import io.flexcache.admin.api.IssuedOffer;
+import io.flexcache.admin.api.OfferRequest;
+import io.flexcache.admin.client.AdminClient;
+import io.flexcache.crds.OriginSpec;
+import io.flexcache.operator.apply.NodePod;
+import io.flexcache.operator.apply.OwnedObjects;
+import io.flexcache.operator.resource.Node;
+import io.flexcache.operator.resource.Obstacle;
+import io.flexcache.operator.resource.WatchedOrigin;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The FlexCacheOrigin in this cluster that a cache or a mirror names.
  *
  * @param origin null if it names none
  */
-record Issuer(OwnedObjects objects, @Nullable String origin, @Nullable String namespace) {
+record Issuer(
+        OwnedObjects objects,
+        @Nullable String origin,
+        @Nullable String namespace) {
     private String originNamespace() {
         return requireNonNullElse(namespace, objects.node().namespace());
     }
@@ -30,7 +34,11 @@ record Issuer(OwnedObjects objects, @Nullable String origin, @Nullable String na
 
     private Optional<WatchedOrigin> find() {
         return Optional.ofNullable(origin)
-                .map(name -> objects.client().resources(WatchedOrigin.class).inNamespace(originNamespace()).withName(name).get());
+                .map(name -> objects.client()
+                        .resources(WatchedOrigin.class)
+                        .inNamespace(originNamespace())
+                        .withName(name)
+                        .get());
     }
 
     /** Nothing unless it is ready. */
@@ -50,7 +58,9 @@ record Issuer(OwnedObjects objects, @Nullable String origin, @Nullable String na
                             .formatted(found.node().peerName(), asker.namespace()));
         }
         var notReady = new Obstacle(
-                "OriginNotReady", "Waiting for the origin %s to be ready; see its conditions.".formatted(found.node().peerName()));
+                "OriginNotReady",
+                "Waiting for the origin %s to be ready; see its conditions."
+                        .formatted(found.node().peerName()));
         if (found.isMarkedForDeletion()) {
             throw notReady;
         }

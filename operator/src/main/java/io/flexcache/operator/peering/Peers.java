@@ -1,13 +1,11 @@
 package io.flexcache.operator.peering;
 
-import io.flexcache.admin.api.MirrorStatus;
-import java.util.stream.Stream;
-
 import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.Service;
 import io.flexcache.admin.api.IssuedOffer;
+import io.flexcache.admin.api.MirrorStatus;
 import io.flexcache.admin.api.OfferRequest;
 import io.flexcache.admin.api.OriginStatus;
 import io.flexcache.admin.client.AdminClient;
@@ -27,6 +25,7 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Brings an origin's offers and enrolled caches in line with spec.peering. Caches enrolled by hand are left alone. */
 public final class Peers {
@@ -72,8 +71,10 @@ public final class Peers {
     /** The Secret is written anew only if a constituent that has not enrolled finds nothing in it. */
     private String ensure(PeeringSpec.Offer offer) {
         List<Integer> awaited = IntStream.range(0, offer.constituents())
-                .filter(constituent ->
-                        Stream.concat(origin.caches().stream().map(OriginStatus.Cache::name), followers().map(MirrorStatus.Follower::name)).noneMatch(peerName(offer, constituent)::equals))
+                .filter(constituent -> Stream.concat(
+                                origin.caches().stream().map(OriginStatus.Cache::name),
+                                followers().map(MirrorStatus.Follower::name))
+                        .noneMatch(peerName(offer, constituent)::equals))
                 .boxed()
                 .toList();
         if (awaited.isEmpty()) {
@@ -118,7 +119,7 @@ public final class Peers {
         var kept = new ArrayList<String>();
         for (OriginStatus.Cache cache : origin.caches()) {
             // One that came with a backup or a promotion was allowed by another resource's spec.
- if (cache.inherited() || isWanted(cache.name())) {
+            if (cache.inherited() || isWanted(cache.name())) {
                 continue;
             }
             if (cache.writeDelegations() > 0 && !force) {

@@ -1,7 +1,5 @@
 package io.flexcache.operator.reconcile;
 
-import io.flexcache.operator.status.ProtectionReport;
-
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.Service;
@@ -20,6 +18,7 @@ import io.flexcache.operator.resource.Obstacle;
 import io.flexcache.operator.status.Finding;
 import io.flexcache.operator.status.Finding.Tone;
 import io.flexcache.operator.status.OriginReport;
+import io.flexcache.operator.status.ProtectionReport;
 import io.flexcache.operator.status.QuotaReport;
 import io.flexcache.operator.status.StatusWriter;
 import java.net.HttpURLConnection;
@@ -37,7 +36,7 @@ record OriginDuties(String image) implements Duties<OriginSpec> {
                 Service.class, Network.peering(pass.node, spec.peering().service())));
         List<String> arguments = List.of("--advertise=" + Protection.advertised(pass, spec));
         return new Workload(pass.node, spec.pod(), image, arguments, null, OriginContent.attachments(pass, spec))
-.with(Protection.attachments(pass, spec));
+                .with(Protection.attachments(pass, spec));
     }
 
     /** One pod copies the source, whose claim may not be mountable on several machines. The others then copy that pod. */

@@ -1,20 +1,20 @@
 package io.flexcache.operator.reconcile;
 
-import io.flexcache.admin.client.AdminClient;
-import java.util.ArrayList;
-import io.flexcache.operator.desired.Attachment;
-import io.flexcache.operator.peering.Following;
-import java.util.List;
-import io.flexcache.crds.MirrorSpec;
+import io.fabric8.kubernetes.api.model.Secret;
 import io.flexcache.admin.api.MirrorStatus;
-import io.flexcache.operator.resource.Obstacle;
-import java.util.Optional;
-import io.flexcache.crds.OriginSpec;
 import io.flexcache.admin.api.OriginStatus;
 import io.flexcache.admin.api.PromotionRequest;
-import io.flexcache.operator.status.ProtectionReport;
-import io.fabric8.kubernetes.api.model.Secret;
+import io.flexcache.admin.client.AdminClient;
+import io.flexcache.crds.MirrorSpec;
+import io.flexcache.crds.OriginSpec;
+import io.flexcache.operator.desired.Attachment;
+import io.flexcache.operator.peering.Following;
+import io.flexcache.operator.resource.Obstacle;
 import io.flexcache.operator.status.Finding.Tone;
+import io.flexcache.operator.status.ProtectionReport;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
 
 /** An origin's bucket, and its being a mirror: what its pod needs for them, and promoting it. */
 final class Protection {
@@ -26,7 +26,9 @@ final class Protection {
         if (keys != null) {
             if (pass.objects.at(Secret.class, keys).get() == null) {
                 throw new Obstacle(
-                        "KeyMissing", "The Secret \"%s\" of spec.bucket.secretName does not exist in this namespace.".formatted(keys));
+                        "KeyMissing",
+                        "The Secret \"%s\" of spec.bucket.secretName does not exist in this namespace."
+                                .formatted(keys));
             }
             attachments.add(Attachment.bucketKeys(keys));
         }

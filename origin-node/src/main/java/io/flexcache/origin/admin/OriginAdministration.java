@@ -1,19 +1,18 @@
 package io.flexcache.origin.admin;
 
-import io.flexcache.admin.api.MirrorStatus;
-import io.flexcache.origin.mirror.Mirroring;
-import io.flexcache.admin.api.PromotionRequest;
-
 import io.flexcache.admin.api.DelegationInfo;
 import io.flexcache.admin.api.IssuedOffer;
+import io.flexcache.admin.api.MirrorStatus;
 import io.flexcache.admin.api.OfferRequest;
 import io.flexcache.admin.api.OriginAdmin;
 import io.flexcache.admin.api.OriginSettings;
 import io.flexcache.admin.api.OriginStatus;
+import io.flexcache.admin.api.PromotionRequest;
 import io.flexcache.admin.api.QuotaUsage;
 import io.flexcache.admin.api.RevokeRequest;
 import io.flexcache.admin.api.SnapshotAdmin;
 import io.flexcache.admin.api.TransferAdmin;
+import io.flexcache.origin.mirror.Mirroring;
 import io.flexcache.origin.quota.Quotas;
 import io.flexcache.origin.snapshot.SnapshotAdministration;
 import io.flexcache.origin.snapshot.Snapshots;

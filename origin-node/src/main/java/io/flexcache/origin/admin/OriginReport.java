@@ -1,16 +1,14 @@
 package io.flexcache.origin.admin;
 
 import io.flexcache.admin.api.MirrorStatus;
-import org.jspecify.annotations.Nullable;
-import io.flexcache.origin.schema.OriginSchema;
-import io.flexcache.origin.peer.Standing;
-
 import io.flexcache.admin.api.OriginSettings;
 import io.flexcache.admin.api.OriginStatus;
 import io.flexcache.origin.delegation.Delegations;
 import io.flexcache.origin.delegation.Gate;
 import io.flexcache.origin.peer.Peer;
 import io.flexcache.origin.peer.Peers;
+import io.flexcache.origin.peer.Standing;
+import io.flexcache.origin.schema.OriginSchema;
 import io.flexcache.origin.snapshot.Snapshots;
 import io.flexcache.origin.space.Credits;
 import io.flexcache.peering.Traffic;
@@ -20,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Gathers the origin's status. Only the loop may call it. */
 public final class OriginReport {
@@ -67,14 +66,17 @@ public final class OriginReport {
                 store.problem(),
                 snapshots.summary(),
                 store.extentTable().sharedBytes(),
-                store.copier().copiedBytes(), null, null, mirror);
+                store.copier().copiedBytes(),
+                null,
+                null,
+                mirror);
     }
 
     private List<OriginStatus.Cache> caches() {
         Map<Peer, Long> blocked = gate.blockedFiles().byLostCache();
         long lastInherited = new Standing(store.tables()).era().lastInherited();
         return peers.all().stream()
-.filter(peer -> !store.tables().contains(OriginSchema.MIRRORS, peer.id()))
+                .filter(peer -> !store.tables().contains(OriginSchema.MIRRORS, peer.id()))
                 .map(peer -> new OriginStatus.Cache(
                         Long.toString(peer.id().value()),
                         peer.name(),
@@ -82,7 +84,7 @@ public final class OriginReport {
                         delegations.count(peer, Wire.Kind.READ),
                         delegations.count(peer, Wire.Kind.WRITE),
                         blocked.getOrDefault(peer, 0L),
-peer.id().value() <= lastInherited))
+                        peer.id().value() <= lastInherited))
                 .toList();
     }
 }

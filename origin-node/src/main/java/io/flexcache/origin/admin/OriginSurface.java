@@ -1,25 +1,24 @@
 package io.flexcache.origin.admin;
 
-import io.flexcache.origin.backup.BackupRoutes;
-import io.flexcache.admin.api.BackupStatus;
-import io.flexcache.bucket.Buckets;
-import java.util.function.Function;
-import io.flexcache.admin.api.MirrorStatus;
-import io.flexcache.admin.api.PromotionRequest;
-import io.flexcache.admin.api.TierStatus;
-
 import static io.flexcache.node.admin.Surface.Figure.counter;
 import static io.flexcache.node.admin.Surface.Figure.gauge;
 
+import io.flexcache.admin.api.BackupStatus;
+import io.flexcache.admin.api.MirrorStatus;
 import io.flexcache.admin.api.OfferRequest;
 import io.flexcache.admin.api.OriginAdmin;
 import io.flexcache.admin.api.OriginStatus;
+import io.flexcache.admin.api.PromotionRequest;
 import io.flexcache.admin.api.RemovalRequest;
 import io.flexcache.admin.api.RevokeRequest;
+import io.flexcache.admin.api.TierStatus;
+import io.flexcache.bucket.Buckets;
 import io.flexcache.node.admin.AdminRoutes;
 import io.flexcache.node.admin.Surface;
+import io.flexcache.origin.backup.BackupRoutes;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -70,18 +69,51 @@ public record OriginSurface(OriginAdmin admin, Buckets buckets) implements Surfa
                         "Data that copies and duplicates share, and that so takes no room",
                         OriginStatus::sharedBytes),
                 counter("origin.copied.bytes", "Bytes copied without being read or written", OriginStatus::copiedBytes),
-                gauge("backup.age.seconds", "Since the last good backup, or since a schedule began to wait for one", of(OriginStatus::backups, BackupStatus::ageSeconds)),
-                gauge("backup.period.seconds", "The schedule's shortest period, or zero", of(OriginStatus::backups, BackupStatus::periodSeconds)),
-                counter("backup.uploaded.bytes", "Bytes that backups have uploaded", of(OriginStatus::backups, BackupStatus::uploadedBytes)),
+                gauge(
+                        "backup.age.seconds",
+                        "Since the last good backup, or since a schedule began to wait for one",
+                        of(OriginStatus::backups, BackupStatus::ageSeconds)),
+                gauge(
+                        "backup.period.seconds",
+                        "The schedule's shortest period, or zero",
+                        of(OriginStatus::backups, BackupStatus::periodSeconds)),
+                counter(
+                        "backup.uploaded.bytes",
+                        "Bytes that backups have uploaded",
+                        of(OriginStatus::backups, BackupStatus::uploadedBytes)),
                 gauge("tier.cold.bytes", "Data that only a bucket has", of(OriginStatus::tier, TierStatus::coldBytes)),
-                gauge("tier.disk.used.bytes", "What a tiered volume has on its disk", of(OriginStatus::tier, TierStatus::diskUsedBytes)),
-                gauge("tier.disk.size.bytes", "What that disk can take", of(OriginStatus::tier, TierStatus::diskTotalBytes)),
-                gauge("tier.stalled", "1 while cold data cannot move or be read", of(OriginStatus::tier, tier -> tier.problem() == null ? 0 : 1)),
-                counter("tier.cooled.bytes", "Data moved to the bucket", of(OriginStatus::tier, TierStatus::cooledBytes)),
-                counter("tier.fetched.bytes", "Bytes read from buckets", of(OriginStatus::tier, TierStatus::fetchedBytes)),
-                counter("tier.brought.back.bytes", "Cold data that is on the disk again", of(OriginStatus::tier, TierStatus::broughtBackBytes)),
-                gauge("mirror.lag.seconds", "How old a mirror's state is", of(OriginStatus::mirror, MirrorStatus::lagSeconds)),
-                gauge("mirror.disconnected", "1 while a mirror is not following its origin", isIn(MirrorStatus.DISCONNECTED)),
+                gauge(
+                        "tier.disk.used.bytes",
+                        "What a tiered volume has on its disk",
+                        of(OriginStatus::tier, TierStatus::diskUsedBytes)),
+                gauge(
+                        "tier.disk.size.bytes",
+                        "What that disk can take",
+                        of(OriginStatus::tier, TierStatus::diskTotalBytes)),
+                gauge(
+                        "tier.stalled",
+                        "1 while cold data cannot move or be read",
+                        of(OriginStatus::tier, tier -> tier.problem() == null ? 0 : 1)),
+                counter(
+                        "tier.cooled.bytes",
+                        "Data moved to the bucket",
+                        of(OriginStatus::tier, TierStatus::cooledBytes)),
+                counter(
+                        "tier.fetched.bytes",
+                        "Bytes read from buckets",
+                        of(OriginStatus::tier, TierStatus::fetchedBytes)),
+                counter(
+                        "tier.brought.back.bytes",
+                        "Cold data that is on the disk again",
+                        of(OriginStatus::tier, TierStatus::broughtBackBytes)),
+                gauge(
+                        "mirror.lag.seconds",
+                        "How old a mirror's state is",
+                        of(OriginStatus::mirror, MirrorStatus::lagSeconds)),
+                gauge(
+                        "mirror.disconnected",
+                        "1 while a mirror is not following its origin",
+                        isIn(MirrorStatus.DISCONNECTED)),
                 gauge("origin.fenced", "1 once the origin has given way to a mirror", isIn(MirrorStatus.FENCED)),
                 counter("recalls", "Delegations recalled", OriginStatus::recalls),
                 counter(
@@ -93,7 +125,8 @@ public record OriginSurface(OriginAdmin admin, Buckets buckets) implements Surfa
     }
 
     /** Zero while the status lacks that part. */
-    private static <P> ToDoubleFunction<OriginStatus> of(Function<OriginStatus, @Nullable P> part, ToDoubleFunction<P> figure) {
+    private static <P> ToDoubleFunction<OriginStatus> of(
+            Function<OriginStatus, @Nullable P> part, ToDoubleFunction<P> figure) {
         return status -> {
             P found = part.apply(status);
             return found == null ? 0 : figure.applyAsDouble(found);

@@ -1,34 +1,35 @@
 package io.flexcache.origin.app;
 
-import io.flexcache.bucket.s3.BucketAccess;
-import io.flexcache.admin.client.AdminClient;
-import io.flexcache.bucket.archive.Archive;
+import static java.util.Objects.requireNonNullElse;
+
 import io.flexcache.admin.api.BackupInfo;
 import io.flexcache.admin.api.BackupList;
-import io.flexcache.command.BackupReports;
 import io.flexcache.admin.api.BackupRequest;
-import io.flexcache.bucket.s3.Bucket;
 import io.flexcache.admin.api.BucketAddress;
-import picocli.CommandLine.Command;
-import picocli.CommandLine;
-import picocli.CommandLine.Model.CommandSpec;
-import io.flexcache.command.Console;
-import io.flexcache.store.folder.DataFolder;
-import io.flexcache.node.startup.KeyOptions;
-import java.util.List;
+import io.flexcache.admin.client.AdminClient;
+import io.flexcache.bucket.archive.Archive;
 import io.flexcache.bucket.archive.Manifest;
 import io.flexcache.bucket.backup.Meter;
-import picocli.CommandLine.Mixin;
+import io.flexcache.bucket.backup.Verifying;
+import io.flexcache.bucket.s3.Bucket;
+import io.flexcache.bucket.s3.BucketAccess;
+import io.flexcache.command.BackupReports;
+import io.flexcache.command.Console;
+import io.flexcache.command.ProductVersion;
+import io.flexcache.node.startup.KeyOptions;
+import io.flexcache.store.folder.DataFolder;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
-import io.flexcache.command.ProductVersion;
 import picocli.CommandLine.Spec;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
-import io.flexcache.bucket.backup.Verifying;
-import static java.util.Objects.requireNonNullElse;
 
 /** flexcache backup with --bucket. It needs the AWS SDK, and a restore needs the store, so it ships with the origin. */
 @Command(
@@ -47,10 +48,17 @@ final class BackupCommand {
 
     /** The flags that name a prefix. */
     static final class Where {
-        @Option(names = "--bucket", paramLabel = "s3://NAME/PREFIX", required = true, description = "Where the backups are.")
+        @Option(
+                names = "--bucket",
+                paramLabel = "s3://NAME/PREFIX",
+                required = true,
+                description = "Where the backups are.")
         String url = "";
 
-        @Option(names = "--endpoint", paramLabel = "URL", description = "The S3 service (default: AWS_ENDPOINT_URL, or Amazon's).")
+        @Option(
+                names = "--endpoint",
+                paramLabel = "URL",
+                description = "The S3 service (default: AWS_ENDPOINT_URL, or Amazon's).")
         String endpoint = Stream.of("AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL")
                 .flatMap(name -> Stream.ofNullable(System.getenv(name)))
                 .findFirst()
@@ -76,26 +84,35 @@ final class BackupCommand {
     }
 
     @Command(name = "create", description = BackupReports.CREATE)
-    void create(@Option(names = "--data", paramLabel = "DIR", required = true, description = RUNNING) Path data, @Mixin Where where) {
+    void create(
+            @Option(names = "--data", paramLabel = "DIR", required = true, description = RUNNING) Path data,
+            @Mixin Where where) {
         reports(where).create(AdminClient.of(data), where.request(null));
     }
 
     @Command(name = "list", description = BackupReports.LIST)
     void list(
-            @Option(names = "--data", paramLabel = "DIR", description = RUNNING + " It need not be given.") @Nullable Path data,
+            @Option(names = "--data", paramLabel = "DIR", description = RUNNING + " It need not be given.") @Nullable
+                    Path data,
             @Mixin Where where) {
         if (data != null && DataFolder.isInUse(data)) {
             reports(where).list(AdminClient.of(data).backups().list(where.request(null)));
             return;
         }
         try (var bucket = new Bucket(where.address(), BucketAccess.usual())) {
-            reports(where).list(Archive.find(bucket).map(Archive::describe).orElse(new BackupList(List.of(), List.of())));
+            reports(where)
+                    .list(Archive.find(bucket).map(Archive::describe).orElse(new BackupList(List.of(), List.of())));
         }
     }
 
     @Command(name = "verify", description = BackupReports.VERIFY)
     void verify(
-            @Option(names = "--data", paramLabel = "DIR", description = RUNNING + " Without one, an encrypted backup needs its key.") @Nullable Path data,
+            @Option(
+                            names = "--data",
+                            paramLabel = "DIR",
+                            description = RUNNING + " Without one, an encrypted backup needs its key.")
+                    @Nullable
+                    Path data,
             @Mixin Where where,
             @Mixin KeyOptions keys,
             @Parameters(arity = "0..1", paramLabel = "BACKUP") @Nullable String name) {
@@ -135,7 +152,12 @@ final class BackupCommand {
 
     @Command(name = "restore", description = BackupReports.RESTORE)
     void restore(
-            @Option(names = "--data", paramLabel = "NEW_DIR", required = true, description = "The new folder. A restore that was cut short goes on in it.") Path data,
+            @Option(
+                            names = "--data",
+                            paramLabel = "NEW_DIR",
+                            required = true,
+                            description = "The new folder. A restore that was cut short goes on in it.")
+                    Path data,
             @Mixin Where where,
             @Mixin KeyOptions keys,
             @Option(names = "--thin", description = RestoreOrder.THIN) boolean thin,
@@ -146,7 +168,10 @@ final class BackupCommand {
         var meter = new Meter();
         BackupInfo backup = reports.reporting(() -> order.run(data, keys.files(), meter), line("Restoring", meter));
         reports.console()
-                .print(backup, List.of("Restored the backup %s. Start it with: flexcache origin --data %s".formatted(backup.name(), data)));
+                .print(
+                        backup,
+                        List.of("Restored the backup %s. Start it with: flexcache origin --data %s"
+                                .formatted(backup.name(), data)));
         if (thin || backup.tiered()) {
             reports.console().note("Its data stays in the bucket, so the origin needs the keys too.");
         }

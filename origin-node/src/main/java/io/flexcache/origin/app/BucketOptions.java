@@ -1,17 +1,17 @@
 package io.flexcache.origin.app;
 
+import io.flexcache.admin.api.BucketAddress;
+import io.flexcache.bucket.backup.Meter;
+import io.flexcache.bucket.backup.Restoring;
 import io.flexcache.bucket.s3.BucketAccess;
 import io.flexcache.command.BackupReports;
-import io.flexcache.admin.api.BucketAddress;
+import io.flexcache.command.Progress;
 import io.flexcache.store.crypto.KeyFiles;
+import io.flexcache.volume.UserError;
+import java.nio.file.Path;
 import java.util.logging.Logger;
-import io.flexcache.bucket.backup.Meter;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
-import java.nio.file.Path;
-import io.flexcache.command.Progress;
-import io.flexcache.bucket.backup.Restoring;
-import io.flexcache.volume.UserError;
 
 /** The flags with an origin's keys for buckets, and those that start it from a backup. */
 final class BucketOptions {
@@ -25,11 +25,17 @@ final class BucketOptions {
     @Nullable
     Path keys;
 
-    @Option(names = "--restore-from", paramLabel = "s3://NAME/PREFIX", description = "Start a new origin from a backup there.")
+    @Option(
+            names = "--restore-from",
+            paramLabel = "s3://NAME/PREFIX",
+            description = "Start a new origin from a backup there.")
     @Nullable
     String url;
 
-    @Option(names = "--restore-endpoint", paramLabel = "URL", description = "The S3 service of that bucket (default: Amazon's).")
+    @Option(
+            names = "--restore-endpoint",
+            paramLabel = "URL",
+            description = "The S3 service of that bucket (default: Amazon's).")
     String endpoint = "";
 
     @Option(names = "--restore-region", paramLabel = "REGION", description = "Its region.")
@@ -62,7 +68,8 @@ final class BucketOptions {
             return;
         }
         if (isReplica) {
-            throw new UserError("--restore-from does not go with --replica; restore one folder, and then give it replicas");
+            throw new UserError(
+                    "--restore-from does not go with --replica; restore one folder, and then give it replicas");
         }
         if (Restoring.isDue(data)) {
             var order = new RestoreOrder(new BucketAddress(url, endpoint, region), access(), backup, thin, isClone);
@@ -70,7 +77,8 @@ final class BucketOptions {
             Progress.await(
                     "restore",
                     null,
-                    () -> LOG.info("Restored the backup " + order.run(data, keyFiles, progress).name()),
+                    () -> LOG.info("Restored the backup "
+                            + order.run(data, keyFiles, progress).name()),
                     () -> LOG.info(BackupReports.progress("Restoring", progress.doneBytes(), progress.totalBytes())));
         }
     }

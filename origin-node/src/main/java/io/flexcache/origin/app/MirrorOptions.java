@@ -1,14 +1,14 @@
 package io.flexcache.origin.app;
 
-import io.flexcache.peering.trust.Address;
-import java.nio.file.Files;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import io.flexcache.peering.trust.Offer;
-import picocli.CommandLine.Option;
-import java.util.Optional;
 import io.flexcache.origin.Papers;
+import io.flexcache.peering.trust.Address;
+import io.flexcache.peering.trust.Offer;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
 
 /** The flags that make an origin a mirror. */
 final class MirrorOptions {

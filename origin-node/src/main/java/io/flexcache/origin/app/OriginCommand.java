@@ -1,10 +1,5 @@
 package io.flexcache.origin.app;
 
-import io.flexcache.store.crypto.KeyFiles;
-import java.util.stream.Stream;
-import io.flexcache.volume.UserError;
-import io.flexcache.replication.seat.Exit;
-
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.settings.Setting;
 import io.flexcache.admin.settings.Settings;
@@ -19,13 +14,17 @@ import io.flexcache.origin.admin.OriginSurface;
 import io.flexcache.origin.admin.QuotaMetrics;
 import io.flexcache.origin.admin.UserAdministration;
 import io.flexcache.replication.relay.Door;
+import io.flexcache.replication.seat.Exit;
+import io.flexcache.store.crypto.KeyFiles;
 import io.flexcache.store.folder.DataFolder;
+import io.flexcache.volume.UserError;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.runtime.annotations.QuarkusMain;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -67,7 +66,8 @@ public final class OriginCommand extends NodeCommand {
                     CommandLines.install(new CommandLine(new ExportCommand())).execute(args));
         }
         if (Boolean.getBoolean("flexcache.backup")) {
-            System.exit(CommandLines.install(new CommandLine(new BackupCommand())).execute(args));
+            System.exit(
+                    CommandLines.install(new CommandLine(new BackupCommand())).execute(args));
         }
         new OriginCommand().launch(args);
     }
@@ -89,8 +89,12 @@ public final class OriginCommand extends NodeCommand {
 
     @Override
     protected void prepare(KeyFiles keyFiles, boolean isReplica) {
-        if (Stream.of(content.source(data()) != null, bucketOptions.restores(), mirrorOptions.follows()).filter(given -> given).count() > 1) {
-            throw new UserError("an origin starts from one of --fill-from, --clone-from, --restore-from and --mirror-offer-file");
+        if (Stream.of(content.source(data()) != null, bucketOptions.restores(), mirrorOptions.follows())
+                        .filter(given -> given)
+                        .count()
+                > 1) {
+            throw new UserError(
+                    "an origin starts from one of --fill-from, --clone-from, --restore-from and --mirror-offer-file");
         }
         bucketOptions.restore(data(), keyFiles, isReplica);
     }
@@ -108,10 +112,7 @@ public final class OriginCommand extends NodeCommand {
                 // A snapshot of half a fill would be the only one of its period.
                 settings.with(Map.of(Setting.SNAPSHOT_SCHEDULE.key(), "")).origin(),
                 new OriginNode.Ties(
-                        mirrorOptions.offer(data()),
-                        mirrorOptions.override(),
-                        bucketOptions::access,
-                        () -> {
+                        mirrorOptions.offer(data()), mirrorOptions.override(), bucketOptions::access, () -> {
                             throw new Exit(true, "origin").restart("it is promoted");
                         }));
         opened.accept(node);

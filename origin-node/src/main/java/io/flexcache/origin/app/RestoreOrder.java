@@ -1,28 +1,29 @@
 package io.flexcache.origin.app;
 
-import io.flexcache.bucket.s3.BucketAccess;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.flexcache.admin.api.AdminJson;
-import io.flexcache.bucket.archive.Archive;
 import io.flexcache.admin.api.BackupInfo;
-import io.flexcache.bucket.s3.Bucket;
 import io.flexcache.admin.api.BucketAddress;
-import java.io.IOException;
+import io.flexcache.admin.settings.Setting;
+import io.flexcache.bucket.archive.Archive;
+import io.flexcache.bucket.backup.Meter;
+import io.flexcache.bucket.backup.Restoring;
+import io.flexcache.bucket.s3.Bucket;
+import io.flexcache.bucket.s3.BucketAccess;
+import io.flexcache.origin.Papers;
 import io.flexcache.store.crypto.KeyFiles;
+import io.flexcache.volume.UserError;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import io.flexcache.bucket.backup.Meter;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.flexcache.origin.Papers;
-import java.nio.file.Path;
-import io.flexcache.bucket.backup.Restoring;
-import io.flexcache.admin.settings.Setting;
-import java.nio.charset.StandardCharsets;
 import java.util.TreeMap;
-import io.flexcache.volume.UserError;
+import org.jspecify.annotations.Nullable;
 
 /** A restore, as the command and the origin's flags both ask for it. */
-record RestoreOrder(BucketAddress from, BucketAccess access, @Nullable String backup, boolean thin, boolean isClone) {
+record RestoreOrder(
+        BucketAddress from, BucketAccess access, @Nullable String backup, boolean thin, boolean isClone) {
     static final String THIN = "Leave the data in the bucket until it is read. A tiered volume is always restored so.";
     static final String CLONE = "Make another volume, without the source's caches, mirrors and bucket.";
 
@@ -35,7 +36,11 @@ record RestoreOrder(BucketAddress from, BucketAccess access, @Nullable String ba
 
     BackupInfo run(Path data, KeyFiles keys, Meter progress) {
         try (var bucket = new Bucket(from, access)) {
-            return new Restoring(Archive.existing(bucket), new Restoring.Order(data, keys, backup, thin, isClone, this::fitted), progress).run();
+            return new Restoring(
+                            Archive.existing(bucket),
+                            new Restoring.Order(data, keys, backup, thin, isClone, this::fitted),
+                            progress)
+                    .run();
         }
     }
 

@@ -1,8 +1,8 @@
 package io.flexcache.origin.backup;
 
-import io.flexcache.node.admin.AdminRoutes;
 import io.flexcache.admin.api.BackupRequest;
 import io.flexcache.bucket.Backups;
+import io.flexcache.node.admin.AdminRoutes;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 
@@ -26,6 +26,10 @@ public final class BackupRoutes {
                 PATH + path,
                 BackupRequest.class,
                 request -> CompletableFuture.supplyAsync(
-                        () -> work.apply(request), task -> Thread.ofPlatform().daemon().name("backup-request").start(task)));
+                        () -> work.apply(request),
+                        task -> Thread.ofPlatform()
+                                .daemon()
+                                .name("backup-request")
+                                .start(task)));
     }
 }

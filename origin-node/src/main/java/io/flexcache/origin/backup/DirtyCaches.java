@@ -1,20 +1,20 @@
 package io.flexcache.origin.backup;
 
-import io.flexcache.volume.loop.Attempts;
-import java.util.concurrent.CompletableFuture;
+import io.flexcache.bucket.backup.Writers;
 import io.flexcache.origin.delegation.Delegations;
-import java.time.Duration;
-import java.util.function.Function;
-import io.flexcache.volume.loop.Futures;
-import java.util.List;
-import io.flexcache.volume.loop.Loop;
 import io.flexcache.origin.peer.Peer;
 import io.flexcache.origin.peer.Peers;
-import io.flexcache.origin.snapshot.Recalling;
 import io.flexcache.origin.peer.Standing;
-import io.flexcache.volume.UserError;
+import io.flexcache.origin.snapshot.Recalling;
 import io.flexcache.peering.wire.Wire;
-import io.flexcache.bucket.backup.Writers;
+import io.flexcache.volume.UserError;
+import io.flexcache.volume.loop.Attempts;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 
 /** Has the caches flush before a backup, for as long as that is quick. Only the loop may call it. */
 public final class DirtyCaches implements Writers {
@@ -26,7 +26,8 @@ public final class DirtyCaches implements Writers {
     private final Delegations delegations;
     private final Recalling recalling;
 
-    public DirtyCaches(Loop loop, Standing standing, Peers peers, Delegations delegations, Function<String, Recalling> recalls) {
+    public DirtyCaches(
+            Loop loop, Standing standing, Peers peers, Delegations delegations, Function<String, Recalling> recalls) {
         this.loop = loop;
         this.standing = standing;
         this.peers = peers;
@@ -51,7 +52,10 @@ public final class DirtyCaches implements Writers {
 
     @Override
     public List<String> dirty() {
-        return peers.all().stream().filter(peer -> delegations.count(peer, Wire.Kind.WRITE) > 0).map(Peer::name).toList();
+        return peers.all().stream()
+                .filter(peer -> delegations.count(peer, Wire.Kind.WRITE) > 0)
+                .map(Peer::name)
+                .toList();
     }
 
     @Override

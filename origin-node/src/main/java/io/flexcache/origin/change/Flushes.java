@@ -68,8 +68,8 @@ public final class Flushes {
         }
         store.requireReadyFor(inodes);
         if (effects.getLast() instanceof Effect.WriteData write) {
- store.requireDiskFor(write.data().remaining());
-}
+            store.requireDiskFor(write.data().remaining());
+        }
         List<Effect> counted = recounted(effects);
         List<Occupancy.Count> counts = new ArrayList<>();
         for (Effect effect : effects) {

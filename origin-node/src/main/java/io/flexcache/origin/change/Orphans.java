@@ -149,7 +149,7 @@ public final class Orphans {
     private boolean mayBeOpen(InodeId id) {
         Duration absence = credits.hasRoomForWriteDelegations() ? ABSENCE : Duration.ZERO;
         return keepsAll
-|| own.mayBeOpen(id)
+                || own.mayBeOpen(id)
                 || store.unfinishedCopies().involves(id)
                 || !claims.foreignTo(PeerId.ORIGIN, id).isEmpty()
                 || delegations.of(id).stream()

@@ -1,8 +1,5 @@
 package io.flexcache.origin.delegation;
 
-import java.util.Comparator;
-import java.util.HashMap;
-
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.origin.peer.Peer;
@@ -21,7 +18,9 @@ import io.flexcache.volume.sharing.SiteClaims;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

@@ -1,41 +1,41 @@
 package io.flexcache.origin.mirror;
-import io.flexcache.origin.schema.OriginSchema.Incoming;
 
+import io.flexcache.origin.change.Orphans;
 import io.flexcache.origin.delegation.Access;
-import io.flexcache.volume.loop.Attempts;
+import io.flexcache.origin.delegation.Gate;
+import io.flexcache.origin.peer.Peers;
+import io.flexcache.origin.peer.Standing;
+import io.flexcache.origin.schema.OriginSchema;
+import io.flexcache.origin.schema.OriginSchema.Incoming;
+import io.flexcache.origin.snapshot.Jobs;
+import io.flexcache.origin.snapshot.Restores;
+import io.flexcache.origin.snapshot.Snapshots;
+import io.flexcache.origin.watch.Watches;
+import io.flexcache.peering.PeerId;
+import io.flexcache.peering.Protocol;
+import io.flexcache.peering.codec.Inodes;
+import io.flexcache.peering.wire.Wire;
+import io.flexcache.store.Store;
+import io.flexcache.store.schema.Snapshot;
+import io.flexcache.store.snapshot.Catalog;
+import io.flexcache.store.table.Row;
+import io.flexcache.store.table.Tables;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
-import io.flexcache.store.snapshot.Catalog;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
-import io.flexcache.volume.change.Effect;
 import io.flexcache.volume.Entry;
-import io.flexcache.volume.loop.Futures;
-import io.flexcache.origin.delegation.Gate;
 import io.flexcache.volume.InodeId;
-import io.flexcache.peering.codec.Inodes;
-import java.time.Instant;
-import io.flexcache.origin.snapshot.Jobs;
-import java.util.List;
+import io.flexcache.volume.UserError;
+import io.flexcache.volume.change.Effect;
+import io.flexcache.volume.loop.Attempts;
+import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.loop.NotYet;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
-import io.flexcache.origin.schema.OriginSchema;
-import io.flexcache.origin.change.Orphans;
-import io.flexcache.peering.PeerId;
-import io.flexcache.origin.peer.Peers;
-import io.flexcache.peering.Protocol;
-import io.flexcache.origin.snapshot.Restores;
-import io.flexcache.store.table.Row;
 import java.util.Set;
-import io.flexcache.store.schema.Snapshot;
-import io.flexcache.origin.snapshot.Snapshots;
-import io.flexcache.origin.peer.Standing;
-import io.flexcache.store.Store;
-import io.flexcache.store.table.Tables;
-import io.flexcache.volume.UserError;
-import io.flexcache.origin.watch.Watches;
-import io.flexcache.peering.wire.Wire;
+import java.util.concurrent.CompletableFuture;
 
 /**
  * Applies a transfer that is whole. It first recalls what the mirror's caches have of it, and then shuts the gate until it is
@@ -59,7 +59,15 @@ public final class Applying {
     private final Watches watches;
     private long reached;
 
-    public Applying(Loop loop, Store store, Standing standing, Peers peers, Gate gate, Jobs jobs, Orphans orphans, Watches watches) {
+    public Applying(
+            Loop loop,
+            Store store,
+            Standing standing,
+            Peers peers,
+            Gate gate,
+            Jobs jobs,
+            Orphans orphans,
+            Watches watches) {
         this.loop = loop;
         this.store = store;
         this.standing = standing;
@@ -105,12 +113,16 @@ public final class Applying {
         if (rows.isEmpty()) {
             return Futures.done();
         }
-        List<InodeId> inodes = rows.stream().map(row -> new InodeId(row.value().getInode())).distinct().toList();
+        List<InodeId> inodes = rows.stream()
+                .map(row -> new InodeId(row.value().getInode()))
+                .distinct()
+                .toList();
         throw new NotYet(gate.run(PeerId.ORIGIN, Bytes.EMPTY, ticket -> {
                     ticket.need(inodes, Access.CHANGE);
                     return Futures.done();
                 })
-                .handleAsync((_, thrown) -> reached = thrown == null ? rows.getLast().key() : reached, loop));
+                .handleAsync(
+                        (_, thrown) -> reached = thrown == null ? rows.getLast().key() : reached, loop));
     }
 
     private CompletableFuture<Void> applySome(Incoming incoming) {
@@ -118,7 +130,9 @@ public final class Applying {
         long offset = incoming.transfer().getChangeOffset();
         if (offset > store.tree().changeOffset()) {
             store.tree().raiseAll(offset - store.tree().changeOffset());
-            peers.all().forEach(peer -> Optional.ofNullable(peer.connection()).ifPresent(link -> link.close("all its copies must be checked")));
+            peers.all()
+                    .forEach(peer -> Optional.ofNullable(peer.connection())
+                            .ifPresent(link -> link.close("all its copies must be checked")));
         }
         var rows = tables.rows(OriginSchema.STAGED.all().after(reached), ITEMS_PER_STEP);
         if (rows.isEmpty()) {
@@ -158,30 +172,52 @@ public final class Applying {
             case ADDED -> {
                 Entry entry = Inodes.decode(item.getAdded());
                 remove(id, entry.name());
-                store.directories().add(id, new Entry(entry.name(), entry.inode(), entry.type(), entry.cookie() + cookieShift(id, item)));
+                store.directories()
+                        .add(
+                                id,
+                                new Entry(
+                                        entry.name(),
+                                        entry.inode(),
+                                        entry.type(),
+                                        entry.cookie() + cookieShift(id, item)));
             }
             case PIECE -> {
                 if (item.getPiece().hasHole()) {
-                    store.extents().punch(id.value(), offset, offset + item.getPiece().getHole(), stamp);
+                    store.extents()
+                            .punch(id.value(), offset, offset + item.getPiece().getHole(), stamp);
                 } else {
-                    store.extents().markLost(id.value(), offset, offset + item.getPiece().getLost(), stamp);
+                    store.extents()
+                            .markLost(
+                                    id.value(), offset, offset + item.getPiece().getLost(), stamp);
                 }
             }
             case CHANGE_NOT_SET -> {
                 Wire.Range staged = item.getStaged();
-                store.extents().adopt(id.value(), offset, staged.getEnd() - staged.getStart(), Staging.STREAM, staged.getStart(), stamp);
+                store.extents()
+                        .adopt(
+                                id.value(),
+                                offset,
+                                staged.getEnd() - staged.getStart(),
+                                Staging.STREAM,
+                                staged.getStart(),
+                                stamp);
             }
         }
     }
 
     private void remove(InodeId directory, Bytes name) {
-        store.directories().find(directory, name).ifPresent(entry -> store.directories().remove(directory, entry));
+        store.directories()
+                .find(directory, name)
+                .ifPresent(entry -> store.directories().remove(directory, entry));
     }
 
     /** Going back to a snapshot gives a directory new cookies, and no later one may lie below those. */
     private long cookieShift(InodeId directory, Wire.Item item) {
         return item.hasLastCookieBefore()
-                ? store.tree().find(directory).map(own -> Math.max(0, own.lastCookie() - item.getLastCookieBefore())).orElse(0L)
+                ? store.tree()
+                        .find(directory)
+                        .map(own -> Math.max(0, own.lastCookie() - item.getLastCookieBefore()))
+                        .orElse(0L)
                 : 0;
     }
 
@@ -208,7 +244,10 @@ public final class Applying {
         tables.atomically(() -> {
             String name = transfer.getName();
             if (!name.isEmpty()) {
-                catalog.take(catalog.named(name).isEmpty() ? name : name + ".mirrored", transfer.getOwner(), Inodes.decode(transfer.getTarget()));
+                catalog.take(
+                        catalog.named(name).isEmpty() ? name : name + ".mirrored",
+                        transfer.getOwner(),
+                        Inodes.decode(transfer.getTarget()));
             }
             tables.delete(OriginSchema.INCOMING);
             reach(transfer, incoming.asOf());
@@ -252,14 +291,20 @@ public final class Applying {
      * all that it has so far.
      */
     CompletableFuture<Void> goBack(Instant time, Restores restores) {
-        Snapshot base = catalog.takenAt(time).orElseThrow(() -> new UserError("The snapshot that both have was deleted."));
+        Snapshot base =
+                catalog.takenAt(time).orElseThrow(() -> new UserError("The snapshot that both have was deleted."));
         return Attempts.untilDone(loop, () -> {
                     requireStill();
                     boolean differs = store.versions().next(base.id(), 0).isPresent();
                     tables.atomically(() -> {
                         // A crash may have come after it was taken.
-if (differs && !(isDiverged(catalog.newest()) && standing.following().state().isEmpty())) {
-                            catalog.take(Snapshots.nameFor("before-following", loop.now()), DIVERGED, catalog.timeFor(loop.now()));
+                        if (differs
+                                && !(isDiverged(catalog.newest())
+                                        && standing.following().state().isEmpty())) {
+                            catalog.take(
+                                    Snapshots.nameFor("before-following", loop.now()),
+                                    DIVERGED,
+                                    catalog.timeFor(loop.now()));
                         }
                         note(Optional.empty());
                     });
@@ -273,14 +318,22 @@ if (differs && !(isDiverged(catalog.newest()) && standing.following().state().is
     }
 
     private boolean isDiverged(long snapshot) {
-        return catalog.find(snapshot).filter(found -> found.owner().equals(DIVERGED)).isPresent();
+        return catalog.find(snapshot)
+                .filter(found -> found.owner().equals(DIVERGED))
+                .isPresent();
     }
 
     private void note(Optional<Instant> state) {
         OriginSchema.Following before = standing.following();
         tables.put(
                 OriginSchema.FOLLOWING,
-                new OriginSchema.Following(before.aim(), state, state.orElse(Instant.EPOCH), false, catalog.stamp(), before.cachesAfter()));
+                new OriginSchema.Following(
+                        before.aim(),
+                        state,
+                        state.orElse(Instant.EPOCH),
+                        false,
+                        catalog.stamp(),
+                        before.cachesAfter()));
     }
 
     /** The last step of a mirror: it keeps its state as a snapshot, which its old origin can follow from. */

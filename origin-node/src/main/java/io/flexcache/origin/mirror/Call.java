@@ -1,15 +1,15 @@
 package io.flexcache.origin.mirror;
 
-import java.util.function.BiConsumer;
-import io.flexcache.volume.Bytes;
-import java.util.function.Consumer;
-import java.time.Duration;
 import io.flexcache.peering.Lane;
 import io.flexcache.peering.Link;
-import io.flexcache.volume.loop.Loop;
-import io.flexcache.peering.pacing.PacedLink;
 import io.flexcache.peering.Protocol;
+import io.flexcache.peering.pacing.PacedLink;
 import io.flexcache.peering.wire.Wire;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.loop.Loop;
+import java.time.Duration;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 
 /** A mirror's end of one link: dialled, then greeting, then welcome, until it ends. Only the loop may call it. */
 final class Call implements Link.Listener<Wire.OriginMessage> {
@@ -26,7 +26,12 @@ final class Call implements Link.Listener<Wire.OriginMessage> {
     private long lastHeard;
 
     /** {@code ended} hears a sentence, and whether it is the origin's own refusal. */
-    Call(Loop loop, Link.Dialer dialer, Runnable welcomed, Consumer<Wire.Batch> batches, BiConsumer<String, Boolean> ended) {
+    Call(
+            Loop loop,
+            Link.Dialer dialer,
+            Runnable welcomed,
+            Consumer<Wire.Batch> batches,
+            BiConsumer<String, Boolean> ended) {
         this.loop = loop;
         this.welcomed = welcomed;
         this.batches = batches;
@@ -83,7 +88,10 @@ final class Call implements Link.Listener<Wire.OriginMessage> {
 
     @Override
     public void closed(String why, boolean refused) {
-        end((refused ? "Its origin refuses it: " : "It cannot reach its origin: ") + why.replace("This cache", "This mirror"), refused);
+        end(
+                (refused ? "Its origin refuses it: " : "It cannot reach its origin: ")
+                        + why.replace("This cache", "This mirror"),
+                refused);
     }
 
     void end(String sentence, boolean refused) {

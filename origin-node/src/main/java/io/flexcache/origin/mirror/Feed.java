@@ -1,28 +1,29 @@
 package io.flexcache.origin.mirror;
 
-import io.flexcache.volume.loop.Attempts;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.store.past.Difference;
-import java.time.Duration;
-import io.flexcache.volume.loop.Futures;
-import io.flexcache.peering.Lane;
-import io.flexcache.peering.Link;
-import java.util.List;
-import java.util.logging.Logger;
-import io.flexcache.volume.loop.Loop;
-import io.flexcache.volume.loop.NotYet;
-import java.util.Optional;
-import io.flexcache.origin.schema.OriginSchema;
-import io.flexcache.origin.peer.Peer;
-import io.flexcache.peering.Protocol;
-import io.flexcache.volume.loop.Signal;
-import io.flexcache.origin.peer.Standing;
-import io.flexcache.store.Store;
-import io.flexcache.volume.UserError;
-import io.flexcache.volume.VolumeException;
-import io.flexcache.peering.wire.Wire;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import io.flexcache.origin.peer.Peer;
+import io.flexcache.origin.peer.Standing;
+import io.flexcache.origin.schema.OriginSchema;
+import io.flexcache.peering.Lane;
+import io.flexcache.peering.Link;
+import io.flexcache.peering.Protocol;
+import io.flexcache.peering.wire.Wire;
+import io.flexcache.store.Store;
+import io.flexcache.store.past.Difference;
+import io.flexcache.volume.UserError;
+import io.flexcache.volume.VolumeException;
+import io.flexcache.volume.loop.Attempts;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
+import io.flexcache.volume.loop.NotYet;
+import io.flexcache.volume.loop.Signal;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.logging.Logger;
 
 /** The origin's end of one mirror's link. Each {@code Follow} is answered with one transfer. Only the loop may call it. */
 final class Feed implements Link.Listener<Wire.CacheMessage> {
@@ -112,7 +113,9 @@ final class Feed implements Link.Listener<Wire.CacheMessage> {
             send(
                     Lane.CONTROL,
                     Wire.OriginMessage.newBuilder()
-                            .setWelcome(Wire.Welcome.newBuilder().setVersion(Protocol.VERSION).addAllCapabilities(CAPABILITIES)));
+                            .setWelcome(Wire.Welcome.newBuilder()
+                                    .setVersion(Protocol.VERSION)
+                                    .addAllCapabilities(CAPABILITIES)));
         } else {
             refuse("The offer was for a mirror. Start this cache on an empty folder, with an offer for a cache.");
         }
@@ -123,11 +126,15 @@ final class Feed implements Link.Listener<Wire.CacheMessage> {
         if (sending) {
             closed("it asked before it had all", false);
         } else if (fence.isPresent() && !fence.get().successor().equals(peer.id())) {
-            refuse("Its origin has given way to the mirror \"%s\". Get an offer from that one.".formatted(fence.get().name()));
+            refuse("Its origin has given way to the mirror \"%s\". Get an offer from that one."
+                    .formatted(fence.get().name()));
         } else {
             sending = true;
             CompletableFuture<String> refusal = follow.getTakesOver() && fence.isEmpty()
-                    ? handover.inOrder(peer, () -> !closed).handle((_, thrown) -> thrown == null ? "" : String.valueOf(Futures.cause(thrown).getMessage()))
+                    ? handover.inOrder(peer, () -> !closed)
+                            .handle((_, thrown) -> thrown == null
+                                    ? ""
+                                    : String.valueOf(Futures.cause(thrown).getMessage()))
                     : completedFuture("");
             Futures.when(refusal.thenCompose(why -> transfer(follow, why)), _ -> {}, this::failed);
         }
@@ -138,15 +145,17 @@ final class Feed implements Link.Listener<Wire.CacheMessage> {
                     requireOpen();
                     return planning.plan(follow);
                 })
-                .thenCompose(plan -> legacy.begin(plan.transfer().setRefusal(refusal)).thenCompose(first -> {
-                    if (plan.base() == plan.target()) {
-                        send(first.setLast(true));
-                        return Futures.done();
-                    }
-                    send(first.setNext(Items.encode(plan.from())));
-                    var items = new Items(store, new Difference(store, plan.base(), plan.target()), plan.from());
-                    return Attempts.untilDone(loop, () -> sendMore(items));
-                }));
+                .thenCompose(plan -> legacy.begin(plan.transfer().setRefusal(refusal))
+                        .thenCompose(first -> {
+                            if (plan.base() == plan.target()) {
+                                send(first.setLast(true));
+                                return Futures.done();
+                            }
+                            send(first.setNext(Items.encode(plan.from())));
+                            var items =
+                                    new Items(store, new Difference(store, plan.base(), plan.target()), plan.from());
+                            return Attempts.untilDone(loop, () -> sendMore(items));
+                        }));
     }
 
     private CompletableFuture<Void> sendMore(Items items) {
@@ -194,7 +203,10 @@ final class Feed implements Link.Listener<Wire.CacheMessage> {
 
     /** The mirror closes the link when it hears; closing it here could overtake the message. */
     private void refuse(String why) {
-        send(Lane.CONTROL, Wire.OriginMessage.newBuilder().setRefusal(Wire.Refusal.newBuilder().setReason(why)));
+        send(
+                Lane.CONTROL,
+                Wire.OriginMessage.newBuilder()
+                        .setRefusal(Wire.Refusal.newBuilder().setReason(why)));
         loop.after(TIME_TO_HEAR, () -> closed(why, false));
     }
 

@@ -1,25 +1,25 @@
 package io.flexcache.origin.mirror;
 
-import io.flexcache.volume.Bytes;
-import java.time.Duration;
-import io.flexcache.identity.map.Edition;
-import io.flexcache.volume.loop.Futures;
-import java.util.HashMap;
-import io.flexcache.peering.Link;
-import java.util.List;
-import io.flexcache.volume.loop.Loop;
-import java.util.Map;
 import io.flexcache.admin.api.MirrorStatus;
-import java.util.Optional;
-import io.flexcache.peering.pacing.PacedLink;
+import io.flexcache.identity.map.Edition;
 import io.flexcache.origin.peer.Peer;
-import io.flexcache.peering.PeerId;
 import io.flexcache.origin.peer.Peers;
-import io.flexcache.origin.snapshot.Restores;
 import io.flexcache.origin.peer.Standing;
-import io.flexcache.store.Store;
-import java.util.function.Supplier;
+import io.flexcache.origin.snapshot.Restores;
+import io.flexcache.peering.Link;
+import io.flexcache.peering.PeerId;
+import io.flexcache.peering.pacing.PacedLink;
 import io.flexcache.peering.wire.Wire;
+import io.flexcache.store.Store;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
 
 /** An origin's mirrors: a {@link Feed} on each link, and the hidden snapshots that they rest on. Only the loop may call it. */
 public final class Feeds implements Link.Acceptor {
@@ -85,7 +85,9 @@ public final class Feeds implements Link.Acceptor {
                 .map(row -> new MirrorStatus.Follower(
                         Long.toString(row.key().value()),
                         peers.nameOf(row.key()),
-                        Optional.ofNullable(open.get(row.key())).filter(feed -> !feed.isClosed()).isPresent()))
+                        Optional.ofNullable(open.get(row.key()))
+                                .filter(feed -> !feed.isClosed())
+                                .isPresent()))
                 .toList();
     }
 }

@@ -1,32 +1,33 @@
 package io.flexcache.origin.mirror;
-import io.flexcache.origin.schema.OriginSchema.Incoming;
-import io.flexcache.origin.schema.OriginSchema.Aim;
 
-import java.util.ArrayDeque;
-import io.flexcache.volume.loop.Attempts;
-import io.flexcache.volume.Bytes;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
-import io.flexcache.identity.map.Edition;
-import io.flexcache.volume.loop.Futures;
-import io.flexcache.peering.codec.Inodes;
-import java.time.Instant;
-import java.util.List;
-import java.util.logging.Logger;
-import io.flexcache.volume.loop.Loop;
-import io.flexcache.admin.api.MirrorStatus;
-import io.flexcache.volume.loop.NotYet;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import io.flexcache.origin.schema.OriginSchema;
-import java.util.Queue;
-import io.flexcache.origin.snapshot.Restores;
-import io.flexcache.origin.peer.Standing;
-import io.flexcache.store.Store;
-import java.util.function.Supplier;
-import io.flexcache.volume.UserError;
-import io.flexcache.peering.wire.Wire;
 import static java.util.Objects.requireNonNull;
+
+import io.flexcache.admin.api.MirrorStatus;
+import io.flexcache.identity.map.Edition;
+import io.flexcache.origin.peer.Standing;
+import io.flexcache.origin.schema.OriginSchema;
+import io.flexcache.origin.schema.OriginSchema.Aim;
+import io.flexcache.origin.schema.OriginSchema.Incoming;
+import io.flexcache.origin.snapshot.Restores;
+import io.flexcache.peering.codec.Inodes;
+import io.flexcache.peering.wire.Wire;
+import io.flexcache.store.Store;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.UserError;
+import io.flexcache.volume.loop.Attempts;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
+import io.flexcache.volume.loop.NotYet;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.List;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A mirror's work: it dials its origin, asks for one transfer after another, and applies each. Only one thing is done at a
@@ -76,13 +77,15 @@ final class Follower {
             return;
         }
         Aim aim = standing.following().aim();
-        Optional<Incoming> whole = staging.incoming().filter(found -> found.next().isEmpty());
+        Optional<Incoming> whole =
+                staging.incoming().filter(found -> found.next().isEmpty());
         if (whole.isPresent()) {
             boolean unserved = restarted;
             work(() -> applying.apply(whole.get(), unserved));
         } else if (aim == Aim.FORCE || aim == Aim.TAKE_OVER_NOW) {
             hangUp("It is being promoted.");
-            work(() -> attempt(staging::discard).thenCompose(_ -> applying.bePromoted(aim == Aim.FORCE ? Aim.FORCED : Aim.TAKEN_OVER)));
+            work(() -> attempt(staging::discard)
+                    .thenCompose(_ -> applying.bePromoted(aim == Aim.FORCE ? Aim.FORCED : Aim.TAKEN_OVER)));
         } else if (aim == Aim.FORCED || aim == Aim.TAKEN_OVER) {
             working = true;
             edge.restart().run();
@@ -127,10 +130,14 @@ final class Follower {
         Wire.Follow.Builder follow = Wire.Follow.newBuilder()
                 .setEmpty(following.isEmpty())
                 .setAddress(edge.address().toString())
-                .setTakesOver(aim == Aim.TAKE_OVER && asOf().filter(time -> time.plus(CLOSE).isAfter(loop.now())).isPresent());
+                .setTakesOver(aim == Aim.TAKE_OVER
+                        && asOf().filter(time -> time.plus(CLOSE).isAfter(loop.now()))
+                                .isPresent());
         following.state().ifPresent(time -> follow.setState(Inodes.encode(time)));
         store.catalog().withHidden().forEach(snapshot -> follow.addSnapshots(Inodes.encode(snapshot.created())));
-        staging.incoming().ifPresent(part -> follow.setTarget(part.transfer().getTarget()).setFrom(part.next().orElseThrow()));
+        staging.incoming()
+                .ifPresent(part -> follow.setTarget(part.transfer().getTarget())
+                        .setFrom(part.next().orElseThrow()));
         return follow.build();
     }
 
@@ -180,12 +187,15 @@ final class Follower {
                     return true;
                 });
         return users.thenCompose(_ -> {
-            Optional<Instant> base = Optional.of(transfer).filter(Wire.Transfer::hasBase).map(_ -> Inodes.decode(transfer.getBase()));
+            Optional<Instant> base =
+                    Optional.of(transfer).filter(Wire.Transfer::hasBase).map(_ -> Inodes.decode(transfer.getBase()));
             if (!base.equals(standing.following().state())) {
                 LOG.info("Going back to a snapshot that the origin has too");
                 return attempt(staging::discard).thenCompose(_ -> applying.goBack(base.orElseThrow(), restores));
             }
-            return first.getLast() ? attempt(() -> unchanged(transfer, asOf)) : attempt(() -> staging.begin(transfer, asOf, first.getNext()));
+            return first.getLast()
+                    ? attempt(() -> unchanged(transfer, asOf))
+                    : attempt(() -> staging.begin(transfer, asOf, first.getNext()));
         });
     }
 
@@ -231,14 +241,18 @@ final class Follower {
 
     private Optional<Instant> asOf() {
         OriginSchema.Following following = standing.following();
-        return following.state().map(_ -> currentAt.filter(following.asOf()::isBefore).orElse(following.asOf()));
+        return following
+                .state()
+                .map(_ -> currentAt.filter(following.asOf()::isBefore).orElse(following.asOf()));
     }
 
     MirrorStatus status() {
         boolean connected = call != null && call.isWelcome();
         String state = standing.following().aim() != Aim.FOLLOW
                 ? MirrorStatus.PROMOTING
-                : !connected || !trouble.isEmpty() ? MirrorStatus.DISCONNECTED : asOf().isEmpty() ? MirrorStatus.COPYING : MirrorStatus.FOLLOWING;
+                : !connected || !trouble.isEmpty()
+                        ? MirrorStatus.DISCONNECTED
+                        : asOf().isEmpty() ? MirrorStatus.COPYING : MirrorStatus.FOLLOWING;
         String message = !trouble.isEmpty()
                 ? trouble
                 : switch (state) {
@@ -250,7 +264,9 @@ final class Follower {
                 state,
                 message,
                 asOf().orElse(null),
-                asOf().map(time -> Math.max(0, Duration.between(time, loop.now()).toMillis() / 1000.0)).orElse(0.0),
+                asOf().map(time ->
+                                Math.max(0, Duration.between(time, loop.now()).toMillis() / 1000.0))
+                        .orElse(0.0),
                 receivedBytes,
                 List.of());
     }

@@ -1,21 +1,21 @@
 package io.flexcache.origin.mirror;
 
-import io.flexcache.volume.loop.Attempts;
-import java.util.function.BooleanSupplier;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Function;
 import io.flexcache.origin.delegation.Gate;
-import java.util.List;
-import java.util.logging.Logger;
-import io.flexcache.volume.loop.Loop;
-import java.util.Optional;
-import io.flexcache.origin.schema.OriginSchema;
 import io.flexcache.origin.peer.Peer;
 import io.flexcache.origin.peer.Peers;
-import io.flexcache.origin.snapshot.Recalling;
 import io.flexcache.origin.peer.Standing;
+import io.flexcache.origin.schema.OriginSchema;
+import io.flexcache.origin.snapshot.Recalling;
 import io.flexcache.store.Store;
 import io.flexcache.volume.UserError;
+import io.flexcache.volume.loop.Attempts;
+import io.flexcache.volume.loop.Loop;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import java.util.logging.Logger;
 
 /** Ends an origin's service for good, when a mirror takes over. Only the loop may call it. */
 public final class Handover {
@@ -28,7 +28,8 @@ public final class Handover {
     private final Gate gate;
     private final Function<String, Recalling> recalls;
 
-    public Handover(Loop loop, Store store, Standing standing, Peers peers, Gate gate, Function<String, Recalling> recalls) {
+    public Handover(
+            Loop loop, Store store, Standing standing, Peers peers, Gate gate, Function<String, Recalling> recalls) {
         this.loop = loop;
         this.store = store;
         this.standing = standing;
@@ -58,10 +59,14 @@ public final class Handover {
     CompletableFuture<Void> fence(Peer successor) {
         gate.admit(this, Gate.Admitted.NOBODY);
         if (standing.fence().isEmpty()) {
-            store.tables().put(OriginSchema.FENCE, new OriginSchema.Fence(successor.id(), successor.name(), loop.now()));
-            LOG.warning(() -> "This origin serves no more, since its mirror \"%s\" takes over".formatted(successor.name()));
+            store.tables()
+                    .put(OriginSchema.FENCE, new OriginSchema.Fence(successor.id(), successor.name(), loop.now()));
+            LOG.warning(
+                    () -> "This origin serves no more, since its mirror \"%s\" takes over".formatted(successor.name()));
         }
-        peers.all().forEach(peer -> Optional.ofNullable(peer.connection()).ifPresent(link -> link.close("a mirror takes over")));
+        peers.all()
+                .forEach(peer ->
+                        Optional.ofNullable(peer.connection()).ifPresent(link -> link.close("a mirror takes over")));
         return store.sync();
     }
 }

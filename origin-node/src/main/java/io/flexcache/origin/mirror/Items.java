@@ -1,27 +1,28 @@
 package io.flexcache.origin.mirror;
 
-import java.util.ArrayList;
-import io.flexcache.volume.Attributes;
-import io.flexcache.store.data.BlockReader;
-import java.nio.ByteBuffer;
-import io.flexcache.volume.Bytes;
-import java.util.stream.Collectors;
-import java.util.concurrent.CompletableFuture;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import com.google.protobuf.UnsafeByteOperations;
 import io.flexcache.origin.damage.Damaged;
+import io.flexcache.peering.codec.Inodes;
+import io.flexcache.peering.wire.Wire;
+import io.flexcache.store.Store;
+import io.flexcache.store.data.BlockReader;
 import io.flexcache.store.past.Difference;
-import io.flexcache.volume.Entry;
 import io.flexcache.store.schema.Extent;
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Entry;
 import io.flexcache.volume.Failure;
 import io.flexcache.volume.InodeId;
-import io.flexcache.peering.codec.Inodes;
+import io.flexcache.volume.VolumeException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import io.flexcache.store.Store;
-import com.google.protobuf.UnsafeByteOperations;
-import io.flexcache.volume.VolumeException;
-import io.flexcache.peering.wire.Wire;
-import static java.util.concurrent.CompletableFuture.completedFuture;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
 
 /** Turns a {@link Difference} into batches, with their data. Only the loop may call it. */
 final class Items {
@@ -40,25 +41,39 @@ final class Items {
 
     @SuppressWarnings("EnumOrdinal")
     static Difference.Spot decode(Wire.Spot spot) {
-        return new Difference.Spot(new InodeId(spot.getInode()), Difference.Phase.values()[spot.getPhase()], spot.getOffset());
+        return new Difference.Spot(
+                new InodeId(spot.getInode()), Difference.Phase.values()[spot.getPhase()], spot.getOffset());
     }
 
     @SuppressWarnings("EnumOrdinal")
     static Wire.Spot encode(Difference.Spot spot) {
-        return Wire.Spot.newBuilder().setInode(spot.inode().value()).setPhase(spot.phase().ordinal()).setOffset(spot.offset()).build();
+        return Wire.Spot.newBuilder()
+                .setInode(spot.inode().value())
+                .setPhase(spot.phase().ordinal())
+                .setOffset(spot.offset())
+                .build();
     }
 
     /** It fails while data cannot be read for now, and then gives the same batch when it is asked again. */
     CompletableFuture<Wire.Batch.Builder> next() {
         List<CompletableFuture<List<Wire.Item>>> parts = new ArrayList<>();
         Optional<Difference.Spot> reached = Optional.of(at);
-        for (long steps = 0, bytes = 0; reached.isPresent() && steps < STEPS_PER_BATCH && bytes < BATCH_BYTES; steps++) {
+        for (long steps = 0, bytes = 0;
+                reached.isPresent() && steps < STEPS_PER_BATCH && bytes < BATCH_BYTES;
+                steps++) {
             Optional<Difference.Step> step = difference.step(reached.get());
             for (Difference.Change change : step.map(Difference.Step::changes).orElse(List.of())) {
-                Wire.Item.Builder item = Wire.Item.newBuilder().setInode(step.orElseThrow().next().inode().value());
-                step.get().before().filter(Attributes::isDirectory).ifPresent(was -> item.setLastCookieBefore(was.lastCookie()));
+                Wire.Item.Builder item = Wire.Item.newBuilder()
+                        .setInode(step.orElseThrow().next().inode().value());
+                step.get()
+                        .before()
+                        .filter(Attributes::isDirectory)
+                        .ifPresent(was -> item.setLastCookieBefore(was.lastCookie()));
                 if (change instanceof Difference.Written(List<Extent> extents)) {
-                    bytes += extents.stream().filter(Extent::hasData).mapToLong(Extent::length).sum();
+                    bytes += extents.stream()
+                            .filter(Extent::hasData)
+                            .mapToLong(Extent::length)
+                            .sum();
                     parts.add(read(item, extents));
                 } else {
                     Wire.Item whole = describe(item, change).build();
@@ -69,15 +84,16 @@ final class Items {
             reached = step.map(Difference.Step::next);
         }
         Optional<Difference.Spot> next = reached;
-        return CompletableFuture.allOf(parts.toArray(CompletableFuture<?>[]::new)).thenApply(_ -> {
-            Wire.Batch.Builder batch = Wire.Batch.newBuilder().setLast(next.isEmpty());
-            parts.forEach(part -> batch.addAllItems(part.resultNow()));
-            next.ifPresent(spot -> {
-                at = spot;
-                batch.setNext(encode(spot));
-            });
-            return batch;
-        });
+        return CompletableFuture.allOf(parts.toArray(CompletableFuture<?>[]::new))
+                .thenApply(_ -> {
+                    Wire.Batch.Builder batch = Wire.Batch.newBuilder().setLast(next.isEmpty());
+                    parts.forEach(part -> batch.addAllItems(part.resultNow()));
+                    next.ifPresent(spot -> {
+                        at = spot;
+                        batch.setNext(encode(spot));
+                    });
+                    return batch;
+                });
     }
 
     private static Wire.Item.Builder describe(Wire.Item.Builder item, Difference.Change change) {
@@ -94,7 +110,8 @@ final class Items {
     private CompletableFuture<List<Wire.Item>> read(Wire.Item.Builder item, List<Extent> extents) {
         List<Extent> stored = extents.stream().filter(Extent::hasData).toList();
         long start = extents.getFirst().start();
-        ByteBuffer bytes = ByteBuffer.allocate(stored.isEmpty() ? 0 : (int) (stored.getLast().end() - start));
+        ByteBuffer bytes = ByteBuffer.allocate(
+                stored.isEmpty() ? 0 : (int) (stored.getLast().end() - start));
         return store.reader().read(stored, start, bytes).thenApply(damage -> {
             if (!damage.stream().allMatch(BlockReader.Damage::certain)) {
                 throw new VolumeException(Failure.IO, "some of its data cannot be read for now");
@@ -106,12 +123,16 @@ final class Items {
             for (int i = 0; i < extents.size(); i++) {
                 Extent extent = extents.get(i);
                 boolean isData = extent.hasData() && !lost.contains(extent);
-                if (isData && i + 1 < extents.size() && extents.get(i + 1).hasData() && !lost.contains(extents.get(i + 1))) {
+                if (isData
+                        && i + 1 < extents.size()
+                        && extents.get(i + 1).hasData()
+                        && !lost.contains(extents.get(i + 1))) {
                     continue;
                 }
                 Wire.Data.Piece.Builder piece = Wire.Data.Piece.newBuilder();
                 if (isData) {
-                    piece.setData(UnsafeByteOperations.unsafeWrap(bytes.array(), (int) (runStart - start), (int) (extent.end() - runStart)));
+                    piece.setData(UnsafeByteOperations.unsafeWrap(
+                            bytes.array(), (int) (runStart - start), (int) (extent.end() - runStart)));
                 } else if (extent.content() instanceof Extent.Hole) {
                     piece.setHole(extent.length());
                 } else {

@@ -1,24 +1,25 @@
 package io.flexcache.origin.mirror;
 
-import com.google.protobuf.ByteString;
-import io.flexcache.volume.Bytes;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.identity.map.Edition;
-import io.flexcache.peering.codec.Inodes;
-import java.util.LinkedHashMap;
-import io.flexcache.volume.loop.Loop;
-import java.util.Map;
-import java.util.Optional;
-import io.flexcache.origin.schema.OriginSchema;
-import io.flexcache.origin.peer.Peer;
-import io.flexcache.peering.PeerId;
-import io.flexcache.origin.peer.Peers;
-import io.flexcache.origin.peer.Standing;
-import java.util.function.Supplier;
-import io.flexcache.store.table.Tables;
-import io.flexcache.peering.wire.Wire;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import com.google.protobuf.ByteString;
+import io.flexcache.identity.map.Edition;
+import io.flexcache.origin.peer.Peer;
+import io.flexcache.origin.peer.Peers;
+import io.flexcache.origin.peer.Standing;
+import io.flexcache.origin.schema.OriginSchema;
+import io.flexcache.peering.PeerId;
+import io.flexcache.peering.codec.Inodes;
+import io.flexcache.peering.wire.Wire;
+import io.flexcache.store.table.Tables;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.loop.Loop;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 
 /** What one mirror is told beside the tree, so that it can become the origin. Only the loop may call it. */
 final class Legacy {
@@ -31,7 +32,13 @@ final class Legacy {
     private Optional<Wire.Caches> toldCaches = Optional.empty();
     private Optional<Bytes> toldUsers = Optional.empty();
 
-    Legacy(Loop loop, Tables tables, Standing standing, Peers peers, Supplier<Bytes> usersDigest, Supplier<Edition> users) {
+    Legacy(
+            Loop loop,
+            Tables tables,
+            Standing standing,
+            Peers peers,
+            Supplier<Bytes> usersDigest,
+            Supplier<Edition> users) {
         this.loop = loop;
         this.tables = tables;
         this.standing = standing;
@@ -61,23 +68,28 @@ final class Legacy {
             return completedFuture(batch);
         }
         toldUsers = digest;
-        return loop.background(users::get).thenApply(edition -> batch.setUsers(ByteString.copyFrom(edition.part(0, edition.size()))));
+        return loop.background(users::get)
+                .thenApply(edition -> batch.setUsers(ByteString.copyFrom(edition.part(0, edition.size()))));
     }
 
     private Wire.Caches caches(boolean whole) {
         Map<PeerId, Wire.Caches.Cache.Builder> caches = new LinkedHashMap<>();
         for (Peer peer : peers.all()) {
             if (standing.mirror(peer.id()).isEmpty()) {
-                Wire.Caches.Cache.Builder cache =
-                        Wire.Caches.Cache.newBuilder().setId(peer.id().value()).setName(peer.name()).setKey(Inodes.encode(peer.key()));
+                Wire.Caches.Cache.Builder cache = Wire.Caches.Cache.newBuilder()
+                        .setId(peer.id().value())
+                        .setName(peer.name())
+                        .setKey(Inodes.encode(peer.key()));
                 caches.put(peer.id(), whole ? cache.setLastSeen(peer.lastSeen()) : cache);
             }
         }
         if (whole) {
             tables.rows(OriginSchema.CLAIMS.all())
-                    .forEach(row -> requireNonNull(caches.get(row.key().cache())).addClaims(row.value()));
+                    .forEach(
+                            row -> requireNonNull(caches.get(row.key().cache())).addClaims(row.value()));
             tables.rows(OriginSchema.OUTCOMES.all())
-                    .forEach(row -> requireNonNull(caches.get(row.key().cache())).putOutcomes(row.key().operation(), row.value()));
+                    .forEach(row -> requireNonNull(caches.get(row.key().cache()))
+                            .putOutcomes(row.key().operation(), row.value()));
         }
         Wire.Caches.Builder all = Wire.Caches.newBuilder();
         caches.values().forEach(all::addCaches);

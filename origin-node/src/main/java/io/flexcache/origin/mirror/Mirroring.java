@@ -1,29 +1,30 @@
 package io.flexcache.origin.mirror;
-import io.flexcache.origin.schema.OriginSchema.Aim;
 
-import io.flexcache.peering.trust.Address;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
-import java.time.Duration;
-import io.flexcache.identity.map.Edition;
-import io.flexcache.peering.Link;
-import java.util.List;
-import java.util.logging.Logger;
-import io.flexcache.volume.loop.Loop;
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import io.flexcache.admin.api.MirrorStatus;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import io.flexcache.origin.schema.OriginSchema;
 import io.flexcache.admin.api.PromotionRequest;
-import io.flexcache.origin.snapshot.Restores;
+import io.flexcache.identity.map.Edition;
 import io.flexcache.origin.peer.Standing;
+import io.flexcache.origin.schema.OriginSchema;
+import io.flexcache.origin.schema.OriginSchema.Aim;
+import io.flexcache.origin.snapshot.Restores;
+import io.flexcache.peering.Link;
+import io.flexcache.peering.trust.Address;
+import io.flexcache.peering.wire.Wire;
 import io.flexcache.store.Store;
 import io.flexcache.store.schema.StoreSchema;
 import io.flexcache.store.table.Tables;
 import io.flexcache.volume.UserError;
-import io.flexcache.peering.wire.Wire;
-import static java.util.Objects.requireNonNull;
-import static java.util.concurrent.CompletableFuture.completedFuture;
+import io.flexcache.volume.loop.Loop;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /** An origin's part in mirroring, whichever it has: followed, following, fenced, or fencing its predecessor. Only the loop may call it. */
 public final class Mirroring {
@@ -68,7 +69,13 @@ public final class Mirroring {
     public void start(Edge edge) {
         restart = () -> loop.after(LAST_WORD, edge.restart);
         if (standing.isMirror()) {
-            follower = new Follower(loop, store, standing, applying, restores, new Edge(edge.dialer, edge.address, edge.users, restart));
+            follower = new Follower(
+                    loop,
+                    store,
+                    standing,
+                    applying,
+                    restores,
+                    new Edge(edge.dialer, edge.address, edge.users, restart));
         } else {
             fenceOldOrigin(edge.dialer);
         }
@@ -83,7 +90,8 @@ public final class Mirroring {
         fencing = new Call(
                 loop,
                 dialer,
-                () -> requireNonNull(fencing).send(Wire.CacheMessage.newBuilder().setSuperseded(true)),
+                () -> requireNonNull(fencing)
+                        .send(Wire.CacheMessage.newBuilder().setSuperseded(true)),
                 _ -> {},
                 (why, refused) -> {
                     if (refused || standing.mirrors().stream().anyMatch(row -> startedFromPromotion(row.value()))) {
@@ -96,7 +104,8 @@ public final class Mirroring {
 
     private boolean startedFromPromotion(OriginSchema.Mirror mirror) {
         return mirror.base() > 0
-                && store.catalog().all().stream().noneMatch(snapshot -> snapshot.owner().equals(Planning.AT_PROMOTION));
+                && store.catalog().all().stream()
+                        .noneMatch(snapshot -> snapshot.owner().equals(Planning.AT_PROMOTION));
     }
 
     /** Null if there is nothing to say. */
@@ -110,20 +119,34 @@ public final class Mirroring {
         if (fence.isEmpty() && followers.isEmpty() && !store.tables().contains(OriginSchema.FOLLOWED_OFFER)) {
             return null;
         }
-        String message = fence.map(found -> "It has given way to its mirror \"%s\", and serves nothing. It can follow that one.".formatted(found.name()))
-                .orElse(unfenced ? "It is the volume's origin. The old one has not been reached, and may still be serving." : "It is the volume's origin.");
+        String message = fence.map(
+                        found -> "It has given way to its mirror \"%s\", and serves nothing. It can follow that one."
+                                .formatted(found.name()))
+                .orElse(
+                        unfenced
+                                ? "It is the volume's origin. The old one has not been reached, and may still be serving."
+                                : "It is the volume's origin.");
         return new MirrorStatus(
-                standing.isMirror() ? MirrorStatus.DISCONNECTED : fence.isPresent() ? MirrorStatus.FENCED : MirrorStatus.PRIMARY, message, null, 0, 0, followers);
+                standing.isMirror()
+                        ? MirrorStatus.DISCONNECTED
+                        : fence.isPresent() ? MirrorStatus.FENCED : MirrorStatus.PRIMARY,
+                message,
+                null,
+                0,
+                0,
+                followers);
     }
 
     public CompletableFuture<MirrorStatus> promote(PromotionRequest request) {
-        MirrorStatus status = Optional.ofNullable(status()).orElseThrow(() -> new UserError("This origin is no mirror."));
+        MirrorStatus status =
+                Optional.ofNullable(status()).orElseThrow(() -> new UserError("This origin is no mirror."));
         Optional<OriginSchema.Fence> fence = standing.fence();
         if (status.state().equals(MirrorStatus.PRIMARY)) {
             return completedFuture(status);
         }
         if (fence.isPresent() && !request.forced()) {
-            throw new UserError("This origin is fenced. Have it follow its successor first, or force it if that is gone for good.");
+            throw new UserError(
+                    "This origin is fenced. Have it follow its successor first, or force it if that is gone for good.");
         }
         if (!standing.hasTheVolume()) {
             throw new UserError("The mirror has no whole copy yet, so it cannot be promoted.");
@@ -133,13 +156,18 @@ public final class Mirroring {
         }
         store.requireWorking();
         if (fence.isPresent()) {
-            store.tables().put(StoreSchema.ARRIVAL, new StoreSchema.Arrival(fence.get().since(), false));
+            store.tables()
+                    .put(
+                            StoreSchema.ARRIVAL,
+                            new StoreSchema.Arrival(fence.get().since(), false));
             return store.sync().thenRun(restart).thenApply(_ -> status);
         }
         OriginSchema.Following following = standing.following();
         Aim aim = request.forced() ? Aim.FORCE : Aim.TAKE_OVER;
         if (following.aim().compareTo(aim) < 0) {
-            LOG.warning(() -> request.forced() ? "Promoting this mirror by force, as of " + status.asOf() : "Asking the origin to hand over");
+            LOG.warning(() -> request.forced()
+                    ? "Promoting this mirror by force, as of " + status.asOf()
+                    : "Asking the origin to hand over");
             store.tables().put(OriginSchema.FOLLOWING, following.with(aim));
         }
         return store.sync().thenApply(_ -> {

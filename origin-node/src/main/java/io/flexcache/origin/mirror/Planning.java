@@ -1,26 +1,26 @@
 package io.flexcache.origin.mirror;
 
-import io.flexcache.peering.trust.Address;
-import io.flexcache.store.snapshot.Catalog;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.store.past.Difference;
-import java.time.Duration;
+import io.flexcache.origin.peer.Peer;
+import io.flexcache.origin.peer.Standing;
+import io.flexcache.origin.schema.OriginSchema;
+import io.flexcache.origin.snapshot.Restores;
+import io.flexcache.origin.snapshot.Snapshots;
+import io.flexcache.peering.Protocol;
 import io.flexcache.peering.codec.Inodes;
-import java.util.List;
+import io.flexcache.peering.trust.Address;
+import io.flexcache.peering.wire.Wire;
+import io.flexcache.store.Store;
+import io.flexcache.store.past.Difference;
+import io.flexcache.store.schema.Snapshot;
+import io.flexcache.store.snapshot.Catalog;
+import io.flexcache.volume.UserError;
 import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.loop.NotYet;
+import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
-import io.flexcache.origin.schema.OriginSchema;
-import io.flexcache.origin.peer.Peer;
-import io.flexcache.peering.Protocol;
-import io.flexcache.origin.snapshot.Restores;
 import java.util.Set;
-import io.flexcache.store.schema.Snapshot;
-import io.flexcache.origin.snapshot.Snapshots;
-import io.flexcache.origin.peer.Standing;
-import io.flexcache.store.Store;
-import io.flexcache.volume.UserError;
-import io.flexcache.peering.wire.Wire;
+import java.util.concurrent.CompletableFuture;
 
 /** Chooses what one mirror is sent next: from which snapshot, and up to which. Only the loop may call it. */
 final class Planning {
@@ -54,7 +54,8 @@ final class Planning {
     }
 
     private static boolean isMirrored(Snapshot snapshot) {
-        return !snapshot.owner().equals(Snapshots.FOR_EXPORT) && !snapshot.owner().equals(AT_PROMOTION);
+        return !snapshot.owner().equals(Snapshots.FOR_EXPORT)
+                && !snapshot.owner().equals(AT_PROMOTION);
     }
 
     /** One attempt. The plan is durable when it is given. */
@@ -66,22 +67,32 @@ final class Planning {
         }
         Optional<Snapshot> base = base(follow);
         long baseId = base.map(Snapshot::id).orElse(0L);
-        boolean atBase = base.map(found -> Inodes.encode(found.created()).equals(follow.getState())).orElse(true);
+        boolean atBase = base.map(found -> Inodes.encode(found.created()).equals(follow.getState()))
+                .orElse(true);
         Optional<Snapshot> begun = catalog.find(before.target())
-                .filter(found -> before.base() == baseId && Inodes.encode(found.created()).equals(follow.getTarget()));
+                .filter(found -> before.base() == baseId
+                        && Inodes.encode(found.created()).equals(follow.getTarget()));
         boolean last = standing.fence().isPresent();
         Snapshot target = atBase ? begun.orElseGet(() -> next(base, last)) : base.orElseThrow();
 
-        var row = new OriginSchema.Mirror(Address.parse(follow.getAddress()).toString(), before.cachesAfter(), baseId, target.id());
+        var row = new OriginSchema.Mirror(
+                Address.parse(follow.getAddress()).toString(), before.cachesAfter(), baseId, target.id());
         if (!row.equals(before)) {
             store.tables().put(OriginSchema.MIRRORS, peer.id(), row);
-            base.filter(found -> found.owner().equals(AT_PROMOTION)).ifPresent(found -> catalog.hide(found, loop.now()));
+            base.filter(found -> found.owner().equals(AT_PROMOTION))
+                    .ifPresent(found -> catalog.hide(found, loop.now()));
             released.run();
         }
         boolean current = isCurrent(target);
         Wire.Transfer.Builder transfer = Wire.Transfer.newBuilder()
                 .setTarget(Inodes.encode(target.created()))
-                .setAgeMillis(current ? 0 : Math.max(0, Duration.between(target.created(), loop.now()).toMillis()))
+                .setAgeMillis(
+                        current
+                                ? 0
+                                : Math.max(
+                                        0,
+                                        Duration.between(target.created(), loop.now())
+                                                .toMillis()))
                 .setLast(last && atBase && current && newerThan(target.id()).isEmpty())
                 .setCachesAfter(before.cachesAfter())
                 .setChangeOffset(store.tree().changeOffset());
@@ -90,7 +101,11 @@ final class Planning {
             transfer.setName(target.name()).setOwner(target.owner());
         }
         catalog.all().forEach(snapshot -> transfer.addSnapshots(Inodes.encode(snapshot.created())));
-        var plan = new Plan(transfer, baseId, target.id(), begun.isPresent() ? Items.decode(follow.getFrom()) : Difference.Spot.START);
+        var plan = new Plan(
+                transfer,
+                baseId,
+                target.id(),
+                begun.isPresent() ? Items.decode(follow.getFrom()) : Difference.Spot.START);
         return store.sync().thenApply(_ -> plan);
     }
 
@@ -104,13 +119,16 @@ final class Planning {
                         .filter(snapshot -> theirs.contains(Inodes.encode(snapshot.created())))
                         .findFirst());
         if (base.isEmpty() && !follow.getEmpty()) {
-            throw new UserError("The two have no snapshot in common, so the mirror cannot catch up. Start a new one on an empty folder.");
+            throw new UserError(
+                    "The two have no snapshot in common, so the mirror cannot catch up. Start a new one on an empty folder.");
         }
         return base;
     }
 
     private Optional<Snapshot> newerThan(long id) {
-        return catalog.all().stream().filter(snapshot -> snapshot.id() > id && isMirrored(snapshot)).findFirst();
+        return catalog.all().stream()
+                .filter(snapshot -> snapshot.id() > id && isMirrored(snapshot))
+                .findFirst();
     }
 
     private boolean isCurrent(Snapshot snapshot) {
@@ -130,6 +148,7 @@ final class Planning {
             throw new NotYet(store.progress());
         }
         notBefore = loop.nanos() + PERIOD.toNanos();
-        return base.filter(this::isCurrent).orElseGet(() -> catalog.take(Snapshot.HIDDEN, "", catalog.timeFor(loop.now())));
+        return base.filter(this::isCurrent)
+                .orElseGet(() -> catalog.take(Snapshot.HIDDEN, "", catalog.timeFor(loop.now())));
     }
 }

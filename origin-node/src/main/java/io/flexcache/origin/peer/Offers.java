@@ -1,7 +1,5 @@
 package io.flexcache.origin.peer;
 
-import io.flexcache.store.table.Tables;
-
 import io.flexcache.origin.schema.OriginSchema;
 import io.flexcache.origin.schema.OriginSchema.Issued;
 import io.flexcache.peering.PeerId;
@@ -10,6 +8,7 @@ import io.flexcache.peering.transport.Registrar;
 import io.flexcache.peering.trust.Certificates;
 import io.flexcache.store.Store;
 import io.flexcache.store.table.Row;
+import io.flexcache.store.table.Tables;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.UserError;
 import io.flexcache.volume.loop.Loop;
@@ -73,7 +72,8 @@ public final class Offers implements Registrar {
         }
         old.forEach(row -> store.tables().delete(OriginSchema.OFFERS, row.key()));
         Instant expires = loop.now().plus(life);
-        store.tables().put(OriginSchema.OFFERS, Certificates.sha256(passphrase), new Issued(name, expires, false, forMirror));
+        store.tables()
+                .put(OriginSchema.OFFERS, Certificates.sha256(passphrase), new Issued(name, expires, false, forMirror));
         return store.sync().thenApply(synced -> expires);
     }
 
@@ -140,9 +140,9 @@ public final class Offers implements Registrar {
                                 OriginSchema.OFFERS,
                                 Certificates.sha256(passphrase),
                                 new Issued(offer.name(), offer.expires(), true, offer.forMirror()));
-if (offer.forMirror()) {
-standing.addMirror(peer.id());
-}
+                if (offer.forMirror()) {
+                    standing.addMirror(peer.id());
+                }
                 LOG.info(() -> "Enrolled " + peer);
             });
         }

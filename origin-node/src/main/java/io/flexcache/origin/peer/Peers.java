@@ -93,9 +93,9 @@ public final class Peers {
         peer.credit = 0;
         peers.remove(peer.id());
         tables.atomically(() -> {
-tables.delete(OriginSchema.CACHES, peer.id());
-tables.delete(OriginSchema.MIRRORS, peer.id());
-});
+            tables.delete(OriginSchema.CACHES, peer.id());
+            tables.delete(OriginSchema.MIRRORS, peer.id());
+        });
     }
 
     /** Starts a new lease, from now. A longer one that the cache has runs to its end. */

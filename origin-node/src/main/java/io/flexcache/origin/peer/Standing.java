@@ -1,17 +1,18 @@
 package io.flexcache.origin.peer;
 
-import io.flexcache.volume.Failure;
-import java.time.Instant;
-import java.util.List;
-import java.util.Optional;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import io.flexcache.origin.schema.OriginSchema;
 import io.flexcache.peering.PeerId;
 import io.flexcache.store.table.Row;
 import io.flexcache.store.table.Tables;
+import io.flexcache.volume.Failure;
 import io.flexcache.volume.UserError;
 import io.flexcache.volume.VolumeException;
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
 
 /**
  * Whether this origin is the volume's, a mirror or fenced; in which era; and who mirrors it. Only a start changes the era, or
@@ -61,7 +62,8 @@ public final class Standing {
 
     public void requireUnfenced() {
         fence().ifPresent(fence -> {
-            throw new UserError("This origin has given way to its mirror \"%s\". Ask that one.".formatted(fence.name()));
+            throw new UserError(
+                    "This origin has given way to its mirror \"%s\". Ask that one.".formatted(fence.name()));
         });
     }
 
@@ -82,7 +84,8 @@ public final class Standing {
             throw new VolumeException(Failure.TRY_LATER, "it is a mirror, and has no whole copy yet");
         }
         if (isMirror && tables.number(OriginSchema.LAST_CACHE) >= following().cachesAfter() + CACHES_PER_MIRROR) {
-            throw new UserError("The mirror has enrolled %d caches, and can enrol no more.".formatted(CACHES_PER_MIRROR));
+            throw new UserError(
+                    "The mirror has enrolled %d caches, and can enrol no more.".formatted(CACHES_PER_MIRROR));
         }
     }
 
@@ -101,10 +104,14 @@ public final class Standing {
     }
 
     public List<String> mirrorAddresses() {
-        return mirrors().stream().map(row -> row.value().address()).filter(address -> !address.isEmpty()).toList();
+        return mirrors().stream()
+                .map(row -> row.value().address())
+                .filter(address -> !address.isEmpty())
+                .toList();
     }
 
     public boolean isNeededByAMirror(long snapshot) {
-        return mirrors().stream().anyMatch(row -> row.value().base() == snapshot || row.value().target() == snapshot);
+        return mirrors().stream()
+                .anyMatch(row -> row.value().base() == snapshot || row.value().target() == snapshot);
     }
 }

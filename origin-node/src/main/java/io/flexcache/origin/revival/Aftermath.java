@@ -1,22 +1,23 @@
 package io.flexcache.origin.revival;
 
-import java.util.function.Consumer;
-import java.time.Duration;
-import io.flexcache.volume.loop.Futures;
-import java.util.List;
-import io.flexcache.volume.loop.Loop;
-import io.flexcache.origin.schema.OriginSchema;
+import io.flexcache.origin.delegation.Revokes;
 import io.flexcache.origin.peer.Peer;
 import io.flexcache.origin.peer.Peers;
-import io.flexcache.origin.delegation.Revokes;
+import io.flexcache.origin.schema.OriginSchema;
 import io.flexcache.store.Store;
 import io.flexcache.store.table.Tables;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Consumer;
 
 /**
  * Deals with the caches that a backup names. A clone forgets them. A restored origin waits a while for them, since their
  * dirty data may still fit, and then serves the files that they held. Only the loop may call it.
  */
-public record Aftermath(Loop loop, Store store, Peers peers, Revokes revokes, Comparing comparing, Consumer<Peer> remove) {
+public record Aftermath(
+        Loop loop, Store store, Peers peers, Revokes revokes, Comparing comparing, Consumer<Peer> remove) {
     /** A cache dials at least every 5 s. */
     public static final Duration PATIENCE = Duration.ofSeconds(30);
 

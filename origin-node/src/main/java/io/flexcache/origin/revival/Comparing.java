@@ -1,24 +1,24 @@
 package io.flexcache.origin.revival;
 
-import io.flexcache.volume.Attributes;
-import java.time.temporal.ChronoUnit;
 import io.flexcache.origin.delegation.Delegation;
 import io.flexcache.origin.delegation.Delegations;
-import java.time.Duration;
-import java.util.HashSet;
-import io.flexcache.volume.InodeId;
-import java.time.Instant;
-import java.util.List;
-import java.util.Optional;
-import io.flexcache.origin.schema.OriginSchema;
+import io.flexcache.origin.delegation.Revokes;
 import io.flexcache.origin.peer.Peer;
+import io.flexcache.origin.peer.Standing;
+import io.flexcache.origin.schema.OriginSchema;
 import io.flexcache.peering.PeerId;
 import io.flexcache.peering.Protocol;
-import io.flexcache.origin.delegation.Revokes;
-import java.util.Set;
-import io.flexcache.origin.peer.Standing;
-import io.flexcache.store.Store;
 import io.flexcache.peering.wire.Wire;
+import io.flexcache.store.Store;
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.InodeId;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 
 /** Says which copies and write delegations of a cache from an earlier era still fit. Only the loop may call it. */
 public final class Comparing {
@@ -58,8 +58,11 @@ public final class Comparing {
             Optional<Attributes> own = store.tree().find(new InodeId(copy.getInode()));
             if (copy.hasGeneration() && !fits(peer, copy, own)) {
                 verdicts.addUnfit(copy.getInode());
-            } else if (own.filter(found -> time(found.change()) == time(copy.getChange())).isPresent()) {
-                verdicts.addSameBuilder().setInode(copy.getInode()).setChange(own.get().change());
+            } else if (own.filter(found -> time(found.change()) == time(copy.getChange()))
+                    .isPresent()) {
+                verdicts.addSameBuilder()
+                        .setInode(copy.getInode())
+                        .setChange(own.get().change());
             } else if (!copy.hasGeneration() && era < present.lastLoss() && mayBeLost(copy, own, present)) {
                 verdicts.addUnfit(copy.getInode());
             }

@@ -1,31 +1,32 @@
 package io.flexcache.origin.revival;
-import java.util.random.RandomGenerator;
-import io.flexcache.origin.schema.OriginSchema.Aim;
 
-import io.flexcache.volume.Attributes;
-import io.flexcache.store.table.Cell;
-import java.time.temporal.ChronoUnit;
-import java.time.Duration;
-import io.flexcache.origin.change.Exposure;
-import io.flexcache.volume.InodeId;
-import io.flexcache.peering.codec.Inodes;
-import java.time.Instant;
-import java.util.List;
-import java.util.logging.Logger;
-import java.util.Optional;
-import io.flexcache.origin.schema.OriginSchema;
-import io.flexcache.peering.PeerId;
-import io.flexcache.store.table.Row;
-import io.flexcache.origin.peer.Standing;
-import io.flexcache.store.Store;
-import io.flexcache.store.schema.StoreSchema;
-import java.util.stream.Stream;
-import io.flexcache.store.table.Table;
-import io.flexcache.store.table.Tables;
-import io.flexcache.admin.api.VolumeSettings;
-import io.flexcache.peering.wire.Wire;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
+
+import io.flexcache.admin.api.VolumeSettings;
+import io.flexcache.origin.change.Exposure;
+import io.flexcache.origin.peer.Standing;
+import io.flexcache.origin.schema.OriginSchema;
+import io.flexcache.origin.schema.OriginSchema.Aim;
+import io.flexcache.peering.PeerId;
+import io.flexcache.peering.codec.Inodes;
+import io.flexcache.peering.wire.Wire;
+import io.flexcache.store.Store;
+import io.flexcache.store.schema.StoreSchema;
+import io.flexcache.store.table.Cell;
+import io.flexcache.store.table.Row;
+import io.flexcache.store.table.Table;
+import io.flexcache.store.table.Tables;
+import io.flexcache.volume.Attributes;
+import io.flexcache.volume.InodeId;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Optional;
+import java.util.logging.Logger;
+import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
 
 /**
  * Changes an origin's rows before it starts, when it becomes the volume's origin or a mirror. Each change takes effect in its
@@ -80,18 +81,29 @@ public record Revival(Store store, Instant now, RandomGenerator random) {
     }
 
     private void inherit() {
-        for (Wire.Caches.Cache cache :
-                requireNonNullElse(tables().get(OriginSchema.INHERITED_CACHES), Wire.Caches.getDefaultInstance()).getCachesList()) {
+        for (Wire.Caches.Cache cache : requireNonNullElse(
+                        tables().get(OriginSchema.INHERITED_CACHES), Wire.Caches.getDefaultInstance())
+                .getCachesList()) {
             var id = new PeerId(cache.getId());
             tables().put(
-                    OriginSchema.CACHES,
-                    id,
-                    new OriginSchema.Enrolled(cache.getName(), Inodes.decode(cache.getKey()), cache.getLastSeen(), false, 0, LEASE));
+                            OriginSchema.CACHES,
+                            id,
+                            new OriginSchema.Enrolled(
+                                    cache.getName(),
+                                    Inodes.decode(cache.getKey()),
+                                    cache.getLastSeen(),
+                                    false,
+                                    0,
+                                    LEASE));
             tables().add(OriginSchema.GIVEN, new OriginSchema.InodeGroup(id, Exposure.ANY));
             cache.getClaimsList()
-                    .forEach(file -> tables().put(OriginSchema.CLAIMS, new OriginSchema.FileAt(new InodeId(file.getInode()), id), file));
+                    .forEach(file -> tables().put(
+                                    OriginSchema.CLAIMS,
+                                    new OriginSchema.FileAt(new InodeId(file.getInode()), id),
+                                    file));
             cache.getOutcomesMap()
-                    .forEach((operation, done) -> tables().put(OriginSchema.OUTCOMES, new OriginSchema.Forwarded(id, operation), done));
+                    .forEach((operation, done) ->
+                            tables().put(OriginSchema.OUTCOMES, new OriginSchema.Forwarded(id, operation), done));
         }
     }
 
@@ -101,12 +113,18 @@ public record Revival(Store store, Instant now, RandomGenerator random) {
         raise(OriginSchema.LAST_CACHE, theirs.getLastCache());
         raise(OriginSchema.STARTS, theirs.getStarts());
         long era = Math.max(theirs.getEra(), new Standing(tables()).era().number());
-        tables().put(OriginSchema.ERA, new OriginSchema.Era(era, theirs.getLastLoss(), Inodes.decode(theirs.getHorizon()), 0));
+        tables().put(
+                        OriginSchema.ERA,
+                        new OriginSchema.Era(era, theirs.getLastLoss(), Inodes.decode(theirs.getHorizon()), 0));
         if (mustFence) {
             tables().add(OriginSchema.OLD_ORIGIN_UNFENCED);
         }
         // A mirror is not told which holes were allocated.
-        Stream.of(OriginSchema.RECOUNTED_UP_TO, OriginSchema.FOLLOWING, OriginSchema.INHERITED_CACHES, OriginSchema.INHERITED_COUNTERS)
+        Stream.of(
+                        OriginSchema.RECOUNTED_UP_TO,
+                        OriginSchema.FOLLOWING,
+                        OriginSchema.INHERITED_CACHES,
+                        OriginSchema.INHERITED_COUNTERS)
                 .forEach(tables()::delete);
     }
 
@@ -125,16 +143,19 @@ public record Revival(Store store, Instant now, RandomGenerator random) {
             skip(OriginSchema.LAST_INODE, SKIPPED_INODES);
             skip(OriginSchema.STARTS, SKIPPED_STARTS);
             skip(OriginSchema.LAST_CACHE, SKIPPED_CACHES);
-            tables().put(OriginSchema.LOST_CACHES, firstCache, new OriginSchema.LostCaches(tables().number(OriginSchema.LAST_CACHE), time));
+            tables().put(
+                            OriginSchema.LOST_CACHES,
+                            firstCache,
+                            new OriginSchema.LostCaches(tables().number(OriginSchema.LAST_CACHE), time));
             tables().add(OriginSchema.AWAITING_CACHES);
         });
         tables().put(
-                OriginSchema.ERA,
-                new OriginSchema.Era(
-                        number,
-                        lostSince.isPresent() ? number : last.lastLoss(),
-                        lostSince.orElse(last.horizon()),
-                        tables().number(OriginSchema.LAST_CACHE)));
+                        OriginSchema.ERA,
+                        new OriginSchema.Era(
+                                number,
+                                lostSince.isPresent() ? number : last.lastLoss(),
+                                lostSince.orElse(last.horizon()),
+                                tables().number(OriginSchema.LAST_CACHE)));
         LOG.info(() -> "This is now the volume's origin, "
                 + lostSince.map(time -> "as it was at " + time).orElse("with all that the last one had"));
     }
@@ -148,7 +169,8 @@ public record Revival(Store store, Instant now, RandomGenerator random) {
     }
 
     private void arrived(StoreSchema.Arrival arrival) {
-        Stream.of(StoreSchema.ARRIVAL, OriginSchema.FENCE, OriginSchema.OLD_ORIGIN_UNFENCED).forEach(tables()::delete);
+        Stream.of(StoreSchema.ARRIVAL, OriginSchema.FENCE, OriginSchema.OLD_ORIGIN_UNFENCED)
+                .forEach(tables()::delete);
         if (arrival.isClone()) {
             tables().add(OriginSchema.DROPPING_CACHES);
             tables().delete(OriginSchema.FOLLOWED_OFFER);
@@ -195,11 +217,13 @@ public record Revival(Store store, Instant now, RandomGenerator random) {
         }
         var following = before != null
                 ? before.with(Aim.FOLLOW)
-                : new OriginSchema.Following(Aim.FOLLOW, Optional.empty(), Instant.EPOCH, !hasContent(), Long.MAX_VALUE, 0);
+                : new OriginSchema.Following(
+                        Aim.FOLLOW, Optional.empty(), Instant.EPOCH, !hasContent(), Long.MAX_VALUE, 0);
         tables().atomically(() -> {
             tables().put(OriginSchema.FOLLOWING, following);
             tables().put(OriginSchema.FOLLOWED_OFFER, offerHash);
-            Stream.of(OriginSchema.FENCE, OriginSchema.OLD_ORIGIN_UNFENCED, OriginSchema.AWAITING_CACHES).forEach(tables()::delete);
+            Stream.of(OriginSchema.FENCE, OriginSchema.OLD_ORIGIN_UNFENCED, OriginSchema.AWAITING_CACHES)
+                    .forEach(tables()::delete);
         });
     }
 

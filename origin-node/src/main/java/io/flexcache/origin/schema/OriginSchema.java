@@ -1,7 +1,5 @@
 package io.flexcache.origin.schema;
 
-import java.util.Optional;
-
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.admin.api.VolumeSettings;
@@ -21,6 +19,7 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 
 /** Every row that an origin adds to the store's. {@code make generate} copies the list to docs/formats.md. */
 public final class OriginSchema {
@@ -78,8 +77,10 @@ public final class OriginSchema {
             "f",
             KeyCodec.bytes("a passphrase's SHA-256"),
             Codec.of(
-                    (offer, out) ->
-                            out.bytes(Bytes.of(offer.name)).time(offer.expires).flag(offer.used).flag(offer.forMirror),
+                    (offer, out) -> out.bytes(Bytes.of(offer.name))
+                            .time(offer.expires)
+                            .flag(offer.used)
+                            .flag(offer.forMirror),
                     in -> new Issued(in.bytes().toString(), in.time(), in.flag(), in.hasMore() && in.flag())),
             "an offer's name, expiry, whether it is used, and whether it is for a mirror");
 
@@ -183,12 +184,15 @@ public final class OriginSchema {
     public static final Cell<Era> ERA = SCHEMA.cell(
             "s 0",
             Codec.of(
-                    (era, out) -> out.number(era.number).number(era.lastLoss).time(era.horizon).number(era.lastInherited),
+                    (era, out) -> out.number(era.number)
+                            .number(era.lastLoss)
+                            .time(era.horizon)
+                            .number(era.lastInherited),
                     in -> new Era(in.number(), in.number(), in.time(), in.number())),
             "the era, the last one whose beginning lost changes, the time of the state that that began with, and the last cache number of earlier eras");
 
-    public static final Cell<Codec.Empty> AWAITING_CACHES =
-            SCHEMA.cell("s 1", Codec.EMPTY, "empty: the caches that do not return soon are yet to lose their delegations");
+    public static final Cell<Codec.Empty> AWAITING_CACHES = SCHEMA.cell(
+            "s 1", Codec.EMPTY, "empty: the caches that do not return soon are yet to lose their delegations");
 
     public static final Cell<Codec.Empty> DROPPING_CACHES =
             SCHEMA.cell("s 2", Codec.EMPTY, "empty: this is a clone, and its source's caches are yet to be forgotten");
@@ -198,11 +202,13 @@ public final class OriginSchema {
     public static final Table<Long, LostCaches> LOST_CACHES = SCHEMA.table(
             "s 3",
             KeyCodec.number("cache"),
-            Codec.of((lost, out) -> out.number(lost.last).time(lost.since), in -> new LostCaches(in.number(), in.time())),
+            Codec.of(
+                    (lost, out) -> out.number(lost.last).time(lost.since),
+                    in -> new LostCaches(in.number(), in.time())),
             "caches from this number on may have enrolled, unknown to this origin: the last such number, and since when");
 
-    public static final Table<Bytes, Codec.Empty> TAKEN_BACK =
-            SCHEMA.table("s 4", KeyCodec.bytes("a key's fingerprint"), Codec.EMPTY, "empty: that one has returned once");
+    public static final Table<Bytes, Codec.Empty> TAKEN_BACK = SCHEMA.table(
+            "s 4", KeyCodec.bytes("a key's fingerprint"), Codec.EMPTY, "empty: that one has returned once");
 
     /** {@code successor} is the mirror that has taken over, or is about to. */
     public record Fence(PeerId successor, String name, Instant since) {}
@@ -210,7 +216,8 @@ public final class OriginSchema {
     public static final Cell<Fence> FENCE = SCHEMA.cell(
             "s 5",
             Codec.of(
-                    (fence, out) -> out.number(fence.successor.value()).text(fence.name).time(fence.since),
+                    (fence, out) ->
+                            out.number(fence.successor.value()).text(fence.name).time(fence.since),
                     in -> new Fence(new PeerId(in.number()), in.text(), in.time())),
             "the origin serves no more: the number and name of the mirror that takes over, and since when");
 
@@ -223,7 +230,10 @@ public final class OriginSchema {
             "m 0",
             KeyCodec.of("peer", peer -> new long[] {peer.value()}, OriginSchema::readCache),
             Codec.of(
-                    (mirror, out) -> out.text(mirror.address).number(mirror.cachesAfter).number(mirror.base).number(mirror.target),
+                    (mirror, out) -> out.text(mirror.address)
+                            .number(mirror.cachesAfter)
+                            .number(mirror.base)
+                            .number(mirror.target),
                     in -> new Mirror(in.text(), in.number(), in.number(), in.number())),
             "that peer is a mirror: its address, where its caches' numbers begin, the snapshot that it has, and the one that it is sent");
 
@@ -245,7 +255,8 @@ public final class OriginSchema {
      * @param asOf when that was the origin's state, by this node's clock
      * @param ownSnapshots those with ids up to this one are its own, and not its origin's
      */
-    public record Following(Aim aim, Optional<Instant> state, Instant asOf, boolean isEmpty, long ownSnapshots, long cachesAfter) {
+    public record Following(
+            Aim aim, Optional<Instant> state, Instant asOf, boolean isEmpty, long ownSnapshots, long cachesAfter) {
         public Following with(Aim other) {
             return new Following(other, state, asOf, isEmpty, ownSnapshots, cachesAfter);
         }
@@ -256,7 +267,11 @@ public final class OriginSchema {
             "m 1",
             Codec.of(
                     (row, out) -> {
-                        out.number(row.aim.ordinal()).time(row.asOf).flag(row.isEmpty).number(row.ownSnapshots).number(row.cachesAfter);
+                        out.number(row.aim.ordinal())
+                                .time(row.asOf)
+                                .flag(row.isEmpty)
+                                .number(row.ownSnapshots)
+                                .number(row.cachesAfter);
                         row.state.ifPresent(out::time);
                     },
                     in -> {
@@ -265,15 +280,21 @@ public final class OriginSchema {
                         boolean isEmpty = in.flag();
                         long own = in.number();
                         long cachesAfter = in.number();
-                        return new Following(aim, in.hasMore() ? Optional.of(in.time()) : Optional.empty(), asOf, isEmpty, own, cachesAfter);
+                        return new Following(
+                                aim,
+                                in.hasMore() ? Optional.of(in.time()) : Optional.empty(),
+                                asOf,
+                                isEmpty,
+                                own,
+                                cachesAfter);
                     }),
             "this is a mirror: its aim (follow, take over, force, take over now, taken over, forced), when it was current, whether it is empty, the last snapshot of its own, where its caches' numbers begin, and the time of the origin's snapshot that it equals");
 
     public static final Cell<String> FOLLOWED_OFFER =
             SCHEMA.cell("m 2", Codec.TEXT, "the hash of the last offer by which this origin became a mirror");
 
-    public static final Cell<Codec.Empty> OLD_ORIGIN_UNFENCED =
-            SCHEMA.cell("m 3", Codec.EMPTY, "empty: the origin that this one has replaced by force has yet to hear of it");
+    public static final Cell<Codec.Empty> OLD_ORIGIN_UNFENCED = SCHEMA.cell(
+            "m 3", Codec.EMPTY, "empty: the origin that this one has replaced by force has yet to hear of it");
 
     /**
      * A transfer that a mirror is receiving.
@@ -291,7 +312,10 @@ public final class OriginSchema {
             "m 4",
             Codec.of(
                     (row, out) -> {
-                        out.array(row.transfer.toByteArray()).time(row.asOf).number(row.items).number(row.end);
+                        out.array(row.transfer.toByteArray())
+                                .time(row.asOf)
+                                .number(row.items)
+                                .number(row.end);
                         row.next.ifPresent(spot -> out.array(spot.toByteArray()));
                     },
                     in -> {
@@ -300,12 +324,19 @@ public final class OriginSchema {
                         long items = in.number();
                         long end = in.number();
                         return new Incoming(
-                                transfer, asOf, in.hasMore() ? Optional.of(SPOTS.decode().apply(in.array())) : Optional.empty(), items, end);
+                                transfer,
+                                asOf,
+                                in.hasMore() ? Optional.of(SPOTS.decode().apply(in.array())) : Optional.empty(),
+                                items,
+                                end);
                     }),
             "the `Transfer` that is arriving, when it was current, its items so far, the end of their data, and the next `Spot` unless it is whole");
 
     public static final Table<Long, Wire.Item> STAGED = SCHEMA.table(
-            "m 5", KeyCodec.number("number"), MessageCodec.of(Wire.Item.parser()), "an `Item` that has yet to be applied, without its data");
+            "m 5",
+            KeyCodec.number("number"),
+            MessageCodec.of(Wire.Item.parser()),
+            "an `Item` that has yet to be applied, without its data");
 
     public static final Cell<Wire.Caches> INHERITED_CACHES =
             SCHEMA.cell("m 6", MessageCodec.of(Wire.Caches.parser()), "a mirror's origin's `Caches`");

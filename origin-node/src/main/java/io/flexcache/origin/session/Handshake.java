@@ -1,13 +1,12 @@
 package io.flexcache.origin.session;
 
-import io.flexcache.origin.revival.Comparing;
-import io.flexcache.origin.peer.Standing;
-
 import io.flexcache.origin.change.Forwards;
 import io.flexcache.origin.delegation.Returns;
 import io.flexcache.origin.delegation.Revokes;
 import io.flexcache.origin.peer.Peer;
 import io.flexcache.origin.peer.Peers;
+import io.flexcache.origin.peer.Standing;
+import io.flexcache.origin.revival.Comparing;
 import io.flexcache.peering.Lane;
 import io.flexcache.peering.Protocol;
 import io.flexcache.peering.wire.Wire;
@@ -31,7 +30,14 @@ public final class Handshake {
     private final Comparing comparing;
 
     public Handshake(
-            UUID volumeId, Timeline timeline, Peers peers, Revokes revokes, Returns returns, Forwards forwards, Standing standing, Comparing comparing) {
+            UUID volumeId,
+            Timeline timeline,
+            Peers peers,
+            Revokes revokes,
+            Returns returns,
+            Forwards forwards,
+            Standing standing,
+            Comparing comparing) {
         this.standing = standing;
         this.comparing = comparing;
         this.volumeId = volumeId;
@@ -61,7 +67,7 @@ public final class Handshake {
                     .setVersion(Protocol.VERSION)
                     .addAllCapabilities(Protocol.CAPABILITIES)
                     .setEra(standing.era().number())
-.setLastSeen(peer.lastSeen())
+                    .setLastSeen(peer.lastSeen())
                     .setRevoked(revokes.pending(peer)));
         }
         to.send(Lane.CONTROL, answer);
@@ -82,7 +88,9 @@ public final class Handshake {
                     ? null
                     : "The origin was restored or promoted, and this cache is too old to follow that. Upgrade it; it keeps its data.";
         }
-        if (!returns && !timeline.includes(hello.getLastSeen().getRun(), hello.getLastSeen().getSequence())) {
+        if (!returns
+                && !timeline.includes(
+                        hello.getLastSeen().getRun(), hello.getLastSeen().getSequence())) {
             return "The origin has gone back in time, as when its folder is replaced by an older copy. Salvage this cache's dirty data, then replace it.";
         }
         return null;
@@ -96,7 +104,9 @@ public final class Handshake {
     /** Says whether the message resumes the session. */
     boolean resume(Outgoing to, List<String> capabilities, Wire.CacheMessage message) {
         Peer peer = to.peer();
-        if (!message.hasResume() || standing.fence().isPresent() || peers.find(peer.id()).isEmpty()) {
+        if (!message.hasResume()
+                || standing.fence().isPresent()
+                || peers.find(peer.id()).isEmpty()) {
             return false;
         }
         to.takeOver();

@@ -1,10 +1,10 @@
 package io.flexcache.origin.session;
-import io.flexcache.origin.peer.Standing;
 
 import io.flexcache.admin.api.OriginSettings;
 import io.flexcache.origin.oversight.Oversight;
 import io.flexcache.origin.peer.Peer;
 import io.flexcache.origin.peer.Peers;
+import io.flexcache.origin.peer.Standing;
 import io.flexcache.origin.peer.WindowsSites;
 import io.flexcache.origin.quota.Quotas;
 import io.flexcache.origin.space.Credits;
@@ -71,8 +71,8 @@ public final class Leases {
                                 .setEndless(endless)
                                 .setSettings(oversight.forCaches().toBuilder().setAnnouncesWriters(windows.any()))
                                 .setUsersDigest(users.digest())
-.addAllMirrors(standing.mirrorAddresses())
-.setReadOnly(standing.isMirror())
+                                .addAllMirrors(standing.mirrorAddresses())
+                                .setReadOnly(standing.isMirror())
                                 .setGrantsWrites(quotas.allowsWriteBack(peer) && credits.hasRoomForWriteDelegations())
                                 .setTotalBytes(space.totalBytes())
                                 .setFreeBytes(space.freeBytes())

@@ -95,8 +95,8 @@ final class Session implements Link.Listener<Wire.CacheMessage> {
 
     private void resume(Wire.CacheMessage message) {
         if (message.hasCompare()) {
-handlers.handshake().compare(out, era, message.getCompare());
-} else if (handlers.handshake().resume(out, capabilities, message)) {
+            handlers.handshake().compare(out, era, message.getCompare());
+        } else if (handlers.handshake().resume(out, capabilities, message)) {
             state = State.RESUMED;
             handlers.windows().told(out.peer(), message.getResume().getServesWindows());
             handlers.leases().renew(out, message);

@@ -45,7 +45,8 @@ public final class Jobs {
         return inTurn(work, new CompletableFuture<>(), () -> {});
     }
 
-    private <T> CompletableFuture<T> inTurn(Supplier<CompletableFuture<T>> work, CompletableFuture<T> result, Runnable ended) {
+    private <T> CompletableFuture<T> inTurn(
+            Supplier<CompletableFuture<T>> work, CompletableFuture<T> result, Runnable ended) {
         last = last.thenCompose(_ -> loop.submit(work)).handle((value, thrown) -> {
             ended.run();
             return thrown == null ? result.complete(value) : result.completeExceptionally(Futures.cause(thrown));

@@ -1,13 +1,11 @@
 package io.flexcache.origin.snapshot;
 
-import java.util.function.Supplier;
-import io.flexcache.origin.peer.Standing;
-
 import io.flexcache.admin.api.SnapshotInfo;
 import io.flexcache.admin.text.Sizes;
 import io.flexcache.origin.change.Orphans;
 import io.flexcache.origin.change.Recount;
 import io.flexcache.origin.delegation.Gate;
+import io.flexcache.origin.peer.Standing;
 import io.flexcache.origin.quota.Quotas;
 import io.flexcache.origin.schema.OriginSchema;
 import io.flexcache.origin.watch.Watches;
@@ -25,6 +23,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.logging.Logger;
 
 /**
@@ -98,7 +97,9 @@ public final class Restores {
     public CompletableFuture<Void> goBackTo(Snapshot snapshot) {
         return restore(
                 new Jobs.Job(true, snapshot.name(), ""),
-                () -> store.catalog().find(snapshot.id()).orElseThrow(() -> new UserError("The snapshot was deleted.")));
+                () -> store.catalog()
+                        .find(snapshot.id())
+                        .orElseThrow(() -> new UserError("The snapshot was deleted.")));
     }
 
     /** Restores once for this owner, however often it asks, and says at once how that is. */

@@ -1,5 +1,4 @@
 package io.flexcache.origin.snapshot;
-import io.flexcache.origin.peer.Standing;
 
 import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.completedFuture;
@@ -7,6 +6,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import io.flexcache.admin.api.OriginSettings;
 import io.flexcache.admin.api.SnapshotInfo;
 import io.flexcache.admin.api.SnapshotSummary;
+import io.flexcache.origin.peer.Standing;
 import io.flexcache.store.Store;
 import io.flexcache.store.schema.Snapshot;
 import io.flexcache.store.snapshot.Catalog;
@@ -37,7 +37,6 @@ public final class Snapshots {
     public static final int MAX_SNAPSHOTS = 512;
     /** The owner of one that lasts as long as an export. */
     public static final String FOR_EXPORT = "export";
-
 
     private static final Logger LOG = Logger.getLogger(Snapshots.class.getName());
     private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9_.-]{0,252}");

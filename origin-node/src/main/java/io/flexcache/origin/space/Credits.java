@@ -1,14 +1,13 @@
 package io.flexcache.origin.space;
 
-import java.util.HashSet;
-import java.util.Set;
-
 import io.flexcache.origin.delegation.Delegations;
 import io.flexcache.origin.peer.Peer;
 import io.flexcache.origin.peer.Peers;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.store.Room;
 import io.flexcache.volume.Space;
+import java.util.HashSet;
+import java.util.Set;
 
 /** Free space, less what is promised to write-back caches. Only the loop may call it. */
 public final class Credits {

@@ -1,11 +1,11 @@
 package io.flexcache.origin.transfer;
-import io.flexcache.origin.peer.Standing;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.admin.transfer.Source;
 import io.flexcache.origin.delegation.Delegations;
 import io.flexcache.origin.peer.Peers;
+import io.flexcache.origin.peer.Standing;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.store.Store;
 import io.flexcache.store.crypto.KeyFiles;
@@ -37,10 +37,12 @@ public final class StoppedOrigin {
         Store store = node.store();
         try {
             if (node.loop().await(() -> completedFuture(store.ledger().hasCold()))) {
-                throw new UserError("Part of the volume in %s is in a bucket. Start the origin, and export then.".formatted(data));
+                throw new UserError(
+                        "Part of the volume in %s is in a bucket. Start the origin, and export then.".formatted(data));
             }
             if (node.loop().await(() -> completedFuture(!new Standing(store.tables()).isWhole()))) {
-                throw new UserError("The mirror in %s is in the middle of a transfer. Start it, and export then.".formatted(data));
+                throw new UserError(
+                        "The mirror in %s is in the middle of a transfer. Start it, and export then.".formatted(data));
             }
             long id = node.loop()
                     .await(() -> completedFuture(

@@ -79,17 +79,22 @@ record StoredTree(Loop loop, Store store, long snapshot) implements FrozenTree {
                             .takeWhile(Extent::hasData)
                             .toList();
             ByteBuffer data = ByteBuffer.allocate((int) (run.getLast().end() - offset));
-            return store.reader().read(run, offset, data).exceptionally(thrown -> {
-                throw new UserError("cold data cannot be read from the bucket now; see flexcache status", thrown);
-            }).thenApply(damage -> {
-                if (damage.isEmpty()) {
-                    return new Piece(run.getLast().end(), data.array(), false);
-                }
-                Extent bad = damage.getFirst().extent();
-                return bad.start() == offset
-                        ? new Piece(bad.end(), new byte[0], true)
-                        : new Piece(bad.start(), Arrays.copyOf(data.array(), (int) (bad.start() - offset)), false);
-            });
+            return store.reader()
+                    .read(run, offset, data)
+                    .exceptionally(thrown -> {
+                        throw new UserError(
+                                "cold data cannot be read from the bucket now; see flexcache status", thrown);
+                    })
+                    .thenApply(damage -> {
+                        if (damage.isEmpty()) {
+                            return new Piece(run.getLast().end(), data.array(), false);
+                        }
+                        Extent bad = damage.getFirst().extent();
+                        return bad.start() == offset
+                                ? new Piece(bad.end(), new byte[0], true)
+                                : new Piece(
+                                        bad.start(), Arrays.copyOf(data.array(), (int) (bad.start() - offset)), false);
+                    });
         });
     }
 }

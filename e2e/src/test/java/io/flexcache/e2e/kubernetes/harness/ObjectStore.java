@@ -40,10 +40,14 @@ public final class ObjectStore {
                       securityContext: {allowPrivilegeEscalation: false, capabilities: {drop: [ALL]}}
                       volumeMounts: [{name: data, mountPath: /data}]
                   volumes: [{name: data, emptyDir: {}}]
-                """.formatted(S3Server.KEYS.accessKeyId(), S3Server.KEYS.secretAccessKey(), Site.NODE_IMAGE, S3Server.BUCKET));
-        site.until("the pod for S3 runs", () -> site.get("Pod", "s3").at("/status/phase").asText().equals("Running"));
+                """.formatted(
+                S3Server.KEYS.accessKeyId(), S3Server.KEYS.secretAccessKey(), Site.NODE_IMAGE, S3Server.BUCKET));
+        site.until(
+                "the pod for S3 runs",
+                () -> site.get("Pod", "s3").at("/status/phase").asText().equals("Running"));
         site.shell
-                .run("kubectl exec -i s3 -- sh -c 'cat >minio && chmod +x minio' <'%s'".formatted(S3Server.program("minio")))
+                .run("kubectl exec -i s3 -- sh -c 'cat >minio && chmod +x minio' <'%s'"
+                        .formatted(S3Server.program("minio")))
                 .output();
         site.shell.kubectl("wait --for=condition=Ready --timeout=2m pod/s3");
     }

@@ -9,6 +9,9 @@ import org.jspecify.annotations.Nullable;
  * @param keys null for the origin's own, which it uses at its own endpoint only
  * @param name a backup, or a hold; null for the newest backup
  */
-public record BackupRequest(@Nullable BucketAddress bucket, @Nullable BucketKeys keys, @Nullable String name) {
+public record BackupRequest(
+        @Nullable BucketAddress bucket,
+        @Nullable BucketKeys keys,
+        @Nullable String name) {
     public static final BackupRequest OWN = new BackupRequest(null, null, null);
 }

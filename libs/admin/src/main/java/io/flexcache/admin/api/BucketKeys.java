@@ -8,7 +8,10 @@ import org.jspecify.annotations.Nullable;
  * @param authorities in PEM, of the service's certificate; null for Java's
  */
 public record BucketKeys(
-        String accessKeyId, String secretAccessKey, @Nullable String sessionToken, @Nullable String authorities) {
+        String accessKeyId,
+        String secretAccessKey,
+        @Nullable String sessionToken,
+        @Nullable String authorities) {
     @Override
     public String toString() {
         return "a bucket's keys";

@@ -1,6 +1,6 @@
 package io.flexcache.admin.api;
-import com.fasterxml.jackson.annotation.JsonCreator;
 
+import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
 import com.fasterxml.jackson.databind.annotation.JsonSerialize;
 import org.jspecify.annotations.Nullable;
@@ -81,7 +81,8 @@ public record CacheStatus(
             long wanBytesSent,
             long wanBytesReceived,
             @Nullable String problem,
-            @Nullable String salvagedTo, @Nullable VolumeSettings originSettings) {
+            @Nullable String salvagedTo,
+            @Nullable VolumeSettings originSettings) {
         this(
                 id,
                 volumeId,
@@ -107,7 +108,9 @@ public record CacheStatus(
                 wanBytesSent,
                 wanBytesReceived,
                 problem,
-                salvagedTo, originSettings, 0);
+                salvagedTo,
+                originSettings,
+                0);
     }
 
     /** Without the origin's settings. */

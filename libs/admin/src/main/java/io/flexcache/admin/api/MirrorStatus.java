@@ -1,8 +1,7 @@
 package io.flexcache.admin.api;
 
-import java.time.temporal.ChronoUnit;
-
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -77,8 +77,24 @@ public record OriginStatus(
 
     /** The same, with what the part that uses buckets says. */
     public OriginStatus with(BackupStatus ofBackups, @Nullable TierStatus ofTier) {
-        return new OriginStatus(volumeId, totalBytes, freeBytes, globalFileLocking, caches, recalls, waitingRequests, damagedBlocks,
-                wanBytesSent, wanBytesReceived, problem, snapshots, sharedBytes, copiedBytes, ofBackups, ofTier, mirror);
+        return new OriginStatus(
+                volumeId,
+                totalBytes,
+                freeBytes,
+                globalFileLocking,
+                caches,
+                recalls,
+                waitingRequests,
+                damagedBlocks,
+                wanBytesSent,
+                wanBytesReceived,
+                problem,
+                snapshots,
+                sharedBytes,
+                copiedBytes,
+                ofBackups,
+                ofTier,
+                mirror);
     }
 
     public OriginStatus(
@@ -117,12 +133,24 @@ public record OriginStatus(
      * @param inherited whether it enrolled before this origin was restored or promoted
      */
     public record Cache(
-            String id, String name, boolean connected, long readDelegations, long writeDelegations, long blockedFiles, boolean inherited) {
+            String id,
+            String name,
+            boolean connected,
+            long readDelegations,
+            long writeDelegations,
+            long blockedFiles,
+            boolean inherited) {
         @JsonCreator
         public Cache {}
 
         /** One that enrolled at this origin. */
-        public Cache(String id, String name, boolean connected, long readDelegations, long writeDelegations, long blockedFiles) {
+        public Cache(
+                String id,
+                String name,
+                boolean connected,
+                long readDelegations,
+                long writeDelegations,
+                long blockedFiles) {
             this(id, name, connected, readDelegations, writeDelegations, blockedFiles, false);
         }
 

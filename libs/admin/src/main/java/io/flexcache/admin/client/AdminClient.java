@@ -1,19 +1,18 @@
 package io.flexcache.admin.client;
 
-import io.flexcache.admin.api.MirrorStatus;
-import io.flexcache.admin.api.PromotionRequest;
-
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.flexcache.admin.api.AdminJson;
 import io.flexcache.admin.api.CacheStatus;
 import io.flexcache.admin.api.DelegationInfo;
 import io.flexcache.admin.api.IssuedOffer;
+import io.flexcache.admin.api.MirrorStatus;
 import io.flexcache.admin.api.NodeInfo;
 import io.flexcache.admin.api.OfferRequest;
 import io.flexcache.admin.api.OriginStatus;
 import io.flexcache.admin.api.PrepopulateRequest;
 import io.flexcache.admin.api.Prepopulation;
+import io.flexcache.admin.api.PromotionRequest;
 import io.flexcache.admin.api.QuotaUsage;
 import io.flexcache.admin.api.ReleaseRequest;
 import io.flexcache.admin.api.RemovalRequest;

@@ -1,7 +1,6 @@
 package io.flexcache.admin.settings;
 
 import io.flexcache.admin.api.BucketAddress;
-
 import io.flexcache.admin.api.Role;
 import io.flexcache.admin.settings.SettingType.Choice;
 import io.flexcache.admin.settings.SettingType.Limit;

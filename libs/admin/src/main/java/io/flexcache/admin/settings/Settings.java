@@ -1,13 +1,10 @@
 package io.flexcache.admin.settings;
 
-import io.flexcache.admin.api.BucketAddress;
-import java.util.List;
-import java.util.Optional;
-
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.flexcache.admin.api.AuditOutput;
+import io.flexcache.admin.api.BucketAddress;
 import io.flexcache.admin.api.CacheSettings;
 import io.flexcache.admin.api.NodeInfo;
 import io.flexcache.admin.api.OriginSettings;
@@ -20,8 +17,10 @@ import io.flexcache.volume.UserError;
 import java.time.Duration;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Predicate;
 
 /** A checked value for every setting of one node, but perhaps its size. Immutable. */

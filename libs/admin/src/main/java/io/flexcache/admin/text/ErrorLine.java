@@ -3,7 +3,6 @@ package io.flexcache.admin.text;
 import static java.util.Objects.requireNonNullElse;
 
 import io.flexcache.volume.Bytes;
-import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;

@@ -1,21 +1,21 @@
 package io.flexcache.bucket.archive;
-import io.flexcache.bucket.s3.Bucket;
 
-import java.util.ArrayList;
 import io.flexcache.admin.api.BackupList;
+import io.flexcache.bucket.s3.Bucket;
 import io.flexcache.bucket.s3.BucketError;
 import io.flexcache.volume.Bytes;
-import java.util.function.Consumer;
-import java.time.Duration;
-import java.util.List;
-import java.util.logging.Logger;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.util.regex.Pattern;
-import java.security.SecureRandom;
-import java.util.stream.Stream;
-import java.util.UUID;
 import io.flexcache.volume.UserError;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.function.Consumer;
+import java.util.logging.Logger;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** One volume's prefix: its label, backups and holds. Calls block, and are for any thread. */
 public final class Archive {
@@ -43,12 +43,14 @@ public final class Archive {
 
     /** Nothing if no volume has used the prefix. */
     public static Optional<Archive> find(Bucket bucket) {
-        return Documents.get(bucket.within(FIRST_PATIENCE), LABEL, Label.class).map(label -> new Archive(bucket, label));
+        return Documents.get(bucket.within(FIRST_PATIENCE), LABEL, Label.class)
+                .map(label -> new Archive(bucket, label));
     }
 
     public static Archive existing(Bucket bucket) {
         return find(bucket)
-                .orElseThrow(() -> new UserError("There are no backups in %s. Check the prefix.".formatted(bucket.address())));
+                .orElseThrow(() ->
+                        new UserError("There are no backups in %s. Check the prefix.".formatted(bucket.address())));
     }
 
     /** Labels the prefix as that node's, unless it is already. */
@@ -58,7 +60,10 @@ public final class Archive {
                     Consumer<List<Bucket.Listed>> requireNone = page -> {
                         if (!page.isEmpty()) {
                             throw new UserError("%s has objects like %s, but no label \"%s\". Give an empty prefix."
-                                    .formatted(bucket.address(), Bytes.of(page.getFirst().key()), LABEL));
+                                    .formatted(
+                                            bucket.address(),
+                                            Bytes.of(page.getFirst().key()),
+                                            LABEL));
                         }
                     };
                     bucket.list(ROOTS, requireNone);
@@ -71,8 +76,8 @@ public final class Archive {
 
     public Archive requireOwner(UUID node) {
         if (!label.node.equals(node)) {
-            throw new UserError(
-                    "%s belongs to another volume, %s. Give this one a prefix of its own.".formatted(bucket.address(), label.node));
+            throw new UserError("%s belongs to another volume, %s. Give this one a prefix of its own."
+                    .formatted(bucket.address(), label.node));
         }
         return this;
     }
@@ -122,7 +127,9 @@ public final class Archive {
 
     /** Oldest first. A damaged one is left out; {@link #get} says so, and it can be deleted. */
     public List<Manifest> backups() {
-        return backupNames().stream().flatMap(name -> unlessDamaged(name).stream()).toList();
+        return backupNames().stream()
+                .flatMap(name -> unlessDamaged(name).stream())
+                .toList();
     }
 
     public Optional<Manifest> unlessDamaged(String name) {

@@ -1,15 +1,15 @@
 package io.flexcache.bucket.archive;
-import io.flexcache.store.table.Decoder;
-import io.flexcache.store.schema.StoreSchema.StoredObject;
 
 import io.flexcache.admin.api.AdminJson;
+import io.flexcache.store.schema.StoreSchema.StoredObject;
+import io.flexcache.store.table.Decoder;
+import io.flexcache.volume.UserError;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.nio.charset.StandardCharsets;
 import java.util.stream.Stream;
-import io.flexcache.volume.UserError;
 
 /**
  * All that a backup consists of. A hold has only segments.

@@ -1,22 +1,22 @@
 package io.flexcache.bucket.archive;
+
+import com.github.luben.zstd.Zstd;
 import io.flexcache.bucket.s3.Bucket;
 import io.flexcache.store.crypto.Key;
 import io.flexcache.store.schema.StoreSchema.StoredObject;
-
-import java.nio.ByteBuffer;
-import java.util.function.Consumer;
 import java.io.EOFException;
-import java.util.HexFormat;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.security.SecureRandom;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
-import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.security.SecureRandom;
-import com.github.luben.zstd.Zstd;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The objects with a volume's data and rows. Each is written once, under a name that is never used again, so deleting one

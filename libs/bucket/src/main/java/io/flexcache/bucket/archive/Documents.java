@@ -1,17 +1,17 @@
 package io.flexcache.bucket.archive;
-import io.flexcache.bucket.s3.Bucket;
 
-import io.flexcache.admin.api.AdminJson;
-import java.util.Arrays;
-import java.util.HexFormat;
-import java.io.IOException;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.flexcache.admin.api.AdminJson;
+import io.flexcache.bucket.s3.Bucket;
+import io.flexcache.volume.UserError;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.Optional;
-import java.nio.charset.StandardCharsets;
-import io.flexcache.volume.UserError;
 
 /** The small objects that anyone may read: a line of JSON, and a line with its SHA-256. */
 final class Documents {

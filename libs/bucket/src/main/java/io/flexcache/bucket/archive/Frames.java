@@ -1,10 +1,10 @@
 package io.flexcache.bucket.archive;
-import java.util.zip.CRC32C;
-import io.flexcache.store.crypto.Key;
 
+import io.flexcache.store.crypto.Key;
 import java.nio.ByteBuffer;
-import java.util.Optional;
 import java.nio.charset.StandardCharsets;
+import java.util.Optional;
+import java.util.zip.CRC32C;
 
 /**
  * An object as frames of 64 KiB that each end in a check, so that any range proves itself. That is a CRC-32C, or for an encrypted

@@ -1,6 +1,6 @@
 package io.flexcache.bucket.archive;
-import io.flexcache.store.schema.StoreSchema.StoredObject;
 
+import io.flexcache.store.schema.StoreSchema.StoredObject;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
@@ -10,4 +10,10 @@ import org.jspecify.annotations.Nullable;
  * @param run with {@code sequence}, a durable point in the writer's log, by which a copy of its folder learns that it is one
  * @param borrowed the {@link Contents} that name other writers' objects which it needs
  */
-public record Hold(String writer, String holder, Instant renewed, long run, long sequence, @Nullable StoredObject borrowed) {}
+public record Hold(
+        String writer,
+        String holder,
+        Instant renewed,
+        long run,
+        long sequence,
+        @Nullable StoredObject borrowed) {}

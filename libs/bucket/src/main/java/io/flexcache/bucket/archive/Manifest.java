@@ -1,12 +1,11 @@
 package io.flexcache.bucket.archive;
-import io.flexcache.bucket.s3.Bucket;
-import io.flexcache.store.image.Cut;
-import io.flexcache.store.schema.StoreSchema.StoredObject;
-
-import io.flexcache.store.crypto.KeyFiles;
-import io.flexcache.store.folder.Passport;
 
 import io.flexcache.admin.api.BackupInfo;
+import io.flexcache.bucket.s3.Bucket;
+import io.flexcache.store.crypto.KeyFiles;
+import io.flexcache.store.folder.Passport;
+import io.flexcache.store.image.Cut;
+import io.flexcache.store.schema.StoreSchema.StoredObject;
 
 /**
  * What makes a backup one. It is written last.

@@ -1,14 +1,14 @@
 package io.flexcache.bucket.archive;
-import java.util.zip.CRC32C;
-import io.flexcache.store.table.Encoder;
-import io.flexcache.store.table.Decoder;
-import io.flexcache.store.schema.StoreSchema.StoredObject;
 
+import io.flexcache.store.schema.StoreSchema.StoredObject;
+import io.flexcache.store.table.Decoder;
+import io.flexcache.store.table.Encoder;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.LongConsumer;
 import java.util.Map;
-import java.nio.charset.StandardCharsets;
+import java.util.function.LongConsumer;
+import java.util.zip.CRC32C;
 
 /**
  * Packs sorted rows into objects. A page ends at a key that its own hash chooses, so a change leaves the other pages as they

@@ -1,17 +1,18 @@
 package io.flexcache.bucket.archive;
-import io.flexcache.bucket.s3.Bucket;
-import io.flexcache.store.schema.StoreSchema.StoredObject;
 
-import java.util.concurrent.atomic.AtomicLong;
+import static java.util.Objects.requireNonNull;
+
+import io.flexcache.bucket.s3.Bucket;
 import io.flexcache.bucket.s3.BucketError;
+import io.flexcache.store.schema.StoreSchema.StoredObject;
+import io.flexcache.volume.UserError;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.regex.Pattern;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.UnaryOperator;
-import io.flexcache.volume.UserError;
-import static java.util.Objects.requireNonNull;
+import java.util.regex.Pattern;
 
 /**
  * Deletes the objects that no backup and no hold needs. It lists objects before it reads the roots, and every writer puts its
@@ -60,7 +61,8 @@ public final class Sweep {
         Map<String, Long> sizes = new HashMap<>();
         page.forEach(listed -> sizes.put(listed.key().substring(DataObjects.FOLDER.length()), listed.bytes()));
         sizes.keySet().removeIf(name -> !OURS.matcher(name).matches());
-        unused.apply(List.copyOf(sizes.keySet())).forEach(name -> candidates.put(name, requireNonNull(sizes.get(name))));
+        unused.apply(List.copyOf(sizes.keySet()))
+                .forEach(name -> candidates.put(name, requireNonNull(sizes.get(name))));
         if (candidates.size() >= BATCH) {
             deleteUnneeded();
         }
@@ -69,7 +71,8 @@ public final class Sweep {
     private void deleteUnneeded() {
         for (int attempt = 0; !candidates.isEmpty() && !spareWhatRootsNeed(); attempt++) {
             if (attempt == 10) {
-                throw new UserError("The backups in %s keep changing. Try again later.".formatted(archive.bucket().address()));
+                throw new UserError("The backups in %s keep changing. Try again later."
+                        .formatted(archive.bucket().address()));
             }
         }
         Workers.forEach(DELETERS, candidates.entrySet().iterator(), object -> {
@@ -88,7 +91,10 @@ public final class Sweep {
                     return false;
                 }
                 if (!hold.get().writer().equals(writer)) {
-                    candidates.keySet().removeIf(name -> DataObjects.writerOf(name).equals(hold.get().writer()));
+                    candidates
+                            .keySet()
+                            .removeIf(name ->
+                                    DataObjects.writerOf(name).equals(hold.get().writer()));
                 }
                 Optional.ofNullable(hold.get().borrowed()).ifPresent(contents -> spare(root, contents));
             } else if (root.startsWith(Archive.BACKUPS)) {

@@ -1,13 +1,14 @@
 package io.flexcache.bucket.archive;
 
-import java.util.concurrent.CompletableFuture;
+import static java.util.Objects.requireNonNullElse;
+
+import io.flexcache.volume.UserError;
 import java.io.IOException;
 import java.util.Iterator;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
-import io.flexcache.volume.UserError;
-import static java.util.Objects.requireNonNullElse;
+import org.jspecify.annotations.Nullable;
 
 /** Works through items on a few threads. None is ever interrupted, since that would close the store's files under it. */
 public final class Workers<T> {
@@ -30,7 +31,10 @@ public final class Workers<T> {
         var workers = new Workers<>(items, work);
         Stream.generate(() -> CompletableFuture.runAsync(
                         workers::run,
-                        task -> Thread.ofPlatform().daemon().name("bucket-worker").start(task)))
+                        task -> Thread.ofPlatform()
+                                .daemon()
+                                .name("bucket-worker")
+                                .start(task)))
                 .limit(threads)
                 .toList()
                 .forEach(CompletableFuture::join);

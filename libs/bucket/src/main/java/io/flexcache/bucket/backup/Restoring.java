@@ -1,41 +1,41 @@
 package io.flexcache.bucket.backup;
-import io.flexcache.admin.text.Sizes;
-import io.flexcache.bucket.archive.Pages;
-import io.flexcache.store.log.Opening;
-import io.flexcache.bucket.archive.Archive;
-import io.flexcache.bucket.archive.Manifest;
-import io.flexcache.store.disk.Disk;
-import io.flexcache.bucket.archive.Hold;
-import io.flexcache.bucket.archive.Contents;
-import io.flexcache.store.schema.StoreSchema.StoredObject;
 
 import io.flexcache.admin.api.AdminJson;
-import io.flexcache.store.image.Assembly;
 import io.flexcache.admin.api.BackupInfo;
 import io.flexcache.admin.api.BucketAddress;
-import io.flexcache.bucket.s3.BucketError;
-import io.flexcache.volume.Bytes;
-import io.flexcache.store.folder.DataFolder;
-import io.flexcache.bucket.archive.DataObjects;
-import io.flexcache.volume.file.DurableFiles;
 import io.flexcache.admin.text.ErrorLine;
-import java.nio.file.Files;
+import io.flexcache.admin.text.Sizes;
+import io.flexcache.bucket.archive.Archive;
+import io.flexcache.bucket.archive.Contents;
+import io.flexcache.bucket.archive.DataObjects;
+import io.flexcache.bucket.archive.Hold;
+import io.flexcache.bucket.archive.Manifest;
+import io.flexcache.bucket.archive.Pages;
+import io.flexcache.bucket.archive.Workers;
+import io.flexcache.bucket.s3.BucketError;
+import io.flexcache.store.crypto.KeyFiles;
+import io.flexcache.store.disk.Disk;
+import io.flexcache.store.folder.DataFolder;
+import io.flexcache.store.folder.Passport;
+import io.flexcache.store.image.Assembly;
+import io.flexcache.store.log.Opening;
+import io.flexcache.store.schema.StoreSchema;
+import io.flexcache.store.schema.StoreSchema.StoredObject;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.UserError;
+import io.flexcache.volume.file.DurableFiles;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Iterator;
-import io.flexcache.store.crypto.KeyFiles;
-import java.util.logging.Logger;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import io.flexcache.store.folder.Passport;
-import java.nio.file.Path;
-import java.nio.charset.StandardCharsets;
-import io.flexcache.store.schema.StoreSchema;
 import java.util.UUID;
 import java.util.function.UnaryOperator;
-import io.flexcache.volume.UserError;
-import io.flexcache.bucket.archive.Workers;
+import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Makes an origin's folder from a backup. The folder is marked until it is whole, so no node serves half of it, and the same
@@ -89,7 +89,10 @@ public final class Restoring {
             Optional<Mark> earlier = Files.exists(markFile)
                     ? Optional.of(AdminJson.MAPPER.readValue(markFile.toFile(), Mark.class))
                     : Optional.empty();
-            Manifest manifest = archive.get(order.backup != null ? order.backup : earlier.map(Mark::backup).orElse(null));
+            Manifest manifest = archive.get(
+                    order.backup != null
+                            ? order.backup
+                            : earlier.map(Mark::backup).orElse(null));
             var mark = new Mark(
                     archive.place(),
                     manifest.backup().name(),
@@ -97,8 +100,9 @@ public final class Restoring {
                     order.thin || manifest.backup().tiered(),
                     order.isClone);
             if (earlier.isPresent() && !earlier.get().equals(mark)) {
-                throw new UserError("Another restore into %s, of the backup %s, has not ended. Repeat that one, or delete the folder."
-                        .formatted(order.data, earlier.get().backup));
+                throw new UserError(
+                        "Another restore into %s, of the backup %s, has not ended. Repeat that one, or delete the folder."
+                                .formatted(order.data, earlier.get().backup));
             }
             restore(manifest, mark);
             return manifest.backup();
@@ -113,7 +117,8 @@ public final class Restoring {
         DurableFiles.createFolders(order.data);
         DataFolder.refuseForeignFiles(order.data);
         DurableFiles.replace(markFile, AdminJson.write(mark).getBytes(StandardCharsets.UTF_8));
-        try (DataFolder folder = DataFolder.toRestore(order.data, mark.isClone ? passport.forClone() : passport, order.keys);
+        try (DataFolder folder =
+                        DataFolder.toRestore(order.data, mark.isClone ? passport.forClone() : passport, order.keys);
                 var assembly = new Assembly(folder.decrypted(folder.openFiles(Opening.TO_SERVE)), manifest.point())) {
             boolean held = hold(manifest, mark, folder.nodeId());
             Contents contents = Contents.read(objects, manifest.contents());
@@ -121,7 +126,8 @@ public final class Restoring {
             addSegments(assembly, objects, contents, mark);
             for (var file : order.files.apply(contents.files()).entrySet()) {
                 if (!file.getKey().matches("[a-z][a-z0-9.-]*")) {
-                    throw new UserError("The backup names a file \"%s\", which no node has.".formatted(Bytes.of(file.getKey())));
+                    throw new UserError(
+                            "The backup names a file \"%s\", which no node has.".formatted(Bytes.of(file.getKey())));
                 }
                 folder.writeInClear(file.getKey(), file.getValue());
             }
@@ -137,7 +143,8 @@ public final class Restoring {
     /** Says whether it has a hold. A full restore can do without, since its keys may only read. */
     private boolean hold(Manifest manifest, Mark mark, UUID node) {
         try {
-            String holder = "%s %s, from the backup %s".formatted(mark.isClone ? "The clone" : "The restored origin", node, mark.backup);
+            String holder = "%s %s, from the backup %s"
+                    .formatted(mark.isClone ? "The clone" : "The restored origin", node, mark.backup);
             archive.put(new Hold(mark.writer, holder, Instant.now(), 0, 0, manifest.contents()));
         } catch (BucketError e) {
             if (mark.thin) {
@@ -203,12 +210,14 @@ public final class Restoring {
         }
         progress.expect(needed);
         if (needed > assembly.availableBytes()) {
-            throw new UserError("The restore needs %s more in %s, and the disk has %s. Make room and run it again, or make a thin one."
-                    .formatted(Sizes.format(needed), order.data, Sizes.format(assembly.availableBytes())));
+            throw new UserError(
+                    "The restore needs %s more in %s, and the disk has %s. Make room and run it again, or make a thin one."
+                            .formatted(Sizes.format(needed), order.data, Sizes.format(assembly.availableBytes())));
         }
     }
 
-    private void download(Assembly assembly, DataObjects objects, long segment, StoredObject object) throws IOException {
+    private void download(Assembly assembly, DataObjects objects, long segment, StoredObject object)
+            throws IOException {
         try (Disk.Segment file = assembly.create(segment, object.bytes())) {
             objects.read(object, 0, object.bytes(), (offset, content) -> {
                 progress.advance(content.remaining());
@@ -219,7 +228,9 @@ public final class Restoring {
             throw e.kind() == BucketError.Kind.UNUSABLE
                     ? e
                     : new UserError(
-                            e.getMessage() + " Restore another backup, or this one thin, which serves all that is whole.", e);
+                            e.getMessage()
+                                    + " Restore another backup, or this one thin, which serves all that is whole.",
+                            e);
         }
     }
 }

@@ -1,14 +1,14 @@
 package io.flexcache.bucket.backup;
 
 import io.flexcache.admin.api.BackupInfo;
-import java.util.Comparator;
+import io.flexcache.admin.api.SnapshotSchedule;
 import java.time.Duration;
-import java.util.HashSet;
 import java.time.Instant;
+import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Set;
-import io.flexcache.admin.api.SnapshotSchedule;
 import java.util.TreeMap;
 
 /** What a schedule asks for. One backup serves every rule: each keeps the first of each of its last periods that have any. */
@@ -32,7 +32,8 @@ public record Retention(SnapshotSchedule schedule) {
 
     /** Of the schedule's backups, oldest first, those to delete. The newest always stays. */
     public List<BackupInfo> surplus(List<BackupInfo> backups) {
-        Set<BackupInfo> kept = new HashSet<>(backups.reversed().stream().limit(1).toList());
+        Set<BackupInfo> kept =
+                new HashSet<>(backups.reversed().stream().limit(1).toList());
         for (SnapshotSchedule.Rule rule : schedule.rules()) {
             NavigableMap<Long, BackupInfo> firsts = new TreeMap<>();
             backups.forEach(backup -> firsts.putIfAbsent(periodOf(backup.created(), rule), backup));

@@ -1,36 +1,36 @@
 package io.flexcache.bucket.backup;
-import io.flexcache.bucket.archive.Pages;
-import io.flexcache.bucket.archive.Manifest;
-import io.flexcache.store.image.Cut;
-import io.flexcache.bucket.archive.Contents;
-import io.flexcache.store.table.Row;
-import io.flexcache.store.schema.StoreSchema.StoredObject;
 
-import java.util.concurrent.atomic.AtomicLong;
 import io.flexcache.admin.api.BackupInfo;
-import io.flexcache.bucket.s3.BucketError;
-import io.flexcache.store.folder.DataFolder;
+import io.flexcache.bucket.archive.Contents;
 import io.flexcache.bucket.archive.DataObjects;
-import java.time.format.DateTimeFormatter;
+import io.flexcache.bucket.archive.Manifest;
+import io.flexcache.bucket.archive.Pages;
+import io.flexcache.bucket.archive.Workers;
+import io.flexcache.bucket.s3.BucketError;
 import io.flexcache.bucket.shipping.Depot;
-import java.util.HashMap;
+import io.flexcache.bucket.shipping.Shipper;
+import io.flexcache.bucket.shipping.Tenancy;
+import io.flexcache.store.Store;
+import io.flexcache.store.folder.DataFolder;
+import io.flexcache.store.folder.Passport;
+import io.flexcache.store.image.Cut;
+import io.flexcache.store.schema.StoreSchema;
+import io.flexcache.store.schema.StoreSchema.StoredObject;
+import io.flexcache.store.table.Row;
 import java.io.IOException;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import io.flexcache.store.folder.Passport;
-import java.util.function.Predicate;
 import java.util.Set;
-import io.flexcache.bucket.shipping.Shipper;
-import io.flexcache.store.Store;
-import io.flexcache.store.schema.StoreSchema;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
-import io.flexcache.bucket.shipping.Tenancy;
 import java.util.TreeSet;
-import io.flexcache.bucket.archive.Workers;
-import java.time.ZoneOffset;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * Takes one backup. Sealed segments go first, while clients write and nothing is pinned. Then the store is cut, and only what
@@ -120,9 +120,15 @@ public final class Taking {
     }
 
     private void shipBetween(long after, long end) {
-        Supplier<Stream<Long>> lacking = () -> depot.batches(StoreSchema.LIVE_BYTES.all().after(after))
-                .takeWhile(batch -> batch.getFirst().key() < end)
-                .flatMap(batch -> lacking(batch.stream().map(Row::key).filter(segment -> segment < end).toList()).stream());
+        Supplier<Stream<Long>> lacking =
+                () -> depot.batches(StoreSchema.LIVE_BYTES.all().after(after))
+                        .takeWhile(batch -> batch.getFirst().key() < end)
+                        .flatMap(batch ->
+                                lacking(batch.stream()
+                                                .map(Row::key)
+                                                .filter(segment -> segment < end)
+                                                .toList())
+                                        .stream());
         lacking.get().forEach(this::expect);
         Workers.forEach(UPLOADERS, lacking.get().iterator(), segment -> ship(segment, false));
     }
@@ -140,7 +146,9 @@ public final class Taking {
     }
 
     private void ship(long segment, boolean pinned) throws IOException {
-        if (shipper.ship(to, segment, pinned, progress::advance).filter(shipped -> !shipped.whole()).isPresent()) {
+        if (shipper.ship(to, segment, pinned, progress::advance)
+                .filter(shipped -> !shipped.whole())
+                .isPresent()) {
             damaged.incrementAndGet();
         }
     }
@@ -190,7 +198,8 @@ public final class Taking {
                     .limit(to.row().inDoubt() ? 0 : 1)
                     .flatMap(name -> to.archive().backup(name).stream())
                     .filter(last -> last.writer().equals(writer))
-                    .flatMap(last -> Contents.read(to.objects(), last.contents()).pages())
+                    .flatMap(
+                            last -> Contents.read(to.objects(), last.contents()).pages())
                     .forEach(page -> pages.put(page.hash(), page.object()));
         } catch (BucketError e) {
             if (e.kind() == BucketError.Kind.UNUSABLE) {

@@ -1,17 +1,17 @@
 package io.flexcache.bucket.backup;
-import io.flexcache.bucket.archive.Manifest;
-import io.flexcache.bucket.archive.Contents;
-import io.flexcache.store.schema.StoreSchema.StoredObject;
 
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicLong;
 import io.flexcache.admin.api.BackupVerdict;
-import io.flexcache.bucket.s3.BucketError;
-import java.util.function.Consumer;
+import io.flexcache.bucket.archive.Contents;
 import io.flexcache.bucket.archive.DataObjects;
+import io.flexcache.bucket.archive.Manifest;
+import io.flexcache.bucket.archive.Workers;
+import io.flexcache.bucket.s3.BucketError;
+import io.flexcache.store.schema.StoreSchema.StoredObject;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import io.flexcache.bucket.archive.Workers;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 
 /** Reads every object of a backup against its checks. */
 public final class Verifying {
@@ -39,7 +39,9 @@ public final class Verifying {
             var readable = new Contents(
                     Map.of(),
                     List.of(),
-                    contents.segments().stream().filter(page -> isWhole(page.object())).toList());
+                    contents.segments().stream()
+                            .filter(page -> isWhole(page.object()))
+                            .toList());
             readable.segmentObjects(objects).forEachRemaining(segment -> progress.expect(segment.bytes()));
             Workers.forEach(READERS, readable.segmentObjects(objects), this::isWhole);
         }

@@ -1,7 +1,7 @@
 package io.flexcache.bucket.backup;
 
-import java.util.concurrent.CompletableFuture;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 
 /** What a backup needs of the origin. Only the loop may call it. */
 public interface Writers {

@@ -1,26 +1,26 @@
 package io.flexcache.bucket.s3;
-import software.amazon.awssdk.services.s3.model.ListObjectsV2Response;
-import software.amazon.awssdk.services.s3.model.MultipartUpload;
-import software.amazon.awssdk.services.s3.model.CompletedPart;
-import software.amazon.awssdk.core.sync.RequestBody;
-import software.amazon.awssdk.services.s3.S3Client;
 
-import java.util.ArrayList;
-import java.util.Base64;
 import io.flexcache.admin.api.BucketAddress;
 import java.io.ByteArrayInputStream;
-import java.util.function.Consumer;
-import java.time.Duration;
-import java.util.function.Function;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.List;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import software.amazon.awssdk.core.sync.RequestBody;
+import software.amazon.awssdk.services.s3.S3Client;
+import software.amazon.awssdk.services.s3.model.CompletedPart;
+import software.amazon.awssdk.services.s3.model.ListObjectsV2Response;
+import software.amazon.awssdk.services.s3.model.MultipartUpload;
 
 /** The objects beneath one prefix. Keys leave the prefix out. Calls block, fail with a {@link BucketError}, and are for any thread. */
 public final class Bucket implements AutoCloseable {
@@ -113,21 +113,25 @@ public final class Bucket implements AutoCloseable {
 
         private Upload(String key) {
             this.key = key;
-            id = call(key, () -> client.createMultipartUpload(
-                            upload -> upload.bucket(address.bucket()).key(full(key))))
+            id = call(
+                            key,
+                            () -> client.createMultipartUpload(
+                                    upload -> upload.bucket(address.bucket()).key(full(key))))
                     .uploadId();
         }
 
         public void add(byte[] content, int length) {
             int number = parts.size() + 1;
             String sum = md5(content, length);
-            String tag = call(key, () -> client.uploadPart(
-                            part -> part.bucket(address.bucket())
-                                    .key(full(key))
-                                    .uploadId(id)
-                                    .partNumber(number)
-                                    .contentMD5(sum),
-                            body(content, length)))
+            String tag = call(
+                            key,
+                            () -> client.uploadPart(
+                                    part -> part.bucket(address.bucket())
+                                            .key(full(key))
+                                            .uploadId(id)
+                                            .partNumber(number)
+                                            .contentMD5(sum),
+                                    body(content, length)))
                     .eTag();
             parts.add(CompletedPart.builder().partNumber(number).eTag(tag).build());
             bytes += length;
@@ -135,10 +139,12 @@ public final class Bucket implements AutoCloseable {
 
         public void complete() {
             try {
-                call(key, () -> client.completeMultipartUpload(upload -> upload.bucket(address.bucket())
-                        .key(full(key))
-                        .uploadId(id)
-                        .multipartUpload(all -> all.parts(parts))));
+                call(
+                        key,
+                        () -> client.completeMultipartUpload(upload -> upload.bucket(address.bucket())
+                                .key(full(key))
+                                .uploadId(id)
+                                .multipartUpload(all -> all.parts(parts))));
             } catch (BucketError e) {
                 // A try whose answer was lost may have completed it.
                 if (e.kind() != BucketError.Kind.MISSING || !size(key).equals(Optional.of(bytes))) {
@@ -165,14 +171,18 @@ public final class Bucket implements AutoCloseable {
     }
 
     private void abort(String key, String id) {
-        call(key, () -> client.abortMultipartUpload(
-                upload -> upload.bucket(address.bucket()).key(full(key)).uploadId(id)));
+        call(
+                key,
+                () -> client.abortMultipartUpload(
+                        upload -> upload.bucket(address.bucket()).key(full(key)).uploadId(id)));
     }
 
     /** Ends up to a thousand uploads beneath a folder that were begun, and that nobody will complete. */
     public void abortUploads(String folder, Predicate<String> abandoned) {
-        for (MultipartUpload upload : call(folder, () -> client.listMultipartUploads(
-                        list -> list.bucket(address.bucket()).prefix(full(folder))))
+        for (MultipartUpload upload : call(
+                        folder,
+                        () -> client.listMultipartUploads(
+                                list -> list.bucket(address.bucket()).prefix(full(folder))))
                 .uploads()) {
             String key = upload.key().substring(address.prefix().length());
             if (abandoned.test(key)) {
@@ -188,7 +198,8 @@ public final class Bucket implements AutoCloseable {
     public void read(String key, long end, Body body) {
         retries.run(key, patience, body::position, () -> {
             String range = "bytes=%d-%d".formatted(body.position(), end - 1);
-            var in = client.getObject(get -> get.bucket(address.bucket()).key(full(key)).range(range));
+            var in = client.getObject(
+                    get -> get.bucket(address.bucket()).key(full(key)).range(range));
             try {
                 if (!Objects.equals(in.response().contentLength(), end - body.position())) {
                     throw new WrongBody();
@@ -213,8 +224,10 @@ public final class Bucket implements AutoCloseable {
     }
 
     public Optional<Long> size(String key) {
-        return unlessMissing(() -> call(key, () -> client.headObject(
-                        head -> head.bucket(address.bucket()).key(full(key))))
+        return unlessMissing(() -> call(
+                        key,
+                        () -> client.headObject(
+                                head -> head.bucket(address.bucket()).key(full(key))))
                 .contentLength());
     }
 
@@ -235,8 +248,8 @@ public final class Bucket implements AutoCloseable {
         do {
             String from = token;
             ListObjectsV2Response page = call(folder, () -> {
-                ListObjectsV2Response answer = client.listObjectsV2(
-                        list -> list.bucket(address.bucket()).prefix(full(folder)).continuationToken(from));
+                ListObjectsV2Response answer = client.listObjectsV2(list ->
+                        list.bucket(address.bucket()).prefix(full(folder)).continuationToken(from));
                 if (answer.isTruncated() == null
                         || (answer.isTruncated() && answer.nextContinuationToken() == null)
                         || answer.contents().stream()
@@ -248,15 +261,19 @@ public final class Bucket implements AutoCloseable {
             });
             pages.accept(page.contents().stream()
                     .map(object -> new Listed(
-                            object.key().substring(address.prefix().length()), object.size(), String.valueOf(object.eTag())))
+                            object.key().substring(address.prefix().length()),
+                            object.size(),
+                            String.valueOf(object.eTag())))
                     .toList());
             token = page.isTruncated() ? page.nextContinuationToken() : null;
         } while (token != null);
     }
 
     public void delete(String key) {
-        unlessMissing(() -> call(key, () -> client.deleteObject(
-                delete -> delete.bucket(address.bucket()).key(full(key)))));
+        unlessMissing(() -> call(
+                key,
+                () -> client.deleteObject(
+                        delete -> delete.bucket(address.bucket()).key(full(key)))));
     }
 
     /** Calls that are under way fail soon. */

@@ -1,36 +1,36 @@
 package io.flexcache.bucket.s3;
-import software.amazon.awssdk.core.exception.SdkException;
-import software.amazon.awssdk.auth.credentials.AwsSessionCredentials;
-import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
-import software.amazon.awssdk.auth.credentials.DefaultCredentialsProvider;
-import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
-import software.amazon.awssdk.auth.credentials.AwsCredentials;
-import software.amazon.awssdk.auth.credentials.AwsCredentialsProvider;
 
 import io.flexcache.admin.api.BucketKeys;
+import io.flexcache.volume.UserError;
 import java.io.ByteArrayInputStream;
-import java.security.cert.Certificate;
-import java.security.cert.CertificateFactory;
-import java.nio.file.Files;
-import java.security.GeneralSecurityException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.security.KeyStore;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.nio.file.Path;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.security.KeyStore;
+import java.security.cert.Certificate;
+import java.security.cert.CertificateFactory;
+import java.util.Optional;
 import javax.net.ssl.TrustManager;
 import javax.net.ssl.TrustManagerFactory;
-import io.flexcache.admin.text.Typed;
-import io.flexcache.volume.UserError;
+import org.jspecify.annotations.Nullable;
+import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
+import software.amazon.awssdk.auth.credentials.AwsCredentials;
+import software.amazon.awssdk.auth.credentials.AwsCredentialsProvider;
+import software.amazon.awssdk.auth.credentials.AwsSessionCredentials;
+import software.amazon.awssdk.auth.credentials.DefaultCredentialsProvider;
+import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
+import software.amazon.awssdk.core.exception.SdkException;
 
 /**
  * Keys for an S3 service, and whom to trust for its certificate.
  *
  * @param authorities in PEM; null for Java's
  */
-public record BucketAccess(AwsCredentialsProvider keys, @Nullable String authorities) {
+public record BucketAccess(
+        AwsCredentialsProvider keys, @Nullable String authorities) {
     private static final String KEY_ID = "AWS_ACCESS_KEY_ID";
     private static final String SECRET = "AWS_SECRET_ACCESS_KEY";
     private static final String TOKEN = "AWS_SESSION_TOKEN";
@@ -54,9 +54,7 @@ public record BucketAccess(AwsCredentialsProvider keys, @Nullable String authori
     /** From a folder with a file for each variable, as a Secret is mounted. The keys are read again at each request. */
     public static BucketAccess in(Path folder) {
         AwsCredentialsProvider keys = () -> keys(
-                required(folder.resolve(KEY_ID)),
-                required(folder.resolve(SECRET)),
-                optional(folder.resolve(TOKEN)));
+                required(folder.resolve(KEY_ID)), required(folder.resolve(SECRET)), optional(folder.resolve(TOKEN)));
         return new BucketAccess(keys, optional(folder.resolve("ca.crt")));
     }
 

@@ -1,16 +1,16 @@
 package io.flexcache.bucket.s3;
-import software.amazon.awssdk.awscore.retry.AwsRetryStrategy;
-import software.amazon.awssdk.core.checksums.ResponseChecksumValidation;
-import software.amazon.awssdk.core.checksums.RequestChecksumCalculation;
-import software.amazon.awssdk.awscore.defaultsmode.DefaultsMode;
-import software.amazon.awssdk.regions.Region;
-import software.amazon.awssdk.http.apache5.Apache5HttpClient;
-import software.amazon.awssdk.services.s3.S3Client;
 
 import io.flexcache.admin.api.BucketAddress;
+import java.net.URI;
 import java.time.Duration;
 import java.util.stream.Stream;
-import java.net.URI;
+import software.amazon.awssdk.awscore.defaultsmode.DefaultsMode;
+import software.amazon.awssdk.awscore.retry.AwsRetryStrategy;
+import software.amazon.awssdk.core.checksums.RequestChecksumCalculation;
+import software.amazon.awssdk.core.checksums.ResponseChecksumValidation;
+import software.amazon.awssdk.http.apache5.Apache5HttpClient;
+import software.amazon.awssdk.regions.Region;
+import software.amazon.awssdk.services.s3.S3Client;
 
 /** Makes the SDK's client so that any S3 service takes its requests. */
 final class Clients {
@@ -47,7 +47,8 @@ final class Clients {
                         calls.retryStrategy(AwsRetryStrategy.doNotRetry()).apiCallAttemptTimeout(LONGEST_REQUEST));
         return (address.endpoint().isEmpty()
                         ? client.crossRegionAccessEnabled(address.region().isEmpty())
-                        : client.endpointOverride(URI.create(address.endpoint())).forcePathStyle(true))
+                        : client.endpointOverride(URI.create(address.endpoint()))
+                                .forcePathStyle(true))
                 .build();
     }
 }

@@ -1,20 +1,20 @@
 package io.flexcache.bucket.s3;
-import software.amazon.awssdk.awscore.exception.AwsServiceException;
-import software.amazon.awssdk.core.exception.SdkException;
 
 import io.flexcache.admin.api.BucketAddress;
-import io.flexcache.volume.Bytes;
-import java.security.cert.CertificateException;
-import java.util.concurrent.CountDownLatch;
-import java.time.Duration;
 import io.flexcache.admin.text.ErrorLine;
+import io.flexcache.volume.Bytes;
 import java.io.IOException;
-import java.util.function.LongSupplier;
-import javax.net.ssl.SSLPeerUnverifiedException;
+import java.io.UncheckedIOException;
+import java.security.cert.CertificateException;
+import java.time.Duration;
 import java.util.Set;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
-import java.io.UncheckedIOException;
+import java.util.function.LongSupplier;
+import javax.net.ssl.SSLPeerUnverifiedException;
+import software.amazon.awssdk.awscore.exception.AwsServiceException;
+import software.amazon.awssdk.core.exception.SdkException;
 
 /**
  * Repeats a request, with its body, while the service is busy, away or garbled. The SDK would not repeat a body that breaks
@@ -26,8 +26,13 @@ final class Retries {
     /** The same bytes that are wrong so often are wrong in the bucket. */
     private static final int MAX_WRONG_BODIES = 5;
 
-    private static final Set<String> GARBLED =
-            Set.of("BadDigest", "IncompleteBody", "RequestTimeout", "XAmzContentSHA256Mismatch", "MalformedXML", "InvalidPart");
+    private static final Set<String> GARBLED = Set.of(
+            "BadDigest",
+            "IncompleteBody",
+            "RequestTimeout",
+            "XAmzContentSHA256Mismatch",
+            "MalformedXML",
+            "InvalidPart");
 
     /** One try. */
     interface Request<T> {
@@ -59,7 +64,8 @@ final class Retries {
                     wrong = 0;
                 }
                 if (e instanceof Bucket.WrongBody && ++wrong == MAX_WRONG_BODIES) {
-                    throw new BucketError(BucketError.Kind.DAMAGED, "The object %s in %s is damaged.".formatted(key, address), e);
+                    throw new BucketError(
+                            BucketError.Kind.DAMAGED, "The object %s in %s is damaged.".formatted(key, address), e);
                 }
                 requirePassing(key, e);
                 if (System.nanoTime() - failingSince > patience.toNanos()) {
@@ -108,7 +114,8 @@ final class Retries {
                         .formatted(
                                 refusal.statusCode(),
                                 Bytes.of(code),
-                                Bytes.of(String.valueOf(refusal.awsErrorDetails().errorMessage())));
+                                Bytes.of(
+                                        String.valueOf(refusal.awsErrorDetails().errorMessage())));
         };
     }
 

@@ -1,11 +1,11 @@
 package io.flexcache.bucket.shipping;
-import io.flexcache.store.crypto.Key;
-import io.flexcache.store.schema.StoreSchema.StoredObject;
 
 import io.flexcache.admin.api.BucketAddress;
 import io.flexcache.bucket.archive.DataObjects;
-import java.util.Optional;
+import io.flexcache.store.crypto.Key;
 import io.flexcache.store.schema.StoreSchema;
+import io.flexcache.store.schema.StoreSchema.StoredObject;
+import java.util.Optional;
 
 /** Finds the object that a cold segment is read from. */
 public record ColdObjects(Depot depot, Connections connections, Optional<Key> key) {
@@ -24,7 +24,9 @@ public record ColdObjects(Depot depot, Connections connections, Optional<Key> ke
                     ? depot.objectAt(place.key(), segment).orElse(null)
                     : null;
             if (object != null
-                    && (found == null || DataObjects.writerOf(object.name()).equals(place.value().writer()))) {
+                    && (found == null
+                            || DataObjects.writerOf(object.name())
+                                    .equals(place.value().writer()))) {
                 found = new Found(addressOf(place.value()), object);
             }
         }

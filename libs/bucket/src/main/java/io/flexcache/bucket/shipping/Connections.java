@@ -1,12 +1,12 @@
 package io.flexcache.bucket.shipping;
-import io.flexcache.bucket.s3.Bucket;
-import io.flexcache.bucket.s3.BucketAccess;
 
 import io.flexcache.admin.api.BucketAddress;
+import io.flexcache.bucket.s3.Bucket;
+import io.flexcache.bucket.s3.BucketAccess;
+import io.flexcache.volume.UserError;
 import java.util.LinkedHashMap;
 import java.util.SequencedMap;
 import java.util.function.Supplier;
-import io.flexcache.volume.UserError;
 
 /** The buckets that a node reaches with its own keys. Any thread may call it. */
 public final class Connections implements AutoCloseable {

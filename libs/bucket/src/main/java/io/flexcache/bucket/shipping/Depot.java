@@ -1,21 +1,22 @@
 package io.flexcache.bucket.shipping;
-import io.flexcache.store.table.Table;
-import io.flexcache.store.table.Row;
-import io.flexcache.store.schema.StoreSchema.StoredObject;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import io.flexcache.store.Store;
+import io.flexcache.store.schema.StoreSchema;
+import io.flexcache.store.schema.StoreSchema.StoredObject;
+import io.flexcache.store.table.Row;
+import io.flexcache.store.table.Table;
+import io.flexcache.store.table.Tables;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
+import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
-import io.flexcache.volume.loop.Futures;
-import java.util.List;
-import io.flexcache.volume.loop.Loop;
-import java.util.Optional;
-import io.flexcache.store.Store;
-import io.flexcache.store.schema.StoreSchema;
-import java.util.stream.Stream;
 import java.util.function.Supplier;
-import io.flexcache.store.table.Tables;
-import static java.util.concurrent.CompletableFuture.completedFuture;
+import java.util.stream.Stream;
 
 /** A running store, for threads that may block. */
 public record Depot(Loop loop, Store store) {
@@ -55,7 +56,8 @@ public record Depot(Loop loop, Store store) {
         return Stream.iterate(
                 get(() -> store.tables().rows(range, ROWS_PER_TURN)),
                 batch -> !batch.isEmpty(),
-                batch -> get(() -> store.tables().rows(range.after(batch.getLast().key()), ROWS_PER_TURN)));
+                batch -> get(
+                        () -> store.tables().rows(range.after(batch.getLast().key()), ROWS_PER_TURN)));
     }
 
     /** Of the objects that a place has, one of a segment. Only the loop may call it. */

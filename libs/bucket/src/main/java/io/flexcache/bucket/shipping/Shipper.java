@@ -1,22 +1,22 @@
 package io.flexcache.bucket.shipping;
-import io.flexcache.bucket.archive.Sweep;
-import io.flexcache.store.schema.StoreSchema.StoredObject;
 
+import io.flexcache.bucket.archive.DataObjects;
+import io.flexcache.bucket.archive.Sweep;
+import io.flexcache.store.Scrub;
+import io.flexcache.store.Store;
+import io.flexcache.store.log.SegmentFile;
+import io.flexcache.store.schema.StoreSchema;
+import io.flexcache.store.schema.StoreSchema.StoredObject;
+import io.flexcache.volume.UserError;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Collections;
-import java.util.concurrent.ConcurrentHashMap;
-import io.flexcache.bucket.archive.DataObjects;
 import java.util.EnumSet;
-import java.io.IOException;
 import java.util.List;
-import java.util.function.LongConsumer;
 import java.util.Optional;
-import io.flexcache.store.Scrub;
-import io.flexcache.store.log.SegmentFile;
 import java.util.Set;
-import io.flexcache.store.Store;
-import io.flexcache.store.schema.StoreSchema;
-import io.flexcache.volume.UserError;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.LongConsumer;
 
 /** Copies sealed segments to a prefix, each once, and deletes the copies that nothing needs. Calls block, and are for any thread. */
 public final class Shipper {
@@ -41,9 +41,10 @@ public final class Shipper {
         SegmentFile file = depot.get(() -> store.segments().borrow(segment));
         underWay.add(name);
         try {
-            Optional<Long> bytes = depot.get(() -> Optional.ofNullable(store.ledger().sealed(segment))
-                    .filter(_ -> pinned || store.ledger().liveBytes(segment) > 0)
-                    .map(StoreSchema.SealedSegment::writtenBytes));
+            Optional<Long> bytes =
+                    depot.get(() -> Optional.ofNullable(store.ledger().sealed(segment))
+                            .filter(_ -> pinned || store.ledger().liveBytes(segment) > 0)
+                            .map(StoreSchema.SealedSegment::writtenBytes));
             if (bytes.isEmpty()) {
                 return Optional.empty();
             }
@@ -61,7 +62,8 @@ public final class Shipper {
     /** The object that a cold segment rests on was read back, and this one may not have been. */
     private void note(Tenancy to, long segment, StoredObject object) {
         store.requireWorking();
-        if (!store.ledger().isCold(segment) || depot.objectAt(to.place(), segment).isEmpty()) {
+        if (!store.ledger().isCold(segment)
+                || depot.objectAt(to.place(), segment).isEmpty()) {
             store.tables().put(StoreSchema.OBJECTS, new StoreSchema.SegmentAt(to.place(), segment), object);
         }
     }
@@ -116,7 +118,11 @@ public final class Shipper {
         public void read(long offset, ByteBuffer into) throws IOException {
             if (offset % WINDOW_BYTES == 0) {
                 window.clear();
-                objects.read(object, offset, Math.min(object.bytes(), offset + WINDOW_BYTES), (_, content) -> window.put(content));
+                objects.read(
+                        object,
+                        offset,
+                        Math.min(object.bytes(), offset + WINDOW_BYTES),
+                        (_, content) -> window.put(content));
             }
             into.put(window.array(), (int) (offset % WINDOW_BYTES), into.remaining());
         }
@@ -128,7 +134,9 @@ public final class Shipper {
                 .ifPresent(segment -> depot.run(() -> {
                     if (depot.objectAt(at.place(), segment).equals(Optional.of(object))
                             && !(store.ledger().isCold(segment)
-                                    && cold.find(segment).map(ColdObjects.Found::object).equals(Optional.of(object)))) {
+                                    && cold.find(segment)
+                                            .map(ColdObjects.Found::object)
+                                            .equals(Optional.of(object)))) {
                         store.tables().delete(StoreSchema.OBJECTS, new StoreSchema.SegmentAt(at.place(), segment));
                     }
                 }));
@@ -162,7 +170,8 @@ public final class Shipper {
     public long sweep(Tenancy at) {
         return Sweep.run(at.archive(), at.objects(), at.writer(), names -> {
             // An upload has its row before it leaves that set.
-            List<String> settled = names.stream().filter(name -> !underWay.contains(name)).toList();
+            List<String> settled =
+                    names.stream().filter(name -> !underWay.contains(name)).toList();
             return depot.get(() -> settled.stream()
                     .filter(name -> DataObjects.segmentIn(name)
                             .flatMap(segment -> depot.objectAt(at.place(), segment))

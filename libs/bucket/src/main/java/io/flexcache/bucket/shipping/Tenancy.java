@@ -1,26 +1,27 @@
 package io.flexcache.bucket.shipping;
-import io.flexcache.bucket.archive.Pages;
-import io.flexcache.bucket.archive.Archive;
-import io.flexcache.bucket.archive.Hold;
-import io.flexcache.bucket.archive.Contents;
-import io.flexcache.store.crypto.Key;
-import io.flexcache.store.schema.StoreSchema.Place;
-import io.flexcache.store.schema.StoreSchema.StoredObject;
+
+import static java.util.Objects.requireNonNull;
 
 import io.flexcache.admin.api.BucketAddress;
+import io.flexcache.bucket.archive.Archive;
+import io.flexcache.bucket.archive.Contents;
 import io.flexcache.bucket.archive.DataObjects;
-import java.util.List;
-import java.util.logging.Logger;
-import java.util.function.LongConsumer;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import io.flexcache.store.schema.StoreSchema;
-import io.flexcache.store.table.Tables;
+import io.flexcache.bucket.archive.Hold;
+import io.flexcache.bucket.archive.Pages;
 import io.flexcache.store.Timeline;
-import java.util.function.UnaryOperator;
+import io.flexcache.store.crypto.Key;
+import io.flexcache.store.schema.StoreSchema;
+import io.flexcache.store.schema.StoreSchema.Place;
+import io.flexcache.store.schema.StoreSchema.StoredObject;
+import io.flexcache.store.table.Tables;
 import io.flexcache.volume.UserError;
-import static java.util.Objects.requireNonNull;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.LongConsumer;
+import java.util.function.UnaryOperator;
+import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /** A store's standing in one prefix: its name there, its hold, and its rows. Calls block, and are for any thread. */
 public final class Tenancy {
@@ -47,7 +48,8 @@ public final class Tenancy {
         depot.commit(tables -> {
             Place known = tables.get(StoreSchema.PLACES, archive.place());
             if (known == null && tables.rows(StoreSchema.PLACES.all()).size() >= MAX_PLACES) {
-                throw new UserError("The origin has already used %d prefixes. Give one of those.".formatted(MAX_PLACES));
+                throw new UserError(
+                        "The origin has already used %d prefixes. Give one of those.".formatted(MAX_PLACES));
             }
             if (known == null || holdsCold) {
                 var place = new Place(
@@ -89,8 +91,8 @@ public final class Tenancy {
     }
 
     private void update(UnaryOperator<Place> change) {
-        depot.commit(tables ->
-                tables.put(StoreSchema.PLACES, place(), change.apply(requireNonNull(tables.get(StoreSchema.PLACES, place())))));
+        depot.commit(tables -> tables.put(
+                StoreSchema.PLACES, place(), change.apply(requireNonNull(tables.get(StoreSchema.PLACES, place())))));
     }
 
     /** Puts the hold, or renews it. A folder that finds a copy of itself holding takes a new name, and borrows what it has. */
@@ -109,7 +111,10 @@ public final class Tenancy {
                     .formatted(archive.bucket().address()));
             String fresh = DataObjects.randomName();
             put(fresh, null);
-            put(fresh, new Contents(Map.of(), List.of(), listSegments(fresh, Map.of(), Long.MAX_VALUE, _ -> {})).write(objects, fresh));
+            put(
+                    fresh,
+                    new Contents(Map.of(), List.of(), listSegments(fresh, Map.of(), Long.MAX_VALUE, _ -> {}))
+                            .write(objects, fresh));
             update(row -> new Place(row.url(), row.endpoint(), row.region(), fresh, row.holdsCold(), true));
         } else {
             put(writer, borrowed);
@@ -124,7 +129,12 @@ public final class Tenancy {
         Tables tables = depot.store().tables();
         archive.put(depot.<Hold>await(() -> {
             var hold = new Hold(
-                    writer, holder, depot.loop().now(), tables.number(StoreSchema.CURRENT_RUN), tables.log().appended(), borrowed);
+                    writer,
+                    holder,
+                    depot.loop().now(),
+                    tables.number(StoreSchema.CURRENT_RUN),
+                    tables.log().appended(),
+                    borrowed);
             return depot.store().sync().thenApply(_ -> hold);
         }));
     }
@@ -132,13 +142,15 @@ public final class Tenancy {
     /** Gives up what the store no longer borrows; and the whole hold, unless it has cold data there or {@code wanted} it. */
     public void relax(Reliance reliance, boolean wanted) {
         synchronized (renewing) {
-        String writer = writer();
-        Optional<Hold> hold = archive.hold(writer).filter(this::isOwn);
-        if (hold.isPresent() && reliance == Reliance.NONE && !wanted) {
-            archive.endHold(writer);
-        } else if (hold.isPresent() && reliance != Reliance.BORROWS && hold.get().borrowed() != null) {
-            put(writer, null);
-        }
+            String writer = writer();
+            Optional<Hold> hold = archive.hold(writer).filter(this::isOwn);
+            if (hold.isPresent() && reliance == Reliance.NONE && !wanted) {
+                archive.endHold(writer);
+            } else if (hold.isPresent()
+                    && reliance != Reliance.BORROWS
+                    && hold.get().borrowed() != null) {
+                put(writer, null);
+            }
         }
     }
 

@@ -1,37 +1,38 @@
 package io.flexcache.bucket.tier;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.LinkedBlockingQueue;
-import io.flexcache.volume.Failure;
-import io.flexcache.store.data.Ledger;
 
-import java.util.concurrent.atomic.AtomicReference;
-import io.flexcache.volume.loop.Attempts;
-import io.flexcache.store.data.BlockReader;
-import io.flexcache.bucket.s3.BucketError;
-import java.nio.ByteBuffer;
-import io.flexcache.bucket.shipping.ColdObjects;
-import java.util.concurrent.CompletableFuture;
-import io.flexcache.bucket.archive.DataObjects;
-import java.time.Duration;
-import io.flexcache.volume.loop.Futures;
-import java.util.HashMap;
-import java.io.IOException;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.logging.Logger;
-import io.flexcache.volume.loop.Loop;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.Optional;
-import java.util.SequencedMap;
-import java.util.stream.Stream;
-import java.util.concurrent.TimeUnit;
-import java.io.UncheckedIOException;
-import io.flexcache.volume.VolumeException;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import io.flexcache.bucket.archive.DataObjects;
+import io.flexcache.bucket.s3.BucketError;
+import io.flexcache.bucket.shipping.ColdObjects;
+import io.flexcache.store.data.BlockReader;
+import io.flexcache.store.data.Ledger;
+import io.flexcache.volume.Failure;
+import io.flexcache.volume.VolumeException;
+import io.flexcache.volume.loop.Attempts;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.SequencedMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.logging.Logger;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads cold segments in chunks of 1 MiB, and keeps the last ones in memory. A reader that goes in order gets more ahead, in
@@ -143,7 +144,8 @@ public final class ColdReads implements BlockReader.ColdSource, AutoCloseable {
         }
         List<Chunk> chunks = Stream.iterate(first, chunk -> chunk.plus(1))
                 .limit(most)
-                .takeWhile(chunk -> !has(chunk) && chunk.number * CHUNK_BYTES < found.object().bytes())
+                .takeWhile(chunk -> !has(chunk)
+                        && chunk.number * CHUNK_BYTES < found.object().bytes())
                 .toList();
         chunks.forEach(this::await);
         readers.execute(() -> {
@@ -171,15 +173,17 @@ public final class ColdReads implements BlockReader.ColdSource, AutoCloseable {
         var filling = new AtomicReference<ByteBuffer>();
         try {
             DataObjects patient = cold.objectsAt(found.address());
-            new DataObjects(patient.bucket().within(PATIENCE), patient.key()).read(found.object(), start, end, (offset, frame) -> {
-                if (offset % CHUNK_BYTES == 0) {
-                    filling.set(ByteBuffer.allocate((int) Math.min(CHUNK_BYTES, end - offset)));
-                }
-                ByteBuffer content = requireNonNull(filling.get()).put(frame);
-                if (!content.hasRemaining()) {
-                    loop.execute(() -> arrived(chunks.get((int) ((offset - start) / CHUNK_BYTES)), content.flip()));
-                }
-            });
+            new DataObjects(patient.bucket().within(PATIENCE), patient.key())
+                    .read(found.object(), start, end, (offset, frame) -> {
+                        if (offset % CHUNK_BYTES == 0) {
+                            filling.set(ByteBuffer.allocate((int) Math.min(CHUNK_BYTES, end - offset)));
+                        }
+                        ByteBuffer content = requireNonNull(filling.get()).put(frame);
+                        if (!content.hasRemaining()) {
+                            loop.execute(
+                                    () -> arrived(chunks.get((int) ((offset - start) / CHUNK_BYTES)), content.flip()));
+                        }
+                    });
             return null;
         } catch (IOException e) {
             return new UncheckedIOException(e);
@@ -208,7 +212,8 @@ public final class ColdReads implements BlockReader.ColdSource, AutoCloseable {
             LOG.warning("Cold data cannot be read. " + problem);
         }
         boolean lost = failure instanceof BucketError error && error.kind() != BucketError.Kind.UNUSABLE;
-        for (Chunk chunk : chunks.stream().filter(each -> !kept.containsKey(each)).toList()) {
+        for (Chunk chunk :
+                chunks.stream().filter(each -> !kept.containsKey(each)).toList()) {
             var waiting = awaited.remove(chunk);
             if (waiting != null && lost) {
                 waiting.complete(Optional.empty());

@@ -1,31 +1,32 @@
 package io.flexcache.bucket.tier;
+
+import static java.util.Objects.requireNonNull;
+
+import io.flexcache.bucket.archive.DataObjects;
+import io.flexcache.bucket.archive.Workers;
+import io.flexcache.bucket.s3.BucketError;
+import io.flexcache.bucket.shipping.Depot;
+import io.flexcache.bucket.shipping.Shipper;
+import io.flexcache.bucket.shipping.Tenancy;
+import io.flexcache.store.Scrub;
+import io.flexcache.store.Store;
+import io.flexcache.store.log.SegmentFile;
 import io.flexcache.store.schema.StoreSchema.Ranked;
 import io.flexcache.store.schema.StoreSchema.StoredObject;
-
-import java.util.concurrent.atomic.AtomicLong;
-import io.flexcache.bucket.s3.BucketError;
-import java.nio.ByteBuffer;
-import java.util.concurrent.ConcurrentHashMap;
-import io.flexcache.bucket.archive.DataObjects;
-import io.flexcache.bucket.shipping.Depot;
 import io.flexcache.volume.loop.Futures;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.List;
-import java.util.logging.Logger;
 import java.util.Map;
 import java.util.NavigableMap;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import io.flexcache.store.Scrub;
-import io.flexcache.store.log.SegmentFile;
 import java.util.Set;
-import io.flexcache.bucket.shipping.Shipper;
-import io.flexcache.store.Store;
-import io.flexcache.bucket.shipping.Tenancy;
 import java.util.TreeMap;
-import io.flexcache.bucket.archive.Workers;
-import static java.util.Objects.requireNonNull;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /** Moves segments to the bucket: those that have gone unread, and while the disk is crowded those that were read least lately. One thread may call it. */
 public final class Cooling {
@@ -59,12 +60,14 @@ public final class Cooling {
             boolean crowded = policy.isCrowded(store.room());
             NavigableMap<Long, Long> usedAt = new TreeMap<>();
             for (Ranked each : sample) {
-                long used = requireNonNull(store.ledger().sealed(each.segment())).usedAt();
+                long used =
+                        requireNonNull(store.ledger().sealed(each.segment())).usedAt();
                 if (used == 0) {
                     store.ledger().used(each.segment(), now);
                     used = now.getEpochSecond();
                 }
-                boolean old = !policy.bringBack() && used < now.minus(policy.after()).getEpochSecond();
+                boolean old =
+                        !policy.bringBack() && used < now.minus(policy.after()).getEpochSecond();
                 if ((crowded || old) && !unreadable.contains(each.segment())) {
                     usedAt.put(each.segment(), used);
                 }
@@ -88,7 +91,8 @@ public final class Cooling {
         String writer = to.writer();
         if (!depot.await(() -> Scrub.isWhole(depot.loop(), store, segment))) {
             if (unreadable.size() < MAX_UNREADABLE && unreadable.add(segment)) {
-                LOG.warning(() -> "Segment %d holds data that cannot be read, and stays on the disk.".formatted(segment));
+                LOG.warning(
+                        () -> "Segment %d holds data that cannot be read, and stays on the disk.".formatted(segment));
             }
             return;
         }

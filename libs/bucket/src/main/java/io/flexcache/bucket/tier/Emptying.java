@@ -1,16 +1,16 @@
 package io.flexcache.bucket.tier;
-import io.flexcache.store.schema.Extent;
-import io.flexcache.store.data.Ledger;
 
-import io.flexcache.volume.loop.Attempts;
 import io.flexcache.bucket.shipping.Depot;
+import io.flexcache.store.Store;
+import io.flexcache.store.data.Ledger;
+import io.flexcache.store.schema.Extent;
+import io.flexcache.volume.loop.Attempts;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
 import java.util.Set;
-import io.flexcache.store.Store;
+import org.jspecify.annotations.Nullable;
 
 /** Brings back all that is live in a cold segment: in one that is mostly dead, or in any if the policy says so. One thread may call it. */
 public final class Emptying {

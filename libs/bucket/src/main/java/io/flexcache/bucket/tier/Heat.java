@@ -1,21 +1,21 @@
 package io.flexcache.bucket.tier;
-import io.flexcache.store.schema.Extent;
 
-import java.util.ArrayList;
-import io.flexcache.volume.loop.Attempts;
+import io.flexcache.store.Store;
 import io.flexcache.store.data.BlockReader;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
+import io.flexcache.store.schema.Extent;
+import io.flexcache.store.schema.StoreSchema;
+import io.flexcache.volume.loop.Attempts;
 import io.flexcache.volume.loop.Futures;
-import java.util.HashSet;
+import io.flexcache.volume.loop.Loop;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
-import io.flexcache.volume.loop.Loop;
 import java.util.SequencedSet;
 import java.util.Set;
-import io.flexcache.store.Store;
-import io.flexcache.store.schema.StoreSchema;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
 /**
@@ -109,7 +109,8 @@ public final class Heat implements BlockReader.Listener {
         ownRead = true;
         try {
             return store.mover().move(extents).thenApply(damage -> {
-                broughtBackBytes += extents.stream().mapToLong(Extent::storedBytes).sum();
+                broughtBackBytes +=
+                        extents.stream().mapToLong(Extent::storedBytes).sum();
                 return damage;
             });
         } finally {

@@ -1,6 +1,6 @@
 package io.flexcache.bucket.tier;
-import io.flexcache.store.Room;
 
+import io.flexcache.store.Room;
 import java.time.Duration;
 
 /**

@@ -1,7 +1,5 @@
 package io.flexcache.node.startup;
 
-import io.flexcache.store.crypto.KeyFiles;
-
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.admin.api.Role;
@@ -18,6 +16,7 @@ import io.flexcache.node.settings.GivenSettings;
 import io.flexcache.node.settings.SettingFlags;
 import io.flexcache.node.settings.SettingsFile;
 import io.flexcache.replication.relay.Door;
+import io.flexcache.store.crypto.KeyFiles;
 import io.flexcache.store.folder.DataFolder;
 import io.flexcache.volume.UserError;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -150,7 +149,8 @@ public abstract class NodeCommand implements Callable<Integer> {
 
     /** Those that the folder has, with these on top. */
     Settings settings(GivenSettings given) {
-        Settings settings = SettingsFile.stored(data, role()).with(given.values()).checked();
+        Settings settings =
+                SettingsFile.stored(data, role()).with(given.values()).checked();
         return settings.has(Setting.SIZE) ? settings : settings.with(Map.of(Setting.SIZE.key(), firstSize()));
     }
 

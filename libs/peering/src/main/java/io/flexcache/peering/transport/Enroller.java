@@ -1,16 +1,12 @@
 package io.flexcache.peering.transport;
 
-import io.flexcache.peering.trust.Authority;
-import java.util.Optional;
-import io.grpc.Metadata;
-import io.grpc.stub.MetadataUtils;
-
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.peering.PeerId;
 import io.flexcache.peering.Protocol;
 import io.flexcache.peering.codec.Inodes;
 import io.flexcache.peering.trust.Address;
+import io.flexcache.peering.trust.Authority;
 import io.flexcache.peering.trust.CacheKeys;
 import io.flexcache.peering.trust.Certificates;
 import io.flexcache.peering.trust.Offer;
@@ -19,15 +15,18 @@ import io.flexcache.peering.wire.Wire;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.UserError;
 import io.grpc.ManagedChannel;
+import io.grpc.Metadata;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.grpc.netty.NettyChannelBuilder;
+import io.grpc.stub.MetadataUtils;
 import java.net.InetSocketAddress;
 import java.nio.channels.UnresolvedAddressException;
 import java.security.cert.CertificateException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -72,7 +71,8 @@ public final class Enroller {
 
     /** The key itself is the proof, so this works after the certificate has ended. */
     static CacheKeys renew(CacheKeys keys, Address address) {
-        return ask(keys, new Offer(address, requireNonNull(keys.enrolment()).authority(), Bytes.EMPTY)).keys();
+        return ask(keys, new Offer(address, requireNonNull(keys.enrolment()).authority(), Bytes.EMPTY))
+                .keys();
     }
 
     private static Enrolled ask(CacheKeys keys, Offer offer) {
@@ -80,7 +80,7 @@ public final class Enroller {
         try {
             Wire.EnrolReply reply = PeeringGrpc.newBlockingStub(channel)
                     .withInterceptors(MetadataUtils.newAttachHeadersInterceptor(headers(keys)))
-.withDeadlineAfter(CALL_TIME)
+                    .withDeadlineAfter(CALL_TIME)
                     .enrol(Wire.EnrolRequest.newBuilder()
                             .setPassphrase(Inodes.encode(offer.passphrase()))
                             .build());
@@ -94,7 +94,9 @@ public final class Enroller {
                             offer.address()));
             return new Enrolled(
                     certified,
-                    Optional.of(reply.getAuthority()).filter(saved -> !saved.isEmpty()).map(saved -> Authority.load(saved.toByteArray())),
+                    Optional.of(reply.getAuthority())
+                            .filter(saved -> !saved.isEmpty())
+                            .map(saved -> Authority.load(saved.toByteArray())),
                     reply.getEra());
         } finally {
             channel.shutdownNow();

@@ -1,7 +1,5 @@
 package io.flexcache.peering.transport;
 
-import java.util.stream.Stream;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
@@ -30,6 +28,7 @@ import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The cache's end. It renews the cache's certificate as needed, beside any link that is up. Only the loop may call it. */
@@ -60,7 +59,10 @@ public final class GrpcDialer implements Link.Dialer, AutoCloseable {
     /** Dials these too from now on, and the one that it is at. Gives all that it has beside those that it was made with. */
     public List<Address> alsoTry(List<Address> others) {
         Address current = addresses.get(turn);
-        addresses = Stream.of(given, List.of(current), others).flatMap(List::stream).distinct().toList();
+        addresses = Stream.of(given, List.of(current), others)
+                .flatMap(List::stream)
+                .distinct()
+                .toList();
         turn = addresses.indexOf(current);
         return addresses.stream().filter(address -> !given.contains(address)).toList();
     }

@@ -1,11 +1,7 @@
 package io.flexcache.peering.transport;
 
-import io.flexcache.volume.Bytes;
-import io.flexcache.volume.Failure;
-import io.flexcache.volume.VolumeException;
-import static java.util.concurrent.CompletableFuture.failedFuture;
-
 import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import com.google.protobuf.ByteString;
 import io.flexcache.peering.Lane;
@@ -18,7 +14,10 @@ import io.flexcache.peering.trust.Authority;
 import io.flexcache.peering.trust.Certificates;
 import io.flexcache.peering.wire.PeeringGrpc;
 import io.flexcache.peering.wire.Wire;
+import io.flexcache.volume.Bytes;
+import io.flexcache.volume.Failure;
 import io.flexcache.volume.UserError;
+import io.flexcache.volume.VolumeException;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
 import io.grpc.Codec;
@@ -176,7 +175,9 @@ public final class PeeringServer implements AutoCloseable {
                             Certificates.encoded(authority.certify(Certificates.CACHE, key, loop.now()))))
                     .setVolumeId(registrar.volumeId().toString())
                     .setPeer(peer.value());
-            registrar.eraForMirror(peer).ifPresent(era -> reply.setEra(era).setAuthority(ByteString.copyFrom(authority.save())));
+            registrar
+                    .eraForMirror(peer)
+                    .ifPresent(era -> reply.setEra(era).setAuthority(ByteString.copyFrom(authority.save())));
             return reply.build();
         });
     }

@@ -1,9 +1,8 @@
 package io.flexcache.peering.transport;
 
-import java.time.Instant;
-
 import io.flexcache.peering.PeerId;
 import io.flexcache.volume.Bytes;
+import java.time.Instant;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;

@@ -1,7 +1,5 @@
 package io.flexcache.peering.trust;
 
-import java.util.List;
-
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.UserError;
 import java.io.IOException;
@@ -10,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -31,7 +30,9 @@ public record Offer(Address address, Bytes authority, Bytes passphrase) {
     public List<Offer> at(List<Address> addresses) {
         return addresses.isEmpty()
                 ? List.of(this)
-                : addresses.stream().map(other -> new Offer(other, authority, passphrase)).toList();
+                : addresses.stream()
+                        .map(other -> new Offer(other, authority, passphrase))
+                        .toList();
     }
 
     public static Offer read(Path file) {

@@ -103,7 +103,10 @@ public final class Key {
     private Cipher counted(int mode, long number) throws GeneralSecurityException {
         Cipher cipher = GALOIS_MODE.get();
         cipher.init(
-                mode, key, new GCMParameterSpec(TAG_BITS, ByteBuffer.allocate(12).putLong(number).array()));
+                mode,
+                key,
+                new GCMParameterSpec(
+                        TAG_BITS, ByteBuffer.allocate(12).putLong(number).array()));
         return cipher;
     }
 

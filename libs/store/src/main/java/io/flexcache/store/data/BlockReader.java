@@ -1,7 +1,5 @@
 package io.flexcache.store.data;
 
-import java.util.function.LongConsumer;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
@@ -22,6 +20,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -301,7 +300,8 @@ public final class BlockReader {
                 case Extent.Lost _, Extent.Shared _ -> {
                     return false;
                 }
-                case Extent.Stored block when fetched.containsKey(index) -> {
+                case Extent.Stored block
+                when fetched.containsKey(index) -> {
                     ByteBuffer bytes = requireNonNull(fetched.get(index))
                             .orElseThrow(() -> new IOException("the bucket lacks it"));
                     Blocks.Source source = (position, into) -> {

@@ -1,16 +1,16 @@
 package io.flexcache.store.data;
 
-import java.util.Arrays;
-import java.nio.ByteBuffer;
-import io.flexcache.volume.Bytes;
 import io.flexcache.store.schema.Extent;
-import java.security.GeneralSecurityException;
-import java.util.function.LongPredicate;
-import javax.crypto.Mac;
-import org.jspecify.annotations.Nullable;
-import javax.crypto.spec.SecretKeySpec;
 import io.flexcache.store.schema.StoreSchema;
 import io.flexcache.store.table.Tables;
+import io.flexcache.volume.Bytes;
+import java.nio.ByteBuffer;
+import java.security.GeneralSecurityException;
+import java.util.Arrays;
+import java.util.function.LongPredicate;
+import javax.crypto.Mac;
+import javax.crypto.spec.SecretKeySpec;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the stored block that a new one equals, by a keyed hash. A block that has no equal costs one row, its sighting, and

@@ -1,7 +1,5 @@
 package io.flexcache.store.data;
 
-import java.util.Optional;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -14,6 +12,7 @@ import io.flexcache.store.table.Tables;
 import io.flexcache.volume.Volume;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -83,8 +82,7 @@ public final class ExtentTable {
     /** Whole extents that share the block which an extent of the pool lies in. */
     public List<Extent> usersOf(Extent pooled, int limit) {
         long block = pooled.start() / Extents.BLOCK_BYTES;
-        return tables.rows(StoreSchema.POOL_USERS.under(block), limit)
-                .stream()
+        return tables.rows(StoreSchema.POOL_USERS.under(block), limit).stream()
                 .map(row -> requireNonNull(find(row.key().stream(), row.key().end())))
                 .toList();
     }
@@ -105,7 +103,9 @@ public final class ExtentTable {
         return (part.content() instanceof Extent.Shared(long offset)
                         ? overlapping(Extent.POOL, offset, offset + 1, 1)
                         : overlapping(part.stream(), part.start(), part.start() + 1, 1))
-                .stream().filter(whole -> whole.content() instanceof Extent.Stored).findFirst();
+                .stream()
+                        .filter(whole -> whole.content() instanceof Extent.Stored)
+                        .findFirst();
     }
 
     private void addToTotals(long used, long pooled) {

@@ -1,7 +1,5 @@
 package io.flexcache.store.data;
 
-import io.flexcache.volume.Bytes;
-
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.store.log.Checksums;
@@ -12,6 +10,7 @@ import io.flexcache.store.schema.StoreSchema.Clearing;
 import io.flexcache.store.schema.StoreSchema.Copying;
 import io.flexcache.store.table.Tables;
 import io.flexcache.store.table.Turns;
+import io.flexcache.volume.Bytes;
 import io.flexcache.volume.InodeId;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -56,7 +55,13 @@ public final class Extents {
     private Consumer<Extent> cutListener = extent -> {};
     private Past past = (_, _, _, _) -> List.of();
 
-    public Extents(Tables tables, Segments segments, ExtentTable table, UnfinishedCopies copies, Duplicates duplicates, int extentsPerStep) {
+    public Extents(
+            Tables tables,
+            Segments segments,
+            ExtentTable table,
+            UnfinishedCopies copies,
+            Duplicates duplicates,
+            int extentsPerStep) {
         this.duplicates = duplicates;
         this.tables = tables;
         this.segments = segments;
@@ -203,7 +208,8 @@ public final class Extents {
         fill(stream, start, data, stamp, wasCompressed, false);
     }
 
-    private List<Extent> fill(long stream, long start, ByteBuffer data, long stamp, boolean wasCompressed, boolean isNew) {
+    private List<Extent> fill(
+            long stream, long start, ByteBuffer data, long stamp, boolean wasCompressed, boolean isNew) {
         List<Extent> added = new ArrayList<>();
         for (int done = 0; done < data.remaining(); ) {
             long at = start + done;

@@ -1,25 +1,23 @@
 package io.flexcache.store.data;
 
-import java.util.Set;
-
-import java.util.ArrayList;
-import java.time.Instant;
-import static java.util.Objects.requireNonNullElse;
-import io.flexcache.store.schema.StoreSchema.ColdTotals;
-
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.flexcache.store.log.Segments;
 import io.flexcache.store.schema.StoreSchema;
+import io.flexcache.store.schema.StoreSchema.ColdTotals;
 import io.flexcache.store.schema.StoreSchema.Ranked;
 import io.flexcache.store.schema.StoreSchema.SealedSegment;
 import io.flexcache.store.schema.StoreSchema.SealedTotals;
 import io.flexcache.store.table.Row;
 import io.flexcache.store.table.Tables;
 import java.io.IOException;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -207,7 +205,9 @@ public final class Ledger {
                 .findFirst()
                 .map(ranked -> new Candidate(
                         ranked.segment(),
-                        liveBytes(ranked.segment()) / (double) requireNonNull(sealed(ranked.segment())).bytes()));
+                        liveBytes(ranked.segment())
+                                / (double)
+                                        requireNonNull(sealed(ranked.segment())).bytes()));
     }
 
     /** Keeps a segment from compaction until what is live in it changes. Its dead part counts as used meanwhile. */
@@ -215,7 +215,8 @@ public final class Ledger {
         SealedSegment sealed = sealed(segment);
         long live = liveBytes(segment);
         if (sealed != null && live > 0 && !isCold(sealed)) {
-            tables.atomically(() -> replace(segment, sealed, ranked(sealed, DAMAGED, Math.max(0, sealed.bytes() - live))));
+            tables.atomically(() ->
+                    replace(segment, sealed, ranked(sealed, DAMAGED, Math.max(0, sealed.bytes() - live))));
         }
     }
 
@@ -244,7 +245,8 @@ public final class Ledger {
             tables.put(
                     StoreSchema.SEALED,
                     segment,
-                    new SealedSegment(row.bytes(), row.rank(), row.strandedBytes(), row.writtenBytes(), at.getEpochSecond()));
+                    new SealedSegment(
+                            row.bytes(), row.rank(), row.strandedBytes(), row.writtenBytes(), at.getEpochSecond()));
         }
     }
 

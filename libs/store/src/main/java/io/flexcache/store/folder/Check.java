@@ -109,7 +109,8 @@ public final class Check {
                 batch = extents(stream, batch.getLast().end(), end)) {
             List<Extent> listed = batch;
             List<Extent> stored = onLoop(() -> listed.stream()
-                    .filter(extent -> !(extent.content() instanceof Extent.Hole || store.extentTable().isCold(extent)))
+                    .filter(extent -> !(extent.content() instanceof Extent.Hole
+                            || store.extentTable().isCold(extent)))
                     .toList());
             covered += batch.stream().mapToLong(Extent::length).sum();
             bytes += stored.stream().mapToLong(Extent::length).sum();

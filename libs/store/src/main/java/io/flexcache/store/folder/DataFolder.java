@@ -1,8 +1,5 @@
 package io.flexcache.store.folder;
 
-import java.util.Map;
-import java.util.TreeMap;
-
 import static java.util.Objects.requireNonNull;
 
 import io.flexcache.store.Geometry;
@@ -35,8 +32,10 @@ import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -108,8 +107,8 @@ public final class DataFolder implements AutoCloseable {
 
     private static void requireRestored(Path path) {
         if (Files.exists(path.resolve(RESTORING))) {
-            throw new UserError(
-                    "The restore into %s has not ended. Run it again, and it goes on from where it was.".formatted(path));
+            throw new UserError("The restore into %s has not ended. Run it again, and it goes on from where it was."
+                    .formatted(path));
         }
     }
 
@@ -133,11 +132,13 @@ public final class DataFolder implements AutoCloseable {
 
     /** The small files but the identity, as they are stored. */
     public Map<String, byte[]> smallFiles() throws IOException {
-                Map<String, byte[]> files = new TreeMap<>();
+        Map<String, byte[]> files = new TreeMap<>();
         // A file has no copy, and so is not listed, while it is being replaced.
         synchronized (replacing) {
             for (TwinFile twin : TwinFile.in(path)) {
-                twin.read().ifPresent(content -> files.put(twin.file().getFileName().toString(), content));
+                twin.read()
+                        .ifPresent(
+                                content -> files.put(twin.file().getFileName().toString(), content));
             }
         }
         files.remove(IDENTITY);
@@ -359,11 +360,11 @@ public final class DataFolder implements AutoCloseable {
     /** The same for a file that is never encrypted. */
     public void writeInClear(String name, byte[] content) throws IOException {
         synchronized (replacing) {
-        if (replication == null) {
-            new TwinFile(path.resolve(name)).replace(content);
-        } else {
-            replication.write(name, content);
-        }
+            if (replication == null) {
+                new TwinFile(path.resolve(name)).replace(content);
+            } else {
+                replication.write(name, content);
+            }
         }
     }
 

@@ -1,7 +1,5 @@
 package io.flexcache.store.folder;
 
-import java.util.function.LongPredicate;
-
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.flexcache.store.Geometry;

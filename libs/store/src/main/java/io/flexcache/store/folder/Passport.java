@@ -1,11 +1,11 @@
 package io.flexcache.store.folder;
 
-import java.io.IOException;
 import io.flexcache.store.crypto.Key;
 import io.flexcache.store.crypto.KeyFiles;
+import io.flexcache.volume.UserError;
+import java.io.IOException;
 import java.util.Optional;
 import java.util.UUID;
-import io.flexcache.volume.UserError;
 
 /** A folder's identity, to be kept with a copy of its data. The secret in it is sealed if the folder is encrypted. */
 public final class Passport {

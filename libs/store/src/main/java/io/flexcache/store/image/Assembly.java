@@ -1,15 +1,15 @@
 package io.flexcache.store.image;
 
-import io.flexcache.store.table.Codec;
-import io.flexcache.store.disk.Disk;
-import java.io.IOException;
-import io.flexcache.store.disk.Index;
-import io.flexcache.store.table.IndexWriter;
 import io.flexcache.store.data.Ledger;
-import io.flexcache.store.log.Position;
+import io.flexcache.store.disk.Disk;
+import io.flexcache.store.disk.Index;
 import io.flexcache.store.disk.StoreFiles;
+import io.flexcache.store.log.Position;
 import io.flexcache.store.schema.StoreSchema;
+import io.flexcache.store.table.Codec;
+import io.flexcache.store.table.IndexWriter;
 import io.flexcache.store.table.Table;
+import java.io.IOException;
 
 /**
  * Makes a store from a {@link Cut}: first the rows, then each segment. What it has committed outlasts a crash, so it can
@@ -82,9 +82,11 @@ public final class Assembly implements AutoCloseable {
     }
 
     /** With the rows that {@code alongside} adds. */
-    public synchronized void addSegment(long segment, long bytes, boolean isCold, Runnable alongside) throws IOException {
+    public synchronized void addSegment(long segment, long bytes, boolean isCold, Runnable alongside)
+            throws IOException {
         long live = writer.committed(StoreSchema.LIVE_BYTES, segment).orElseThrow();
-        StoreSchema.SealedSegment row = Ledger.ranked(new StoreSchema.SealedSegment(bytes, 0, 0, bytes, 0), isCold, live);
+        StoreSchema.SealedSegment row =
+                Ledger.ranked(new StoreSchema.SealedSegment(bytes, 0, 0, bytes, 0), isCold, live);
         writer.put(StoreSchema.SEALED, segment, row);
         writer.put(StoreSchema.RANKS, new StoreSchema.Ranked(row.rank(), segment), Codec.Empty.VALUE);
         alongside.run();

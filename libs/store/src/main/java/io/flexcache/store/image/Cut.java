@@ -1,24 +1,24 @@
 package io.flexcache.store.image;
 
+import io.flexcache.store.Store;
+import io.flexcache.store.disk.MirroredIndex;
+import io.flexcache.store.schema.StoreSchema;
+import io.flexcache.store.table.Cell;
+import io.flexcache.store.table.StillRows;
+import io.flexcache.store.table.Table;
+import io.flexcache.volume.loop.Futures;
+import io.flexcache.volume.loop.Loop;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.function.BiConsumer;
-import io.flexcache.store.table.Cell;
-import java.util.concurrent.CompletionException;
-import java.util.concurrent.ConcurrentHashMap;
-import io.flexcache.volume.loop.Futures;
-import java.io.IOException;
-import java.time.Instant;
 import java.util.List;
-import io.flexcache.volume.loop.Loop;
-import io.flexcache.store.disk.MirroredIndex;
 import java.util.Optional;
 import java.util.Set;
-import java.nio.charset.StandardCharsets;
-import io.flexcache.store.table.StillRows;
-import io.flexcache.store.Store;
-import io.flexcache.store.schema.StoreSchema;
-import io.flexcache.store.table.Table;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiConsumer;
 
 /** A running store at one moment. The thread that took it reads and closes it, and that is never the loop. */
 public final class Cut implements AutoCloseable {
@@ -28,8 +28,12 @@ public final class Cut implements AutoCloseable {
     private static final List<Table<?, ?>> OWN_TABLES =
             List.of(StoreSchema.SEALED, StoreSchema.RANKS, StoreSchema.PLACES, StoreSchema.OBJECTS);
 
-    private static final List<Cell<?>> OWN_CELLS =
-            List.of(StoreSchema.CHECKPOINT, StoreSchema.SCRUB, StoreSchema.ALL_SEALED, StoreSchema.ALL_COLD, StoreSchema.LAST_BACKUP);
+    private static final List<Cell<?>> OWN_CELLS = List.of(
+            StoreSchema.CHECKPOINT,
+            StoreSchema.SCRUB,
+            StoreSchema.ALL_SEALED,
+            StoreSchema.ALL_COLD,
+            StoreSchema.LAST_BACKUP);
 
     /**
      * Where the log stood.
@@ -56,7 +60,9 @@ public final class Cut implements AutoCloseable {
                 store.tables().log().appended(),
                 loop.now(),
                 store.ledger().liveBytes());
-        for (Long next = store.ledger().liveAfter(after); next != null; next = store.ledger().liveAfter(next)) {
+        for (Long next = store.ledger().liveAfter(after);
+                next != null;
+                next = store.ledger().liveAfter(next)) {
             store.segments().borrow(next);
             kept.add(next);
         }

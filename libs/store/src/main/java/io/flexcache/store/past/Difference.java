@@ -1,19 +1,19 @@
 package io.flexcache.store.past;
 
+import io.flexcache.store.Store;
+import io.flexcache.store.data.Extents;
+import io.flexcache.store.schema.Extent;
+import io.flexcache.store.schema.Version;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
-import java.util.Comparator;
 import io.flexcache.volume.Entry;
-import io.flexcache.store.schema.Extent;
-import io.flexcache.store.data.Extents;
 import io.flexcache.volume.FileType;
-import java.util.function.Function;
 import io.flexcache.volume.InodeId;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import io.flexcache.store.Store;
+import java.util.function.Function;
 import java.util.stream.Stream;
-import io.flexcache.store.schema.Version;
 
 /**
  * What changed between two snapshots, by inode and in bounded steps. It reads only the versions between them, so its cost
@@ -89,7 +89,8 @@ public final class Difference {
     private Step step(Spot at, Optional<Attributes> was, Optional<Attributes> now) {
         var following = new Spot(at.inode, Phase.BEGIN, 0);
         boolean isDirectory = now.or(() -> was).filter(Attributes::isDirectory).isPresent();
-        List<Change> whole = now.<Change>map(Put::new).or(() -> was.map(_ -> new Gone())).stream().toList();
+        List<Change> whole = now.<Change>map(Put::new).or(() -> was.map(_ -> new Gone())).stream()
+                .toList();
         return switch (at.phase) {
             case BEGIN ->
                 isDirectory
@@ -97,11 +98,15 @@ public final class Difference {
                         : new Step(
                                 was,
                                 whole,
-                                now.filter(file -> file.type() == FileType.FILE && file.size() > 0).isPresent()
+                                now.filter(file -> file.type() == FileType.FILE && file.size() > 0)
+                                                .isPresent()
                                         ? new Spot(at.inode, Phase.CONTENT, 0)
                                         : following);
             case REMOVALS -> names(at, was, removed(at, was), entry -> new Removed(entry.name()), Phase.CONTENT);
-            case CONTENT -> isDirectory ? names(at, was, added(at, was, now), Added::new, Phase.END) : data(at, was, now.orElseThrow());
+            case CONTENT ->
+                isDirectory
+                        ? names(at, was, added(at, was, now), Added::new, Phase.END)
+                        : data(at, was, now.orElseThrow());
             case END -> new Step(was, whole, following);
         };
     }
@@ -114,7 +119,11 @@ public final class Difference {
     private List<Entry> removed(Spot at, Optional<Attributes> was) {
         return was.stream()
                 .flatMap(directory -> losses(at.inode)
-                        .flatMap(version -> store.directories().list(version.shadowDirectory(), at.offset, ENTRIES_PER_STEP).stream())
+                        .flatMap(version ->
+                                store
+                                        .directories()
+                                        .list(version.shadowDirectory(), at.offset, ENTRIES_PER_STEP)
+                                        .stream())
                         .filter(entry -> entry.cookie() <= directory.lastCookie()))
                 .sorted(Comparator.comparingLong(Entry::cookie))
                 .limit(ENTRIES_PER_STEP)
@@ -130,7 +139,8 @@ public final class Difference {
                 .toList();
     }
 
-    private static Step names(Spot at, Optional<Attributes> was, List<Entry> entries, Function<Entry, Change> change, Phase then) {
+    private static Step names(
+            Spot at, Optional<Attributes> was, List<Entry> entries, Function<Entry, Change> change, Phase then) {
         return new Step(
                 was,
                 entries.stream().map(change).toList(),
@@ -154,12 +164,15 @@ public final class Difference {
         }
         Extent first = target.at(file, start);
         List<Extent> extents = first.hasData()
-                ? target.extents(file, start, start + Math.min(end - start, BYTES_PER_STEP - start % Extents.BLOCK_BYTES))
+                ? target.extents(
+                        file, start, start + Math.min(end - start, BYTES_PER_STEP - start % Extents.BLOCK_BYTES))
                 : List.of(first.clip(start, end));
         long reached = extents.getLast().end();
         return new Step(
                 was,
                 List.of(new Written(extents)),
-                reached < file.size() ? new Spot(at.inode, Phase.CONTENT, reached) : new Spot(at.inode, Phase.BEGIN, 0));
+                reached < file.size()
+                        ? new Spot(at.inode, Phase.CONTENT, reached)
+                        : new Spot(at.inode, Phase.BEGIN, 0));
     }
 }

@@ -290,12 +290,18 @@ public final class StoreSchema {
             "E 2",
             KeyCodec.bytes("16 bytes of a block's HMAC-SHA256"),
             Codec.of(
-                    (seen, out) -> out.number(seen.stream).number(seen.end).number(seen.segment).number(seen.offset),
+                    (seen, out) -> out.number(seen.stream)
+                            .number(seen.end)
+                            .number(seen.segment)
+                            .number(seen.offset),
                     in -> new Sighting(in.number(), in.number(), in.number(), in.number())),
             "the extent that had that block: stream, end, segment, offset");
 
     public static final Table<Long, Codec.Empty> SUSPECT_SEGMENTS = SCHEMA.table(
-            "E 3", KeyCodec.number("segment"), Codec.EMPTY, "empty: damage was met in it, so no new data shares its blocks");
+            "E 3",
+            KeyCodec.number("segment"),
+            Codec.EMPTY,
+            "empty: damage was met in it, so no new data shares its blocks");
 
     public record PoolUser(long block, long stream, long end) {}
 
@@ -326,7 +332,8 @@ public final class StoreSchema {
      * @param holdsCold whether cold segments may be read from it
      * @param inDoubt whether the next backup is to share no page with the last
      */
-    public record Place(String url, String endpoint, String region, String writer, boolean holdsCold, boolean inDoubt) {}
+    public record Place(
+            String url, String endpoint, String region, String writer, boolean holdsCold, boolean inDoubt) {}
 
     public static final Table<Long, Place> PLACES = SCHEMA.table(
             "Q 4",

@@ -101,7 +101,9 @@ public final class Catalog {
 
     /** The newest of that time. */
     public Optional<Snapshot> takenAt(Instant time) {
-        return live.descendingMap().values().stream().filter(snapshot -> snapshot.created().equals(time)).findFirst();
+        return live.descendingMap().values().stream()
+                .filter(snapshot -> snapshot.created().equals(time))
+                .findFirst();
     }
 
     /** To users it is gone. */

@@ -149,11 +149,14 @@ public final class Versions {
         Optional<InodeId> least = Optional.empty();
         for (long snapshot = older; snapshot < newer; ) {
             var from = new ChangedSince(snapshot, new InodeId(last.value() + 1));
-            ChangedSince next = tables.firstKey(StoreSchema.SNAPSHOT_VERSIONS.all().from(from)).orElse(null);
+            ChangedSince next = tables.firstKey(
+                            StoreSchema.SNAPSHOT_VERSIONS.all().from(from))
+                    .orElse(null);
             if (next == null) {
                 break;
             }
-            if (next.snapshot() == snapshot && least.map(found -> next.inode().compareTo(found) < 0).orElse(true)) {
+            if (next.snapshot() == snapshot
+                    && least.map(found -> next.inode().compareTo(found) < 0).orElse(true)) {
                 least = Optional.of(next.inode());
             }
             snapshot = Math.max(snapshot + 1, next.snapshot());

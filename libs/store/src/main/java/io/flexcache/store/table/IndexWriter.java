@@ -1,7 +1,7 @@
 package io.flexcache.store.table;
 
-import java.io.IOException;
 import io.flexcache.store.disk.Index;
+import java.io.IOException;
 import java.util.Optional;
 import java.util.SortedMap;
 

@@ -1,7 +1,5 @@
 package io.flexcache.store.table;
 
-import java.util.concurrent.atomic.AtomicLong;
-
 import io.flexcache.store.disk.Index;
 import java.io.IOException;
 import java.util.Arrays;
@@ -11,6 +9,7 @@ import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
@@ -78,21 +77,21 @@ final class Layers {
         var newer = new Head(upper);
         var older = new Head(lower);
         Map.Entry<byte[], byte[]> stored = first;
-            while (true) {
-                byte[] key = older.least(newer.least(stored == null ? null : stored.getKey()));
-                if (key == null) {
-                    return;
-                }
-                Optional<byte[]> value = Optional.empty();
-                if (stored != null && Arrays.equals(key, stored.getKey())) {
-                    value = Optional.of(stored.getValue());
-                    stored = cursor.next();
-                }
-                value = newer.take(key, older.take(key, value));
-                if (value.isPresent() && !visitor.test(key, value.get())) {
-                    return;
-                }
+        while (true) {
+            byte[] key = older.least(newer.least(stored == null ? null : stored.getKey()));
+            if (key == null) {
+                return;
             }
+            Optional<byte[]> value = Optional.empty();
+            if (stored != null && Arrays.equals(key, stored.getKey())) {
+                value = Optional.of(stored.getValue());
+                stored = cursor.next();
+            }
+            value = newer.take(key, older.take(key, value));
+            if (value.isPresent() && !visitor.test(key, value.get())) {
+                return;
+            }
+        }
     }
 
     /** A copy of all that the index may lack. */

@@ -1,13 +1,12 @@
 package io.flexcache.store.table;
 
-import java.util.function.BiConsumer;
-import io.flexcache.volume.Entry;
-import java.io.IOException;
 import io.flexcache.store.disk.Index;
+import java.io.IOException;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
 import java.util.SortedMap;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** Every row as of one turn of the loop, to be read at leisure by the thread that began it. */
 public final class StillRows implements AutoCloseable {

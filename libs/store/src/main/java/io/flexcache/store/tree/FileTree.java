@@ -6,7 +6,6 @@ import io.flexcache.store.data.Reservations;
 import io.flexcache.store.data.UnfinishedCopies;
 import io.flexcache.store.schema.Extent;
 import io.flexcache.store.schema.StoreSchema;
-import io.flexcache.store.table.Row;
 import io.flexcache.store.table.Tables;
 import io.flexcache.volume.Attributes;
 import io.flexcache.volume.Bytes;
@@ -79,7 +78,9 @@ public final class FileTree {
     }
 
     private static Attributes shifted(Attributes inode, long offset) {
-        return offset == 0 ? inode : inode.edit().change(inode.change() + offset).build();
+        return offset == 0
+                ? inode
+                : inode.edit().change(inode.change() + offset).build();
     }
 
     /** What {@link #raiseAll} has added so far. */
