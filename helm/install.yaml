@@ -65,6 +65,14 @@ spec:
       name: "Leader"
       priority: 1
       type: "string"
+    - jsonPath: ".status.backups.lastTaken"
+      name: "Backup"
+      priority: 1
+      type: "date"
+    - jsonPath: ".status.mirror.state"
+      name: "Mirror"
+      priority: 1
+      type: "string"
     - jsonPath: ".metadata.creationTimestamp"
       name: "Age"
       priority: 0
@@ -104,6 +112,64 @@ spec:
                 - "File"
                 - "Stdout"
                 type: "string"
+              backupSchedule:
+                default: []
+                description: "Backups that the origin takes to its bucket, and deletes,\
+                  \ by itself. One backup serves every rule. Applies live."
+                items:
+                  properties:
+                    every:
+                      description: "The time between them, such as 1h30m or 1d; at\
+                        \ least 5s."
+                      maxLength: 32
+                      pattern: "^(([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9}) ?(ms|s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|w|weeks?)\
+                        \ ?)+$"
+                      type: "string"
+                    keep:
+                      description: "How many of them to keep."
+                      maximum: 200.0
+                      minimum: 1.0
+                      type: "integer"
+                  required:
+                  - "every"
+                  - "keep"
+                  type: "object"
+                maxItems: 8
+                type: "array"
+              bucket:
+                description: "Where scheduled backups and cold data go, and the keys\
+                  \ for it."
+                properties:
+                  endpoint:
+                    description: "The S3 service, like https://s3.example.com:9000.\
+                      \ Amazon's if not given. Applies live."
+                    maxLength: 280
+                    pattern: "^https?://([A-Za-z0-9][A-Za-z0-9.-]{0,252}|\\[[0-9A-Fa-f:.]{2,45}\\\
+                      ])(:[0-9]{1,5})?/?$"
+                    type: "string"
+                  region:
+                    description: "The bucket's region, if its service needs to be\
+                      \ told. Applies live."
+                    pattern: "^[A-Za-z0-9][A-Za-z0-9_-]{0,62}$"
+                    type: "string"
+                  secretName:
+                    description: "A Secret in this namespace with AWS_ACCESS_KEY_ID\
+                      \ and AWS_SECRET_ACCESS_KEY, and perhaps AWS_SESSION_TOKEN and\
+                      \ ca.crt. Without it the pod uses its machine's role. Naming\
+                      \ another restarts the pod; new keys in it apply live."
+                    maxLength: 253
+                    minLength: 1
+                    type: "string"
+                  url:
+                    description: "Like s3://NAME/PREFIX. The bucket must exist, and\
+                      \ each volume needs a prefix of its own. Applies live."
+                    maxLength: 900
+                    pattern: "^s3://[a-z0-9][a-z0-9._-]{1,61}[a-z0-9](/[A-Za-z0-9_][A-Za-z0-9_.=+-]{0,99}){0,8}/?$"
+                    type: "string"
+                type: "object"
+                x-kubernetes-validations:
+                - message: "give url, or for a thin clone at least secretName"
+                  rule: "has(self.url) || has(self.secretName)"
               deletionPolicy:
                 default: "Retain"
                 description: "What deleting the resource does to the data. Retain\
@@ -361,6 +427,51 @@ spec:
                     \ || quantity(self).compareTo(quantity('16Mi')) <= 0"
                 x-kubernetes-int-or-string: true
                 minimum: 0
+              mirror:
+                description: "Makes this a read-only mirror of another origin, until\
+                  \ it is promoted. Adding or removing it restarts the pod."
+                properties:
+                  address:
+                    description: "HOST:PORT to dial in place of the offer's address.\
+                      \ A change restarts the pod."
+                    maxLength: 260
+                    pattern: "^([A-Za-z0-9.-]+|\\[[0-9A-Fa-f:.]+\\]):[0-9]{1,5}$"
+                    type: "string"
+                  namespace:
+                    description: "Its namespace, if not this one. It must allow ours\
+                      \ in peering.allowedNamespaces."
+                    maxLength: 63
+                    minLength: 1
+                    pattern: "^[a-z0-9]([-a-z0-9]*[a-z0-9])?$"
+                    type: "string"
+                  offerSecretName:
+                    description: "For an origin elsewhere: a Secret in this namespace\
+                      \ whose key \"offer\" holds an offer for a mirror."
+                    maxLength: 253
+                    minLength: 1
+                    type: "string"
+                  origin:
+                    description: "The FlexCacheOrigin in this cluster to follow."
+                    maxLength: 45
+                    minLength: 1
+                    pattern: "^[a-z0-9]([-a-z0-9]*[a-z0-9])?$"
+                    type: "string"
+                  promote:
+                    default: "Never"
+                    description: "Planned has the followed origin hand over, and loses\
+                      \ nothing. Forced goes on without it, and loses what the mirror\
+                      \ lacks. Neither can be taken back."
+                    enum:
+                    - "Forced"
+                    - "Never"
+                    - "Planned"
+                    type: "string"
+                type: "object"
+                x-kubernetes-validations:
+                - message: "give exactly one of origin and offerSecretName"
+                  rule: "has(self.origin) != has(self.offerSecretName)"
+                - message: "namespace goes only with origin"
+                  rule: "has(self.origin) || !has(self.__namespace__)"
               networkPolicy:
                 default: {}
                 description: "A NetworkPolicy for the pod."
@@ -446,6 +557,11 @@ spec:
                           maximum: 168.0
                           minimum: 1.0
                           type: "integer"
+                        mirror:
+                          default: false
+                          description: "Whether the offer is for a mirror, which is\
+                            \ given all of the volume and its keys."
+                          type: "boolean"
                         name:
                           description: "A name for the far cache."
                           maxLength: 40
@@ -1056,8 +1172,8 @@ spec:
                 items:
                   properties:
                     every:
-                      description: "The time between snapshots, such as 1h30m or 1d;\
-                        \ at least 5s."
+                      description: "The time between them, such as 1h30m or 1d; at\
+                        \ least 5s."
                       maxLength: 32
                       pattern: "^(([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9}) ?(ms|s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|w|weeks?)\
                         \ ?)+$"
@@ -1077,6 +1193,37 @@ spec:
                 description: "What a new origin starts as a copy of. It is not used\
                   \ once the origin has served."
                 properties:
+                  backup:
+                    description: "A backup in a bucket. An encrypted one needs storage.encryptionKeySecretName."
+                    properties:
+                      asClone:
+                        default: false
+                        description: "Whether this is to be another volume. If not,\
+                          \ it is the same one, and its caches come back to it."
+                        type: "boolean"
+                      endpoint:
+                        description: "Its S3 service. If not given, spec.bucket.endpoint."
+                        maxLength: 280
+                        pattern: "^https?://([A-Za-z0-9][A-Za-z0-9.-]{0,252}|\\[[0-9A-Fa-f:.]{2,45}\\\
+                          ])(:[0-9]{1,5})?/?$"
+                        type: "string"
+                      name:
+                        description: "The backup. The newest if not given."
+                        pattern: "^[0-9-]{1,64}$"
+                        type: "string"
+                      thin:
+                        default: false
+                        description: "Whether the data stays in the bucket until it\
+                          \ is read, so that the origin serves at once. That of a\
+                          \ tiered volume always does."
+                        type: "boolean"
+                      url:
+                        description: "Where the backup is. If not given, spec.bucket.url.\
+                          \ The keys are always those of spec.bucket."
+                        maxLength: 900
+                        pattern: "^s3://[a-z0-9][a-z0-9._-]{1,61}[a-z0-9](/[A-Za-z0-9_][A-Za-z0-9_.=+-]{0,99}){0,8}/?$"
+                        type: "string"
+                    type: "object"
                   claimName:
                     description: "A claim in this namespace, which is mounted read-only.\
                       \ User 65532 must be able to read all of it."
@@ -1095,9 +1242,9 @@ spec:
                     type: "string"
                 type: "object"
                 x-kubernetes-validations:
-                - message: "give either claimName, or origin and snapshot"
-                  rule: "has(self.claimName) != has(self.origin) && has(self.origin)\
-                    \ == has(self.snapshot)"
+                - message: "give either claimName, or origin and snapshot, or backup"
+                  rule: "[has(self.claimName), has(self.origin), has(self.backup)].filter(given,\
+                    \ given).size() == 1 && has(self.origin) == has(self.snapshot)"
               storage:
                 description: "The disk that holds the volume."
                 properties:
@@ -1105,6 +1252,11 @@ spec:
                     default: false
                     description: "Whether the node compresses the data that it stores\
                       \ from now on. Applies live."
+                    type: "boolean"
+                  deduplication:
+                    default: false
+                    description: "Whether the node stores equal blocks once from now\
+                      \ on. A cache does so for clean data. Applies live."
                     type: "boolean"
                   encryptionKeySecretName:
                     description: "A Secret in this namespace whose entry \"key\" encrypts\
@@ -1146,6 +1298,32 @@ spec:
                 - message: "encryption cannot be turned on or off; clone the origin,\
                     \ or replace the cache"
                   rule: "has(self.encryptionKeySecretName) == has(oldSelf.encryptionKeySecretName)"
+              tiering:
+                description: "Moving cold data to the bucket, and back. Applies live."
+                properties:
+                  after:
+                    default: "7d"
+                    description: "How long data goes unread before it is cold. A disk\
+                      \ that fills makes it cold sooner."
+                    maxLength: 32
+                    pattern: "^(([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9}) ?(ms|s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|w|weeks?)\
+                      \ ?)+$"
+                    type: "string"
+                  bringBack:
+                    default: false
+                    description: "Whether to fetch all cold data, and all that a thin\
+                      \ clone has from its source, as far as the disk has room."
+                    type: "boolean"
+                  size:
+                    description: "The volume's size, which may be a hundred times\
+                      \ storage.size. Cold data moves to spec.bucket only if this\
+                      \ is given."
+                    maxLength: 24
+                    pattern: "^([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9})([eE][+]?[0-9]{1,2}|\
+                      \ ?([kKMgGtTpP]B?|[kKmMgGtTpP][iI]B?|[kmgtp]i?b|B))?$"
+                    x-kubernetes-int-or-string: true
+                    minimum: 0
+                type: "object"
               volumeName:
                 description: "The volume's name, which every cache shows. The resource's\
                   \ name if not given. Applies live."
@@ -1154,12 +1332,32 @@ spec:
             required:
             - "storage"
             type: "object"
+            x-kubernetes-validations:
+            - message: "backupSchedule and tiering.size need bucket.url"
+              rule: "(has(self.bucket) && has(self.bucket.url)) || ((!has(self.backupSchedule)\
+                \ || size(self.backupSchedule) == 0) && !(has(self.tiering) && has(self.tiering.size)))"
+            - message: "source.backup needs its own url, or bucket.url"
+              rule: "!has(self.source) || !has(self.source.backup) || has(self.source.backup.url)\
+                \ || (has(self.bucket) && has(self.bucket.url))"
             description: "What is wanted."
           status:
             properties:
               advertisedAddress:
                 description: "The address that offers for other clusters carry."
                 type: "string"
+              backups:
+                description: "The backups."
+                properties:
+                  last:
+                    description: "The newest backup that is known to be whole."
+                    type: "string"
+                  lastTaken:
+                    description: "The moment that it shows."
+                    type: "string"
+                  progress:
+                    description: "What is under way, and how far it is."
+                    type: "string"
+                type: "object"
               caches:
                 description: "The enrolled caches."
                 items:
@@ -1189,7 +1387,9 @@ spec:
               conditions:
                 description: "Ready, Applied, Healthy, PeersInSync, WaitingForCache;\
                   \ Filled with a source, SnapshotsOnSchedule with a schedule, WithinQuotas\
-                  \ with quotas, Redundant with replicas; and, during deletion, Deleting."
+                  \ with quotas, Redundant with replicas, BackedUp with a schedule\
+                  \ of backups, ColdDataAvailable with cold data, Mirroring with mirrors;\
+                  \ and, during deletion, Deleting."
                 items:
                   properties:
                     lastTransitionTime:
@@ -1227,6 +1427,22 @@ spec:
               leader:
                 description: "The pod of the replica that leads."
                 type: "string"
+              mirror:
+                description: "Its part in mirroring."
+                properties:
+                  followers:
+                    description: "The mirrors that follow this origin."
+                    items:
+                      type: "string"
+                    type: "array"
+                  lagSeconds:
+                    description: "How old a mirror's state is."
+                    type: "integer"
+                  state:
+                    description: "Copying, Following, Disconnected, Promoting, Primary\
+                      \ or Fenced."
+                    type: "string"
+                type: "object"
               observedGeneration:
                 description: "The generation that this status was worked out for."
                 type: "integer"
@@ -1296,6 +1512,9 @@ spec:
                       type: "string"
                   type: "object"
                 type: "array"
+              savedBytes:
+                description: "What deduplication and shared copies save."
+                type: "integer"
               settings:
                 additionalProperties:
                   type: "string"
@@ -1312,6 +1531,22 @@ spec:
               snapshots:
                 description: "How many snapshots there are."
                 type: "integer"
+              tiering:
+                description: "The cold data."
+                properties:
+                  coldBytes:
+                    description: "The data that only a bucket has."
+                    type: "integer"
+                  diskUsedBytes:
+                    description: "The rest, and the index."
+                    type: "integer"
+                  sources:
+                    description: "Other prefixes that cold data is read from, as by\
+                      \ a thin clone."
+                    items:
+                      type: "string"
+                    type: "array"
+                type: "object"
               updatedAt:
                 description: "When this status was written."
                 type: "string"
@@ -2583,6 +2818,11 @@ spec:
                     description: "Whether the node compresses the data that it stores\
                       \ from now on. Applies live."
                     type: "boolean"
+                  deduplication:
+                    default: false
+                    description: "Whether the node stores equal blocks once from now\
+                      \ on. A cache does so for clean data. Applies live."
+                    type: "boolean"
                   encryptionKeySecretName:
                     description: "A Secret in this namespace whose entry \"key\" encrypts\
                       \ the node's disk; \"previous-key\" is the one that it replaces.\
@@ -2775,6 +3015,9 @@ spec:
                 type: "array"
               roundTripMillis:
                 description: "The round trip to the origin, while it is connected."
+                type: "integer"
+              savedBytes:
+                description: "What deduplication saves."
                 type: "integer"
               settings:
                 additionalProperties:

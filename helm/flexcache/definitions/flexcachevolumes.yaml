@@ -853,6 +853,11 @@ spec:
                     description: "Whether the node compresses the data that it stores\
                       \ from now on. Applies live."
                     type: "boolean"
+                  deduplication:
+                    default: false
+                    description: "Whether the node stores equal blocks once from now\
+                      \ on. A cache does so for clean data. Applies live."
+                    type: "boolean"
                   encryptionKeySecretName:
                     description: "A Secret in this namespace whose entry \"key\" encrypts\
                       \ the node's disk; \"previous-key\" is the one that it replaces.\
@@ -1045,6 +1050,9 @@ spec:
                 type: "array"
               roundTripMillis:
                 description: "The round trip to the origin, while it is connected."
+                type: "integer"
+              savedBytes:
+                description: "What deduplication saves."
                 type: "integer"
               settings:
                 additionalProperties:
