@@ -99,7 +99,7 @@ spec:
             summary: "The replica {{ $pod }} is falling behind its leader. Check its disk and its network."
         - alert: FlexCacheBackupOverdue
           expr: flexcache_backup_age_seconds > 2 * flexcache_backup_period_seconds and flexcache_backup_period_seconds > 0
-          for: 10m
+          for: 5m
           labels: {severity: warning}
           annotations:
             summary: "{{ $pod }} has had no good backup for two periods of its schedule. Its condition BackedUp says why."
@@ -111,13 +111,13 @@ spec:
             summary: "{{ $pod }} cannot move or read cold data. Its condition ColdDataAvailable says why."
         - alert: FlexCacheMirrorBehind
           expr: flexcache_mirror_lag_seconds > 300 or flexcache_mirror_disconnected == 1
-          for: 10m
+          for: 5m
           labels: {severity: warning}
           annotations:
             summary: "The mirror {{ $pod }} is not keeping up with its origin. Its condition Mirroring says why."
         - alert: FlexCacheOriginFenced
           expr: flexcache_origin_fenced == 1
-          for: 10m
+          for: 5m
           labels: {severity: warning}
           annotations:
             summary: "{{ $pod }} has given way to its mirror, and its own clients wait. Have it follow that one."

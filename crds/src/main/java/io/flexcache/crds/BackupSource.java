@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 public record BackupSource(
         @Size(max = 900)
-        @Pattern(Names.BUCKET_PATTERN)
+        @Pattern("^" + Names.BUCKET + "$")
         @JsonPropertyDescription(
                 "Where the backup is. If not given, spec.bucket.url. The keys are always those of spec.bucket.")
         @Nullable

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
         message = "give url, or for a thin clone at least secretName")
 public record BucketSpec(
         @Size(max = 900)
-        @Pattern(Names.BUCKET_PATTERN)
+        @Pattern("^(" + Names.BUCKET + ")?$")
         @JsonPropertyDescription(
                 "Like s3://NAME/PREFIX. The bucket must exist, and each volume needs a prefix of its own. Applies live.")
         @Nullable

@@ -33,11 +33,10 @@ public final class Names {
     static final String REASON_PATH = ".status.conditions[?(@.type==\"Ready\")].reason";
     static final String LABEL_PATTERN = "^[a-z0-9]([-a-z0-9]*[a-z0-9])?$";
     static final String OBJECT_PATTERN = "^[a-z0-9]([-.a-z0-9]*[a-z0-9])?$";
-    static final String BUCKET_PATTERN =
-            "^s3://[a-z0-9][a-z0-9._-]{1,61}[a-z0-9](/[A-Za-z0-9_][A-Za-z0-9_.=+-]{0,99}){0,8}/?$";
+    static final String BUCKET = "s3://[a-z0-9][a-z0-9._-]{1,61}[a-z0-9](/[A-Za-z0-9_][A-Za-z0-9_.=+-]{0,99}){0,8}/?";
     static final String ENDPOINT_PATTERN =
-            "^https?://([A-Za-z0-9][A-Za-z0-9.-]{0,252}|\\[[0-9A-Fa-f:.]{2,45}\\])(:[0-9]{1,5})?/?$";
-    static final String REGION_PATTERN = "^[A-Za-z0-9][A-Za-z0-9_-]{0,62}$";
+            "^(https?://([A-Za-z0-9][A-Za-z0-9.-]{0,252}|\\[[0-9A-Fa-f:.]{2,45}\\])(:[0-9]{1,5})?/?)?$";
+    static final String REGION_PATTERN = "^([A-Za-z0-9][A-Za-z0-9_-]{0,62})?$";
     static final String ADDRESS_PATTERN = "^([A-Za-z0-9.-]+|\\[[0-9A-Fa-f:.]+\\]):[0-9]{1,5}$";
     private static final String NUMBER = "([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9})";
     private static final String EXPONENT = "[eE][+]?[0-9]{1,2}";

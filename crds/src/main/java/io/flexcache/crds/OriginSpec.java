@@ -15,11 +15,11 @@ import org.jspecify.annotations.Nullable;
 
 @ValidationRule(
         value =
-                "(has(self.bucket) && has(self.bucket.url)) || ((!has(self.backupSchedule) || size(self.backupSchedule) == 0) && !(has(self.tiering) && has(self.tiering.size)))",
+                "(has(self.bucket) && has(self.bucket.url) && self.bucket.url != '') || ((!has(self.backupSchedule) || size(self.backupSchedule) == 0) && !(has(self.tiering) && has(self.tiering.size)))",
         message = "backupSchedule and tiering.size need bucket.url")
 @ValidationRule(
         value =
-                "!has(self.source) || !has(self.source.backup) || has(self.source.backup.url) || (has(self.bucket) && has(self.bucket.url))",
+                "!has(self.source) || !has(self.source.backup) || has(self.source.backup.url) || (has(self.bucket) && has(self.bucket.url) && self.bucket.url != '')",
         message = "source.backup needs its own url, or bucket.url")
 public record OriginSpec(
         @Required @JsonPropertyDescription("The disk that holds the volume.")

@@ -103,7 +103,7 @@ public final class OriginLink {
         changed.raise();
     }
 
-    /** The listener hears the addresses of the origin's mirrors with each lease. */
+    /** The listener hears the addresses of the origin's mirrors with each lease, and when one comes. */
     public void onMirrors(Consumer<List<String>> chosen) {
         mirrors = chosen;
     }
@@ -268,6 +268,9 @@ public final class OriginLink {
             if (message.hasQuotas() || message.hasLease()) {
                 listener.quotas(message.getQuotas());
             }
+            if (message.hasLease() || message.getMirrorsCount() > 0) {
+                mirrors.accept(message.getMirrorsList());
+            }
             if (message.hasCredit()) {
                 listener.credit(message.getCredit(), message.getChargesCuts());
             }
@@ -276,7 +279,6 @@ public final class OriginLink {
         @Override
         public void leased(Wire.Lease granted) {
             listener.leased(granted);
-            mirrors.accept(granted.getMirrorsList());
         }
 
         @Override

@@ -1,5 +1,6 @@
 package io.flexcache.e2e.bucket;
 
+import io.flexcache.e2e.data.SeededFiles;
 import static io.flexcache.admin.api.BackupRequest.OWN;
 import static io.flexcache.e2e.data.SeededFiles.MIB;
 import static io.flexcache.e2e.data.SeededFiles.assertHas;
@@ -106,10 +107,8 @@ class BackupTest extends WithServer {
             put(cache, "flushed", 4, 1);
             cache.admin().flush();
             assertHas(late.start(), "flushed", 4, 1);
-            link.freeze();
-            put(cache, "flushed", 5, 1);
+            SeededFiles.strand(cache, link, "flushed", 5);
             origin.loseDisk();
-            link.cut();
 
             origin.flags("--restore-from", prefix.url(), "--restore-endpoint", prefix.endpoint())
                     .start();
@@ -148,9 +147,7 @@ class BackupTest extends WithServer {
             await().until(() -> cache.admin().cacheStatus().writebackActive());
             put(cache, "dirty", 1, 1);
             cache.admin().flush();
-            link.freeze();
-            put(cache, "dirty", 2, 1);
-            link.cut();
+            SeededFiles.strand(cache, link, "dirty", 2);
             assertThat(origin.admin().backups().create(OWN).dirtyCaches()).containsExactly("edge");
             origin.loseDisk();
 

@@ -1,5 +1,6 @@
 package io.flexcache.e2e.bucket;
 
+import java.net.SocketException;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.flexcache.admin.api.BucketAddress;
@@ -138,7 +139,11 @@ final class FaultyRelay implements AutoCloseable {
             body[random.nextInt(body.length)] ^= 1;
         }
         int length = is(fault, shortens, body.length > 0) ? random.nextInt(body.length) : body.length;
-        out.write(body, 0, length);
+        try {
+            out.write(body, 0, length);
+        } catch (SocketException _) {
+            // A server may refuse before it has read it all, and its answer is still to be passed on.
+        }
         return length == body.length;
     }
 

@@ -105,7 +105,7 @@ class TieringTest extends WithServer {
 
             relay.heal();
             origin.admin().set(Map.of("tieredSize", "0", "bringBack", "true"));
-            awaitTier(origin, tier -> tier == null);
+            await().atMost(MINUTE).until(() -> tier(origin) == null);
             await().atMost(MINUTE)
                     .until(() -> objects("data/").isEmpty() && objects("roots/").isEmpty());
             assertHas(origin, "filler", 2, 5);

@@ -26,8 +26,9 @@ public final class SampleTree {
  touch -h -d '1999-12-31 23:59:59.123456789' slashes deep/a/file deep
  """;
 
+    /** A stream has no mode or time of its own. */
     private static final String INVENTORY = """
- find . -printf '%p %y %m %U %G %T@ %l\\n' | sort | cat -v
+ find . -name '*:$DATA' -printf '%p %U\\n' -o -printf '%p %y %m %U %G %T@ %l\\n' | sort | cat -v
  find . -type f -printf '%n %s ' -exec cksum {} ';' | sort | cat -v
  """;
 

@@ -1,5 +1,6 @@
 package io.flexcache.e2e.data;
 
+import io.flexcache.e2e.link.Link;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.flexcache.e2e.nfs.FileHandle;
@@ -22,10 +23,24 @@ public final class SeededFiles {
     public static FileHandle put(NodeProcess node, String name, int seed, int mebibytes) {
         try (NfsClient nfs = mount(node)) {
             FileHandle file = nfs.list(nfs.root()).contains(name) ? nfs.lookup(name) : nfs.create(nfs.root(), name);
-            for (int piece = 0; piece < mebibytes; piece++) {
-                nfs.write(file, (long) piece * MIB, Pieces.of(seed << 16 | piece, MIB));
-            }
+            put(nfs, file, seed, mebibytes);
             return file;
+        }
+    }
+
+    public static void put(NfsClient nfs, FileHandle file, int seed, int mebibytes) {
+        for (int piece = 0; piece < mebibytes; piece++) {
+            nfs.write(file, (long) piece * MIB, Pieces.of(seed << 16 | piece, MIB));
+        }
+    }
+
+    /** Overwrites a file at a write-back cache, and then again, with the seed, where its origin cannot get it. */
+    public static void strand(NodeProcess cache, Link link, String name, int seed) {
+        try (NfsClient nfs = mount(cache)) {
+            FileHandle file = nfs.lookup(name);
+            put(nfs, file, 0, 1);
+            link.cut();
+            put(nfs, file, seed, 1);
         }
     }
 

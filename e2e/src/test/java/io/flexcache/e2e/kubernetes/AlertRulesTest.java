@@ -32,6 +32,10 @@ class AlertRulesTest {
             entry("FlexCacheWaitingForCache", new Illness("flexcache_origin_blocked_files{", 0, 1, 2)),
             entry("FlexCacheQuotaReached", new Illness("flexcache_quota_reached{", 0, 1, 5)),
             entry("FlexCacheIdentityFailing", new Illness("flexcache_identity_failing{", 0, 1, 5)),
+            entry("FlexCacheBackupOverdue", new Illness("flexcache_backup_age_seconds{", 7200, 7201, 5)),
+            entry("FlexCacheColdDataStalled", new Illness("flexcache_tier_stalled{", 0, 1, 5)),
+            entry("FlexCacheMirrorBehind", new Illness("flexcache_mirror_lag_seconds{", 300, 301, 5)),
+            entry("FlexCacheOriginFenced", new Illness("flexcache_origin_fenced{", 0, 1, 5)),
             entry("FlexCacheNotReady", new Illness("flexcache_operator_ready{", 1, 0, 5)),
             entry(
                     "FlexCacheNodeDown",
@@ -52,6 +56,7 @@ class AlertRulesTest {
                           - {series: '%1$spod="p"}', values: %2$d+0x4 %3$d+0x9 %2$d+0x4}
                           - {series: 'flexcache_origin_size_bytes{pod="p"}', values: 100+0x20}
                           - {series: 'flexcache_replica_leader{pod="p"}', values: 1+0x20}
+                          - {series: 'flexcache_backup_period_seconds{pod="p"}', values: 3600+0x20}
                         promql_expr_test:
                     """.formatted(illness.series(), illness.well(), illness.ill()));
             int firesAt = 5 + illness.minutesToFire();

@@ -65,6 +65,13 @@ class SchemaTest {
             Origin      | source: {origin: o, snapshot: s}                               |
             Origin      | source: {origin: o}                                            | either claimName, or origin and snapshot
             Origin      | source: {claimName: c, origin: o, snapshot: s}                 | either claimName
+            Origin      | bucket: {url: 's3://vault/a'}, tiering: {size: 1Pi}, source: {backup: {}} |
+            Origin      | bucket: {url: 's3://vault/a'}, tiering: {size: 2Pi}            | at most 1Pi
+            Origin      | bucket: {url: 'https://vault/a'}                               | should match
+            Origin      | bucket: {url: '', secretName: s}, tiering: {size: 1Ti}         | need bucket.url
+            Origin      | backupSchedule: [{every: 1h, keep: 1}]                         | need bucket.url
+            Origin      | source: {backup: {}}                                           | needs its own url
+            Origin      | mirror: {origin: o, offerSecretName: s}                        | exactly one
             Origin      | qos: {maxOperationsPerSecond: -1}                              | greater than or equal to 0
             Origin      | minReadAhead: 17Mi                                             | at most 16Mi
             Origin      | quotas: [{user: 4294967295, files: 1}, {folder: /a, bytes: 1Gi}] |

@@ -65,7 +65,7 @@ class MirrorTest {
                     .output();
             SampleTree.assertIdentical(folder.resolve("out"), tree);
             assertHas(second, ".snapshot/then/file", 1, 2);
-            assertThatThrownBy(() -> put(second, "file", 3, 1)).hasMessageContaining("READ_ONLY");
+            assertThatThrownBy(() -> put(second, "file", 3, 1)).hasMessageContaining("ROFS");
 
             try (NodeProcess reader =
                             NodeProcess.cache(folder.resolve("reader"), second).start();
@@ -95,7 +95,8 @@ class MirrorTest {
                 writer.goesOn();
                 writer.stop();
                 writer.assertAllIsAt(first.nfsAddress());
-                assertHas(reader, ".snapshot/then/file", 1, 2);
+                assertHas(first, ".snapshot/then/file", 1, 2);
+assertHas(reader, "file", 4, 2);
                 assertThat(cache.admin().cacheStatus().setAsideFiles()).isZero();
             }
             assertSound(first, second);

@@ -53,7 +53,7 @@ class SimulationTest {
                     "stayed home",
                     "snapshot",
                     "snapshot deleted",
-                    "restore",
+                    "restore", "mirror",
                     "NO_SPACE")) {
                 assertThat(tally.get(event)).as(event).isPositive();
             }

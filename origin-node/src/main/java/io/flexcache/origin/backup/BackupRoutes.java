@@ -8,8 +8,6 @@ import java.util.function.Function;
 
 /** The routes of an origin's backups. */
 public final class BackupRoutes {
-    private static final String PATH = "/v1/origin/backups";
-
     private BackupRoutes() {}
 
     public static void add(AdminRoutes routes, Backups backups) {
@@ -23,7 +21,7 @@ public final class BackupRoutes {
     /** The work may take hours, and holds a lock of the index that only its own thread can release. */
     private static void post(AdminRoutes routes, String path, Function<BackupRequest, ?> work) {
         routes.post(
-                PATH + path,
+                AdminRoutes.BACKUPS_PATH + path,
                 BackupRequest.class,
                 request -> CompletableFuture.supplyAsync(
                         () -> work.apply(request),

@@ -223,7 +223,7 @@ public final class Applying {
 
     /** Going back raises change counters too, and Linux takes a lower one for an old answer. */
     private Attributes fitted(Attributes theirs, Wire.Item item) {
-        long own = store.tree().find(theirs.id()).map(Attributes::change).orElse(0L);
+        long own = store.tree().find(theirs.id()).filter(_ -> !standing.following().isEmpty()).map(Attributes::change).orElse(0L);
         long epochs = Math.max(0, Math.ceilDiv(own - theirs.change(), Attributes.CHANGE_EPOCH_STEP));
         return theirs.edit()
                 .change(theirs.change() + epochs * Attributes.CHANGE_EPOCH_STEP)

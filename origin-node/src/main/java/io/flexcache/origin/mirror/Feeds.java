@@ -1,5 +1,8 @@
 package io.flexcache.origin.mirror;
 
+import io.flexcache.peering.Lane;
+import io.flexcache.peering.Protocol;
+import java.util.stream.Stream;
 import io.flexcache.admin.api.MirrorStatus;
 import io.flexcache.identity.map.Edition;
 import io.flexcache.origin.peer.Peer;
@@ -32,6 +35,7 @@ public final class Feeds implements Link.Acceptor {
     private final Restores restores;
     private final Handover handover;
     private final Map<PeerId, Feed> open = new HashMap<>();
+    private List<String> announced = List.of();
     private Supplier<Edition> users = () -> Edition.EMPTY;
     private Supplier<Bytes> usersDigest = () -> Bytes.EMPTY;
 
@@ -57,12 +61,25 @@ public final class Feeds implements Link.Acceptor {
     public Link.Listener<Wire.CacheMessage> accept(PeerId id, Link<Wire.OriginMessage> link) {
         Peer peer = peers.find(id).orElseThrow();
         return PacedLink.accept(loop, link, paced -> {
-            var planning = new Planning(loop, store, standing, peer, restores, this::tidy);
+            var planning = new Planning(loop, store, standing, peer, restores, this::changed);
             var legacy = new Legacy(loop, store.tables(), standing, peers, usersDigest, users);
             var feed = new Feed(loop, store, standing, peer, paced, handover, planning, legacy);
             Optional.ofNullable(open.put(id, feed)).ifPresent(earlier -> earlier.closed("it has dialled again", false));
             return feed;
         });
+    }
+
+    /** The origin may be lost before the caches' next renewal, so they hear of a new mirror at once. */
+    private void changed() {
+        List<String> addresses = standing.mirrorAddresses();
+        if (!addresses.equals(announced)) {
+            announced = addresses;
+            peers.all().stream()
+                    .filter(peer -> peer.knows(Protocol.ERAS))
+                    .flatMap(peer -> Stream.ofNullable(peer.connection()))
+                    .forEach(link -> link.send(Lane.CONTROL, Wire.OriginMessage.newBuilder().addAllMirrors(addresses)));
+        }
+        tidy();
     }
 
     /** Deletes the hidden snapshots that no mirror needs. */

@@ -38,17 +38,17 @@ final class Planning {
     private final Standing standing;
     private final Peer peer;
     private final Restores restores;
-    private final Runnable released;
+    private final Runnable changed;
     private long notBefore;
 
-    /** {@code released} hears that the mirror may need fewer snapshots. */
-    Planning(Loop loop, Store store, Standing standing, Peer peer, Restores restores, Runnable released) {
+    /** {@code changed} hears that the mirror may have moved, or need fewer snapshots. */
+    Planning(Loop loop, Store store, Standing standing, Peer peer, Restores restores, Runnable changed) {
         this.loop = loop;
         this.store = store;
         this.standing = standing;
         this.peer = peer;
         this.restores = restores;
-        this.released = released;
+        this.changed = changed;
         catalog = store.catalog();
         notBefore = loop.nanos();
     }
@@ -81,7 +81,7 @@ final class Planning {
             store.tables().put(OriginSchema.MIRRORS, peer.id(), row);
             base.filter(found -> found.owner().equals(AT_PROMOTION))
                     .ifPresent(found -> catalog.hide(found, loop.now()));
-            released.run();
+            changed.run();
         }
         boolean current = isCurrent(target);
         Wire.Transfer.Builder transfer = Wire.Transfer.newBuilder()

@@ -65,13 +65,12 @@ public final class Leases {
         to.send(
                 Lane.CONTROL,
                 Wire.OriginMessage.newBuilder()
-                        .setCredit(credits.topUp(peer))
+                        .setCredit(credits.topUp(peer)).addAllMirrors(standing.mirrorAddresses())
                         .setLease(Wire.Lease.newBuilder()
                                 .setMillis(lease.toMillis())
                                 .setEndless(endless)
                                 .setSettings(oversight.forCaches().toBuilder().setAnnouncesWriters(windows.any()))
                                 .setUsersDigest(users.digest())
-                                .addAllMirrors(standing.mirrorAddresses())
                                 .setReadOnly(standing.isMirror())
                                 .setGrantsWrites(quotas.allowsWriteBack(peer) && credits.hasRoomForWriteDelegations())
                                 .setTotalBytes(space.totalBytes())

@@ -1,5 +1,6 @@
 package io.flexcache.bucket.archive;
 
+import io.flexcache.bucket.s3.BucketError;
 import com.github.luben.zstd.Zstd;
 import io.flexcache.bucket.s3.Bucket;
 import io.flexcache.store.crypto.Key;
@@ -30,6 +31,7 @@ public record DataObjects(Bucket bucket, Optional<Key> key) {
 
     static final String FOLDER = "data/";
     private static final int PART_BYTES = 8 << 20;
+    private static final int MAX_UPLOADS = 4;
     private static final int MAX_PAGE_BYTES = 1 << 30;
     private static final SecureRandom RANDOM = new SecureRandom();
     private static final Pattern OF_A_SEGMENT = Pattern.compile("[^/]+/([0-9]{12})-[0-9a-f]+");
@@ -69,14 +71,26 @@ public record DataObjects(Bucket bucket, Optional<Key> key) {
         if (bytes <= PART_BYTES) {
             bucket.put(FOLDER + name, part, fill(frames, source, 0, bytes, part));
         } else {
-            try (Bucket.Upload upload = bucket.upload(FOLDER + name)) {
+            putInParts(FOLDER + name, frames, source, bytes, part);
+        }
+        return new StoredObject(name, bytes);
+    }
+
+    /** An upload that the service does not know, since its id was garbled or somebody ended it, begins again. */
+    private void putInParts(String key, Frames frames, Source source, long bytes, byte[] part) throws IOException {
+        for (int attempt = 1; ; attempt++) {
+            try (Bucket.Upload upload = bucket.upload(key)) {
                 for (long at = 0; at < bytes; at += PART_BYTES) {
                     upload.add(part, fill(frames, source, at, Math.min(bytes, at + PART_BYTES), part));
                 }
                 upload.complete();
+                return;
+            } catch (BucketError e) {
+                if (e.kind() != BucketError.Kind.MISSING || attempt == MAX_UPLOADS) {
+                    throw e;
+                }
             }
         }
-        return new StoredObject(name, bytes);
     }
 
     private static int fill(Frames frames, Source source, long start, long end, byte[] part) throws IOException {

@@ -72,10 +72,12 @@ public final class Shipper {
             throws IOException {
         // This also mends the segment from a replica.
         boolean whole = depot.await(() -> store.sync().thenCompose(_ -> Scrub.isWhole(depot.loop(), store, segment)));
-        StoredObject object = to.objects().put(name, bytes, (offset, into) -> {
+        // The last record's padding is not written, and may lie past the file's end.
+        long length = whole ? Math.min(bytes, file.size()) : bytes;
+        StoredObject object = to.objects().put(name, length, (offset, into) -> {
             progress.accept(into.remaining());
             try {
-                file.read(offset, into.duplicate());
+                file.read(offset, into);
             } catch (IOException e) {
                 if (whole) {
                     throw e;

@@ -32,7 +32,9 @@ public final class AdminRoutes {
     static final int MAX_BODY_BYTES = 64 * 1024;
     static final int MAX_OPEN_REQUESTS = 128;
     private static final String TRANSFER_PATH = "/v1/origin/transfer/write";
-    private static final int MAX_TRANSFER_BYTES = 8 << 20;
+    public static final String BACKUPS_PATH = "/v1/origin/backups";
+
+    private static final int MAX_LARGE_BYTES = 8 << 20;
     private static final Logger LOG = Logger.getLogger(AdminRoutes.class.getName());
 
     private final Router router;
@@ -61,23 +63,25 @@ public final class AdminRoutes {
             }
         });
         BodyHandler small = BodyHandler.create(false).setBodyLimit(MAX_BODY_BYTES);
-        BodyHandler large = BodyHandler.create(false).setBodyLimit(MAX_TRANSFER_BYTES);
+        BodyHandler large = BodyHandler.create(false).setBodyLimit(MAX_LARGE_BYTES);
         router.route("/v1/*")
                 .order(-1)
-                .handler(context -> (isTransfer(context) ? large : small).handle(context))
+                .handler(context -> (mayBeLarge(context) ? large : small).handle(context))
                 .failureHandler(context -> refuse(
                         context,
                         Math.max(context.statusCode(), 400),
                         "the request is malformed, or larger than %d bytes"
-                                .formatted(isTransfer(context) ? MAX_TRANSFER_BYTES : MAX_BODY_BYTES)));
+                                .formatted(mayBeLarge(context) ? MAX_LARGE_BYTES : MAX_BODY_BYTES)));
         Role other = role == Role.ORIGIN ? Role.CACHE : Role.ORIGIN;
         router.route("/v1/" + other + "/*")
                 .handler(context ->
                         refuse(context, 404, "this node is the %s; run that command at the %s".formatted(role, other)));
     }
 
-    private static boolean isTransfer(RoutingContext context) {
-        return TRANSFER_PATH.equals(context.request().path());
+    /** A request about backups may carry a whole bundle of authorities. */
+    private static boolean mayBeLarge(RoutingContext context) {
+        String path = String.valueOf(context.request().path());
+        return path.equals(TRANSFER_PATH) || path.startsWith(BACKUPS_PATH);
     }
 
     /** Has what answers elsewhere take some requests, by their paths. It gets a null body for a GET, and may block. */

@@ -26,6 +26,10 @@ public final class SegmentFile {
         return file;
     }
 
+    public long size() throws IOException {
+        return opened().size();
+    }
+
     /** Fills the buffer, or fails. */
     public void read(long position, ByteBuffer into) throws IOException {
         opened().read(position, into);
