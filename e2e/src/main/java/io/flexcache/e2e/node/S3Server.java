@@ -1,5 +1,6 @@
 package io.flexcache.e2e.node;
 
+import javax.net.ssl.SSLHandshakeException;
 import io.flexcache.admin.api.BucketAddress;
 import io.flexcache.admin.api.BucketKeys;
 import io.flexcache.admin.text.Addresses;
@@ -26,14 +27,24 @@ public final class S3Server implements AutoCloseable {
             "AWS_EC2_METADATA_DISABLED", "true");
 
     private final InetSocketAddress address;
+    private final String scheme;
     private final Child child;
 
     public S3Server(Path folder) {
-        this(folder, "127.0.0.1");
+        this(folder, "http");
     }
 
-    public S3Server(Path folder, String host) {
-        address = new InetSocketAddress(host, NodeProcess.freePort());
+    /** It speaks TLS with the key and certificate that {@link SelfSigned} has put beside that one. */
+    public static S3Server withTls(Path folder, Path certificate) throws IOException {
+        Path own = Files.createDirectories(folder.resolve("certificates"));
+        Files.copy(certificate, own.resolve("public.crt"));
+        Files.copy(certificate.resolveSibling("key"), own.resolve("private.key"));
+        return new S3Server(folder, "https");
+    }
+
+    private S3Server(Path folder, String scheme) {
+        this.scheme = scheme;
+        address = new InetSocketAddress("127.0.0.1", NodeProcess.freePort());
         try {
             Files.createDirectories(folder.resolve("objects").resolve(BUCKET));
         } catch (IOException e) {
@@ -73,6 +84,9 @@ public final class S3Server implements AutoCloseable {
             var call = (HttpURLConnection)
                     URI.create(endpoint() + "/minio/health/cluster").toURL().openConnection();
             return call.getResponseCode() == HttpURLConnection.HTTP_OK;
+        } catch (SSLHandshakeException _) {
+            // Clients repeat their requests until the rest of it is up.
+            return true;
         } catch (IOException _) {
             return false;
         }
@@ -83,7 +97,7 @@ public final class S3Server implements AutoCloseable {
     }
 
     public String endpoint() {
-        return "http://" + Addresses.format(address);
+        return scheme + "://" + Addresses.format(address);
     }
 
     public BucketAddress prefix(String name) {

@@ -1,5 +1,7 @@
 package io.flexcache.e2e.bucket;
 
+import java.nio.file.Files;
+import io.flexcache.e2e.node.SelfSigned;
 import io.flexcache.e2e.data.SeededFiles;
 import static io.flexcache.admin.api.BackupRequest.OWN;
 import static io.flexcache.e2e.data.SeededFiles.MIB;
@@ -217,6 +219,7 @@ class BackupTest extends WithServer {
             List<Bucket.Listed> large = objects("data/").stream()
                     .filter(object -> object.bytes() > MIB)
                     .toList();
+            long lostBytes = large.get(0).bytes() + large.get(1).bytes();
             byte[] damaged = content(large.get(0).key());
             damaged[MIB] ^= 1;
             bucket.put(large.get(0).key(), damaged, damaged.length);
@@ -231,7 +234,7 @@ class BackupTest extends WithServer {
             assertFails(backup("restore", "--data", folder.resolve("half")), "The object data/");
             assertFails(Run.flexcache("origin", "--data", folder.resolve("half"), "--size", "256Mi"), "restore");
 
-            assertThat(backups.create(OWN).uploadedBytes()).isBetween(7L * MIB, 10L * MIB);
+            assertThat(backups.create(OWN).uploadedBytes()).isBetween(lostBytes - 10_000, lostBytes + 100_000);
             assertThat(backups.verify(OWN).problems()).isEmpty();
         }
     }
@@ -259,6 +262,29 @@ class BackupTest extends WithServer {
                     .untilAsserted(() -> assertThat(Run.flexcache("status", "--data", origin.data())
                                     .output())
                             .contains("there is no bucket \"absent\""));
+        }
+    }
+
+    @Test
+    void aPrivateAuthorityIsTrustedOnceItIsGivenAndNewKeysApplyAtOnce() throws IOException {
+        Path keys = Files.createDirectory(folder.resolve("keys"));
+        Path certificate = SelfSigned.in(folder);
+        Files.writeString(keys.resolve("AWS_ACCESS_KEY_ID"), S3Server.KEYS.accessKeyId() + "\r\n");
+        Path secret = Files.writeString(keys.resolve("AWS_SECRET_ACCESS_KEY"), "outdated");
+        try (var secure = S3Server.withTls(folder.resolve("s3"), certificate);
+                NodeProcess origin = S3Server.using(NodeProcess.origin(folder.resolve("origin")), secure.prefix("p"))
+                        .flags("--bucket-keys", keys.toString())
+                        .start()) {
+            put(origin, "file", 1, 12);
+            assertThatThrownBy(() -> origin.admin().backups().create(OWN)).hasMessageContaining("certificate is not trusted");
+
+            Files.copy(certificate, keys.resolve("ca.crt"));
+            BackupClient backups = origin.killAndRestart().admin().backups();
+            assertThatThrownBy(() -> backups.create(OWN)).hasMessageContaining("the secret access key is wrong");
+
+            Files.writeString(secret, "\uFEFF" + S3Server.KEYS.secretAccessKey() + "\n");
+            assertThat(backups.create(OWN).uploadedBytes()).isGreaterThan(12L * MIB);
+            assertThat(backups.verify(OWN).problems()).isEmpty();
         }
     }
 

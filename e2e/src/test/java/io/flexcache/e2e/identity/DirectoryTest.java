@@ -1,5 +1,6 @@
 package io.flexcache.e2e.identity;
 
+import io.flexcache.e2e.node.SelfSigned;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -224,7 +225,7 @@ class DirectoryTest {
     void eachMistakeIsNamedAndTheUsersStay() throws IOException {
         read(tlsUrl());
         List<String> urls = List.of(tlsUrl());
-        Path stranger = Slapd.certificate(folder);
+        Path stranger = SelfSigned.in(folder);
         Path wrong = Files.writeString(folder.resolve("wrong"), "wrong");
         assertThat(Stream.of(
                                 read("ldaps://127.0.0.1:3899"),

@@ -1,5 +1,6 @@
 package io.flexcache.e2e.identity;
 
+import io.flexcache.e2e.node.SelfSigned;
 import com.unboundid.ldap.sdk.LDAPConnection;
 import com.unboundid.ldap.sdk.LDAPException;
 import com.unboundid.ldif.LDIFException;
@@ -30,7 +31,7 @@ final class Slapd implements AutoCloseable {
         this.folder = Files.createDirectories(folder);
         plainPort = firstPort;
         tlsPort = firstPort + 1;
-        ca = certificate(folder);
+        ca = SelfSigned.in(folder);
         password = Files.writeString(folder.resolve("password"), "se cret\r\n");
         Files.writeString(folder.resolve("slapd.conf"), configuration(folder));
         start();
@@ -73,15 +74,6 @@ final class Slapd implements AutoCloseable {
             access to attrs=userPassword by ssf=128 anonymous auth
             access to * by ssf=128 users read
             """.formatted(folder, BASE);
-    }
-
-    /** It is its own authority, and names only 127.0.0.1. */
-    static Path certificate(Path folder) {
-        String command = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=directory"
-                + " -addext subjectAltName=IP:127.0.0.1 -keyout key -out ca.crt";
-        Run.of(new ProcessBuilder(command.split(" ")).directory(folder.toFile()), "")
-                .output();
-        return folder.resolve("ca.crt");
     }
 
     void start() {

@@ -97,7 +97,7 @@ final class Retries {
         for (Throwable cause = e; cause != null; cause = cause.getCause()) {
             if (cause instanceof CertificateException || cause instanceof SSLPeerUnverifiedException) {
                 throw unusable(
-                        "its certificate is not trusted (%s). Give its authority in AWS_CA_BUNDLE, or as ca.crt beside the keys"
+                        "its certificate is not trusted (%s). Give its authority in AWS_CA_BUNDLE, or as ca.crt beside the keys, and start again"
                                 .formatted(ErrorLine.cause(e)),
                         e);
             }

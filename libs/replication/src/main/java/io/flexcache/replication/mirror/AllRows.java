@@ -14,7 +14,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The rows of an index as they were when this was made. Only the thread that made it may call it. */
 public final class AllRows implements AutoCloseable {
-    private static final byte[] COMMITS = MirroredIndex.COMMITS_KEY.getBytes(StandardCharsets.US_ASCII);
 
     private final Index.Cursor cursor;
     private Map.@Nullable Entry<byte[], byte[]> ahead;
@@ -30,14 +29,12 @@ public final class AllRows implements AutoCloseable {
         }
     }
 
-    /** About so many bytes of them, or none at the end. Each copy's own count of its commits is left out. */
+    /** About so many bytes of them, or none at the end. */
     public Step.Rows next(int bytes) throws IOException {
         SortedMap<byte[], Optional<byte[]>> rows = Steps.noRows();
         for (long taken = 0; ahead != null && taken < bytes; ahead = cursor.next()) {
-            if (!Arrays.equals(ahead.getKey(), COMMITS)) {
-                rows.put(ahead.getKey(), Optional.of(ahead.getValue()));
-                taken += ahead.getKey().length + ahead.getValue().length;
-            }
+            rows.put(ahead.getKey(), Optional.of(ahead.getValue()));
+            taken += ahead.getKey().length + ahead.getValue().length;
         }
         return new Step.Rows(rows);
     }

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** One of the index's two folders, whose database may be closed and opened again under its readers. Any thread may call it. */
 final class IndexCopy {
     /** The row that counts a copy's commits. */
-    private static final byte[] COMMITS = MirroredIndex.COMMITS_KEY.getBytes(StandardCharsets.US_ASCII);
+    static final byte[] COMMITS = MirroredIndex.COMMITS_KEY.getBytes(StandardCharsets.US_ASCII);
 
     /** Work on an open database. */
     interface Use<T extends @Nullable Object> {

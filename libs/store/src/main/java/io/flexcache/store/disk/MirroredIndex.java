@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * that fails is left out until it has been made anew from the other. Nothing is written before the first commit.
  */
 public final class MirroredIndex implements Index {
-    /** Each copy counts its commits in a row with this key. */
+    /** Each copy counts its commits in a row with this key, which no cursor gives. */
     public static final String COMMITS_KEY = "M";
 
     private static final Logger LOG = Logger.getLogger(MirroredIndex.class.getName());
@@ -211,7 +211,7 @@ public final class MirroredIndex implements Index {
             }
             Map.Entry<byte[], byte[]> row = open.next();
             last = row == null ? last : row.getKey();
-            return row;
+            return row != null && Arrays.equals(last, IndexCopy.COMMITS) ? advance() : row;
         }
 
         @Override

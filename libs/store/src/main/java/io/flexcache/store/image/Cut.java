@@ -22,7 +22,6 @@ import java.util.function.BiConsumer;
 
 /** A running store at one moment. The thread that took it reads and closes it, and that is never the loop. */
 public final class Cut implements AutoCloseable {
-    private static final byte[] COMMITS = MirroredIndex.COMMITS_KEY.getBytes(StandardCharsets.US_ASCII);
 
     /** These speak of one disk and its buckets, and not of the volume. */
     private static final List<Table<?, ?>> OWN_TABLES =
@@ -132,7 +131,7 @@ public final class Cut implements AutoCloseable {
                 return true;
             }
         }
-        return Arrays.equals(key, COMMITS);
+        return false;
     }
 
     @Override
