@@ -129,13 +129,13 @@ spec:
                     description: "The S3 service, like https://s3.example.com:9000.\
                       \ Amazon's if not given. Applies live."
                     maxLength: 280
-                    pattern: "^https?://([A-Za-z0-9][A-Za-z0-9.-]{0,252}|\\[[0-9A-Fa-f:.]{2,45}\\\
-                      ])(:[0-9]{1,5})?/?$"
+                    pattern: "^(https?://([A-Za-z0-9][A-Za-z0-9.-]{0,252}|\\[[0-9A-Fa-f:.]{2,45}\\\
+                      ])(:[0-9]{1,5})?/?)?$"
                     type: "string"
                   region:
                     description: "The bucket's region, if its service needs to be\
                       \ told. Applies live."
-                    pattern: "^[A-Za-z0-9][A-Za-z0-9_-]{0,62}$"
+                    pattern: "^([A-Za-z0-9][A-Za-z0-9_-]{0,62})?$"
                     type: "string"
                   secretName:
                     description: "A Secret in this namespace with AWS_ACCESS_KEY_ID\
@@ -149,7 +149,7 @@ spec:
                     description: "Like s3://NAME/PREFIX. The bucket must exist, and\
                       \ each volume needs a prefix of its own. Applies live."
                     maxLength: 900
-                    pattern: "^s3://[a-z0-9][a-z0-9._-]{1,61}[a-z0-9](/[A-Za-z0-9_][A-Za-z0-9_.=+-]{0,99}){0,8}/?$"
+                    pattern: "^(s3://[a-z0-9][a-z0-9._-]{1,61}[a-z0-9](/[A-Za-z0-9_][A-Za-z0-9_.=+-]{0,99}){0,8}/?)?$"
                     type: "string"
                 type: "object"
                 x-kubernetes-validations:
@@ -1189,8 +1189,8 @@ spec:
                       endpoint:
                         description: "Its S3 service. If not given, spec.bucket.endpoint."
                         maxLength: 280
-                        pattern: "^https?://([A-Za-z0-9][A-Za-z0-9.-]{0,252}|\\[[0-9A-Fa-f:.]{2,45}\\\
-                          ])(:[0-9]{1,5})?/?$"
+                        pattern: "^(https?://([A-Za-z0-9][A-Za-z0-9.-]{0,252}|\\[[0-9A-Fa-f:.]{2,45}\\\
+                          ])(:[0-9]{1,5})?/?)?$"
                         type: "string"
                       name:
                         description: "The backup. The newest if not given."
@@ -1288,8 +1288,8 @@ spec:
                 properties:
                   after:
                     default: "7d"
-                    description: "How long data goes unread before it is cold. A disk\
-                      \ that fills makes it cold sooner."
+                    description: "How long data goes unread before it is cold, from\
+                      \ 1s to 9999d. A disk that fills makes it cold sooner."
                     maxLength: 32
                     pattern: "^(([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9}) ?(ms|s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|w|weeks?)\
                       \ ?)+$"
@@ -1306,6 +1306,10 @@ spec:
                     maxLength: 24
                     pattern: "^([0-9]{1,19}([.][0-9]{0,9})?|[.][0-9]{1,9})([eE][+]?[0-9]{1,2}|\
                       \ ?([kKMgGtTpP]B?|[kKmMgGtTpP][iI]B?|[kmgtp]i?b|B))?$"
+                    x-kubernetes-validations:
+                    - message: "tiering.size must be at most 1Pi"
+                      rule: "type(self) == int ? self <= 1125899906842624 : !isQuantity(self)\
+                        \ || quantity(self).compareTo(quantity('1Pi')) <= 0"
                     x-kubernetes-int-or-string: true
                     minimum: 0
                 type: "object"
@@ -1319,11 +1323,13 @@ spec:
             type: "object"
             x-kubernetes-validations:
             - message: "backupSchedule and tiering.size need bucket.url"
-              rule: "(has(self.bucket) && has(self.bucket.url)) || ((!has(self.backupSchedule)\
-                \ || size(self.backupSchedule) == 0) && !(has(self.tiering) && has(self.tiering.size)))"
+              rule: "(has(self.bucket) && has(self.bucket.url) && self.bucket.url\
+                \ != '') || ((!has(self.backupSchedule) || size(self.backupSchedule)\
+                \ == 0) && !(has(self.tiering) && has(self.tiering.size)))"
             - message: "source.backup needs its own url, or bucket.url"
               rule: "!has(self.source) || !has(self.source.backup) || has(self.source.backup.url)\
-                \ || (has(self.bucket) && has(self.bucket.url))"
+                \ || (has(self.bucket) && has(self.bucket.url) && self.bucket.url\
+                \ != '')"
             description: "What is wanted."
           status:
             properties:

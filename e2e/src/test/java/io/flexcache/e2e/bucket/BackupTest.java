@@ -74,7 +74,7 @@ class BackupTest extends WithServer {
         assertThat(backup("verify", "--encryption-key-file", key).output()).startsWith("Read ");
         try (NodeProcess origin =
                 NodeProcess.origin(folder.resolve("new")).size(null).flags("--encryption-key-file", key)) {
-            assertFails(backup("restore", "--data", origin.data()), "encrypted");
+            assertFails(backup("restore", "--data", origin.data()), "encryption key", "is missing");
             assertFails(backup("restore", "--data", origin.data(), "--encryption-key-file", key("6b")), "key");
             backup("restore", "--data", origin.data(), "--encryption-key-file", key)
                     .output();

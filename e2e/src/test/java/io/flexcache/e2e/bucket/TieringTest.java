@@ -1,5 +1,6 @@
 package io.flexcache.e2e.bucket;
 
+import org.junit.jupiter.api.Tag;
 import static io.flexcache.admin.api.BackupRequest.OWN;
 import static io.flexcache.e2e.data.SeededFiles.MIB;
 import static io.flexcache.e2e.data.SeededFiles.assertHas;
@@ -63,9 +64,11 @@ class TieringTest extends WithServer {
             assertHas(origin, "new", 3, 150);
             assertThat(relay.applied()).hasSize(Fault.values().length - 1);
 
+            assertThat(bytesUnder("")).isGreaterThan(250L * MIB);
             origin.admin().snapshots().delete("then", null);
             remove(origin, "new");
-            await().atMost(MINUTE.multipliedBy(2)).until(() -> bytesUnder("") < 120L * MIB);
+            // Compaction has put some of what is deleted into the objects of the 100 MiB that stay.
+            await().atMost(MINUTE.multipliedBy(2)).until(() -> bytesUnder("") < 150L * MIB);
             assertHas(origin.killAndRestart(), "old", 2, 100);
         }
     }
@@ -162,6 +165,7 @@ class TieringTest extends WithServer {
     }
 
     @Test
+    @Tag("soak")
     void replicasShareOneColdCopyAndEachLeaderReadsAndBacksItUp() throws IOException {
         try (var origin = new Replicas(
                         folder,
