@@ -1471,6 +1471,10 @@ spec:
                 description: "The pod that commands reach: the only one, the leader,\
                   \ or the first constituent's."
                 type: "string"
+              promoted:
+                description: "The value of spec.mirror.promote that has been carried\
+                  \ out, and is not again until it has been Never."
+                type: "string"
               quotas:
                 description: "The quotas, and what is used of each, without dirty\
                   \ data."

@@ -81,7 +81,13 @@ final class MirrorCommand {
                             status != null
                                     ? status
                                     : new MirrorStatus(
-                                            MirrorStatus.PRIMARY, "It is the volume's origin.", null, 0, 0, List.of()));
+                                            MirrorStatus.PRIMARY,
+                                            "It is the volume's origin.",
+                                            null,
+                                            0,
+                                            0,
+                                            null,
+                                            List.of()));
                     doing = last.get().message();
                     return !Set.of(MirrorStatus.PROMOTING, MirrorStatus.FENCED)
                             .contains(last.get().state());

@@ -75,7 +75,12 @@ public record OriginState(
 
         @JsonPropertyDescription("The cold data.") ProtectionState.@Nullable Tiering tiering,
 
-        @JsonPropertyDescription("Its part in mirroring.") ProtectionState.@Nullable Mirror mirror) {
+        @JsonPropertyDescription("Its part in mirroring.") ProtectionState.@Nullable Mirror mirror,
+
+        @JsonPropertyDescription(
+                "The value of spec.mirror.promote that has been carried out, and is not again until it has been Never.")
+        @Nullable
+        String promoted) {
     /** Without pods. */
     public OriginState(
             @Nullable Long observedGeneration,
@@ -111,6 +116,7 @@ public record OriginState(
                 snapshots,
                 snapshotBytes,
                 smbPath,
+                null,
                 null,
                 null,
                 null,

@@ -16,6 +16,7 @@ import io.flexcache.store.Store;
 import io.flexcache.volume.Bytes;
 import io.flexcache.volume.InodeId;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -57,11 +58,11 @@ public final class Revocation {
     }
 
     public void apply(Wire.Revoked revoked) {
-        apply(revoked, false);
+        apply(revoked, Set.of());
     }
 
-    /** With {@code cleanToo}, even a file that was flushed is set aside, since the origin may have lost it. */
-    void apply(Wire.Revoked revoked, boolean cleanToo) {
+    /** The files that the origin may have {@code lost} are set aside even if they were flushed. */
+    void apply(Wire.Revoked revoked, Set<InodeId> lost) {
         Set<InodeId> affected = new LinkedHashSet<>();
         Map<InodeId, List<Bytes>> paths = new HashMap<>();
         for (Wire.Revoked.Item item : revoked.getItemsList()) {
@@ -85,7 +86,7 @@ public final class Revocation {
             }
         }
         List<Journal.Dirty> doomed = doomed(affected);
-        Set<InodeId> changed = new LinkedHashSet<>(cleanToo ? affected : Set.of());
+        Set<InodeId> changed = new HashSet<>(lost);
         doomed.forEach(dirty -> dirty.steps().forEach(step -> changed.add(step.inode())));
         affected.addAll(changed);
         List<Held> holds = affected.stream()

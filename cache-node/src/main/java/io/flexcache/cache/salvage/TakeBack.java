@@ -18,9 +18,11 @@ import io.flexcache.volume.loop.NotYet;
 import io.flexcache.volume.sharing.SiteClaims;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 
@@ -72,6 +74,9 @@ public final class TakeBack {
         /** They go at the end, since their folders still give the others their paths. */
         private final Wire.Revoked.Builder unfit = Wire.Revoked.newBuilder();
 
+        /** Those of them whose content the origin lacks. */
+        private final Set<InodeId> lost = new HashSet<>();
+
         private long indexedUpTo;
         private InodeId reached = new InodeId(0);
 
@@ -86,7 +91,7 @@ public final class TakeBack {
             }
             List<Attributes> inodes = store.tree().after(reached, Protocol.MAX_COMPARED);
             if (inodes.isEmpty()) {
-                revocation.apply(unfit.build(), true);
+                revocation.apply(unfit.build(), lost);
                 return Futures.done();
             }
             for (Journal.Dirty dirty :
@@ -131,6 +136,7 @@ public final class TakeBack {
                 Held writer = delegations.writer(inode);
                 if (writer != null) {
                     unfit.addItemsBuilder().setInode(number).setGeneration(writer.generation());
+                    lost.add(inode);
                 } else if (!store.extents().list(number, 0, Long.MAX_VALUE, 1).isEmpty()) {
                     store.tree()
                             .find(inode)
@@ -139,6 +145,7 @@ public final class TakeBack {
                                             setAside.begin(copy, store.tree().bestPath(inode, Map.of()))));
                 }
             }
+            verdicts.getSameList().forEach(same -> lost.remove(new InodeId(same.getInode())));
         }
     }
 }

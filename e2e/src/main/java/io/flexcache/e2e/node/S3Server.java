@@ -1,6 +1,5 @@
 package io.flexcache.e2e.node;
 
-import javax.net.ssl.SSLHandshakeException;
 import io.flexcache.admin.api.BucketAddress;
 import io.flexcache.admin.api.BucketKeys;
 import io.flexcache.admin.text.Addresses;
@@ -14,6 +13,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
 import java.util.stream.Stream;
+import javax.net.ssl.SSLHandshakeException;
 
 /** MinIO as a process, with one empty bucket. {@code make bucket-programs} fetches it. */
 public final class S3Server implements AutoCloseable {

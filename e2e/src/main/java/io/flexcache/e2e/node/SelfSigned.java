@@ -10,7 +10,8 @@ public final class SelfSigned {
     public static Path in(Path folder) {
         String command = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=server"
                 + " -addext subjectAltName=IP:127.0.0.1 -keyout key -out ca.crt";
-        Run.of(new ProcessBuilder(command.split(" ")).directory(folder.toFile()), "").output();
+        Run.of(new ProcessBuilder(command.split(" ")).directory(folder.toFile()), "")
+                .output();
         return folder.resolve("ca.crt");
     }
 }

@@ -1,8 +1,5 @@
 package io.flexcache.e2e.bucket;
 
-import java.nio.file.Files;
-import io.flexcache.e2e.node.SelfSigned;
-import io.flexcache.e2e.data.SeededFiles;
 import static io.flexcache.admin.api.BackupRequest.OWN;
 import static io.flexcache.e2e.data.SeededFiles.MIB;
 import static io.flexcache.e2e.data.SeededFiles.assertHas;
@@ -24,13 +21,16 @@ import io.flexcache.bucket.s3.Bucket;
 import io.flexcache.e2e.bucket.FaultyRelay.Fault;
 import io.flexcache.e2e.data.Pieces;
 import io.flexcache.e2e.data.SampleTree;
+import io.flexcache.e2e.data.SeededFiles;
 import io.flexcache.e2e.link.Link;
 import io.flexcache.e2e.nfs.FileHandle;
 import io.flexcache.e2e.nfs.NfsClient;
 import io.flexcache.e2e.node.NodeProcess;
 import io.flexcache.e2e.node.Run;
 import io.flexcache.e2e.node.S3Server;
+import io.flexcache.e2e.node.SelfSigned;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -276,7 +276,8 @@ class BackupTest extends WithServer {
                         .flags("--bucket-keys", keys.toString())
                         .start()) {
             put(origin, "file", 1, 12);
-            assertThatThrownBy(() -> origin.admin().backups().create(OWN)).hasMessageContaining("certificate is not trusted");
+            assertThatThrownBy(() -> origin.admin().backups().create(OWN))
+                    .hasMessageContaining("certificate is not trusted");
 
             Files.copy(certificate, keys.resolve("ca.crt"));
             BackupClient backups = origin.killAndRestart().admin().backups();

@@ -1,6 +1,5 @@
 package io.flexcache.e2e.bucket;
 
-import java.net.SocketException;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.flexcache.admin.api.BucketAddress;
@@ -14,6 +13,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.net.SocketException;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.ConcurrentHashMap;

@@ -1,6 +1,5 @@
 package io.flexcache.e2e.bucket;
 
-import org.junit.jupiter.api.Tag;
 import static io.flexcache.admin.api.BackupRequest.OWN;
 import static io.flexcache.e2e.data.SeededFiles.MIB;
 import static io.flexcache.e2e.data.SeededFiles.assertHas;
@@ -12,19 +11,28 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.flexcache.admin.api.BackupRequest;
+import io.flexcache.admin.api.BucketAddress;
 import io.flexcache.admin.api.TierStatus;
+import io.flexcache.admin.client.BackupClient;
 import io.flexcache.e2e.bucket.FaultyRelay.Fault;
+import io.flexcache.e2e.data.Pieces;
+import io.flexcache.e2e.nfs.FileHandle;
 import io.flexcache.e2e.nfs.NfsClient;
 import io.flexcache.e2e.node.NodeProcess;
 import io.flexcache.e2e.node.Replicas;
+import io.flexcache.e2e.node.S3Server;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class TieringTest extends WithServer {
@@ -134,6 +142,73 @@ class TieringTest extends WithServer {
     }
 
     @Test
+    void aLostColdObjectCountsAgainstEveryBackupAndStopsNoneToASecondPrefixWhichThenTakesOver() {
+        BucketAddress second = server.prefix("second/" + UUID.randomUUID());
+        var toSecond = new BackupRequest(second, S3Server.KEYS, null);
+        try (NodeProcess origin = origin("origin")
+                .flags("--tiered-size", "1Gi", "--tier-after", "1s")
+                .start()) {
+            BackupClient backups = origin.admin().backups();
+            put(origin, "file", 1, 16);
+            backups.create(OWN);
+            awaitTier(origin, tier -> tier.coldBytes() >= 16L * MIB);
+            String key = objects("data/").stream()
+                    .filter(object -> object.bytes() > MIB)
+                    .findFirst()
+                    .orElseThrow()
+                    .key();
+            byte[] good = content(key);
+            byte[] damaged = good.clone();
+            damaged[MIB] ^= 1;
+            bucket.put(key, damaged, damaged.length);
+
+            assertThat(backups.verify(OWN).problems()).hasSize(1);
+            for (BackupRequest where : List.of(OWN, OWN, toSecond, toSecond)) {
+                assertThat(backups.create(where).damagedSegments()).isOne();
+            }
+            assertThat(origin.admin().originStatus().backups().last()).isNull();
+            bucket.put(key, good, good.length);
+            assertThat(backups.create(OWN).damagedSegments()).isZero();
+            assertThat(backups.create(toSecond).damagedSegments()).isZero();
+
+            origin.admin().set(Map.of("bucket", second.url(), "bucketEndpoint", second.endpoint()));
+            assertThat(backups.create(OWN).uploadedBytes())
+                    .as("what is sent again, to be read back")
+                    .isGreaterThan(16L * MIB);
+            await().atMost(MINUTE).until(() -> objects("roots/hold-").isEmpty());
+            objects("data/").forEach(object -> bucket.delete(object.key()));
+            assertHas(origin, "file", 1, 16);
+        }
+    }
+
+    @Test
+    @Tag("soak")
+    void oneReadMayTouchMoreColdChunksThanAreKept() {
+        int piece = 4096;
+        byte[] content = Pieces.of(1, MIB);
+        try (NodeProcess origin = origin("origin").size("1Gi").start()) {
+            try (NfsClient nfs = mount(origin)) {
+                FileHandle scattered = nfs.create(nfs.root(), "scattered");
+                FileHandle between = nfs.create(nfs.root(), "between");
+                for (int at = 0; at < MIB; at += piece) {
+                    nfs.writeUnstable(scattered, at, Arrays.copyOfRange(content, at, at + piece));
+                    nfs.writeUnstable(between, (long) at / piece * MIB, content);
+                }
+                nfs.commit(scattered);
+            }
+            origin.admin().backups().create(OWN);
+        }
+        try (NodeProcess thin = restored("thin", "--restore-thin").size("64Mi").start();
+                NfsClient nfs = mount(thin)) {
+            assertThat(Arrays.mismatch(nfs.read(nfs.lookup("scattered"), 0, MIB), content))
+                    .isEqualTo(-1);
+            assertThat(tier(thin).fetchedBytes())
+                    .as("less than a chunk for each piece")
+                    .isLessThan(256L * MIB);
+        }
+    }
+
+    @Test
     void aThinCloneServesAtOnceAndItsSourceCannotPruneWhatItNeeds() {
         try (NodeProcess source = origin("source").start()) {
             put(source, "file", 1, 40);
@@ -148,7 +223,10 @@ class TieringTest extends WithServer {
                 source.admin().backups().create(OWN);
                 source.admin().backups().delete(new BackupRequest(null, null, backup));
                 assertThat(source.admin().backups().list(OWN).holds()).hasSize(1);
-                assertHas(clone.killAndRestart(), "file", 1, 40);
+                clone.killAndRestart().admin().set(Map.of("bucketEndpoint", server.endpoint()));
+                relay.choose(_ -> Fault.CUT_BEFORE);
+                assertHas(clone, "file", 1, 40);
+                relay.heal();
                 assertThat(names(source)).isEmpty();
 
                 clone.admin().set(Map.of("bringBack", "true"));

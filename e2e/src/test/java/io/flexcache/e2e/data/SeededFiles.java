@@ -1,8 +1,8 @@
 package io.flexcache.e2e.data;
 
-import io.flexcache.e2e.link.Link;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.flexcache.e2e.link.Link;
 import io.flexcache.e2e.nfs.FileHandle;
 import io.flexcache.e2e.nfs.NfsClient;
 import io.flexcache.e2e.node.NodeProcess;

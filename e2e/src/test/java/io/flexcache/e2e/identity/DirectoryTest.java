@@ -1,6 +1,5 @@
 package io.flexcache.e2e.identity;
 
-import io.flexcache.e2e.node.SelfSigned;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -11,6 +10,7 @@ import io.flexcache.cache.CacheNode;
 import io.flexcache.e2e.cluster.pod.Folders;
 import io.flexcache.e2e.kernel.Guest;
 import io.flexcache.e2e.node.NodeProcess;
+import io.flexcache.e2e.node.SelfSigned;
 import io.flexcache.identity.OriginIdentities;
 import io.flexcache.identity.health.Health;
 import io.flexcache.identity.ldap.LdapOptions;

@@ -1,13 +1,12 @@
 package io.flexcache.e2e.identity;
 
-import io.flexcache.e2e.node.SelfSigned;
 import com.unboundid.ldap.sdk.LDAPConnection;
 import com.unboundid.ldap.sdk.LDAPException;
 import com.unboundid.ldif.LDIFException;
 import com.unboundid.ldif.LDIFReader;
 import io.flexcache.e2e.kernel.Guest;
 import io.flexcache.e2e.node.Child;
-import io.flexcache.e2e.node.Run;
+import io.flexcache.e2e.node.SelfSigned;
 import io.flexcache.e2e.node.Waiting;
 import java.io.IOException;
 import java.nio.file.Files;

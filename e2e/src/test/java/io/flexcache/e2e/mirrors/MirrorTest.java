@@ -96,7 +96,7 @@ class MirrorTest {
                 writer.stop();
                 writer.assertAllIsAt(first.nfsAddress());
                 assertHas(first, ".snapshot/then/file", 1, 2);
-assertHas(reader, "file", 4, 2);
+                assertHas(reader, "file", 4, 2);
                 assertThat(cache.admin().cacheStatus().setAsideFiles()).isZero();
             }
             assertSound(first, second);
@@ -124,8 +124,9 @@ assertHas(reader, "file", 4, 2);
             assertThat(asked.err()).contains("What its origin accepted later is lost", "--yes");
             Run.flexcache("mirror", "promote", "--data", second.data(), "--force", "--yes")
                     .output();
-            await().atMost(MINUTE).until(() -> cache.admin().cacheStatus().setAsideFiles() == 1);
+            await().atMost(MINUTE).until(() -> cache.admin().cacheStatus().setAsideFiles() > 0);
             assertThat(names(cache)).containsExactly("kept");
+            assertThat(cache.admin().cacheStatus().setAsideFiles()).isOne();
             try (NfsClient nfs = mount(cache)) {
                 assertHas(nfs, kept, 1, 1);
             }
@@ -142,6 +143,71 @@ assertHas(reader, "file", 4, 2);
             assertThat(names(first)).containsExactlyInAnyOrder("kept", "later");
             String own = first.admin().snapshots().list().getFirst().name();
             assertHas(first, ".snapshot/" + own + "/lost", 2, 1);
+            assertSound(first, second);
+        }
+    }
+
+    @Test
+    void ofTwoMirrorsOnlyTheOneThatIsAskedTakesOverAndTheOtherFollowsItFromASharedSnapshot() {
+        try (NodeProcess first = origin("first").start();
+                NodeProcess second = Mirrors.of(first, origin("second")).launch();
+                NodeProcess third = Mirrors.of(first, origin("third")).launch()) {
+            put(first, "file", 1, 1);
+            first.admin().snapshots().create("shared");
+            Mirrors.awaitCaughtUp(second.awaitServing());
+            Mirrors.awaitCaughtUp(third.awaitServing());
+
+            Run.flexcache("mirror", "promote", "--data", second.data()).output();
+
+            Mirrors.await(third, status -> status.message().contains("has given way"));
+            assertThatThrownBy(() -> put(third, "file", 2, 1)).hasMessageContaining("ROFS");
+            put(second, "file", 3, 1);
+            third.stop();
+            Mirrors.awaitCaughtUp(Mirrors.of(second, third).start());
+            assertHas(third, "file", 3, 1);
+        }
+    }
+
+    @Test
+    @Tag("soak")
+    void anOldOriginThatCannotBeFencedIsNamedAndOneThatCannotFollowKeepsItsData() {
+        try (NodeProcess first = origin("first").start();
+                Link link = Link.to(first.peeringAddress());
+                NodeProcess second = Mirrors.of(first, origin("second"), link).start()) {
+            Mirrors.awaitCaughtUp(second);
+            link.cut();
+            put(first, "own", 1, 1);
+            first.admin()
+                    .removeCache(
+                            first.admin()
+                                    .originStatus()
+                                    .mirror()
+                                    .followers()
+                                    .getFirst()
+                                    .id(),
+                            false);
+            Run.flexcache("mirror", "promote", "--data", second.data(), "--force", "--yes")
+                    .output();
+            link.restore();
+            Mirrors.await(second, status -> status.message().matches(".*may still be serving.*was removed.*"));
+
+            second.admin()
+                    .snapshots()
+                    .delete(second.admin().snapshots().list().getFirst().name(), null);
+            first.stop();
+            Mirrors.await(
+                    Mirrors.of(second, first).start(),
+                    status -> status.message().contains("no snapshot in common"));
+            Mirrors.await(second, status -> !status.message().contains("may still be serving"));
+            first.stop();
+            Run.flexcache("export", "--data", first.data(), "--to", folder.resolve("out"))
+                    .output();
+            assertThat(folder.resolve("out/own")).hasBinaryContent(Pieces.of(1 << 16, MIB));
+
+            Run.flexcache("mirror", "promote", "--data", first.start().data(), "--force", "--yes")
+                    .output();
+            assertHas(first, "own", 1, 1);
+            put(second, "later", 2, 1);
             assertSound(first, second);
         }
     }

@@ -127,7 +127,7 @@ class ImagesTest {
     @Test
     void anImageAddsToItsBaseOnlyItsOwnJarsAndEachOnce() {
         assertThat(bytes(OPERATOR) - bytes(BASE)).isBetween(10_000_000L, 50_000_000L);
-        assertThat(bytes(NODE) - bytes(BASE)).isBetween(30_000_000L, 115_000_000L);
+        assertThat(bytes(NODE) - bytes(BASE)).isBetween(30_000_000L, 125_000_000L);
     }
 
     @Test

@@ -53,7 +53,8 @@ class SimulationTest {
                     "stayed home",
                     "snapshot",
                     "snapshot deleted",
-                    "restore", "mirror",
+                    "restore",
+                    "mirror",
                     "NO_SPACE")) {
                 assertThat(tally.get(event)).as(event).isPositive();
             }

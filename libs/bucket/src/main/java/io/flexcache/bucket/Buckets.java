@@ -1,5 +1,6 @@
 package io.flexcache.bucket;
 
+import io.flexcache.admin.api.BucketAddress;
 import io.flexcache.admin.api.OriginStatus;
 import io.flexcache.admin.api.SnapshotSchedule;
 import io.flexcache.admin.api.TierStatus;
@@ -25,6 +26,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -43,6 +45,7 @@ public final class Buckets implements AutoCloseable {
     /** A sweep lists the whole prefix, so it rests this many times as long as it took. */
     private static final int REST_FACTOR = 10;
 
+    private static final Duration RENEWAL = Duration.ofMinutes(1);
     private static final Duration STOPPING = Duration.ofSeconds(2);
 
     private final Depot depot;
@@ -55,16 +58,19 @@ public final class Buckets implements AutoCloseable {
     private final Emptying emptying;
     private final CountDownLatch closed = new CountDownLatch(1);
     private final List<Thread> threads = new ArrayList<>();
+    private volatile Optional<BucketAddress> own = Optional.empty();
     private volatile Policy policy = Policy.NONE;
     private volatile @Nullable String tierProblem;
     private volatile long tidiedAt = -1;
     private long nextTidying = System.nanoTime();
+    private long nextRenewal = System.nanoTime();
 
     /** Cold data can be read from now on. The rest begins with the settings. */
     public Buckets(OpenNode node, Supplier<BucketAccess> access, Writers writers) {
         store = node.store();
         depot = new Depot(node.loop(), store);
-        var cold = new ColdObjects(depot, new Connections(access), node.folder().keyFor(DataObjects.KEY_PURPOSE));
+        var cold = new ColdObjects(
+                depot, new Connections(access), node.folder().keyFor(DataObjects.KEY_PURPOSE), () -> own);
         var shipper = new Shipper(depot, cold);
         prefixes = new Prefixes(depot, node.folder(), cold, shipper);
         backups = new Backups(depot, node.folder(), prefixes, shipper, writers);
@@ -77,9 +83,13 @@ public final class Buckets implements AutoCloseable {
 
     /** Puts the tier's settings into effect, and begins to move data. */
     public synchronized void applyToTier(Settings settings) {
-        if (prefixes.follow(settings)) {
+        if (!own.equals(settings.bucket())) {
+            own = settings.bucket();
             tidiedAt = -1;
             backups.follow(SnapshotSchedule.NONE, true);
+        }
+        if (prefixes.follow(settings)) {
+            tidiedAt = -1;
         }
         var next = new Policy(
                 settings.number(Setting.TIERED_SIZE),
@@ -149,9 +159,10 @@ public final class Buckets implements AutoCloseable {
         if (began - nextTidying > 0) {
             nextTidying = began + TIDYING.toNanos();
             long forgotten = depot.get(store.ledger()::coldForgotten);
-            if (policy.movesOut() && (tidiedAt < 0 || tierProblem != null)) {
-                // A wrong bucket shows now, and not when the disk is full.
+            if (policy.movesOut() && (tidiedAt < 0 || tierProblem != null || began - nextRenewal > 0)) {
+                // A wrong bucket, or a copy of this folder that uses it, shows now and not when the disk is full.
                 prefixes.withOwnHeld(_ -> {});
+                nextRenewal = began + RENEWAL.toNanos();
             }
             if ((forgotten != tidiedAt || tierProblem != null)
                     && (depot.get(prefixes::withCold).isEmpty() || backups.tidy())) {

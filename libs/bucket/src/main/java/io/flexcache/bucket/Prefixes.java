@@ -7,6 +7,7 @@ import io.flexcache.admin.settings.Settings;
 import io.flexcache.bucket.archive.Archive;
 import io.flexcache.bucket.s3.Bucket;
 import io.flexcache.bucket.s3.BucketAccess;
+import io.flexcache.bucket.s3.BucketError;
 import io.flexcache.bucket.shipping.ColdObjects;
 import io.flexcache.bucket.shipping.Depot;
 import io.flexcache.bucket.shipping.Shipper;
@@ -36,7 +37,8 @@ final class Prefixes {
     private final ReadWriteLock holding = new ReentrantReadWriteLock(true);
 
     private final Object renewing = new Object();
-    private volatile Optional<BucketAddress> own = Optional.empty();
+    private volatile String endpoint = "";
+    private volatile String region = "";
     private volatile String volumeName = "";
     private volatile boolean tiers;
 
@@ -47,22 +49,28 @@ final class Prefixes {
         this.shipper = shipper;
     }
 
-    /** Says whether the bucket has changed. */
+    /** Says whether the service has changed. */
     boolean follow(Settings settings) {
-        boolean changed = !own.equals(settings.bucket());
-        own = settings.bucket();
+        boolean changed = !endpoint.equals(settings.text(Setting.BUCKET_ENDPOINT));
+        endpoint = settings.text(Setting.BUCKET_ENDPOINT);
+        region = settings.text(Setting.BUCKET_REGION);
         volumeName = settings.text(Setting.VOLUME_NAME);
         tiers = settings.number(Setting.TIERED_SIZE) > 0;
         return changed;
     }
 
+    private Optional<BucketAddress> own() {
+        return cold.own().get();
+    }
+
     /** Runs work with the bucket of a request. The node's own keys go to no other service than its own. */
     <T> T with(BackupRequest request, Function<Bucket, T> work) {
         BucketAddress address = Optional.ofNullable(request.bucket())
-                .or(() -> own)
+                .or(this::own)
                 .orElseThrow(() -> new UserError("The origin has no bucket of its own. Give --bucket, or set bucket."));
         if (request.keys() == null) {
-            if (own.filter(known -> known.endpoint().equals(address.endpoint())).isEmpty()) {
+            if (own().filter(known -> known.endpoint().equals(address.endpoint()))
+                    .isEmpty()) {
                 throw new UserError("The request for %s needs keys.".formatted(address));
             }
             return work.apply(cold.connections().to(address));
@@ -90,7 +98,7 @@ final class Prefixes {
                 depot,
                 archive,
                 cold.key(),
-                own.equals(Optional.of(archive.bucket().address())),
+                own().equals(Optional.of(archive.bucket().address())),
                 "The origin of " + name,
                 renewing);
     }
@@ -134,23 +142,50 @@ final class Prefixes {
     /** Tidies the origin's own prefixes that have cold data, and leaves those of other volumes that it needs no more. */
     void tidyAll() {
         // The address of its own may have changed.
-        own.map(cold.connections()::to)
+        own().map(cold.connections()::to)
                 .flatMap(Archive::find)
                 .ifPresent(archive -> tenancy(archive.requireOwner(folder.nodeId())));
         for (Row<Long, Place> place : depot.get(this::withCold)) {
-            BucketAddress address = ColdObjects.addressOf(place.value());
-            boolean isOwn = own.equals(Optional.of(address));
-            if (!isOwn && shipper.forgetDead(place.key(), place.value().writer(), true) != Tenancy.Reliance.NONE) {
-                continue;
-            }
-            Optional<Archive> archive =
-                    Archive.find(cold.connections().to(address)).filter(found -> found.place() == place.key());
-            if (isOwn) {
-                archive.ifPresent(found -> tidy(tenancy(found)));
+            if (own().equals(Optional.of(ColdObjects.addressOf(place.value())))) {
+                find(place).ifPresent(found -> tidy(tenancy(found)));
             } else {
-                archive.ifPresent(found -> tenancy(found).relax(Tenancy.Reliance.NONE, false));
+                leaveIfUnneeded(moved(place));
+            }
+        }
+    }
+
+    private Optional<Archive> find(Row<Long, Place> place) {
+        return Archive.find(cold.connections().to(ColdObjects.addressOf(place.value())))
+                .filter(found -> found.place() == place.key());
+    }
+
+    /** A prefix that it borrows from may be at the service that the settings name now. */
+    private Row<Long, Place> moved(Row<Long, Place> place) {
+        var there = new BucketAddress(place.value().url(), endpoint, region);
+        var candidate = new Row<>(place.key(), place.value().at(there.url(), there.endpoint(), there.region()));
+        try {
+            if (endpoint.isEmpty()
+                    || there.endpoint().equals(place.value().endpoint())
+                    || find(candidate).isEmpty()) {
+                return place;
+            }
+        } catch (BucketError _) {
+            return place;
+        }
+        depot.commit(tables -> tables.put(StoreSchema.PLACES, candidate.key(), candidate.value()));
+        return candidate;
+    }
+
+    /** It may have been the origin's own a moment ago, with a segment still on its way there. */
+    private void leaveIfUnneeded(Row<Long, Place> place) {
+        holding.writeLock().lock();
+        try {
+            if (shipper.forgetDead(place.key(), place.value().writer(), true) == Tenancy.Reliance.NONE) {
+                find(place).ifPresent(found -> tenancy(found).relax(Tenancy.Reliance.NONE, false));
                 depot.commit(tables -> tables.delete(StoreSchema.PLACES, place.key()));
             }
+        } finally {
+            holding.writeLock().unlock();
         }
     }
 
@@ -165,7 +200,7 @@ final class Prefixes {
     List<String> sources() {
         return withCold().stream()
                 .map(place -> place.value().url())
-                .filter(url -> own.filter(known -> known.url().equals(url)).isEmpty())
+                .filter(url -> own().filter(known -> known.url().equals(url)).isEmpty())
                 .toList();
     }
 

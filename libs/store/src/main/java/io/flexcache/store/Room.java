@@ -6,6 +6,7 @@ import io.flexcache.store.data.UnfinishedCopies;
 import io.flexcache.store.log.Echo;
 import io.flexcache.store.log.Segments;
 import io.flexcache.store.table.Checkpoints;
+import java.util.function.LongSupplier;
 
 /**
  * A store's space. What is live stays under the capacity, which leaves enough of the limit that compaction can always
@@ -28,6 +29,8 @@ public final class Room {
 
     /** Zero unless cold data moves to a bucket. */
     private long tieredBytes;
+
+    private LongSupplier promised = () -> 0;
 
     Room(
             Segments segments,
@@ -74,6 +77,21 @@ public final class Room {
 
     public long diskUsedBytes() {
         return ledger.warmBytes() + ledger.strandedBytes() + indexAllowance();
+    }
+
+    /** Hears how much of the free space its node has promised to others. */
+    public void countPromises(LongSupplier bytes) {
+        promised = bytes;
+    }
+
+    /** What is on the disk, and unless data can move out, what it must still be able to take. */
+    public long diskClaimedBytes() {
+        return tieredBytes > 0 ? diskUsedBytes() : usedBytes() - ledger.coldBytes() + promised.getAsLong();
+    }
+
+    /** The capacity without the data that a thin clone has left in its bucket. */
+    public long writableBytes() {
+        return Math.max(tieredBytes, diskCapacityBytes());
     }
 
     /** Whether so much more data, which the volume has room for, must wait until some has left the disk. */

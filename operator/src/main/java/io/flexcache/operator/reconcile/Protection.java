@@ -12,12 +12,19 @@ import io.flexcache.operator.peering.Following;
 import io.flexcache.operator.resource.Obstacle;
 import io.flexcache.operator.status.Finding.Tone;
 import io.flexcache.operator.status.ProtectionReport;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
 /** An origin's bucket, and its being a mirror: what its pod needs for them, and promoting it. */
 final class Protection {
+    private static final String PROMOTED = "promoted";
+
+    /** Each try holds up the caches of the origin that it asks. */
+    private static final Duration AFTER_REFUSAL = Duration.ofMinutes(5);
+
     private Protection() {}
 
     static List<Attachment> attachments(Pass pass, OriginSpec spec) {
@@ -60,24 +67,31 @@ final class Protection {
         pass.fields.setAll(ProtectionReport.figures(origin));
         MirrorSpec wanted = spec.mirror();
         MirrorStatus status = origin.mirror();
-        if (wanted == null || status == null || wanted.promote() == MirrorSpec.Promotion.Never) {
+        if (wanted == null || wanted.promote() == MirrorSpec.Promotion.Never) {
+            pass.fields.putNull(PROMOTED);
+        } else if (status != null) {
+            promote(pass, wanted.promote(), admin, status);
+        }
+    }
+
+    private static void promote(Pass pass, MirrorSpec.Promotion how, AdminClient admin, MirrorStatus status) {
+        boolean forced = how == MirrorSpec.Promotion.Forced;
+        if (status.state().equals(MirrorStatus.PRIMARY) || status.state().equals(MirrorStatus.FENCED)) {
+            Following.forgetOffer(pass.objects);
+            pass.fields.put(PROMOTED, how.name());
             return;
         }
-        boolean forced = wanted.promote() == MirrorSpec.Promotion.Forced;
-        switch (status.state()) {
-            case MirrorStatus.PRIMARY, MirrorStatus.FENCED -> Following.forgetOffer(pass.objects);
-            case MirrorStatus.PROMOTING -> {
-                if (forced) {
-                    pass.attempt(() -> admin.promote(new PromotionRequest(true, true)));
+        boolean done = pass.resource.state().path(PROMOTED).asText().equals(how.name());
+        boolean begun = status.state().equals(MirrorStatus.PROMOTING);
+        boolean resting = status.refusedAt() != null
+                && status.refusedAt().plus(AFTER_REFUSAL).isAfter(Instant.now());
+        if (!done && (forced || !(begun || resting))) {
+            pass.attempt(() -> {
+                admin.promote(new PromotionRequest(forced, true));
+                if (forced && !begun) {
+                    pass.event(Tone.WARNING, "PromotionForced", status.lossOfForcing());
                 }
-            }
-            default ->
-                pass.attempt(() -> {
-                    admin.promote(new PromotionRequest(forced, true));
-                    if (forced) {
-                        pass.event(Tone.WARNING, "PromotionForced", status.lossOfForcing());
-                    }
-                });
+            });
         }
     }
 

@@ -85,6 +85,9 @@ public final class ProtectionReport {
                             + String.join(", ", away),
                     Tone.WARNING);
         }
+        if (mirror.state().equals(MirrorStatus.FOLLOWING) && mirror.refusedAt() != null) {
+            return Finding.of(MIRRORING, true, "PromotionRefused", mirror.message(), Tone.WARNING);
+        }
         boolean holds = mirror.state().equals(MirrorStatus.FOLLOWING)
                 || (mirror.state().equals(MirrorStatus.PRIMARY)
                         && !mirror.followers().isEmpty());

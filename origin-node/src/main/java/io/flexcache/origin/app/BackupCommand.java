@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.flexcache.admin.api.BackupInfo;
 import io.flexcache.admin.api.BackupList;
 import io.flexcache.admin.api.BackupRequest;
+import io.flexcache.admin.api.BackupVerdict;
 import io.flexcache.admin.api.BucketAddress;
 import io.flexcache.admin.client.AdminClient;
 import io.flexcache.bucket.archive.Archive;
@@ -125,7 +126,11 @@ final class BackupCommand {
             Manifest backup = Archive.existing(bucket).get(name);
             var meter = new Meter();
             var verifying = new Verifying(backup.objectsIn(bucket, keys.files()), meter, _ -> {});
-            reports.verdict(reports.reporting(() -> verifying.run(backup), line("Verifying", meter)));
+            BackupVerdict verdict = reports.reporting(() -> verifying.run(backup), line("Verifying", meter));
+            if (!verdict.problems().isEmpty()) {
+                reports.console().note("Run it again with --data, or the origin's next backups use the same objects.");
+            }
+            reports.verdict(verdict);
         }
     }
 

@@ -223,7 +223,11 @@ public final class Applying {
 
     /** Going back raises change counters too, and Linux takes a lower one for an old answer. */
     private Attributes fitted(Attributes theirs, Wire.Item item) {
-        long own = store.tree().find(theirs.id()).filter(_ -> !standing.following().isEmpty()).map(Attributes::change).orElse(0L);
+        long own = store.tree()
+                .find(theirs.id())
+                .filter(_ -> !standing.following().isEmpty())
+                .map(Attributes::change)
+                .orElse(0L);
         long epochs = Math.max(0, Math.ceilDiv(own - theirs.change(), Attributes.CHANGE_EPOCH_STEP));
         return theirs.edit()
                 .change(theirs.change() + epochs * Attributes.CHANGE_EPOCH_STEP)
@@ -341,11 +345,12 @@ public final class Applying {
         return jobs.alone(() -> Attempts.untilDone(loop, () -> {
             requireStill();
             OriginSchema.Following following = standing.following();
-            Instant state = following.state().orElseThrow();
             tables.atomically(() -> {
-                if (catalog.takenAt(state).isEmpty()) {
-                    catalog.take(Snapshots.nameFor("promoted", loop.now()), Planning.AT_PROMOTION, state);
-                }
+                following
+                        .state()
+                        .filter(state -> catalog.takenAt(state).isEmpty())
+                        .ifPresent(state ->
+                                catalog.take(Snapshots.nameFor("promoted", loop.now()), Planning.AT_PROMOTION, state));
                 tables.put(OriginSchema.FOLLOWING, following.with(done));
             });
             return store.sync();

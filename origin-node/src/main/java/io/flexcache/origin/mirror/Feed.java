@@ -28,6 +28,7 @@ import java.util.logging.Logger;
 /** The origin's end of one mirror's link. Each {@code Follow} is answered with one transfer. Only the loop may call it. */
 final class Feed implements Link.Listener<Wire.CacheMessage> {
     static final Duration SILENCE = Duration.ofSeconds(20);
+    static final String FENCED = "It is fenced.";
     static final List<String> CAPABILITIES = List.of(Protocol.PACED, Protocol.MIRROR);
 
     private static final Logger LOG = Logger.getLogger(Feed.class.getName());
@@ -102,7 +103,7 @@ final class Feed implements Link.Listener<Wire.CacheMessage> {
                     send(Lane.CONTROL, Wire.OriginMessage.newBuilder().setBatch(Wire.Batch.getDefaultInstance()));
                 }
             }
-            case SUPERSEDED -> Futures.when(handover.fence(peer), _ -> refuse("It is fenced."), this::failed);
+            case SUPERSEDED -> Futures.when(handover.fence(peer), _ -> refuse(FENCED), this::failed);
             default -> closed("it sent what no mirror does", false);
         }
     }
@@ -125,9 +126,6 @@ final class Feed implements Link.Listener<Wire.CacheMessage> {
         Optional<OriginSchema.Fence> fence = standing.fence();
         if (sending) {
             closed("it asked before it had all", false);
-        } else if (fence.isPresent() && !fence.get().successor().equals(peer.id())) {
-            refuse("Its origin has given way to the mirror \"%s\". Get an offer from that one."
-                    .formatted(fence.get().name()));
         } else {
             sending = true;
             CompletableFuture<String> refusal = follow.getTakesOver() && fence.isEmpty()

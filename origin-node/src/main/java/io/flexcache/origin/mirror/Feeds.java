@@ -1,16 +1,15 @@
 package io.flexcache.origin.mirror;
 
-import io.flexcache.peering.Lane;
-import io.flexcache.peering.Protocol;
-import java.util.stream.Stream;
 import io.flexcache.admin.api.MirrorStatus;
 import io.flexcache.identity.map.Edition;
 import io.flexcache.origin.peer.Peer;
 import io.flexcache.origin.peer.Peers;
 import io.flexcache.origin.peer.Standing;
 import io.flexcache.origin.snapshot.Restores;
+import io.flexcache.peering.Lane;
 import io.flexcache.peering.Link;
 import io.flexcache.peering.PeerId;
+import io.flexcache.peering.Protocol;
 import io.flexcache.peering.pacing.PacedLink;
 import io.flexcache.peering.wire.Wire;
 import io.flexcache.store.Store;
@@ -23,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** An origin's mirrors: a {@link Feed} on each link, and the hidden snapshots that they rest on. Only the loop may call it. */
 public final class Feeds implements Link.Acceptor {
@@ -77,7 +77,8 @@ public final class Feeds implements Link.Acceptor {
             peers.all().stream()
                     .filter(peer -> peer.knows(Protocol.ERAS))
                     .flatMap(peer -> Stream.ofNullable(peer.connection()))
-                    .forEach(link -> link.send(Lane.CONTROL, Wire.OriginMessage.newBuilder().addAllMirrors(addresses)));
+                    .forEach(link -> link.send(
+                            Lane.CONTROL, Wire.OriginMessage.newBuilder().addAllMirrors(addresses)));
         }
         tidy();
     }

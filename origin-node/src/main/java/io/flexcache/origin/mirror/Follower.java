@@ -56,6 +56,7 @@ final class Follower {
     private long receivedBytes;
     private String trouble = "Dialling its origin.";
     private Optional<String> refusal = Optional.empty();
+    private Instant refusedAt = Instant.EPOCH;
     private Optional<Instant> currentAt = Optional.empty();
 
     Follower(Loop loop, Store store, Standing standing, Applying applying, Restores restores, Mirroring.Edge edge) {
@@ -175,6 +176,7 @@ final class Follower {
         receivedBytes = 0;
         if (!transfer.getRefusal().isEmpty() && standing.following().aim() == Aim.TAKE_OVER) {
             refusal = Optional.of(Bytes.of(transfer.getRefusal()).toString());
+            refusedAt = loop.now();
             store.tables().put(OriginSchema.FOLLOWING, standing.following().with(Aim.FOLLOW));
         }
         if (first.hasCaches()) {
@@ -268,6 +270,7 @@ final class Follower {
                                 Math.max(0, Duration.between(time, loop.now()).toMillis() / 1000.0))
                         .orElse(0.0),
                 receivedBytes,
+                refusal.isPresent() ? refusedAt : null,
                 List.of());
     }
 }

@@ -6,6 +6,7 @@ import io.flexcache.origin.peer.Peers;
 import io.flexcache.origin.peer.Standing;
 import io.flexcache.origin.schema.OriginSchema;
 import io.flexcache.origin.snapshot.Recalling;
+import io.flexcache.peering.Protocol;
 import io.flexcache.store.Store;
 import io.flexcache.volume.UserError;
 import io.flexcache.volume.loop.Attempts;
@@ -46,6 +47,14 @@ public final class Handover {
                     if (!stillWanted.getAsBoolean()) {
                         throw new UserError("The mirror has gone.");
                     }
+                    peers.all().stream()
+                            .filter(peer -> peer.connection() != null && !peer.knows(Protocol.ERAS))
+                            .findFirst()
+                            .ifPresent(old -> {
+                                throw new UserError(
+                                        "Cannot hand over to the mirror: the %s is too old to follow. Upgrade it first."
+                                                .formatted(old));
+                            });
                     store.requireReadyFor(List.of());
                     recalling.writes();
                     recalling.reads();

@@ -49,15 +49,7 @@ final class Legacy {
 
     /** The first batch of a transfer. */
     CompletableFuture<Wire.Batch.Builder> begin(Wire.Transfer.Builder transfer) {
-        OriginSchema.Era era = standing.era();
-        Wire.Batch.Builder batch = Wire.Batch.newBuilder()
-                .setTransfer(transfer.setCounters(Wire.Counters.newBuilder()
-                        .setLastInode(tables.number(OriginSchema.LAST_INODE))
-                        .setLastCache(tables.number(OriginSchema.LAST_CACHE))
-                        .setStarts(tables.number(OriginSchema.STARTS))
-                        .setEra(era.number())
-                        .setLastLoss(era.lastLoss())
-                        .setHorizon(Inodes.encode(era.horizon()))));
+        Wire.Batch.Builder batch = Wire.Batch.newBuilder().setTransfer(transfer.setCounters(standing.counters()));
         Wire.Caches caches = caches(transfer.getLast());
         if (!toldCaches.equals(Optional.of(caches))) {
             toldCaches = Optional.of(caches);

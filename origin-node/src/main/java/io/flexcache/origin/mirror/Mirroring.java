@@ -51,6 +51,7 @@ public final class Mirroring {
     private final Restores restores;
     private @Nullable Follower follower;
     private @Nullable Call fencing;
+    private String oldOriginSays = "";
     private Runnable restart = () -> {};
 
     public Mirroring(Loop loop, Store store, Standing standing, Feeds feeds, Applying applying, Restores restores) {
@@ -94,18 +95,13 @@ public final class Mirroring {
                         .send(Wire.CacheMessage.newBuilder().setSuperseded(true)),
                 _ -> {},
                 (why, refused) -> {
-                    if (refused || standing.mirrors().stream().anyMatch(row -> startedFromPromotion(row.value()))) {
-                        LOG.info(refused ? "The old origin has answered. " + why : "The old origin follows this one");
+                    oldOriginSays = refused ? " " + why : "";
+                    if (why.endsWith(Feed.FENCED) || why.endsWith(Standing.UNPROMOTED)) {
+                        LOG.info("The old origin serves no more");
                         tables.delete(OriginSchema.OLD_ORIGIN_UNFENCED);
                     }
                     loop.after(FENCING, () -> fenceOldOrigin(dialer));
                 });
-    }
-
-    private boolean startedFromPromotion(OriginSchema.Mirror mirror) {
-        return mirror.base() > 0
-                && store.catalog().all().stream()
-                        .noneMatch(snapshot -> snapshot.owner().equals(Planning.AT_PROMOTION));
     }
 
     /** Null if there is nothing to say. */
@@ -124,7 +120,8 @@ public final class Mirroring {
                                 .formatted(found.name()))
                 .orElse(
                         unfenced
-                                ? "It is the volume's origin. The old one has not been reached, and may still be serving."
+                                ? "It is the volume's origin. The old one has not been fenced, and may still be serving."
+                                        + oldOriginSays
                                 : "It is the volume's origin.");
         return new MirrorStatus(
                 standing.isMirror()
@@ -134,6 +131,7 @@ public final class Mirroring {
                 null,
                 0,
                 0,
+                null,
                 followers);
     }
 
@@ -148,7 +146,7 @@ public final class Mirroring {
             throw new UserError(
                     "This origin is fenced. Have it follow its successor first, or force it if that is gone for good.");
         }
-        if (!standing.hasTheVolume()) {
+        if (!standing.hasTheVolume() && !(request.forced() && standing.hasItsOwnTree())) {
             throw new UserError("The mirror has no whole copy yet, so it cannot be promoted.");
         }
         if (request.forced() && !request.confirmed()) {

@@ -61,6 +61,10 @@ final class Planning {
     /** One attempt. The plan is durable when it is given. */
     CompletableFuture<Plan> plan(Wire.Follow follow) {
         OriginSchema.Mirror before = standing.mirror(peer.id()).orElseThrow(() -> new UserError(Protocol.REMOVED));
+        standing.fence().filter(fence -> !fence.successor().equals(peer.id())).ifPresent(fence -> {
+            throw new UserError(
+                    "It has given way to the mirror \"%s\". Get an offer from that one.".formatted(fence.name()));
+        });
         store.requireReadyFor(List.of());
         if (restores.isUnderWay()) {
             throw new NotYet(loop.pause(PERIOD));
@@ -79,8 +83,11 @@ final class Planning {
                 Address.parse(follow.getAddress()).toString(), before.cachesAfter(), baseId, target.id());
         if (!row.equals(before)) {
             store.tables().put(OriginSchema.MIRRORS, peer.id(), row);
-            base.filter(found -> found.owner().equals(AT_PROMOTION))
-                    .ifPresent(found -> catalog.hide(found, loop.now()));
+            base.filter(found -> found.owner().equals(AT_PROMOTION)).ifPresent(found -> {
+                // Only the old origin has that state.
+                store.tables().delete(OriginSchema.OLD_ORIGIN_UNFENCED);
+                catalog.hide(found, loop.now());
+            });
             changed.run();
         }
         boolean current = isCurrent(target);
@@ -120,7 +127,7 @@ final class Planning {
                         .findFirst());
         if (base.isEmpty() && !follow.getEmpty()) {
             throw new UserError(
-                    "The two have no snapshot in common, so the mirror cannot catch up. Start a new one on an empty folder.");
+                    "The two have no snapshot in common, so the mirror cannot catch up. Start a new one on an empty folder. While this one is stopped, \"flexcache export\" reads what it has.");
         }
         return base;
     }

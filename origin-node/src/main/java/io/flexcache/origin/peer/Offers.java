@@ -116,7 +116,7 @@ public final class Offers implements Registrar {
     @Override
     public Optional<String> whyNotHere(Bytes key) {
         if (standing.isMirror() && find(key).isEmpty()) {
-            return Optional.of("it is a mirror, and has not been promoted");
+            return Optional.of(Standing.UNPROMOTED);
         }
         return standing.fence()
                 .filter(_ -> find(key).flatMap(standing::mirror).isEmpty())

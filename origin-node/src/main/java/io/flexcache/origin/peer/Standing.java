@@ -5,6 +5,9 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.flexcache.origin.schema.OriginSchema;
 import io.flexcache.peering.PeerId;
+import io.flexcache.peering.codec.Inodes;
+import io.flexcache.peering.wire.Wire;
+import io.flexcache.store.schema.StoreSchema;
 import io.flexcache.store.table.Row;
 import io.flexcache.store.table.Tables;
 import io.flexcache.volume.Failure;
@@ -22,6 +25,9 @@ public final class Standing {
     /** A mirror gets so many cache numbers to give out. */
     public static final int CACHES_PER_MIRROR = 4096;
 
+    /** What a mirror answers to a peer that it does not know. */
+    public static final String UNPROMOTED = "it is a mirror, and has not been promoted";
+
     private static final int MAX_MIRRORS = 8;
 
     private final Tables tables;
@@ -34,6 +40,19 @@ public final class Standing {
 
     public OriginSchema.Era era() {
         return requireNonNullElse(tables.get(OriginSchema.ERA), new OriginSchema.Era(0, 0, Instant.EPOCH, 0));
+    }
+
+    /** What a successor must go on from. */
+    public Wire.Counters counters() {
+        OriginSchema.Era era = era();
+        return Wire.Counters.newBuilder()
+                .setLastInode(tables.number(OriginSchema.LAST_INODE))
+                .setLastCache(tables.number(OriginSchema.LAST_CACHE))
+                .setStarts(tables.number(OriginSchema.STARTS))
+                .setEra(era.number())
+                .setLastLoss(era.lastLoss())
+                .setHorizon(Inodes.encode(era.horizon()))
+                .build();
     }
 
     public boolean isMirror() {
@@ -50,7 +69,12 @@ public final class Standing {
         return !isMirror || following().state().isPresent();
     }
 
-    /** The same, and false too while a transfer is applied in part. */
+    /** Whether it is an old origin that is to follow, and has yet to leave its own last state. */
+    public boolean hasItsOwnTree() {
+        return !hasTheVolume() && !following().isEmpty() && !tables.contains(StoreSchema.RESTORING);
+    }
+
+    /** As {@link #hasTheVolume}, and false too while a transfer is applied in part. */
     public boolean isWhole() {
         OriginSchema.Incoming incoming = tables.get(OriginSchema.INCOMING);
         return hasTheVolume() && (incoming == null || incoming.next().isPresent());

@@ -58,7 +58,8 @@ public final class Comparing {
             Optional<Attributes> own = store.tree().find(new InodeId(copy.getInode()));
             if (copy.hasGeneration() && !fits(peer, copy, own)) {
                 verdicts.addUnfit(copy.getInode());
-            } else if (own.filter(found -> time(found.change()) == time(copy.getChange()))
+            }
+            if (own.filter(found -> time(found.change()) == time(copy.getChange()))
                     .isPresent()) {
                 verdicts.addSameBuilder()
                         .setInode(copy.getInode())

@@ -67,11 +67,17 @@ public record Revival(Store store, Instant now, RandomGenerator random) {
         if (following != null || arrival != null) {
             tables().atomically(() -> {
                 if (following != null) {
-                    endFollowing(following.aim() == Aim.FORCED && arrival == null);
+                    // An old origin that never came to follow must not fence its successor.
+                    endFollowing(following.aim() == Aim.FORCED
+                            && arrival == null
+                            && following.state().isPresent());
                 }
                 beginEra(
                         following != null
-                                ? following.state().filter(_ -> following.aim() == Aim.FORCED || arrival != null)
+                                ? following
+                                        .state()
+                                        .or(() -> Optional.of(following.asOf()))
+                                        .filter(_ -> following.aim() == Aim.FORCED || arrival != null)
                                 : Optional.of(requireNonNull(arrival).taken()));
                 if (arrival != null) {
                     arrived(arrival);
@@ -202,8 +208,10 @@ public record Revival(Store store, Instant now, RandomGenerator random) {
 
     /** Makes it a mirror. Its caches and mirrors are its successor's now; a mirror that only changes its origin keeps its own. */
     public void follow(String offerHash) {
+        var standing = new Standing(tables());
         OriginSchema.Following before = tables().get(OriginSchema.FOLLOWING);
         if (before == null) {
+            bequeathToItself();
             Stream.of(
                             OriginSchema.DELEGATIONS,
                             OriginSchema.CLAIMS,
@@ -218,13 +226,36 @@ public record Revival(Store store, Instant now, RandomGenerator random) {
         var following = before != null
                 ? before.with(Aim.FOLLOW)
                 : new OriginSchema.Following(
-                        Aim.FOLLOW, Optional.empty(), Instant.EPOCH, !hasContent(), Long.MAX_VALUE, 0);
+                        Aim.FOLLOW,
+                        Optional.empty(),
+                        standing.fence().map(OriginSchema.Fence::since).orElse(Instant.EPOCH),
+                        !hasContent(),
+                        Long.MAX_VALUE,
+                        0);
         tables().atomically(() -> {
             tables().put(OriginSchema.FOLLOWING, following);
             tables().put(OriginSchema.FOLLOWED_OFFER, offerHash);
             Stream.of(OriginSchema.FENCE, OriginSchema.OLD_ORIGIN_UNFENCED, OriginSchema.AWAITING_CACHES)
                     .forEach(tables()::delete);
         });
+    }
+
+    /** So that it can serve again if its successor is lost before that has told it anything. A crash may have it run twice. */
+    private void bequeathToItself() {
+        var standing = new Standing(tables());
+        if (!tables().contains(OriginSchema.INHERITED_COUNTERS)) {
+            Wire.Caches.Builder caches = Wire.Caches.newBuilder();
+            tables().rows(OriginSchema.CACHES.all()).stream()
+                    .filter(row -> standing.mirror(row.key()).isEmpty())
+                    .forEach(row -> caches.addCachesBuilder()
+                            .setId(row.key().value())
+                            .setName(row.value().name())
+                            .setKey(Inodes.encode(row.value().key())));
+            tables().atomically(() -> {
+                tables().put(OriginSchema.INHERITED_CACHES, caches.build());
+                tables().put(OriginSchema.INHERITED_COUNTERS, standing.counters());
+            });
+        }
     }
 
     private <K, V> void clear(Table<K, V> table) {

@@ -58,7 +58,7 @@ public final class Handshake {
         }
         comparing.greeted(peer);
         Wire.OriginMessage.Builder answer = Wire.OriginMessage.newBuilder();
-        String refusal = refusal(hello);
+        String refusal = refusal(peer, hello);
         if (refusal != null) {
             LOG.warning(() -> "Refused %s: %s".formatted(peer, refusal));
             answer.setRefusal(Wire.Refusal.newBuilder().setReason(refusal));
@@ -74,7 +74,7 @@ public final class Handshake {
         return refusal == null;
     }
 
-    private @Nullable String refusal(Wire.Hello hello) {
+    private @Nullable String refusal(Peer peer, Wire.Hello hello) {
         if (hello.getVersion() < Protocol.OLDEST_VERSION) {
             return "The origin needs protocol version %d or newer. Upgrade the cache."
                     .formatted(Protocol.OLDEST_VERSION);
@@ -82,12 +82,11 @@ public final class Handshake {
         if (!hello.getVolumeId().equals(volumeId.toString())) {
             return "This cache's data came from another volume. Point it at that volume's origin.";
         }
-        boolean returns = hello.getEra() < standing.era().number();
-        if (returns && !hello.getCapabilitiesList().contains(Protocol.ERAS)) {
-            return hello.getLastSeen().getRun() == 0
-                    ? null
-                    : "The origin was restored or promoted, and this cache is too old to follow that. Upgrade it; it keeps its data.";
+        boolean knowsEras = hello.getCapabilitiesList().contains(Protocol.ERAS);
+        if (!knowsEras && peer.id().value() <= standing.era().lastInherited()) {
+            return "The origin was restored or promoted, and this cache is too old to follow that. Upgrade it; it keeps its data.";
         }
+        boolean returns = knowsEras && hello.getEra() < standing.era().number();
         if (!returns
                 && !timeline.includes(
                         hello.getLastSeen().getRun(), hello.getLastSeen().getSequence())) {

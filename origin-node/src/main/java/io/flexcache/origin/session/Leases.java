@@ -65,7 +65,8 @@ public final class Leases {
         to.send(
                 Lane.CONTROL,
                 Wire.OriginMessage.newBuilder()
-                        .setCredit(credits.topUp(peer)).addAllMirrors(standing.mirrorAddresses())
+                        .setCredit(credits.topUp(peer))
+                        .addAllMirrors(standing.mirrorAddresses())
                         .setLease(Wire.Lease.newBuilder()
                                 .setMillis(lease.toMillis())
                                 .setEndless(endless)

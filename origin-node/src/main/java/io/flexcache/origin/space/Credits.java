@@ -24,6 +24,7 @@ public final class Credits {
         this.room = room;
         this.peers = peers;
         this.delegations = delegations;
+        room.countPromises(peers::reservedBytes);
         delegations.onEnd(ended -> {
             // A cache without write delegations has nothing dirty, and gets its credit anew with the next.
             if (ended.kind() == Wire.Kind.WRITE && delegations.count(ended.peer(), Wire.Kind.WRITE) == 0) {
@@ -60,12 +61,12 @@ public final class Credits {
 
     /** Under a fifth free, caches write around. */
     public boolean hasRoomForWriteDelegations() {
-        return !readOnly && unreservedBytes() >= room.capacityBytes() / 5;
+        return !readOnly && unreservedBytes() >= room.writableBytes() / 5;
     }
 
     /** Nine tenths used or promised. */
     boolean isNearlyFull() {
-        return unreservedBytes() <= room.capacityBytes() / 10;
+        return unreservedBytes() <= room.writableBytes() / 10;
     }
 
     public void spend(Peer peer, long cost) {

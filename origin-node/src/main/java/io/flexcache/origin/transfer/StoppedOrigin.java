@@ -40,7 +40,10 @@ public final class StoppedOrigin {
                 throw new UserError(
                         "Part of the volume in %s is in a bucket. Start the origin, and export then.".formatted(data));
             }
-            if (node.loop().await(() -> completedFuture(!new Standing(store.tables()).isWhole()))) {
+            if (!node.loop().await(() -> {
+                var standing = new Standing(store.tables());
+                return completedFuture(standing.isWhole() || standing.hasItsOwnTree());
+            })) {
                 throw new UserError(
                         "The mirror in %s is in the middle of a transfer. Start it, and export then.".formatted(data));
             }

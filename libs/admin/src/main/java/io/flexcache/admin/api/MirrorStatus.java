@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param asOf a mirror has every change that its origin had at this time, by its own clock; null until its first copy is whole
  * @param lagSeconds how long ago that was
  * @param receivedBytes of the transfer that is under way
+ * @param refusedAt when its origin last refused to hand over, as the message then says; null once it is asked again
  * @param followers the mirrors of this origin
  */
 public record MirrorStatus(
@@ -20,6 +21,7 @@ public record MirrorStatus(
         @Nullable Instant asOf,
         double lagSeconds,
         long receivedBytes,
+        @Nullable Instant refusedAt,
         List<Follower> followers) {
     public static final String PRIMARY = "Primary";
     public static final String COPYING = "Copying";

@@ -1,8 +1,8 @@
 package io.flexcache.bucket.archive;
 
-import io.flexcache.bucket.s3.BucketError;
 import com.github.luben.zstd.Zstd;
 import io.flexcache.bucket.s3.Bucket;
+import io.flexcache.bucket.s3.BucketError;
 import io.flexcache.store.crypto.Key;
 import io.flexcache.store.schema.StoreSchema.StoredObject;
 import java.io.EOFException;
@@ -159,6 +159,19 @@ public record DataObjects(Bucket bucket, Optional<Key> key) {
     /** Reads all of it, and throws a {@link BucketError} unless it is whole. */
     public void verify(StoredObject object) {
         copy(object, null);
+    }
+
+    /** It throws only if the bucket cannot be used. */
+    public boolean isWhole(StoredObject object) {
+        try {
+            verify(object);
+            return true;
+        } catch (BucketError e) {
+            if (e.kind() == BucketError.Kind.UNUSABLE) {
+                throw e;
+            }
+            return false;
+        }
     }
 
     private void copy(StoredObject object, byte @Nullable [] into) {

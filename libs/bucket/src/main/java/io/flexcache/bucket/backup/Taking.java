@@ -53,7 +53,6 @@ public final class Taking {
     private final Tenancy to;
     private final Writers writers;
     private final Meter progress;
-    private final AtomicLong damaged = new AtomicLong();
 
     public Taking(Depot depot, DataFolder folder, Shipper shipper, Tenancy to, Writers writers, Meter progress) {
         this.depot = depot;
@@ -110,10 +109,6 @@ public final class Taking {
             Workers.forEach(UPLOADERS, depot.batches(rows).flatMap(List::stream).iterator(), row -> {
                 if (!to.objects().exists(row.value())) {
                     shipper.distrust(to, row.value());
-                    long segment = row.key().segment();
-                    if (depot.get(() -> depot.objectAt(to.place(), segment).equals(Optional.of(row.value())))) {
-                        damaged.incrementAndGet();
-                    }
                 }
             });
         }
@@ -135,7 +130,7 @@ public final class Taking {
 
     private List<Long> lacking(List<Long> segments) {
         return depot.get(() -> segments.stream()
-                .filter(segment -> depot.objectAt(to.place(), segment).isEmpty())
+                .filter(segment -> depot.objectAt(to.place(), segment).isEmpty() || depot.isFlawed(to.place(), segment))
                 .toList());
     }
 
@@ -146,11 +141,7 @@ public final class Taking {
     }
 
     private void ship(long segment, boolean pinned) throws IOException {
-        if (shipper.ship(to, segment, pinned, progress::advance)
-                .filter(shipped -> !shipped.whole())
-                .isPresent()) {
-            damaged.incrementAndGet();
-        }
+        var _ = shipper.ship(to, segment, pinned, progress::advance);
     }
 
     private Manifest finish(Cut cut, List<String> dirty, boolean scheduled) throws IOException {
@@ -183,7 +174,7 @@ public final class Taking {
                 passport.isEncrypted(),
                 depot.get(store.ledger()::hasCold),
                 dirty,
-                damaged.get());
+                to.flawedObjects());
         var manifest = new Manifest(info, writer, point, passport.text(), contents);
         to.archive().put(manifest);
         to.setInDoubt(false);

@@ -60,6 +60,29 @@ public record Depot(Loop loop, Store store) {
                         () -> store.tables().rows(range.after(batch.getLast().key()), ROWS_PER_TURN)));
     }
 
+    /** Whether that object may lack some of its segment's data. Only the loop may call it, and the two that follow. */
+    public boolean isFlawed(long place, long segment) {
+        return store.tables().contains(StoreSchema.FLAWED, new StoreSchema.SegmentAt(place, segment));
+    }
+
+    void note(StoreSchema.SegmentAt at, StoredObject object, boolean whole) {
+        store.requireWorking();
+        store.tables().atomically(() -> {
+            store.tables().put(StoreSchema.OBJECTS, at, object);
+            if (whole) {
+                store.tables().delete(StoreSchema.FLAWED, at);
+            } else {
+                store.tables().add(StoreSchema.FLAWED, at);
+            }
+        });
+    }
+
+    /** Call it within a record. */
+    void forget(StoreSchema.SegmentAt at) {
+        store.tables().delete(StoreSchema.OBJECTS, at);
+        store.tables().delete(StoreSchema.FLAWED, at);
+    }
+
     /** Of the objects that a place has, one of a segment. Only the loop may call it. */
     public Optional<StoredObject> objectAt(long place, long segment) {
         return Optional.ofNullable(store.tables().get(StoreSchema.OBJECTS, new StoreSchema.SegmentAt(place, segment)));

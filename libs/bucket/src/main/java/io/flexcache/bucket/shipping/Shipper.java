@@ -9,7 +9,6 @@ import io.flexcache.store.schema.StoreSchema;
 import io.flexcache.store.schema.StoreSchema.StoredObject;
 import io.flexcache.volume.UserError;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
@@ -26,8 +25,8 @@ public final class Shipper {
     /** The names of the objects that no row has yet. */
     private final Set<String> underWay = ConcurrentHashMap.newKeySet();
 
-    /** {@code whole} is false if the segment has data that the disk cannot give. */
-    public record Shipped(StoredObject object, boolean whole) {}
+    /** {@code whole} is false if the segment has data that cannot be read. */
+    private record Shipped(StoredObject object, boolean whole) {}
 
     public Shipper(Depot depot, ColdObjects cold) {
         this.depot = depot;
@@ -36,7 +35,8 @@ public final class Shipper {
     }
 
     /** Uploads the segment, and notes the object in place of any other. Nothing if nothing in it is live, unless a cut has {@code pinned} it. */
-    public Optional<Shipped> ship(Tenancy to, long segment, boolean pinned, LongConsumer progress) throws IOException {
+    public Optional<StoredObject> ship(Tenancy to, long segment, boolean pinned, LongConsumer progress)
+            throws IOException {
         String name = DataObjects.nameOf(to.writer(), segment);
         SegmentFile file = depot.get(() -> store.segments().borrow(segment));
         underWay.add(name);
@@ -51,8 +51,8 @@ public final class Shipper {
             Shipped shipped = depot.get(() -> store.ledger().isCold(segment))
                     ? fromBucket(to, name, segment, progress)
                     : fromDisk(to, name, segment, file, bytes.get(), progress);
-            depot.run(() -> note(to, segment, shipped.object));
-            return Optional.of(shipped);
+            depot.run(() -> note(to, segment, shipped));
+            return Optional.of(shipped.object);
         } finally {
             underWay.remove(name);
             depot.run(() -> store.segments().release(segment));
@@ -60,11 +60,11 @@ public final class Shipper {
     }
 
     /** The object that a cold segment rests on was read back, and this one may not have been. */
-    private void note(Tenancy to, long segment, StoredObject object) {
-        store.requireWorking();
-        if (!store.ledger().isCold(segment)
-                || depot.objectAt(to.place(), segment).isEmpty()) {
-            store.tables().put(StoreSchema.OBJECTS, new StoreSchema.SegmentAt(to.place(), segment), object);
+    private void note(Tenancy to, long segment, Shipped shipped) {
+        if (depot.objectAt(to.place(), segment)
+                .filter(old -> !old.equals(shipped.object) && cold.restsOn(segment, old))
+                .isEmpty()) {
+            depot.note(new StoreSchema.SegmentAt(to.place(), segment), shipped.object, shipped.whole);
         }
     }
 
@@ -92,6 +92,9 @@ public final class Shipper {
     private Shipped fromBucket(Tenancy to, String name, long segment, LongConsumer progress) throws IOException {
         ColdObjects.Found found = depot.get(() -> cold.find(segment))
                 .orElseThrow(() -> new UserError("No bucket is known to have the cold segment %d.".formatted(segment)));
+        if (depot.get(() -> depot.objectAt(to.place(), segment)).equals(Optional.of(found.object()))) {
+            return new Shipped(found.object(), to.objects().isWhole(found.object()));
+        }
         var source = new Relayed(cold.objectsAt(found.address()), found.object());
         StoredObject object = to.objects().put(name, found.object().bytes(), (offset, into) -> {
             progress.accept(into.remaining());
@@ -100,46 +103,15 @@ public final class Shipper {
         if (to.row().holdsCold()) {
             to.objects().verify(object);
         }
-        return new Shipped(object, true);
+        return new Shipped(object, source.isWhole());
     }
 
-    /** An object that is read in order, a window at a time. */
-    private static final class Relayed implements DataObjects.Source {
-        private static final int WINDOW_BYTES = 8 << 20;
-
-        private final DataObjects objects;
-        private final StoredObject object;
-        private final ByteBuffer window = ByteBuffer.allocate(WINDOW_BYTES).limit(0);
-
-        Relayed(DataObjects objects, StoredObject object) {
-            this.objects = objects;
-            this.object = object;
-        }
-
-        @Override
-        public void read(long offset, ByteBuffer into) throws IOException {
-            if (offset % WINDOW_BYTES == 0) {
-                window.clear();
-                objects.read(
-                        object,
-                        offset,
-                        Math.min(object.bytes(), offset + WINDOW_BYTES),
-                        (_, content) -> window.put(content));
-            }
-            into.put(window.array(), (int) (offset % WINDOW_BYTES), into.remaining());
-        }
-    }
-
-    /** Forgets an object that is missing or damaged, so that it is uploaded again. One that is the only copy stays. */
+    /** Notes that an object is missing or damaged, so that the next backup replaces it if it can. */
     public void distrust(Tenancy at, StoredObject object) {
         DataObjects.segmentIn(object.name())
-                .ifPresent(segment -> depot.run(() -> {
-                    if (depot.objectAt(at.place(), segment).equals(Optional.of(object))
-                            && !(store.ledger().isCold(segment)
-                                    && cold.find(segment)
-                                            .map(ColdObjects.Found::object)
-                                            .equals(Optional.of(object)))) {
-                        store.tables().delete(StoreSchema.OBJECTS, new StoreSchema.SegmentAt(at.place(), segment));
+                .ifPresent(segment -> depot.commit(_ -> {
+                    if (depot.objectAt(at.place(), segment).equals(Optional.of(object))) {
+                        depot.note(new StoreSchema.SegmentAt(at.place(), segment), object, false);
                     }
                 }));
     }
@@ -152,17 +124,15 @@ public final class Shipper {
     public Tenancy.Reliance forgetDead(long place, String writer, boolean onlyCold) {
         Set<Tenancy.Reliance> found = EnumSet.of(Tenancy.Reliance.NONE);
         depot.batches(StoreSchema.OBJECTS.under(place))
-                .forEach(batch -> depot.commit(tables -> batch.forEach(row -> {
+                .forEach(batch -> depot.commit(_ -> batch.forEach(row -> {
                     long segment = row.key().segment();
-                    boolean relied = store.ledger().isCold(segment)
-                            && cold.find(segment).map(ColdObjects.Found::object).equals(Optional.of(row.value()));
-                    if (relied) {
+                    if (cold.restsOn(segment, row.value())) {
                         found.add(
                                 DataObjects.writerOf(row.value().name()).equals(writer)
                                         ? Tenancy.Reliance.OWN_OBJECTS
                                         : Tenancy.Reliance.BORROWS);
                     } else if (onlyCold || store.ledger().liveBytes(segment) == 0) {
-                        tables.delete(StoreSchema.OBJECTS, row.key());
+                        depot.forget(row.key());
                     }
                 })));
         return Collections.max(found);

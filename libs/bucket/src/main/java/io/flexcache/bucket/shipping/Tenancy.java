@@ -45,11 +45,19 @@ public final class Tenancy {
         this.holder = holder;
         objects = new DataObjects(archive.bucket(), key);
         BucketAddress at = archive.bucket().address();
+        Place before = depot.get(
+                        () -> Optional.ofNullable(depot.store().tables().get(StoreSchema.PLACES, place())))
+                .orElse(null);
+        if (before == null && !holdsCold) {
+            makeRoom();
+        } else if (before != null && holdsCold && !before.holdsCold()) {
+            doubtColdCopies();
+        }
         depot.commit(tables -> {
             Place known = tables.get(StoreSchema.PLACES, archive.place());
             if (known == null && tables.rows(StoreSchema.PLACES.all()).size() >= MAX_PLACES) {
                 throw new UserError(
-                        "The origin has already used %d prefixes. Give one of those.".formatted(MAX_PLACES));
+                        "The origin already has cold data in %d prefixes. Give one of those.".formatted(MAX_PLACES));
             }
             if (known == null || holdsCold) {
                 var place = new Place(
@@ -64,6 +72,34 @@ public final class Tenancy {
                 }
             }
         });
+    }
+
+    /** Forgets a prefix that has only backups, if there are many. The next backup there uploads all again. */
+    private void makeRoom() {
+        var places = depot.get(() -> depot.store().tables().rows(StoreSchema.PLACES.all()));
+        places.stream()
+                .filter(place -> !place.value().holdsCold())
+                .skip(MAX_PLACES / 2 - 1)
+                .forEach(place -> {
+                    depot.batches(StoreSchema.OBJECTS.under(place.key()))
+                            .forEach(batch -> depot.commit(_ -> batch.forEach(row -> depot.forget(row.key()))));
+                    depot.commit(tables -> tables.delete(StoreSchema.PLACES, place.key()));
+                });
+    }
+
+    /** What backups have put there of cold segments was neither read back nor held, so no data may come to rest on it. */
+    private void doubtColdCopies() {
+        depot.batches(StoreSchema.OBJECTS.under(place()))
+                .forEach(batch -> depot.commit(_ -> batch.stream()
+                        .filter(row -> depot.store().ledger().isCold(row.key().segment()))
+                        .forEach(row -> depot.note(row.key(), row.value(), false))));
+    }
+
+    /** How many of its objects may lack some data. */
+    public long flawedObjects() {
+        return depot.batches(StoreSchema.FLAWED.under(place()))
+                .mapToLong(List::size)
+                .sum();
     }
 
     public Archive archive() {

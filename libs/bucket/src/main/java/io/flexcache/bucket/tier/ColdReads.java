@@ -47,6 +47,9 @@ public final class ColdReads implements BlockReader.ColdSource, AutoCloseable {
     /** More chunks than this are not asked for at once. Reading ahead may use half. */
     private static final int MAX_AWAITED = 64;
 
+    /** Beyond those, so many blocks may be asked for one by one. */
+    private static final int MAX_ALONE = 1024;
+
     private static final int READERS = 16;
     /** A client is told to ask again when its request has waited this long. */
     private static final Duration PATIENCE = Attempts.PATIENCE;
@@ -71,6 +74,7 @@ public final class ColdReads implements BlockReader.ColdSource, AutoCloseable {
     private final Map<Chunk, CompletableFuture<Optional<ByteBuffer>>> awaited = new HashMap<>();
     private @Nullable String problem;
     private @Nullable Chunk lastAsked;
+    private int alone;
     private long fetchedBytes;
 
     public ColdReads(Loop loop, Ledger ledger, ColdObjects cold) {
@@ -83,6 +87,10 @@ public final class ColdReads implements BlockReader.ColdSource, AutoCloseable {
     @Override
     public CompletableFuture<Optional<ByteBuffer>> fetch(long segment, long offset, int bytes) {
         var first = new Chunk(segment, offset / CHUNK_BYTES);
+        var last = new Chunk(segment, (offset + bytes - 1) / CHUNK_BYTES);
+        if (awaited.size() + 2 > MAX_AWAITED && !(has(first) && has(last))) {
+            return fetchAlone(segment, offset, bytes);
+        }
         int skip = (int) (offset % CHUNK_BYTES);
         int inFirst = Math.min(bytes, CHUNK_BYTES - skip);
         CompletableFuture<Optional<ByteBuffer>> start = part(first, skip, inFirst);
@@ -94,6 +102,43 @@ public final class ColdReads implements BlockReader.ColdSource, AutoCloseable {
                                 ByteBuffer.allocate(bytes).put(one).put(other).flip())));
     }
 
+    /** One read of a file that was written in scattered pieces may touch more chunks than there is room for. */
+    private CompletableFuture<Optional<ByteBuffer>> fetchAlone(long segment, long offset, int bytes) {
+        ColdObjects.Found found = cold.find(segment)
+                .filter(each -> offset + bytes <= each.object().bytes())
+                .orElse(null);
+        if (found == null) {
+            return completedFuture(Optional.empty());
+        }
+        if (alone == MAX_ALONE) {
+            return failedFuture(new VolumeException(Failure.TRY_LATER));
+        }
+        alone++;
+        var waiting = new CompletableFuture<Optional<ByteBuffer>>();
+        Loop.Timer overdue =
+                loop.after(PATIENCE, () -> waiting.completeExceptionally(new VolumeException(Failure.TRY_LATER)));
+        readers.execute(() -> {
+            ByteBuffer content = ByteBuffer.allocate(bytes);
+            RuntimeException failure = waiting.isDone()
+                    ? null
+                    : download(found, offset, offset + bytes, (at, frame) -> {
+                        frame.position((int) Math.max(0, offset - at));
+                        content.put(frame.limit(Math.min(frame.limit(), frame.position() + content.remaining())));
+                    });
+            loop.execute(() -> {
+                alone--;
+                overdue.cancel();
+                fetchedBytes += content.position();
+                if (failure == null || noteAsLoss(failure)) {
+                    waiting.complete(Optional.of(content.flip()).filter(_ -> failure == null));
+                } else {
+                    waiting.completeExceptionally(new VolumeException(Failure.TRY_LATER));
+                }
+            });
+        });
+        return waiting;
+    }
+
     private CompletableFuture<Optional<ByteBuffer>> part(Chunk chunk, int skip, int bytes) {
         return chunk(chunk)
                 .thenApply(found -> found.filter(content -> content.limit() >= skip + bytes)
@@ -101,13 +146,8 @@ public final class ColdReads implements BlockReader.ColdSource, AutoCloseable {
     }
 
     private CompletableFuture<Optional<ByteBuffer>> chunk(Chunk chunk) {
-        if (!has(chunk)) {
-            if (awaited.size() >= MAX_AWAITED) {
-                return failedFuture(new VolumeException(Failure.TRY_LATER));
-            }
-            if (!request(chunk, 1)) {
-                return completedFuture(Optional.empty());
-            }
+        if (!has(chunk) && !request(chunk, 1)) {
+            return completedFuture(Optional.empty());
         }
         if (!chunk.equals(lastAsked) && has(chunk.plus(-1)) && has(chunk.plus(-2))) {
             readAhead(chunk);
@@ -171,25 +211,44 @@ public final class ColdReads implements BlockReader.ColdSource, AutoCloseable {
         long start = chunks.getFirst().number * CHUNK_BYTES;
         long end = Math.min(found.object().bytes(), start + (long) chunks.size() * CHUNK_BYTES);
         var filling = new AtomicReference<ByteBuffer>();
+        return download(found, start, end, (offset, frame) -> {
+            if (offset % CHUNK_BYTES == 0) {
+                filling.set(ByteBuffer.allocate((int) Math.min(CHUNK_BYTES, end - offset)));
+            }
+            ByteBuffer content = requireNonNull(filling.get()).put(frame);
+            if (!content.hasRemaining()) {
+                loop.execute(() -> arrived(chunks.get((int) ((offset - start) / CHUNK_BYTES)), content.flip()));
+            }
+        });
+    }
+
+    /** The same, for the frames that cover a range. */
+    private @Nullable RuntimeException download(ColdObjects.Found found, long start, long end, DataObjects.Sink sink) {
+        int frame = DataObjects.FRAME_BYTES;
         try {
             DataObjects patient = cold.objectsAt(found.address());
             new DataObjects(patient.bucket().within(PATIENCE), patient.key())
-                    .read(found.object(), start, end, (offset, frame) -> {
-                        if (offset % CHUNK_BYTES == 0) {
-                            filling.set(ByteBuffer.allocate((int) Math.min(CHUNK_BYTES, end - offset)));
-                        }
-                        ByteBuffer content = requireNonNull(filling.get()).put(frame);
-                        if (!content.hasRemaining()) {
-                            loop.execute(
-                                    () -> arrived(chunks.get((int) ((offset - start) / CHUNK_BYTES)), content.flip()));
-                        }
-                    });
+                    .read(
+                            found.object(),
+                            start / frame * frame,
+                            Math.min(found.object().bytes(), Math.ceilDiv(end, frame) * frame),
+                            sink);
             return null;
         } catch (IOException e) {
             return new UncheckedIOException(e);
         } catch (RuntimeException e) {
             return e;
         }
+    }
+
+    /** Says whether the bytes are gone or damaged, and not merely out of reach. */
+    private boolean noteAsLoss(RuntimeException failure) {
+        Futures.report(failure);
+        if (!Objects.equals(problem, failure.getMessage())) {
+            problem = failure.getMessage();
+            LOG.warning("Cold data cannot be read. " + problem);
+        }
+        return failure instanceof BucketError error && error.kind() != BucketError.Kind.UNUSABLE;
     }
 
     private void arrived(Chunk chunk, ByteBuffer content) {
@@ -206,12 +265,7 @@ public final class ColdReads implements BlockReader.ColdSource, AutoCloseable {
         if (failure == null) {
             return;
         }
-        Futures.report(failure);
-        if (!Objects.equals(problem, failure.getMessage())) {
-            problem = failure.getMessage();
-            LOG.warning("Cold data cannot be read. " + problem);
-        }
-        boolean lost = failure instanceof BucketError error && error.kind() != BucketError.Kind.UNUSABLE;
+        boolean lost = noteAsLoss(failure);
         for (Chunk chunk :
                 chunks.stream().filter(each -> !kept.containsKey(each)).toList()) {
             var waiting = awaited.remove(chunk);

@@ -100,9 +100,7 @@ public final class Cooling {
                 .filter(found -> DataObjects.writerOf(found.name()).equals(writer))
                 .filter(found -> matches(to, segment, found));
         if (object.isEmpty()) {
-            object = shipper.ship(to, segment, false, _ -> {})
-                    .map(Shipper.Shipped::object)
-                    .filter(found -> matches(to, segment, found));
+            object = shipper.ship(to, segment, false, _ -> {}).filter(found -> matches(to, segment, found));
         }
         Optional<StoredObject> verified = object;
         depot.run(() -> {

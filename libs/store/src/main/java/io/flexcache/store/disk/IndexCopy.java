@@ -4,8 +4,10 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.SortedMap;
+import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import org.jspecify.annotations.Nullable;
 
@@ -13,6 +15,8 @@ import org.jspecify.annotations.Nullable;
 final class IndexCopy {
     /** The row that counts a copy's commits. */
     static final byte[] COMMITS = MirroredIndex.COMMITS_KEY.getBytes(StandardCharsets.US_ASCII);
+
+    private static final Duration POLL = Duration.ofMillis(1);
 
     /** Work on an open database. */
     interface Use<T extends @Nullable Object> {
@@ -39,7 +43,7 @@ final class IndexCopy {
 
     /** If it cannot be opened for writing, as on a full disk, it is left open for reading. */
     void open(RocksIndex.Purpose purpose) throws IOException {
-        lock.writeLock().lock();
+        lockOutReaders();
         try {
             close();
             try {
@@ -55,6 +59,13 @@ final class IndexCopy {
             writable = purpose != RocksIndex.Purpose.READING;
         } finally {
             lock.writeLock().unlock();
+        }
+    }
+
+    /** It does not queue, since a backup reads for hours, and the readers behind a queued writer would wait as long. */
+    private void lockOutReaders() {
+        while (!lock.writeLock().tryLock()) {
+            LockSupport.parkNanos(POLL.toNanos());
         }
     }
 
@@ -98,7 +109,7 @@ final class IndexCopy {
     }
 
     void close() {
-        lock.writeLock().lock();
+        lockOutReaders();
         try {
             if (database != null) {
                 database.close();

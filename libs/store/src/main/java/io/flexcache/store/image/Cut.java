@@ -1,7 +1,6 @@
 package io.flexcache.store.image;
 
 import io.flexcache.store.Store;
-import io.flexcache.store.disk.MirroredIndex;
 import io.flexcache.store.schema.StoreSchema;
 import io.flexcache.store.table.Cell;
 import io.flexcache.store.table.StillRows;
@@ -9,10 +8,8 @@ import io.flexcache.store.table.Table;
 import io.flexcache.volume.loop.Futures;
 import io.flexcache.volume.loop.Loop;
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -25,7 +22,7 @@ public final class Cut implements AutoCloseable {
 
     /** These speak of one disk and its buckets, and not of the volume. */
     private static final List<Table<?, ?>> OWN_TABLES =
-            List.of(StoreSchema.SEALED, StoreSchema.RANKS, StoreSchema.PLACES, StoreSchema.OBJECTS);
+            List.of(StoreSchema.SEALED, StoreSchema.RANKS, StoreSchema.PLACES, StoreSchema.OBJECTS, StoreSchema.FLAWED);
 
     private static final List<Cell<?>> OWN_CELLS = List.of(
             StoreSchema.CHECKPOINT,

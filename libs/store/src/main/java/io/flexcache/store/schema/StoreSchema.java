@@ -332,8 +332,11 @@ public final class StoreSchema {
      * @param holdsCold whether cold segments may be read from it
      * @param inDoubt whether the next backup is to share no page with the last
      */
-    public record Place(
-            String url, String endpoint, String region, String writer, boolean holdsCold, boolean inDoubt) {}
+    public record Place(String url, String endpoint, String region, String writer, boolean holdsCold, boolean inDoubt) {
+        public Place at(String otherUrl, String otherEndpoint, String otherRegion) {
+            return new Place(otherUrl, otherEndpoint, otherRegion, writer, holdsCold, inDoubt);
+        }
+    }
 
     public static final Table<Long, Place> PLACES = SCHEMA.table(
             "Q 4",
@@ -353,16 +356,21 @@ public final class StoreSchema {
     /** {@code bytes} is the length of what it holds, without its checksums. */
     public record StoredObject(String name, long bytes) {}
 
+    private static final KeyCodec<SegmentAt> SEGMENT_AT = KeyCodec.of(
+            "place, segment",
+            key -> new long[] {key.place, key.segment},
+            in -> new SegmentAt(in.getLong(), in.getLong()));
+
     public static final Table<SegmentAt, StoredObject> OBJECTS = SCHEMA.table(
             "Q 5",
-            KeyCodec.of(
-                    "place, segment",
-                    key -> new long[] {key.place, key.segment},
-                    in -> new SegmentAt(in.getLong(), in.getLong())),
+            SEGMENT_AT,
             Codec.of(
                     (object, out) -> out.text(object.name).number(object.bytes),
                     in -> new StoredObject(in.text(), in.number())),
             "the object there that has the segment: name, bytes");
+
+    public static final Table<SegmentAt, Codec.Empty> FLAWED =
+            SCHEMA.table("Q 9", SEGMENT_AT, Codec.EMPTY, "empty: that object may lack some of the segment's data");
 
     /** The folder was made from a backup of that time, and its node has yet to act on that. */
     public record Arrival(Instant taken, boolean isClone) {}
