@@ -164,6 +164,13 @@ public final class NfsClient implements AutoCloseable {
         return data.toByteArray();
     }
 
+    /** Makes one READ, and gives only the count of its bytes, so that a benchmark pays for no copies. */
+    public int readAndDiscard(FileHandle file, long offset, int length) {
+        return skipAttributes(
+                        call(Procedure.READ, file, out -> out.int64(offset).int32(length)))
+                .int32();
+    }
+
     public byte[] readAll(FileHandle file) {
         return read(file, 0, Integer.MAX_VALUE);
     }

@@ -53,6 +53,7 @@ class TieringTest extends WithServer {
     }
 
     @Test
+    @Tag("soak")
     void aVolumeHoldsSeveralTimesItsDiskThroughAFaultyLinkAndFreesWhatIsDeleted() throws IOException {
         try (NodeProcess origin = origin("origin")
                 .size("128Mi")
@@ -142,6 +143,7 @@ class TieringTest extends WithServer {
     }
 
     @Test
+    @Tag("soak")
     void aLostColdObjectCountsAgainstEveryBackupAndStopsNoneToASecondPrefixWhichThenTakesOver() {
         BucketAddress second = server.prefix("second/" + UUID.randomUUID());
         var toSecond = new BackupRequest(second, S3Server.KEYS, null);

@@ -22,6 +22,11 @@ import io.flexcache.store.folder.DataFolder;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.logging.ConsoleHandler;
+import java.util.logging.Formatter;
+import java.util.logging.Level;
+import java.util.logging.LogRecord;
+import java.util.logging.Logger;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -78,6 +83,21 @@ final class BackupCommand {
         BackupRequest request(@Nullable String name) {
             return new BackupRequest(address(), BucketAccess.usual().resolved(), name);
         }
+    }
+
+    /** Until Quarkus starts, which it never does here, it has every level logged, and that is each byte of HTTP. */
+    static void logWarningsOnly() {
+        Logger root = Logger.getLogger("");
+        List.of(root.getHandlers()).forEach(root::removeHandler);
+        root.setLevel(Level.WARNING);
+        var handler = new ConsoleHandler();
+        handler.setFormatter(new Formatter() {
+            @Override
+            public String format(LogRecord record) {
+                return formatMessage(record) + System.lineSeparator();
+            }
+        });
+        root.addHandler(handler);
     }
 
     private BackupReports reports(Where where) {

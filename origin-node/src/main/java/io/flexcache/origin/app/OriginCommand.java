@@ -66,6 +66,7 @@ public final class OriginCommand extends NodeCommand {
                     CommandLines.install(new CommandLine(new ExportCommand())).execute(args));
         }
         if (Boolean.getBoolean("flexcache.backup")) {
+            BackupCommand.logWarningsOnly();
             System.exit(
                     CommandLines.install(new CommandLine(new BackupCommand())).execute(args));
         }

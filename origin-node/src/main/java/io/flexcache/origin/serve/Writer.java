@@ -19,6 +19,7 @@ import io.flexcache.volume.loop.Loop;
 import io.flexcache.volume.sharing.SiteClaims;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /** Makes the changes of the origin's own clients. Any thread may call it. */
 public final class Writer {
@@ -43,10 +44,19 @@ public final class Writer {
     }
 
     CompletableFuture<Outcome> mutate(Caller caller, Mutation mutation) {
-        return change(
+        return mutate(
                 caller,
-                ticket -> changes.plan(ticket, caller, mutation, clients::visible),
+                mutation,
                 caller.terms().allowUnstable(mutation) ? CompletableFuture::completedFuture : this::synced);
+    }
+
+    private CompletableFuture<Outcome> mutate(
+            Caller caller, Mutation mutation, Function<Outcome, CompletableFuture<Outcome>> finish) {
+        Supplier<CompletableFuture<Outcome>> change =
+                () -> change(caller, ticket -> changes.plan(ticket, caller, mutation, clients::visible), finish);
+        return mutation instanceof Mutation.Write write
+                ? store.duplicates().hashedAhead(write.offset(), write.data(), change)
+                : change.get();
     }
 
     CompletableFuture<Copy.Result> copy(Caller caller, Copy copy) {
@@ -59,10 +69,7 @@ public final class Writer {
     }
 
     CompletableFuture<Outcome> writeUnstable(Caller caller, Mutation.Write write) {
-        return change(
-                caller,
-                ticket -> changes.plan(ticket, caller, write, clients::visible),
-                CompletableFuture::completedFuture);
+        return mutate(caller, write, CompletableFuture::completedFuture);
     }
 
     private CompletableFuture<Outcome> change(

@@ -25,6 +25,7 @@ import io.flexcache.volume.Bytes;
 import io.flexcache.volume.UserError;
 import io.flexcache.volume.file.DurableFiles;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -44,6 +45,7 @@ import org.jspecify.annotations.Nullable;
 public final class Restoring {
     private static final Logger LOG = Logger.getLogger(Restoring.class.getName());
     private static final int READERS = 4;
+    private static final int WRITE_BYTES = 1 << 20;
 
     /**
      * What to make.
@@ -219,9 +221,14 @@ public final class Restoring {
     private void download(Assembly assembly, DataObjects objects, long segment, StoredObject object)
             throws IOException {
         try (Disk.Segment file = assembly.create(segment, object.bytes())) {
+            ByteBuffer gathered = ByteBuffer.allocate(WRITE_BYTES);
             objects.read(object, 0, object.bytes(), (offset, content) -> {
-                progress.advance(content.remaining());
-                file.write(offset, content);
+                long end = offset + content.remaining();
+                if (!gathered.put(content).hasRemaining() || end == object.bytes()) {
+                    progress.advance(gathered.position());
+                    file.write(end - gathered.position(), gathered.flip());
+                    gathered.clear();
+                }
             });
             file.sync();
         } catch (BucketError e) {

@@ -38,6 +38,7 @@ final class Clients {
                 .httpClientBuilder(http)
                 .credentialsProvider(access::resolve)
                 .region(Region.of(region))
+                .putAuthScheme(new SignedBySum())
                 .defaultsMode(DefaultsMode.LEGACY)
                 // Many services refuse the SDK's newer checksums. All take Content-MD5.
                 .requestChecksumCalculation(RequestChecksumCalculation.WHEN_REQUIRED)

@@ -1,6 +1,7 @@
 package io.flexcache.bucket.tier;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElseGet;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
@@ -18,14 +19,17 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.SequencedMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -50,6 +54,8 @@ public final class ColdReads implements BlockReader.ColdSource, AutoCloseable {
     /** Beyond those, so many blocks may be asked for one by one. */
     private static final int MAX_ALONE = 1024;
 
+    private static final int MAX_UNREAD = 56;
+    private static final Duration ABANDONED = Duration.ofSeconds(5);
     private static final int READERS = 16;
     /** A client is told to ask again when its request has waited this long. */
     private static final Duration PATIENCE = Attempts.PATIENCE;
@@ -72,6 +78,12 @@ public final class ColdReads implements BlockReader.ColdSource, AutoCloseable {
             Thread.ofPlatform().daemon().name("cold-reader").factory());
     private final SequencedMap<Chunk, ByteBuffer> kept = new LinkedHashMap<>(16, 0.75f, true);
     private final Map<Chunk, CompletableFuture<Optional<ByteBuffer>>> awaited = new HashMap<>();
+    /** Those of both that no read has wanted yet, and when each was asked for. */
+    private final SequencedMap<Chunk, Long> unread = new LinkedHashMap<>();
+
+    /** A buffer is made only while this is empty, so there are no more than were ever kept and awaited at once. */
+    private final Queue<ByteBuffer> spare = new ConcurrentLinkedQueue<>();
+
     private @Nullable String problem;
     private @Nullable Chunk lastAsked;
     private int alone;
@@ -139,22 +151,31 @@ public final class ColdReads implements BlockReader.ColdSource, AutoCloseable {
         return waiting;
     }
 
+    /** It is a copy, since the chunk's buffer is used again. */
     private CompletableFuture<Optional<ByteBuffer>> part(Chunk chunk, int skip, int bytes) {
         return chunk(chunk)
                 .thenApply(found -> found.filter(content -> content.limit() >= skip + bytes)
-                        .map(content -> content.slice(skip, bytes)));
+                        .map(content -> ByteBuffer.wrap(Arrays.copyOfRange(content.array(), skip, skip + bytes))));
     }
 
     private CompletableFuture<Optional<ByteBuffer>> chunk(Chunk chunk) {
         if (!has(chunk) && !request(chunk, 1)) {
             return completedFuture(Optional.empty());
         }
+        unread.remove(chunk);
         if (!chunk.equals(lastAsked) && has(chunk.plus(-1)) && has(chunk.plus(-2))) {
+            recycle(kept.remove(chunk.plus(-3)));
             readAhead(chunk);
         }
         lastAsked = chunk;
         ByteBuffer content = kept.get(chunk);
         return content != null ? completedFuture(Optional.of(content)) : requireNonNull(awaited.get(chunk));
+    }
+
+    private void recycle(@Nullable ByteBuffer content) {
+        if (content != null) {
+            spare.add(content);
+        }
     }
 
     private boolean has(Chunk chunk) {
@@ -163,7 +184,7 @@ public final class ColdReads implements BlockReader.ColdSource, AutoCloseable {
 
     private void readAhead(Chunk from) {
         Chunk next = from.plus(1);
-        for (int left = REQUESTS_AHEAD * CHUNKS_PER_REQUEST; left > 0 && awaited.size() < MAX_AWAITED / 2; left--) {
+        for (int left = REQUESTS_AHEAD * CHUNKS_PER_REQUEST; left > 0 && hasRoomAhead(); left--) {
             if (!has(next) && !request(next, CHUNKS_PER_REQUEST)) {
                 if (next.number == 0 || !ledger.isCold(next.segment + 1)) {
                     return;
@@ -172,6 +193,14 @@ public final class ColdReads implements BlockReader.ColdSource, AutoCloseable {
             }
             next = next.plus(1);
         }
+    }
+
+    /** Or many readers' chunks would push each other out unread. */
+    private boolean hasRoomAhead() {
+        while (!unread.isEmpty() && loop.nanos() - unread.firstEntry().getValue() > ABANDONED.toNanos()) {
+            unread.pollFirstEntry();
+        }
+        return awaited.size() < MAX_AWAITED / 2 && unread.size() < MAX_UNREAD;
     }
 
     /** Asks for up to so many chunks from this one on, and says whether an object has it. */
@@ -188,6 +217,7 @@ public final class ColdReads implements BlockReader.ColdSource, AutoCloseable {
                         && chunk.number * CHUNK_BYTES < found.object().bytes())
                 .toList();
         chunks.forEach(this::await);
+        chunks.forEach(chunk -> unread.putLast(chunk, loop.nanos()));
         readers.execute(() -> {
             RuntimeException failure = download(found, chunks);
             loop.execute(() -> ended(chunks, failure));
@@ -213,7 +243,9 @@ public final class ColdReads implements BlockReader.ColdSource, AutoCloseable {
         var filling = new AtomicReference<ByteBuffer>();
         return download(found, start, end, (offset, frame) -> {
             if (offset % CHUNK_BYTES == 0) {
-                filling.set(ByteBuffer.allocate((int) Math.min(CHUNK_BYTES, end - offset)));
+                filling.set(requireNonNullElseGet(spare.poll(), () -> ByteBuffer.allocate(CHUNK_BYTES))
+                        .clear()
+                        .limit((int) Math.min(CHUNK_BYTES, end - offset)));
             }
             ByteBuffer content = requireNonNull(filling.get()).put(frame);
             if (!content.hasRemaining()) {
@@ -255,10 +287,13 @@ public final class ColdReads implements BlockReader.ColdSource, AutoCloseable {
         problem = null;
         fetchedBytes += content.limit();
         kept.put(chunk, content);
-        if (kept.size() + awaited.size() > MAX_CHUNKS) {
-            kept.pollFirstEntry();
-        }
         requireNonNull(awaited.remove(chunk)).complete(Optional.of(content));
+        if (kept.size() + awaited.size() > MAX_CHUNKS) {
+            kept.keySet().stream()
+                    .filter(old -> !unread.containsKey(old))
+                    .findFirst()
+                    .ifPresent(old -> recycle(kept.remove(old)));
+        }
     }
 
     private void ended(List<Chunk> chunks, @Nullable RuntimeException failure) {

@@ -7,7 +7,14 @@ import io.flexcache.volume.Bytes;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.LongPredicate;
+import java.util.function.Supplier;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
@@ -25,11 +32,19 @@ public final class Duplicates {
     /** After so many new sightings, twice as many are looked over. So the outdated ones never outnumber the rest for long. */
     private static final int SIGHTINGS_PER_TIDYING = 128;
 
+    private record Hashed(long start, int bytes, List<Optional<Bytes>> hashes) {}
+
     private final Tables tables;
     private final Ledger ledger;
     private final ExtentTable table;
-    private final Mac mac;
-    private LongPredicate stamps = _ -> false;
+
+    @SuppressWarnings("ThreadLocalUsage")
+    private final ThreadLocal<Mac> macs;
+
+    /** Of the writes that are under way. */
+    private final Map<ByteBuffer, Hashed> ahead = Collections.synchronizedMap(new IdentityHashMap<>());
+
+    private volatile LongPredicate stamps = _ -> false;
     private Bytes tidiedUpTo = Bytes.of(new byte[] {0});
     private int untidied;
 
@@ -37,11 +52,16 @@ public final class Duplicates {
         this.tables = tables;
         this.ledger = ledger;
         this.table = table;
+        // Names are hashed with the secret itself.
+        byte[] key = mac(secret.toArray()).doFinal(Bytes.of("/blocks").toArray());
+        macs = ThreadLocal.withInitial(() -> mac(key));
+    }
+
+    private static Mac mac(byte[] key) {
         try {
-            mac = Mac.getInstance("HmacSHA256");
-            mac.init(new SecretKeySpec(secret.toArray(), "HmacSHA256"));
-            // Names are hashed with the secret itself.
-            mac.init(new SecretKeySpec(mac.doFinal(Bytes.of("/blocks").toArray()), "HmacSHA256"));
+            Mac mac = Mac.getInstance("HmacSHA256");
+            mac.init(new SecretKeySpec(key, "HmacSHA256"));
+            return mac;
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException("Every JDK has HmacSHA256", e);
         }
@@ -52,14 +72,35 @@ public final class Duplicates {
         stamps = chosen;
     }
 
-    /** Null for a block that is stored as it comes. */
-    @Nullable
-    Bytes hashOf(ByteBuffer block, long stamp) {
-        if (block.remaining() < LEAST_BYTES || !stamps.test(stamp)) {
-            return null;
+    /** Hashes a write's data on the caller's thread, where it does not hold up the loop, and runs the write. Any thread may call it. */
+    public <T> CompletableFuture<T> hashedAhead(long start, ByteBuffer data, Supplier<CompletableFuture<T>> write) {
+        if (!stamps.test(0)) {
+            return write.get();
         }
+        ahead.put(data, new Hashed(start, data.remaining(), hashes(Extents.blocksOf(start, data))));
+        return write.get().whenComplete((_, _) -> ahead.remove(data));
+    }
+
+    /** For each of the data's blocks; nothing for one that is stored as it comes. */
+    List<Optional<Bytes>> hashesOf(long start, ByteBuffer data, List<ByteBuffer> blocks, long stamp) {
+        if (!stamps.test(stamp)) {
+            return Collections.nCopies(blocks.size(), Optional.empty());
+        }
+        Hashed known = ahead.get(data);
+        return known != null && known.start == start && known.bytes == data.remaining() ? known.hashes : hashes(blocks);
+    }
+
+    private List<Optional<Bytes>> hashes(List<ByteBuffer> blocks) {
+        return blocks.stream().map(this::hashOf).toList();
+    }
+
+    private Optional<Bytes> hashOf(ByteBuffer block) {
+        if (block.remaining() < LEAST_BYTES) {
+            return Optional.empty();
+        }
+        Mac mac = macs.get();
         mac.update(block.duplicate());
-        return Bytes.of(Arrays.copyOf(mac.doFinal(), HASH_BYTES));
+        return Optional.of(Bytes.of(Arrays.copyOf(mac.doFinal(), HASH_BYTES)));
     }
 
     /** The content of an equal block, or null. New data never rests on a bucket, or on a segment that has shown damage. */

@@ -15,9 +15,11 @@ import io.flexcache.volume.InodeId;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -210,23 +212,34 @@ public final class Extents {
 
     private List<Extent> fill(
             long stream, long start, ByteBuffer data, long stamp, boolean wasCompressed, boolean isNew) {
+        List<ByteBuffer> blocks = blocksOf(start, data);
+        Iterator<Optional<Bytes>> hashes =
+                duplicates.hashesOf(start, data, blocks, stamp).iterator();
         List<Extent> added = new ArrayList<>();
-        for (int done = 0; done < data.remaining(); ) {
-            long at = start + done;
-            int length = (int) Math.min(data.remaining() - done, BLOCK_BYTES - at % BLOCK_BYTES);
-            ByteBuffer block = data.slice(data.position() + done, length);
-            Bytes hash = duplicates.hashOf(block, stamp);
+        long at = start;
+        for (ByteBuffer block : blocks) {
+            int length = block.remaining();
+            Bytes hash = hashes.next().orElse(null);
             Extent.Content same = hash != null && isNew ? duplicates.share(hash, length) : null;
             var extent = new Extent(
                     stream, at, at + length, same != null ? same : attach(block, compressing || wasCompressed), stamp);
             table.add(extent);
             added.add(hash != null && same == null ? duplicates.note(hash, extent, isNew && stream < 0) : extent);
-            done += length;
+            at += length;
         }
         if (compressing || wasCompressed) {
             noteCompressed();
         }
         return added;
+    }
+
+    static List<ByteBuffer> blocksOf(long start, ByteBuffer data) {
+        List<ByteBuffer> blocks = new ArrayList<>();
+        for (int done = 0; done < data.remaining(); done += blocks.getLast().remaining()) {
+            int length = (int) Math.min(data.remaining() - done, BLOCK_BYTES - (start + done) % BLOCK_BYTES);
+            blocks.add(data.slice(data.position() + done, length));
+        }
+        return blocks;
     }
 
     private Extent.Stored attach(ByteBuffer plain, boolean compressed) {
