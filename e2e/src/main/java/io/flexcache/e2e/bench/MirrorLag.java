@@ -42,10 +42,8 @@ final class MirrorLag {
                 List<Double> lags = lags(origin, mirror, row);
                 table.put(row, "median", Table.quantile(lags, 0.5));
                 table.put(row, "longest", Collections.max(lags));
-                table.put(
-                        row,
-                        "% of the link in use",
-                        Bench.shareOfLink(link.bytesFromTarget() - before, LENGTH.toSeconds()));
+                table.put(row, "% of the link in use", Bench.shareOfLink(link.bytesFromTarget() - before, (double)
+                        LENGTH.toSeconds()));
             }
         }
         return table.markdown();

@@ -6,6 +6,7 @@ import io.flexcache.admin.text.Addresses;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.HttpURLConnection;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.nio.file.Files;
@@ -44,7 +45,7 @@ public final class S3Server implements AutoCloseable {
 
     private S3Server(Path folder, String scheme) {
         this.scheme = scheme;
-        address = new InetSocketAddress("127.0.0.1", NodeProcess.freePort());
+        address = new InetSocketAddress(InetAddress.getLoopbackAddress(), NodeProcess.freePort());
         try {
             Files.createDirectories(folder.resolve("objects").resolve(BUCKET));
         } catch (IOException e) {

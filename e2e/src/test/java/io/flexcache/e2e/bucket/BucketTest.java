@@ -13,6 +13,7 @@ import io.flexcache.store.schema.StoreSchema.StoredObject;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -88,11 +89,11 @@ class BucketTest extends WithServer {
         byte[] good = content(key);
         byte[] flipped = good.clone();
         flipped[150_000] ^= 1;
-        for (ByteBuffer wrong : List.of(
-                ByteBuffer.wrap(flipped),
-                ByteBuffer.wrap(good, 0, 70_000),
-                ByteBuffer.wrap(content("data/" + two.getLast().name())))) {
-            bucket.put(key, wrong.array(), wrong.limit());
+        for (byte[] wrong : List.of(
+                flipped,
+                Arrays.copyOf(good, 70_000),
+                content("data/" + two.getLast().name()))) {
+            bucket.put(key, wrong, wrong.length);
             assertThatThrownBy(() -> objects.verify(two.getFirst()))
                     .hasMessageContaining(key)
                     .hasMessageContaining("is damaged");

@@ -17,6 +17,7 @@ import io.flexcache.node.admin.AdminRoutes;
 import io.flexcache.node.admin.Surface;
 import io.flexcache.origin.backup.BackupRoutes;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
@@ -24,6 +25,13 @@ import org.jspecify.annotations.Nullable;
 
 /** The origin's routes and figures. */
 public record OriginSurface(OriginAdmin admin, Buckets buckets) implements Surface<OriginStatus> {
+    private static final Function<OriginStatus, Optional<BackupStatus>> BACKUPS =
+            status -> Optional.ofNullable(status.backups());
+    private static final Function<OriginStatus, Optional<TierStatus>> TIER =
+            status -> Optional.ofNullable(status.tier());
+    private static final Function<OriginStatus, Optional<MirrorStatus>> MIRROR =
+            status -> Optional.ofNullable(status.mirror());
+
     private static final int MAX_DELEGATIONS_LISTED = 100_000;
 
     @Override
@@ -72,44 +80,32 @@ public record OriginSurface(OriginAdmin admin, Buckets buckets) implements Surfa
                 gauge(
                         "backup.age.seconds",
                         "Since the last good backup, or since a schedule began to wait for one",
-                        of(OriginStatus::backups, BackupStatus::ageSeconds)),
+                        of(BACKUPS, BackupStatus::ageSeconds)),
                 gauge(
                         "backup.period.seconds",
                         "The schedule's shortest period, or zero",
-                        of(OriginStatus::backups, BackupStatus::periodSeconds)),
+                        of(BACKUPS, BackupStatus::periodSeconds)),
                 counter(
                         "backup.uploaded.bytes",
                         "Bytes that backups have uploaded",
-                        of(OriginStatus::backups, BackupStatus::uploadedBytes)),
-                gauge("tier.cold.bytes", "Data that only a bucket has", of(OriginStatus::tier, TierStatus::coldBytes)),
+                        of(BACKUPS, BackupStatus::uploadedBytes)),
+                gauge("tier.cold.bytes", "Data that only a bucket has", of(TIER, TierStatus::coldBytes)),
                 gauge(
                         "tier.disk.used.bytes",
                         "What a tiered volume has on its disk",
-                        of(OriginStatus::tier, TierStatus::diskUsedBytes)),
-                gauge(
-                        "tier.disk.size.bytes",
-                        "What that disk can take",
-                        of(OriginStatus::tier, TierStatus::diskTotalBytes)),
+                        of(TIER, TierStatus::diskUsedBytes)),
+                gauge("tier.disk.size.bytes", "What that disk can take", of(TIER, TierStatus::diskTotalBytes)),
                 gauge(
                         "tier.stalled",
                         "1 while cold data cannot move or be read",
-                        of(OriginStatus::tier, tier -> tier.problem() == null ? 0 : 1)),
-                counter(
-                        "tier.cooled.bytes",
-                        "Data moved to the bucket",
-                        of(OriginStatus::tier, TierStatus::cooledBytes)),
-                counter(
-                        "tier.fetched.bytes",
-                        "Bytes read from buckets",
-                        of(OriginStatus::tier, TierStatus::fetchedBytes)),
+                        of(TIER, tier -> tier.problem() == null ? 0 : 1)),
+                counter("tier.cooled.bytes", "Data moved to the bucket", of(TIER, TierStatus::cooledBytes)),
+                counter("tier.fetched.bytes", "Bytes read from buckets", of(TIER, TierStatus::fetchedBytes)),
                 counter(
                         "tier.brought.back.bytes",
                         "Cold data that is on the disk again",
-                        of(OriginStatus::tier, TierStatus::broughtBackBytes)),
-                gauge(
-                        "mirror.lag.seconds",
-                        "How old a mirror's state is",
-                        of(OriginStatus::mirror, MirrorStatus::lagSeconds)),
+                        of(TIER, TierStatus::broughtBackBytes)),
+                gauge("mirror.lag.seconds", "How old a mirror's state is", of(MIRROR, MirrorStatus::lagSeconds)),
                 gauge(
                         "mirror.disconnected",
                         "1 while a mirror is not following its origin",
@@ -126,15 +122,12 @@ public record OriginSurface(OriginAdmin admin, Buckets buckets) implements Surfa
 
     /** Zero while the status lacks that part. */
     private static <P> ToDoubleFunction<OriginStatus> of(
-            Function<OriginStatus, @Nullable P> part, ToDoubleFunction<P> figure) {
-        return status -> {
-            P found = part.apply(status);
-            return found == null ? 0 : figure.applyAsDouble(found);
-        };
+            Function<OriginStatus, Optional<P>> part, ToDoubleFunction<P> figure) {
+        return status -> part.apply(status).map(figure::applyAsDouble).orElse(0.0);
     }
 
     private static ToDoubleFunction<OriginStatus> isIn(String state) {
-        return of(OriginStatus::mirror, mirror -> mirror.state().equals(state) ? 1 : 0);
+        return of(MIRROR, mirror -> mirror.state().equals(state) ? 1 : 0);
     }
 
     private static ToDoubleFunction<OriginStatus> sum(ToDoubleFunction<OriginStatus.Cache> each) {

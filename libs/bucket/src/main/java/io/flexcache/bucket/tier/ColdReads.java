@@ -19,7 +19,6 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -155,7 +154,7 @@ public final class ColdReads implements BlockReader.ColdSource, AutoCloseable {
     private CompletableFuture<Optional<ByteBuffer>> part(Chunk chunk, int skip, int bytes) {
         return chunk(chunk)
                 .thenApply(found -> found.filter(content -> content.limit() >= skip + bytes)
-                        .map(content -> ByteBuffer.wrap(Arrays.copyOfRange(content.array(), skip, skip + bytes))));
+                        .map(content -> ByteBuffer.allocate(bytes).put(0, content, skip, bytes)));
     }
 
     private CompletableFuture<Optional<ByteBuffer>> chunk(Chunk chunk) {

@@ -17,10 +17,10 @@ import java.io.OutputStream;
 
 /** What both ends set on their calls. */
 final class Calls {
-    /** Pairs a link's two calls. */
     /** The number that the caller was enrolled under, for an origin that has lost its record of that. */
     static final Metadata.Key<String> PEER = Metadata.Key.of("flexcache-peer", Metadata.ASCII_STRING_MARSHALLER);
 
+    /** Pairs a link's two calls. */
     static final Metadata.Key<String> LINK = Metadata.Key.of("flexcache-link", Metadata.ASCII_STRING_MARSHALLER);
 
     /** Names the compression of a call's messages. */
