@@ -25,12 +25,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The origin's routes and figures. */
 public record OriginSurface(OriginAdmin admin, Buckets buckets) implements Surface<OriginStatus> {
-    private static final Function<OriginStatus, Optional<BackupStatus>> BACKUPS =
-            status -> Optional.ofNullable(status.backups());
-    private static final Function<OriginStatus, Optional<TierStatus>> TIER =
-            status -> Optional.ofNullable(status.tier());
-    private static final Function<OriginStatus, Optional<MirrorStatus>> MIRROR =
-            status -> Optional.ofNullable(status.mirror());
 
     private static final int MAX_DELEGATIONS_LISTED = 100_000;
 
@@ -80,32 +74,44 @@ public record OriginSurface(OriginAdmin admin, Buckets buckets) implements Surfa
                 gauge(
                         "backup.age.seconds",
                         "Since the last good backup, or since a schedule began to wait for one",
-                        of(BACKUPS, BackupStatus::ageSeconds)),
+                        of(OriginSurface::backups, BackupStatus::ageSeconds)),
                 gauge(
                         "backup.period.seconds",
                         "The schedule's shortest period, or zero",
-                        of(BACKUPS, BackupStatus::periodSeconds)),
+                        of(OriginSurface::backups, BackupStatus::periodSeconds)),
                 counter(
                         "backup.uploaded.bytes",
                         "Bytes that backups have uploaded",
-                        of(BACKUPS, BackupStatus::uploadedBytes)),
-                gauge("tier.cold.bytes", "Data that only a bucket has", of(TIER, TierStatus::coldBytes)),
+                        of(OriginSurface::backups, BackupStatus::uploadedBytes)),
+                gauge("tier.cold.bytes", "Data that only a bucket has", of(OriginSurface::tier, TierStatus::coldBytes)),
                 gauge(
                         "tier.disk.used.bytes",
                         "What a tiered volume has on its disk",
-                        of(TIER, TierStatus::diskUsedBytes)),
-                gauge("tier.disk.size.bytes", "What that disk can take", of(TIER, TierStatus::diskTotalBytes)),
+                        of(OriginSurface::tier, TierStatus::diskUsedBytes)),
+                gauge(
+                        "tier.disk.size.bytes",
+                        "What that disk can take",
+                        of(OriginSurface::tier, TierStatus::diskTotalBytes)),
                 gauge(
                         "tier.stalled",
                         "1 while cold data cannot move or be read",
-                        of(TIER, tier -> tier.problem() == null ? 0 : 1)),
-                counter("tier.cooled.bytes", "Data moved to the bucket", of(TIER, TierStatus::cooledBytes)),
-                counter("tier.fetched.bytes", "Bytes read from buckets", of(TIER, TierStatus::fetchedBytes)),
+                        of(OriginSurface::tier, tier -> tier.problem() == null ? 0 : 1)),
+                counter(
+                        "tier.cooled.bytes",
+                        "Data moved to the bucket",
+                        of(OriginSurface::tier, TierStatus::cooledBytes)),
+                counter(
+                        "tier.fetched.bytes",
+                        "Bytes read from buckets",
+                        of(OriginSurface::tier, TierStatus::fetchedBytes)),
                 counter(
                         "tier.brought.back.bytes",
                         "Cold data that is on the disk again",
-                        of(TIER, TierStatus::broughtBackBytes)),
-                gauge("mirror.lag.seconds", "How old a mirror's state is", of(MIRROR, MirrorStatus::lagSeconds)),
+                        of(OriginSurface::tier, TierStatus::broughtBackBytes)),
+                gauge(
+                        "mirror.lag.seconds",
+                        "How old a mirror's state is",
+                        of(OriginSurface::mirror, MirrorStatus::lagSeconds)),
                 gauge(
                         "mirror.disconnected",
                         "1 while a mirror is not following its origin",
@@ -120,6 +126,18 @@ public record OriginSurface(OriginAdmin admin, Buckets buckets) implements Surfa
                 counter("wan.received.bytes", "Bytes received from peers", OriginStatus::wanBytesReceived));
     }
 
+    private static Optional<BackupStatus> backups(OriginStatus status) {
+        return Optional.ofNullable(status.backups());
+    }
+
+    private static Optional<TierStatus> tier(OriginStatus status) {
+        return Optional.ofNullable(status.tier());
+    }
+
+    private static Optional<MirrorStatus> mirror(OriginStatus status) {
+        return Optional.ofNullable(status.mirror());
+    }
+
     /** Zero while the status lacks that part. */
     private static <P> ToDoubleFunction<OriginStatus> of(
             Function<OriginStatus, Optional<P>> part, ToDoubleFunction<P> figure) {
@@ -127,7 +145,7 @@ public record OriginSurface(OriginAdmin admin, Buckets buckets) implements Surfa
     }
 
     private static ToDoubleFunction<OriginStatus> isIn(String state) {
-        return of(MIRROR, mirror -> mirror.state().equals(state) ? 1 : 0);
+        return of(OriginSurface::mirror, mirror -> mirror.state().equals(state) ? 1 : 0);
     }
 
     private static ToDoubleFunction<OriginStatus> sum(ToDoubleFunction<OriginStatus.Cache> each) {

@@ -19,6 +19,8 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -218,8 +220,11 @@ public final class ColdReads implements BlockReader.ColdSource, AutoCloseable {
         chunks.forEach(this::await);
         chunks.forEach(chunk -> unread.putLast(chunk, loop.nanos()));
         readers.execute(() -> {
-            RuntimeException failure = download(found, chunks);
-            loop.execute(() -> ended(chunks, failure));
+            Deque<Chunk> left = new ArrayDeque<>(chunks);
+            RuntimeException failure = download(found, left);
+            if (failure != null) {
+                loop.execute(() -> failed(left, failure));
+            }
         });
         return true;
     }
@@ -235,8 +240,8 @@ public final class ColdReads implements BlockReader.ColdSource, AutoCloseable {
         Futures.always(waiting, overdue::cancel);
     }
 
-    /** It blocks, and gives what went wrong. */
-    private @Nullable RuntimeException download(ColdObjects.Found found, List<Chunk> chunks) {
+    /** It blocks, takes out each chunk as it arrives, and gives what went wrong. */
+    private @Nullable RuntimeException download(ColdObjects.Found found, Deque<Chunk> chunks) {
         long start = chunks.getFirst().number * CHUNK_BYTES;
         long end = Math.min(found.object().bytes(), start + (long) chunks.size() * CHUNK_BYTES);
         var filling = new AtomicReference<ByteBuffer>();
@@ -248,7 +253,8 @@ public final class ColdReads implements BlockReader.ColdSource, AutoCloseable {
             }
             ByteBuffer content = requireNonNull(filling.get()).put(frame);
             if (!content.hasRemaining()) {
-                loop.execute(() -> arrived(chunks.get((int) ((offset - start) / CHUNK_BYTES)), content.flip()));
+                Chunk whole = chunks.remove();
+                loop.execute(() -> arrived(whole, content.flip()));
             }
         });
     }
@@ -295,22 +301,13 @@ public final class ColdReads implements BlockReader.ColdSource, AutoCloseable {
         }
     }
 
-    private void ended(List<Chunk> chunks, @Nullable RuntimeException failure) {
-        if (failure == null) {
-            return;
+    /** Damage is in the first chunk that is missing, and says nothing of those that follow. */
+    private void failed(Deque<Chunk> missing, RuntimeException failure) {
+        if (noteAsLoss(failure) && !missing.isEmpty()) {
+            requireNonNull(awaited.remove(missing.remove())).complete(Optional.empty());
         }
-        boolean lost = noteAsLoss(failure);
-        for (Chunk chunk :
-                chunks.stream().filter(each -> !kept.containsKey(each)).toList()) {
-            var waiting = awaited.remove(chunk);
-            if (waiting != null && lost) {
-                waiting.complete(Optional.empty());
-                // The damage is in this one, and says nothing of those that follow.
-                lost = false;
-            } else if (waiting != null) {
-                waiting.completeExceptionally(new VolumeException(Failure.TRY_LATER));
-            }
-        }
+        missing.forEach(chunk ->
+                requireNonNull(awaited.remove(chunk)).completeExceptionally(new VolumeException(Failure.TRY_LATER)));
     }
 
     /** Why the last read failed, unless a later one has worked. */
