@@ -141,7 +141,12 @@ class KilledAtEachStepTest extends WithServer {
                         Map.of("tierAfter", "1d", "bringBack", "true"))) {
                     boolean back = move.get("bringBack").equals("true");
                     dieAt(step, "\\S+ \\S*/data/.*", origin);
-                    origin.admin().set(move);
+                    try {
+                        origin.admin().set(move);
+                    } catch (UserError e) {
+                        // The step may come before the answer.
+                        await(e.getMessage()).until(() -> !origin.isAlive());
+                    }
                     await().atMost(MINUTE).ignoreExceptions().until(() -> {
                         long cold = origin.isAlive()
                                 ? origin.admin().originStatus().tier().coldBytes()
